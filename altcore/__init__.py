@@ -1,0 +1,1 @@
+"""Plan accelerated life tests by simulation."""

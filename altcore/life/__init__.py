@@ -1,0 +1,1 @@
+"""Distributions, life-stress relations, likelihood and information."""

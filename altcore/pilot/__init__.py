@@ -1,0 +1,1 @@
+"""Pilot data: reading, fitting and diagnostics."""

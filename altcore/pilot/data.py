@@ -1,0 +1,62 @@
+"""Pilot data once it has been read: what is known of each unit's life."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from altcore.arrays import Flags, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Level:
+    stress: float
+    units: int
+    failures: int
+    first_failure: float | None
+    last_time: float
+
+
+@dataclass(frozen=True, eq=False)
+class Pilot:
+    """Rows of `count` units at `stress` whose lives lie between `lower` and `upper`.
+
+    An exact failure has equal bounds, a survivor has an infinite upper bound, and a unit found failed at its first
+    inspection has a lower bound of zero. `line` is the row's line in its file.
+    """
+
+    stress: Floats
+    lower: Floats
+    upper: Floats
+    count: Ints
+    line: Ints
+    stress_name: str = "Stress"
+    stress_unit: str | None = None
+    time_unit: str | None = None
+
+    @property
+    def failed(self) -> Flags:
+        return np.isfinite(self.upper)
+
+    @property
+    def units(self) -> int:
+        return int(self.count.sum())
+
+    @property
+    def failures(self) -> int:
+        return int(self.count[self.failed].sum())
+
+    @property
+    def last_seen(self) -> Floats:
+        """Each row's latest recorded time."""
+        return np.where(self.failed, self.upper, self.lower)
+
+    def levels(self) -> list[Level]:
+        stresses, level = np.unique(self.stress, return_inverse=True)
+        units, failures = np.bincount(level, self.count), np.bincount(level, self.count * self.failed)
+        first, last = np.full(stresses.size, np.inf), np.zeros(stresses.size)
+        np.minimum.at(first, level, self.upper)
+        np.maximum.at(last, level, self.last_seen)
+        return [
+            Level(float(stress), int(n), int(r), float(start) if r else None, float(end))
+            for stress, n, r, start, end in zip(stresses, units, failures, first, last, strict=True)
+        ]

@@ -1,0 +1,1 @@
+"""A study together with its pilot and results."""

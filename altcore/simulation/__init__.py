@@ -1,0 +1,1 @@
+"""Simulated tests and the scores of plans."""
