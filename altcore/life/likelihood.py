@@ -232,7 +232,7 @@ def _climb(sample: _Sample, free: int) -> tuple[Floats, float, Floats]:
                     return theta, value, root
                 break
             step = root @ (root.T @ score)
-            gain = score @ step
+            gain = float(score @ step)
             theta, value = _advance(sample, theta, value, step)
     no_widths = not sample.exact.size and not np.any(sample.low.finite & sample.high.finite)
     raise PilotError(_NO_TIME_EFFECT if no_widths and free == size else _UNBOUNDED)

@@ -1,0 +1,112 @@
+"""Pilots to start from: one real, and four simulated from the scenarios of McGrath and Burke's paper."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+
+from altcore.life.model import LifeModel
+
+_SEED = 0
+_PAPER = "Simulated from a scenario in McGrath and Burke's paper; these are not measurements."
+
+
+@dataclass(frozen=True)
+class Example:
+    """`data()` is a CSV file. A `distribution` or `relation` of None leaves the choice to AIC."""
+
+    title: str
+    description: str
+    credit: str
+    simulated: bool
+    data: Callable[[], bytes]
+    design_stress: float
+    distribution: str | None
+    relation: str | None
+    stress_unit: str | None
+    time_unit: str
+    constraints: Mapping[str, Any]
+
+
+def _motors() -> bytes:
+    return (files("altcore.pilot") / "example_data" / "motors.csv").read_bytes()
+
+
+def _simulate(model: LifeModel, header: str, stresses: list[float], units: int, duration: float) -> bytes:
+    stress = np.repeat(stresses, units)
+    errors = model.law.draw(np.random.default_rng(_SEED), stress.shape)
+    lives = np.exp(model.location(stress, None) + model.sigma * errors)
+    rows = [
+        f"{level:g},{min(life, duration):.6g},{'Failed' if life < duration else 'Survived'}"
+        for level, life in zip(stress, lives, strict=True)
+    ]
+    return "\n".join([f"{header},Time (h),Status", *rows, ""]).encode()
+
+
+def _scenario(relation: str, coefficients: tuple[float, ...], sigma: float) -> Example:
+    model = LifeModel(distribution="weibull", relation=relation, coefficients=coefficients, sigma=sigma)
+    return Example(
+        title=f"{relation.capitalize()} scenario (simulated)",
+        description=f"Weibull lives on a {relation} curve: 20 units at each of nine stresses from 0.1 to 0.9, "
+        "for a year.",
+        credit=_PAPER,
+        simulated=True,
+        data=partial(_simulate, model, "Stress", [tenths / 10 for tenths in range(1, 10)], 20, 8760),
+        design_stress=0.05,
+        distribution="weibull",
+        relation=relation,
+        stress_unit=None,
+        time_unit="h",
+        constraints={
+            "units": 100,
+            "duration": 8760,
+            "min_stress": 0.1,
+            "max_stress": 0.9,
+            "levels": (model.curve.size, 6),
+        },
+    )
+
+
+EXAMPLES = {
+    "motors": Example(
+        title="Motor insulation",
+        description="A real test of 40 motorettes with Class B insulation at 150, 170, 190 and 220 °C, "
+        "for use at 130 °C.",
+        credit="Nelson and Hahn (1972), as distributed in the R package MASS.",
+        simulated=False,
+        data=_motors,
+        design_stress=130,
+        distribution="weibull",
+        relation="arrhenius",
+        stress_unit="C",
+        time_unit="h",
+        constraints={"units": 40, "duration": 8064, "min_stress": 150, "max_stress": 220},
+    ),
+    "linear": _scenario("linear", (12.54, -19.48), 0.505051),
+    "quadratic": _scenario("quadratic", (13.41, -37.89, 17.72), 0.483092),
+    "power": _scenario("power", (-6.86, -6.15), 0.507614),
+    "voltage": Example(
+        title="Voltage case study (simulated)",
+        description="Weibull lives on a quadratic curve: 23 units at each of seven voltages from 2.5 to 5 kV, "
+        "for six months.",
+        credit=_PAPER,
+        simulated=True,
+        data=partial(
+            _simulate,
+            LifeModel(distribution="weibull", relation="quadratic", coefficients=(30.3, -10.1, 0.9), sigma=0.2),
+            "Voltage (kV)",
+            [2.5, 2.75, 3, 3.5, 4, 4.5, 5],
+            23,
+            4380,
+        ),
+        design_stress=2.1,
+        distribution="weibull",
+        relation="quadratic",
+        stress_unit="kV",
+        time_unit="h",
+        constraints={"units": 161, "duration": 4380, "min_stress": 2.5, "max_stress": 5.0, "levels": (3, 6)},
+    ),
+}

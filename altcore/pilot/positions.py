@@ -1,0 +1,97 @@
+"""What the pilot shows without a model: plotting positions. And how far it lies from one: residuals."""
+
+import warnings
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from altcore.arrays import Flags, Floats
+from altcore.life.model import LifeModel
+from altcore.pilot.data import Pilot
+
+# Turnbull's estimate takes time in proportion to the cube of this.
+_MOST_INSPECTIONS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Positions:
+    """The share of units failed by each time, strictly between 0 and 1 so that it fits on probability paper."""
+
+    time: Floats
+    share: Floats
+    method: str
+
+
+def plotting_positions(pilot: Pilot) -> Positions:
+    """Of all the pilot's rows as one sample.
+
+    Exact failures go at the middle of their Kaplan–Meier step, and inspections at Turnbull's estimate for their time.
+    """
+    exact = pilot.lower == pilot.upper
+    if np.array_equal(exact, pilot.failed):
+        time, share = _kaplan_meier(pilot)
+        method, at_middle = "Kaplan–Meier", np.ones(time.size, dtype=bool)
+    else:
+        time, share = _turnbull(pilot) if _overlaps(pilot) else _kaplan_meier(pilot)
+        method, at_middle = "Turnbull", np.isin(time, pilot.upper[exact])
+    share = np.where(at_middle, share - np.diff(share, prepend=0) / 2, share)
+    drawable = (share > 0) & (share < 1 - 1e-9)
+    return Positions(time[drawable], share[drawable], method)
+
+
+def residuals(pilot: Pilot, model: LifeModel) -> tuple[Floats, Floats]:
+    """The bounds of each row's standardised error, (ln time - location) / sigma. They are equal for a failure time."""
+    with np.errstate(divide="ignore"):
+        return (
+            model.standardised(pilot.lower, pilot.stress, pilot.stress_unit),
+            model.standardised(pilot.upper, pilot.stress, pilot.stress_unit),
+        )
+
+
+def moved_to(pilot: Pilot, model: LifeModel, stress: float) -> Pilot:
+    """The times that the model says the same units would have shown at one common stress."""
+    factor = np.exp(model.location(stress, pilot.stress_unit) - model.location(pilot.stress, pilot.stress_unit))
+    return replace(
+        pilot, stress=np.full_like(pilot.stress, stress), lower=pilot.lower * factor, upper=pilot.upper * factor
+    )
+
+
+def only(pilot: Pilot, rows: Flags) -> Pilot:
+    return replace(
+        pilot, **{name: getattr(pilot, name)[rows] for name in ("stress", "lower", "upper", "count", "line")}
+    )
+
+
+def _kaplan_meier(pilot: Pilot) -> tuple[Floats, Floats]:
+    from lifelines import KaplanMeierFitter
+
+    times, rank = np.unique(pilot.last_seen, return_inverse=True)
+    with warnings.catch_warnings(action="ignore"):
+        curve = KaplanMeierFitter().fit(rank + 1, pilot.failed, weights=pilot.count)
+    steps = np.unique(rank[pilot.failed])
+    return times[steps], 1 - curve.survival_function_at_times(steps + 1).to_numpy()
+
+
+def _overlaps(pilot: Pilot) -> bool:
+    """Whether any recorded time is inside an interval. If none is, Turnbull's estimate is Kaplan and Meier's."""
+    times = np.unique(np.append(pilot.lower, pilot.upper))
+    return bool(np.any((np.searchsorted(times, pilot.upper) - np.searchsorted(times, pilot.lower))[pilot.failed] > 1))
+
+
+def _turnbull(pilot: Pilot) -> tuple[Floats, Floats]:
+    from lifelines.fitters.npmle import npmle
+
+    times = np.unique(np.append(pilot.lower, pilot.upper[pilot.failed]))
+    if times.size > _MOST_INSPECTIONS:
+        ends = np.quantile(pilot.upper[pilot.failed], np.linspace(0, 1, _MOST_INSPECTIONS), method="nearest")
+        times = np.unique(ends)
+    # Cell k holds the lives above times[k - 1] and up to times[k]. lifelines counts both ends as inside an interval,
+    # so given the times themselves it would put all failures of (1, 10) and (10, 100) at exactly 10.
+    last = np.searchsorted(times, pilot.upper)
+    first = np.minimum(np.searchsorted(times, pilot.lower, side="right"), last)
+    spans, span = np.unique(np.column_stack([first, last]), axis=0, return_inverse=True)
+    with warnings.catch_warnings(action="ignore"):
+        masses, cells = npmle(*spans.T, weights=np.bincount(span, pilot.count), max_iter=300)
+    ends = np.array([cell.right for cell in cells])
+    shown = (ends < times.size) & (masses > 0.01 / pilot.units)
+    return times[ends[shown]], (np.cumsum(masses) / masses.sum())[shown]

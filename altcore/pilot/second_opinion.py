@@ -1,0 +1,162 @@
+"""Refit a model with lifelines, which shares no code with our fit, and compare the two."""
+
+import math
+import warnings
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from altcore.arrays import Floats
+from altcore.errors import PilotError
+from altcore.life.model import ModelForm
+from altcore.pilot import fitting
+from altcore.pilot.data import Pilot
+from altcore.pilot.positions import only
+from altcore.words import number
+
+MOST_ROWS = 4000
+_SAME_LIKELIHOOD = 0.01
+_SAME_FIGURE = 0.02
+# For each distribution: lifelines' fitter, its location, its log scatter, and the sign that makes that ln sigma.
+_FITTERS = {
+    "weibull": ("WeibullAFTFitter", "lambda_", "rho_", -1),
+    "lognormal": ("LogNormalAFTFitter", "mu_", "sigma_", 1),
+    "loglogistic": ("LogLogisticAFTFitter", "alpha_", "beta_", -1),
+}
+
+
+@dataclass(frozen=True)
+class Figures:
+    log_likelihood: float
+    sigma: float
+    log_life: float
+
+    @property
+    def life(self) -> float:
+        with np.errstate(over="ignore"):
+            return float(np.exp(self.log_life))
+
+
+@dataclass(frozen=True)
+class Opinion:
+    """Both programs' figures for the same `rows` rows, which are a sample if the pilot has more than MOST_ROWS."""
+
+    verdict: Literal["agrees", "disagrees", "could not fit"]
+    sentence: str
+    rows: int
+    ours: Figures | None = None
+    theirs: Figures | None = None
+
+
+def ask_lifelines(pilot: Pilot, fit: fitting.Fit, stress: float, quantile: float) -> Opinion:
+    """Compare log-likelihood, sigma, and life at a stress where the relation is defined."""
+    rows = pilot.stress.size
+    if rows > MOST_ROWS:
+        pilot = _sample(pilot)
+        rows = pilot.stress.size
+        try:
+            fit = fitting.fit(pilot, [fit.model.distribution], [fit.model.relation]).models[0]
+        except PilotError:
+            return Opinion("could not fit", "The pilot is too large for lifelines, and a sample too thin.", rows)
+
+    def figures(coefficients: Floats, sigma: float, log_likelihood: float) -> Figures:
+        log_life = fit.basis.terms(stress) @ coefficients + sigma * fit.model.law.quantile(quantile)
+        return Figures(log_likelihood, sigma, float(log_life))
+
+    ours = figures(fit.maximum.coefficients, fit.model.sigma, fit.log_likelihood)
+    try:
+        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+            theirs = figures(*_refit(pilot, fit.model, fit.basis.terms(pilot.stress)))
+    except (ValueError, TypeError, ArithmeticError):
+        # lifelines' ConvergenceError is a ValueError; it raises TypeError for an infinity.
+        sentence = "lifelines could not fit this model, so there is no second opinion: judge the fit by its plots."
+        return Opinion("could not fit", sentence, rows, ours)
+    return _compare(ours, theirs, rows)
+
+
+def _compare(ours: Figures, theirs: Figures, rows: int) -> Opinion:
+    shortfall = ours.log_likelihood - theirs.log_likelihood
+    apart = max(abs(ours.log_life - theirs.log_life), abs(theirs.sigma / ours.sigma - 1))
+    if abs(shortfall) <= _SAME_LIKELIHOOD and apart <= _SAME_FIGURE:
+        return Opinion("agrees", "lifelines, an independent program, agrees with this fit.", rows, ours, theirs)
+    if shortfall > _SAME_LIKELIHOOD:
+        why = f"its log-likelihood is lower by {number(shortfall)}, which means that it stopped short of the best fit"
+    elif shortfall < -_SAME_LIKELIHOOD:
+        why = "it reports a higher log-likelihood, so check this fit in a third program before you rely on it"
+    else:
+        why = "both fit the data equally well, which means that the data say little about these figures"
+    return Opinion("disagrees", f"lifelines disagrees with this fit: {why}.", rows, ours, theirs)
+
+
+def _sample(pilot: Pilot) -> Pilot:
+    """Failures and survivors are drawn apart, and weighted back, so that rare failures are all kept."""
+    rng = np.random.default_rng(0)
+    kept, count = np.zeros(pilot.stress.size, dtype=bool), pilot.count.copy()
+    for kind in (pilot.failed, ~pilot.failed):
+        step = max(1, math.ceil(2 * kind.sum() / MOST_ROWS))
+        chosen = rng.permutation(np.flatnonzero(kind))[::step]
+        kept[chosen] = True
+        count[chosen] *= step
+    return only(replace(pilot, count=count), kept)
+
+
+def _refit(pilot: Pilot, form: ModelForm, terms: Floats) -> tuple[Floats, float, float]:
+    """lifelines' coefficients of `terms`, sigma and log-likelihood.
+
+    It neither centres nor scales, and stalls on raw data. So it gets log times less a least-squares line and divided
+    by their spread, which owes nothing to our fit and is undone afterwards.
+    """
+    import pandas as pd
+
+    lower, upper = fitting.log_bounds(pilot)
+    typical = np.where(pilot.failed, np.where(pilot.lower > 0, (lower + upper) / 2, upper), lower)
+    line = np.linalg.lstsq(terms[pilot.failed], typical[pilot.failed])[0]
+    left = typical - terms @ line
+    spread = 1.0 if form.fixed_sigma else float(np.sqrt(np.mean(left[pilot.failed | (left > 0)] ** 2))) or 1.0
+    low, high = (np.exp(np.clip((bound - terms @ line) / spread, -55, 55)) for bound in (lower, upper))
+    names = [f"x{power}" for power in range(1, terms.shape[1])]
+    table = pd.DataFrame(terms[:, 1:], columns=names).assign(low=low, count=pilot.count)
+    exact = pilot.lower == pilot.upper
+
+    fitter, location, settings = _fitter(form, " + ".join(names))
+    if np.array_equal(exact, pilot.failed):
+        fitter.fit(table.assign(failed=exact), "low", "failed", weights_col="count", **settings)
+    else:
+        high = np.where(pilot.failed, high, np.inf)
+        fitter.fit_interval_censoring(table.assign(high=high), "low", "high", weights_col="count", **settings)
+
+    coefficients = line + spread * fitter.params_[location][["Intercept", *names]].to_numpy()
+    sigma = 1.0
+    if not form.fixed_sigma:
+        *_, scatter, sign = _FITTERS[form.distribution]
+        sigma = spread * math.exp(sign * fitter.params_[scatter]["Intercept"])
+    to_our_times = pilot.count[exact] @ (np.log(low[exact] / spread) - lower[exact])
+    log_likelihood = float(fitter.log_likelihood_ + to_our_times)
+    if not np.isfinite([*coefficients, sigma, log_likelihood]).all():
+        raise ArithmeticError
+    return coefficients, sigma, log_likelihood
+
+
+def _fitter(form: ModelForm, formula: str) -> tuple[Any, str, dict[str, Any]]:
+    """The fitter, the name of its location, and the settings of its fit."""
+    import lifelines
+
+    if form.fixed_sigma:
+        return _exponential_fitter(), "lambda_", {"regressors": {"lambda_": formula}}
+    name, location, *_ = _FITTERS[form.distribution]
+    return getattr(lifelines, name)(), location, {"formula": formula, "fit_options": {"ftol": 1e-12}}
+
+
+def _exponential_fitter() -> Any:
+    """lifelines has no exponential regression, but fits any model that is given as a cumulative hazard."""
+    from autograd import numpy as traced
+    from lifelines.fitters import ParametricRegressionFitter
+
+    class Exponential(ParametricRegressionFitter):
+        _fitted_parameter_names = ("lambda_",)
+
+        def _cumulative_hazard(self, params: Any, times: Any, terms: Any) -> Any:
+            return times * traced.exp(-traced.dot(terms["lambda_"], params["lambda_"]))
+
+    return Exponential()

@@ -1,0 +1,133 @@
+"""The probability plot and the residual plot of a fit."""
+
+import math
+
+import numpy as np
+
+from altcore.arrays import Floats
+from altcore.life.distributions import DISTRIBUTIONS, ErrorLaw
+from altcore.life.model import LifeModel
+from altcore.pilot.data import Pilot
+from altcore.pilot.fitting import Fit
+from altcore.pilot.positions import moved_to, only, plotting_positions, residuals
+from altcore.reporting.content import Axis, Chart, Series
+from altcore.reporting.pilot_charts import LOG_LIMIT, time_axis
+from altcore.reporting.pilot_points import MOST_POINTS, evenly, stress_axis, unit_marks
+from altcore.words import capital, listed, number, percent, quantity, setting
+
+_MOST_SERIES = 10
+_BAND_LEEWAY = math.log(100)
+# In order of preference, for when there is no room for all.
+_TICKS = (0.5, 0.1, 0.01, 0.9, 1e-3, 0.99, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 0.999, 0.9999, 0.05, 0.2, 0.3, 0.7, 0.02)
+
+
+def probability_chart(pilot: Pilot, fit: Fit, design_stress: float | None) -> Chart:
+    """On the distribution's own paper, where the model is a set of parallel straight lines."""
+    model, unit = fit.model, pilot.stress_unit
+    groups, notes = _groups(pilot, model)
+    points = [plotting_positions(group) for group in groups.values()]
+    shares = np.concatenate([[0.01, 0.95], *(positions.share for positions in points)])
+    heights = model.law.quantile(np.array([0.7 * shares.min(), 1 - 0.5 * (1 - shares.max())]))
+
+    series, log_times = [], []
+    for colour, ((name, group), positions) in enumerate(zip(groups.items(), points, strict=True), start=1):
+        line = np.clip(model.location(group.stress[0], unit) + model.sigma * heights, -LOG_LIMIT, LOG_LIMIT)
+        shown = evenly(positions.time.size, MOST_POINTS // len(groups))
+        time, share = positions.time[shown], positions.share[shown]
+        if shown.size < positions.time.size:
+            notes.append("The points are thinned evenly; the fit uses every unit.")
+        series.append(Series("" if shown.size else name, "line", np.exp(line).tolist(), heights.tolist(), colour))
+        if shown.size:
+            hover = [
+                f"{name}: {percent(p)} failed by {quantity(t, pilot.time_unit, 5)}"
+                for t, p in zip(time, share, strict=True)
+            ]
+            series.append(Series(name, "dots", time.tolist(), model.law.quantile(share).tolist(), colour, hover=hover))
+        log_times += [line, np.log(time)]
+
+    if design_stress is not None:
+        design, reach, note = _design_line(fit, design_stress, unit, heights)
+        series, log_times = design + series, [*log_times, reach]
+        notes.append(note)
+    methods = listed(sorted({positions.method for positions in points}))
+    notes.insert(0, f"Points are {methods} estimates. If the model is right, they follow the lines of their colour.")
+    return Chart(
+        f"{capital(DISTRIBUTIONS[model.distribution].label)} probability plot",
+        time_axis("Time", pilot.time_unit, np.concatenate(log_times)),
+        _paper(model.law, *heights.tolist()),
+        series,
+        note=" ".join(filter(None, dict.fromkeys(notes))),
+        height=500,
+    )
+
+
+def residual_chart(pilot: Pilot, model: LifeModel) -> Chart:
+    lower, upper = residuals(pilot, model)
+    marks, marks_note = unit_marks(pilot, lower, upper, (lower + upper) / 2)
+    low, middle, high = model.law.quantile(np.array([0.05, 0.5, 0.95])).tolist()
+    axis = stress_axis([float(pilot.stress.min()), float(pilot.stress.max())], pilot.stress_unit)
+    ends = list(axis.limits or ())
+    # A unit stopped long before it could fail tells nothing, and would squash the rest.
+    telling = np.concatenate([[low, high], lower[pilot.failed | (lower > 3 * low)], upper])
+    telling = telling[np.isfinite(telling)]
+    margin = 0.06 * float(np.ptp(telling))
+    limits = (float(telling.min()) - margin, float(telling.max()) + margin)
+    notes = [
+        "A residual is log life less the fitted location, divided by sigma. A bend speaks against the relation, and a "
+        "funnel against a common shape. Units still running would fail above their marks.",
+        marks_note,
+        "Units stopped long before they could fail lie below the chart." * bool(any(lower[~pilot.failed] < limits[0])),
+    ]
+    return Chart(
+        "Residuals against stress",
+        axis,
+        Axis("Standardised residual", limits=limits),
+        [
+            Series("Where 90% of lives should fall", "band", ends, [low, low], 0, [high, high]),
+            Series("Fitted median", "line", ends, [middle, middle], 0),
+            *marks,
+        ],
+        note=" ".join(filter(None, notes)),
+    )
+
+
+def _groups(pilot: Pilot, model: LifeModel) -> tuple[dict[str, Pilot], list[str]]:
+    """The named samples to plot: the levels with failures, or all units moved to one stress if those are many."""
+    unit, stresses = pilot.stress_unit, np.unique(pilot.stress[pilot.failed])
+    if stresses.size > _MOST_SERIES or (stresses.size > 4 and pilot.failures < 2 * stresses.size):
+        middle = float(stresses[stresses.size // 2])
+        note = "There are too many stresses for a series each, so the fitted relation moves every unit to one stress."
+        return {f"All units, as if at {setting(middle, unit)}": moved_to(pilot, model, middle)}, [note]
+    groups = {setting(stress, unit): only(pilot, pilot.stress == stress) for stress in stresses.tolist()}
+    idle = np.setdiff1d(pilot.stress, stresses).tolist()
+    where = listed(setting(stress, unit) for stress in idle) if len(idle) < 5 else f"{len(idle):,} other stresses"
+    return groups, [f"No unit failed at {where}."] if idle else []
+
+
+def _design_line(fit: Fit, stress: float, unit: str | None, heights: Floats) -> tuple[list[Series], Floats, str]:
+    """The line and its band, the logs of the times that the axis should hold, and why there are none if so."""
+    if objection := fit.model.curve.objection(stress, unit):
+        return [], np.empty(0), f"There is no line for the design stress. {objection}"
+    z = np.linspace(heights[0], heights[1], 60)
+    with np.errstate(divide="ignore"):
+        line, early, late = np.log([fit.life(stress, share) for share in fit.model.law.cdf(z).tolist()]).T
+    if not np.all(np.abs(line) < LOG_LIMIT):
+        return [], np.empty(0), "Life at the design stress is too extreme to draw."
+    # With few failures a bound can bend back on itself. Widen it, so that each time has one range of shares.
+    early = np.minimum.accumulate(early[::-1])[::-1].clip(-LOG_LIMIT)
+    late = np.maximum.accumulate(late).clip(max=LOG_LIMIT)
+    x = np.union1d(early, late)
+    band = Series(
+        "95% interval", "band", np.exp(x).tolist(), np.interp(x, late, z).tolist(), 0, np.interp(x, early, z).tolist()
+    )
+    bold = Series(f"Design stress, {setting(stress, unit)}", "bold", np.exp(line).tolist(), z.tolist(), 0)
+    return [band, bold], x.clip(line[0] - _BAND_LEEWAY, line[-1] + _BAND_LEEWAY), ""
+
+
+def _paper(law: ErrorLaw, low: float, high: float) -> Axis:
+    ticks: list[tuple[float, str]] = []
+    for share in _TICKS:
+        z = float(law.quantile(share))
+        if low <= z <= high and all(abs(z - other) > (high - low) / 22 for other, _ in ticks):
+            ticks.append((z, f"{number(100 * share, 4)}%"))
+    return Axis("Share of units failed", ticks=sorted(ticks), limits=(low, high))

@@ -1,0 +1,75 @@
+"""A pilot's units as the marks of a chart of some value against stress."""
+
+from typing import Literal
+
+import numpy as np
+
+from altcore.arrays import Flags, Floats, Ints
+from altcore.pilot.data import Pilot
+from altcore.reporting.content import Axis, Series
+from altcore.words import counted, quantity, setting, titled
+
+MOST_POINTS = 1500
+
+
+def evenly(size: int, most: int) -> Ints:
+    """At most `most` evenly spaced positions, the first and last among them."""
+    return np.linspace(0, size - 1, min(size, most)).round().astype(np.int64)
+
+
+def stress_axis(stresses: list[float], unit: str | None) -> Axis:
+    low, high = min(stresses), max(stresses)
+    margin = 0.05 * ((high - low) or abs(high) or 1)
+    return Axis(titled("Stress", unit), limits=(low - margin, high + margin))
+
+
+def unit_marks(pilot: Pilot, lower: Floats, upper: Floats, middle: Floats) -> tuple[list[Series], str]:
+    """Series for rows whose bounds and interval middles are drawn at these heights, and a note on how to read them."""
+    exact = pilot.lower == pilot.upper
+    between = pilot.failed & ~exact & (pilot.lower > 0)
+    series, notes, thinned = [], [], False
+    kinds: list[tuple[str, Literal["dots", "diamonds", "arrows"], Flags, Floats]] = [
+        ("Failed", "dots", exact, upper),
+        ("Failed between inspections", "diamonds", between, middle),
+        ("Failed by the first inspection", "diamonds", pilot.lower == 0, upper),
+        ("Still running", "arrows", ~pilot.failed, lower),
+    ]
+    for name, style, kind, height in kinds:
+        if not kind.any():
+            continue
+        rows, units = _distinct(pilot, np.flatnonzero(kind), height)
+        shown = evenly(rows.size, MOST_POINTS)
+        thinned |= shown.size < rows.size
+        rows, units = rows[shown], units[shown]
+        if kind is between:
+            gaps = np.full(rows.size, np.nan)
+            spans = np.column_stack([lower[rows], upper[rows], gaps]).ravel()
+            series.append(Series("", "line", np.repeat(pilot.stress[rows], 3).tolist(), spans.tolist()))
+            notes.append("A diamond on a line is the middle of an inspection interval.")
+        if name == "Failed by the first inspection":
+            notes.append("Units found failed at their first inspection are drawn at it, but failed earlier.")
+        hover = [_hover(pilot, row, int(count)) for row, count in zip(rows, units, strict=True)]
+        series.append(Series(name, style, pilot.stress[rows].tolist(), height[rows].tolist(), hover=hover))
+        if units.max() > 1:
+            notes.append("One mark can stand for many units.")
+    if thinned:
+        notes.append(f"The marks are thinned evenly to {MOST_POINTS:,} of a kind; the fit uses every unit.")
+    return series, " ".join(dict.fromkeys(notes))
+
+
+def _distinct(pilot: Pilot, rows: Ints, height: Floats) -> tuple[Ints, Ints]:
+    """One row for each distinct mark, lowest first so that thinning keeps the extremes, and its number of units."""
+    keys = np.column_stack([height, pilot.stress, pilot.lower])[rows]
+    _, first, mark = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+    return rows[first], np.bincount(mark, pilot.count[rows]).astype(np.int64)
+
+
+def _hover(pilot: Pilot, row: int, units: int) -> str:
+    lower, upper = (quantity(bound[row], pilot.time_unit, 5) for bound in (pilot.lower, pilot.upper))
+    if np.isinf(pilot.upper[row]):
+        fate = f"still running at {lower}"
+    elif pilot.lower[row] == pilot.upper[row]:
+        fate = f"failed at {upper}"
+    else:
+        fate = f"failed between {lower} and {upper}"
+    return f"{counted(units, 'unit')} at {setting(pilot.stress[row], pilot.stress_unit)} {fate}"

@@ -1,0 +1,156 @@
+"""The pilot, its fitted models and their diagnostics, as content blocks for pages and reports."""
+
+import math
+
+import numpy as np
+
+from altcore.life.model import ModelForm
+from altcore.pilot import quoted
+from altcore.pilot.cautions import warnings as model_warnings
+from altcore.pilot.data import Level, Pilot
+from altcore.pilot.fitting import Estimate, Fit, Fits
+from altcore.pilot.ratio_tests import SIGNIFICANCE, RatioTest, common_shape_test, lack_of_fit_test
+from altcore.pilot.second_opinion import ask_lifelines
+from altcore.reporting.content import Block, Cell, Table, Text, Value
+from altcore.reporting.diagnostic_charts import probability_chart, residual_chart
+from altcore.words import capital, counted, life_name, listed, number, percent, setting, titled
+
+__all__ = ["diagnostics", "model_table", "model_warnings", "pilot_summary", "quoted_figures", "second_opinion"]
+
+_MOST_LEVELS = 30
+_RANGES = 10
+_DASH = Value(None, "–")
+
+
+def pilot_summary(pilot: Pilot) -> list[Block]:
+    levels, unit = pilot.levels(), pilot.stress_unit
+    where = setting(levels[0].stress, unit)
+    if len(levels) > 1:
+        where = f"{len(levels):,} stresses from {where} to {setting(levels[-1].stress, unit)}"
+    sentence = (
+        f"{counted(pilot.units, 'unit')} at {where}: "
+        f"{pilot.failures:,} failed, {pilot.units - pilot.failures:,} still running."
+    )
+    notes = []
+    if inspected := int(pilot.count[pilot.failed & (pilot.lower < pilot.upper)].sum()):
+        notes.append(f"For {counted(inspected, 'failure')} only the inspection that found it is known.")
+    size = 1 if len(levels) <= _MOST_LEVELS else math.ceil(len(levels) / _RANGES)
+    if size > 1:
+        notes.append("Neighbouring stresses share a row here; the fit uses each unit's own stress.")
+    times = [titled("First failure by" if inspected else "First failure", pilot.time_unit)]
+    times.append(titled("Longest time", pilot.time_unit))
+    columns = [titled("Stress", unit), "Units", "Failed", "Still running", *times]
+    rows = [_level_row(levels[start : start + size]) for start in range(0, len(levels), size)]
+    return [Text(sentence), Table("Pilot data by stress", columns, rows, " ".join(notes))]
+
+
+def model_table(
+    pilot: Pilot, fits: Fits, chosen: ModelForm | None, design_stress: float | None, quantile: float
+) -> list[Block]:
+    columns = ["Model", "AIC", "AIC weight", "Log-likelihood"]
+    rows: list[list[Cell]] = [
+        [fit.model.label, _fixed(fit.aic, 1), Value(fit.weight, percent(fit.weight), True), _fixed(fit.log_likelihood)]
+        for fit in fits.models
+    ]
+    note = "A lower AIC is better. The weight is a model's share of the evidence among those listed."
+    reasons: dict[str, list[str]] = {}
+    if design_stress is not None:
+        life = f"{capital(life_name(quantile))} at {setting(design_stress, pilot.stress_unit)}"
+        columns[1:1] = [titled(name, pilot.time_unit) for name in (life, "95% lower", "95% upper")]
+        note += " Each interval assumes that its own model is right."
+        for fit, row in zip(fits.models, rows, strict=True):
+            objection = fit.model.curve.objection(design_stress, pilot.stress_unit)
+            row[1:1] = [_DASH] * 3 if objection else _interval(fit.life(design_stress, quantile))
+            if objection:
+                reasons.setdefault(f"No life at the design stress for {{}}. {objection}", []).append(fit.model.label)
+    for skipped in fits.skipped:
+        reasons.setdefault(f"Not fitted: {{}}. {skipped.reason}", []).append(skipped.label)
+    selected = fits.find(chosen) if chosen else None
+    return [
+        Table("Candidate models", columns, rows, note, fits.models.index(selected) if selected else None),
+        *(Text(reason.replace("{}", listed(labels), 1), "note") for reason, labels in reasons.items()),
+    ]
+
+
+def quoted_figures(pilot: Pilot, fit: Fit, design_stress: float | None, quantile: float) -> list[Block]:
+    figures = quoted.parameters(fit)
+    note = "The intervals are large-sample (Wald) ones, and are too narrow when there are only a few failures."
+    objection = None if design_stress is None else fit.model.curve.objection(design_stress, pilot.stress_unit)
+    if design_stress is not None and not objection:
+        figures += quoted.lives(pilot, fit, design_stress, quantile)
+        figures += quoted.acceleration_factors(pilot, fit, design_stress)
+        note += (
+            " An acceleration factor is how many times longer life is at "
+            f"{setting(design_stress, pilot.stress_unit)} than at that stress."
+        )
+    rows: list[list[Cell]] = [[titled(figure.name, figure.unit), *_interval(figure.value)] for figure in figures]
+    if objection:
+        rows.append(["Life at the design stress", _DASH, _DASH, _DASH])
+        note += f" {objection}"
+    columns = ["Figure", "Estimate", "95% lower", "95% upper"]
+    return [Table(f"Figures of the {fit.model.label} fit", columns, rows, note)] if rows else []
+
+
+def diagnostics(pilot: Pilot, fit: Fit, design_stress: float | None) -> list[Block]:
+    tests = [common_shape_test(pilot, fit), lack_of_fit_test(pilot, fit)]
+    blocks: list[Block] = [probability_chart(pilot, fit, design_stress), residual_chart(pilot, fit.model)]
+    if rows := [_test_row(test) for test in tests if test.p_value is not None]:
+        note = f"A p-value below {SIGNIFICANCE} counts against the model. It is corrected for small samples."
+        columns = ["Test", "Chi-square", "Degrees of freedom", "p-value"]
+        blocks.append(Table("Likelihood-ratio tests", columns, rows, note))
+    return blocks + [Text(f"{test.name}. {test.meaning}", "warning" if test.rejected else "body") for test in tests]
+
+
+def second_opinion(pilot: Pilot, fit: Fit, design_stress: float | None, quantile: float) -> list[Block]:
+    stress, notes = float(pilot.stress.min()), []
+    if design_stress is not None:
+        if objection := fit.model.curve.objection(design_stress, pilot.stress_unit):
+            notes.append(f"Life is compared at the lowest tested stress. {objection}")
+        else:
+            stress = design_stress
+    opinion = ask_lifelines(pilot, fit, stress, quantile)
+    verdict = Text(opinion.sentence, "body" if opinion.verdict == "agrees" else "warning")
+    if opinion.ours is None or opinion.theirs is None:
+        return [verdict]
+    if opinion.rows < pilot.stress.size:
+        notes.append(
+            f"For speed, both programs fitted the same random {opinion.rows:,} of the {pilot.stress.size:,} rows, "
+            "so these figures differ a little from those of the full fit."
+        )
+    life = titled(f"{capital(life_name(quantile))} at {setting(stress, pilot.stress_unit)}", pilot.time_unit)
+    rows: list[list[Cell]] = [
+        [name, _fixed(figures.log_likelihood, 3), _value(figures.sigma, 4), _value(figures.life, 4)]
+        for name, figures in (("ALT Planner", opinion.ours), ("lifelines", opinion.theirs))
+    ]
+    return [verdict, Table("Second opinion", ["Program", "Log-likelihood", "Sigma", life], rows, " ".join(notes))]
+
+
+def _level_row(levels: list[Level]) -> list[Cell]:
+    low, high = levels[0].stress, levels[-1].stress
+    units, failures = sum(level.units for level in levels), sum(level.failures for level in levels)
+    first = min((level.first_failure for level in levels if level.first_failure is not None), default=None)
+    stress = _value(low, 9) if low == high else f"{number(low, 6)} to {number(high, 6)}"
+    last = max(level.last_time for level in levels)
+    return [stress, units, failures, units - failures, _DASH if first is None else _value(first, 5), _value(last, 5)]
+
+
+def _test_row(test: RatioTest) -> list[Cell]:
+    p_value = test.p_value or 0.0
+    shown = "under 0.001" if p_value < 0.001 else f"{p_value:.3f}"
+    return [test.name, _fixed(test.statistic or 0.0), test.degrees or 0, Value(p_value, shown)]
+
+
+def _interval(estimate: Estimate) -> list[Cell]:
+    """With enough digits that a narrow interval's ends differ."""
+    digits = next((d for d in range(3, 7) if len({number(value, d) for value in estimate}) == 3), 3)
+    return [_value(value, digits) for value in estimate]
+
+
+def _value(value: float, digits: int) -> Value:
+    if np.isfinite(value):
+        return Value(value, number(value, digits))
+    return Value(None, "over 1e+308") if value > 0 else _DASH
+
+
+def _fixed(value: float, decimals: int = 2) -> Value:
+    return Value(value, f"{value:,.{decimals}f}")
