@@ -1,10 +1,11 @@
 """Colours and text rules that the renderers share, so that screen, paper and workbook look alike."""
 
+import math
 import re
 import textwrap
 from dataclasses import dataclass
 
-from altcore.reporting.content import Table
+from altcore.reporting.content import Cell, Table, Value
 
 ACCENT = "#0b5c8f"
 TINT = "#e8f1f8"
@@ -47,6 +48,12 @@ def wrapped(text: str, width: int, max_lines: int = 3) -> str:
     """A chart label broken into a few lines, so that a long name cannot squeeze the plot away."""
     lines = [part for line in printable(text).split("\n") for part in textwrap.wrap(line, width)]
     return "\n".join(lines[:max_lines]) + ("…" if len(lines) > max_lines else "")
+
+
+def cell_number(cell: Cell) -> float | None:
+    """The number that a spreadsheet should hold, or None where it should hold the cell's text."""
+    number = cell.number if isinstance(cell, Value) else None if isinstance(cell, str) else cell
+    return number if number is not None and math.isfinite(number) else None
 
 
 def numeric_columns(table: Table) -> list[bool]:

@@ -154,7 +154,7 @@ def _padded(values: NDArray[np.float64], log: bool) -> tuple[float, float]:
     margin = 0.05 * (high - low) or (0.5 if log else abs(low) / 10 or 1)
     if log:
         # An extrapolated life can be near the end of the floating-point range, and the margin beyond it.
-        return 10 ** max(low - margin, -300), 10 ** min(high + margin, 300)
+        return 10.0 ** max(low - margin, -300), 10.0 ** min(high + margin, 300)
     return low - margin, high + margin
 
 

@@ -15,10 +15,8 @@ from altcore.reporting import chart_layout as layout
 from altcore.reporting.appearance import LIGHT, wrapped
 from altcore.reporting.content import Bubbles, Chart, Series
 
-WIDTH = 820
-"""The picture's width in screen pixels. It holds `SHARPNESS` dots for each, and records that as its resolution."""
-SHARPNESS = 2
-
+_WIDTH = 820
+_DPI = 192
 _POINTS = 72 / 96
 _MARKERS = {"dots": "o", "line+dots": "o", "arrows": "^", "diamonds": "D"}
 # Given to each text, because rcParams are shared by all threads.
@@ -27,7 +25,7 @@ _TEXT: dict[str, Any] = {"parse_math": False, "fontsize": 9, "color": LIGHT.ink}
 
 def chart_png(chart: Chart) -> bytes:
     """The chart on white, without its title and note, which the caller draws."""
-    figure = Figure(figsize=(WIDTH / 96, layout.height(chart) / 96), dpi=96 * SHARPNESS, layout="constrained")
+    figure = Figure(figsize=(_WIDTH / 96, layout.height(chart) / 96), dpi=_DPI, layout="constrained")
     axes = figure.add_subplot()
     x, y = layout.scales(chart)
     _draw_frame(axes, x, y)
@@ -90,7 +88,7 @@ def _draw_series(axes: Axes, series: Series, x: layout.Scale, y: layout.Scale) -
 
 def _draw_legend(figure: Figure, entries: dict[str, Artist]) -> None:
     longest = max(len(line) for name in entries for line in name.split("\n"))
-    columns = max(1, WIDTH // (7 * longest + 60))
+    columns = max(1, _WIDTH // (7 * longest + 60))
     # Labels are filled in afterwards, since a legend measures and filters those that it is given.
     legend = figure.legend(entries.values(), ["-"] * len(entries), loc="outside upper left", ncols=columns, fontsize=9)
     legend.set_frame_on(False)
@@ -117,9 +115,9 @@ def _draw_bubbles(figure: Figure, axes: Axes, bubbles: Bubbles) -> None:
     dots.set_in_layout(False)
     for circle in circles:
         rise = 0 if circle.ink else (circle.diameter / 2 + 8) * _POINTS
-        style = _TEXT | {"color": circle.ink or LIGHT.ink, "fontsize": circle.font_size * _POINTS}
-        style |= {"ha": "center", "va": "center_baseline"}
-        axes.annotate(circle.label, (circle.x, circle.y), (0, rise), textcoords="offset points", zorder=4, **style)
+        axes.annotate(circle.label, (circle.x, circle.y), (0, rise), textcoords="offset points", zorder=4, **_TEXT).set(
+            color=circle.ink or LIGHT.ink, fontsize=circle.font_size * _POINTS, ha="center", va="center_baseline"
+        )
     aspect = figure.get_figheight() * 6
     bar = figure.colorbar(dots, ax=axes, pad=0.02, aspect=aspect, format=FuncFormatter(_bar_tick))
     bar.set_label(wrapped(bubbles.shade_title, 36), **_TEXT)
@@ -140,5 +138,5 @@ def _draw_guide(axes: Axes, guide: layout.Guide) -> None:
         xycoords=("data", "axes fraction"),
         textcoords="offset points",
         ha=guide.align,
-        **_TEXT | {"color": LIGHT.muted},
-    )
+        **_TEXT,
+    ).set_color(LIGHT.muted)

@@ -1,0 +1,97 @@
+import html
+import io
+import math
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from altcore.reporting import chart_layout
+from altcore.reporting.content import Axis, Bubbles, Chart, Series
+from altcore.reporting.figures import plotly_figure
+from altcore.reporting.print_figures import chart_png
+from tests.reporting.sample_content import AWKWARD_NAME, UNPRINTABLE, bubble_chart, life_chart
+
+
+def log_chart(values, **more):
+    return Chart("", Axis("x", log=True), Axis("y", log=True), [Series("a", "line+dots", values, values)], **more)
+
+
+@pytest.mark.parametrize(
+    ("values", "labels"),
+    [
+        ([900, 2e6], ["1,000", "10,000", "100,000", "1,000,000"]),
+        ([0.01, 1e9], ["0.01", "1", "100", "10,000", "1,000,000", "100,000,000"]),
+        ([10, 500], ["10", "20", "50", "100", "200", "500"]),
+        ([1100, 1500], ["1,100", "1,200", "1,300", "1,400", "1,500"]),
+    ],
+)
+def test_log_axes_have_plain_numbers(values, labels):
+    assert list(plotly_figure(log_chart(values)).layout.yaxis.ticktext) == labels
+
+
+def test_a_guide_on_a_log_axis_is_in_view_and_under_its_label():
+    layout = plotly_figure(log_chart([200, 400], guides=[(100, "Design")])).layout
+    assert (layout.shapes[0].x0, layout.annotations[0].x) == (100, 2)
+    assert layout.xaxis.range[0] < 2
+
+
+def test_labels_of_close_guides_are_stacked():
+    chart = log_chart([1, 1000], guides=[(10, "Design"), (11, "Lowest"), (500, "Highest")])
+    assert [guide.row for guide in chart_layout.guides(chart, chart_layout.scales(chart)[0])] == [0, 1, 0]
+
+
+def test_bubbles_have_area_for_size_and_clamped_shades():
+    chart = bubble_chart(plans=15)
+    figure = plotly_figure(chart)
+    marker = figure.data[0].marker
+    assert np.square(marker.size) == pytest.approx(40**2 * np.array(chart.bubbles.size) / 1200)
+    assert (min(marker.color), max(marker.color)) == chart.bubbles.shade_limits
+    assert figure.data[0].textposition[:2] == ("middle center", "top center")
+    assert figure.layout.yaxis.range == (14.5, -0.5)
+    assert figure.layout.height > 15 * 40
+
+
+def test_a_gap_splits_a_band():
+    band = Series("", "band", [1, 2, 3, 4, 5], [1, 1, math.nan, 1, 1], upper=[2] * 5)
+    outlines = chart_layout.band_outlines(band, *chart_layout.scales(Chart("", Axis(""), Axis(""), [band])))
+    assert [list(outline[0]) for outline in outlines] == [[1, 2, 2, 1], [4, 5, 5, 4]]
+
+
+def test_the_legend_lists_each_name_once():
+    chart = Chart("", Axis(""), Axis(""), [Series(name, "dots", [1], [1]) for name in ("a", "", "a", "b")])
+    assert [trace.showlegend for trace in plotly_figure(chart).data] == [True, False, False, True]
+
+
+@pytest.mark.parametrize("name", ["<b>x</b>", "$a$", "%{x}", "&amp;"])
+def test_plotly_is_given_no_markup(name):
+    life, bubbles = plotly_figure(life_chart(name)), plotly_figure(bubble_chart(name), dark=True)
+    texts = [life.layout.xaxis.title.text, life.layout.annotations[1].text, life.data[9].name]
+    texts += [life.data[9].hovertext[0], bubbles.layout.yaxis.ticktext[0], bubbles.data[0].hovertext[0]]
+    for text in [*texts, bubbles.data[0].marker.colorbar.title.text]:
+        assert name in html.unescape(text)
+        assert html.unescape(text) != text
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "chart",
+    [
+        Chart("", Axis(""), Axis("", log=True)),
+        log_chart([5]),
+        log_chart([0, -1, math.nan, math.inf]),
+        log_chart([1e-300, 1e308]),
+        Chart("", Axis(""), Axis(""), bubbles=Bubbles([1], [0], [0], ["0"], [""], [math.nan], (2, 2), "")),
+        life_chart(AWKWARD_NAME + UNPRINTABLE + "W" * 500),
+        bubble_chart(AWKWARD_NAME + UNPRINTABLE + "W" * 500),
+    ],
+)
+def test_awkward_charts_are_drawn(chart):
+    assert np.isfinite(plotly_figure(chart).layout.yaxis.range).all()
+    assert Image.open(io.BytesIO(chart_png(chart))).height == 2 * chart_layout.height(chart)
+
+
+def test_threads_draw_the_same_picture():
+    with ThreadPoolExecutor(3) as pool:
+        assert len(set(pool.map(chart_png, [log_chart([1, 50])] * 3))) == 1
