@@ -1,0 +1,208 @@
+"""Decide which column is the stress, the time, the status and the count."""
+
+import re
+from dataclasses import dataclass
+
+from altcore.pilot.reading.cells import shown
+from altcore.pilot.reading.headers import Role, folded
+from altcore.pilot.reading.options import NO_COLUMN
+from altcore.pilot.reading.result import AmbiguousError, MendableError, Reading, quoted
+from altcore.pilot.reading.status_words import holds_status, may_hold_status
+from altcore.pilot.reading.table import Column, Table
+
+_MEANINGS = {
+    "stress": "the stress",
+    "time": "the time to failure",
+    "lower": "the last time at which each unit was seen working",
+    "upper": "the first time at which each unit was found failed",
+    "status": "the status (failed or still running)",
+    "count": "the number of units in each row",
+}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`times` is the time column, or the lower and the upper one. `spare` is the columns left over."""
+
+    stress: Column
+    times: list[Column]
+    status: Column | None
+    count: Column | None
+    spare: list[Column]
+
+
+def find_column(table: Table, name: str, flag: str) -> Column:
+    """The column that a user means: by its name, its name without the unit, or the start of its name."""
+    key = _key(name)
+    for matches in (
+        [column for column in table.columns if column.name == name],
+        [column for column in table.columns if key and _key(column.name) == key],
+        [column for column in table.columns if key and _key("".join(column.header.words)) == key],
+        [column for column in table.columns if key and _key(column.name).startswith(key)],
+    ):
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            raise MendableError(f"'{name}' could be {quoted(_names(matches), 'or')}.", flag)
+    raise MendableError(f"There is no column '{name}'. The table has {quoted(_names(table.columns))}.", flag)
+
+
+def choose_columns(table: Table, reading: Reading) -> Layout:
+    chooser = _Chooser(table, reading)
+    chooser.times()
+    # Before the stress, which may be known only as the column that is left over.
+    chooser.named_status()
+    chooser.named_count()
+    chooser.stress()
+    chooser.other_status()
+    chooser.other_count()
+    chosen = chooser.chosen
+    times = [column for role in ("time", "lower", "upper") if (column := chosen.get(role))]
+    stress = chosen["stress"]
+    assert stress is not None
+    return Layout(stress, times, chosen["status"], chosen["count"], chooser.free())
+
+
+def is_numbering(column: Column) -> bool:
+    """Whether the column only numbers the rows, in any order."""
+    texts = [shown(cell) for cell in column.distinct]
+    if len(texts) < max(3, len(column.cells) - 1) or not all(text.isdecimal() and len(text) < 16 for text in texts):
+        return False
+    return max(map(int, texts)) - min(map(int, texts)) == len(texts) - 1
+
+
+class _Chooser:
+    def __init__(self, table: Table, reading: Reading) -> None:
+        self.table, self.reading = table, reading
+        self.chosen: dict[str, Column | None] = {}
+        options = reading.options
+        self.aside = [find_column(table, name, "--hold COLUMN=VALUE") for name in options.hold]
+        self.aside += [find_column(table, name, "--pool COLUMN") for name in options.pool]
+        for role in _MEANINGS:
+            name = getattr(options, role)
+            if name and role in ("status", "count") and name.lower() == NO_COLUMN:
+                self.take(role, None)
+            elif name:
+                self.take(role, find_column(table, name, f"--{role} COLUMN"))
+
+    def take(self, role: str, column: Column | None) -> None:
+        for other, taken in self.chosen.items():
+            if column and taken is column:
+                raise MendableError(f"'{column.name}' cannot be both the {other} and the {role}.", f"--{role} COLUMN")
+        self.chosen[role] = column
+        self.reading.settle(**{role: column.name if column else NO_COLUMN})
+
+    def free(self) -> list[Column]:
+        return [column for column in self.table.columns if column not in (*self.chosen.values(), *self.aside)]
+
+    def named(self, *roles: Role | None) -> list[Column]:
+        return [column for column in self.free() if column.header.role in roles]
+
+    def numeric(self, *roles: Role | None) -> list[Column]:
+        return [column for column in self.named(*roles) if column.is_numeric]
+
+    def pick(self, role: str, likely: list[Column]) -> None:
+        """Take the only likely column, or else ask."""
+        if len(likely) != 1:
+            raise self.question(role, likely or [column for column in self.free() if column.is_numeric])
+        self.take(role, likely[0])
+
+    def question(self, role: str, columns: list[Column]) -> Exception:
+        flag = f"--{role} COLUMN"
+        if not columns:
+            return MendableError(
+                f"No column of numbers is left for {_MEANINGS[role]}. The table needs a stress and a time in each "
+                f"row, and has the columns {quoted(_names(self.table.columns))}.",
+                flag,
+            )
+        answers = {name: {role: name} for name in _names(columns)}
+        if role in ("status", "count"):
+            answers["None of them" if len(columns) > 1 else "There is none"] = {role: NO_COLUMN}
+            flag += f" or --{role} {NO_COLUMN}"
+        text = f"Which column holds {_MEANINGS[role]}: {quoted(_names(columns), 'or')}?"
+        if len(columns) == 1:
+            text = f"Does the column '{columns[0].name}' hold {_MEANINGS[role]}?"
+        return AmbiguousError(text, flag, answers)
+
+    def times(self) -> None:
+        given = self.chosen.keys() & {"time", "lower", "upper"}
+        if "time" in given and len(given) > 1:
+            raise MendableError("Choose a time column or lower and upper columns, not both.", "--lower and --upper")
+        if "time" in given:
+            return
+        lower, upper, time = self.numeric("lower"), self.numeric("upper"), self.numeric("time")
+        # Beside a time column, Start and End are dates or meter readings, but `Last inspected` is its lower bound.
+        inspected = [column for column in lower if "last" in column.header.words]
+        if given or inspected or (lower and upper and not time):
+            if "lower" not in given:
+                self.pick("lower", inspected or lower)
+            if "upper" not in given:
+                self.pick("upper", upper or time)
+        elif lower and upper and {"start", "begin"}.isdisjoint(lower[0].header.words):
+            answers = {name: {"time": name} for name in _names(time)}
+            answers[f"{lower[0].name} to {upper[0].name}"] = {"lower": lower[0].name, "upper": upper[0].name}
+            text = f"Which holds the time to failure: {quoted(answers, 'or')}?"
+            raise AmbiguousError(text, "--time COLUMN, or --lower COLUMN and --upper COLUMN", answers)
+        else:
+            unfilled = [column for column in self.named("time") if not column.distinct]
+            if unfilled and not time:
+                raise MendableError(f"The column '{unfilled[0].name}' is empty. Fill in each unit's time.")
+            self.pick("time", time or [column for column in upper if len(column.header.words) > 1])
+
+    def named_status(self) -> None:
+        if "status" in self.chosen:
+            return
+        named = self.named("status")
+        readable = [column for column in named if may_hold_status(column)]
+        # `Failure date` or `Failed part` names a status but holds none.
+        plain = [column for column in named if len(column.header.words) == 1]
+        unnamed = [column for column in self.named(None, "label", "tally") if holds_status(column)]
+        if likely := readable or unnamed or plain:
+            self.pick("status", likely)
+
+    def other_status(self) -> None:
+        if "status" in self.chosen:
+            return
+        possible = [
+            column
+            for column in self.named("status", "label", None)
+            if column.header.role == "status" or may_hold_status(column, codes=column.header.role is None)
+        ]
+        if possible:
+            raise self.question("status", possible)
+        self.take("status", None)
+
+    def named_count(self) -> None:
+        if "count" not in self.chosen and (likely := self.numeric("count")):
+            # A frequency that is never 1 may as well be a stress.
+            if likely[0].header.words == ("frequency",) and {"1", 1.0}.isdisjoint(likely[0].distinct):
+                raise self.question("count", likely)
+            self.pick("count", likely)
+
+    def other_count(self) -> None:
+        if "count" in self.chosen:
+            return
+        whole = [column for column in self.numeric("tally") if all(shown(c).isdecimal() for c in column.sample)]
+        if possible := [column for column in whole if not is_numbering(column)]:
+            raise self.question("count", possible)
+        self.take("count", None)
+
+    def stress(self) -> None:
+        if "stress" in self.chosen:
+            return
+        named = self.numeric("stress")
+        if varying := [column for column in named if len(column.distinct) > 1]:
+            self.pick("stress", varying)
+            return
+        others = [column for column in self.numeric(None) if len(column.distinct) > 1 and not is_numbering(column)]
+        if len(others) == 1 and not named:
+            self.reading.notes.append(f"'{others[0].name}' is taken as the stress: no other column could be.")
+        self.pick("stress", named + others)
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\W_]", "", folded(name))
+
+
+def _names(columns: list[Column]) -> list[str]:
+    return [column.name for column in columns]

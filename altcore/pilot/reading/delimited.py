@@ -1,0 +1,122 @@
+"""Split text into rows and cells, whichever separator it uses."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from altcore.pilot.reading.cells import Cell, Row, spelled
+from altcore.pilot.reading.limits import HEAD_ROWS, MAX_ROWS, too_many_rows
+from altcore.pilot.reading.table import Heading, Table, build_table, find_heading
+from altcore.pilot.reading.units import known_unit
+
+_GAP, _SPACE = "  ", " "
+# In order of preference: a comma or a space may also be part of a number or a name.
+_SEPARATORS = ("\t", ";", ",", "|", _GAP, _SPACE)
+# Excel's separator hint, and the fences and rules of a table copied from a document.
+_DECORATION = re.compile(r"sep=.|```\w*|[|:+ ]*[-=]{3}[-=|:+ ]*")
+_WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^()\[\]]*[)\]])?)')
+
+
+def split_table(text: str) -> tuple[Table, str] | None:
+    """The table and its separator."""
+    lines = re.findall(r"[^\r\n]*(?:\r\r?\n|\r|\n|\Z)", text)
+    separator = max(_SEPARATORS, key=lambda candidate: _merit(lines, candidate))
+    rows = list(islice(_rows(lines, separator), MAX_ROWS + HEAD_ROWS + 2))
+    if len(rows) > MAX_ROWS + HEAD_ROWS + 1:
+        raise too_many_rows()
+    heading = find_heading(rows)
+    if heading is None:
+        return None
+    if _has_row_names(rows, heading):
+        heading = Heading(["", *heading.names], heading.start, heading.merit)
+    faults = {}
+    for row in rows[heading.start :]:
+        if fault := _align(row.cells, heading.names or rows[heading.start].cells, separator):
+            faults[row.line] = fault
+    return build_table(rows, heading, faults), separator
+
+
+def _merit(lines: list[str], separator: str) -> tuple[int, ...]:
+    rows = list(islice(_rows(lines[: 10 * HEAD_ROWS], separator), HEAD_ROWS))
+    heading = find_heading(rows)
+    if heading is None:
+        return (-1,)
+    body = rows[heading.start :]
+    # Only whether most rows split: counting them would let a few bad rows tip the choice.
+    splits = 2 * sum(len(row.cells) > 1 and any(map(spelled, row.cells)) for row in body) >= len(body)
+    return splits, heading.merit[0], bool(heading.names)
+
+
+def _rows(lines: list[str], separator: str) -> Iterator[Row]:
+    for line, cells in _words(lines, separator) if separator in (_GAP, _SPACE) else _records(lines, separator):
+        stripped: list[Cell] = list(map(str.strip, cells))
+        if any(stripped) and not _DECORATION.fullmatch(lines[line - 1][:500].strip()):
+            yield Row(line, stripped)
+
+
+def _words(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    for number, line in enumerate(lines, 1):
+        if separator == _GAP:
+            yield number, [cell.strip('"') for cell in re.split(r"\s{2,}|\t", line.strip())]
+        else:
+            yield number, [inside or bare for inside, bare in _WORD.findall(line)]
+
+
+def _records(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    while (start := reader.line_num) < len(lines):
+        try:
+            cells = next(reader)
+        except csv.Error:
+            cells = None
+        span = lines[start : reader.line_num]
+        # A stray quote or a ditto mark would swallow whole rows as if they were one long cell.
+        if cells is None or (len(span) > 1 and all(line.count(separator) >= len(cells) - 1 for line in span[:2])):
+            yield from ((number, _lone_record(line, separator)) for number, line in enumerate(span, start + 1))
+        else:
+            yield start + 1, cells
+
+
+def _lone_record(line: str, separator: str) -> list[str]:
+    try:
+        return next(csv.reader([line.rstrip("\r\n")], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return line.split(separator)
+
+
+def _has_row_names(rows: list[Row], heading: Heading) -> bool:
+    """R writes row numbers without a name for them, so that every name stands one place too far left."""
+    body = [row.cells for row in rows[heading.start :]]
+    if len(body) < 2 or not all(len(cells) == len(heading.names) + 1 and cells[-1] for cells in body):
+        return False
+    return all(cells[0] == str(number) for number, cells in enumerate(body, 1))
+
+
+def _align(cells: list[Cell], names: list[str] | list[Cell], separator: str) -> str | None:
+    """Put a row's cells under their names, in place, or say why that cannot be done."""
+    spaced = separator in (_GAP, _SPACE)
+    if len(cells) == len(names):
+        return None
+    if spaced and len(cells) > len(names):
+        cells[:] = _with_units_joined(cells)
+    places = [place for place, name in enumerate(names) if name]
+    filled = [cell for cell in cells if cell]
+    # Doubled separators. A nameless first column has cells of its own, which must not be moved.
+    if not spaced and len(filled) == len(places) and (names[0] or not cells[0]):
+        moved = dict(zip(places, filled, strict=True))
+        cells[:] = [moved.get(place, "") for place in range(len(names))]
+    if (len(cells) > len(names) and any(cells[places[-1] + 1 :])) or (spaced and len(cells) < len(names)):
+        return f"it has {len(filled)} values for {len(places)} columns"
+    return None
+
+
+def _with_units_joined(cells: list[Cell]) -> list[Cell]:
+    joined = cells[:1]
+    for cell in cells[1:]:
+        # F and C alone are statuses.
+        if cell not in ("F", "C", "f", "c", "s") and known_unit(str(cell)) and spelled(joined[-1]):
+            joined[-1] = f"{joined[-1]} {cell}"
+        else:
+            joined.append(cell)
+    return joined

@@ -1,0 +1,22 @@
+"""Why rows cannot be used."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from altcore.arrays import Flags
+from altcore.pilot.reading.table import Table
+
+
+class Faults:
+    """The first reason found for each bad row, by its position in the table."""
+
+    def __init__(self, table: Table) -> None:
+        self.reasons = dict(table.faults)
+        self.good: Flags = np.ones(len(table.lines), dtype=bool)
+        self.good[list(self.reasons)] = False
+
+    def add(self, rows: Flags, reason: str | Callable[[int], str]) -> None:
+        for row in np.flatnonzero(rows & self.good).tolist():
+            self.reasons[row] = reason if isinstance(reason, str) else reason(row)
+        self.good &= ~rows

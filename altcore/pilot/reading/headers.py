@@ -1,0 +1,120 @@
+"""What a column's name says about it."""
+
+import re
+import unicodedata
+from typing import Literal, NamedTuple
+
+from altcore.pilot.reading.cells import plain
+from altcore.pilot.reading.units import known_unit, measures_life, standard_unit
+
+# A label (serial number, date, operator) is never taken for data. A "tally" may be a count, or something else.
+Role = Literal["stress", "time", "lower", "upper", "status", "count", "tally", "label"]
+
+
+def vocabulary(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_TEMPERATURE = vocabulary("temp temperature temperatur temperatura tmp tj температура 温度 온도")
+_STRESS = _TEMPERATURE | vocabulary(
+    "stress voltage spannung tension voltaje load last belastung pressure druck humidity feuchte rh current strom "
+    "strain field force torque vibration amplitude power speed dose concentration bias напряжение 电压 電圧"
+)
+_TIME = vocabulary(
+    "time times life lifetime ttf tte duration age runtime zeit dauer lebensdauer ausfallzeit laufzeit prufdauer "
+    "temps duree tiempo tempo время 时间 時間 시간"
+)
+_LOWER = vocabulary("lower left start from begin lo low time1 t1 l von untere")
+_UPPER = vocabulary("upper right end to stop hi high time2 t2 r bis obere")
+_BOUND_FILLERS = _TIME | vocabulary("bound limit interval inspection endpoint state of in grenze")
+FAILURE_HEADERS = vocabulary("event failed fail failure failures dead died broken broke ausfall ausgefallen defekt")
+SURVIVAL_HEADERS = vocabulary("censored suspended suspension suspensions survived survivor survivors running zensiert")
+CENSOR_HEADERS = vocabulary("cens censor censoring cnsr")
+_STATUS = vocabulary("status state result outcome zustand ergebnis etat statut estado статус 状态 状態 상태")
+_COUNT = vocabulary("count counts freq frequency qty quantity anzahl haufigkeit cantidad 数量")
+_TALLY = vocabulary("n number num units weight weights wt")
+_IDENTITY = vocabulary("id serial sn date datum timestamp mode code comment comments note notes remark remarks")
+_LABEL = vocabulary(
+    "unit no nr sample specimen item part device dut row rownames index obs run order operator technician chamber "
+    "oven rack slot position socket board channel lot batch group name unnamed seriennummer probe kammer prufer"
+)
+_BRACKETS = re.compile(r"[(\[](.*)[)\]]")
+
+
+class Header(NamedTuple):
+    name: str
+    words: tuple[str, ...]
+    unit: str | None
+    role: Role | None
+
+    @property
+    def is_temperature(self) -> bool:
+        return not _TEMPERATURE.isdisjoint(self.words)
+
+
+def folded(text: str) -> str:
+    """The text without case or accents."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
+
+
+def parse_header(name: str) -> Header:
+    text = plain(name)[:200]
+    bracket = _BRACKETS.search(text)
+    stem = _BRACKETS.sub(" ", text).strip()
+    tokens = _tokens(stem)
+    words = tuple(map(folded, tokens))
+    unit = standard_unit(bracket[1]) if bracket and "=" not in bracket[1] else None
+    if not known_unit(unit or ""):
+        unit = _unit_among(stem, tokens) or unit
+    return Header(name, words, unit, _role(words, unit))
+
+
+def _tokens(stem: str) -> list[str]:
+    tokens = []
+    for token in re.findall(r"kV/mm|%RH|[%℃℉]|°?[^\W_]+", stem):
+        # TempC and PStress are two words, but kV and MPa are one.
+        parts = re.split(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", token)
+        tokens += [token] if known_unit(token) else parts
+    return tokens
+
+
+def _unit_among(stem: str, tokens: list[str]) -> str | None:
+    if re.search(r"\bper\b", stem.lower()) or (sum(map(bool, map(known_unit, tokens))) > 1 and "/" in stem):
+        return None
+    words = set(map(folded, tokens))
+    timed, stressed = bool(words & (_TIME | _LOWER | _UPPER)), bool(words & _STRESS)
+    units = []
+    for place, token in enumerate(tokens):
+        unit = known_unit(token)
+        # A lone letter is a unit only after a word that it could measure: `Temp C`, but not `Lot C`.
+        fits = timed if measures_life(unit) else stressed
+        if unit and (len(token) > 1 or not token.isalpha() or (place and fits)):
+            units.append((not fits, unit))
+    return min(units, key=lambda found: found[0])[1] if units else None
+
+
+def _role(words: tuple[str, ...], unit: str | None) -> Role | None:
+    present, phrase = set(words), " ".join(words)
+    core = {word for word in words if word not in _BOUND_FILLERS and not measures_life(known_unit(word))}
+    if present & _IDENTITY and not present & (_STATUS | CENSOR_HEADERS):
+        return "label"
+    if re.match("last (insp|seen|ok|good)", phrase):
+        return "lower"
+    if len(core) == 1 and core <= _LOWER:
+        return "lower"
+    if len(core) == 1 and core <= _UPPER:
+        return "upper"
+    if present & _TIME or (measures_life(unit) and phrase != "stress"):
+        return "time"
+    if present & _STRESS:
+        return "stress"
+    if re.match("(number|no|num) (in|of (units|items|samples))", phrase) or (present & _COUNT and not unit):
+        return "count"
+    if present & (_STATUS | FAILURE_HEADERS | SURVIVAL_HEADERS | CENSOR_HEADERS) or phrase in ("f s", "f or s"):
+        return "status"
+    if known_unit(unit or ""):
+        return "stress"
+    if present & _LABEL or not words:
+        return "label"
+    return "tally" if present <= _TALLY else None

@@ -1,0 +1,145 @@
+"""From a table's chosen columns to a pilot: check each row, and keep those that the user wants."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from altcore.arrays import Flags, Floats
+from altcore.pilot.data import Pilot
+from altcore.pilot.reading.cells import shown
+from altcore.pilot.reading.columns import Layout
+from altcore.pilot.reading.faults import Faults
+from altcore.pilot.reading.lives import Lives, flipped, lives_from_times, with_status
+from altcore.pilot.reading.quantities import NumberReader
+from altcore.pilot.reading.result import AmbiguousError, BadRow, MendableError, Reading
+from altcore.pilot.reading.status import Evidence, read_status
+from altcore.pilot.reading.status_words import BLANK, State, status_key
+from altcore.pilot.reading.stresses import assumed_unit, check_other_stresses, held_rows, same_level
+from altcore.pilot.reading.table import Column, Table
+from altcore.words import counted, listed, setting
+
+_MOST_UNITS_IN_A_ROW = 10**9
+_LINES_NAMED = 5
+
+
+def build_pilot(table: Table, layout: Layout, separator: str | None, reading: Reading) -> Pilot:
+    options, faults, lines = reading.options, Faults(table), np.array(table.lines, dtype=np.int64)
+    used = [layout.stress, *layout.times, *filter(None, [layout.count])]
+    used += [column for column in table.columns if column.header.role == "stress" and column not in used]
+    numbers = NumberReader(table, used, separator, reading)
+
+    stress, stress_unit = _stresses(layout.stress, numbers, faults, reading)
+    count = _counts(layout.count, numbers, faults, len(lines))
+    times, time_unit = numbers.measured(layout.times, "time")
+    reading.settle(time_unit=time_unit)
+    lives = lives_from_times(times, time_unit, faults)
+
+    # Tables of inspections list the intervals in which nothing failed.
+    held = held_rows(table, layout, numbers, faults, reading) & (count != 0)
+    reading.stress_levels = tuple(np.unique(stress[held & faults.good]).tolist())
+    considered = held & ~_excluded_lines(lines, reading)
+    wanted = considered & ~_excluded_levels(stress, stress_unit, reading)
+    check_other_stresses(layout, stress, wanted & faults.good, numbers, reading)
+
+    if layout.status:
+        evidence = Evidence(considered & faults.good, stress, lives.last_seen, count, lives.open_ended)
+        lives = _with_status_column(lives, layout.status, evidence, faults, reading)
+    else:
+        reading.notes.append(_without_status(lives, wanted & faults.good, len(times)))
+    kept = wanted & faults.good
+    if options.flip_status:
+        lives = flipped(lives, kept)
+        reading.notes.append("The status is flipped: failures and survivors have changed places.")
+
+    pilot = Pilot(stress[kept], lives.lower[kept], lives.upper[kept], count[kept].astype(np.int64), lines[kept])
+    reading.summary = f"{pilot.failures:,} failed, {pilot.units - pilot.failures:,} still running"
+    reading.bad_rows = tuple(
+        BadRow(table.lines[row], why) for row, why in sorted(faults.reasons.items()) if wanted[row]
+    )
+    _agree_on_bad_rows(reading, any_left=bool(kept.any()))
+    return replace(pilot, stress_name=layout.stress.name, stress_unit=stress_unit, time_unit=time_unit)
+
+
+def _stresses(column: Column, numbers: NumberReader, faults: Faults, reading: Reading) -> tuple[Floats, str | None]:
+    (stress,), unit = numbers.measured([column], "stress")
+    wanted = f"a stress in {unit}" if unit else "a number"
+    faults.add(~np.isfinite(stress.values) | (stress.bounds != ""), lambda row: stress.complaint(row, wanted))
+    unit = unit or assumed_unit(column, stress.values[faults.good], reading)
+    reading.settle(stress_unit=unit)
+    return stress.values, unit
+
+
+def _counts(column: Column | None, numbers: NumberReader, faults: Faults, size: int) -> Floats:
+    if column is None:
+        return np.ones(size)
+    count = numbers.bare(column)
+    whole = (count.values >= 0) & (count.values <= _MOST_UNITS_IN_A_ROW) & (count.values == np.round(count.values))
+    faults.add(~whole | (count.bounds != ""), lambda row: count.complaint(row, "a whole number of units"))
+    return count.values
+
+
+def _excluded_lines(lines: np.ndarray, reading: Reading) -> Flags:
+    excluded = set(reading.options.excluded_lines)
+    if absent := excluded - set(lines.tolist()):
+        raise MendableError(f"Line {min(absent)} cannot be excluded: it is not a row of data.", "--exclude-line N")
+    if excluded:
+        reading.notes.append(f"Excluded: {_some_lines(sorted(excluded))}.")
+    return np.isin(lines, list(excluded))
+
+
+def _excluded_levels(stress: Floats, unit: str | None, reading: Reading) -> Flags:
+    rows = np.zeros(stress.size, dtype=bool)
+    for level in reading.options.excluded_stresses:
+        at_level = same_level(stress, level)
+        if not at_level.any():
+            levels = listed(f"{value:.12g}" for value in reading.stress_levels[:30])
+            raise MendableError(f"There is no level {level:.12g} to exclude, only {levels}.", "--exclude-stress S")
+        rows |= at_level
+        reading.notes.append(f"Excluded: the level at {setting(level, unit)}.")
+    return rows
+
+
+def _with_status_column(lives: Lives, column: Column, evidence: Evidence, faults: Faults, reading: Reading) -> Lives:
+    states = read_status(column, evidence, reading)
+    for row in np.flatnonzero(lives.open_ended & (states == State.UNKNOWN)):
+        if status_key(column.cells[row]) == BLANK:
+            states[row] = State.SURVIVED
+
+    def complaint(row: int) -> str:
+        text = shown(column.cells[row])
+        return f"{column.name} is " + (f"'{text:.40}', neither failed nor still running" if text else "blank")
+
+    faults.add(states == State.UNKNOWN, complaint)
+    return with_status(lives, states, faults)
+
+
+def _without_status(lives: Lives, rows: Flags, time_columns: int) -> str:
+    if time_columns == 2:
+        return "There is no status column: units with no upper time are taken as still running, the rest as failed."
+    if lives.open_ended[rows].any():
+        return "There is no status column: times marked + or > are taken as still running, the rest as failed."
+    return "There is no status column: all units are taken as failed."
+
+
+def _agree_on_bad_rows(reading: Reading, any_left: bool) -> None:
+    bad = reading.bad_rows
+    reasons = "; ".join(f"line {line}: {reason}" for line, reason in bad[:_LINES_NAMED])
+    if len(bad) > _LINES_NAMED:
+        reasons += f"; and {len(bad) - _LINES_NAMED:,} more"
+    if bad and not any_left:
+        raise MendableError(f"No row can be used ({reasons}). Mend the file, or choose other columns.")
+    if not any_left:
+        raise MendableError("No units are left. Exclude fewer levels or lines, and check the counts.")
+    if bad and not reading.options.drop_bad_rows:
+        raise AmbiguousError(
+            f"{counted(len(bad), 'row')} cannot be used ({reasons}). Mend the file, or go on without them?",
+            "--drop-bad-rows",
+            {f"Leave out {counted(len(bad), 'row')}": {"drop_bad_rows": True}},
+        )
+    if bad:
+        reading.notes.append(f"Left out as unusable: {_some_lines([row.line for row in bad])}.")
+
+
+def _some_lines(lines: list[int]) -> str:
+    more = [f"{len(lines) - _LINES_NAMED:,} more"] if len(lines) > _LINES_NAMED else []
+    return ("line " if len(lines) == 1 else "lines ") + listed([*map(str, lines[:_LINES_NAMED]), *more])

@@ -1,0 +1,58 @@
+"""The words in which people and programs write whether a unit failed."""
+
+import re
+from enum import IntEnum
+
+from altcore.pilot.reading.cells import Cell, is_missing, plain, shown
+from altcore.pilot.reading.headers import folded, vocabulary
+from altcore.pilot.reading.table import Column
+
+BLANK = "blank"
+
+
+class State(IntEnum):
+    UNKNOWN = 0
+    FAILED = 1
+    SURVIVED = 2
+    LEFT = 3
+    INTERVAL = 4
+
+
+_PHRASES = {
+    State.FAILED: "f, fail, failed, fails, failure, exact, event, dead, died, broke, broken, breakdown, uncensored, "
+    "not censored, ausfall, ausgefallen, defekt, defaillant, fallo, falla",
+    State.SURVIVED: "s, c, r, censored, censor, cens, right, right censored, suspended, suspension, susp, survived, "
+    "survivor, survive, surviving, running, still running, working, alive, ok, pass, passed, runout, run out, "
+    "removed, withdrawn, unfailed, not failed, no failure, no fail, did not fail, zensiert, uberlebt, intakt, "
+    "censure, censurado",
+    State.LEFT: "l, left, left censored",
+    State.INTERVAL: "i, interval, interval censored",
+}
+WORDS = {phrase: state for state, phrases in _PHRASES.items() for phrase in phrases.split(", ")}
+YES = vocabulary("yes y true t ja j oui si wahr vrai")
+NO = vocabulary("no n false nein non falsch faux")
+
+
+def status_key(cell: Cell) -> str:
+    """One spelling for `Failed`, `FAILED.` and ` failed`, or for `1` and `1.0`."""
+    text = folded(plain(shown(cell)))
+    if is_missing(cell) or re.fullmatch(r"[?\s]+|#\S+[!?]", text):
+        return BLANK
+    if re.fullmatch(r"[+-]?\d{1,9}([.,]\d{0,20})?(e[+-]?\d{1,2})?", text):
+        return shown(float(text.replace(",", ".")))
+    return " ".join(re.split(r"[\s_-]+", text.rstrip(".!"))).strip() or text
+
+
+def holds_status(column: Column) -> bool:
+    """Whether the values alone show a status, unlike chambers A to C or positions L and R."""
+    keys = [status_key(cell) for cell in column.sample]
+    known = [key for key in keys if key in WORDS]
+    return len(known) > 0.8 * len(keys) and any(WORDS[key] is State.FAILED for key in known)
+
+
+def may_hold_status(column: Column, codes: bool = True) -> bool:
+    keys = {status_key(cell) for cell in column.sample}
+    if column.header.role == "status":
+        return bool(keys & {*WORDS, *YES, *NO, "0", "1"})
+    survivors = {key for key in keys if WORDS.get(key) is State.SURVIVED} - {"s", "c", "r", "ok", "right"}
+    return bool(survivors) or (codes and len(keys) == 2 and keys <= {*YES, *NO, "0", "1"})

@@ -1,0 +1,130 @@
+"""Find the table among a file's rows: its header, its units and its data."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import zip_longest
+
+from altcore.pilot.reading.cells import Cell, Row, is_missing, shown, spelled
+from altcore.pilot.reading.headers import Header, folded, parse_header, vocabulary
+from altcore.pilot.reading.limits import HEAD_ROWS, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, too_many_cells, too_many_rows
+from altcore.pilot.reading.units import known_unit
+
+_TOTALS = vocabulary("total totals subtotal sum mean average avg median summe gesamt mittelwert")
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    header: Header
+    cells: tuple[Cell, ...]
+
+    @property
+    def name(self) -> str:
+        return self.header.name
+
+    @cached_property
+    def distinct(self) -> list[Cell]:
+        """The values that are present, in order of appearance."""
+        return [cell for cell in dict.fromkeys(self.cells) if not is_missing(cell)]
+
+    @cached_property
+    def sample(self) -> list[Cell]:
+        """Enough of the filled cells to tell what kind of column this is."""
+        filled = [cell for cell in self.cells if cell != ""]
+        return [cell for cell in filled[:: len(filled) // 300 + 1] if not is_missing(cell)]
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        return 2 * sum(spelled(cell) is not None for cell in self.sample) >= len(self.sample) > 0
+
+
+@dataclass(frozen=True)
+class Table:
+    """`faults` holds, by position, why a row cannot be trusted whichever columns are used."""
+
+    columns: list[Column]
+    lines: list[int]
+    faults: dict[int, str]
+
+
+@dataclass(frozen=True)
+class Heading:
+    """The column names, the position of the first data row, and how much it all looks like a pilot."""
+
+    names: list[str]
+    start: int
+    merit: tuple[int, ...]
+
+
+def find_heading(rows: list[Row]) -> Heading | None:
+    head = [row.cells[:MAX_COLUMNS] for row in rows[:HEAD_ROWS]]
+    numbers = [sum(spelled(cell) is not None for cell in cells) for cells in head]
+    widths = [len(_filled(cells)) for cells in head]
+    headings = []
+    for place, cells in enumerate(head):
+        if widths[place] < 2 or 2 * numbers[place] >= widths[place]:
+            continue
+        names, start = [" ".join(shown(cell).split()) for cell in cells], place + 1
+        if start < len(head) and _is_units(head[start]):
+            names, start = _with_units(names, head[start]), start + 1
+        roles = {parse_header(name).role for name in names if name}
+        needed = ("stress" in roles) + bool(roles & {"time", "upper"})
+        has_data = any(numbers[start : start + 1]) and widths[start] > 1
+        # Without a telling name, words under or among numbers are a row of data or a footnote.
+        above = any(numbers[row] > 1 and widths[row] >= widths[place] for row in range(place))
+        if needed == 2 or (not numbers[place] and not above and (needed or has_data)):
+            headings.append(Heading(names, start, (needed, has_data, "status" in roles, widths[place])))
+    if headings:
+        return max(headings, key=lambda heading: heading.merit)
+    first = next((place for place, count in enumerate(numbers) if count > 1), None)
+    return None if first is None else Heading([], first, (0, False, False, 0))
+
+
+def build_table(rows: list[Row], heading: Heading, faults: dict[int, str]) -> Table:
+    """`faults` is keyed by line."""
+    repeats = [row.cells for row in rows[max(0, heading.start - 2) : heading.start]] if heading.names else []
+    body = [row for row in rows[heading.start :] if row.cells not in repeats]
+    if len(body) > MAX_ROWS:
+        raise too_many_rows()
+    if len(body) * max((len(row.cells) for row in body), default=0) > MAX_CELLS:
+        raise too_many_cells()
+    columns = []
+    seen: Counter[str] = Counter()
+    stacks = zip_longest(heading.names, *(row.cells for row in body), fillvalue="")
+    for place, (title, *cells) in enumerate(stacks, 1):
+        if title or cells.count("") < len(cells):
+            name = shown(title) or f"Column {place}"
+            seen[name] += 1
+            header = parse_header(name) if title else Header(name, (), None, "label" if heading.names else None)
+            columns.append(Column(header._replace(name=name + f" #{seen[name]}" * (seen[name] > 1)), tuple(cells)))
+            if len(columns) > MAX_COLUMNS:
+                raise too_many_cells()
+    found = {place: faults[row.line] for place, row in enumerate(body) if row.line in faults}
+    return Table(columns, [row.line for row in body], _totals(columns) | found)
+
+
+def _filled(cells: list[Cell]) -> list[Cell]:
+    return [cell for cell in cells if cell != ""]
+
+
+def _is_units(cells: list[Cell]) -> bool:
+    texts = [shown(cell) for cell in cells if not is_missing(cell)]
+    units = sum(text[0] in "([" or known_unit(text) is not None for text in texts)
+    return 2 * units >= len(texts) > 0 and not any(map(spelled, texts))
+
+
+def _with_units(names: list[str], units: list[Cell]) -> list[str]:
+    pairs = zip_longest(names, map(shown, units), fillvalue="")
+    return [name if is_missing(unit) else f"{name} ({unit.strip('()[]')})".strip() for name, unit in pairs]
+
+
+def _totals(columns: list[Column]) -> dict[int, str]:
+    """Rows of sums or means, whose numbers would pass for one more unit."""
+    found: dict[int, str] = {}
+    for column in columns:
+        words = {cell for cell in set(column.cells) if isinstance(cell, str) and cell[:1].isalpha()}
+        totals = {word for word in words if _TOTALS.intersection(folded(word).rstrip(":").split()[:2])}
+        totals = {word for word in totals if column is columns[0] or len(word.split()) == 1}
+        if totals:
+            found |= {place: f"it is a row of '{cell}'" for place, cell in enumerate(column.cells) if cell in totals}
+    return found
