@@ -1,0 +1,31 @@
+"""The expected information that one unit gives, by where its test is censored."""
+
+from functools import cache
+
+import numpy as np
+
+from altcore.arrays import Floats
+from altcore.life.distributions import ErrorLaw
+
+_STEP = 0.002
+_LOWEST, _HIGHEST = -35.0, 35.0
+
+
+def unit_information(law: ErrorLaw, cut: Floats) -> tuple[Floats, Floats, Floats]:
+    """The location, mixed and scale entries of sigma² × information, for censoring at the standardised `cut`."""
+    grid, per_failure = _table(law)
+    chance = law.cdf(cut)
+    location, mixed, scale = (chance * np.interp(cut, grid, entry) for entry in per_failure)
+    return location, mixed, scale
+
+
+@cache
+def _table(law: ErrorLaw) -> tuple[Floats, Floats]:
+    # Information is the expected square of the log hazard's score, so survivors need no term of their own.
+    z = np.arange(_LOWEST - 20, _HIGHEST, _STEP)
+    slope = law.density_slopes(z)[0] - law.survival_slopes(z)[0]
+    integrand = np.exp(law.log_density(z)) * np.array([slope**2, slope * (1 + z * slope), (1 + z * slope) ** 2])
+    integral = (np.cumsum(integrand, axis=1) - integrand / 2) * _STEP
+    kept = z >= _LOWEST
+    # Divided by the failure chance, the table is smooth enough to interpolate far into the tail.
+    return z[kept], integral[:, kept] / law.cdf(z[kept])

@@ -1,0 +1,111 @@
+"""What makes one plan better than another. Smaller is always better."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from altcore.arrays import Floats
+from altcore.errors import StudyError
+from altcore.simulation.averages import Average, average
+from altcore.simulation.large_sample import LargeSample
+from altcore.simulation.simulator import Outcomes
+from altcore.study.study import Study
+
+# A larger estimate counts as this one, so that its fourth power is finite. Its RMSE is reported as unstable.
+_LARGEST_LOG_ERROR = 150.0
+_BATCHES = 8
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """What the usable simulated tests of one plan estimated at the design stress, beside the truth behind each."""
+
+    life: Floats
+    location: Floats
+    sigma: Floats
+    true_life: Floats
+
+
+Custom = Callable[[Estimates], float]
+
+
+def log_error(study: Study, outcomes: Outcomes) -> Floats:
+    z = study.fitted_form.law.quantile(study.target.quantile)
+    return outcomes.location + z * outcomes.sigma - outcomes.true_log_life
+
+
+def relative_error(study: Study, outcomes: Outcomes) -> Floats:
+    """The error in life, in multiples of the planned design life."""
+    truth = np.minimum(outcomes.true_log_life - np.log(study.design_life), _LARGEST_LOG_ERROR)
+    return np.exp(np.minimum(log_error(study, outcomes) + truth, _LARGEST_LOG_ERROR)) - np.exp(truth)
+
+
+def probability_error(study: Study, outcomes: Outcomes) -> Floats:
+    assert study.target.mission_time is not None
+    z = (np.log(study.target.mission_time) - outcomes.location) / outcomes.sigma
+    return study.fitted_form.law.cdf(z) - outcomes.true_probability
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """The root mean square of an `error`, a user's function, or with neither the `formula` itself.
+
+    The formula is also the large-sample guess from which a simulated search starts.
+    """
+
+    formula: Callable[[LargeSample], Floats]
+    error: Callable[[Study, Outcomes], Floats] | None = None
+    in_time_units: bool = False
+    custom: Custom | None = None
+
+    @property
+    def simulated(self) -> bool:
+        return bool(self.error or self.custom)
+
+    def unit(self, study: Study) -> float:
+        """What `error` is measured in."""
+        return study.design_life if self.in_time_units else 1.0
+
+    def measure(self, study: Study, outcomes: Outcomes) -> Average:
+        """The criterion, in multiples of `unit`."""
+        if self.custom:
+            return _custom_average(self.custom, study, outcomes)
+        assert self.error is not None
+        return average(self.error(study, outcomes) ** 2, outcomes.control).root()
+
+
+CRITERIA = {
+    "rmse": Criterion(LargeSample.log_life_se, relative_error, in_time_units=True),
+    "log_rmse": Criterion(LargeSample.log_life_se, log_error),
+    "probability_rmse": Criterion(LargeSample.probability_se, probability_error),
+    "asymptotic_se": Criterion(LargeSample.log_life_se),
+    "d_optimal": Criterion(LargeSample.generalised_se),
+}
+
+
+def criterion_of(study: Study, custom: Custom | None = None) -> Criterion:
+    return Criterion(LargeSample.log_life_se, custom=custom) if custom else CRITERIA[study.criterion]
+
+
+def _custom_average(function: Custom, study: Study, outcomes: Outcomes) -> Average:
+    """The function of all replicates, with its noise judged from batches of them."""
+    log_life = np.minimum(log_error(study, outcomes) + outcomes.true_log_life, 700)
+    life, true_life = np.exp(log_life), np.exp(np.minimum(outcomes.true_log_life, 700))
+    everything = np.arange(life.shape[1])
+    values = np.full((len(life), _BATCHES + 1), np.nan)
+    for plan in range(len(life)):
+        for batch, columns in enumerate([everything, *np.array_split(everything, _BATCHES)]):
+            usable = columns[~np.isnan(life[plan, columns])]
+            if usable.size:
+                fits = (array[plan, usable] for array in (life, outcomes.location, outcomes.sigma))
+                values[plan, batch] = _number(function(Estimates(*fits, true_life=true_life[usable])))  # type: ignore[misc]
+    batches = np.nan_to_num(values[:, 1:])
+    noise = (batches - batches.mean(axis=1, keepdims=True)) / np.sqrt(_BATCHES * (_BATCHES - 1))
+    return Average(values[:, 0], noise)
+
+
+def _number(value: object) -> float:
+    if not isinstance(value, int | float | np.number) or np.isnan(value):
+        raise StudyError(f"The criterion returned {value!r:.60}, but must return one number for each plan.")
+    return float(np.clip(value, -1e150, 1e150))

@@ -1,0 +1,82 @@
+"""What the large-sample formula says of a plan, in the basis in which simulated tests are also fitted."""
+
+import numpy as np
+
+from altcore.arrays import Floats
+from altcore.life.information import unit_information
+from altcore.simulation.candidates import Candidates
+from altcore.study.study import Study
+
+
+class Basis:
+    """Polynomials in the fitted relation's scale, orthonormal over each plan's units.
+
+    `stresses` and `values` hold the levels and then the design stress. Raw terms such as (1, S, S²) at stresses of
+    20000 ± 10 would leave no digits for the fit.
+    """
+
+    def __init__(self, study: Study, plans: Candidates, terms: int) -> None:
+        curve, lab = study.fitted_form.curve, study.constraints
+        self.stresses = np.column_stack([plans.stresses, np.full(len(plans), study.target.design_stress)])
+        self.weights = np.column_stack([plans.units / plans.units.sum(axis=1, keepdims=True), np.zeros(len(plans))])
+        low, high = curve.scaled([lab.min_stress, lab.max_stress], study.stress_unit)
+        position = (curve.scaled(self.stresses, study.stress_unit) - low) / (high - low)
+        self.values = np.ones((*self.stresses.shape, terms))
+        # The log determinant of the map to powers of `position`, which are the same for all plans.
+        self.log_volume = np.zeros(len(plans))
+        for term in range(1, terms):
+            column = self.residual((position * self.values[..., term - 1])[..., None], term)[..., 0]
+            norm = np.sqrt(np.maximum((self.weights * column**2).sum(axis=1), 1e-40))
+            self.values[..., term] = column / norm[:, None]
+            self.log_volume += (terms - term) * np.log(norm)
+
+    def residual(self, curves: Floats, terms: int) -> Floats:
+        """What the first `terms` polynomials cannot follow of each curve (plans × stresses × curves)."""
+        values = self.values[..., :terms]
+        return curves - values @ ((values * self.weights[..., None]).transpose(0, 2, 1) @ curves)
+
+
+class LargeSample:
+    """Expected information, taking the planning values as true and the fitted relation as right."""
+
+    def __init__(self, study: Study, plans: Candidates) -> None:
+        form, model = study.fitted_form, study.model
+        self.study, self.terms = study, form.curve.size
+        self.basis = Basis(study, plans, self.terms)
+        cut = model.standardised(plans.duration[:, None], plans.stresses, study.stress_unit)
+        location, mixed, scale = (plans.units * entry for entry in unit_information(model.law, cut))
+        values = self.basis.values[:, :-1]
+        information = np.empty((len(plans), self.terms + 1, self.terms + 1))
+        information[:, :-1, :-1] = (values * location[..., None]).transpose(0, 2, 1) @ values
+        information[:, -1, :-1] = information[:, :-1, -1] = (values * mixed[..., None]).sum(axis=1)
+        information[:, -1, -1] = scale.sum(axis=1)
+        self.size = self.terms if form.fixed_sigma else self.terms + 1
+        information = information[:, : self.size, : self.size]
+        # The ridge gives a plan with too few failures a huge variance instead of a singular matrix.
+        ridge = 1e-13 * np.trace(information, axis1=1, axis2=2) + 1e-30
+        self.information = information + ridge[:, None, None] * np.eye(self.size)
+
+    def influence(self, z: float) -> tuple[Floats, Floats]:
+        """For the design life at error z: weights that turn the score into its error, and that error's variance."""
+        gradient = np.column_stack([self.basis.values[:, -1], np.full(len(self.information), z)])[:, : self.size]
+        weights = np.linalg.solve(self.information, gradient[..., None])[..., 0]
+        return weights, np.maximum((weights * gradient).sum(axis=1), 1e-300)
+
+    def log_life_se(self) -> Floats:
+        model = self.study.model
+        return model.sigma * np.sqrt(self.influence(float(model.law.quantile(self.study.target.quantile)))[1])
+
+    def probability_se(self) -> Floats:
+        z = mission_error(self.study)
+        return np.exp(self.study.model.law.log_density(np.array(z))) * np.sqrt(self.influence(z)[1])
+
+    def generalised_se(self) -> Floats:
+        """The determinant of the covariance, to the power that makes it shrink as a standard error does."""
+        log_determinant = np.linalg.slogdet(self.information)[1] + 2 * self.basis.log_volume
+        return np.exp(-log_determinant / (2 * self.size))
+
+
+def mission_error(study: Study) -> float:
+    """The standardised error of a unit that fails at the mission time, at the design stress."""
+    assert study.target.mission_time is not None
+    return float(study.model.standardised(study.target.mission_time, study.target.design_stress, study.stress_unit))

@@ -1,0 +1,45 @@
+"""A plan with its figures."""
+
+from altcore.study.plan import Plan
+
+UNSTABLE_SHARE = 0.05
+
+
+class ScoredPlan(Plan):
+    """A figure is None where it does not apply, or where no simulated test was usable.
+
+    `score` is the criterion. `excess` is how far it lies above that of the plan it was compared with, as a share, on
+    the same draws. The `batch_` figures describe the criterion (for a formula, `log_rmse`) over runs of 1,000 tests.
+    """
+
+    rmse: float | None
+    rmse_se: float | None
+    log_rmse: float | None
+    log_rmse_se: float | None
+    bias: float | None
+    log_bias: float | None
+    precision: float | None
+    unstable: bool
+    unusable: float
+    unusable_simulated: float
+    expected_failures: tuple[float, ...]
+    asymptotic_se: float | None
+    probability_rmse: float | None = None
+    asymptotic_probability_se: float | None = None
+    cost: float | None = None
+    score: float | None
+    score_se: float | None
+    excess: float | None = None
+    excess_se: float | None = None
+    replicates: int
+    search_min: float | None = None
+    batch_mean: float | None = None
+    batch_sd: float | None = None
+    batch_p05: float | None = None
+    batch_p95: float | None = None
+    extra_units: float | None = None
+    breaches: tuple[str, ...] = ()
+
+    @property
+    def failures(self) -> float:
+        return sum(self.expected_failures)

@@ -1,0 +1,50 @@
+"""The one pool of threads on which the GIL-free kernels run."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cache
+from typing import TypeVar
+
+from altcore.errors import StudyError
+
+Item = TypeVar("Item")
+
+
+def thread_count() -> int:
+    setting = os.environ.get("ALTPLAN_THREADS")
+    if not setting:
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if not setting.isdecimal() or int(setting) < 1:
+        raise StudyError(f"ALTPLAN_THREADS is {setting!r}: set it to a whole number of 1 or more.")
+    return int(setting)
+
+
+@cache
+def _pool(size: int) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(size, thread_name_prefix="altplan-kernel")
+
+
+def for_each(task: Callable[[Item], None], items: Iterable[Item]) -> None:
+    """Run a task on every item. The caller works too, so a pool busy with another search never holds it up."""
+    waiting = deque(items)
+
+    def work() -> None:
+        while True:
+            try:
+                item = waiting.popleft()
+            except IndexError:
+                return
+            task(item)
+
+    threads = thread_count()
+    helpers = [_pool(threads - 1).submit(work) for _ in range(min(threads, len(waiting)) - 1)]
+    try:
+        work()
+    finally:
+        waiting.clear()
+        started = [helper for helper in helpers if not helper.cancel()]
+        wait(started)
+    for helper in started:
+        helper.result()

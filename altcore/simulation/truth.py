@@ -1,0 +1,108 @@
+"""The true models from which tests are simulated: one for all, or one drawn for each."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from altcore.arrays import Floats, Ints
+from altcore.life.distributions import ErrorLaw
+from altcore.life.relations import Relation
+from altcore.study.study import Study
+from altcore.study.uncertainty import Uncertainty, WeightedModel
+
+
+@dataclass(frozen=True)
+class Truths:
+    """Models along the last axis. `coefficients` stacks those of all `relations`, with zeros for the unused ones."""
+
+    relations: tuple[Relation, ...]
+    unit: str | None
+    coefficients: Floats
+    sigma: Floats
+    laws: tuple[ErrorLaw, ...]
+    law_index: Ints
+
+    def __getitem__(self, which: slice | Ints) -> "Truths":
+        if self.sigma.size == 1:
+            return self
+        return replace(
+            self, coefficients=self.coefficients[:, which], sigma=self.sigma[which], law_index=self.law_index[which]
+        )
+
+    def terms(self, stress: ArrayLike) -> Floats:
+        return np.concatenate([relation.terms(stress, self.unit) for relation in self.relations], axis=-1)
+
+    def location(self, stress: ArrayLike) -> Floats:
+        return self.terms(stress) @ self.coefficients
+
+    def standardised(self, time: ArrayLike, stress: ArrayLike) -> Floats:
+        return (np.log(np.asarray(time))[..., None] - self.location(stress)) / self.sigma
+
+    def by_law(self, compute: Callable[[ErrorLaw], Callable[[Floats], Floats]], values: Floats) -> Floats:
+        """Apply each model's own law to its share of the last axis."""
+        if len(self.laws) == 1:
+            return compute(self.laws[0])(values)
+        result = np.empty_like(values)
+        for index, law in enumerate(self.laws):
+            own = np.flatnonzero(self.law_index == index)
+            result[..., own] = compute(law)(values[..., own])
+        return result
+
+    def log_life(self, stress: float, quantile: float) -> Floats:
+        return self.location(stress) + self.sigma * self.by_law(
+            lambda law: law.quantile, np.full_like(self.sigma, quantile)
+        )
+
+
+def planning_truth(study: Study) -> Truths:
+    model = study.model
+    coefficients, sigma = np.array(model.coefficients)[:, None], np.array([model.sigma])
+    return Truths((model.curve,), study.stress_unit, coefficients, sigma, (model.law,), np.zeros(1, dtype=int))
+
+
+def draw_truths(study: Study, rng: np.random.Generator, count: int) -> Truths:
+    if study.uncertainty is None:
+        return planning_truth(study)
+    if study.uncertainty.models:
+        return _from_candidates(study.uncertainty.models, study.stress_unit, rng, count)
+    return _from_ranges(study, study.uncertainty, rng, count)
+
+
+def _from_candidates(
+    models: tuple[WeightedModel, ...], unit: str | None, rng: np.random.Generator, count: int
+) -> Truths:
+    relations = tuple(dict.fromkeys(model.curve for model in models))
+    laws = tuple(dict.fromkeys(model.law for model in models))
+    starts = np.cumsum([0] + [relation.size for relation in relations])
+    weights = np.array([model.weight for model in models])
+    chosen = rng.choice(len(models), count, p=weights / weights.sum())
+    coefficients, sigma, law_index = np.zeros((starts[-1], count)), np.empty(count), np.empty(count, dtype=int)
+    for index, model in enumerate(models):
+        own = np.flatnonzero(chosen == index)
+        values = np.array([*model.coefficients, np.log(model.sigma)])[:, None]
+        if model.covariance_root:
+            root = np.array(model.covariance_root)
+            values = values + root @ rng.standard_normal((root.shape[1], own.size))
+        start = starts[relations.index(model.curve)]
+        coefficients[start : start + model.curve.size, own] = values[:-1]
+        sigma[own], law_index[own] = np.exp(np.clip(values[-1], -20, 20)), laws.index(model.law)
+    return Truths(relations, unit, coefficients, sigma, laws, law_index)
+
+
+def _from_ranges(study: Study, ranges: Uncertainty, rng: np.random.Generator, count: int) -> Truths:
+    """Each curve pivots about its median life at the highest stress, where engineers know life best."""
+    model, top = study.model, study.constraints.max_stress
+
+    def between(ends: tuple[float, float] | None, otherwise: float) -> Floats:
+        return np.exp(rng.uniform(*np.log(ends), count)) if ends else np.full(count, otherwise)
+
+    coefficients = np.tile(np.array(model.coefficients)[:, None], count)
+    if ranges.slope:
+        coefficients[1] = rng.uniform(*ranges.slope, count)
+    sigma = between(ranges.sigma, model.sigma)
+    top_life = between(ranges.top_life, float(np.exp(model.log_life(top, study.stress_unit, 0.5))))
+    truths = Truths((model.curve,), study.stress_unit, coefficients, sigma, (model.law,), np.zeros(count, dtype=int))
+    coefficients[0] += np.log(top_life) - truths.log_life(top, 0.5)
+    return truths

@@ -1,0 +1,45 @@
+"""How the true model may differ from the planning values."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from altcore.life.model import LifeModel
+from altcore.record import Number, Positive, Record
+
+
+class WeightedModel(LifeModel):
+    """A candidate truth. `covariance_root` times its transpose is the covariance of the coefficients and ln sigma."""
+
+    weight: Positive = 1
+    covariance_root: tuple[tuple[Number, ...], ...] | None = None
+
+    @model_validator(mode="after")
+    def _check_root(self) -> Self:
+        size = len(self.coefficients) + 1
+        root = self.covariance_root
+        if root is not None and (len(root) != size or len({len(row) for row in root}) != 1):
+            raise ValueError(f"needs a covariance_root of {size} equally long rows: the coefficients, then ln sigma")
+        return self
+
+
+class Uncertainty(Record):
+    """Either candidate `models`, or ranges around the study's model.
+
+    `slope` is the coefficient after the intercept, and `top_life` the median life at the highest stress.
+    """
+
+    models: tuple[WeightedModel, ...] = Field((), max_length=50)
+    sigma: tuple[Positive, Positive] | None = None
+    slope: tuple[Number, Number] | None = None
+    top_life: tuple[Positive, Positive] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        ranges = {name: ends for name in ("sigma", "slope", "top_life") if (ends := getattr(self, name))}
+        if bool(ranges) == bool(self.models):
+            raise ValueError("needs either models, or ranges for sigma, slope or top_life, but not both")
+        for name, (low, high) in ranges.items():
+            if low > high:
+                raise ValueError(f"The range of {name.replace('_', ' ')} runs from {low:g} down to {high:g}: swap them")
+        return self
