@@ -12,6 +12,7 @@ from altcore.study.study import Study
 
 _TRUTHS = 20_000
 _SKETCH = 200
+_MOST_AT_ONCE = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,9 @@ class Risk:
 
     def assess(self, plans: Candidates) -> tuple[Floats, Floats]:
         """Each plan's chance of an unusable test, and its expected failures at each level."""
+        if len(plans) > 1 and plans.units.size * self.weights.size > _MOST_AT_ONCE:
+            parts = [self.assess(plans[row : row + 1]) for row in range(len(plans))]
+            return np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
         log_survival = self._log_survival(plans)
         unusable = unusable_chance(plans.units, log_survival, self.terms) @ self.weights
         return np.minimum(unusable, 1), plans.units * (-np.expm1(log_survival) @ self.weights)

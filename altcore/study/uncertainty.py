@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from altcore.life.model import LifeModel
 from altcore.record import Number, Positive, Record
+from altcore.study import limits
 
 
 class WeightedModel(LifeModel):
@@ -29,7 +30,7 @@ class Uncertainty(Record):
     `slope` is the coefficient after the intercept, and `top_life` the median life at the highest stress.
     """
 
-    models: tuple[WeightedModel, ...] = Field((), max_length=50)
+    models: tuple[WeightedModel, ...] = Field((), max_length=limits.TRUTHS)
     sigma: tuple[Positive, Positive] | None = None
     slope: tuple[Number, Number] | None = None
     top_life: tuple[Positive, Positive] | None = None

@@ -1,0 +1,79 @@
+"""The standard plans beside the recommended one."""
+
+import math
+
+import numpy as np
+
+from altcore.errors import InfeasibleError
+from altcore.monitor import Monitor
+from altcore.planning.allocation import apportion
+from altcore.planning.effort import report_replicates
+from altcore.planning.optimum import Omission
+from altcore.planning.standard import PILOT_LAYOUT, RECIPES, rescaled, standard_plan
+from altcore.record import Record
+from altcore.simulation.score import ScoredPlan
+from altcore.simulation.scoring import evaluate
+from altcore.study import limits
+from altcore.study.plan import Plan
+from altcore.study.study import Study
+
+
+class Comparison(Record):
+    """`excess` and `extra_units` are shares over `recommended`, which is scored on the same draws."""
+
+    plans: tuple[ScoredPlan, ...]
+    recommended: ScoredPlan | None = None
+    skipped: tuple[Omission, ...] = ()
+
+
+def compare(
+    study: Study, recommended: Plan | None = None, *, pilot_layout: Plan | None = None, monitor: Monitor | None = None
+) -> Comparison:
+    """Score the standard plans, with the units and duration of `recommended` if that is given."""
+    monitor = monitor or Monitor()
+    if recommended:
+        duration = recommended.duration or study.constraints.duration
+        study = study.constrained(units=recommended.total_units, duration=duration, budget=None)
+    plans, skipped = [], []
+    for name in [*RECIPES, *[PILOT_LAYOUT] * bool(pilot_layout)]:
+        monitor.report(0, "Laying out the standard plans")
+        try:
+            layout = pilot_layout if name == PILOT_LAYOUT else None
+            plans.append(rescaled(study, layout.named(name)) if layout else standard_plan(study, name))
+        except InfeasibleError as error:
+            skipped.append(Omission(name=name, reason=str(error)))
+    replicates = report_replicates(study.constraints.units)
+    if recommended is None:
+        scored = evaluate(study, plans, replicates=replicates, monitor=monitor) if plans else ()
+        bare = [plan.model_copy(update={"excess": None, "excess_se": None}) for plan in scored]
+        return Comparison(plans=tuple(bare), skipped=tuple(skipped))
+    ours, *others = evaluate(study, [recommended, *plans], replicates=replicates, monitor=monitor)
+    for row, plan in enumerate(others):
+        monitor.report((row + 1) / (len(others) + 1), "Finding how many more units each standard plan needs")
+        others[row] = plan.model_copy(update={"extra_units": _extra_units(study, plan, ours, monitor)})
+    return Comparison(plans=tuple(others), recommended=ours, skipped=tuple(skipped))
+
+
+def _extra_units(study: Study, plan: ScoredPlan, ours: ScoredPlan, monitor: Monitor) -> float | None:
+    """The share by which the plan must grow to match ours. The square-root law is only the first guess."""
+
+    def error(scored: ScoredPlan) -> float:
+        return (scored.log_rmse if study.criterion == "rmse" else scored.score) or math.nan
+
+    units, ratio, power = plan.total_units, error(plan) / error(ours), 0.5
+    for _ in range(3):
+        wanted = units * math.exp(min(math.log(ratio) / power, 50)) if ratio > 0 else math.nan
+        if not wanted <= limits.UNITS:
+            return None
+        trial = max(round(wanted), 2 * plan.levels)
+        if abs(trial / units - 1) < 0.05:
+            break
+        counts = apportion(np.array([plan.units], dtype=float), trial)[0].tolist()
+        grown = Plan(stresses=plan.stresses, units=counts)
+        replicates = min(plan.replicates, report_replicates(trial)) // 2
+        after = error(evaluate(study, [grown], replicates=replicates, monitor=monitor)[0]) / error(ours)
+        power = float(np.clip(math.log(ratio / after) / math.log(trial / units), 0.02, 1.5))
+        units, ratio = trial, after
+    else:
+        wanted = units * ratio ** (1 / power)
+    return wanted / plan.total_units - 1 if wanted <= limits.UNITS else None

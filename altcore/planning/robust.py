@@ -1,0 +1,47 @@
+"""The best plan when the planning values are uncertain, beside the one that takes them as true."""
+
+from altcore.monitor import Monitor
+from altcore.planning.cluster import spread
+from altcore.planning.effort import report_replicates
+from altcore.planning.optimum import optimise
+from altcore.record import Record
+from altcore.simulation.score import ScoredPlan
+from altcore.simulation.scoring import evaluate
+from altcore.study.plan import Plan
+from altcore.study.study import Study
+from altcore.study.uncertainty import Uncertainty
+
+ROBUST, POINT = "Robust plan", "Point-estimate plan"
+
+
+class Robustness(Record):
+    """The point-estimate plan and then the robust plan, on fresh draws. The robust plan's `excess` is over the other."""
+
+    if_right: tuple[ScoredPlan, ScoredPlan]
+    if_uncertain: tuple[ScoredPlan, ScoredPlan]
+
+    @property
+    def recommended(self) -> ScoredPlan:
+        return self.if_uncertain[1]
+
+
+def robust_plan(
+    study: Study, uncertainty: Uncertainty, point_plan: Plan | None = None, *, monitor: Monitor | None = None
+) -> Robustness:
+    """Each simulated test draws its own truth. `point_plan` is found first if it is not given."""
+    monitor = monitor or Monitor()
+    certain = study.replace(uncertainty=None)
+    criterion = study.criterion if study.criterion == "probability_rmse" else "log_rmse"
+    uncertain = study.replace(criterion=criterion, uncertainty=uncertainty)
+    found = dict(spread(_best, [uncertain] if point_plan else [uncertain, certain], monitor))
+    plans = [(point_plan or found[1]).named(POINT), found[0].named(ROBUST)]
+    replicates = report_replicates(max(plan.total_units for plan in plans))
+    right, unsure = (
+        evaluate(truth, plans, replicates=replicates, monitor=monitor)
+        for truth in (certain.replace(criterion=criterion), uncertain)
+    )
+    return Robustness(if_right=right, if_uncertain=unsure)
+
+
+def _best(study: Study, monitor: Monitor) -> Plan:
+    return optimise(study, monitor=monitor).recommended

@@ -1,0 +1,122 @@
+"""The fewest units, or the shortest test, that reaches a wanted precision."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Literal
+
+import numpy as np
+
+from altcore.errors import InfeasibleError, StudyError
+from altcore.monitor import Monitor
+from altcore.planning.optimum import quick_optimum
+from altcore.planning.space import Space
+from altcore.record import Record
+from altcore.simulation.score import ScoredPlan
+from altcore.study import limits
+from altcore.study.study import Study
+from altcore.words import number, quantity, setting
+
+
+class Sizing(Record):
+    units: int
+    duration: float
+    recommended: ScoredPlan
+
+
+def size(
+    study: Study, precision: float, *, vary: Literal["units", "duration"] = "units", monitor: Monitor | None = None
+) -> Sizing:
+    """The plan is re-optimised for precision at each size tried. A budget is set aside, and the cost reported."""
+    if not 1 < precision < math.inf:
+        raise StudyError(
+            f"The precision factor is {precision:g}, but must be above 1: 1.5 means that the estimate lies between "
+            "two thirds of the true life and 1.5 times it."
+        )
+    if vary not in ("units", "duration"):
+        raise StudyError(f"vary is {vary!r:.60}, but must be 'units' or 'duration'.")
+    watcher, study = monitor or Monitor(), study.replace(criterion="log_rmse").constrained(budget=None)
+    ladder = _unit_ladder(study) if vary == "units" else _duration_ladder(study)
+    tried: dict[int, ScoredPlan | InfeasibleError] = {}
+
+    def shortfall(rung: int) -> float:
+        """The log of the error over the error allowed."""
+        trying = f"{ladder[rung]:,} units" if vary == "units" else setting(ladder[rung], study.time_unit)
+        watcher.report(1 - 0.75 ** len(tried), f"Finding the best plan for {trying}")
+        try:
+            tried[rung] = plan = quick_optimum(study.constrained(**{vary: ladder[rung]}), watcher)
+        except InfeasibleError as error:
+            tried[rung] = error
+            return math.inf
+        return math.log(plan.log_rmse * 1.96 / math.log(precision)) if plan.log_rmse else math.inf
+
+    start = min(int(np.searchsorted(ladder, getattr(study.constraints, vary))), len(ladder) - 1)
+    rung = _first_that_passes(ladder, start, shortfall, 0.5 if vary == "units" else 0.25)
+    plan = tried[len(ladder) - 1 if rung is None else rung]
+    if isinstance(plan, InfeasibleError):
+        raise plan
+    if rung is None:
+        raise InfeasibleError(_unreachable(study, precision, vary, plan))
+    return Sizing(units=plan.total_units, duration=plan.duration, recommended=plan)
+
+
+def _first_that_passes(
+    ladder: Sequence[float], rung: int, shortfall: Callable[[int], float], power: float
+) -> int | None:
+    """Secant steps on log scales, with bisection where there is no slope to follow."""
+    logs, low, high = np.log(ladder), -1, len(ladder)
+    known: list[tuple[float, float]] = []
+    while True:
+        value = shortfall(rung)
+        low, high = (rung, high) if value > 0 else (low, rung)
+        if high - low == 1:
+            return high if high < len(ladder) else None
+        bracketed = low >= 0 and high < len(ladder)
+        if math.isfinite(value):
+            known.append((logs[rung], value))
+        if len(known) > 1 and abs(run := known[-1][0] - known[-2][0]) > 0.02:
+            power = min(max((known[-2][1] - known[-1][1]) / run, 0.01), 3)
+        guess = logs[rung] + (value / power if math.isfinite(value) else 1.0)
+        if bracketed and (len(known) > 6 or not logs[low] < guess <= logs[high]):
+            guess = (logs[low] + logs[high]) / 2
+        rung = min(max(int(np.searchsorted(logs, guess)), low + 1), high - 1)
+
+
+def _unit_ladder(study: Study) -> list[int]:
+    """Every whole number of batches, and from 1,000 batches on to three digits, beyond which simulation cannot see."""
+    lab = study.constraints
+    fixed = [pin.units for pin in lab.pinned_levels if pin.units]
+    capacity = (lab.max_units or limits.UNITS) // lab.batch_size * lab.batch_size
+    most = min(limits.UNITS, sum(fixed) + _open_levels(study, len(fixed)) * capacity) // lab.batch_size
+    batches = {min(most, int(float(f"{count:.3g}"))) for count in range(1, most + 1)} | {max(most, 1)}
+    return [count * lab.batch_size for count in sorted(batches)]
+
+
+def _open_levels(study: Study, fixed: int) -> int:
+    lab = study.constraints
+    roomy = Space(study.constrained(units=limits.UNITS // lab.batch_size * lab.batch_size))
+    return max(roomy.room(study.level_range[1]) - fixed, 0)
+
+
+def _duration_ladder(study: Study) -> list[float]:
+    """Steps of 1%, up to the time by which nearly every unit has failed at any stress."""
+    lab = study.constraints
+    stresses = np.linspace(lab.min_stress, lab.max_stress, 21)
+    shortest = study.model.log_life(stresses, study.stress_unit, 1e-3).min()
+    longest = study.model.log_life(stresses, study.stress_unit, 0.999).max()
+    return sorted({float(f"{value:.3g}") for value in np.exp(np.arange(shortest, longest + 0.01, 0.01))})
+
+
+def _unreachable(study: Study, precision: float, vary: str, best: ScoredPlan) -> str:
+    opening = f"A precision factor of {number(precision, 5)} is out of reach"
+    reached = f"the best plan reaches {number(best.precision, 4)}"
+    if vary == "duration":
+        return (
+            f"{opening} with {best.total_units:,} units: even in {quantity(best.duration, study.time_unit)}, by when "
+            f"nearly every unit has failed, {reached}. Accept that factor, or add units."
+        )
+    full = best.total_units + study.constraints.batch_size <= limits.UNITS
+    cause = "all that the levels can hold (max_units)" if full else "the most that can be planned"
+    return (
+        f"{opening}: with {best.total_units:,} units, {cause}, {reached}. "
+        "Accept that factor, lengthen the test, or widen the stress range."
+    )

@@ -1,0 +1,42 @@
+"""First settings for a study, taken from its pilot."""
+
+from typing import Any
+
+import numpy as np
+
+from altcore.pilot.data import Pilot
+from altcore.planning.grid import power_of_ten_below
+from altcore.planning.standard import PILOT_LAYOUT
+from altcore.study import limits
+from altcore.study.plan import Plan
+
+
+def constraints_like(pilot: Pilot) -> dict[str, Any]:
+    """A test as large and as long as the pilot, over the same stresses."""
+    low, high = float(pilot.stress.min()), float(pilot.stress.max())
+    return {
+        "units": min(max(pilot.units, 20), 1_000),
+        "duration": float(f"{pilot.last_seen.max():.4g}"),
+        "min_stress": low,
+        "max_stress": high,
+        "stress_step": dial_step(low, high),
+    }
+
+
+def dial_step(low: float, high: float) -> float | None:
+    """A round step that a chamber can be set to, if both ends of the range lie on one."""
+    if not high > low:
+        return None
+    step = power_of_ten_below((high - low) / 40)
+    steps = (step / 10**finer for finer in range(2))
+    return next((s for s in steps if np.allclose(np.round(np.array([low, high]) / s) * s, [low, high], 1e-12)), None)
+
+
+def layout_of(pilot: Pilot) -> Plan | None:
+    """The pilot's stresses and proportions, unless it has more levels than a plan may."""
+    levels = pilot.levels()
+    if len(levels) > limits.PLAN_LEVELS:
+        return None
+    shrink = min(1, limits.UNITS / 2 / pilot.units)
+    units = [max(1, round(level.units * shrink)) for level in levels]
+    return Plan(name=PILOT_LAYOUT, stresses=[level.stress for level in levels], units=units)

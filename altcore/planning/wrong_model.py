@@ -1,0 +1,74 @@
+"""How plans fare when the truth is another model than the one that is fitted."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import special
+
+from altcore.errors import StudyError
+from altcore.monitor import Monitor
+from altcore.planning.cluster import spread
+from altcore.planning.effort import report_replicates
+from altcore.planning.truths import Truth, plausible_truths
+from altcore.record import Record
+from altcore.simulation.candidates import Candidates
+from altcore.simulation.score import ScoredPlan
+from altcore.simulation.scoring import evaluate
+from altcore.simulation.simulator import Simulator
+from altcore.simulation.streams import Stream
+from altcore.study import limits
+from altcore.study.plan import Plan
+from altcore.study.study import Analysis, Study
+
+SIGNIFICANCE = 0.05
+_DETECTION_REPLICATES = 6_400
+
+
+class Trial(Record):
+    """The plans under one truth, whose `life` is at the design stress.
+
+    `detection` is each plan's chance that a likelihood-ratio test finds curvature, or None if it has no level to spare.
+    """
+
+    truth: Truth
+    life: float
+    plans: tuple[ScoredPlan, ...]
+    detection: tuple[float | None, ...]
+
+
+class Trials(Record):
+    trials: tuple[Trial, ...]
+
+
+def try_truths(
+    study: Study, plans: Sequence[Plan], truths: Sequence[Truth] | None = None, *, monitor: Monitor | None = None
+) -> Trials:
+    """Simulate the plans under each truth, always fitting the study's own model."""
+    if not 1 <= len(plans) <= limits.PLANS or len(truths or ()) > limits.TRUTHS:
+        raise StudyError(f"Give from 1 to {limits.PLANS} plans, and at most {limits.TRUTHS} truths.")
+    monitor, truths = monitor or Monitor(), truths or plausible_truths(study, plans[0])
+    fitted = study.replace(analysis=Analysis(**dict(study.fitted_form)), uncertainty=None, plans=plans)
+    trials: dict[int, Trial] = {}
+    monitor.report(0, f"Simulating the plans under {len(truths)} truths")
+    for index, trial in spread(_trial, [(fitted, truth) for truth in truths], monitor):
+        trials[index] = trial
+        monitor.report(len(trials) / len(truths), f"Simulated {len(trials)} of {len(truths)} truths")
+    return Trials(trials=tuple(trials[index] for index in sorted(trials)))
+
+
+def _trial(item: tuple[Study, Truth], monitor: Monitor) -> Trial:
+    study, truth = item[0].replace(model=item[1].model), item[1]
+    units = max(plan.total_units for plan in study.plans)
+    scored = evaluate(study, replicates=report_replicates(units) // 2, monitor=monitor)
+    simulator = Simulator(study, units, Stream.REPORT, monitor)
+    detection = tuple(_detection(simulator, plan) for plan in study.plans)
+    return Trial(truth=truth, life=study.design_life, plans=scored, detection=detection)
+
+
+def _detection(simulator: Simulator, plan: Plan) -> float | None:
+    if plan.levels <= simulator.form.curve.size:
+        return None
+    plans = Candidates.of([plan], simulator.study.constraints.duration)
+    plain, bent = (simulator.run(plans, 0, _DETECTION_REPLICATES, extra_terms=terms, exact=True) for terms in (0, 1))
+    # A test with too few failures for the extra term gives NaN, and so detects nothing.
+    return float(np.mean(2 * (bent.log_likelihood - plain.log_likelihood) > special.chdtri(1, SIGNIFICANCE)))
