@@ -27,6 +27,7 @@ def add_pilot_flags(parser: argparse.ArgumentParser) -> None:
     add("--time-unit", metavar="U", help="the unit of the times, such as h or cycles")
     add("--hold", metavar="COL=VALUE", action="append", type=_held, help="use one value of another stress (repeatable)")
     add("--pool", metavar="COL", action="append", help="ignore another stress, and use all rows (repeatable)")
+    add("--fill-down", action="store_true", help="read a blank stress as the one above it")
     add("--drop-bad-rows", action="store_true", help="leave out the rows that cannot be used")
     add("--exclude-stress", metavar="S", action="append", type=_number, help="leave out a level (repeatable)")
     add("--exclude-line", metavar="N", action="append", type=int, help="leave out a line of the file (repeatable)")
@@ -50,6 +51,7 @@ def read_options(args: argparse.Namespace) -> ReadOptions:
         time_unit=args.time_unit,
         hold=dict(args.hold or ()),
         pool=args.pool or (),
+        fill_down=args.fill_down,
         drop_bad_rows=args.drop_bad_rows,
         excluded_stresses=args.exclude_stress or (),
         excluded_lines=args.exclude_line or (),

@@ -23,7 +23,8 @@ _NUMBER = re.compile(
 _WITH_POINT = re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:[, '][0-9]{3})+)(?:\.[0-9]*)?")
 _SWAPPED = str.maketrans(".,", ",.")
 _UNGROUPED = str.maketrans("", "", ", '")
-_MISSING = {"", "-", "--", "*", ".", "?", "na", "n/a", "#n/a", "nan", "null"}
+_MISSING = {"", "-", "--", "—", "*", ".", "•", "?", "na", "n/a", "#n/a", "nan", "null"}
+_ENDLESS = re.compile(r"[+-]?(inf|infinity|∞)", re.IGNORECASE)
 
 
 class Row(NamedTuple):
@@ -54,6 +55,10 @@ def shown(cell: Cell) -> str:
 
 def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and plain(cell).lower() in _MISSING
+
+
+def is_endless(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_ENDLESS.fullmatch(cell))
 
 
 def spelled(cell: Cell) -> Spelled | None:

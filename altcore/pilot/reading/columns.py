@@ -3,12 +3,13 @@
 import re
 from dataclasses import dataclass
 
-from altcore.pilot.reading.cells import shown
-from altcore.pilot.reading.headers import Role, folded
+from altcore.pilot.reading.cells import shown, spelled
+from altcore.pilot.reading.headers import FAILURE_HEADERS, Role, folded
 from altcore.pilot.reading.options import NO_COLUMN
 from altcore.pilot.reading.result import AmbiguousError, MendableError, Reading, quoted
-from altcore.pilot.reading.status_words import holds_status, may_hold_status
+from altcore.pilot.reading.status_words import holds_status, may_hold_status, status_key
 from altcore.pilot.reading.table import Column, Table
+from altcore.pilot.reading.units import known_unit, measures_life
 
 _MEANINGS = {
     "stress": "the stress",
@@ -104,7 +105,11 @@ class _Chooser:
     def pick(self, role: str, likely: list[Column]) -> None:
         """Take the only likely column, or else ask."""
         if len(likely) != 1:
-            raise self.question(role, likely or [column for column in self.free() if column.is_numeric])
+            numeric = [column for column in self.free() if column.is_numeric]
+            # A lone column that is named as the stress is not offered as anything else.
+            if role != "stress" and "stress" not in self.chosen and len(stress := self.numeric("stress")) == 1:
+                numeric.remove(stress[0])
+            raise self.question(role, likely or numeric)
         self.take(role, likely[0])
 
     def question(self, role: str, columns: list[Column]) -> Exception:
@@ -131,9 +136,14 @@ class _Chooser:
         if "time" in given:
             return
         lower, upper, time = self.numeric("lower"), self.numeric("upper"), self.numeric("time")
+        if not time:
+            # If no unit failed, or none was seen working, one bound is empty.
+            lower, upper = lower or self.unfilled("lower") * bool(upper), upper or self.unfilled("upper") * bool(lower)
         # Beside a time column, Start and End are dates or meter readings, but `Last inspected` is its lower bound.
         inspected = [column for column in lower if "last" in column.header.words]
-        if given or inspected or (lower and upper and not time):
+        if not given and not time and len(lower) == len(upper) == 1 and _starts_at_zero(lower[0]):
+            self.take("time", upper[0])
+        elif given or inspected or (lower and upper and not time):
             if "lower" not in given:
                 self.pick("lower", inspected or lower)
             if "upper" not in given:
@@ -144,21 +154,57 @@ class _Chooser:
             text = f"Which holds the time to failure: {quoted(answers, 'or')}?"
             raise AmbiguousError(text, "--time COLUMN, or --lower COLUMN and --upper COLUMN", answers)
         else:
-            unfilled = [column for column in self.named("time") if not column.distinct]
-            if unfilled and not time:
-                raise MendableError(f"The column '{unfilled[0].name}' is empty. Fill in each unit's time.")
-            self.pick("time", time or [column for column in upper if len(column.header.words) > 1])
+            self.pick("time", time or [column for column in upper if len(column.header.words) > 1] or self.lives())
+
+    def unfilled(self, role: Role) -> list[Column]:
+        return [column for column in self.named(role) if not column.distinct]
+
+    def lives(self) -> list[Column]:
+        """Where no column of numbers is named as a time: one such as `FailureT`, or one with times in its cells."""
+        for column in self.named("time")[:1]:
+            if not column.distinct:
+                raise MendableError(f"The column '{column.name}' is empty. Fill in each unit's time.")
+            if not self.numeric(None):
+                raise MendableError(
+                    f"The column '{column.name}' holds values such as '{shown(column.distinct[0]):.40}'. Give each "
+                    "unit's time on test as one number, or an interval as a lower and an upper column.",
+                    "--time COLUMN if another column holds the times",
+                )
+        return [
+            column
+            for column in self.numeric("status", None)
+            if measures_life(_unit_of_cells(column))
+            or (FAILURE_HEADERS & {*column.header.words} and not column.header.counts_failures and _is_varied(column))
+        ]
 
     def named_status(self) -> None:
         if "status" in self.chosen:
             return
+        self.failure_counts()
         named = self.named("status")
         readable = [column for column in named if may_hold_status(column)]
         # `Failure date` or `Failed part` names a status but holds none.
         plain = [column for column in named if len(column.header.words) == 1]
         unnamed = [column for column in self.named(None, "label", "tally") if holds_status(column)]
         if likely := readable or unnamed or plain:
-            self.pick("status", likely)
+            worded = [column for column in likely if holds_status(column)]
+            self.pick("status", worded[:1] if worded and _say_the_same(likely) else likely)
+
+    def failure_counts(self) -> None:
+        """`Failures` may be a status, the row's count, or how many of the row's units failed."""
+        for column in self.numeric("status"):
+            if not column.header.counts_failures:
+                continue
+            sizes = [*self.numeric("count", "tally"), *filter(None, [self.chosen.get("count")])]
+            if sizes := [other for other in sizes if {*map(shown, other.distinct)} != {"1"} and not _in_order(other)]:
+                raise MendableError(
+                    f"'{column.name}' seems to say how many of the '{sizes[0].name}' units failed. Give failures and "
+                    "survivors their own rows, with a status and a count, and lower and upper times for readouts.",
+                    "--status COLUMN if it is a status",
+                )
+            values = {*map(shown, column.distinct)}
+            if "count" not in self.chosen and "0" not in values:
+                self.take("count", column)
 
     def other_status(self) -> None:
         if "status" in self.chosen:
@@ -166,7 +212,7 @@ class _Chooser:
         possible = [
             column
             for column in self.named("status", "label", None)
-            if column.header.role == "status" or may_hold_status(column, codes=column.header.role is None)
+            if column.header.role == "status" or may_hold_status(column)
         ]
         if possible:
             raise self.question("status", possible)
@@ -174,8 +220,10 @@ class _Chooser:
 
     def named_count(self) -> None:
         if "count" not in self.chosen and (likely := self.numeric("count")):
-            # A frequency that is never 1 may as well be a stress.
-            if likely[0].header.words == ("frequency",) and {"1", 1.0}.isdisjoint(likely[0].distinct):
+            # A frequency that is never 1, and keeps to a few values, may as well be a stress.
+            first = likely[0]
+            steady = {"1", 1.0}.isdisjoint(first.distinct) and 2 * len(first.distinct) <= len(first.cells)
+            if steady and first.header.words in (("frequency",), ("freq",)):
                 raise self.question("count", likely)
             self.pick("count", likely)
 
@@ -183,14 +231,24 @@ class _Chooser:
         if "count" in self.chosen:
             return
         whole = [column for column in self.numeric("tally") if all(shown(c).isdecimal() for c in column.sample)]
-        if possible := [column for column in whole if not is_numbering(column)]:
-            raise self.question("count", possible)
-        self.take("count", None)
+        if possible := [
+            column for column in whole if not _in_order(column) and {*map(shown, column.distinct)} != {"1"}
+        ]:
+            # Mostly ones, with a few groups of survivors, is what a count looks like and a mass does not.
+            first = possible[0]
+            if len(possible) > 1 or 2 * (first.cells.count("1") + first.cells.count(1)) <= len(first.cells):
+                raise self.question("count", possible)
+            self.reading.notes.append(f"'{first.name}' is taken as the number of units in each row.")
+        self.take("count", possible[0] if possible else None)
 
     def stress(self) -> None:
         if "stress" in self.chosen:
             return
-        named = self.numeric("stress")
+        named = self.numeric("stress") or [
+            column
+            for column in self.numeric(None, "label")
+            if (unit := _unit_of_cells(column)) and unit != "A" and not measures_life(unit)
+        ]
         if varying := [column for column in named if len(column.distinct) > 1]:
             self.pick("stress", varying)
             return
@@ -198,6 +256,32 @@ class _Chooser:
         if len(others) == 1 and not named:
             self.reading.notes.append(f"'{others[0].name}' is taken as the stress: no other column could be.")
         self.pick("stress", named + others)
+
+
+def _in_order(column: Column) -> bool:
+    """Stricter than `is_numbering`: a few counts can be 1, 3 and 2 by chance."""
+    return is_numbering(column) and (len(column.cells) > 8 or [*map(shown, column.distinct[:3])] == ["1", "2", "3"])
+
+
+def _starts_at_zero(column: Column) -> bool:
+    """A start that is always zero is when the test began, not an inspection."""
+    return bool({"start", "begin"} & {*column.header.words}) and {*map(status_key, set(column.cells))} == {"0"}
+
+
+def _is_varied(column: Column) -> bool:
+    return sum(len(status_key(cell)) > 1 for cell in column.distinct[:50]) > 2
+
+
+def _unit_of_cells(column: Column) -> str | None:
+    units = {known_unit(number.unit) if number else None for number in map(spelled, column.sample)}
+    return units.pop() if len(units) == 1 else None
+
+
+def _say_the_same(columns: list[Column]) -> bool:
+    """Whether each column is another's recoding, as JMP's `Status` and `Censor` are."""
+    rows = set(zip(*(column.cells for column in columns), strict=True))
+    alike = all(len(set(column.cells)) == len(rows) for column in columns)
+    return alike and sum(map(holds_status, columns)) == 1
 
 
 def _key(name: str) -> str:

@@ -9,6 +9,7 @@ from altcore.pilot.reading.cells import Cell, Row, spelled
 from altcore.pilot.reading.limits import HEAD_ROWS, MAX_ROWS, too_many_rows
 from altcore.pilot.reading.table import Heading, Table, build_table, find_heading
 from altcore.pilot.reading.units import known_unit
+from altcore.words import counted
 
 _GAP, _SPACE = "  ", " "
 # In order of preference: a comma or a space may also be part of a number or a name.
@@ -30,6 +31,9 @@ def split_table(text: str) -> tuple[Table, str] | None:
         return None
     if _has_row_names(rows, heading):
         heading = Heading(["", *heading.names], heading.start, heading.merit)
+    # A commented header, as NumPy and gnuplot write it.
+    if heading.names[:1] == ["#"] and all(len(row.cells) < len(heading.names) for row in rows[heading.start :]):
+        heading = Heading(heading.names[1:], heading.start, heading.merit)
     faults = {}
     for row in rows[heading.start :]:
         if fault := _align(row.cells, heading.names or rows[heading.start].cells, separator):
@@ -51,8 +55,12 @@ def _merit(lines: list[str], separator: str) -> tuple[int, ...]:
 def _rows(lines: list[str], separator: str) -> Iterator[Row]:
     for line, cells in _words(lines, separator) if separator in (_GAP, _SPACE) else _records(lines, separator):
         stripped: list[Cell] = list(map(str.strip, cells))
-        if any(stripped) and not _DECORATION.fullmatch(lines[line - 1][:500].strip()):
+        if any(stripped) and not _is_comment(stripped) and not _DECORATION.fullmatch(lines[line - 1][:500].strip()):
             yield Row(line, stripped)
+
+
+def _is_comment(cells: list[Cell]) -> bool:
+    return str(cells[0]).startswith("# ") and not any(cells[1:])
 
 
 def _words(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -107,7 +115,7 @@ def _align(cells: list[Cell], names: list[str] | list[Cell], separator: str) -> 
         moved = dict(zip(places, filled, strict=True))
         cells[:] = [moved.get(place, "") for place in range(len(names))]
     if (len(cells) > len(names) and any(cells[places[-1] + 1 :])) or (spaced and len(cells) < len(names)):
-        return f"it has {len(filled)} values for {len(places)} columns"
+        return f"it has {counted(len(filled), 'value')} for {len(places)} columns"
     return None
 
 

@@ -21,24 +21,35 @@ _STRESS = _TEMPERATURE | vocabulary(
     "strain field force torque vibration amplitude power speed dose concentration bias напряжение 电压 電圧"
 )
 _TIME = vocabulary(
-    "time times life lifetime ttf tte duration age runtime zeit dauer lebensdauer ausfallzeit laufzeit prufdauer "
+    "time times life lifetime ttf tte nf duration age runtime zeit dauer lebensdauer ausfallzeit laufzeit prufdauer "
     "temps duree tiempo tempo время 时间 時間 시간"
 )
 _LOWER = vocabulary("lower left start from begin lo low time1 t1 l von untere")
-_UPPER = vocabulary("upper right end to stop hi high time2 t2 r bis obere")
+_UPPER = vocabulary("upper right end to stop hi high time2 t2 r u bis obere")
 _BOUND_FILLERS = _TIME | vocabulary("bound limit interval inspection endpoint state of in grenze")
-FAILURE_HEADERS = vocabulary("event failed fail failure failures dead died broken broke ausfall ausgefallen defekt")
-SURVIVAL_HEADERS = vocabulary("censored suspended suspension suspensions survived survivor survivors running zensiert")
+FAILURE_HEADERS = vocabulary(
+    "event failed fail fails failure failures rejects dead died broken broke uncensored ausfall ausgefallen defekt"
+)
+SURVIVAL_HEADERS = vocabulary(
+    "censored suspended suspension suspensions survived survivor survivors running runout runouts unfailed "
+    "zensiert durchlaufer"
+)
 CENSOR_HEADERS = vocabulary("cens censor censoring cnsr")
 _STATUS = vocabulary("status state result outcome zustand ergebnis etat statut estado статус 状态 状態 상태")
-_COUNT = vocabulary("count counts freq frequency qty quantity anzahl haufigkeit cantidad 数量")
-_TALLY = vocabulary("n number num units weight weights wt")
+_COUNT = vocabulary("count counts freq frequency qty quantity anzahl haufigkeit cantidad stuckzahl 数量")
+_THINGS = vocabulary("units items samples devices specimens parts duts pieces pcs stuck")
+_TALLY = _THINGS | vocabulary("n f w number num weight weights wt wgt size tested multiplicity repeats")
+_COUNT_FILLERS = _TALLY | vocabulary("no of in on test group state unit item sample device specimen part case row der")
+# Names such as `log time`, `1/Temp` and `ArrTemp`: a function of a quantity, which must not pass for the quantity.
+_DERIVED = re.compile(r"(?<![a-z])(ln|log|log10|inv|inverse|recip|reciprocal|arr|arrhenius)(?![a-z])|^10* ?/")
+_MULTIPLE = re.compile(r"(?:(?<![a-z])[x×] ?|(?=10\^|10[³⁶]|[a-z]))(10\^\d|10[³⁶]|1e\d|1(?:,?000)+|thousand|million)")
+_LEVEL = re.compile(r"(?<![\w.,])(-?\d+(?:[.,]\d+)?) ?([^\s\d()\[\]]+)")
 _IDENTITY = vocabulary("id serial sn date datum timestamp mode code comment comments note notes remark remarks")
 _LABEL = vocabulary(
     "unit no nr sample specimen item part device dut row rownames index obs run order operator technician chamber "
     "oven rack slot position socket board channel lot batch group name unnamed seriennummer probe kammer prufer"
 )
-_BRACKETS = re.compile(r"[(\[](.*)[)\]]")
+_BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 
 
 class Header(NamedTuple):
@@ -49,7 +60,26 @@ class Header(NamedTuple):
 
     @property
     def is_temperature(self) -> bool:
-        return not _TEMPERATURE.isdisjoint(self.words)
+        return self.role == "stress" and not _TEMPERATURE.isdisjoint(self.words)
+
+    @property
+    def counts_failures(self) -> bool:
+        """Whether the name suggests a number of failures, and not one unit's fate."""
+        words = set(self.words)
+        numbered = "#" in self.name.split(" #")[0] or words & (_COUNT | {"number", "num", "n", "units"})
+        return bool(words & {"failures", "fails", "rejects"} or (words & FAILURE_HEADERS and numbered))
+
+
+class NamedLevel(NamedTuple):
+    stress: str
+    rest: str
+
+
+def level_in(name: str) -> NamedLevel | None:
+    """The one stress in a name such as `Hours at 85 °C`, and the name without it."""
+    text = plain(name)[:200]
+    found = [match for match in _LEVEL.finditer(text) if (unit := known_unit(match[2])) and not measures_life(unit)]
+    return NamedLevel(found[0][0], text.replace(found[0][0], "").strip()) if len(found) == 1 else None
 
 
 def folded(text: str) -> str:
@@ -60,14 +90,19 @@ def folded(text: str) -> str:
 
 def parse_header(name: str) -> Header:
     text = plain(name)[:200]
-    bracket = _BRACKETS.search(text)
+    brackets = [inside for inside in _BRACKETS.findall(text) if "=" not in inside]
     stem = _BRACKETS.sub(" ", text).strip()
     tokens = _tokens(stem)
     words = tuple(map(folded, tokens))
-    unit = standard_unit(bracket[1]) if bracket and "=" not in bracket[1] else None
+    unit = standard_unit(max(brackets, key=lambda inside: bool(known_unit(inside)), default=None))
     if not known_unit(unit or ""):
         unit = _unit_among(stem, tokens) or unit
-    return Header(name, words, unit, _role(words, unit))
+    role = "tally" if text == "#" else _role(words, unit)
+    if role in ("time", "stress") and (_DERIVED.search(" ".join(words)) or _DERIVED.match(text)):
+        return Header(name, words, None, "label" if role == "time" else None)
+    if role == "time" and known_unit(unit or "") and not level_in(text) and (times := _MULTIPLE.search(text.lower())):
+        unit = f"{times[1]} {unit}"
+    return Header(name, words, unit, role)
 
 
 def _tokens(stem: str) -> list[str]:
@@ -109,12 +144,16 @@ def _role(words: tuple[str, ...], unit: str | None) -> Role | None:
         return "time"
     if present & _STRESS:
         return "stress"
-    if re.match("(number|no|num) (in|of (units|items|samples))", phrase) or (present & _COUNT and not unit):
+    if present & (FAILURE_HEADERS | SURVIVAL_HEADERS) or phrase in ("f s", "f or s", "p f", "pass", "run out"):
+        return "status"
+    if re.match("(number|no|num) in", phrase) or (re.match("(number|no|num|n) ", phrase) and words[-1] in _THINGS):
         return "count"
-    if present & (_STATUS | FAILURE_HEADERS | SURVIVAL_HEADERS | CENSOR_HEADERS) or phrase in ("f s", "f or s"):
+    if present & _COUNT and not known_unit(unit or ""):
+        return "count" if present <= _COUNT | _COUNT_FILLERS else "tally"
+    if present & (_STATUS | CENSOR_HEADERS):
         return "status"
     if known_unit(unit or ""):
         return "stress"
-    if present & _LABEL or not words:
-        return "label"
-    return "tally" if present <= _TALLY else None
+    if present & _TALLY and (present <= _TALLY | {"of"} or (words[-1] == "size" and present <= _COUNT_FILLERS)):
+        return "tally"
+    return "label" if present & _LABEL or not words else None

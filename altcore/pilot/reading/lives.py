@@ -1,26 +1,24 @@
 """From times and statuses to the bounds on each unit's life."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from altcore.arrays import Flags, Floats, Ints
-from altcore.pilot.reading.cells import is_missing, shown
+from altcore.pilot.reading.cells import is_endless, is_missing
 from altcore.pilot.reading.faults import Faults
 from altcore.pilot.reading.quantities import Numbers
 from altcore.pilot.reading.result import MendableError
 from altcore.pilot.reading.status_words import State
 
-_ENDLESS = re.compile(r"[+-]?(inf|infinity|∞)", re.IGNORECASE)
-
 
 @dataclass(frozen=True)
 class Lives:
-    """Bounds as in Pilot, but not yet checked against any status."""
+    """Bounds as in Pilot, but not yet checked against any status. `before` marks times written as `<100`."""
 
     lower: Floats
     upper: Floats
+    before: Flags | bool = False
 
     @property
     def open_ended(self) -> Flags:
@@ -37,7 +35,8 @@ def lives_from_times(times: list[Numbers], unit: str | None, faults: Faults) -> 
         (time,) = times
         faults.add(np.isnan(time.values), lambda row: time.complaint(row, wanted))
         faults.add(time.values <= 0, lambda row: time.complaint(row, "above zero"))
-        return Lives(np.where(time.bounds == "<", 0, time.values), np.where(time.bounds == ">", np.inf, time.values))
+        before = time.bounds == "<"
+        return Lives(np.where(before, 0, time.values), np.where(time.bounds == ">", np.inf, time.values), before)
     first, second = times
     lower, upper = _bound(first, 0.0, wanted, faults), _bound(second, np.inf, wanted, faults)
     faults.add(lower < 0, lambda row: first.complaint(row, "zero or more"))
@@ -46,17 +45,23 @@ def lives_from_times(times: list[Numbers], unit: str | None, faults: Faults) -> 
     faults.add(lower > upper, f"{first.column.name} is after {second.column.name}")
     faults.add((first.bounds == "<") | ((first.bounds == ">") & (lower < upper) & np.isfinite(upper)), first.complaint)
     beyond = (second.bounds == ">") | ((first.bounds == ">") & (lower == upper))
-    return Lives(np.where(beyond, upper, np.where(second.bounds == "<", 0, lower)), np.where(beyond, np.inf, upper))
+    before = second.bounds == "<"
+    return Lives(np.where(beyond, upper, np.where(before, 0, lower)), np.where(beyond, np.inf, upper), before)
 
 
 def with_status(lives: Lives, states: Ints, faults: Faults) -> Lives:
     lower, upper, open_ended = lives.lower, lives.upper, lives.open_ended
     survived, left = states == State.SURVIVED, states == State.LEFT
     between = (lower < upper) & ~open_ended
-    faults.add(survived & between, "its status says still running, but its times say that it failed")
+    # A survivor with no lower time has its only time in the upper column, as ReliaSoft writes it.
+    faults.add(
+        survived & between & ((lower > 0) | lives.before),
+        "its status says still running, but its times say that it failed",
+    )
     faults.add(left & between & (lower > 0), "its status says left-censored, but it has a lower time")
     faults.add((states == State.INTERVAL) & ~between, "its status says interval, but it has only one time")
     faults.add((states == State.FAILED) & open_ended, "its status says failed, but its time says still running")
+    lower = np.where(survived, lives.last_seen, lower)
     return Lives(np.where(left, 0, lower), np.where(survived, np.inf, np.where(left, lives.last_seen, upper)))
 
 
@@ -72,8 +77,6 @@ def flipped(lives: Lives, rows: Flags) -> Lives:
 def _bound(numbers: Numbers, default: float, wanted: str, faults: Faults) -> Floats:
     absent = np.isnan(numbers.values)
     cells = numbers.column.cells
-    absent[absent] = [
-        is_missing(cells[row]) or bool(_ENDLESS.fullmatch(shown(cells[row]))) for row in np.flatnonzero(absent)
-    ]
+    absent[absent] = [is_missing(cells[row]) or is_endless(cells[row]) for row in np.flatnonzero(absent)]
     faults.add(np.isnan(numbers.values) & ~absent, lambda row: numbers.complaint(row, wanted))
     return np.where(absent, default, numbers.values)

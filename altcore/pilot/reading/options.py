@@ -37,6 +37,8 @@ class ReadOptions(Record):
     hold: dict[str, Number] = Field(default_factory=dict)
     pool: tuple[str, ...] = ()
 
+    # A blank stress is the one above it, as under a merged cell.
+    fill_down: bool = False
     drop_bad_rows: bool = False
     excluded_stresses: tuple[Number, ...] = ()
     excluded_lines: tuple[Whole, ...] = ()

@@ -151,7 +151,8 @@ class NumberReader:
             elif scale := scales[number.unit]:
                 # Rounded so that 185 °F is the same level as 85 °C, and 32 °F is zero.
                 value = self._value(number) * scale[0] + scale[1]
-                values[cell] = float(f"{round(value, 8) if scale[1] else value:.12g}")
+                value = float(f"{round(value, 8) if scale[1] else value:.12g}")
+                values[cell] = value if math.isfinite(value) else math.nan
         if converted := sorted({symbol(units[text]) for text, scale in scales.items() if scale}):
             self._reading.notes.append(
                 f"Values of '{column.name}' in {listed(converted)} were converted to {symbol(target)}."

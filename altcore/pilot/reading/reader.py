@@ -10,6 +10,7 @@ from altcore.pilot.reading.decoding import decode
 from altcore.pilot.reading.delimited import split_table
 from altcore.pilot.reading.limits import MAX_BYTES, check_bytes
 from altcore.pilot.reading.options import ReadOptions
+from altcore.pilot.reading.reshape import reshaped
 from altcore.pilot.reading.result import AmbiguousError, Choice, MendableError, PreviewRow, Question, Reading
 from altcore.pilot.reading.rows import build_pilot
 from altcore.pilot.reading.table import Table
@@ -25,6 +26,9 @@ def inspect_pilot(data: bytes, options: ReadOptions = _NO_OPTIONS) -> Reading:
     reading = Reading(options)
     try:
         table, separator = _table(data, reading)
+        # Twice, so that a table which cannot be rewritten is still shown.
+        _describe(table, reading)
+        table = reshaped(table, reading)
         _describe(table, reading)
         reading.pilot = build_pilot(table, choose_columns(table, reading), separator, reading)
     except AmbiguousError as doubt:

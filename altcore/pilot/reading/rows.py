@@ -1,6 +1,7 @@
 """From a table's chosen columns to a pilot: check each row, and keep those that the user wants."""
 
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
@@ -36,6 +37,8 @@ def build_pilot(table: Table, layout: Layout, separator: str | None, reading: Re
 
     # Tables of inspections list the intervals in which nothing failed.
     held = held_rows(table, layout, numbers, faults, reading) & (count != 0)
+    if (count == 0).any():
+        reading.notes.append(f"Left out for a count of zero: {_some_lines(lines[count == 0].tolist())}.")
     reading.stress_levels = tuple(np.unique(stress[held & faults.good]).tolist())
     considered = held & ~_excluded_lines(lines, reading)
     wanted = considered & ~_excluded_levels(stress, stress_unit, reading)
@@ -46,6 +49,13 @@ def build_pilot(table: Table, layout: Layout, separator: str | None, reading: Re
         lives = _with_status_column(lives, layout.status, evidence, faults, reading)
     else:
         reading.notes.append(_without_status(lives, wanted & faults.good, len(times)))
+        if len(times) == 1 and _end_together(stress, lives, count, wanted & faults.good):
+            reading.notes.append(
+                "Several units share the longest time at their stress, as survivors would. If they were still "
+                "running, add a status column or write their times as 5000+."
+            )
+    if len(times) == 1 and {"inspection", "inspected", "readout"} & {*layout.times[0].header.words}:
+        reading.notes.append("Failures are taken at the inspection itself. Add a lower time to fit them as intervals.")
     kept = wanted & faults.good
     if options.flip_status:
         lives = flipped(lives, kept)
@@ -56,17 +66,24 @@ def build_pilot(table: Table, layout: Layout, separator: str | None, reading: Re
     reading.bad_rows = tuple(
         BadRow(table.lines[row], why) for row, why in sorted(faults.reasons.items()) if wanted[row]
     )
-    _agree_on_bad_rows(reading, any_left=bool(kept.any()))
+    _agree_on_bad_rows(layout, reading, any_left=bool(kept.any()))
     return replace(pilot, stress_name=layout.stress.name, stress_unit=stress_unit, time_unit=time_unit)
 
 
 def _stresses(column: Column, numbers: NumberReader, faults: Faults, reading: Reading) -> tuple[Floats, str | None]:
+    if reading.options.fill_down and "" in column.cells:
+        column = _filled_down(column)
+        reading.notes.append("A blank stress is read as the one above it.")
     (stress,), unit = numbers.measured([column], "stress")
     wanted = f"a stress in {unit}" if unit else "a number"
     faults.add(~np.isfinite(stress.values) | (stress.bounds != ""), lambda row: stress.complaint(row, wanted))
     unit = unit or assumed_unit(column, stress.values[faults.good], reading)
     reading.settle(stress_unit=unit)
     return stress.values, unit
+
+
+def _filled_down(column: Column) -> Column:
+    return Column(column.header, tuple(accumulate(column.cells, lambda above, cell: above if cell == "" else cell)))
 
 
 def _counts(column: Column | None, numbers: NumberReader, faults: Faults, size: int) -> Floats:
@@ -121,7 +138,14 @@ def _without_status(lives: Lives, rows: Flags, time_columns: int) -> str:
     return "There is no status column: all units are taken as failed."
 
 
-def _agree_on_bad_rows(reading: Reading, any_left: bool) -> None:
+def _end_together(stress: Floats, lives: Lives, count: Floats, rows: Flags) -> bool:
+    levels, level = np.unique(stress[rows], return_inverse=True)
+    last = np.zeros(levels.size)
+    np.maximum.at(last, level, lives.last_seen[rows])
+    return bool((np.bincount(level, count[rows] * (lives.upper[rows] == last[level])) > 1).any())
+
+
+def _agree_on_bad_rows(layout: Layout, reading: Reading, any_left: bool) -> None:
     bad = reading.bad_rows
     reasons = "; ".join(f"line {line}: {reason}" for line, reason in bad[:_LINES_NAMED])
     if len(bad) > _LINES_NAMED:
@@ -131,10 +155,15 @@ def _agree_on_bad_rows(reading: Reading, any_left: bool) -> None:
     if not any_left:
         raise MendableError("No units are left. Exclude fewer levels or lines, and check the counts.")
     if bad and not reading.options.drop_bad_rows:
+        text, flag = f"{counted(len(bad), 'row')} cannot be used ({reasons}). ", "--drop-bad-rows"
+        answers = {f"Leave out {counted(len(bad), 'row')}": {"drop_bad_rows": True}}
+        if any(row.reason.startswith(f"{layout.times[0].name} is") for row in bad):
+            text += "A unit that was still running must stay in: write its time as 5000+. "
+        if not reading.options.fill_down and any(row.reason == f"{layout.stress.name} is blank" for row in bad):
+            answers["A blank stress is the one above it"] = {"fill_down": True}
+            flag += ", or --fill-down if a blank stress is the one above it"
         raise AmbiguousError(
-            f"{counted(len(bad), 'row')} cannot be used ({reasons}). Mend the file, or go on without them?",
-            "--drop-bad-rows",
-            {f"Leave out {counted(len(bad), 'row')}": {"drop_bad_rows": True}},
+            f"{text}Mend the file, or go on without {'it' if len(bad) == 1 else 'them'}?", flag, answers
         )
     if bad:
         reading.notes.append(f"Left out as unusable: {_some_lines([row.line for row in bad])}.")

@@ -79,6 +79,10 @@ def _given(column: Column, values: list[str], present: set[str], reading: Readin
 def _inferred(column: Column, values: list[str], keys: np.ndarray, evidence: Evidence, reading: Reading) -> Meanings:
     meanings = {key: WORDS[key] for key in values if key in WORDS}
     answers = {key: key in YES for key in values if key in YES | NO}
+    if set(values) <= {"x", BLANK}:
+        answers["x"] = True
+    if meanings.keys() == {"f"} and "p" in values:
+        meanings["p"] = State.SURVIVED
     if "f" in meanings and "t" in answers:
         answers["f"] = False
         del meanings["f"]
@@ -92,16 +96,24 @@ def _inferred(column: Column, values: list[str], keys: np.ndarray, evidence: Evi
         return [key for key in values if key not in meanings and key != BLANK]
 
     if codes := unknown():
+        if {"left", "interval"} & set(column.header.words):
+            raise MendableError(
+                f"'{column.name}' does not tell failures from survivors. Write Failed, Survived or Left in one status "
+                "column, or give each unit a lower and an upper time."
+            )
         by_header = _by_header(column.header, codes, answers)
         by_data = _by_data(column.header, codes, keys, evidence) if not meanings else {}
+        disputed = by_header and len(by_data) == 2 and by_header != by_data
+        if disputed and not answers:
+            raise _which_failed(column, codes, meanings)
         meanings |= by_header or by_data
         if by_header or by_data:
             reason = "going by its name" if by_header else "since survivors share the last time at their level"
             reading.notes.append(f"{_sentence(column, by_header or by_data)}, {reason}.")
-        if by_header and len(by_data) == 2 and by_header != by_data:
+        if disputed:
             reading.notes.append("The times suggest the opposite: check the status, and flip it if it is wrong.")
     if unknown():
-        raise _which_failed(column, unknown(), meanings)
+        raise _which_failed(column, [BLANK] * (BLANK in values and not meanings) + unknown(), meanings)
     if BLANK in values and len(set(meanings.values())) == 1 and not reading.options.drop_bad_rows:
         raise _what_is_blank(column, meanings)
     return meanings
@@ -121,7 +133,7 @@ def _by_header(header: Header, codes: list[str], answers: dict[str, bool]) -> Me
     words = set(header.words)
     # `censor` = yes is plain, but `censor` = 1 means opposite things in R and SAS.
     survival = SURVIVAL_HEADERS | (CENSOR_HEADERS - {"cens"} if answers else frozenset())
-    fails, survives = bool(words & FAILURE_HEADERS), bool(words & (survival | {"pass", "passed"}))
+    fails, survives = bool(words & FAILURE_HEADERS), bool(words & (survival | {"pass", "passed", "out"}))
     answers = answers | {"1": True, "0": False}
     if fails == survives or not answers.keys() >= set(codes):
         return {}

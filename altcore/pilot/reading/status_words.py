@@ -4,7 +4,7 @@ import re
 from enum import IntEnum
 
 from altcore.pilot.reading.cells import Cell, is_missing, plain, shown
-from altcore.pilot.reading.headers import folded, vocabulary
+from altcore.pilot.reading.headers import FAILURE_HEADERS, folded, vocabulary
 from altcore.pilot.reading.table import Column
 
 BLANK = "blank"
@@ -20,15 +20,16 @@ class State(IntEnum):
 
 _PHRASES = {
     State.FAILED: "f, fail, failed, fails, failure, exact, event, dead, died, broke, broken, breakdown, uncensored, "
-    "not censored, ausfall, ausgefallen, defekt, defaillant, fallo, falla",
+    "not censored, ausfall, ausgefallen, defekt, defaillant, defaillance, panne, fallo, falla",
     State.SURVIVED: "s, c, r, censored, censor, cens, right, right censored, suspended, suspension, susp, survived, "
     "survivor, survive, surviving, running, still running, working, alive, ok, pass, passed, runout, run out, "
     "removed, withdrawn, unfailed, not failed, no failure, no fail, did not fail, zensiert, uberlebt, intakt, "
-    "censure, censurado",
+    "durchlaufer, censure, suspendu, censurado, suspendido",
     State.LEFT: "l, left, left censored",
     State.INTERVAL: "i, interval, interval censored",
 }
 WORDS = {phrase: state for state, phrases in _PHRASES.items() for phrase in phrases.split(", ")}
+_SURVIVAL_REMARK = re.compile(r"\b(censored|suspen[ds]|surviv|still |run ?out|unfailed|(no|not|never|n't) fail)")
 YES = vocabulary("yes y true t ja j oui si wahr vrai")
 NO = vocabulary("no n false nein non falsch faux")
 
@@ -50,9 +51,15 @@ def holds_status(column: Column) -> bool:
     return len(known) > 0.8 * len(keys) and any(WORDS[key] is State.FAILED for key in known)
 
 
-def may_hold_status(column: Column, codes: bool = True) -> bool:
+def may_hold_status(column: Column) -> bool:
     keys = {status_key(cell) for cell in column.sample}
     if column.header.role == "status":
-        return bool(keys & {*WORDS, *YES, *NO, "0", "1"})
+        return bool(keys & {*WORDS, *YES, *NO, "0", "1", "x"})
     survivors = {key for key in keys if WORDS.get(key) is State.SURVIVED} - {"s", "c", "r", "ok", "right"}
-    return bool(survivors) or (codes and len(keys) == 2 and keys <= {*YES, *NO, "0", "1"})
+    if survivors or any(map(_SURVIVAL_REMARK.search, keys)):
+        return True
+    # A unit with no failure mode may not have failed.
+    if keys and not FAILURE_HEADERS.isdisjoint(column.header.words):
+        return bool(keys & {"none", "0"}) or any(map(is_missing, set(column.cells)))
+    codes = column.header.role is None or "code" in column.header.words
+    return codes and len(keys) == 2 and keys <= {*YES, *NO, "0", "1"}

@@ -1,14 +1,16 @@
 """The stress's unit, and other stresses that must not be mixed in unseen."""
 
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from altcore.arrays import Flags, Floats
+from altcore.pilot.reading.cells import is_missing, shown
 from altcore.pilot.reading.columns import Layout, find_column, is_numbering
 from altcore.pilot.reading.faults import Faults
 from altcore.pilot.reading.quantities import NumberReader, Numbers
-from altcore.pilot.reading.result import AmbiguousError, MendableError, Reading
+from altcore.pilot.reading.result import AmbiguousError, MendableError, Reading, quoted
 from altcore.pilot.reading.table import Column, Table
 from altcore.words import counted, listed, setting
 
@@ -60,7 +62,10 @@ def held_rows(table: Table, layout: Layout, numbers: NumberReader, faults: Fault
 def check_other_stresses(layout: Layout, stress: Floats, rows: Flags, numbers: NumberReader, reading: Reading) -> None:
     for column in layout.spare:
         named = column.header.role == "stress"
-        if column.header.role not in ("stress", None) or not column.is_numeric:
+        if column.header.role not in ("stress", None):
+            continue
+        if not column.is_numeric:
+            _check_worded(column, rows, reading)
             continue
         # With no telling name, only a few repeated values look like a setting rather than a measurement.
         if not named and (len(column.distinct) > min(_MOST_SETTINGS, rows.sum() / 2) or is_numbering(column)):
@@ -80,6 +85,21 @@ def check_other_stresses(layout: Layout, stress: Floats, rows: Flags, numbers: N
             )
 
 
+def _check_worded(column: Column, rows: Flags, reading: Reading) -> None:
+    """A humidity given as Low and High, or a material, cannot be held at a number."""
+    values = [cell for cell in dict.fromkeys(compress(column.cells, rows)) if not is_missing(cell)]
+    if not 2 <= len(values) <= min(_MOST_SETTINGS, rows.sum() / 2):
+        return
+    varies = f"'{column.name}' also varies ({quoted(map(shown, values))})"
+    if column.header.role == "stress":
+        raise AmbiguousError(
+            f"{varies}, and the model has one stress. Keep only the rows of one value in the file, or use all rows?",
+            f'--pool "{column.name}"',
+            {"Ignore it and use all rows": {"pool": (*reading.options.pool, column.name)}},
+        )
+    reading.notes.append(f"{varies}, but all rows are taken together.")
+
+
 def _hold_or_pool(layout: Layout, other: Numbers, stress: Floats, rows: Flags, reading: Reading) -> AmbiguousError:
     column, options = other.column, reading.options
     values, sizes = np.unique(other.values[rows], return_counts=True)
@@ -91,6 +111,8 @@ def _hold_or_pool(layout: Layout, other: Numbers, stress: Floats, rows: Flags, r
     answers["Ignore it and use all rows"] = {"pool": (*options.pool, column.name)}
     if layout.count is None and column.header.role is None and values[0] == 1:
         answers["It is the number of units in each row"] = {"count": column.name}
+    if layout.status is None and column.header.role is None and values.size == 2:
+        answers["It is the status"] = {"status": column.name}
     span = (
         listed(f"{value:g}" for value in values)
         if values.size <= _MOST_SETTINGS

@@ -3,10 +3,10 @@
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
-from altcore.pilot.reading.cells import Cell, Row, is_missing, shown, spelled
-from altcore.pilot.reading.headers import Header, folded, parse_header, vocabulary
+from altcore.pilot.reading.cells import Cell, Row, is_endless, is_missing, shown, spelled
+from altcore.pilot.reading.headers import Header, folded, level_in, parse_header, vocabulary
 from altcore.pilot.reading.limits import HEAD_ROWS, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, too_many_cells, too_many_rows
 from altcore.pilot.reading.units import known_unit
 
@@ -35,7 +35,7 @@ class Column:
 
     @cached_property
     def is_numeric(self) -> bool:
-        return 2 * sum(spelled(cell) is not None for cell in self.sample) >= len(self.sample) > 0
+        return 2 * sum(spelled(cell) is not None or is_endless(cell) for cell in self.sample) >= len(self.sample) > 0
 
 
 @dataclass(frozen=True)
@@ -62,18 +62,26 @@ def find_heading(rows: list[Row]) -> Heading | None:
     widths = [len(_filled(cells)) for cells in head]
     headings = []
     for place, cells in enumerate(head):
+        # A column for each level is named by its stress, which is then no datum.
+        if numbers[place] > 1 and numbers[place] == sum(bool(level_in(shown(cell))) for cell in cells):
+            numbers[place] *= any(numbers[:place])
         if widths[place] < 2 or 2 * numbers[place] >= widths[place]:
             continue
         names, start = [" ".join(shown(cell).split()) for cell in cells], place + 1
+        wrapped = False
         if start < len(head) and _is_units(head[start]):
             names, start = _with_units(names, head[start]), start + 1
+        elif start < len(head) and widths[start] == widths[place] > 2 and _continues_names(head[start]):
+            names = [f"{top} {shown(rest)}".strip() for top, rest in zip_longest(names, head[start], fillvalue="")]
+            start, wrapped = start + 1, True
         roles = {parse_header(name).role for name in names if name}
         needed = ("stress" in roles) + bool(roles & {"time", "upper"})
         has_data = any(numbers[start : start + 1]) and widths[start] > 1
         # Without a telling name, words under or among numbers are a row of data or a footnote.
         above = any(numbers[row] > 1 and widths[row] >= widths[place] for row in range(place))
         if needed == 2 or (not numbers[place] and not above and (needed or has_data)):
-            headings.append(Heading(names, start, (needed, has_data, "status" in roles, widths[place])))
+            merit = (needed, has_data, "status" in roles, widths[place], not wrapped)
+            headings.append(Heading(names, start, merit))
     if headings:
         return max(headings, key=lambda heading: heading.merit)
     first = next((place for place, count in enumerate(numbers) if count > 1), None)
@@ -100,7 +108,7 @@ def build_table(rows: list[Row], heading: Heading, faults: dict[int, str]) -> Ta
             if len(columns) > MAX_COLUMNS:
                 raise too_many_cells()
     found = {place: faults[row.line] for place, row in enumerate(body) if row.line in faults}
-    return Table(columns, [row.line for row in body], _totals(columns) | found)
+    return Table(columns, [row.line for row in body], _totals(columns) | found | _second_table(body))
 
 
 def _filled(cells: list[Cell]) -> list[Cell]:
@@ -111,6 +119,25 @@ def _is_units(cells: list[Cell]) -> bool:
     texts = [shown(cell) for cell in cells if not is_missing(cell)]
     units = sum(text[0] in "([" or known_unit(text) is not None for text in texts)
     return 2 * units >= len(texts) > 0 and not any(map(spelled, texts))
+
+
+def _continues_names(cells: list[Cell]) -> bool:
+    return not any(map(spelled, cells)) and any(parse_header(shown(cell)).unit for cell in cells)
+
+
+def _second_table(body: list[Row]) -> dict[int, str]:
+    """Rows under other column names, such as a summary below the data, whose numbers would pass for units."""
+    wordy = (place for place, row in enumerate(body) if place and not any(map(_starts_number, row.cells)))
+    for place in islice(wordy, HEAD_ROWS):
+        roles = [parse_header(shown(cell)).role for cell in body[place].cells[:MAX_COLUMNS] if cell]
+        if len(roles) > 1 and {"stress", "time"} & set(roles):
+            reason = f"it is in another table, which starts on line {body[place].line}"
+            return dict.fromkeys(range(place, len(body)), reason)
+    return {}
+
+
+def _starts_number(cell: Cell) -> bool:
+    return not isinstance(cell, str) or cell[:1].isdigit()
 
 
 def _with_units(names: list[str], units: list[Cell]) -> list[str]:
