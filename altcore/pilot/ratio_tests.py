@@ -9,6 +9,7 @@ from scipy import special
 
 from altcore.arrays import Floats
 from altcore.errors import PilotError
+from altcore.life.distributions import EXTREME_VALUE
 from altcore.life.likelihood import log_chance_between, maximise
 from altcore.life.model import ModelForm
 from altcore.pilot.data import Pilot
@@ -35,6 +36,11 @@ class RatioTest:
     p_value: float | None = None
 
     @property
+    def plain_p_value(self) -> float | None:
+        """Without the correction, as most other programs print it."""
+        return None if self.statistic is None else float(special.chdtrc(self.degrees, self.statistic))
+
+    @property
     def rejected(self) -> bool:
         return self.p_value is not None and self.p_value < SIGNIFICANCE
 
@@ -58,7 +64,10 @@ def common_shape_test(pilot: Pilot, fit: Fit) -> RatioTest:
         )
     statistic = max(0.0, 2 * (sum(apart.values()) - _free_locations(pilot, form, [level.stress for level in apart])))
     failures = np.array([level.failures for level in apart])
-    expected = _log_variance_loss(failures, 1).sum() - _log_variance_loss(failures.sum(), failures.size)
+    # A failure tells as much about scatter as two normal observations if the lower tail is exponential, as Weibull's
+    # is, and as the others' nearly are under heavy censoring.
+    worth = np.array([2 if form.law is EXTREME_VALUE else 2 - level.failures / level.units for level in apart])
+    expected = _log_variance_loss(worth * failures, worth).sum() - _log_variance_loss(worth @ failures, worth.sum())
     degrees = len(apart) - 1
     p_value = float(special.chdtrc(degrees, statistic * degrees / expected))
     meaning = (
@@ -127,10 +136,10 @@ def _free_locations(pilot: Pilot, form: ModelForm, stresses: ArrayLike) -> float
     return maximise(form.law, terms, *log_bounds(part), part.count, form.fixed_sigma).log_likelihood
 
 
-def _log_variance_loss(size: ArrayLike, locations: int) -> Floats:
+def _log_variance_loss(size: ArrayLike, locations: ArrayLike) -> Floats:
     """The mean of -n ln(estimated / true variance) in a normal sample, from which a statistic's mean follows.
 
-    Uncorrected, nine levels of five failures are found to differ in scatter about four times too often.
+    Uncorrected, nine levels of five failures are found to differ in scatter about three times too often.
     """
     size = np.asarray(size)
-    return size * (np.log(size / 2) - special.digamma((size - locations) / 2))
+    return size * (np.log(size / 2) - special.digamma((size - np.asarray(locations)) / 2))

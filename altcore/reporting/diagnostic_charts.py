@@ -19,6 +19,7 @@ _MOST_SERIES = 10
 _BAND_LEEWAY = math.log(100)
 # In order of preference, for when there is no room for all.
 _TICKS = (0.5, 0.1, 0.01, 0.9, 1e-3, 0.99, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 0.999, 0.9999, 0.05, 0.2, 0.3, 0.7, 0.02)
+_SMALL_TICKS = (5e-3, 2e-3, 5e-4, 2e-4)
 
 
 def probability_chart(pilot: Pilot, fit: Fit, design_stress: float | None) -> Chart:
@@ -26,8 +27,10 @@ def probability_chart(pilot: Pilot, fit: Fit, design_stress: float | None) -> Ch
     model, unit = fit.model, pilot.stress_unit
     groups, notes = _groups(pilot, model)
     points = [plotting_positions(group) for group in groups.values()]
-    shares = np.concatenate([[0.01, 0.95], *(positions.share for positions in points)])
-    heights = model.law.quantile(np.array([0.7 * shares.min(), 1 - 0.5 * (1 - shares.max())]))
+    shares = np.concatenate([[0.01], *(positions.share for positions in points)])
+    # Where few units failed, lines drawn up to the top would push the points into a corner.
+    top = 1 - 0.5 * (1 - max(shares.max(), 0.95)) if shares.max() > 0.05 else 0.15
+    heights = model.law.quantile(np.array([0.7 * shares.min(), top]))
 
     series, log_times = [], []
     for colour, ((name, group), positions) in enumerate(zip(groups.items(), points, strict=True), start=1):
@@ -74,7 +77,9 @@ def residual_chart(pilot: Pilot, model: LifeModel) -> Chart:
     limits = (float(telling.min()) - margin, float(telling.max()) + margin)
     notes = [
         "A residual is log life less the fitted location, divided by sigma. A bend speaks against the relation, and a "
-        "funnel against a common shape. Units still running would fail above their marks.",
+        "funnel against a common shape.",
+        "Units still running would fail above their marks, so where there are many the failures rightly lie low."
+        * bool(pilot.failures < pilot.units),
         marks_note,
         "Units stopped long before they could fail lie below the chart." * bool(any(lower[~pilot.failed] < limits[0])),
     ]
@@ -83,7 +88,7 @@ def residual_chart(pilot: Pilot, model: LifeModel) -> Chart:
         axis,
         Axis("Standardised residual", limits=limits),
         [
-            Series("Where 90% of lives should fall", "band", ends, [low, low], 0, [high, high]),
+            Series("90% of lives, if all ran to failure", "band", ends, [low, low], 0, [high, high]),
             Series("Fitted median", "line", ends, [middle, middle], 0),
             *marks,
         ],
@@ -95,10 +100,12 @@ def _groups(pilot: Pilot, model: LifeModel) -> tuple[dict[str, Pilot], list[str]
     """The named samples to plot: the levels with failures, or all units moved to one stress if those are many."""
     unit, stresses = pilot.stress_unit, np.unique(pilot.stress[pilot.failed])
     if stresses.size > _MOST_SERIES or (stresses.size > 4 and pilot.failures < 2 * stresses.size):
-        middle = float(stresses[stresses.size // 2])
+        middle = round(float(np.median(stresses)), 1 - math.floor(math.log10(np.ptp(stresses) / 2)))
+        middle = float(np.clip(middle, stresses[0], stresses[-1]))
         note = "There are too many stresses for a series each, so the fitted relation moves every unit to one stress."
         return {f"All units, as if at {setting(middle, unit)}": moved_to(pilot, model, middle)}, [note]
-    groups = {setting(stress, unit): only(pilot, pilot.stress == stress) for stress in stresses.tolist()}
+    prefix = "" if unit else "Stress "
+    groups = {prefix + setting(stress, unit): only(pilot, pilot.stress == stress) for stress in stresses.tolist()}
     idle = np.setdiff1d(pilot.stress, stresses).tolist()
     where = listed(setting(stress, unit) for stress in idle) if len(idle) < 5 else f"{len(idle):,} other stresses"
     return groups, [f"No unit failed at {where}."] if idle else []
@@ -126,7 +133,7 @@ def _design_line(fit: Fit, stress: float, unit: str | None, heights: Floats) -> 
 
 def _paper(law: ErrorLaw, low: float, high: float) -> Axis:
     ticks: list[tuple[float, str]] = []
-    for share in _TICKS:
+    for share in _TICKS + _SMALL_TICKS:
         z = float(law.quantile(share))
         if low <= z <= high and all(abs(z - other) > (high - low) / 22 for other, _ in ticks):
             ticks.append((z, f"{number(100 * share, 4)}%"))

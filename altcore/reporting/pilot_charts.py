@@ -30,8 +30,9 @@ def life_stress_chart(
     bold = _log_lives(chosen, stresses, unit, quantile)
 
     times = np.append(pilot.last_seen, pilot.lower[pilot.lower > 0])
-    needed = np.append(np.log(times), bold)
-    drawn = np.concatenate([needed, *curves])
+    # A curve that is undefined at one end may run to infinity there.
+    needed = np.log(times) if np.isnan(bold).any() else np.append(np.log(times), bold)
+    drawn = np.concatenate([needed, bold, *curves])
     wanted = np.clip(drawn, np.nanmin(needed) - _LEEWAY, np.nanmax(needed) + _LEEWAY)
     marks, marks_note = unit_marks(pilot, pilot.lower, pilot.upper, np.sqrt(pilot.lower * pilot.last_seen))
     lines = [
@@ -53,7 +54,7 @@ def life_stress_chart(
         "Life against stress",
         stress_axis(ends, unit),
         time_axis("Life", pilot.time_unit, wanted),
-        [Series(name, "bold", stresses.tolist(), np.exp(bold).tolist(), _colour(chosen)), *lines, *marks],
+        [*lines, Series(name, "bold", stresses.tolist(), np.exp(bold).tolist(), _colour(chosen)), *marks],
         guides=_design_guide(design_stress, unit),
         note=" ".join(filter(None, notes)),
         height=500,

@@ -5,11 +5,14 @@ from typing import Literal
 import numpy as np
 
 from altcore.arrays import Flags, Floats, Ints
+from altcore.life.relations import RELATIONS
 from altcore.pilot.data import Pilot
 from altcore.reporting.content import Axis, Series
 from altcore.words import counted, quantity, setting, titled
 
 MOST_POINTS = 1500
+# The first that no relation's curve uses.
+_EARLY_COLOUR = len(RELATIONS)
 
 
 def evenly(size: int, most: int) -> Ints:
@@ -26,12 +29,13 @@ def stress_axis(stresses: list[float], unit: str | None) -> Axis:
 def unit_marks(pilot: Pilot, lower: Floats, upper: Floats, middle: Floats) -> tuple[list[Series], str]:
     """Series for rows whose bounds and interval middles are drawn at these heights, and a note on how to read them."""
     exact = pilot.lower == pilot.upper
-    between = pilot.failed & ~exact & (pilot.lower > 0)
+    early = pilot.lower == 0
+    between = pilot.failed & ~exact & ~early
     series, notes, thinned = [], [], False
     kinds: list[tuple[str, Literal["dots", "diamonds", "arrows"], Flags, Floats]] = [
         ("Failed", "dots", exact, upper),
         ("Failed between inspections", "diamonds", between, middle),
-        ("Failed by the first inspection", "diamonds", pilot.lower == 0, upper),
+        ("Failed by the first inspection", "diamonds", early, upper),
         ("Still running", "arrows", ~pilot.failed, lower),
     ]
     for name, style, kind, height in kinds:
@@ -46,10 +50,12 @@ def unit_marks(pilot: Pilot, lower: Floats, upper: Floats, middle: Floats) -> tu
             spans = np.column_stack([lower[rows], upper[rows], gaps]).ravel()
             series.append(Series("", "line", np.repeat(pilot.stress[rows], 3).tolist(), spans.tolist()))
             notes.append("A diamond on a line is the middle of an inspection interval.")
-        if name == "Failed by the first inspection":
+        colour = None
+        if kind is early:
+            colour = _EARLY_COLOUR
             notes.append("Units found failed at their first inspection are drawn at it, but failed earlier.")
         hover = [_hover(pilot, row, int(count)) for row, count in zip(rows, units, strict=True)]
-        series.append(Series(name, style, pilot.stress[rows].tolist(), height[rows].tolist(), hover=hover))
+        series.append(Series(name, style, pilot.stress[rows].tolist(), height[rows].tolist(), colour, hover=hover))
         if units.max() > 1:
             notes.append("One mark can stand for many units.")
     if thinned:

@@ -95,8 +95,11 @@ def diagnostics(pilot: Pilot, fit: Fit, design_stress: float | None) -> list[Blo
     tests = [common_shape_test(pilot, fit), lack_of_fit_test(pilot, fit)]
     blocks: list[Block] = [probability_chart(pilot, fit, design_stress), residual_chart(pilot, fit.model)]
     if rows := [_test_row(test) for test in tests if test.p_value is not None]:
-        note = f"A p-value below {SIGNIFICANCE} counts against the model. It is corrected for small samples."
-        columns = ["Test", "Chi-square", "Degrees of freedom", "p-value"]
+        note = (
+            f"A p-value below {SIGNIFICANCE} counts against the model. It is corrected for small samples, in which the "
+            "usual uncorrected one raises false alarms."
+        )
+        columns = ["Test", "Chi-square", "Degrees of freedom", "p-value", "Uncorrected p-value"]
         blocks.append(Table("Likelihood-ratio tests", columns, rows, note))
     return blocks + [Text(f"{test.name}. {test.meaning}", "warning" if test.rejected else "body") for test in tests]
 
@@ -135,9 +138,9 @@ def _level_row(levels: list[Level]) -> list[Cell]:
 
 
 def _test_row(test: RatioTest) -> list[Cell]:
-    p_value = test.p_value or 0.0
-    shown = "under 0.001" if p_value < 0.001 else f"{p_value:.3f}"
-    return [test.name, _fixed(test.statistic or 0.0), test.degrees or 0, Value(p_value, shown)]
+    chances = (test.p_value or 0.0, test.plain_p_value or 0.0)
+    p_values = [Value(p, "under 0.001" if p < 0.001 else f"{p:.3f}") for p in chances]
+    return [test.name, _fixed(test.statistic or 0.0), test.degrees or 0, *p_values]
 
 
 def _interval(estimate: Estimate) -> list[Cell]:

@@ -1,0 +1,35 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from altcore.pilot.examples import EXAMPLES
+from altcore.pilot.ratio_tests import common_shape_test, lack_of_fit_test
+from tests.pilot.pilots import example, fit_of, published
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_examples_load_with_their_units_and_say_if_they_are_simulated(name):
+    about, pilot = EXAMPLES[name], example(name)
+    assert (pilot.stress_unit, pilot.time_unit) == (about.stress_unit, about.time_unit)
+    assert ("simulated" in about.title) == about.simulated == (name != "motors")
+    assert about.design_stress < about.constraints["min_stress"]
+
+
+@pytest.mark.parametrize("name", ["linear", "quadratic", "power", "voltage"])
+def test_simulated_examples_recover_their_scenario(name):
+    file = "case_study" if name == "voltage" else name
+    truth = json.loads((Path(__file__).parents[1] / f"reference/studies/{file}.json").read_text())["model"]
+    pilot = example(name)
+    found = fit_of(pilot, truth["distribution"], truth["relation"])
+    errors = found.covariance.diagonal() ** 0.5
+    for ours, theirs, error in zip(found.model.coefficients, truth["coefficients"], errors[:-1], strict=True):
+        assert ours == pytest.approx(theirs, abs=3 * error)
+    assert not common_shape_test(pilot, found).rejected
+    assert not lack_of_fit_test(pilot, found).rejected
+
+
+def test_the_motors_are_the_published_ones(data_folder):
+    ours, theirs = example("motors"), published(data_folder, "class_b.csv")
+    for part in ("stress", "lower", "upper"):
+        assert getattr(ours, part).tolist() == getattr(theirs, part).tolist()
