@@ -7,7 +7,7 @@ from altcore.pilot.reading.cells import shown, spelled
 from altcore.pilot.reading.headers import FAILURE_HEADERS, Role, folded
 from altcore.pilot.reading.options import NO_COLUMN
 from altcore.pilot.reading.result import AmbiguousError, MendableError, Reading, quoted
-from altcore.pilot.reading.status_words import holds_status, may_hold_status, status_key
+from altcore.pilot.reading.status_words import WORDS, holds_status, may_hold_status, status_key
 from altcore.pilot.reading.table import Column, Table
 from altcore.pilot.reading.units import known_unit, measures_life
 
@@ -187,11 +187,12 @@ class _Chooser:
         plain = [column for column in named if len(column.header.words) == 1]
         unnamed = [column for column in self.named(None, "label", "tally") if holds_status(column)]
         if likely := readable or unnamed or plain:
-            worded = [column for column in likely if holds_status(column)]
-            self.pick("status", worded[:1] if worded and _say_the_same(likely) else likely)
+            self.pick("status", _without_echoes(likely))
 
     def failure_counts(self) -> None:
         """`Failures` may be a status, the row's count, or how many of the row's units failed."""
+        if any(map(holds_status, self.named("status"))):
+            return
         for column in self.numeric("status"):
             if not column.header.counts_failures:
                 continue
@@ -202,8 +203,7 @@ class _Chooser:
                     "survivors their own rows, with a status and a count, and lower and upper times for readouts.",
                     "--status COLUMN if it is a status",
                 )
-            values = {*map(shown, column.distinct)}
-            if "count" not in self.chosen and "0" not in values:
+            if "count" not in self.chosen and "0" not in map(shown, column.distinct) and not _in_order(column):
                 self.take("count", column)
 
     def other_status(self) -> None:
@@ -230,13 +230,18 @@ class _Chooser:
     def other_count(self) -> None:
         if "count" in self.chosen:
             return
-        whole = [column for column in self.numeric("tally") if all(shown(c).isdecimal() for c in column.sample)]
+        # One that is blank for survivors numbers the failures, and does not count them.
+        failures = [
+            column for column in self.numeric("status") if column.header.counts_failures and "" not in column.cells
+        ]
+        tallies = self.numeric("tally") + [column for column in failures if {*map(shown, column.distinct)} - {"0", "1"}]
+        whole = [column for column in tallies if all(shown(cell).isdecimal() for cell in column.sample)]
         if possible := [
             column for column in whole if not _in_order(column) and {*map(shown, column.distinct)} != {"1"}
         ]:
             # Mostly ones, with a few groups of survivors, is what a count looks like and a mass does not.
-            first = possible[0]
-            if len(possible) > 1 or 2 * (first.cells.count("1") + first.cells.count(1)) <= len(first.cells):
+            first, values = possible[0], [*map(shown, possible[0].cells)]
+            if len(possible) > 1 or "0" in values or 2 * values.count("1") <= len(values):
                 raise self.question("count", possible)
             self.reading.notes.append(f"'{first.name}' is taken as the number of units in each row.")
         self.take("count", possible[0] if possible else None)
@@ -277,11 +282,21 @@ def _unit_of_cells(column: Column) -> str | None:
     return units.pop() if len(units) == 1 else None
 
 
-def _say_the_same(columns: list[Column]) -> bool:
-    """Whether each column is another's recoding, as JMP's `Status` and `Censor` are."""
-    rows = set(zip(*(column.cells for column in columns), strict=True))
-    alike = all(len(set(column.cells)) == len(rows) for column in columns)
-    return alike and sum(map(holds_status, columns)) == 1
+def _without_echoes(columns: list[Column]) -> list[Column]:
+    """Beside a status in words, drop columns that repeat it, as JMP's `Censor` does, or only describe failures."""
+    worded = next(filter(holds_status, columns), None)
+    if worded is None:
+        return columns
+
+    def adds_nothing(column: Column) -> bool:
+        pairs = {
+            (status_key(one), status_key(other)) for one, other in set(zip(worded.cells, column.cells, strict=True))
+        }
+        if holds_status(column):
+            return all(WORDS.get(one) is WORDS.get(other) for one, other in pairs)
+        return len({(WORDS.get(one), other) for one, other in pairs}) == len({other for _, other in pairs})
+
+    return [column for column in columns if column is worded or not adds_nothing(column)]
 
 
 def _key(name: str) -> str:

@@ -47,7 +47,8 @@ _LEVEL = re.compile(r"(?<![\w.,])(-?\d+(?:[.,]\d+)?) ?([^\s\d()\[\]]+)")
 _IDENTITY = vocabulary("id serial sn date datum timestamp mode code comment comments note notes remark remarks")
 _LABEL = vocabulary(
     "unit no nr sample specimen item part device dut row rownames index obs run order operator technician chamber "
-    "oven rack slot position socket board channel lot batch group name unnamed seriennummer probe kammer prufer"
+    "oven rack slot position socket board channel lot batch group name unnamed seriennummer probe kammer prufer "
+    "replicate rep fixture tester station rig bench"
 )
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 
@@ -136,6 +137,9 @@ def _role(words: tuple[str, ...], unit: str | None) -> Role | None:
         return "label"
     if re.match("last (insp|seen|ok|good)", phrase):
         return "lower"
+    # `U [kV]` and `High (°C)` are stresses, not the ends of an interval.
+    if phrase == "u" or (known_unit(unit or "") and not measures_life(unit)):
+        core.clear()
     if len(core) == 1 and core <= _LOWER:
         return "lower"
     if len(core) == 1 and core <= _UPPER:
@@ -148,12 +152,13 @@ def _role(words: tuple[str, ...], unit: str | None) -> Role | None:
         return "status"
     if re.match("(number|no|num) in", phrase) or (re.match("(number|no|num|n) ", phrase) and words[-1] in _THINGS):
         return "count"
-    if present & _COUNT and not known_unit(unit or ""):
+    if present & _COUNT and (not unit or unit.lower() in _TALLY | {"-"}):
         return "count" if present <= _COUNT | _COUNT_FILLERS else "tally"
     if present & (_STATUS | CENSOR_HEADERS):
         return "status"
     if known_unit(unit or ""):
         return "stress"
-    if present & _TALLY and (present <= _TALLY | {"of"} or (words[-1] == "size" and present <= _COUNT_FILLERS)):
+    sized = words[-1:] == ("size",) and present <= _COUNT_FILLERS
+    if present & _TALLY and not unit and (sized or present <= _TALLY | {"of"}):
         return "tally"
     return "label" if present & _LABEL or not words else None

@@ -20,11 +20,11 @@ class State(IntEnum):
 
 _PHRASES = {
     State.FAILED: "f, fail, failed, fails, failure, exact, event, dead, died, broke, broken, breakdown, uncensored, "
-    "not censored, ausfall, ausgefallen, defekt, defaillant, defaillance, panne, fallo, falla",
+    "not censored, ausfall, ausgefallen, defekt, defaillant, defaillance, panne, fallo, falla, 失效, 故障",
     State.SURVIVED: "s, c, r, censored, censor, cens, right, right censored, suspended, suspension, susp, survived, "
     "survivor, survive, surviving, running, still running, working, alive, ok, pass, passed, runout, run out, "
     "removed, withdrawn, unfailed, not failed, no failure, no fail, did not fail, zensiert, uberlebt, intakt, "
-    "durchlaufer, censure, suspendu, censurado, suspendido",
+    "durchlaufer, censure, suspendu, censurado, suspendido, 删失, 截尾, 未失效",
     State.LEFT: "l, left, left censored",
     State.INTERVAL: "i, interval, interval censored",
 }

@@ -118,7 +118,9 @@ def _filled(cells: list[Cell]) -> list[Cell]:
 def _is_units(cells: list[Cell]) -> bool:
     texts = [shown(cell) for cell in cells if not is_missing(cell)]
     units = sum(text[0] in "([" or known_unit(text) is not None for text in texts)
-    return 2 * units >= len(texts) > 0 and not any(map(spelled, texts))
+    if not texts:
+        return set(cells) <= {"-", ""}
+    return 2 * units >= len(texts) and not any(map(spelled, texts))
 
 
 def _continues_names(cells: list[Cell]) -> bool:
@@ -129,8 +131,9 @@ def _second_table(body: list[Row]) -> dict[int, str]:
     """Rows under other column names, such as a summary below the data, whose numbers would pass for units."""
     wordy = (place for place, row in enumerate(body) if place and not any(map(_starts_number, row.cells)))
     for place in islice(wordy, HEAD_ROWS):
-        roles = [parse_header(shown(cell)).role for cell in body[place].cells[:MAX_COLUMNS] if cell]
-        if len(roles) > 1 and {"stress", "time"} & set(roles):
+        names = [shown(cell) for cell in body[place].cells[:MAX_COLUMNS] if len(shown(cell)) > 1]
+        roles = {parse_header(name).role for name in names} - {None, "label"}
+        if len(roles) > 1 and roles & {"stress", "time"}:
             reason = f"it is in another table, which starts on line {body[place].line}"
             return dict.fromkeys(range(place, len(body)), reason)
     return {}

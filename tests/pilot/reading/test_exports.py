@@ -28,6 +28,8 @@ EXPORTS = {
         "   The SAS System   1\n\nObs  temp  time  count  censor\n1  85  100  1  0\n2  85  500  8  1\n3  125  20  1  0",
         TIMED,
     ),
+    "symbols": ("U [kV];t [h];Status\n85;100;F\n85;500;S\n125;20;F", SINGLE),
+    "a row of no units": ("Stress,Time,Status\n-,-,-\n85,100,F\n85,500,S\n125,20,F", SINGLE),
     "NumPy": ("# temp hours event\n85 100 1\n85 500 0\n125 20 1", SINGLE),
     "comments": ("# ovens, 2\nTemp,Hours,P/F\n85,100,F\n85,500,P\n# oven 2\n125,20,F", SINGLE),
     "start and stop": ("temp,start,stop,event\n85,0,100,1\n85,0,500,0\n125,0,20,1", SINGLE),
@@ -69,6 +71,7 @@ def test_exports_load_without_a_question(name, rows_of):
         ("Temp,Time\n85,100:30:00\n125,12:15:00", "values such as '100:30:00'"),
         ("Temp,Humidity,Hours\n85,Low,90\n85,High,50\n125,Low,9\n125,High,5", "'Humidity' also varies"),
         ("Temp,Hours\n85,100\n125,10\n\nTemp,Minutes\n150,100", "line 6: it is in another table"),
+        ("Temp,Hours,Status,Result\n85,100,F,Pass\n85,500,S,Fail", "'Status' or 'Result'"),
         ("Temp,Time (ms)\n85,1\n125,1e308 years", "line 3"),
         ("Temp,Hours,Status\n85,1,F\n85,<5,S", "line 3"),
     ],
@@ -76,6 +79,22 @@ def test_exports_load_without_a_question(name, rows_of):
 def test_what_could_be_misread_stops_with_its_cause(text, doubt):
     reading = inspect_pilot(text.encode())
     assert doubt in (reading.question.text if reading.question else reading.problem)
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        ("Result", "Fail", "Pass", "Fail"),
+        ("Failure location", "a", "", "c"),
+        ("Failure number", "2", "", "1"),
+        ("Failures", "1", "0", "1"),
+        ("Weight (g)", "12", "15", "11"),
+        ("#", "1", "2", "3"),
+    ],
+)
+def test_other_columns_beside_a_status_change_nothing(column, rows_of):
+    rows = zip(["Temp,Hours,Status", "85,100,F", "85,500,S", "125,20,F"], column, strict=True)
+    assert rows_of(read_pilot("\n".join(map(",".join, rows)).encode())) == SINGLE
 
 
 def test_a_unit_without_a_failure_mode_can_be_a_survivor(rows_of):

@@ -48,7 +48,7 @@ def expected(rows):
     return [(stress, time, time if failed else inf, count) for stress, time, failed, count in rows]
 
 
-@settings(max_examples=120)
+@settings(max_examples=150)
 @given(
     rows=units,
     layout=layouts,
