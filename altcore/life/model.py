@@ -67,6 +67,11 @@ class LifeModel(ModelForm):
             raise ValueError(f"The {self.distribution} distribution has sigma 1, not {self.sigma}: set it to 1")
         return self
 
+    def close_to(self, other: "LifeModel") -> bool:
+        """The same model, but for rounding, as when two machines fit one pilot."""
+        same_form = (self.distribution, self.relation) == (other.distribution, other.relation)
+        return same_form and np.allclose([*self.coefficients, self.sigma], [*other.coefficients, other.sigma], 1e-7, 0)
+
     def location(self, stress: ArrayLike, unit: str | None) -> Floats:
         return np.polynomial.polynomial.polyval(self.curve.scaled(stress, unit), self.coefficients)
 

@@ -31,7 +31,7 @@ def warnings(
     start = float(pilot.stress.min()) if design_stress is None else design_stress
     found = [
         _doubtful_unit(pilot, fits, start),
-        chosen.curve.objection([start, top], pilot.stress_unit) or _wrong_way(chosen, pilot.stress_unit, start, top),
+        chosen.curve.objection([start, top], pilot.stress_unit) or wrong_way(chosen, pilot.stress_unit, start, top),
         None if design_stress is None else _disagreement(pilot, fits, design_stress, quantile),
         _relations_alike(pilot, chosen),
         _refuted(fits, chosen),
@@ -56,7 +56,7 @@ def _disagreement(pilot: Pilot, fits: Fits, design_stress: float, quantile: floa
     )
 
 
-def _wrong_way(model: LifeModel, unit: str | None, start: float, top: float) -> str | None:
+def wrong_way(model: LifeModel, unit: str | None, start: float, top: float) -> str | None:
     low, high = sorted((start, top))
     turn = model.turning_point(low, high, unit)
     if turn is not None:

@@ -61,6 +61,8 @@ def _extra_units(study: Study, plan: ScoredPlan, ours: ScoredPlan, monitor: Moni
         return (scored.log_rmse if study.criterion == "rmse" else scored.score) or math.nan
 
     units, ratio, power = plan.total_units, error(plan) / error(ours), 0.5
+    if ratio < 1 and plan.unusable > study.constraints.max_unusable:
+        return None  # It looks better only because its worst tests are left out, and fewer units would add to those.
     for _ in range(3):
         wanted = units * math.exp(min(math.log(ratio) / power, 50)) if ratio > 0 else math.nan
         if not wanted <= limits.UNITS:

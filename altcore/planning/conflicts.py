@@ -90,7 +90,10 @@ def level_conflict(study: Study, levels: int, room: int, units: int) -> str | No
     held = sum(fixed) + (levels - len(fixed)) * ((lab.max_units or lab.units) // lab.batch_size * lab.batch_size)
     if held < units and not lab.budget:
         capacity = ", raise the most units at a level (max_units)" if lab.max_units else ""
-        return f"{name} hold at most {held:,} of the {units:,} units{pinned}. Allow more levels{capacity}, or use fewer units."
+        return (
+            f"{name} hold at most {held:,} of the {units:,} units{pinned}. Allow more levels{capacity}, or use fewer "
+            "units."
+        )
     return None
 
 

@@ -10,7 +10,7 @@ from altcore.study.study import Study
 class Effort:
     """Evolution scores on `replicates` tests and stops after `patience` generations without a gain.
 
-    Close candidates then race on up to `race_replicates`, and the winners are reported on `report_replicates` fresh ones.
+    Close candidates then race on up to `race_replicates`, and winners are reported on `report_replicates` fresh ones.
     """
 
     members_per_gene: int

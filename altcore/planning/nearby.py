@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from altcore.planning.allocation import apportion
 from altcore.planning.grid import power_of_ten_below
 from altcore.study.plan import Plan
 from altcore.study.study import Study
@@ -59,3 +60,14 @@ def without_smallest_level(plan: Plan) -> Plan:
     stresses = list(plan.stresses)
     stresses[dropped] = stresses[max(kept, key=lambda level: plan.units[level])]
     return Plan(stresses=stresses, units=plan.units, duration=plan.duration)
+
+
+def with_units(units: list[int], level: int, count: int, batch: int) -> list[int]:
+    """One level's units changed, and the others scaled so that the total stays."""
+    others, total = np.delete(units, level).astype(float), sum(units)
+    if not others.size:
+        return units
+    if total % batch or count % batch or total < batch * len(units):
+        batch = 1
+    count = min(count, total - batch * others.size)
+    return np.insert(apportion(others[None], (total - count) // batch)[0] * batch, level, count).tolist()

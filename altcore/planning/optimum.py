@@ -26,7 +26,7 @@ class Omission(Record):
 
 
 class Optimum(Record):
-    """A plan for each possible number of levels, then one with that number left free. `excess` is over `recommended`."""
+    """A plan for each possible number of levels, then one with that number free. `excess` is over `recommended`."""
 
     recommended: ScoredPlan
     plans: tuple[ScoredPlan, ...]

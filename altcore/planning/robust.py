@@ -15,7 +15,7 @@ ROBUST, POINT = "Robust plan", "Point-estimate plan"
 
 
 class Robustness(Record):
-    """The point-estimate plan and then the robust plan, on fresh draws. The robust plan's `excess` is over the other."""
+    """The point-estimate plan and the robust plan, on fresh draws. The robust plan's `excess` is over the other."""
 
     if_right: tuple[ScoredPlan, ScoredPlan]
     if_uncertain: tuple[ScoredPlan, ScoredPlan]
@@ -31,16 +31,20 @@ def robust_plan(
     """Each simulated test draws its own truth. `point_plan` is found first if it is not given."""
     monitor = monitor or Monitor()
     certain = study.replace(uncertainty=None)
-    criterion = study.criterion if study.criterion == "probability_rmse" else "log_rmse"
-    uncertain = study.replace(criterion=criterion, uncertainty=uncertainty)
+    uncertain = under_uncertainty(study, uncertainty)
     found = dict(spread(_best, [uncertain] if point_plan else [uncertain, certain], monitor))
     plans = [(point_plan or found[1]).named(POINT), found[0].named(ROBUST)]
     replicates = report_replicates(max(plan.total_units for plan in plans))
     right, unsure = (
         evaluate(truth, plans, replicates=replicates, monitor=monitor)
-        for truth in (certain.replace(criterion=criterion), uncertain)
+        for truth in (uncertain.replace(uncertainty=None), uncertain)
     )
     return Robustness(if_right=right, if_uncertain=unsure)
+
+
+def under_uncertainty(study: Study, uncertainty: Uncertainty) -> Study:
+    criterion = study.criterion if study.criterion == "probability_rmse" else "log_rmse"
+    return study.replace(criterion=criterion, uncertainty=uncertainty)
 
 
 def _best(study: Study, monitor: Monitor) -> Plan:

@@ -27,11 +27,7 @@ def size(
     study: Study, precision: float, *, vary: Literal["units", "duration"] = "units", monitor: Monitor | None = None
 ) -> Sizing:
     """The plan is re-optimised for precision at each size tried. A budget is set aside, and the cost reported."""
-    if not 1 < precision < math.inf:
-        raise StudyError(
-            f"The precision factor is {precision:g}, but must be above 1: 1.5 means that the estimate lies between "
-            "two thirds of the true life and 1.5 times it."
-        )
+    check_precision(precision)
     if vary not in ("units", "duration"):
         raise StudyError(f"vary is {vary!r:.60}, but must be 'units' or 'duration'.")
     watcher, study = monitor or Monitor(), study.replace(criterion="log_rmse").constrained(budget=None)
@@ -57,6 +53,14 @@ def size(
     if rung is None:
         raise InfeasibleError(_unreachable(study, precision, vary, plan))
     return Sizing(units=plan.total_units, duration=plan.duration, recommended=plan)
+
+
+def check_precision(precision: float) -> None:
+    if not 1 < precision < math.inf:
+        raise StudyError(
+            f"The precision factor is {precision:g}, but must be above 1: 1.5 means that the estimate lies between "
+            "two thirds of the true life and 1.5 times it."
+        )
 
 
 def _first_that_passes(

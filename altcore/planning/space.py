@@ -92,7 +92,7 @@ class Space:
         return np.clip(genes, 0, 1)
 
     def neighbours(self, design: Ints, scale: float, shifts: tuple[int, ...]) -> Ints:
-        """Designs about `scale` of the range away. Each move of units comes with these `shifts` of the mildest level."""
+        """Designs about `scale` of the range away. Each move of units gets these `shifts` of the mildest level."""
         levels, step = design.shape[1], self.step(scale)
         allocations = self._allocations(design, max(1, round(2 * scale * design[BATCHES].sum())))
         moves = [(batches, self.pins, shift) for batches in allocations for shift in shifts]

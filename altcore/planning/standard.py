@@ -32,7 +32,7 @@ class Recipe:
 RECIPES = {
     "two_level_optimum": Recipe("Two-level formula optimum", 2, lambda low, _: np.column_stack([low, 1 - low])),
     "compromise": Recipe(
-        "Compromise, 20% at the middle", 3, lambda low, _: np.column_stack([4 * low, np.ones_like(low), 4 - 4 * low])
+        "Compromise (20% in the middle)", 3, lambda low, _: np.column_stack([4 * low, np.ones_like(low), 4 - 4 * low])
     ),
     "four_two_one": Recipe("4:2:1", 3, lambda _, chances: np.ones_like(chances) * [4, 2, 1]),
     "equal_failures": Recipe("Equal expected failures", 3, lambda _, chances: 1 / np.maximum(chances, 1e-100)),
@@ -61,7 +61,7 @@ def standard_plan(study: Study, name: str) -> Plan:
     limits = np.array([[0.0, 0.0], [grid.size - recipe.levels, 1.0]])
     box = limits
     for _ in range(4):
-        points = np.stack(np.meshgrid(*np.linspace(*box, _TRIALS).T), axis=-1).reshape(-1, 2)
+        points = np.stack(np.meshgrid(*np.linspace(box[0], box[1], _TRIALS).T), axis=-1).reshape(-1, 2)
         plans = build(np.round(points[:, 0]).astype(int), points[:, 1])
         best = int(criterion_of(study).formula(LargeSample(study, plans)).argmin())
         reach = np.maximum(3 * (box[1] - box[0]) / _TRIALS, [2, 2 / batches])

@@ -9,6 +9,7 @@ from altcore.planning.grid import power_of_ten_below
 from altcore.planning.standard import PILOT_LAYOUT
 from altcore.study import limits
 from altcore.study.plan import Plan
+from altcore.study.study import Study
 
 
 def constraints_like(pilot: Pilot) -> dict[str, Any]:
@@ -19,7 +20,6 @@ def constraints_like(pilot: Pilot) -> dict[str, Any]:
         "duration": float(f"{pilot.last_seen.max():.4g}"),
         "min_stress": low,
         "max_stress": high,
-        "stress_step": dial_step(low, high),
     }
 
 
@@ -40,3 +40,10 @@ def layout_of(pilot: Pilot) -> Plan | None:
     shrink = min(1, limits.UNITS / 2 / pilot.units)
     units = [max(1, round(level.units * shrink)) for level in levels]
     return Plan(name=PILOT_LAYOUT, stresses=[level.stress for level in levels], units=units)
+
+
+def sweep_around(study: Study) -> tuple[list[int], list[float]]:
+    """Units and durations on both sides of the study's."""
+    lab = study.constraints
+    units = {max(1, round(lab.units * times / lab.batch_size)) * lab.batch_size for times in (0.5, 0.75, 1, 1.5, 2, 3)}
+    return sorted(count for count in units if count <= limits.UNITS), [lab.duration * times for times in (0.5, 1, 2)]

@@ -1,1 +1,1 @@
-"""A study together with its pilot and results."""
+"""A study with its pilot and results: as a file, and as a draft that is still being typed."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from altcore.arrays import Floats
 from altcore.simulation.candidates import Candidates
+from altcore.study.plan import Plan
 from altcore.study.study import Study
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
@@ -16,6 +17,12 @@ def cost(study: Study, plans: Candidates) -> Floats:
     assert study.costs is not None
     running = (_running_prices(study, plans) * _time_on_test(study, plans)).sum(axis=1)
     return _setup(study, plans) + study.costs.per_time * plans.duration + running
+
+
+def plan_cost(study: Study, plan: Plan) -> float | None:
+    if study.costs is None or not study.costs.given:
+        return None
+    return float(cost(study, Candidates.of([plan], study.constraints.duration))[0])
 
 
 def affordable(study: Study, plans: Candidates) -> Candidates:

@@ -10,6 +10,7 @@ class Stream(IntEnum):
     SEARCH = 1
     MOVES = 2
     RISK = 3
+    RUN_ORDER = 4
 
 
 def generator(seed: int, stream: Stream, part: int = 0) -> np.random.Generator:

@@ -96,7 +96,7 @@ def _from_ranges(study: Study, ranges: Uncertainty, rng: np.random.Generator, co
     model, top = study.model, study.constraints.max_stress
 
     def between(ends: tuple[float, float] | None, otherwise: float) -> Floats:
-        return np.exp(rng.uniform(*np.log(ends), count)) if ends else np.full(count, otherwise)
+        return np.exp(rng.uniform(np.log(ends[0]), np.log(ends[1]), count)) if ends else np.full(count, otherwise)
 
     coefficients = np.tile(np.array(model.coefficients)[:, None], count)
     if ranges.slope:

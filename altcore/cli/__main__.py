@@ -1,0 +1,3 @@
+from altcore.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,86 @@
+"""The `altplan` command."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+
+from altcore.cli.pilot_flags import add_pilot_flags
+from altcore.errors import AltError
+from altcore.life.distributions import DISTRIBUTIONS
+from altcore.life.relations import RELATIONS
+from altcore.version import __version__
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # A Windows code page lacks some symbols.
+    args = _parser().parse_args(arguments)
+    try:
+        # Imported late, so that each command loads only what it needs.
+        if args.command == "serve":
+            from altcore.cli.serve import serve
+
+            return serve(args.port, args.address, browser=not args.no_browser)
+        if args.command == "fit":
+            from altcore.cli.fit import run_fit
+
+            run_fit(args)
+        else:
+            from altcore.cli.commands import run
+
+            run(args)
+    except AltError as error:
+        print(f"altplan: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        return 1
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="altplan", description="Plan accelerated life tests by simulation.")
+    parser.add_argument("--version", action="version", version=f"altplan {__version__}")
+    parser.add_argument("--json", action="store_true", help="print one JSON object instead of tables")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, *aliases: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary, aliases=aliases)
+        sub.set_defaults(command=name)
+        if name != "serve":
+            sub.add_argument("--json", action="store_true", default=argparse.SUPPRESS, help="print one JSON object")
+        if name not in ("serve", "fit"):
+            sub.add_argument("study", metavar="STUDY", help="a study file")
+        return sub
+
+    add = command("serve", "start the app").add_argument
+    add("--port", type=int, metavar="N", help="default: 8501, or the next free one")
+    add("--address", metavar="A", help="default: this computer only")
+    add("--no-browser", action="store_true", help="do not open a browser")
+
+    fit = command("fit", "fit life models to pilot data")
+    fit.add_argument("file", metavar="FILE", help="a text file or workbook")
+    fit.add_argument("--design-stress", type=float, metavar="S", help="also give each model's life at this stress")
+    fit.add_argument("--quantile", type=float, default=0.5, metavar="Q", help="which life: 0.1 is B10 (default: 0.5)")
+    for name, known in (("distribution", DISTRIBUTIONS), ("relation", RELATIONS)):
+        fit.add_argument(f"--{name}", action="append", choices=known, type=str.lower, help="a candidate (repeatable)")
+    fit.add_argument("--diagnostics", action="store_true", help="also test the best model, and ask lifelines")
+    add_pilot_flags(fit)
+
+    add = command("evaluate", "score the study's plans").add_argument
+    add("--replicates", type=int, metavar="R", help="simulated tests for each plan (default: 100000)")
+    command("optimise", "find the best plan", "optimize")
+    command("compare", "score the standard plans against the best one")
+    add = command("size", "find the fewest units, or the shortest test, for a precision").add_argument
+    add("--precision", type=float, required=True, metavar="R", help="the wanted precision factor, such as 1.5")
+    add("--vary", choices=("units", "duration"), default="units", help="what to minimise (default: units)")
+    add = command("sweep", "find the best plan over a grid of units and durations").add_argument
+    add("--units", type=int, nargs="+", required=True, metavar="N")
+    add("--durations", type=float, nargs="+", metavar="T", help="default: the study's")
+    add = command("report", "write a report").add_argument
+    add("-o", "--output", required=True, metavar="FILE", help="ending in .html, .pdf or .xlsx")
+    add("--run-sheet", metavar="FILE", help="also write the lab's run sheet as CSV")
+    return parser

@@ -1,0 +1,69 @@
+"""`altplan serve`: Streamlit, with the app's own settings wherever it is started from."""
+
+import ipaddress
+import os
+import socket
+import sys
+import tomllib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from altcore.errors import AltError
+
+_PORTS = range(8501, 8601)
+
+
+def serve(port: int | None, address: str | None, browser: bool) -> int:
+    from streamlit import net_util
+    from streamlit.web import cli
+
+    # Streamlit would ask an outside service for this machine's public address when a foreign page connects.
+    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
+
+    root = Path(__file__).resolve().parents[2]
+    folder = root / "altplan_app" if (root / "altplan_app").is_dir() else root
+    settings = dict(_flattened(tomllib.loads((folder / ".streamlit" / "config.toml").read_text(encoding="utf-8"))))
+    address = address or settings["server.address"]
+    settings |= {"server.address": address, "server.port": _free_port(address, port), "server.headless": not browser}
+    hosts = os.environ.get("ALTPLAN_ALLOWED_HOSTS", "").replace(",", " ").split()
+    if hosts or _is_loopback(address):
+        settings["server.allowedHosts"] += [address, *hosts]
+    else:
+        # The names by which colleagues reach a shared server cannot be known here.
+        settings["server.allowedHosts"] = ["*"]
+    settings["browser.serverAddress"] = "localhost" if address in ("0.0.0.0", "::") else address
+    if not _is_loopback(address):
+        print("Anyone who can reach this address can use the app: it has no sign-in of its own.", file=sys.stderr)
+    flags = [
+        f"--{key}={item}" for key, value in settings.items() for item in (value if isinstance(value, list) else [value])
+    ]
+    cli.main(["run", str(folder / "app.py"), *flags], prog_name="altplan serve", standalone_mode=False)
+    return 0
+
+
+def _flattened(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
+
+
+def _is_loopback(address: str) -> bool:
+    try:
+        return ipaddress.ip_address(address).is_loopback
+    except ValueError:
+        return address == "localhost"
+
+
+def _free_port(address: str, wanted: int | None) -> int:
+    if wanted is not None and not 0 < wanted < 65_536:
+        raise AltError(f"The port is {wanted}, but must be from 1 to 65535.")
+    for port in [wanted] if wanted else _PORTS:
+        try:
+            with socket.create_server((address, port), family=socket.AF_INET6 if ":" in address else socket.AF_INET):
+                return port
+        except OSError as error:
+            reason = error.strerror
+    raise AltError(f"The app cannot listen on {address}, port {port}: {reason}. Choose another --port or --address.")

@@ -1,0 +1,66 @@
+"""A pilot as the user gave it, and what follows from it."""
+
+import base64
+import binascii
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, Field
+
+from altcore.errors import AltError
+from altcore.life.model import DistributionName, RelationName
+from altcore.pilot.data import Pilot
+from altcore.pilot.fitting import Fits, fit
+from altcore.pilot.reading import Reading, ReadOptions, inspect_pilot
+from altcore.record import Record
+
+
+def _check_base64(text: str) -> str:
+    try:
+        base64.b64decode(text, validate=True)
+    except binascii.Error:
+        raise ValueError("is damaged: it should be the pilot file in base64") from None
+    return text
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """As far as reading and fitting got. `problem` says why one of them could not start."""
+
+    reading: Reading | None = None
+    fits: Fits | None = None
+    problem: str | None = None
+
+    @property
+    def pilot(self) -> Pilot | None:
+        return self.reading.pilot if self.reading else None
+
+
+class PilotFile(Record):
+    """The file's own bytes, so that its columns can be chosen again, and the models to fit to it."""
+
+    name: str = Field(max_length=300)
+    credit: str = Field("", max_length=500)
+    options: ReadOptions = Field(default_factory=ReadOptions)
+    distributions: tuple[DistributionName, ...] = ()
+    relations: tuple[RelationName, ...] = ()
+    data: Annotated[str, AfterValidator(_check_base64)]
+
+    @classmethod
+    def of(cls, name: str, data: bytes, **fields: Any) -> "PilotFile":
+        return cls(name=name[-300:], data=base64.b64encode(data).decode(), **fields)
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        reading = None
+        try:
+            reading = inspect_pilot(base64.b64decode(self.data), self.options)
+            return Evidence(reading, fit(reading.pilot, self.distributions, self.relations) if reading.pilot else None)
+        except AltError as error:
+            return Evidence(reading, problem=str(error))
+
+    def settled(self) -> "PilotFile":
+        """With every guess written down, so that a later release reads the file as this one did."""
+        reading = self.evidence.reading
+        return self.replace(options=reading.options) if reading and reading.pilot else self

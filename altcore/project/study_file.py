@@ -1,0 +1,106 @@
+"""The study file: a study's own keys, with its pilot and results beside them."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from altcore.errors import StudyError
+from altcore.project.pilot_file import Evidence, PilotFile
+from altcore.project.requests import Answer
+from altcore.record import Record, suggest
+from altcore.study import limits
+from altcore.study.study import FORMAT, Study
+
+
+class _Attachments(Record):
+    pilot: PilotFile | None = None
+    results: tuple[Answer, ...] = ()
+
+
+@dataclass(frozen=True)
+class Project:
+    """`results` holds the latest answer of each kind, which may be for earlier inputs."""
+
+    study: Study
+    pilot: PilotFile | None = None
+    results: dict[str, Answer] = field(default_factory=dict)
+
+    @property
+    def evidence(self) -> Evidence:
+        return self.pilot.evidence if self.pilot else Evidence()
+
+    def current(self, kind: str) -> Answer | None:
+        answer = self.results.get(kind)
+        return answer if answer and answer.answers(self.study) else None
+
+    def to_json(self) -> bytes:
+        values = self.study.model_dump(mode="json", exclude_none=True)
+        if self.results:
+            values["results"] = [answer.to_dict() for answer in self.results.values()]
+        if self.pilot:
+            values["pilot"] = self.pilot.settled().to_dict()
+        return json.dumps(values, indent=1, ensure_ascii=False).encode()
+
+
+def load_study(source: str | Path | bytes) -> Study:
+    """The study in a file, given its path or its bytes."""
+    return load_project(source).study
+
+
+def load_project(source: str | Path | bytes) -> Project:
+    values = _parsed(source if isinstance(source, bytes) else _read(Path(source)))
+    version = values.get("format")
+    if type(version) is int and version > FORMAT:
+        raise StudyError(
+            f"This study file has format {version}, so a newer ALT Planner saved it; this one reads format {FORMAT}. "
+            "Update ALT Planner to open it."
+        )
+    known = [*Study.model_fields, *_Attachments.model_fields]
+    if unknown := [key for key in values if key not in known]:
+        raise StudyError(f"Unknown key {unknown[0]!r:.60}. {suggest(unknown[0], known)}")
+    attached = {key: values.pop(key) for key in _Attachments.model_fields if key in values}
+    study = Study.from_dict(values)
+    try:
+        attachments = _Attachments.from_dict(attached)
+    except StudyError as error:
+        raise StudyError(f"The study file is damaged: {error} Use another copy, or delete that part.") from None
+    return Project(study, attachments.pilot, {answer.request.kind: answer for answer in attachments.results})
+
+
+def _read(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(limits.STUDY_FILE_BYTES + 1)
+    except OSError as error:
+        raise StudyError(f"The study file '{path}' cannot be opened: {error.strerror}. Check its name.") from None
+
+
+def _parsed(data: bytes) -> dict[str, Any]:
+    if len(data) > limits.STUDY_FILE_BYTES:
+        raise StudyError(f"A study file may hold {limits.STUDY_FILE_BYTES // 10**6} MB, and this one is larger.")
+    try:
+        try:
+            values = json.loads(data, object_pairs_hook=_without_repeats)
+        except UnicodeDecodeError:  # Saved by an older Notepad.
+            values = json.loads(data.decode("cp1252"), object_pairs_hook=_without_repeats)
+        json.dumps(values, ensure_ascii=False).encode()  # A lone surrogate could not be saved again.
+    except json.JSONDecodeError as error:
+        raise StudyError(
+            f"This is not a study file, or it is damaged: the JSON breaks at line {error.lineno}, column "
+            f"{error.colno} ({error.msg}). Mend that place, or use another copy."
+        ) from None
+    except (ValueError, RecursionError):
+        raise StudyError("This is not a study file, or it is damaged: it is not JSON text. Use another copy.") from None
+    if not isinstance(values, dict):
+        raise StudyError("This is not a study file: it should hold one JSON object, with a format and a model.")
+    return values
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in values:
+            raise StudyError(f"The key {key!r:.60} is given twice. Keep one of them.")
+        values[key] = value
+    return values

@@ -1,0 +1,102 @@
+"""The report: one description of its content, for every format."""
+
+from collections.abc import Iterator
+
+from altcore.errors import StudyError
+from altcore.planning.optimum import Optimum
+from altcore.project.requests import KINDS, Answer
+from altcore.project.study_file import Project
+from altcore.reporting import pilot_sections, plan_sections, robustness_sections, study_sections, tradeoff_sections
+from altcore.reporting.content import Block, Document, Section, Text
+from altcore.reporting.model_sections import ModelView
+from altcore.reporting.plan_tables import data_table
+from altcore.reporting.plan_words import target_words
+from altcore.reporting.run_sheet import run_sheet
+from altcore.study.study import Study
+
+FORMATS = ("html", "pdf", "xlsx")
+_TRADE_OFFS = ("compare", "fewest_units", "shortest_test", "sweep", "budget")
+_ROBUSTNESS = ("wrong_model", "robust")
+
+
+def render_report(project: Project, form: str) -> bytes:
+    """Imports are local because each format brings a slow library of its own."""
+    document, optimum = build_document(project), _search(project).value
+    if form == "html":
+        from altcore.reporting.html import render_html
+
+        return render_html(document)
+    if form == "pdf":
+        from altcore.reporting.pdf import render_pdf
+
+        return render_pdf(document)
+    from altcore.reporting.workbook import render_workbook
+
+    data = Section("Plan data", [data_table(project.study, plan_sections.all_plans(project, optimum))])
+    whole = Document(document.title, document.subtitle, [*document.sections, data])
+    return render_workbook(whole, run_sheet(project.study, optimum.recommended))
+
+
+def build_document(project: Project) -> Document:
+    study, search = project.study, _search(project)
+    optimum: Optimum = search.value
+    model = ModelView.of_project(project)
+    sections = [
+        Section("Decision", plan_sections.decision(project, optimum)),
+        Section("Inputs", study_sections.inputs(study)),
+        Section("Pilot", list(_pilot(project))),
+        Section("Model", [*model.headline(), *model.candidates(), *model.checks()]),
+        Section("Comparison", plan_sections.comparison(project, optimum) + plan_sections.statistics(project, optimum)),
+        Section("Trade-offs", list(_results(project, _TRADE_OFFS))),
+        Section("Robustness", list(_results(project, _ROBUSTNESS))),
+        Section("Method", study_sections.method(study, search)),
+    ]
+    title = f"Test plan: {study.name}" if study.name else "Test plan"
+    return Document(
+        title, f"An accelerated life test to estimate {target_words(study)}", [s for s in sections if s.blocks]
+    )
+
+
+def result_blocks(study: Study, answer: Answer) -> list[Block]:
+    """A trade-off or robustness result, priced at the study's present costs."""
+    request, result = answer.request, answer.value
+    asked = request.study.model_copy(update={"costs": request.study.costs or study.costs})
+    match request.kind:
+        case "compare":
+            return tradeoff_sections.standard_plans(asked, result)
+        case "fewest_units" | "shortest_test":
+            return tradeoff_sections.sizing(asked, result, request.precision or 0, request.kind == "fewest_units")
+        case "sweep":
+            return [tradeoff_sections.sweep_chart(asked, result), *tradeoff_sections.sweep_table(asked, result)]
+        case "budget":
+            return tradeoff_sections.budget(request.budgeted, result)
+        case "wrong_model":
+            return robustness_sections.wrong_model(asked, result)
+        case _:
+            return robustness_sections.robust(asked, result)
+
+
+def _search(project: Project) -> Answer:
+    if search := project.current("optimise"):
+        return search
+    raise StudyError("A report needs a plan for the present inputs. Run the search first.")
+
+
+def _pilot(project: Project) -> Iterator[Block]:
+    evidence = project.evidence
+    if project.pilot and evidence.reading and evidence.pilot:
+        yield Text(f"From {project.pilot.name}. {project.pilot.credit}".strip())
+        yield from pilot_sections.pilot_summary(evidence.pilot)
+        yield from (Text(note, "note") for note in evidence.reading.notes)
+    elif project.pilot:
+        yield Text(f"The pilot {project.pilot.name} could not be read, and was not used.", "warning")
+
+
+def _results(project: Project, kinds: tuple[str, ...]) -> Iterator[Block]:
+    for kind in kinds:
+        if answer := project.current(kind):
+            if kind not in ("compare", "sweep"):
+                yield Text(KINDS[kind].label, "heading")
+            yield from result_blocks(project.study, answer)
+        elif kind in project.results:
+            yield Text(f"{KINDS[kind].label}: left out, because the inputs have changed since it was run.", "note")

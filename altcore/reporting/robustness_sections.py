@@ -1,0 +1,97 @@
+"""What happens when the model is wrong, or its values are uncertain."""
+
+from altcore.planning.robust import Robustness
+from altcore.planning.wrong_model import SIGNIFICANCE, Trials
+from altcore.reporting import plan_words
+from altcore.reporting.cells import factor, figure, share
+from altcore.reporting.content import Block, Cell, Table, Text
+from altcore.reporting.plan_tables import cost_cells, cost_columns, layout_cells, layout_columns
+from altcore.study.study import Study
+from altcore.words import percent, titled
+
+_ALIKE = 0.005
+
+
+def wrong_model(study: Study, result: Trials) -> list[Block]:
+    time = study.time_unit
+    columns = ["If the truth is", titled("True life", time), "Plan", titled("Bias", time), titled("RMSE", time)]
+    columns += ["Precision factor", "Unusable tests", "Chance to detect curvature"]
+    rows: list[list[Cell]] = [
+        [
+            *(["", ""] if row else [trial.truth.name, figure(trial.life)]),
+            plan_words.plan_name(plan, row),
+            *(["unstable"] * 2 if plan.unstable else [figure(plan.bias), figure(plan.rmse)]),
+            factor(plan.precision),
+            share(plan.unusable),
+            "too few levels" if detection is None else share(detection),
+        ]
+        for trial in result.trials
+        for row, (plan, detection) in enumerate(zip(trial.plans, trial.detection, strict=True))
+    ]
+    note = (
+        f"Every simulated test is analysed as {study.fitted_form.label}. Curvature is sought by a likelihood-ratio "
+        "test "
+        f"of one more term, at the {percent(SIGNIFICANCE)} level; where the relation is right, that chance is a "
+        "false alarm."
+    )
+    layouts = [
+        f"{plan_words.plan_name(plan, row)}: {plan_words.layout(study, plan)}."
+        for row, plan in enumerate(result.trials[0].plans)
+    ]
+    return [
+        Text(_worst_case(result), "answer"),
+        Table("Plans under other truths", columns, rows, "\n".join([note, *layouts])),
+    ]
+
+
+def _worst_case(result: Trials) -> str:
+    planned = result.trials[0].plans[0]
+    worst = max(result.trials, key=lambda trial: trial.plans[0].log_rmse or float("inf"))
+    plan, detection = worst.plans[0], worst.detection[0]
+    if worst is result.trials[0]:
+        return (
+            f"None of these truths makes the precision factor worse than the planned {factor(planned.precision).text}."
+        )
+    if plan.precision is None:
+        return f'If the truth is "{worst.truth.name}", the test gives no usable estimate.'
+    text = (
+        f'At worst, if the truth is "{worst.truth.name}", the estimate is good only to a factor of '
+        f"{factor(plan.precision).text}, not {factor(planned.precision).text}."
+    )
+    if detection is None:
+        return f"{text} The plan has too few levels to reveal a wrong relation."
+    return f"{text} The test would detect curvature in {percent(detection)} of cases."
+
+
+def robust(study: Study, result: Robustness) -> list[Block]:
+    (point, sturdy), right = result.if_uncertain, result.if_right[1]
+    if sturdy.same_test(point):
+        text = "The recommended plan is also the best one when the planning values are uncertain."
+    else:
+        text = (
+            f"To allow for uncertain planning values, test {plan_words.layout(study, sturdy)}. If the values are "
+            "right, "
+            f"its error is {_than(right.excess)} the point-estimate plan's; over their uncertainty, it is "
+            f"{_than(sturdy.excess)} that plan's, with {percent(sturdy.unusable)} unusable tests against "
+            f"{percent(point.unusable)}."
+        )
+    columns = ["Truth", "Plan", *layout_columns(study), "Precision factor", "RMSE of log life", "Unusable tests"]
+    rows: list[list[Cell]] = [
+        [
+            *("" if row else truth, plan.name, *layout_cells(plan)),
+            *(factor(plan.precision), figure(plan.log_rmse), share(plan.unusable), *cost_cells(study, plan)),
+        ]
+        for truth, plans in (("As planned", result.if_right), ("Uncertain", result.if_uncertain))
+        for row, plan in enumerate(plans)
+    ]
+    note = (
+        f"From {sturdy.replicates:,} fresh simulated tests a row, each analysed as {study.fitted_form.label}. Errors "
+        "leave out the unusable tests, which flatters a plan that has many."
+    )
+    return [Text(text, "answer"), Table("Robust and point-estimate plans", columns + cost_columns(study), rows, note)]
+
+
+def _than(excess: float | None) -> str:
+    if excess is None:
+        return "not comparable with"
+    return "the same as" if abs(excess) < _ALIKE else f"{percent(abs(excess))} {'above' if excess > 0 else 'below'}"

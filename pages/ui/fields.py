@@ -1,0 +1,94 @@
+"""Widgets that show what the workspace holds and write changes to it, so that it is the only memory."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from altcore.project.draft import Draft
+from altcore.words import titled
+from pages.ui.blocks import plain
+from pages.ui.frame import workspace
+from pages.ui.labels import LABELS
+
+
+def bound(
+    widget: Callable[..., Any], label: str, key: str, shown: Any, save: Callable[[Any], None], **settings: Any
+) -> Any:
+    # Setting it only when it differs leaves alone what the user is typing.
+    if key not in st.session_state or st.session_state[key] != shown:
+        st.session_state[key] = shown
+    return widget(plain(label), key=key, on_change=lambda: save(st.session_state[key]), **settings)
+
+
+@dataclass(frozen=True)
+class Scale:
+    """How a stored number is shown, and back."""
+
+    show: Callable[[float], float]
+    store: Callable[[float], float]
+
+
+SAME = Scale(float, float)
+PERCENT = Scale(lambda share: float(f"{100 * share:.12g}"), lambda shown: float(f"{shown / 100:.15g}"))
+NEGATED = Scale(lambda value: -value, lambda shown: -shown)
+INVERSE = Scale(lambda value: float(f"{1 / value:.12g}") if value else 0.0, lambda shown: 1 / shown if shown else 0.0)
+
+
+@dataclass(frozen=True)
+class Fields:
+    draft: Draft
+
+    def number(
+        self,
+        key: str,
+        label: str | None = None,
+        unit: str | None = None,
+        scale: Scale = SAME,
+        default: float | None = None,
+        **settings: Any,
+    ) -> Any:
+        value = self.draft.values.get(key, default)
+        if scale is PERCENT:
+            settings |= {"min_value": 0.0, "max_value": 100.0}
+        bound(
+            st.number_input,
+            titled(label or LABELS[key], unit),
+            key,
+            None if value is None else scale.show(value),
+            lambda shown: workspace().enter({key: None if shown is None else scale.store(shown)}),
+            value=None,
+            format="%.10g",
+            **settings,
+        )
+        return value
+
+    def whole(self, key: str, label: str | None = None, default: int | None = None, **settings: Any) -> Any:
+        return self._field(
+            st.number_input, key, label, self.draft.values.get(key, default), value=None, step=1, **settings
+        )
+
+    def text(
+        self, key: str, label: str | None = None, unit: str | None = None, default: str = "", **settings: Any
+    ) -> str:
+        shown = self.draft.values.get(key, default) or ""
+        return str(self._field(st.text_input, key, titled(label or LABELS[key], unit), shown, **settings))
+
+    def choice(
+        self,
+        key: str,
+        options: Mapping[Any, str],
+        label: str | None = None,
+        widget: Any = st.selectbox,
+        **settings: Any,
+    ) -> Any:
+        # A widget takes None to mean that nothing is chosen.
+        names = {option or "": name for option, name in options.items()}
+        shown = self.draft[key] if self.draft[key] in names else next(iter(names))
+        return self._field(widget, key, label, shown, options=list(names), format_func=names.get, **settings)
+
+    def _field(self, widget: Any, key: str, label: str | None, shown: Any, **settings: Any) -> Any:
+        return bound(
+            widget, label or LABELS[key], key, shown, lambda value: workspace().enter({key: value}), **settings
+        )

@@ -1,0 +1,52 @@
+"""What a page needs from earlier steps. Where that is missing, the page ends with the way to get it."""
+
+import streamlit as st
+
+from altcore.errors import AltError
+from altcore.planning.optimum import Optimum
+from altcore.project.requests import Request
+from altcore.project.study_file import Project
+from pages.ui.frame import next_step, workspace
+from pages.ui.jobs import controls, explain
+
+
+def has_model() -> bool:
+    work = workspace()
+    try:
+        work.draft.model()
+    except AltError as error:
+        explain(error)
+        if work.is_empty:
+            next_step("Start", "Go to Start")
+        else:
+            next_step("Model", "Go to Model")
+        return False
+    return True
+
+
+def project_or_none() -> Project | None:
+    if not has_model():
+        return None
+    try:
+        return workspace().project()
+    except AltError as error:
+        explain(error)
+        next_step("Plan", "Go to Plan")
+        return None
+
+
+def optimum_or_none(project: Project) -> Optimum | None:
+    if search := project.current("optimise"):
+        return search.value
+    changed = "optimise" in project.results
+    st.info("The inputs have changed since the last search." if changed else "This page starts from the best plan.")
+    controls("optimise", "Find the best plan", lambda: Request(kind="optimise", study=project.study))
+    return None
+
+
+def require_plan() -> tuple[Project, Optimum]:
+    project = project_or_none()
+    optimum = optimum_or_none(project) if project else None
+    if project is None or optimum is None:
+        st.stop()
+    return project, optimum

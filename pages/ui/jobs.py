@@ -1,0 +1,93 @@
+"""Start a background computation, follow it, and show what it left."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from altcore.errors import AltError
+from altcore.planning.sweeps import Sweep
+from altcore.project.draft import IncompleteError
+from altcore.project.requests import Answer, Request
+from altcore.project.study_file import Project
+from altcore.reporting.plan_words import layout
+from altcore.reporting.report import result_blocks
+from altcore.reporting.tradeoff_sections import sweep_chart
+from altcore.study.plan import Plan
+from pages.ui.blocks import complain, note, plain, show, warn
+from pages.ui.frame import workspace
+
+STALE = "The inputs have changed since this result was found, so it no longer answers them. Run it again."
+
+
+def explain(error: AltError) -> None:
+    if isinstance(error, IncompleteError):
+        st.info(plain(str(error)))
+    else:
+        complain(error)
+
+
+def controls(kind: str, label: str, build: Callable[[], Request]) -> Request | None:
+    """The button, or the progress of what it started. Returns what the present inputs ask, if they are complete."""
+    work, request = workspace(), None
+    with st.container():
+        try:
+            request = build()
+        except AltError as error:
+            explain(error)
+        status, answer = work.status(kind), work.answer(kind)
+        if status and status.running:
+            _progress(kind)
+            return request
+        if status and status.pending.error is None:
+            warn("This run was interrupted: the server stopped, or no open page was following it.")
+            if st.button("Restart it", type="primary", key=f"restart {kind}"):
+                _start(request or status.pending.request)
+            return request
+        failed = status is not None and status.pending.request == request
+        done = answer is not None and answer.request == request
+        if (
+            st.button(label, type="secondary" if done else "primary", disabled=request is None, key=f"run {kind}")
+            and request
+        ):
+            _start(request)
+        if status and failed:
+            complain(status.pending.error or "")
+    return request
+
+
+def question(project: Project, kind: str, label: str, build: Callable[[], Request]) -> Answer | None:
+    """A further question with its result, which is also returned if it answers the present inputs."""
+    request, answer = controls(kind, label, build), project.results.get(kind)
+    if answer is None or kind in workspace().running():
+        return None
+    if answer.request != request:
+        warn(STALE)
+    show(result_blocks(project.study, answer), kind)
+    return answer if answer.request == request else None
+
+
+def _start(request: Request) -> None:
+    try:
+        workspace().start(request)
+    except AltError as error:
+        complain(error)
+    else:
+        st.rerun()
+
+
+@st.fragment(run_every=0.4)
+def _progress(kind: str) -> None:
+    status = workspace().status(kind)
+    if status is None or status.running is None:
+        st.rerun()
+    job, study = status.running, status.pending.request.study
+    bar, button = st.columns([6, 1], vertical_alignment="center")
+    waiting = f"Waiting for other searches: number {job.position} in the queue"
+    bar.progress(job.progress.fraction, plain(waiting if job.position else job.progress.message))
+    if button.button("Cancel", key=f"cancel {kind}"):
+        workspace().cancel(kind)
+        st.rerun()
+    if isinstance(job.progress.partial, Plan):
+        note(f"Best so far: {layout(study, job.progress.partial)}.")
+    elif isinstance(job.progress.partial, Sweep):
+        show([sweep_chart(study, job.progress.partial)], "so far")
