@@ -11,7 +11,8 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, Locator, Page, Playwright, expect
 
-ROOT = Path(__file__).resolve().parents[1]
+from benchmarks.common import ROOT
+
 PATIENCE_MS = 90_000
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-gpu"]
 

@@ -6,6 +6,7 @@ from altcore.arrays import Floats, Ints
 from altcore.monitor import Monitor
 from altcore.planning.outlook import Outlook
 from altcore.planning.space import BATCHES
+from altcore.simulation.averages import row_dots
 from altcore.simulation.criteria import Criterion
 from altcore.simulation.large_sample import LargeSample
 from altcore.simulation.simulator import Simulator
@@ -55,7 +56,7 @@ class Judge:
             leader = int(values.argmin())
             size = abs(values[leader]) + 1e-300
             gaps = average.noise - average.noise[leader]
-            error = np.sqrt(np.einsum("pr,pr->p", gaps, gaps))
+            error = np.sqrt(row_dots(gaps, gaps))
             rivals = np.flatnonzero(values - 2.5 * error < values[leader] - WORTHWHILE * size)
             if not rivals.size or replicates >= most:
                 return int(running[leader]), float(min(values[0] - values[leader], size) / size)

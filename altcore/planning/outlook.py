@@ -21,7 +21,7 @@ class Outlook:
         study = self.space.study
         lab = study.constraints
         unusable, failures = self.risk.assess(plans)
-        excess = [np.log((unusable + 1e-300) / (lab.max_unusable + 1e-12))]
+        excess = [np.log(unusable / (lab.max_unusable + 1e-12))]
         if lab.min_failures:
             excess.append(1 - np.where(plans.units > 0, failures, np.inf).min(axis=1) / lab.min_failures)
         if lab.max_censoring is not None:

@@ -45,7 +45,7 @@ def _regress(noise: Floats, control: Floats, trusted: np.ndarray) -> Floats:
     """Remove from `noise` what the control and its square explain, and return their effect on its mean."""
 
     def slope(on: Floats, values: Floats) -> Floats:
-        return (trusted * np.vecdot(on, values) / np.maximum(np.vecdot(on, on), 1e-300))[:, None]
+        return (trusted * row_dots(on, values) / np.maximum(row_dots(on, on), 1e-300))[:, None]
 
     first_drift = control.mean(axis=1, keepdims=True)
     first, second = control - first_drift, control * control
@@ -55,3 +55,8 @@ def _regress(noise: Floats, control: Floats, trusted: np.ndarray) -> Floats:
     first_slope, second_slope = slope(first, noise), slope(second, noise)
     noise -= first_slope * first + second_slope * second
     return (first_slope * first_drift + second_slope * (second_mean - 1 - overlap * first_drift))[:, 0]
+
+
+def row_dots(left: Floats, right: Floats) -> Floats:
+    # Not BLAS: its threads add in an order that depends on the cores, and then spin on the ones that the kernels need.
+    return np.einsum("pr,pr->p", left, right)

@@ -34,8 +34,8 @@ class Risk:
             parts = [self.assess(plans[row : row + 1]) for row in range(len(plans))]
             return np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
         log_survival = self._log_survival(plans)
-        unusable = unusable_chance(plans.units, log_survival, self.terms) @ self.weights
-        return np.minimum(unusable, 1), plans.units * (-np.expm1(log_survival) @ self.weights)
+        unusable = self._mean(unusable_chance(plans.units, log_survival, self.terms))
+        return np.clip(unusable, 1e-300, 1), plans.units * self._mean(-np.expm1(log_survival))
 
     def sketch(self, probes: Candidates) -> "Risk":
         """A few truths that stand in for all, drawn mostly from those under which the probes go wrong."""
@@ -47,6 +47,9 @@ class Risk:
         ladder = np.cumsum(importance[order])
         chosen = order[np.searchsorted(ladder, (np.arange(_SKETCH) + 0.5) / _SKETCH * ladder[-1])]
         return Risk(self.truths[chosen], 1 / importance[chosen] / (1 / importance[chosen]).sum(), self.terms)
+
+    def _mean(self, values: Floats) -> Floats:
+        return np.einsum("...t,t->...", values, self.weights)
 
     def _log_survival(self, plans: Candidates) -> Floats:
         cut = self.truths.standardised(plans.duration[:, None], plans.stresses)

@@ -1,0 +1,185 @@
+"""Speed and memory, beside peers measured in the same run."""
+
+import os
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from functools import partial
+from unittest import mock
+
+import numpy as np
+import psutil
+
+import altcore
+from altcore.monitor import Monitor
+from altcore.pilot.examples import EXAMPLES
+from altcore.planning.starting_values import sweep_around
+from altcore.reporting.explore_sections import explored
+from altcore.simulation.candidates import Candidates
+from altcore.simulation.criteria import criterion_of
+from altcore.simulation.simulator import Simulator
+from altcore.simulation.streams import Stream
+from altcore.simulation.threads import thread_count
+from altcore.simulation.warm_up import warm_up
+from altcore.words import number
+from benchmarks import peers
+from benchmarks.common import ROOT, heading, reference, row, seconds, study_path
+
+# Population × generations × tests, for 2 to 6 levels and then for a free number of levels.
+_PAPER_TESTS = 10 * (4 + 6 + 8 + 10 + 12 + 13) * 200 * 1000
+
+
+def run() -> None:
+    warm_up()
+    in_r = peers.in_r()
+    survreg = None if isinstance(in_r, str) else in_r[0]
+    _refits(in_r, survreg)
+    _tasks(survreg)
+    _scaling()
+
+
+def _refits(in_r: tuple[float, float] | str, survreg: float | None) -> None:
+    def line(name: str, took: float) -> None:
+        row(name, f"{number(took * 1e6)} µs", number(survreg / took, 2) if survreg else "")
+
+    heading("One test of 100 units", "Time", "Speed against survreg")
+    if isinstance(in_r, str):
+        row("R survreg and DEoptim", in_r, "")
+    else:
+        line("R survreg", in_r[0])
+        line(f"R survreg inside DEoptim ({in_r[1] * _PAPER_TESTS / 3600:.0f} h for the paper's six searches)", in_r[1])
+    line("lifelines", peers.in_lifelines())
+    line("Our plain NumPy fit", peers.in_numpy())
+    with mock.patch.dict(os.environ, ALTPLAN_THREADS="1"):
+        for distribution in ("weibull", "lognormal", "loglogistic"):
+            line(f"Inside the search, one core, {distribution}", _search_refit(distribution))
+    took = seconds(partial(altcore.evaluate, reference("linear"), replicates=1_000_000)) / 1e6
+    line(f"evaluate, drawing included, {thread_count()} cores", took)
+
+
+def _search_refit(distribution: str) -> float:
+    """As the search scores a generation: set-up, refits and the criterion, on draws made once."""
+    study = reference("linear", model={"distribution": distribution})
+    plans, simulator = Candidates.of(study.plans * 32, 8760), Simulator(study, 100, Stream.SEARCH, Monitor())
+    return seconds(lambda: criterion_of(study).measure(study, simulator.run(plans, 0, 1024)), 21) / (32 * 1024)
+
+
+def _tasks(survreg: float | None) -> None:
+    def line(name: str, took: float) -> None:
+        row(name, f"{number(took, 2)} s", number(took / survreg, 2) if survreg else "")
+
+    linear = reference("linear")
+    heading("Task", "Time", "In survreg fits")
+    for name in ("linear", "quadratic"):
+        line(
+            f"altplan optimise {name}.json, whole process",
+            seconds(partial(_altplan, "optimise", str(study_path(name)))),
+        )
+    line(
+        "The six searches at the paper's budget", seconds(partial(altcore.optimise, linear.replace(effort="paper")), 1)
+    )
+    moved = altcore.Plan(stresses=(0.2, 0.9), units=(80, 20))
+    line("A slider move, 5,000 tests of two plans", seconds(partial(explored, linear, linear.plans[0], moved), 21))
+    line("A sweep of 6 × 3", seconds(partial(altcore.sweep, linear, *sweep_around(linear)), 1))
+    line(
+        "Cancel, slowest of six", max(_cancellation(units, delay) for units in (100, 10_000) for delay in (0.1, 0.5, 1))
+    )
+    _robust()
+
+
+def _robust() -> None:
+    """On the motor example, and on Device-A where ALTPLAN_TEST_DATA holds it."""
+    motors = {"target": {"design_stress": 130}, "constraints": dict(EXAMPLES["motors"].constraints)}
+    cases = [("Motor insulation", altcore.read_pilot(EXAMPLES["motors"].data()), "weibull", motors)]
+    if folder := os.environ.get("ALTPLAN_TEST_DATA"):
+        pilot = altcore.read_pilot(f"{folder}/device_a.txt")
+        cases.append(("Device-A", pilot, "lognormal", reference("device_a").to_dict()))
+    heading("Pilot", "Plan", "Layout", "Error if right", "Error if uncertain", "Unusable if uncertain", "Search")
+    for name, pilot, distribution, values in cases:
+        model = altcore.fit(pilot, [distribution], ["arrhenius"]).models[0].model
+        study = altcore.Study.from_dict(
+            values | {"format": 1, "stress_unit": "C", "model": model, "criterion": "log_rmse"}
+        )
+        marks = [time.perf_counter()]
+        point = altcore.optimise(study).recommended
+        marks.append(time.perf_counter())
+        result = altcore.robust_plan(study, altcore.pilot_uncertainty(study, altcore.fit(pilot)), point)
+        times = np.diff([*marks, time.perf_counter()])
+        for right, unsure, took in zip(result.if_right, result.if_uncertain, times, strict=True):
+            layout = ", ".join(f"{n} at {s:g} °C" for s, n in zip(right.stresses, right.units, strict=True))
+            row(
+                name,
+                right.name,
+                layout,
+                f"{right.log_rmse:.3f}",
+                f"{unsure.log_rmse:.3f}",
+                f"{unsure.unusable:.2%}",
+                f"{took:.1f} s",
+            )
+
+
+def _cancellation(units: int, delay: float) -> float:
+    monitor = Monitor()
+    threading.Timer(delay, monitor.cancel.set).start()
+    start = time.perf_counter()
+    with suppress(altcore.CancelledError):
+        altcore.optimise(reference("linear", effort="paper", constraints={"units": units}), monitor=monitor)
+    return time.perf_counter() - start - delay
+
+
+def _scaling() -> None:
+    def sized(units: int) -> altcore.Study:
+        plan = {"stresses": [0.2, 0.9], "units": [units * 85 // 100, units * 15 // 100]}
+        return reference("linear", constraints={"units": units}, plans=[plan])
+
+    def pilot(rows: int) -> bytes:
+        lives = np.exp(8 - np.arange(rows) % 4) * np.random.default_rng(0).weibull(2, rows)
+        lines = (f"{100 + 20 * (i % 4)},{min(t, 2000):.6g},{'FS'[int(t > 2000)]}" for i, t in enumerate(lives))
+        return "\n".join(["Temp (C),Hours,Status", *lines]).encode()
+
+    def steps(name: str, times: list[float]) -> None:
+        ratios = ", ".join(f"{ratio:.1f}" for ratio in np.exp(np.diff(np.log(times))))
+        row(name, ", ".join(f"{number(took, 2)} s" for took in times), ratios)
+
+    heading("Ten times the work", "Times", "Ratios")
+    studies, files = (
+        [sized(units) for units in (100, 1_000, 10_000)],
+        [pilot(rows) for rows in (2_000, 20_000, 200_000)],
+    )
+    steps(
+        "evaluate: 100, 1,000, 10,000 units",
+        [seconds(partial(altcore.evaluate, s, replicates=50_000)) for s in studies],
+    )
+    steps("optimise: the same", [seconds(partial(altcore.optimise, study), 1) for study in studies])
+    tests = [seconds(partial(altcore.evaluate, studies[0], replicates=10**power)) for power in (5, 6, 7)]
+    steps("evaluate: 0.1, 1, 10 million tests", tests)
+    steps("Read and fit: 2,000, 20,000, 200,000 rows", [seconds(partial(_read_and_fit, data)) for data in files])
+    heading("Whole process", "Peak memory")
+    script = "import altcore; from benchmarks.common import reference; altcore."
+    for name, call in (
+        ("optimise, 10,000 units", "optimise(reference('linear', constraints={'units': 10_000}))"),
+        ("evaluate, 10 million tests", "evaluate(reference('linear'), replicates=10_000_000)"),
+    ):
+        row(name, f"{_peak_bytes(script + call) / 1e6:.0f} MB")
+
+
+def _read_and_fit(data: bytes) -> None:
+    altcore.fit(altcore.read_pilot(data))
+
+
+def _altplan(*arguments: str) -> None:
+    subprocess.run(
+        [sys.executable, "-m", "altcore.cli", *arguments, "--json"], cwd=ROOT, capture_output=True, check=True
+    )
+
+
+def _peak_bytes(script: str) -> int:
+    process, peak = psutil.Popen([sys.executable, "-c", script], cwd=ROOT), 0
+    while process.poll() is None:
+        peak = max(peak, process.memory_info().rss)
+        time.sleep(0.01)
+    if process.returncode:
+        raise RuntimeError(f"Failed: {script}")
+    return peak
