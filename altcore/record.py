@@ -52,7 +52,7 @@ class Record(BaseModel, metaclass=_OwnErrors):
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some fields changed, checked again."""
-        return self.from_dict({**dict(self), **changes})
+        return self.from_dict({name: getattr(self, name) for name in type(self).model_fields} | changes)
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

@@ -30,5 +30,8 @@ def ranked(study: Study, plans: Sequence[Plan], replicates: int) -> list[ScoredP
     return sorted((plan for plan in scored if plan.score and not plan.breaches), key=lambda plan: plan.score or 0)
 
 
-def finalists(study: Study, plans: Sequence[Plan], replicates: int = 4_000) -> list[ScoredPlan]:
-    return ranked(study, ranked(study, plans, replicates)[:100], 25 * replicates)[:10]
+def finalists(study: Study, plans: Sequence[Plan]) -> Sequence[Plan]:
+    """Each round drops only plans that are far behind for its number of replicates."""
+    for replicates, kept in ((512, 800), (4_000, 100), (100_000, 10)):
+        plans = ranked(study, plans, replicates)[:kept]
+    return plans

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from altcore.arrays import Floats, Ints
-from altcore.planning.space import POSITION, Space
+from altcore.planning.space import BATCHES, POSITION, Space
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.costs import cost
 from altcore.simulation.risk import Risk
+
+_SPLITS = 24
 
 
 @dataclass(frozen=True)
@@ -49,3 +51,16 @@ class Outlook:
             low, high = np.where(meets, low, middle), np.where(meets, middle, high)
         trial[:, POSITION, level] = high
         return trial
+
+    def resplit(self, designs: Ints) -> Ints:
+        """The designs with as many units moved from the second mildest level to the mildest as they can bear."""
+        space, low = self.space, self.space.pins
+        if designs.shape[2] < low + 2:
+            return designs[:0]
+        pooled = designs[:, BATCHES, low : low + 2].sum(axis=1, keepdims=True)
+        least = np.maximum(space.least[0], pooled - space.most[0])
+        first = least + np.round(np.linspace(0, 1, _SPLITS) * (pooled - 2 * least)).astype(np.int64)
+        trials = np.repeat(designs[:, None], _SPLITS, axis=1)
+        trials[:, :, BATCHES, low], trials[:, :, BATCHES, low + 1] = first, pooled - first
+        meets = self.meets(trials.reshape(-1, *designs.shape[1:])).reshape(first.shape)
+        return trials[meets & ~np.pad(meets[:, 1:], ((0, 0), (0, 1)))]

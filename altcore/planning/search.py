@@ -20,6 +20,7 @@ from altcore.simulation.streams import Stream, generator
 _SAMPLES = 600
 _MOST_MOVES = 30
 _COARSEST = 1 / 16
+_FEW_STRESSES = 40
 _FORMULA_SUFFICES = 2_000  # Units, beyond which a quick search of the right model only confirms by simulation.
 
 Report = Callable[[float, Ints], None]
@@ -149,6 +150,9 @@ class Search:
             return near
         lowered = distinct(np.concatenate([near[~meets[1:]], space.neighbours(design, scale, (-far,))]))
         edge = outlook.repaired(lowered[~outlook.meets(lowered)])
+        if space.points <= _FEW_STRESSES:
+            # Stress steps are too coarse to follow the edge, so units must.
+            edge = np.concatenate([edge, outlook.resplit(near)])
         return distinct(np.concatenate([design[None], near[meets[1:]], edge]))
 
     def _confirmed(self, found: Found) -> Found:

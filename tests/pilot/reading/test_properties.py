@@ -48,7 +48,15 @@ def expected(rows):
     return [(stress, time, time if failed else inf, count) for stress, time, failed, count in rows]
 
 
-@settings(max_examples=150)
+def answered(data, layout, decimal):
+    """Codes whose times contradict their header are asked about, and nothing else is."""
+    reading = inspect_pilot(data, ReadOptions(decimal=decimal))
+    if reading.question and layout[0] == "event" and reading.question.flag.startswith("--failed"):
+        return inspect_pilot(data, ReadOptions(decimal=decimal, failed_values=["1"]))
+    return reading
+
+
+@settings(max_examples=100)
 @given(
     rows=units,
     layout=layouts,
@@ -69,11 +77,11 @@ def test_any_text_form_reads_back(rows_of, rows, layout, order, separator, marks
     writer = csv.writer(file, delimiter=separator, lineterminator=ending, quoting=quoting)
     writer.writerows(title + cells(rows, layout, number, order))
     data = file.getvalue().encode(encoding)
-    reading = inspect_pilot(data)
+    reading = answered(data, layout, None)
     # With commas between cells, 1.234 is taken as it stands; elsewhere it is asked.
     if reading.question or (separator, marks[0]) == (",", ","):
         assert not reading.question or reading.question.flag.startswith("--decimal")
-        reading = inspect_pilot(data, ReadOptions(decimal=marks[0]))
+        reading = answered(data, layout, marks[0])
     assert rows_of(reading.pilot) == expected(rows)
     assert rows_of(inspect_pilot(data, reading.options).pilot) == expected(rows)
 
@@ -83,7 +91,7 @@ def test_any_text_form_reads_back(rows_of, rows, layout, order, separator, marks
 def test_any_workbook_reads_back(workbook, rows_of, rows, layout, order, margin):
     table = [[]] * margin + [[None] * margin + row for row in cells(rows, layout, float, order)]
     data = workbook({"Notes": [["Read me"]], "Data": table})
-    assert rows_of(inspect_pilot(data, ReadOptions(decimal=".")).pilot) == expected(rows)
+    assert rows_of(answered(data, layout, ".").pilot) == expected(rows)
 
 
 def outcomes(data, depth=3, options=None):

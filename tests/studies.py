@@ -1,0 +1,59 @@
+"""Studies that several test modules use."""
+
+import csv
+from functools import cache
+
+from altcore import Plan
+from altcore.monitor import Monitor
+from altcore.pilot.examples import EXAMPLES
+from altcore.planning.starting_values import layout_of
+from altcore.planning.truths import pilot_uncertainty, plausible_truths
+from altcore.project.draft import Draft, entries_of_example
+from altcore.project.pilot_file import PilotFile
+from altcore.project.requests import Request
+from altcore.project.study_file import Project
+from benchmarks.common import REFERENCE, reference
+
+AWKWARD = "=1+1 <b>x</b> ![a](b) Prüfung µ°"
+
+
+def table(name):
+    return list(csv.DictReader((REFERENCE / name).read_text().splitlines()))
+
+
+def plan_of(row):
+    return Plan(stresses=row["stresses"].split(), units=row["units"].split())
+
+
+def small(**constraints):
+    """The linear study with two levels only, which takes a fraction of a second."""
+    return reference("linear", constraints={"levels": (2, 2)} | constraints, plans=[])
+
+
+@cache
+def motor_project():
+    """The motor example with costs, a pinned plan, and a result of every kind."""
+    example = EXAMPLES["motors"]
+    pilot = PilotFile.of(f"{AWKWARD}.csv", example.data(), credit=example.credit)
+    entries = entries_of_example(example) | {
+        "name": AWKWARD,
+        "constraints.most_levels": 3,
+        "costs.currency": "EUR",
+        "costs.per_unit": 100,
+        "costs.per_time": 0.5,
+        "plans": [{"name": "=1+1", "stresses": [170, 195, 220], "units": [20, 10, 10]}],
+    }
+    study, fits = Draft(entries, pilot.evidence).study(), pilot.evidence.fits
+    search = Request(kind="optimise", study=study).run(Monitor())
+    best = search.value.recommended.named("Recommended")
+    questions = {
+        "compare": {"plans": [best], "pilot_layout": layout_of(pilot.evidence.pilot)},
+        "fewest_units": {"precision": 1.25},
+        "shortest_test": {"precision": 1.5},
+        "sweep": {"units": [30, 60], "durations": [4000, 8000]},
+        "budget": {"budget": 9000, "units": [100], "durations": [12_000]},
+        "wrong_model": {"plans": [best, *study.plans], "truths": plausible_truths(study, best, fits)},
+        "robust": {"plans": [best], "uncertainty": pilot_uncertainty(study, fits)},
+    }
+    results = {kind: Request(kind=kind, study=study, **asked).run(Monitor()) for kind, asked in questions.items()}
+    return Project(study, pilot, {"optimise": search} | results)
