@@ -116,6 +116,9 @@ class User:
         self.page.get_by_role("option", name=option).first.click()
         self.settle()
 
+    def slider(self, label: str) -> Locator:
+        return self.page.get_by_role("slider", name=label)
+
     def upload(self, path: Path) -> None:
         self.page.locator('input[type="file"]').set_input_files(path)
         self.page.wait_for_timeout(500)

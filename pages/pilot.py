@@ -3,7 +3,7 @@
 import streamlit as st
 
 from altcore.reporting.content import Text
-from altcore.reporting.pilot_sections import pilot_summary
+from altcore.reporting.pilot_sections import pilot_summary, reading_notes
 from pages.ui import pilot_form
 from pages.ui.blocks import complain, note, show, warn
 from pages.ui.frame import frame, go, next_step
@@ -30,6 +30,8 @@ with st.container():
 if reading and evidence.pilot:
     sentence, *table = pilot_summary(evidence.pilot)
     show([Text(sentence.text, "answer")] if isinstance(sentence, Text) else [sentence])
+    show(reading_notes(reading))
+    pilot_form.missing_time_unit(evidence.pilot)
     if evidence.problem:
         warn(evidence.problem)
     with st.container(horizontal=True):
@@ -41,7 +43,7 @@ if reading and evidence.pilot:
         if reading.status_values:
             flipped = {"flip_status": not file.options.flip_status}
             st.button("Swap failed and still running", on_click=pilot_form.change, kwargs=flipped)
-    show([*table, *(Text(text, "note") for text in reading.notes)])
+    show(table)
 if reading:
     st.subheader("How the file is read", anchor=False)
     pilot_form.columns(reading)

@@ -6,15 +6,17 @@ from functools import cache
 from altcore import Plan
 from altcore.monitor import Monitor
 from altcore.pilot.examples import EXAMPLES
+from altcore.planning.nearby import with_middle_level
 from altcore.planning.starting_values import layout_of
 from altcore.planning.truths import pilot_uncertainty, plausible_truths
 from altcore.project.draft import Draft, entries_of_example
 from altcore.project.pilot_file import PilotFile
 from altcore.project.requests import Request
 from altcore.project.study_file import Project
-from benchmarks.common import REFERENCE, reference
+from benchmarks.common import REFERENCE, ROOT, reference
 
 AWKWARD = "=1+1 <b>x</b> ![a](b) Prüfung µ°"
+FORMAT_1 = ROOT / "tests" / "formats" / "study-1.json"
 
 
 def table(name):
@@ -52,7 +54,10 @@ def motor_project():
         "shortest_test": {"precision": 1.5},
         "sweep": {"units": [30, 60], "durations": [4000, 8000]},
         "budget": {"budget": 9000, "units": [100], "durations": [12_000]},
-        "wrong_model": {"plans": [best, *study.plans], "truths": plausible_truths(study, best, fits)},
+        "wrong_model": {
+            "plans": [best, with_middle_level(study, best), *study.plans],
+            "truths": plausible_truths(study, best, fits),
+        },
         "robust": {"plans": [best], "uncertainty": pilot_uncertainty(study, fits)},
     }
     results = {kind: Request(kind=kind, study=study, **asked).run(Monitor()) for kind, asked in questions.items()}

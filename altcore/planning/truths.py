@@ -39,7 +39,7 @@ def plausible_truths(study: Study, plan: Plan, fits: Fits | None = None) -> tupl
     rivals = [
         Truth(name=f"{fit.model.label} (AIC weight {percent(fit.weight)})", model=fit.model)
         for fit in (_defined(study, fits) if fits else [])[:_MOST_FITTED]
-        if fit.weight >= _PLAUSIBLE_WEIGHT and fit.model != study.model
+        if fit.weight >= _PLAUSIBLE_WEIGHT and not fit.model.close_to(study.model)
     ]
     if len(rivals) < 2:
         rivals += [truth for truth in _variants(study, plan) if _usable(study, truth.model)]

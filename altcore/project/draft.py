@@ -104,7 +104,9 @@ class Draft:
         if self["source"] == "fit":
             if self.chosen_fit is None:
                 raise IncompleteError("There is no life model yet. Load pilot data, or type planning values.")
-            return self.chosen_fit.model
+            # Another machine or release fits the same pilot to other last digits, which must not outdate results.
+            saved = self["saved_model"] and LifeModel.from_dict(self["saved_model"])
+            return saved if saved and saved.close_to(self.chosen_fit.model) else self.chosen_fit.model
         form = ModelForm(distribution=self["typed.distribution"], relation=self["typed.relation"])
         sigma = 1.0 if form.fixed_sigma else self._typed("sigma")[0]
         if self["source"] == "coefficients":
@@ -195,9 +197,9 @@ def entries_of_project(project: Project) -> dict[str, Any]:
     )
     entries["constraints.allowed_stresses"] = write_numbers(lab.allowed_stresses or ())
     entries["constraints.pinned_levels"] = write_pins(lab.pinned_levels)
-    entries["form"] = form_key(study.model)
+    entries |= {"form": form_key(study.model), "saved_model": values["model"]}
     fitted = Draft(entries | {"source": "fit"}, evidence)
-    if fitted.chosen_fit and fitted.chosen_fit.model == study.model and fitted.units == units:
+    if fitted.chosen_fit and fitted.model() == study.model and fitted.units == units:
         entries["source"] = "fit"
     for answer in project.results.values():
         entries |= _questions(answer.request)

@@ -25,7 +25,7 @@ def life_stress_chart(
     unit = pilot.stress_unit
     ends = [float(pilot.stress.min()), float(pilot.stress.max()), *([] if design_stress is None else [design_stress])]
     stresses = np.linspace(min(ends), max(ends), 161)
-    rivals = [fit.model for fit in fits.models if fit.model != chosen]
+    rivals = [fit.model for fit in fits.models if not fit.model.close_to(chosen)]
     curves = [_log_lives(model, stresses, unit, quantile) for model in rivals]
     bold = _log_lives(chosen, stresses, unit, quantile)
 

@@ -10,6 +10,7 @@ from altcore.pilot.cautions import warnings as model_warnings
 from altcore.pilot.data import Level, Pilot
 from altcore.pilot.fitting import Estimate, Fit, Fits
 from altcore.pilot.ratio_tests import SIGNIFICANCE, RatioTest, common_shape_test, lack_of_fit_test
+from altcore.pilot.reading import Reading
 from altcore.pilot.second_opinion import ask_lifelines
 from altcore.reporting.content import Block, Cell, Table, Text, Value
 from altcore.reporting.diagnostic_charts import probability_chart, residual_chart
@@ -42,6 +43,11 @@ def pilot_summary(pilot: Pilot) -> list[Block]:
     columns = [titled("Stress", unit), "Units", "Failed", "Still running", *times]
     rows = [_level_row(levels[start : start + size]) for start in range(0, len(levels), size)]
     return [Text(sentence), Table("Pilot data by stress", columns, rows, " ".join(notes))]
+
+
+def reading_notes(reading: Reading) -> list[Block]:
+    plain = " ".join(note for note in reading.notes if note not in reading.doubts)
+    return [*[Text(plain)] * bool(plain), *(Text(doubt, "warning") for doubt in reading.doubts)]
 
 
 def model_table(

@@ -87,7 +87,7 @@ def _pilot(project: Project) -> Iterator[Block]:
     if project.pilot and evidence.reading and evidence.pilot:
         yield Text(f"From {project.pilot.name}. {project.pilot.credit}".strip())
         yield from pilot_sections.pilot_summary(evidence.pilot)
-        yield from (Text(note, "note") for note in evidence.reading.notes)
+        yield from pilot_sections.reading_notes(evidence.reading)
     elif project.pilot:
         yield Text(f"The pilot {project.pilot.name} could not be read, and was not used.", "warning")
 

@@ -1,5 +1,7 @@
 """What happens when the model is wrong, or its values are uncertain."""
 
+import math
+
 from altcore.planning.robust import Robustness
 from altcore.planning.wrong_model import SIGNIFICANCE, Trials
 from altcore.reporting import plan_words
@@ -7,7 +9,7 @@ from altcore.reporting.cells import factor, figure, share
 from altcore.reporting.content import Block, Cell, Table, Text
 from altcore.reporting.plan_tables import cost_cells, cost_columns, layout_cells, layout_columns
 from altcore.study.study import Study
-from altcore.words import percent, titled
+from altcore.words import percent, quantity, titled
 
 _ALIKE = 0.005
 
@@ -15,13 +17,13 @@ _ALIKE = 0.005
 def wrong_model(study: Study, result: Trials) -> list[Block]:
     time = study.time_unit
     columns = ["If the truth is", titled("True life", time), "Plan", titled("Bias", time), titled("RMSE", time)]
-    columns += ["Precision factor", "Unusable tests", "Chance to detect curvature"]
+    columns += ["RMSE of log life", "Unusable tests", "Chance to detect curvature"]
     rows: list[list[Cell]] = [
         [
             *(["", ""] if row else [trial.truth.name, figure(trial.life)]),
             plan_words.plan_name(plan, row),
             *(["unstable"] * 2 if plan.unstable else [figure(plan.bias), figure(plan.rmse)]),
-            factor(plan.precision),
+            figure(plan.log_rmse),
             share(plan.unusable),
             "too few levels" if detection is None else share(detection),
         ]
@@ -30,8 +32,7 @@ def wrong_model(study: Study, result: Trials) -> list[Block]:
     ]
     note = (
         f"Every simulated test is analysed as {study.fitted_form.label}. Curvature is sought by a likelihood-ratio "
-        "test "
-        f"of one more term, at the {percent(SIGNIFICANCE)} level; where the relation is right, that chance is a "
+        f"test of one more term, at the {percent(SIGNIFICANCE)} level; where the relation is right, that chance is a "
         "false alarm."
     )
     layouts = [
@@ -39,12 +40,12 @@ def wrong_model(study: Study, result: Trials) -> list[Block]:
         for row, plan in enumerate(result.trials[0].plans)
     ]
     return [
-        Text(_worst_case(result), "answer"),
+        Text(_worst_case(study, result), "answer"),
         Table("Plans under other truths", columns, rows, "\n".join([note, *layouts])),
     ]
 
 
-def _worst_case(result: Trials) -> str:
+def _worst_case(study: Study, result: Trials) -> str:
     planned = result.trials[0].plans[0]
     worst = max(result.trials, key=lambda trial: trial.plans[0].log_rmse or float("inf"))
     plan, detection = worst.plans[0], worst.detection[0]
@@ -52,11 +53,14 @@ def _worst_case(result: Trials) -> str:
         return (
             f"None of these truths makes the precision factor worse than the planned {factor(planned.precision).text}."
         )
-    if plan.precision is None:
+    if plan.log_bias is None:
         return f'If the truth is "{worst.truth.name}", the test gives no usable estimate.'
+    # Not the precision factor, which reads a bias as if it were scatter.
+    typical = worst.life * math.exp(min(plan.log_bias, 200))
     text = (
-        f'At worst, if the truth is "{worst.truth.name}", the estimate is good only to a factor of '
-        f"{factor(plan.precision).text}, not {factor(planned.precision).text}."
+        f'At worst, if the truth is "{worst.truth.name}", a typical test gives {quantity(typical, study.time_unit)} '
+        f"for a true life of {quantity(worst.life, study.time_unit)}, and the error in log life grows from "
+        f"{figure(planned.log_rmse).text} to {figure(plan.log_rmse).text}."
     )
     if detection is None:
         return f"{text} The plan has too few levels to reveal a wrong relation."
@@ -70,8 +74,7 @@ def robust(study: Study, result: Robustness) -> list[Block]:
     else:
         text = (
             f"To allow for uncertain planning values, test {plan_words.layout(study, sturdy)}. If the values are "
-            "right, "
-            f"its error is {_than(right.excess)} the point-estimate plan's; over their uncertainty, it is "
+            f"right, its error is {_than(right.excess)} the point-estimate plan's; over their uncertainty, it is "
             f"{_than(sturdy.excess)} that plan's, with {percent(sturdy.unusable)} unusable tests against "
             f"{percent(point.unusable)}."
         )

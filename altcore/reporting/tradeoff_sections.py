@@ -35,7 +35,10 @@ def standard_plans(study: Study, comparison: Comparison) -> list[Block]:
         for row, plan in enumerate(plans)
     ]
     note = "Both errors are of log life: the RMSE of simulated tests, and the large-sample standard error."
-    blocks: list[Block] = [Table("Standard plans", columns, rows, note + breach_note(plans), 0 if ours else None)]
+    blocks = [
+        *_saving(comparison),
+        Table("Standard plans", columns, rows, note + breach_note(plans), 0 if ours else None),
+    ]
     if flattered := [plan for plan in plans if plan_words.formula_remark(plan)]:
         worst = max((plan.log_rmse or 0) / (plan.asymptotic_se or 1) for plan in flattered) - 1
         which = "every plan" if len(flattered) == len(plans) else listed(map(plan_words.plan_name, flattered))
@@ -46,6 +49,15 @@ def standard_plans(study: Study, comparison: Comparison) -> list[Block]:
     return blocks + [
         Text(f"Left out: {LABELS.get(one.name, one.name)}. {one.reason}", "note") for one in comparison.skipped
     ]
+
+
+def _saving(comparison: Comparison) -> list[Block]:
+    extras = sorted(extra for plan in comparison.plans if (extra := plan.extra_units or 0) >= _SAME)
+    if not extras:
+        return []
+    amount = " to ".join(dict.fromkeys(map(percent, (extras[0], extras[-1]))))
+    which = f"{len(extras)} of the {len(comparison.plans)} standard plans {'need' if len(extras) > 1 else 'needs'}"
+    return [Text(f"To be as precise as the recommended plan, {which} {amount} more units.", "answer")]
 
 
 def _needs(plan: ScoredPlan) -> Value:

@@ -25,6 +25,11 @@ _SOURCES = {
     "life": "One life and a slope",
     "coefficients": "Coefficients",
 }
+_HINTS = {
+    "chances": "For example: with a Weibull shape of 2, by 4,000 h, 0.1% fail at 50 °C and 90% at 120 °C.",
+    "life": "For example: with a Weibull shape of 2 and 0.7 eV, at 120 °C, by 2,000 h, 50% have failed.",
+    "coefficients": "These describe the natural logarithm of life. S is the stress.",
+}
 
 
 def source(draft: Draft) -> None:
@@ -85,9 +90,8 @@ def slope_label(relation: str) -> tuple[str, Scale]:
     """The coefficient after the intercept, as engineers quote it."""
     if relation == "power":
         return "Power exponent", NEGATED
-    return "Activation energy (eV)" if RELATIONS[
-        relation
-    ].thermal else f"Coefficient of {RELATIONS[relation].symbol}", SAME
+    curve = RELATIONS[relation]
+    return ("Activation energy (eV)" if curve.thermal else f"Coefficient of {curve.symbol}"), SAME
 
 
 def typed_values(fields: Fields) -> None:
@@ -127,5 +131,4 @@ def typed_values(fields: Fields) -> None:
     for cell, (name, label, unit, scale) in zip(st.columns(5), rows[draft["source"]], strict=False):
         with cell:
             fields.number(f"typed.{name}", label, unit, scale)
-    if draft["source"] == "coefficients":
-        note("These describe the natural logarithm of life. S is the stress.")
+    note(_HINTS[draft["source"]])

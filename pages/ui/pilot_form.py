@@ -5,6 +5,7 @@ from typing import Any
 import streamlit as st
 
 from altcore.errors import AltError
+from altcore.pilot.data import Pilot
 from altcore.pilot.reading import NO_COLUMN, Reading, ReadOptions
 from altcore.project.number_lists import read_numbers, write_numbers
 from altcore.reporting.content import Cell, Table
@@ -15,6 +16,7 @@ from pages.ui.frame import workspace
 
 _SHOWN_BAD_ROWS = 20
 _MOST_LEVELS = 200
+_TIME_UNITS = {"Hours": "h", "Minutes": "min", "Days": "days", "Cycles": "cycles"}
 # Answers about one column say nothing of another.
 _VOIDED_BY = {
     "stress": ("stress_unit", "hold", "pool", "excluded_stresses"),
@@ -56,6 +58,14 @@ def obstacles(reading: Reading) -> None:
         rows: list[list[Cell]] = [[row.line, row.reason] for row in reading.bad_rows[:_SHOWN_BAD_ROWS]]
         more = f"And {len(reading.bad_rows) - len(rows):,} more." if len(reading.bad_rows) > len(rows) else ""
         show([Table("Rows left out" if reading.pilot else "Rows that cannot be used", ["Line", "Why"], rows, more)])
+
+
+def missing_time_unit(pilot: Pilot) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if not pilot.time_unit:
+            st.text("The file does not name the unit of its times. They are in:")
+            for label, unit in _TIME_UNITS.items():
+                st.button(label, on_click=change, kwargs={"time_unit": unit})
 
 
 def columns(reading: Reading) -> None:

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import pytest
 from hypothesis import given
@@ -11,10 +12,8 @@ from altcore.project.pilot_file import PilotFile
 from altcore.project.requests import KINDS, Request
 from altcore.project.study_file import Project, load_project
 from altcore.reporting.report import render_report
-from benchmarks.common import REFERENCE, ROOT, reference
-from tests.studies import AWKWARD, motor_project, small
-
-FORMAT_1 = ROOT / "tests" / "formats" / "study-1.json"
+from benchmarks.common import REFERENCE, reference
+from tests.studies import AWKWARD, FORMAT_1, motor_project, small
 
 
 def reopened(project):
@@ -28,6 +27,13 @@ def test_a_project_comes_back_whole():
     assert (again.study, again.results, reopened(again)) == (project.study, project.results, project.study)
     assert again.evidence.fits.models[0].model == project.evidence.fits.models[0].model
     assert again.to_json() == project.to_json()
+
+
+def test_a_fit_that_differs_in_its_last_digits_is_still_the_saved_one():
+    project = motor_project()
+    model = project.study.model
+    elsewhere = replace(project, study=project.study.replace(model=model.replace(sigma=model.sigma * (1 + 1e-11))))
+    assert (entries_of_project(elsewhere)["source"], reopened(elsewhere)) == ("fit", elsewhere.study)
 
 
 def test_a_format_1_file_opens_whole():

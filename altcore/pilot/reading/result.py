@@ -46,11 +46,17 @@ class Reading:
     stress_levels: tuple[float, ...] = ()
     bad_rows: tuple[BadRow, ...] = ()
     notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
     summary: str | None = None
     question: Question | None = None
     problem: str | None = None
     problem_flag: str | None = None
     pilot: Pilot | None = None
+
+    def doubt(self, note: str) -> None:
+        """A note that points to a likely misreading, and so must stand out."""
+        self.notes.append(note)
+        self.doubts.append(note)
 
     def settle(self, **guesses: Any) -> None:
         """Record guesses among the options in effect."""

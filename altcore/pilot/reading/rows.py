@@ -50,12 +50,12 @@ def build_pilot(table: Table, layout: Layout, separator: str | None, reading: Re
     else:
         reading.notes.append(_without_status(lives, wanted & faults.good, len(times)))
         if len(times) == 1 and _end_together(stress, lives, count, wanted & faults.good):
-            reading.notes.append(
+            reading.doubt(
                 "Several units share the longest time at their stress, as survivors would. If they were still "
                 "running, add a status column or write their times as 5000+."
             )
     if len(times) == 1 and {"inspection", "inspected", "readout"} & {*layout.times[0].header.words}:
-        reading.notes.append("Failures are taken at the inspection itself. Add a lower time to fit them as intervals.")
+        reading.doubt("Failures are taken at the inspection itself. Add a lower time to fit them as intervals.")
     kept = wanted & faults.good
     if options.flip_status:
         lives = flipped(lives, kept)

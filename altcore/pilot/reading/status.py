@@ -111,7 +111,7 @@ def _inferred(column: Column, values: list[str], keys: np.ndarray, evidence: Evi
             reason = "going by its name" if by_header else "since survivors share the last time at their level"
             reading.notes.append(f"{_sentence(column, by_header or by_data)}, {reason}.")
         if disputed:
-            reading.notes.append("The times suggest the opposite: check the status, and flip it if it is wrong.")
+            reading.doubt("The times suggest the opposite: check the status, and flip it if it is wrong.")
     if unknown():
         raise _which_failed(column, [BLANK] * (BLANK in values and not meanings) + unknown(), meanings)
     if BLANK in values and len(set(meanings.values())) == 1 and not reading.options.drop_bad_rows:

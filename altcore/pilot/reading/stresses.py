@@ -79,7 +79,7 @@ def check_other_stresses(layout: Layout, stress: Floats, rows: Flags, numbers: N
         if not follows or (named and not ((steps > 0).all() or (steps < 0).all())):
             raise _hold_or_pool(layout, other, stress, known, reading)
         if named:
-            reading.notes.append(
+            reading.doubt(
                 f"'{column.name}' moves in step with '{layout.stress.name}', so any effect that it has is counted "
                 "as that of the stress."
             )
@@ -97,7 +97,7 @@ def _check_worded(column: Column, rows: Flags, reading: Reading) -> None:
             f'--pool "{column.name}"',
             {"Ignore it and use all rows": {"pool": (*reading.options.pool, column.name)}},
         )
-    reading.notes.append(f"{varies}, but all rows are taken together.")
+    reading.doubt(f"{varies}, but all rows are taken together.")
 
 
 def _hold_or_pool(layout: Layout, other: Numbers, stress: Floats, rows: Flags, reading: Reading) -> AmbiguousError:

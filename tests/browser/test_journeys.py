@@ -1,0 +1,90 @@
+import csv
+import json
+
+from playwright.sync_api import expect
+
+from altcore.pilot.examples import EXAMPLES
+from benchmarks.driver import User
+from tests.studies import AWKWARD, FORMAT_1
+
+
+def test_from_an_upload_to_a_downloaded_report(user, tmp_path):
+    (tmp_path / "motors.csv").write_bytes(EXAMPLES["motors"].data())
+    user.click("Upload pilot data")
+    user.sees("Paste cells")
+    user.upload(tmp_path / "motors.csv")
+    user.sees("17 failed, 23 still running")
+    user.click("Next: choose a model")
+    user.type("Design stress", 130)
+    user.choose("Model to plan with", "Lognormal Arrhenius")
+    expect(user.answer).to_contain_text("47,135")
+    user.click("Next: plan the test")
+    user.type("Units", 60)
+    answer = user.search()
+
+    user.click("Next: explore this plan")
+    before = user.answer.inner_text()
+    user.slider("Level 1 stress").press("PageUp")
+    expect(user.answer).not_to_have_text(before)
+    user.click("Pin this plan")
+    user.sees("Pinned 1:")
+
+    user.go("Report")
+    user.type("Study name", AWKWARD)
+    with user.download("Plans as CSV").open(encoding="utf-8-sig") as file:
+        assert {row[0] for row in csv.reader(file)} >= {"2 levels", "Any number of levels", "Pinned 1"}
+    assert json.loads(user.download("Study file").read_bytes())["constraints"]["units"] == 60
+    assert user.download("PDF report").read_bytes().startswith(b"%PDF")
+    report = user.download("HTML report")
+    user.context.set_offline(True)
+    user.page.goto(report.as_uri())
+    user.sees(answer)
+    user.sees(AWKWARD)
+    expect(user.page.locator(".js-plotly-plot")).to_have_count(4)
+
+
+def test_a_saved_study_opens_and_a_damaged_one_touches_nothing(user, browser, server, tmp_path):
+    user.upload(FORMAT_1)
+    user.sees("will be known within")
+    address = user.page.url
+    user.go("Start")
+    (tmp_path / "cut.json").write_bytes(FORMAT_1.read_bytes()[:900])
+    user.upload(tmp_path / "cut.json")
+    user.sees("Your present work is untouched")
+    user.open(server.url)
+    user.click(AWKWARD)
+    user.sees("will be known within")
+
+    stranger = User(browser, server.url)
+    expect(stranger.page.get_by_text("Continue your work")).to_have_count(0)
+    stranger.context.close()
+
+    user.go("Report")
+    user.unfold("Delete this work")
+    user.click("Delete the pilot, settings and results")
+    user.open(address)
+    user.sees("There is no life model yet")
+
+
+def test_a_reload_rejoins_a_search_and_a_crash_loses_nothing_finished(user, server):
+    user.use_example("Linear scenario")
+    user.go("Plan")
+    user.unfold("More constraints")
+    user.type("Most levels", 3)
+    answer = user.search()
+    user.choose("Search effort", "The paper's full budget")
+    user.sees("The inputs have changed")
+    user.click("Find the best plan")
+    user.open(user.page.url)
+    user.sees("Best so far")
+
+    server.kill()
+    server.start()
+    user.open(user.page.url)
+    user.sees("This run was interrupted")
+    user.sees(answer)
+    user.click("Restart it")
+    user.click("Cancel")
+    user.unfold("More constraints")
+    user.choose("Search effort", "Stop when converged")
+    expect(user.answer).to_have_text(answer)

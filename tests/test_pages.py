@@ -1,0 +1,86 @@
+"""Each page as the first request of a session, without a browser."""
+
+import pytest
+import streamlit as st
+from streamlit.testing.v1 import AppTest
+
+from altcore.jobs.store import Store
+from altcore.jobs.workspace import Service
+from altcore.pilot.examples import EXAMPLES
+from altcore.project.draft import entries_of_example
+from altcore.project.pilot_file import PilotFile
+from altcore.project.study_file import load_project
+from benchmarks.common import ROOT, reference
+from pages.ui.frame import PAGES
+from tests.studies import FORMAT_1
+
+
+@pytest.fixture
+def work(tmp_path, monkeypatch):
+    monkeypatch.setenv("ALTPLAN_DATA_DIR", str(tmp_path))
+    st.cache_resource.clear()
+    return Service(Store(tmp_path)).workspace()
+
+
+def visit(work, page):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120).switch_page(PAGES[page])
+    app.query_params["w"] = work.token
+    app.run()
+    assert not app.exception
+    return app
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_an_empty_page_offers_a_next_step(work, page):
+    assert visit(work, page).main.button
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_a_page_shows_a_saved_study(work, page):
+    work.fill(load_project(FORMAT_1))
+    before = work.project()
+    assert not visit(work, page).error
+    assert work.project() == before
+
+
+@pytest.mark.parametrize("example", EXAMPLES.values(), ids=EXAMPLES)
+def test_an_example_is_ready_to_search(work, example):
+    work.set_pilot(PilotFile.of(example.title, example.data()))
+    work.enter(entries_of_example(example))
+    assert not visit(work, "Plan").button("run optimise").disabled
+
+
+def test_typed_probabilities_give_the_textbook_model(work):
+    work.enter({"source": "chances"})
+    app = visit(work, "Model")
+    for name, value in {
+        "sigma": 1 / 0.6,
+        "duration": 183,
+        "low": 50,
+        "low_chance": 0.1,
+        "high": 120,
+        "high_chance": 90,
+    }.items():
+        app.number_input(f"typed.{name}").set_value(value).run()
+    assert work.draft.model().coefficients == pytest.approx(reference("adhesive_bond").model.coefficients, rel=1e-5)
+
+
+def test_bad_input_is_explained_in_the_pages_own_words_and_kept(work):
+    work.fill(load_project(FORMAT_1))
+    app = visit(work, "Plan").number_input("constraints.min_stress").set_value(300).run()
+    assert "must be below" in app.error[0].value
+    assert "min" not in app.error[0].value
+    assert visit(work, "Plan").number_input("constraints.min_stress").value == 300
+
+
+def test_a_second_stress_is_asked_about(work, data_folder):
+    work.set_pilot(PilotFile.of("tantalum.txt", (data_folder / "tantalum.txt").read_bytes()))
+    app = visit(work, "Pilot data").button("answer 0").click().run()
+    assert work.pilot.evidence.pilot is None
+    app.button("answer 2").click().run()
+    assert (work.pilot.options.hold, work.pilot.evidence.pilot.stress_unit) == ({"celsius": 85}, "V")
+
+
+def test_a_pilot_without_failures_offers_typed_values(work):
+    work.set_pilot(PilotFile.of("none.csv", b"kV,Hours,Status\n20,100,S\n30,100,S\n"))
+    assert "Type planning values" in [button.label for button in visit(work, "Pilot data").button]
