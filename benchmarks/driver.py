@@ -7,9 +7,11 @@ import subprocess
 import sys
 import time
 import urllib.request
+from contextlib import suppress
 from pathlib import Path
 
 from playwright.sync_api import Browser, Locator, Page, Playwright, expect
+from playwright.sync_api import TimeoutError as PlaywrightTimeoutError
 
 from benchmarks.common import ROOT
 
@@ -112,9 +114,14 @@ class User:
         self.settle()
 
     def choose(self, label: str, option: str) -> None:
-        self.field(label).click()
-        self.page.get_by_role("option", name=option).first.click()
-        self.settle()
+        # A list closes when the page scrolls, as it does while a fold is still opening.
+        for patience in (3_000, 10_000, PATIENCE_MS):
+            self.field(label).click()
+            with suppress(PlaywrightTimeoutError):
+                self.page.get_by_role("option", name=option).first.click(timeout=patience)
+                return self.settle()
+            self.page.keyboard.press("Escape")
+        raise LookupError(f"{label} does not offer {option}")
 
     def slider(self, label: str) -> Locator:
         return self.page.get_by_role("slider", name=label)

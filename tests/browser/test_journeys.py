@@ -69,9 +69,8 @@ def test_a_saved_study_opens_and_a_damaged_one_touches_nothing(user, browser, se
 def test_a_reload_rejoins_a_search_and_a_crash_loses_nothing_finished(user, server):
     user.use_example("Linear scenario")
     user.go("Plan")
-    user.unfold("More constraints")
-    user.type("Most levels", 3)
     answer = user.search()
+    user.unfold("More constraints")
     user.choose("Search effort", "The paper's full budget")
     user.sees("The inputs have changed")
     user.click("Find the best plan")
