@@ -16,14 +16,14 @@ ROUNDS = 5
 _MOVES = 12
 # Runs in the page, so that all users move at once. A move is timed from its key press until the figures change.
 _SLIDE = """async ([moves, pause]) => {
-    const figures = () => document.querySelector(".alt-facts").textContent, times = [];
+    const figures = () => document.querySelector(".alt-facts")?.textContent, times = [];
     const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
     for (let move = 0; move < moves; move++) {
         await sleep(pause * (0.5 + Math.random()));
         const slider = document.querySelector('input[aria-label^="Level 1 stress"]');
         const before = figures(), start = performance.now(), key = move % 2 ? "PageDown" : "PageUp";
         for (const type of ["keydown", "keyup"]) slider.dispatchEvent(new KeyboardEvent(type, {key, bubbles: true}));
-        while (figures() === before && performance.now() - start < 20000) await sleep(5);
+        while ((figures() ?? before) === before && performance.now() - start < 20000) await sleep(5);
         times.push(performance.now() - start);
     }
     return times;
