@@ -17,7 +17,6 @@ from altcore.study.study import Study
 from altcore.words import counted
 
 FREE = "Any number of levels"
-AS_GOOD = 0.004
 
 
 class Omission(Record):
@@ -92,12 +91,17 @@ def _optimise(study: Study, custom: Custom | None, monitor: Monitor, quick: bool
     return Optimum(recommended=scored[choice], plans=tuple(scored), skipped=tuple(skipped))
 
 
+def as_good_within(study: Study) -> float:
+    """The gain that is not worth another level. Uncertain values are too vague to justify one for half a percent."""
+    return 0.01 if study.uncertainty else 0.004
+
+
 def _simplest_as_good(scores: Scores) -> int:
-    """The fewest levels whose score is within AS_GOOD of the best, or cannot be told from it."""
+    """The fewest levels whose score is as good as the best, or cannot be told from it."""
     values = np.nan_to_num(scores.values, nan=np.inf)
     best = int(values.argmin())
     excess, error = scores.excess(best)
-    as_good = [best, *np.flatnonzero(excess <= np.fmax(AS_GOOD, 2 * error))]
+    as_good = [best, *np.flatnonzero(excess <= np.fmax(as_good_within(scores.study), 2 * error))]
     return int(min(as_good, key=lambda row: (scores.plans[row].levels, values[row], row)))
 
 

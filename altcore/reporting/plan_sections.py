@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from altcore.planning.nearby import with_middle_level
-from altcore.planning.optimum import AS_GOOD, Optimum
+from altcore.planning.optimum import Optimum, as_good_within
 from altcore.project.study_file import Project
 from altcore.reporting import plan_words
 from altcore.reporting.cells import amount, change, factor, figure, share
@@ -58,8 +58,8 @@ def comparison(project: Project, optimum: Optimum) -> list[Block]:
     study, plans = project.study, all_plans(project, optimum)
     best = next((row for row, plan in enumerate(plans) if plan.name == optimum.recommended.name), None)
     rule = (
-        f"The marked plan is recommended: it has the fewest levels among those within {percent(AS_GOOD)} of the best, "
-        "or too close to it to tell apart."
+        "The marked plan is recommended: it has the fewest levels among those within "
+        f"{percent(as_good_within(project.study))} of the best, or too close to it to tell apart."
     )
     blocks: list[Block] = [
         bubble_chart(study, plans, optimum.recommended),

@@ -57,8 +57,8 @@ def cautions(study: Study, plan: ScoredPlan) -> Iterator[str]:
         yield f"This plan {listed(plan.breaches)}."
     if study.design_life < min(np.exp(study.model.log_life(plan.stresses, study.stress_unit, study.target.quantile))):
         yield (
-            "Life is shorter at the design stress than at any test stress, so this test accelerates nothing. Check "
-            "both."
+            "Life is shorter at the design stress than at any test stress, so this test accelerates nothing. "
+            "Check the design stress and the stress range."
         )
     if plan.unusable > 0.05:
         yield (

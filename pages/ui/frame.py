@@ -1,5 +1,6 @@
 """What every page starts with. A deep link runs a page without app.py, so each page stands on this alone."""
 
+import sys
 import threading
 from pathlib import Path
 from typing import NoReturn
@@ -30,6 +31,8 @@ _STYLE = f"<style>{TABLE_CSS}{Path(__file__).with_name('style.css').read_text(en
 
 @st.cache_resource(show_spinner=False)
 def service() -> Service:
+    # A page gives up the GIL hundreds of times a run, and by default waits 5 ms each time for a search to return it.
+    sys.setswitchinterval(0.001)
     compiler = threading.Timer(0.5, warm_up)  # The delay lets the first page draw.
     compiler.daemon = True
     compiler.start()
@@ -116,7 +119,7 @@ def _navigation(work: Workspace) -> None:
         _activity(running)
 
 
-@st.fragment(run_every=1)
+@st.fragment(run_every=2)
 def _activity(known: set[str]) -> None:
     """On every page, so that a search stays alive and in sight while the user does other things."""
     running = workspace().running()

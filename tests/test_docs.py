@@ -1,0 +1,63 @@
+import html
+import re
+import shlex
+
+import pytest
+
+from altcore.cli.main import main
+from altcore.pilot.examples import EXAMPLES
+from altcore.reporting.report import render_report
+from benchmarks.common import ROOT
+from tests.studies import motor_project
+
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+
+
+def text(name):
+    return PAGES[name].read_text(encoding="utf-8")
+
+
+def blocks(name, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", text(name), re.MULTILINE | re.DOTALL)
+
+
+COMMANDS = [line for name in PAGES for block in blocks(name, "sh") for line in re.findall(r"(?m)^altplan (.*)", block)]
+
+
+@pytest.fixture
+def examples(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "study.json").write_text(blocks("study-files.md", "json")[0], encoding="utf-8")
+    (tmp_path / "motors.csv").write_bytes(EXAMPLES["motors"].data())
+    grid = [(volts, heat, unit) for volts in (35, 45, 55) for heat in (45, 85) for unit in range(1, 6)]
+    rows = [f"{volts},{heat},{unit * 1e9 / volts**3 / heat:.1f}" for volts, heat, unit in grid]
+    (tmp_path / "capacitors.txt").write_text("\n".join(["Volts,Celsius,Hours", *rows]))
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_a_documented_command_runs(examples, command):
+    assert main(shlex.split(command)) == 0
+
+
+def test_the_python_examples_run(examples):
+    names = {}
+    exec("\n".join(blocks("python.md", "python")), names)
+    assert names["best"].levels == 2
+    assert names["bond"].coefficients == pytest.approx((-16.733, 0.7264), rel=1e-4)
+
+
+def test_the_guide_quotes_what_the_app_says():
+    report = html.unescape(render_report(motor_project(), "html").decode())
+    quotes = [" ".join(re.findall(r"> (.*)", quote)) for quote in re.findall(r"(?m)(?:^> .*\n)+", text("guide.md"))]
+    assert quotes
+    assert [quote for quote in quotes if quote not in report.replace("\xa0", " ")] == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links_lead_somewhere(name):
+    for link, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text(name)):
+        target = PAGES[name].parent / (link or name)
+        assert target.exists(), link
+        if anchor:
+            titles = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
