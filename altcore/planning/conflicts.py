@@ -107,9 +107,9 @@ def outlook_conflict(study: Study, nearest: ScoredPlan) -> str:
     found = []
     if nearest.unusable > lab.max_unusable + 1e-12:
         found.append(
-            f"The nearest plan has a {percent(nearest.unusable)} chance of an unusable test, with too few failures to "
-            f"fit, and the limit is {percent(lab.max_unusable)}. {more}, {_MORE_FAILURES}, or accept more risk "
-            "(max_unusable)."
+            "The nearest plan's chance of an unusable test, with too few failures to fit, is "
+            f"{percent(nearest.unusable)}, and the limit is {percent(lab.max_unusable)}. "
+            f"{more}, {_MORE_FAILURES}, or accept more risk (max_unusable)."
         )
     if lab.min_failures and min(nearest.expected_failures) < lab.min_failures:
         found.append(

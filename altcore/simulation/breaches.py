@@ -51,7 +51,7 @@ def _of_outlook(study: Study, plan: ScoredPlan) -> Iterator[str]:
     lab = study.constraints
     if plan.unusable > lab.max_unusable + 1e-12:
         limit = percent(lab.max_unusable)
-        yield f"has a {percent(plan.unusable)} chance of too few failures, above the limit of {limit}"
+        yield f"gives too few failures in {percent(plan.unusable)} of tests, above the limit of {limit}"
     if lab.min_failures and min(plan.expected_failures) < lab.min_failures - 1e-9:
         yield f"expects fewer than {number(lab.min_failures)} failures at a level"
     if lab.max_censoring is not None and 1 - plan.failures / plan.total_units > lab.max_censoring + 1e-9:
