@@ -53,7 +53,9 @@ with saved:
             project = load_project(file.getvalue())
         except AltError as error:
             # A file is mended by its keys, so here they are shown.
-            st.error(plain(f"{error} Your present work is untouched."))
+            pilot_hint = "That is not a study file. For pilot data, use the button 'Upload pilot data' above."
+            cause = error if file.name.lower().endswith(".json") else pilot_hint
+            st.error(plain(f"{cause} Your present work is untouched."))
         else:
             new = blank_workspace()
             new.fill(project)

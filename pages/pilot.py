@@ -7,12 +7,12 @@ from altcore.reporting.pilot_sections import pilot_summary, reading_notes
 from pages.ui import pilot_form
 from pages.ui.blocks import complain, note, show, warn
 from pages.ui.frame import frame, go, next_step
-from pages.ui.pilot_input import pilot_input, refusal
+from pages.ui.pilot_input import notices, pilot_input
 
 work = frame("Pilot data")
 file = work.pilot
 with st.container():
-    refusal()
+    notices()
 if file is None:
     pilot_input()
     note(

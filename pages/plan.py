@@ -11,7 +11,7 @@ from pages.ui.constraints_form import constraints_form
 from pages.ui.fields import Fields
 from pages.ui.frame import frame, next_step
 from pages.ui.gates import has_model
-from pages.ui.jobs import STALE, controls
+from pages.ui.jobs import STALE, controls, start
 
 work = frame("Plan")
 if not has_model():
@@ -31,7 +31,11 @@ if search.request != request:
 project = work.project()
 show(plan_sections.decision(project, search.value))
 with st.container(horizontal=True):
-    next_step("Explore", "Next: explore this plan")
+    unstable = search.value.recommended.unstable and project.study.criterion == "rmse"
+    if unstable and st.button("Search for the least RMSE of log life", type="primary"):
+        work.enter({"criterion": "log_rmse"})
+        start(Request(kind="optimise", study=work.draft.study()))
+    next_step("Explore", "Next: explore this plan", primary=not unstable)
     next_step("Report", "Get the report", primary=False)
 show(plan_sections.comparison(project, search.value))
 with st.expander("Statistics"):

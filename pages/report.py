@@ -1,13 +1,14 @@
 """Report: take the decision, the run sheet and the study away."""
 
-import re
 from collections.abc import Callable
+from datetime import date
 from functools import partial
 
 import streamlit as st
 
 from altcore.jobs.store import MAX_AGE_DAYS
 from altcore.project.requests import KINDS
+from altcore.project.study_file import Project
 from altcore.reporting import plan_sections
 from altcore.reporting.content import Text
 from altcore.reporting.csv_file import render_csv
@@ -26,32 +27,38 @@ project = project_or_none()
 optimum = optimum_or_none(project) if project else None
 
 
-def download(label: str, make: Callable[[], bytes], ending: str, primary: bool = False) -> None:
-    """The file is made only when the button is clicked."""
-    stem = re.sub(r"\W+", "-", work.entries.get("name") or "").strip("-")[:60] or "test-plan"
-    st.download_button(label, make, stem + ending, type="primary" if primary else "secondary", on_click="ignore")
+def download(label: str, make: Callable[[Project], bytes], ending: str, primary: bool = False) -> None:
+    """The file is made when the button is clicked, so it has the name that was typed a moment before."""
+    name, kind = f"test-plan-{date.today()}{ending}", "primary" if primary else "secondary"
+    st.download_button(label, lambda: make(work.project()), name, type=kind, on_click="ignore")  # type: ignore[arg-type]
+
+
+@st.fragment
+def study_name() -> None:
+    """A fragment, because redrawing the page would void the download that the user is clicking."""
+    Fields(work.draft).text("name", max_chars=200, placeholder="Shown as the report's title", width=480)
 
 
 if project and optimum:
     study, best = project.study, optimum.recommended
     show([Text(answer(study, best), "answer")])
-    Fields(work.draft).text("name", max_chars=200, placeholder="Shown as the report's title", width=480)
+    study_name()
     st.subheader("For the design review", anchor=False)
     with st.container(horizontal=True):
-        download("HTML report", partial(render_report, project, "html"), ".html", primary=True)
-        download("PDF report", partial(render_report, project, "pdf"), ".pdf")
-        download("Excel workbook", partial(render_report, project, "xlsx"), ".xlsx")
+        download("HTML report", partial(render_report, form="html"), ".html", primary=True)
+        download("PDF report", partial(render_report, form="pdf"), ".pdf")
+        download("Excel workbook", partial(render_report, form="xlsx"), ".xlsx")
         plans = data_table(study, plan_sections.all_plans(project, optimum))
-        download("Plans as CSV", partial(render_csv, plans), "-plans.csv")
+        download("Plans as CSV", lambda _: render_csv(plans), "-plans.csv")
     note("The decision comes first, then the pilot, the model, the comparison, any further questions, and the method.")
     if stale := [KINDS[kind].label for kind in project.results if not project.current(kind)]:
         warn(f"Left out, because the inputs have changed since they were run: {listed(stale)}.")
     st.subheader("For the lab", anchor=False)
-    download("Run sheet", lambda: render_csv(run_sheet(study, best)), "-run-sheet.csv")
+    download("Run sheet", lambda _: render_csv(run_sheet(study, best)), "-run-sheet.csv")
     note("A row for each unit, in random order. Filled in, it loads here as pilot data. The workbook holds it too.")
 if project:
     st.subheader("To keep or to share", anchor=False)
-    download("Study file", project.to_json, ".json")
+    download("Study file", Project.to_json, ".json")
     note("The pilot file, settings, pinned plans and results in one file, which the Start page opens.")
 if not work.is_empty:
     with st.expander("Delete this work from the server"):

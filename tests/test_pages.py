@@ -47,7 +47,10 @@ def test_a_page_shows_a_saved_study(work, page):
 def test_an_example_is_ready_to_search(work, example):
     work.set_pilot(PilotFile.of(example.title, example.data()))
     work.enter(entries_of_example(example))
-    assert not visit(work, "Plan").button("run optimise").disabled
+    app = visit(work, "Plan")
+    assert app.button("run optimise")
+    assert not app.info
+    assert not app.error
 
 
 def test_typed_probabilities_give_the_textbook_model(work):
@@ -61,16 +64,16 @@ def test_typed_probabilities_give_the_textbook_model(work):
         "high": 120,
         "high_chance": 90,
     }.items():
-        app.number_input(f"typed.{name}").set_value(value).run()
+        app.number_input(f"Model typed.{name}").set_value(value).run()
     assert work.draft.model().coefficients == pytest.approx(reference("adhesive_bond").model.coefficients, rel=1e-5)
 
 
 def test_bad_input_is_explained_in_the_pages_own_words_and_kept(work):
     work.fill(load_project(FORMAT_1))
-    app = visit(work, "Plan").number_input("constraints.min_stress").set_value(300).run()
+    app = visit(work, "Plan").number_input("Plan constraints.min_stress").set_value(300).run()
     assert "must be below" in app.error[0].value
     assert "min" not in app.error[0].value
-    assert visit(work, "Plan").number_input("constraints.min_stress").value == 300
+    assert visit(work, "Plan").number_input("Plan constraints.min_stress").value == 300
 
 
 def test_a_second_stress_is_asked_about(work, data_folder):
@@ -84,3 +87,10 @@ def test_a_second_stress_is_asked_about(work, data_folder):
 def test_a_pilot_without_failures_offers_typed_values(work):
     work.set_pilot(PilotFile.of("none.csv", b"kV,Hours,Status\n20,100,S\n30,100,S\n"))
     assert "Type planning values" in [button.label for button in visit(work, "Pilot data").button]
+
+
+def test_arrhenius_is_chosen_at_first_where_aic_hardly_prefers_another(work):
+    work.set_pilot(PilotFile.of("motors.csv", EXAMPLES["motors"].data()))
+    assert work.draft.evidence.fits.models[0].model.relation == "quadratic"
+    assert visit(work, "Model").selectbox("Model form").value == "weibull arrhenius"
+    assert work.draft.model().label == "Weibull Arrhenius"

@@ -66,7 +66,7 @@ def _form(distribution: str, relation: str, sigma: float, unit: str | None, stre
             f"These planning values fix two coefficients, but the {form.curve.label} relation has {form.curve.size}. "
             "Choose another relation, or type the coefficients."
         )
-    _check_positive("scatter sigma (1 / Weibull shape)", sigma)
+    _check_positive("Weibull shape or sigma", sigma)
     if not all(map(math.isfinite, stresses)):
         raise StudyError("Each stress must be a finite number.")
     if objection := form.curve.objection(stresses, unit):
@@ -76,7 +76,9 @@ def _form(distribution: str, relation: str, sigma: float, unit: str | None, stre
 
 def _location(form: ModelForm, sigma: float, time: float, share: float, name: str) -> float:
     if not 0 < share < 1:
-        raise StudyError(f"The {name} is {share:g}, but must be above 0 and below 1: write 90% as 0.9.")
+        # The app's fields are in percent and stop at 100, so only a program can need the hint.
+        hint = ": write 90% as 0.9" * (share > 1)
+        raise StudyError(f"The {name} is {100 * share:g}%, but must be above 0% and below 100%{hint}.")
     return math.log(time) - sigma * float(form.law.quantile(share))
 
 

@@ -69,7 +69,7 @@ def wrong_way(model: LifeModel, unit: str | None, start: float, top: float) -> s
     if start < top and model.location(top, unit) > model.location(start, unit):
         return (
             f"In this model life is longer at {setting(top, unit)} than at {setting(start, unit)}, so the higher "
-            "stress does not accelerate failure. Check the stress column, and which units failed and which survived."
+            "stress does not accelerate failure. Check the typed values, or the stresses and statuses in the pilot."
         )
     return None
 

@@ -20,6 +20,7 @@ from altcore.record import suggest
 from altcore.words import counted, setting
 
 DEFAULT_DISTRIBUTIONS = ("weibull", "lognormal")
+_ALIKE_AIC = 2
 _OFFER = "You can still plan a test from typed planning values, which need no pilot."
 
 
@@ -140,6 +141,12 @@ class Fits:
 
     models: tuple[Fit, ...]
     skipped: tuple[Skipped, ...]
+
+    @property
+    def suggested(self) -> Fit:
+        """The best by AIC, unless Arrhenius fits about as well: physics is then the better guide to extrapolation."""
+        alike = (fit for fit in self.models if fit.aic - self.models[0].aic <= _ALIKE_AIC)
+        return next((fit for fit in alike if fit.model.curve.thermal), self.models[0])
 
     def find(self, form: ModelForm) -> Fit | None:
         """The fit with this distribution and relation, whatever values `form` may hold."""

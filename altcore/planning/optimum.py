@@ -10,7 +10,7 @@ from altcore.planning.search import Found, Report, Search
 from altcore.planning.space import Space
 from altcore.record import Record
 from altcore.simulation.criteria import Custom, criterion_of
-from altcore.simulation.score import ScoredPlan
+from altcore.simulation.score import UNSTABLE_SHARE, ScoredPlan
 from altcore.simulation.scoring import Scores, evaluate
 from altcore.study.plan import Plan
 from altcore.study.study import Study
@@ -101,6 +101,10 @@ def _simplest_as_good(scores: Scores) -> int:
     values = np.nan_to_num(scores.values, nan=np.inf)
     best = int(values.argmin())
     excess, error = scores.excess(best)
+    scatter = np.sqrt(scores.covariance[best, best]) / max(abs(values[best]), 1e-300)
+    if scatter > UNSTABLE_SHARE and scores.criterion.in_time_units:
+        # A few huge estimates decide such an RMSE, and make its paired errors look smaller than they are.
+        error = np.fmax(error, scatter)
     as_good = [best, *np.flatnonzero(excess <= np.fmax(as_good_within(scores.study), 2 * error))]
     return int(min(as_good, key=lambda row: (scores.plans[row].levels, values[row], row)))
 

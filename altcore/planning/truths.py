@@ -6,6 +6,7 @@ import numpy as np
 
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.model import LifeModel, ModelForm
+from altcore.pilot.cautions import REFUTED_AIC
 from altcore.pilot.fitting import DEFAULT_DISTRIBUTIONS, Fit, Fits
 from altcore.record import Record
 from altcore.study.plan import Plan
@@ -42,8 +43,14 @@ def plausible_truths(study: Study, plan: Plan, fits: Fits | None = None) -> tupl
         if fit.weight >= _PLAUSIBLE_WEIGHT and not fit.model.close_to(study.model)
     ]
     if len(rivals) < 2:
-        rivals += [truth for truth in _variants(study, plan) if _usable(study, truth.model)]
+        variants = (truth for truth in _variants(study, plan) if _usable(study, truth.model))
+        rivals += [truth for truth in variants if not (fits and _ruled_out(fits, truth.model.relation))]
     return (Truth(name=f"{study.model.label}, as planned", model=study.model), *rivals)
+
+
+def _ruled_out(fits: Fits, relation: str) -> bool:
+    least = min((fit.aic for fit in fits.models if fit.model.relation == relation), default=fits.models[0].aic)
+    return least - fits.models[0].aic > REFUTED_AIC
 
 
 def _defined(study: Study, fits: Fits) -> list[Fit]:

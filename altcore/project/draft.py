@@ -93,12 +93,18 @@ class Draft:
         return self["stress_unit"] or None, self["time_unit"] or None
 
     @property
+    def quantile(self) -> float:
+        quantile = 0.5 if self["target.quantile"] is None else self["target.quantile"]
+        if not 0 < quantile < 1:
+            raise StudyError("The life to estimate must be above 0% and below 100% failed: 10 is the B10 life.")
+        return quantile
+
+    @property
     def chosen_fit(self) -> Fit | None:
-        """The fit that the user chose, or the best by AIC."""
         fits = self.evidence.fits
-        return (
-            next((fit for fit in fits.models if form_key(fit.model) == self["form"]), fits.models[0]) if fits else None
-        )
+        if fits is None:
+            return None
+        return next((fit for fit in fits.models if form_key(fit.model) == self["form"]), fits.suggested)
 
     def model(self) -> LifeModel:
         if self["source"] == "fit":
@@ -130,6 +136,7 @@ class Draft:
             group, _, name = key.partition(".")
             if group in _GROUPS and value not in (None, ""):
                 values.setdefault(group, {})[name] = value
+        values["target"]["quantile"] = self.quantile
         lab = values["constraints"]
         lab["allowed_stresses"] = read_numbers(lab.get("allowed_stresses", ""), "allowed stresses") or None
         lab["pinned_levels"] = read_pins(lab.get("pinned_levels", ""))
@@ -151,7 +158,7 @@ class Draft:
         given = {name: sorted(ends) for name, ends in ranges.items() if None not in ends}
         if not given or any(ends.count(None) == 1 for ends in ranges.values()):
             raise IncompleteError(
-                "Enter both ends of at least one range on the Robustness page, and of each that you start."
+                "Enter the range of at least one uncertain planning value. Each range needs both of its ends."
             )
         return Uncertainty.from_dict(given)
 
@@ -191,10 +198,8 @@ def entries_of_project(project: Project) -> dict[str, Any]:
     values, lab, units = study.to_dict(), study.constraints, (study.stress_unit, study.time_unit)
     entries = {key: values[key] for key in _PLAIN} | typed_from(study.model, units)
     entries |= {f"{group}.{key}": value for group in _GROUPS for key, value in (values[group] or {}).items()}
-    entries["constraints.fewest_levels"], entries["constraints.most_levels"] = entries.pop("constraints.levels") or (
-        None,
-        None,
-    )
+    levels = entries.pop("constraints.levels") or (None, None)
+    entries["constraints.fewest_levels"], entries["constraints.most_levels"] = levels
     entries["constraints.allowed_stresses"] = write_numbers(lab.allowed_stresses or ())
     entries["constraints.pinned_levels"] = write_pins(lab.pinned_levels)
     entries |= {"form": form_key(study.model), "saved_model": values["model"]}

@@ -19,9 +19,10 @@ def explored(study: Study, best: Plan, plan: Plan) -> tuple[list[Block], list[Bl
     """The headline, and then the details."""
     replicates = min(SLIDER_REPLICATES, _SLIDER_LIVES // max(best.total_units, plan.total_units))
     theirs, mine = evaluate(study, [best, plan], replicates=replicates)
+    noise = "" if mine.excess_se is None else f"± {percent(2 * mine.excess_se)} from simulation"
     facts = [
         Fact("Precision factor", factor(mine.precision), f"Best plan: {factor(theirs.precision).text}"),
-        Fact("Error against the best", change(mine.excess), f"± {percent(2 * (mine.excess_se or 0))} from simulation"),
+        Fact("Error against the best", change(mine.excess), noise),
         Fact(
             "Expected failures",
             figure(mine.failures),

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 from functools import lru_cache
 
-from altcore.errors import StudyError
 from altcore.life.model import LifeModel
 from altcore.pilot.cautions import warnings, wrong_way
 from altcore.pilot.data import Pilot
@@ -32,12 +31,9 @@ class ModelView:
 
     @classmethod
     def of(cls, draft: Draft) -> "ModelView":
-        quantile = 0.5 if draft["target.quantile"] is None else draft["target.quantile"]
-        if not 0 < quantile < 1:
-            raise StudyError("The life to estimate must be above 0% and below 100% failed: 10 is the B10 life.")
         keys = ["constraints.min_stress", "constraints.max_stress", *["typed.stress"] * (draft["source"] == "life")]
         tested = tuple(draft[key] for key in keys if draft[key] is not None)
-        return cls(draft.model(), draft.units, draft.evidence, draft["target.design_stress"], quantile, tested)
+        return cls(draft.model(), draft.units, draft.evidence, draft["target.design_stress"], draft.quantile, tested)
 
     @classmethod
     def of_project(cls, project: Project) -> "ModelView":

@@ -42,7 +42,7 @@ def decision(project: Project, optimum: Optimum) -> list[Block]:
         basis = "These figures allow for uncertain planning values: each simulated test drew its own true model."
     if study.analysis and study.fitted_form.label != study.model.label:
         basis += f" Each simulated test was analysed as {study.fitted_form.label}."
-    remarks = [basis, _one_more_level(study, plan), plan_words.formula_remark(plan)]
+    remarks = [basis, _one_more_level(study, plan), plan_words.formula_remark(study, plan)]
     return blocks + [Text(text) for text in remarks if text]
 
 

@@ -115,7 +115,7 @@ def data_table(study: Study, plans: Sequence[ScoredPlan]) -> Table:
             plan_name(plan, row),
             *(figure(stress, 9), units, figure(failures), figure(plan.duration, 9), factor(plan.precision)),
             *map(figure, (plan.rmse, plan.rmse_se, plan.bias, plan.log_rmse, plan.asymptotic_se)),
-            share(plan.unusable),
+            share(round(plan.unusable, 12)),
             *cost_cells(study, plan),
         ]
         for row, plan in enumerate(plans)
@@ -147,6 +147,7 @@ def bubble_chart(study: Study, plans: Sequence[ScoredPlan], best: ScoredPlan) ->
     )
     low, high = min(lab.min_stress, *bubbles.x), max(lab.max_stress, *bubbles.x)
     margin = 0.07 * (high - low)
+    off_scale = " The exception is the top shade, which every worse plan gets too." * (max(shades) >= limits[1])
     return Chart(
         "Plans compared",
         Axis(titled("Stress", study.stress_unit), limits=(low - margin, high + margin)),
@@ -155,7 +156,8 @@ def bubble_chart(study: Study, plans: Sequence[ScoredPlan], best: ScoredPlan) ->
         ),
         bubbles=bubbles,
         note="A bubble is a level, and its area the units there; levels too close to draw apart share one. The shades "
-        "span the best plan ± 3 standard deviations of a 1,000-test RMSE, so plans of one shade are equally good.",
+        "span the best plan ± 3 standard deviations of a 1,000-test RMSE, so plans of one shade are equally good."
+        + off_scale,
         height=max(260, 110 + 50 * len(plans)),
     )
 

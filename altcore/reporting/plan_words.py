@@ -60,7 +60,7 @@ def cautions(study: Study, plan: ScoredPlan) -> Iterator[str]:
             "Life is shorter at the design stress than at any test stress, so this test accelerates nothing. "
             "Check the design stress and the stress range."
         )
-    if plan.unusable > 0.05:
+    if plan.unusable > 0.05 and plan.precision:
         yield (
             f"{percent(plan.unusable).capitalize()} of such tests end with too few failures to fit. The precision and "
             "the RMSE describe only the others."
@@ -71,16 +71,16 @@ def cautions(study: Study, plan: ScoredPlan) -> Iterator[str]:
             "best plan. The precision factor is not affected. Search again for the least RMSE of log life (log_rmse)."
         )
     if plan.precision and plan.precision > _VAGUE_FACTOR:
-        yield (
-            f"A factor of {number(plan.precision)} says little about life. Use more units or a longer test, or a "
-            "relation with fewer coefficients if the physics allows."
-        )
+        simpler = ", or a relation with fewer coefficients" * (study.fitted_form.curve.size > 2)
+        yield f"A factor of {number(plan.precision)} says little about life. Use more units or a longer test{simpler}."
     if plan.log_bias and plan.log_rmse and abs(plan.log_bias) > _BIASED * plan.log_rmse:
         side = "high" if plan.log_bias > 0 else "low"
         yield f"Much of the error is bias: the estimate is usually too {side}, which more units will not mend."
 
 
-def formula_remark(plan: ScoredPlan) -> str | None:
+def formula_remark(study: Study, plan: ScoredPlan) -> str | None:
+    if study.uncertainty:
+        return None  # The gap is then the uncertainty's, not the formula's.
     if not (plan.log_rmse and plan.asymptotic_se) or plan.log_rmse < OPTIMISTIC * plan.asymptotic_se:
         return None
     return (

@@ -71,13 +71,16 @@ def robust(study: Study, result: Robustness) -> list[Block]:
     (point, sturdy), right = result.if_uncertain, result.if_right[1]
     if sturdy.same_test(point):
         text = "The recommended plan is also the best one when the planning values are uncertain."
+    elif sturdy.excess is not None and abs(sturdy.excess) < _ALIKE and not point.breaches:
+        text = "The recommended plan is as good as any when the planning values are uncertain."
     else:
         text = (
             f"To allow for uncertain planning values, test {plan_words.layout(study, sturdy)}. If the values are "
             f"right, its error is {_than(right.excess)} the point-estimate plan's; over their uncertainty, it is "
-            f"{_than(sturdy.excess)} that plan's, with {percent(sturdy.unusable)} unusable tests against "
-            f"{percent(point.unusable)}."
+            f"{_than(sturdy.excess)} that plan's"
         )
+        risks = percent(sturdy.unusable), percent(point.unusable)
+        text += "." if risks[0] == risks[1] else f", with {risks[0]} unusable tests against {risks[1]}."
     columns = ["Truth", "Plan", *layout_columns(study), "Precision factor", "RMSE of log life", "Unusable tests"]
     rows: list[list[Cell]] = [
         [

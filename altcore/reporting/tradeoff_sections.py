@@ -39,7 +39,7 @@ def standard_plans(study: Study, comparison: Comparison) -> list[Block]:
         *_saving(comparison),
         Table("Standard plans", columns, rows, note + breach_note(plans), 0 if ours else None),
     ]
-    if flattered := [plan for plan in plans if plan_words.formula_remark(plan)]:
+    if flattered := [plan for plan in plans if plan_words.formula_remark(study, plan)]:
         worst = max((plan.log_rmse or 0) / (plan.asymptotic_se or 1) for plan in flattered) - 1
         which = "every plan" if len(flattered) == len(plans) else listed(map(plan_words.plan_name, flattered))
         text = (
@@ -83,12 +83,10 @@ def sizing(study: Study, result: Sizing, precision: float, by_units: bool) -> li
 
 def budget(study: Study, optimum: Optimum) -> list[Block]:
     lab, plan = study.constraints, optimum.recommended
-    limits = ["units"] * (plan.total_units + lab.batch_size > lab.units) + ["duration"] * (
-        plan.duration == lab.duration
-    )
-    text = (
-        f"This is the best test within a budget of {quantity(lab.budget, study.costs.currency if study.costs else '')}."
-    )
+    limits = ["units"] * (plan.total_units + lab.batch_size > lab.units)
+    limits += ["duration"] * (plan.duration == lab.duration)
+    currency = study.costs.currency if study.costs else ""
+    text = f"This is the best test within a budget of {quantity(lab.budget, currency)}."
     if limits:
         text += f" It uses all of the {listed(limits)} allowed, so allowing more may give a better one."
     return [*verdict(study, plan), Text(text)]

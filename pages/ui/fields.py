@@ -16,6 +16,8 @@ from pages.ui.labels import LABELS
 def bound(
     widget: Callable[..., Any], label: str, key: str, shown: Any, save: Callable[[Any], None], **settings: Any
 ) -> Any:
+    # A key that two pages shared would carry its value over without the second page's widget showing it.
+    key = f"{st.session_state.page} {key}"
     # Setting it only when it differs leaves alone what the user is typing.
     if key not in st.session_state or st.session_state[key] != shown:
         st.session_state[key] = shown
@@ -81,11 +83,12 @@ class Fields:
         options: Mapping[Any, str],
         label: str | None = None,
         widget: Any = st.selectbox,
+        default: str | None = None,
         **settings: Any,
     ) -> Any:
         # A widget takes None to mean that nothing is chosen.
         names = {option or "": name for option, name in options.items()}
-        shown = self.draft[key] if self.draft[key] in names else next(iter(names))
+        shown = self.draft[key] if self.draft[key] in names else default or next(iter(names))
         return self._field(widget, key, label, shown, options=list(names), format_func=names.get, **settings)
 
     def _field(self, widget: Any, key: str, label: str | None, shown: Any, **settings: Any) -> Any:

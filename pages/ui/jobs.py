@@ -29,11 +29,14 @@ def explain(error: AltError) -> None:
 def controls(kind: str, label: str, build: Callable[[], Request]) -> Request | None:
     """The button, or the progress of what it started. Returns what the present inputs ask, if they are complete."""
     work, request = workspace(), None
-    with st.container():
-        try:
-            request = build()
-        except AltError as error:
+    # Leaving a field redraws the page in mid-click, so the button must neither move nor wait to be enabled.
+    action, problems = st.container(), st.container()
+    try:
+        request = build()
+    except AltError as error:
+        with problems:
             explain(error)
+    with action:
         status, answer = work.status(kind), work.answer(kind)
         if status and status.running:
             _progress(kind)
@@ -41,15 +44,12 @@ def controls(kind: str, label: str, build: Callable[[], Request]) -> Request | N
         if status and status.pending.error is None:
             warn("This run was interrupted: the server stopped, or no open page was following it.")
             if st.button("Restart it", type="primary", key=f"restart {kind}"):
-                _start(request or status.pending.request)
+                start(request or status.pending.request)
             return request
         failed = status is not None and status.pending.request == request
         done = answer is not None and answer.request == request
-        if (
-            st.button(label, type="secondary" if done else "primary", disabled=request is None, key=f"run {kind}")
-            and request
-        ):
-            _start(request)
+        if st.button(label, type="secondary" if done else "primary", key=f"run {kind}") and request:
+            start(request)
         if status and failed:
             complain(status.pending.error or "")
     return request
@@ -66,7 +66,7 @@ def question(project: Project, kind: str, label: str, build: Callable[[], Reques
     return answer if answer.request == request else None
 
 
-def _start(request: Request) -> None:
+def start(request: Request) -> None:
     try:
         workspace().start(request)
     except AltError as error:

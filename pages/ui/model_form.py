@@ -61,7 +61,8 @@ def life_wanted(fields: Fields) -> None:
 
 def choose_fit(fields: Fields, fits: Fits) -> None:
     names = {form_key(fit.model): f"{fit.model.label} (AIC weight {percent(fit.weight)})" for fit in fits.models}
-    fields.choice("form", names, "Model to plan with")
+    hint = "At first this is the model with the best AIC, or Arrhenius if that fits about as well."
+    fields.choice("form", names, "Model to plan with", default=form_key(fits.suggested.model), help=hint)
 
 
 def edit_button(draft: Draft) -> None:

@@ -22,7 +22,9 @@ def pilot_input() -> None:
         st.download_button("Download a template", template_csv(), "pilot-template.csv", "text/csv", on_click="ignore")
 
 
-def refusal() -> None:
+def notices() -> None:
+    if st.session_state.pop("replaced_example", False):
+        st.info("Your data replaces the example, so the example's design stress and constraints have been cleared.")
     if problem := st.session_state.pop("refused", None):
         complain(problem)
 
@@ -42,6 +44,6 @@ def _take(name: str, data: bytes) -> None:
         st.session_state.refused = f"{name}: {pilot.evidence.problem}"
         return
     # An example's settings are not the user's, and would silently apply to their data.
-    was_example = work.pilot is not None and bool(work.pilot.credit)
-    work.enter({"source": "fit"}, forget=("name", "form", "target.", "constraints.") if was_example else ())
+    was_example = st.session_state.replaced_example = work.pilot is not None and bool(work.pilot.credit)
+    work.enter({"source": "fit"}, forget=("",) if was_example else ())
     work.set_pilot(pilot)

@@ -18,8 +18,10 @@ def test_from_an_upload_to_a_downloaded_report(user, tmp_path):
     user.type("Design stress", 130)
     user.choose("Model to plan with", "Lognormal Arrhenius")
     expect(user.answer).to_contain_text("47,135")
-    user.click("Next: plan the test")
-    user.type("Units", 60)
+    user.go("Plan")
+    expect(user.field("Design stress")).to_have_value("130")
+    user.type("Units", "")
+    user.field("Units").fill("60")
     answer = user.search()
 
     user.click("Next: explore this plan")
@@ -30,7 +32,7 @@ def test_from_an_upload_to_a_downloaded_report(user, tmp_path):
     user.sees("Pinned 1:")
 
     user.go("Report")
-    user.type("Study name", AWKWARD)
+    user.field("Study name").fill(AWKWARD)
     with user.download("Plans as CSV").open(encoding="utf-8-sig") as file:
         assert {row[0] for row in csv.reader(file)} >= {"2 levels", "Any number of levels", "Pinned 1"}
     assert json.loads(user.download("Study file").read_bytes())["constraints"]["units"] == 60

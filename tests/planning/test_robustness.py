@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from altcore import Plan, Truth, Uncertainty, evaluate, pilot_uncertainty, robust_plan, try_truths
+from altcore import Plan, Truth, Uncertainty, evaluate, fit, pilot_uncertainty, read_pilot, robust_plan, try_truths
+from altcore.pilot.examples import EXAMPLES
 from altcore.planning.robust import under_uncertainty
+from altcore.planning.truths import plausible_truths
 from altcore.simulation.truth import draw_truths
 from benchmarks.common import reference
 from tests.studies import motor_project, small
@@ -54,3 +56,9 @@ def test_the_robust_plan_wins_under_the_pilots_uncertainty_and_loses_without_it(
 
 def test_the_robust_plan_for_typed_ranges():
     assert_robust(robust_plan(small(), Uncertainty(slope=[-22, -17])))
+
+
+def test_a_relation_that_the_pilot_rules_out_is_no_plausible_truth():
+    fits, plan = fit(read_pilot(EXAMPLES["linear"].data())), Plan(stresses=[0.2, 0.9], units=[86, 14])
+    without, given = ({truth.model.relation for truth in plausible_truths(small(), plan, f)} for f in (None, fits))
+    assert without - given == {"power"}

@@ -158,7 +158,9 @@ def _agree_on_bad_rows(layout: Layout, reading: Reading, any_left: bool) -> None
         text, flag = f"{counted(len(bad), 'row')} cannot be used ({reasons}). ", "--drop-bad-rows"
         answers = {f"Leave out {counted(len(bad), 'row')}": {"drop_bad_rows": True}}
         if any(row.reason.startswith(f"{layout.times[0].name} is") for row in bad):
-            text += "A unit that was still running must stay in: write its time as 5000+. "
+            text += (
+                "A unit that was still running must stay in: give it the time at which it was stopped, as in 5000+. "
+            )
         if not reading.options.fill_down and any(row.reason == f"{layout.stress.name} is blank" for row in bad):
             answers["A blank stress is the one above it"] = {"fill_down": True}
             flag += ", or --fill-down if a blank stress is the one above it"
