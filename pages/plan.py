@@ -6,6 +6,7 @@ from altcore.project.requests import Request
 from altcore.reporting import plan_sections
 from altcore.reporting.content import Text
 from altcore.reporting.plan_words import answer as in_words
+from altcore.reporting.plan_words import erratic
 from pages.ui.blocks import note, show, warn
 from pages.ui.constraints_form import constraints_form
 from pages.ui.fields import Fields
@@ -31,7 +32,7 @@ if search.request != request:
 project = work.project()
 show(plan_sections.decision(project, search.value))
 with st.container(horizontal=True):
-    unstable = search.value.recommended.unstable and project.study.criterion == "rmse"
+    unstable = erratic(project.study, search.value.recommended)
     if unstable and st.button("Search for the least RMSE of log life", type="primary"):
         work.enter({"criterion": "log_rmse"})
         start(Request(kind="optimise", study=work.draft.study()))

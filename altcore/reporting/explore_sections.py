@@ -49,6 +49,8 @@ def _sentence(study: Study, mine: ScoredPlan, best: ScoredPlan) -> str:
     if mine.excess is None:
         return f"This plan cannot estimate {plan_words.target_words(study)}: it has failures at too few levels."
     broken = ", but it breaks a constraint" if mine.breaches else ""
+    if plan_words.erratic(study, mine, best):
+        return f"This plan's RMSE is too erratic to rank{broken}. Compare the precision factors instead."
     if abs(mine.excess) <= max(2 * (mine.excess_se or 0), _SAME):
         noisy = (mine.excess_se or 0) > 0.02
         return f"This plan {'is too erratic to rank against' if noisy else 'is as good as'} the best plan{broken}."

@@ -85,9 +85,10 @@ def _one_more_level(study: Study, plan: ScoredPlan) -> str | None:
     if wider := with_middle_level(study, plan):
         [scored] = beside(study, plan, wider)
         if scored.excess is not None:
+            price = "" if plan_words.erratic(study, plan, scored) else f" ({change(scored.excess).text} in error)"
             text += (
                 f" {capital(plan_words.layout(study, scored))} can, with a precision factor of "
-                f"{factor(scored.precision).text} ({change(scored.excess).text} in error)."
+                f"{factor(scored.precision).text}{price}."
             )
             text += f" That plan {listed(scored.breaches)}." if scored.breaches else ""
     return text

@@ -51,6 +51,11 @@ def answer(study: Study, plan: ScoredPlan) -> str:
     return f"{test} {failures}; {target_words(study)} will be known within a factor of {factor(plan.precision).text}."
 
 
+def erratic(study: Study, *plans: ScoredPlan) -> bool:
+    """Whether a few huge estimates decide the criterion of any of these plans."""
+    return study.criterion == "rmse" and any(plan.unstable for plan in plans)
+
+
 def cautions(study: Study, plan: ScoredPlan) -> Iterator[str]:
     """Reasons not to take the plan's figures at face value."""
     if plan.breaches:
@@ -65,7 +70,7 @@ def cautions(study: Study, plan: ScoredPlan) -> Iterator[str]:
             f"{percent(plan.unusable).capitalize()} of such tests end with too few failures to fit. The precision and "
             "the RMSE describe only the others."
         )
-    if plan.unstable and study.criterion == "rmse":
+    if erratic(study, plan):
         yield (
             "A few simulated tests gave huge estimates, so the RMSE in time units is unstable, and a poor guide to the "
             "best plan. The precision factor is not affected. Search again for the least RMSE of log life (log_rmse)."
