@@ -81,6 +81,11 @@ def go(page: str, work: Workspace | None = None) -> NoReturn:
     st.switch_page(PAGES[page], query_params={"w": workspace().token})
 
 
+def redraw() -> NoReturn:
+    st.empty()  # Drawing lets a waiting click go first. A bare rerun would cancel a click on another page's link.
+    st.rerun()
+
+
 def blank_workspace() -> Workspace:
     """New work never overwrites old work: that stays at its own address."""
     return workspace() if workspace().is_empty else service().workspace()
@@ -125,6 +130,6 @@ def _activity(known: set[str]) -> None:
     """On every page, so that a search stays alive and in sight while the user does other things."""
     running = workspace().running()
     if known - running.keys():
-        st.rerun()
+        redraw()
     for kind, job in running.items():
         st.progress(job.progress.fraction, f"{KINDS[kind].label}: {'waiting' if job.position else 'running'}")

@@ -14,7 +14,7 @@ from altcore.reporting.report import result_blocks
 from altcore.reporting.tradeoff_sections import sweep_chart
 from altcore.study.plan import Plan
 from pages.ui.blocks import complain, note, plain, show, warn
-from pages.ui.frame import workspace
+from pages.ui.frame import redraw, workspace
 
 STALE = "The inputs have changed since this result was found, so it no longer answers them. Run it again."
 
@@ -72,21 +72,21 @@ def start(request: Request) -> None:
     except AltError as error:
         complain(error)
     else:
-        st.rerun()
+        redraw()
 
 
 @st.fragment(run_every=0.4)
 def _progress(kind: str) -> None:
     status = workspace().status(kind)
     if status is None or status.running is None:
-        st.rerun()
+        redraw()
     job, study = status.running, status.pending.request.study
     bar, button = st.columns([6, 1], vertical_alignment="center")
     waiting = f"Waiting for other searches: number {job.position} in the queue"
     bar.progress(job.progress.fraction, plain(waiting if job.position else job.progress.message))
     if button.button("Cancel", key=f"cancel {kind}"):
         workspace().cancel(kind)
-        st.rerun()
+        redraw()
     if isinstance(job.progress.partial, Plan):
         note(f"Best so far: {layout(study, job.progress.partial)}.")
     elif isinstance(job.progress.partial, Sweep):

@@ -16,7 +16,7 @@ from altcore.study.study import Study
 from altcore.words import number, titled
 from pages.ui.blocks import complain, show
 from pages.ui.fields import bound
-from pages.ui.frame import workspace
+from pages.ui.frame import redraw, workspace
 
 MOST_PINNED = 12
 
@@ -104,7 +104,7 @@ def _buttons(study: Study, best: Plan, plan: Plan) -> None:
     st.button("Back to the best plan", on_click=load, args=(best, best))
     if st.button("Pin this plan", type="primary", disabled=len(study.plans) >= MOST_PINNED):
         pin(study, plan)
-        st.rerun()
+        redraw()
 
 
 def _keep(best: Plan, stresses: list[float], units: list[int]) -> None:
