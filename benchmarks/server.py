@@ -12,7 +12,7 @@ from benchmarks.common import heading, row
 from benchmarks.driver import Server, User, chromium_path, launch
 
 USERS = 10
-ROUNDS = 5
+ROUNDS = 10
 _MOVES = 12
 # Runs in the page, so that all users move at once. A move is timed from its key press until the figures change.
 _SLIDE = """async ([moves, pause]) => {
@@ -63,10 +63,12 @@ def _alone(browser: Browser, server: Server, start: float) -> None:
 
 def _together(browser: Browser, server: Server) -> None:
     """Each user finds a plan for their own number of units, then moves a slider while their sweep runs or waits."""
-    heading(f"{USERS} users, round", "Slider moves during searches", "Errors", "Wrong results", "Server memory")
+    columns = "Slider moves during searches", "Errors", "Wrong results", "Server memory", "CPU withheld by the host"
+    heading(f"{USERS} users, round", *columns)
     users = [User(browser, server.url) for _ in range(USERS)]
     for user in users:
         user.use_example("Linear scenario")
+    every_move: list[float] = []
     for turn in range(ROUNDS):
         units = [60 + turn * USERS + index for index in range(USERS)]
         for user, count in zip(users, units, strict=True):
@@ -79,9 +81,12 @@ def _together(browser: Browser, server: Server) -> None:
             user.tab("Precision curves")
             user.click("Draw the curves")
             _explore(user)
+        psutil.cpu_times_percent()  # Starts the interval that the next call reports.
         for user in users:
             user.page.evaluate(f"arguments => {{ window.moves = ({_SLIDE})(arguments) }}", [_MOVES, 2000])
         times = [took for user in users for took in user.page.evaluate("window.moves")]
+        withheld = getattr(psutil.cpu_times_percent(), "steal", 0)
+        every_move += times
         busy = users[-1].page.get_by_text("Precision curves:").count()
         errors = server.log.read_text().count("Traceback") + sum(
             user.page.locator('[data-testid="stException"], [data-testid="stAlertContentError"]').count()
@@ -95,12 +100,14 @@ def _together(browser: Browser, server: Server) -> None:
             errors,
             wrong,
             f"{memory / 1e6:.0f} MB",
+            f"{withheld:.0f}%",
         )
         for user in reversed(users):
             user.go("Trade-offs")
             user.tab("Precision curves")
             if user.button("Cancel").count():
                 user.button("Cancel").dispatch_event("click")
+    row("All", f"{_spread(every_move)}, slowest {max(every_move):.0f} ms", "", "", "", "")
 
 
 def _explore(user: User) -> None:
