@@ -66,7 +66,7 @@ class Simulator:
         self.study, self.units, self.stream, self.monitor = study, units, stream, monitor
         self.form = study.fitted_form
         self.chunk = LANES * min(32, 1 << max(0, (2048 // units).bit_length() - 1))
-        self.refits = self.exact_refits = 0
+        self.exact_refits = 0
         self._kept: dict[int, Draws] = {}
 
     def draws(self, chunk: int) -> Draws:
@@ -94,7 +94,6 @@ class Simulator:
             batch.fill,
             [(chunk, range(len(plans))[row : row + size]) for chunk in chunks for row in range(0, len(plans), size)],
         )
-        self.refits += len(plans) * (stop - start)
         self.exact_refits += sum(batch.exact_counts)
         out, truth = batch.out[..., : stop - start], batch.truth[:, : stop - start]
         return Outcomes(
