@@ -16,7 +16,7 @@ import altcore
 from altcore.monitor import Monitor
 from altcore.pilot.examples import EXAMPLES
 from altcore.planning.starting_values import sweep_around
-from altcore.reporting.explore_sections import explored
+from altcore.reporting.sections.explore import explored
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.criteria import criterion_of
 from altcore.simulation.simulator import Simulator

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from altcore.planning.nearby import rounded_neighbours
-from altcore.reporting import plan_sections
-from altcore.reporting.plan_tables import bubble_chart, plans_table
-from altcore.reporting.plan_words import layout, plan_name
+from altcore.reporting.sections.decision import all_plans, beside
+from altcore.reporting.sections.plan_tables import bubble_chart, plans_table
+from altcore.reporting.sections.plan_words import layout, plan_name
 from pages.ui.blocks import plain, say, show
 from pages.ui.frame import frame, next_step
 from pages.ui.gates import require_plan
@@ -19,7 +19,7 @@ sliders(study, best)
 
 if neighbours := rounded_neighbours(study, best):
     st.subheader("Rounder plans nearby", anchor=False)
-    rows = [scored.model_copy(update={"name": best.name}), *plan_sections.beside(study, scored, *neighbours)]
+    rows = [scored.model_copy(update={"name": best.name}), *beside(study, scored, *neighbours)]
     show([plans_table(study, rows, 0, "The best plan and its neighbours")])
     with st.container(horizontal=True, vertical_alignment="bottom"):
         chosen = st.selectbox("Neighbour", neighbours, format_func=lambda plan: plan.name, width=380)
@@ -34,5 +34,5 @@ for row, plan in enumerate(study.plans):
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Unpin", key=f"unpin {row}", on_click=work.enter, args=({"plans": rest},))
         st.markdown(plain(f"{plan_name(plan, row)}: {layout(study, plan)}"))
-show([bubble_chart(study, plan_sections.all_plans(project, optimum), scored)])
+show([bubble_chart(study, all_plans(project, optimum), scored)])
 next_step("Report", "Next: get the report")

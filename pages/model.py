@@ -3,7 +3,7 @@
 import streamlit as st
 
 from altcore.errors import AltError
-from altcore.reporting import model_sections
+from altcore.reporting.sections.model import ModelView
 from pages.ui import model_form
 from pages.ui.blocks import show, warn
 from pages.ui.fields import Fields
@@ -35,7 +35,7 @@ if fitted and evidence.fits:
         model_form.choose_fit(fields, evidence.fits)
 
 try:
-    view = model_sections.ModelView.of(draft)
+    view = ModelView.of(draft)
 except AltError as error:
     explain(error)
     st.stop()

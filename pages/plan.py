@@ -3,10 +3,10 @@
 import streamlit as st
 
 from altcore.project.requests import Request
-from altcore.reporting import plan_sections
 from altcore.reporting.content import Text
-from altcore.reporting.plan_words import answer as in_words
-from altcore.reporting.plan_words import erratic
+from altcore.reporting.sections.decision import comparison, decision, statistics
+from altcore.reporting.sections.plan_words import answer as in_words
+from altcore.reporting.sections.plan_words import erratic
 from pages.ui.blocks import note, show, warn
 from pages.ui.constraints_form import constraints_form
 from pages.ui.fields import Fields
@@ -30,7 +30,7 @@ if search.request != request:
     st.stop()
 
 project = work.project()
-show(plan_sections.decision(project, search.value))
+show(decision(project, search.value))
 with st.container(horizontal=True):
     unstable = erratic(project.study, search.value.recommended)
     if unstable and st.button("Search for the least RMSE of log life", type="primary"):
@@ -38,6 +38,6 @@ with st.container(horizontal=True):
         start(Request(kind="optimise", study=work.draft.study()))
     next_step("Explore", "Next: explore this plan", primary=not unstable)
     next_step("Report", "Get the report", primary=False)
-show(plan_sections.comparison(project, search.value))
+show(comparison(project, search.value))
 with st.expander("Statistics"):
-    show(plan_sections.statistics(project, search.value))
+    show(statistics(project, search.value))

@@ -9,13 +9,13 @@ import streamlit as st
 from altcore.jobs.store import MAX_AGE_DAYS
 from altcore.project.requests import KINDS
 from altcore.project.study_file import Project
-from altcore.reporting import plan_sections
 from altcore.reporting.content import Text
-from altcore.reporting.csv_file import render_csv
-from altcore.reporting.plan_tables import data_table
-from altcore.reporting.plan_words import answer
+from altcore.reporting.formats.csv_file import render_csv
 from altcore.reporting.report import render_report
-from altcore.reporting.run_sheet import run_sheet
+from altcore.reporting.sections.decision import all_plans
+from altcore.reporting.sections.plan_tables import data_table
+from altcore.reporting.sections.plan_words import answer
+from altcore.reporting.sections.run_sheet import run_sheet
 from altcore.words import listed
 from pages.ui.blocks import note, show, warn
 from pages.ui.fields import Fields
@@ -48,7 +48,7 @@ if project and optimum:
         download("HTML report", partial(render_report, form="html"), ".html", primary=True)
         download("PDF report", partial(render_report, form="pdf"), ".pdf")
         download("Excel workbook", partial(render_report, form="xlsx"), ".xlsx")
-        plans = data_table(study, plan_sections.all_plans(project, optimum))
+        plans = data_table(study, all_plans(project, optimum))
         download("Plans as CSV", lambda _: render_csv(plans), "-plans.csv")
     note("The decision comes first, then the pilot, the model, the comparison, any further questions, and the method.")
     if stale := [KINDS[kind].label for kind in project.results if not project.current(kind)]:

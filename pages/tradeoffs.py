@@ -7,7 +7,7 @@ from altcore.project.draft import IncompleteError
 from altcore.project.number_lists import read_numbers, write_numbers
 from altcore.project.requests import Request
 from altcore.reporting.cells import factor
-from altcore.reporting.plan_tables import bubble_chart
+from altcore.reporting.sections.plan_tables import bubble_chart
 from altcore.study import limits
 from pages.ui.blocks import note, say, show
 from pages.ui.costs_form import costs_form

@@ -13,10 +13,12 @@ from altcore.planning.starting_values import layout_of
 from altcore.planning.sweeps import sweep
 from altcore.project.requests import Request
 from altcore.project.study_file import Project, load_project
-from altcore.reporting import plan_sections, plan_tables, plan_words, tradeoff_sections
 from altcore.reporting.content import Text
-from altcore.reporting.csv_file import render_csv
-from altcore.reporting.run_sheet import run_sheet
+from altcore.reporting.formats.csv_file import render_csv
+from altcore.reporting.sections import plan_tables, plan_words
+from altcore.reporting.sections.decision import comparison, decision, statistics
+from altcore.reporting.sections.run_sheet import run_sheet
+from altcore.reporting.sections.tradeoffs import standard_plans, sweep_table
 from altcore.simulation.scoring import REPLICATES, evaluate
 
 
@@ -47,7 +49,7 @@ def _evaluate(args: Namespace, project: Project) -> None:
 def _optimise(args: Namespace, project: Project) -> None:
     optimum = optimise(project.study, monitor=progress())
     bare = replace(project, study=project.study.replace(plans=()), results={})
-    parts = (plan_sections.decision, plan_sections.comparison, plan_sections.statistics)
+    parts = (decision, comparison, statistics)
     emit(args, optimum.to_dict(), [block for part in parts for block in part(bare, optimum)])
 
 
@@ -63,18 +65,18 @@ def _compare(args: Namespace, project: Project) -> None:
     if args.json:
         for omission in comparison.skipped:
             tell(f"Left out: {omission.name}. {omission.reason}")
-    emit(args, comparison.to_dict(), tradeoff_sections.standard_plans(study, comparison))
+    emit(args, comparison.to_dict(), standard_plans(study, comparison))
 
 
 def _size(args: Namespace, project: Project) -> None:
-    sizing = size(project.study, args.precision, vary=args.vary, monitor=progress())
-    emit(args, sizing.to_dict(), tradeoff_sections.sizing(project.study, sizing, args.precision, args.vary == "units"))
+    found = size(project.study, args.precision, vary=args.vary, monitor=progress())
+    emit(args, found.to_dict(), sizing(project.study, found, args.precision, args.vary == "units"))
 
 
 def _sweep(args: Namespace, project: Project) -> None:
     study = project.study
     result = sweep(study, args.units, args.durations or [study.constraints.duration], monitor=progress())
-    emit(args, result.to_dict(), tradeoff_sections.sweep_table(study, result))
+    emit(args, result.to_dict(), sweep_table(study, result))
 
 
 def _report(args: Namespace, project: Project) -> None:

@@ -10,9 +10,9 @@ from altcore.errors import StudyError
 from altcore.pilot.cautions import warnings
 from altcore.pilot.fitting import Fit, fit
 from altcore.pilot.reading import load_pilot
-from altcore.reporting import pilot_sections
 from altcore.reporting.content import Text
-from altcore.reporting.study_sections import equation
+from altcore.reporting.sections.inputs import equation
+from altcore.reporting.sections.pilot import diagnostics, model_table, pilot_summary, quoted_figures, second_opinion
 
 
 def run_fit(args: Namespace) -> None:
@@ -26,14 +26,14 @@ def run_fit(args: Namespace) -> None:
     fits = fit(pilot, args.distribution, args.relation)
     best, goal = fits.models[0], (args.design_stress, args.quantile)
     blocks = [
-        *pilot_sections.pilot_summary(pilot),
-        *pilot_sections.model_table(pilot, fits, best.model, *goal),
+        *pilot_summary(pilot),
+        *model_table(pilot, fits, best.model, *goal),
         Text(equation(best.model)),
-        *pilot_sections.quoted_figures(pilot, best, *goal),
+        *quoted_figures(pilot, best, *goal),
         *(Text(text, "warning") for text in warnings(pilot, fits, best.model, *goal)),
     ]
     if args.diagnostics:
-        blocks += pilot_sections.diagnostics(pilot, best, goal[0]) + pilot_sections.second_opinion(pilot, best, *goal)
+        blocks += diagnostics(pilot, best, goal[0]) + second_opinion(pilot, best, *goal)
     values = {
         "units": pilot.units,
         "failures": pilot.failures,

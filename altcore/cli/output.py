@@ -9,7 +9,7 @@ from typing import Any
 
 from altcore.monitor import Monitor, Progress
 from altcore.reporting.content import Block, Text
-from altcore.reporting.terminal import render_text
+from altcore.reporting.formats.terminal import render_text
 
 
 def emit(args: Namespace, values: dict[str, Any], blocks: Iterable[Block]) -> None:

@@ -6,12 +6,16 @@ from altcore.errors import StudyError
 from altcore.planning.optimum import Optimum
 from altcore.project.requests import KINDS, Answer
 from altcore.project.study_file import Project
-from altcore.reporting import pilot_sections, plan_sections, robustness_sections, study_sections, tradeoff_sections
 from altcore.reporting.content import Block, Document, Section, Text
-from altcore.reporting.model_sections import ModelView
-from altcore.reporting.plan_tables import data_table
-from altcore.reporting.plan_words import target_words
-from altcore.reporting.run_sheet import run_sheet
+from altcore.reporting.sections.decision import all_plans, comparison, decision, statistics
+from altcore.reporting.sections.inputs import inputs, method
+from altcore.reporting.sections.model import ModelView
+from altcore.reporting.sections.pilot import pilot_summary, reading_notes
+from altcore.reporting.sections.plan_tables import data_table
+from altcore.reporting.sections.plan_words import target_words
+from altcore.reporting.sections.robustness import robust, wrong_model
+from altcore.reporting.sections.run_sheet import run_sheet
+from altcore.reporting.sections.tradeoffs import budget, sizing, standard_plans, sweep_chart, sweep_table
 from altcore.study.study import Study
 
 FORMATS = ("html", "pdf", "xlsx")
@@ -23,16 +27,16 @@ def render_report(project: Project, form: str) -> bytes:
     """Imports are local because each format brings a slow library of its own."""
     document, optimum = build_document(project), _search(project).value
     if form == "html":
-        from altcore.reporting.html import render_html
+        from altcore.reporting.formats.html import render_html
 
         return render_html(document)
     if form == "pdf":
-        from altcore.reporting.pdf import render_pdf
+        from altcore.reporting.formats.pdf import render_pdf
 
         return render_pdf(document)
-    from altcore.reporting.workbook import render_workbook
+    from altcore.reporting.formats.workbook import render_workbook
 
-    data = Section("Plan data", [data_table(project.study, plan_sections.all_plans(project, optimum))])
+    data = Section("Plan data", [data_table(project.study, all_plans(project, optimum))])
     whole = Document(document.title, document.subtitle, [*document.sections, data])
     return render_workbook(whole, run_sheet(project.study, optimum.recommended))
 
@@ -42,14 +46,14 @@ def build_document(project: Project) -> Document:
     optimum: Optimum = search.value
     model = ModelView.of_project(project)
     sections = [
-        Section("Decision", plan_sections.decision(project, optimum)),
-        Section("Inputs", study_sections.inputs(study)),
+        Section("Decision", decision(project, optimum)),
+        Section("Inputs", inputs(study)),
         Section("Pilot", list(_pilot(project))),
         Section("Model", [*model.headline(), *model.candidates(), *model.checks()]),
-        Section("Comparison", plan_sections.comparison(project, optimum) + plan_sections.statistics(project, optimum)),
+        Section("Comparison", comparison(project, optimum) + statistics(project, optimum)),
         Section("Trade-offs", list(_results(project, _TRADE_OFFS))),
         Section("Robustness", list(_results(project, _ROBUSTNESS))),
-        Section("Method", study_sections.method(study, search)),
+        Section("Method", method(study, search)),
     ]
     title = f"Test plan: {study.name}" if study.name else "Test plan"
     return Document(
@@ -63,17 +67,17 @@ def result_blocks(study: Study, answer: Answer) -> list[Block]:
     asked = request.study.model_copy(update={"costs": request.study.costs or study.costs})
     match request.kind:
         case "compare":
-            return tradeoff_sections.standard_plans(asked, result)
+            return standard_plans(asked, result)
         case "fewest_units" | "shortest_test":
-            return tradeoff_sections.sizing(asked, result, request.precision or 0, request.kind == "fewest_units")
+            return sizing(asked, result, request.precision or 0, request.kind == "fewest_units")
         case "sweep":
-            return [tradeoff_sections.sweep_chart(asked, result), *tradeoff_sections.sweep_table(asked, result)]
+            return [sweep_chart(asked, result), *sweep_table(asked, result)]
         case "budget":
-            return tradeoff_sections.budget(request.budgeted, result)
+            return budget(request.budgeted, result)
         case "wrong_model":
-            return robustness_sections.wrong_model(asked, result)
+            return wrong_model(asked, result)
         case _:
-            return robustness_sections.robust(asked, result)
+            return robust(asked, result)
 
 
 def _search(project: Project) -> Answer:
@@ -86,8 +90,8 @@ def _pilot(project: Project) -> Iterator[Block]:
     evidence = project.evidence
     if project.pilot and evidence.reading and evidence.pilot:
         yield Text(f"From {project.pilot.name}. {project.pilot.credit}".strip())
-        yield from pilot_sections.pilot_summary(evidence.pilot)
-        yield from pilot_sections.reading_notes(evidence.reading)
+        yield from pilot_summary(evidence.pilot)
+        yield from reading_notes(evidence.reading)
     elif project.pilot:
         yield Text(f"The pilot {project.pilot.name} could not be read, and was not used.", "warning")
 

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 import streamlit as st
 
 from altcore.reporting.appearance import printable
+from altcore.reporting.charts.screen import PLOTLY_CONFIG, plotly_figure
 from altcore.reporting.content import Block, Chart, Facts, Table, Text
-from altcore.reporting.figures import PLOTLY_CONFIG, plotly_figure
-from altcore.reporting.html import table_html
+from altcore.reporting.formats.html import table_html
 from pages.ui.labels import without_keys
 
 

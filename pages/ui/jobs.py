@@ -9,9 +9,9 @@ from altcore.planning.sweeps import Sweep
 from altcore.project.draft import IncompleteError
 from altcore.project.requests import Answer, Request
 from altcore.project.study_file import Project
-from altcore.reporting.plan_words import layout
 from altcore.reporting.report import result_blocks
-from altcore.reporting.tradeoff_sections import sweep_chart
+from altcore.reporting.sections.plan_words import layout
+from altcore.reporting.sections.tradeoffs import sweep_chart
 from altcore.study.plan import Plan
 from pages.ui.blocks import complain, note, plain, show, warn
 from pages.ui.frame import redraw, workspace

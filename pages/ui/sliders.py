@@ -9,7 +9,7 @@ import streamlit as st
 from altcore.errors import AltError
 from altcore.planning.grid import power_of_ten_below, stress_grid
 from altcore.planning.nearby import with_middle_level, with_units, without_smallest_level
-from altcore.reporting.explore_sections import explored
+from altcore.reporting.sections.explore import explored
 from altcore.study import limits
 from altcore.study.plan import Plan
 from altcore.study.study import Study

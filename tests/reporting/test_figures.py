@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from altcore.reporting import chart_layout
+from altcore.reporting.charts import layout
+from altcore.reporting.charts.printed import chart_png
+from altcore.reporting.charts.screen import plotly_figure
 from altcore.reporting.content import Axis, Bubbles, Chart, Series
-from altcore.reporting.figures import plotly_figure
-from altcore.reporting.print_figures import chart_png
 from tests.reporting.sample_content import AWKWARD_NAME, UNPRINTABLE, bubble_chart, life_chart
 
 
@@ -39,7 +39,7 @@ def test_a_guide_on_a_log_axis_is_in_view_and_under_its_label():
 
 def test_labels_of_close_guides_are_stacked():
     chart = log_chart([1, 1000], guides=[(10, "Design"), (11, "Lowest"), (500, "Highest")])
-    assert [guide.row for guide in chart_layout.guides(chart, chart_layout.scales(chart)[0])] == [0, 1, 0]
+    assert [guide.row for guide in layout.guides(chart, layout.scales(chart)[0])] == [0, 1, 0]
 
 
 def test_bubbles_have_area_for_size_and_clamped_shades():
@@ -55,7 +55,7 @@ def test_bubbles_have_area_for_size_and_clamped_shades():
 
 def test_a_gap_splits_a_band():
     band = Series("", "band", [1, 2, 3, 4, 5], [1, 1, math.nan, 1, 1], upper=[2] * 5)
-    outlines = chart_layout.band_outlines(band, *chart_layout.scales(Chart("", Axis(""), Axis(""), [band])))
+    outlines = layout.band_outlines(band, *layout.scales(Chart("", Axis(""), Axis(""), [band])))
     assert [list(outline[0]) for outline in outlines] == [[1, 2, 2, 1], [4, 5, 5, 4]]
 
 
@@ -89,7 +89,7 @@ def test_plotly_is_given_no_markup(name):
 )
 def test_awkward_charts_are_drawn(chart):
     assert np.isfinite(plotly_figure(chart).layout.yaxis.range).all()
-    assert Image.open(io.BytesIO(chart_png(chart))).height == 2 * chart_layout.height(chart)
+    assert Image.open(io.BytesIO(chart_png(chart))).height == 2 * layout.height(chart)
 
 
 def test_threads_draw_the_same_picture():

@@ -3,7 +3,7 @@ from html.parser import HTMLParser
 
 import pytest
 
-from altcore.reporting.html import render_html, table_html
+from altcore.reporting.formats.html import render_html, table_html
 from tests.reporting.sample_content import AWKWARD_NAME, UNPRINTABLE, document, plan_table
 
 

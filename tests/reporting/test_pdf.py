@@ -5,7 +5,7 @@ import pytest
 from pypdf import PdfReader
 
 from altcore.reporting.content import Document, Section, Table, Text
-from altcore.reporting.pdf import render_pdf
+from altcore.reporting.formats.pdf import render_pdf
 from tests.reporting.sample_content import AWKWARD_NAME, UNPRINTABLE, document, plan_table
 
 

@@ -3,12 +3,12 @@ import pytest
 
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.pilot.fitting import fit
-from altcore.reporting import pilot_sections as sections
+from altcore.reporting.charts.diagnostics import probability_chart, residual_chart
+from altcore.reporting.charts.pilot import life_stress_chart, model_chart
+from altcore.reporting.charts.pilot_points import MOST_POINTS
+from altcore.reporting.charts.printed import chart_png
 from altcore.reporting.content import Chart, Table, Text, cell_text
-from altcore.reporting.diagnostic_charts import probability_chart, residual_chart
-from altcore.reporting.pilot_charts import life_stress_chart, model_chart
-from altcore.reporting.pilot_points import MOST_POINTS
-from altcore.reporting.print_figures import chart_png
+from altcore.reporting.sections import pilot as sections
 from tests.pilot.pilots import HARD, example, fit_of, weibull
 
 MOTORS = example("motors")

@@ -6,9 +6,9 @@ import openpyxl
 import pytest
 
 from altcore.reporting.content import Document, Section, Table, Value
-from altcore.reporting.csv_file import render_csv
-from altcore.reporting.workbook import render_workbook
-from altcore.reporting.workbook_cells import number_format
+from altcore.reporting.formats.csv_file import render_csv
+from altcore.reporting.formats.workbook import render_workbook
+from altcore.reporting.formats.workbook_cells import number_format
 from tests.reporting.sample_content import AWKWARD_NAME, UNPRINTABLE, document, figure, share
 
 RUN_SHEET = Table("Run sheet", ["Unit", "Stress", "Time"], [[1, Value(160.25, "160.25 °C"), ""]], note="Fill in.")

@@ -7,8 +7,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from altcore import words
-from altcore.reporting import chart_layout as layout
 from altcore.reporting.appearance import DARK, LIGHT, Theme, printable, wrapped
+from altcore.reporting.charts import layout
 from altcore.reporting.content import Bubbles, Chart, Series
 
 PLOTLY_CONFIG: dict[str, Any] = {

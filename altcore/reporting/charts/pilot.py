@@ -9,8 +9,8 @@ from altcore.life.model import LifeModel
 from altcore.life.relations import RELATIONS
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fits
+from altcore.reporting.charts.pilot_points import stress_axis, unit_marks
 from altcore.reporting.content import Axis, Chart, Series
-from altcore.reporting.pilot_points import stress_axis, unit_marks
 from altcore.words import capital, life_name, quantity, setting, titled
 
 # Logs of times: the most that can be drawn, and how far a wild rival curve may stretch the axis.

@@ -10,10 +10,10 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from altcore.reporting import chart_layout, print_figures
 from altcore.reporting.appearance import ACCENT, LIGHT, TINT, WARNING_TINT, numeric_columns, printable
+from altcore.reporting.charts import layout, printed
 from altcore.reporting.content import Block, Chart, Document, Facts, Table, Text, cell_text
-from altcore.reporting.workbook_cells import Cells, format_as_written
+from altcore.reporting.formats.workbook_cells import Cells, format_as_written
 
 _RUN_SHEET = "Run sheet"
 _LONGEST_SHEET_NAME = 31
@@ -118,10 +118,10 @@ class _Page:
             )
 
     def _add_chart(self, chart: Chart) -> None:
-        picture = io.BytesIO(print_figures.chart_png(chart))
+        picture = io.BytesIO(printed.chart_png(chart))
         options = {"image_data": picture, "description": printable(chart.title)}
         self._cells.sheet.insert_image(self._row, 0, "chart.png", options)
-        self._row += math.ceil(chart_layout.height(chart) / _ROW_PIXELS)
+        self._row += math.ceil(layout.height(chart) / _ROW_PIXELS)
 
     def _end_row(self, texts: Sequence[str], widths: Sequence[int], size: int = 11) -> None:
         lines = max(_lines(text, width * 11 // size) for text, width in zip(texts, widths, strict=False))

@@ -5,11 +5,17 @@ from functools import lru_cache
 from altcore.planning.nearby import with_middle_level
 from altcore.planning.optimum import Optimum, as_good_within
 from altcore.project.study_file import Project
-from altcore.reporting import plan_words
 from altcore.reporting.cells import amount, change, factor, figure, share
 from altcore.reporting.content import Block, Fact, Facts, Text
-from altcore.reporting.model_sections import ModelView
-from altcore.reporting.plan_tables import bubble_chart, levels_table, plans_table, spread_table, statistics_table
+from altcore.reporting.sections import plan_words
+from altcore.reporting.sections.model import ModelView
+from altcore.reporting.sections.plan_tables import (
+    bubble_chart,
+    levels_table,
+    plans_table,
+    spread_table,
+    statistics_table,
+)
 from altcore.simulation.costs import plan_cost
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import evaluate

@@ -12,8 +12,8 @@ from altcore.pilot.fitting import Estimate, Fit, Fits
 from altcore.pilot.ratio_tests import SIGNIFICANCE, RatioTest, common_shape_test, lack_of_fit_test
 from altcore.pilot.reading import Reading
 from altcore.pilot.second_opinion import ask_lifelines
+from altcore.reporting.charts.diagnostics import probability_chart, residual_chart
 from altcore.reporting.content import Block, Cell, Table, Text, Value
-from altcore.reporting.diagnostic_charts import probability_chart, residual_chart
 from altcore.words import capital, counted, life_name, listed, number, percent, setting, titled
 
 __all__ = ["diagnostics", "model_table", "model_warnings", "pilot_summary", "quoted_figures", "second_opinion"]

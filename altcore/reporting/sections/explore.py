@@ -1,9 +1,9 @@
 """A plan of the user's own against the best one, fast enough for a slider."""
 
-from altcore.reporting import plan_words
 from altcore.reporting.cells import amount, change, factor, figure, share
 from altcore.reporting.content import Block, Fact, Facts, Text
-from altcore.reporting.plan_tables import levels_table
+from altcore.reporting.sections import plan_words
+from altcore.reporting.sections.plan_tables import levels_table
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import evaluate
 from altcore.study.plan import Plan

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from altcore.reporting.cells import change, factor, figure, share
 from altcore.reporting.content import Axis, Bubbles, Cell, Chart, Table
-from altcore.reporting.plan_words import plan_name, stress_words
+from altcore.reporting.sections.plan_words import plan_name, stress_words
 from altcore.simulation.costs import plan_cost
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan

@@ -7,11 +7,11 @@ from altcore.planning.optimum import Optimum
 from altcore.planning.sizing import Sizing
 from altcore.planning.standard import LABELS
 from altcore.planning.sweeps import Sweep
-from altcore.reporting import plan_words
 from altcore.reporting.cells import factor, figure, share
 from altcore.reporting.content import Axis, Block, Cell, Chart, Series, Table, Text, Value
-from altcore.reporting.plan_sections import verdict
-from altcore.reporting.plan_tables import breach_note, cost_cells, cost_columns, layout_cells, layout_columns
+from altcore.reporting.sections import plan_words
+from altcore.reporting.sections.decision import verdict
+from altcore.reporting.sections.plan_tables import breach_note, cost_cells, cost_columns, layout_cells, layout_columns
 from altcore.simulation.score import ScoredPlan
 from altcore.study.study import Study
 from altcore.words import counted, listed, number, percent, quantity, titled

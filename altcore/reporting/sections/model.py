@@ -11,10 +11,10 @@ from altcore.pilot.fitting import Fit, Fits
 from altcore.project.draft import Draft
 from altcore.project.pilot_file import Evidence
 from altcore.project.study_file import Project
-from altcore.reporting import pilot_sections
+from altcore.reporting.charts.pilot import life_stress_chart, model_chart
 from altcore.reporting.content import Block, Text
-from altcore.reporting.pilot_charts import life_stress_chart, model_chart
-from altcore.reporting.study_sections import equation
+from altcore.reporting.sections.inputs import equation
+from altcore.reporting.sections.pilot import diagnostics, model_table, quoted_figures, second_opinion
 from altcore.words import life_name, number, quantity, setting
 
 
@@ -86,7 +86,7 @@ class ModelView:
         goal, written = (self.design_stress, self.quantile), Text(equation(self.model), "note")
         if self.data:
             return [
-                *pilot_sections.model_table(*self.data, self.model, *goal),
+                *model_table(*self.data, self.model, *goal),
                 life_stress_chart(*self.data, self.model, *goal),
                 written,
             ]
@@ -106,7 +106,7 @@ class ModelView:
 @lru_cache(maxsize=16)
 def _checks(pilot: Pilot, fit: Fit, design_stress: float | None, quantile: float) -> tuple[Block, ...]:
     return (
-        *pilot_sections.quoted_figures(pilot, fit, design_stress, quantile),
-        *pilot_sections.diagnostics(pilot, fit, design_stress),
-        *pilot_sections.second_opinion(pilot, fit, design_stress, quantile),
+        *quoted_figures(pilot, fit, design_stress, quantile),
+        *diagnostics(pilot, fit, design_stress),
+        *second_opinion(pilot, fit, design_stress, quantile),
     )

@@ -10,9 +10,9 @@ from altcore.life.model import LifeModel
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit
 from altcore.pilot.positions import moved_to, only, plotting_positions, residuals
+from altcore.reporting.charts.pilot import LOG_LIMIT, time_axis
+from altcore.reporting.charts.pilot_points import MOST_POINTS, evenly, stress_axis, unit_marks
 from altcore.reporting.content import Axis, Chart, Series
-from altcore.reporting.pilot_charts import LOG_LIMIT, time_axis
-from altcore.reporting.pilot_points import MOST_POINTS, evenly, stress_axis, unit_marks
 from altcore.words import capital, listed, number, percent, quantity, setting
 
 _MOST_SERIES = 10

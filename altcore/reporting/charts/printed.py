@@ -11,8 +11,8 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter
 
 from altcore import words
-from altcore.reporting import chart_layout as layout
 from altcore.reporting.appearance import LIGHT, wrapped
+from altcore.reporting.charts import layout
 from altcore.reporting.content import Bubbles, Chart, Series
 
 _WIDTH = 820

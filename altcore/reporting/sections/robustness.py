@@ -4,10 +4,10 @@ import math
 
 from altcore.planning.robust import Robustness
 from altcore.planning.wrong_model import SIGNIFICANCE, Trials
-from altcore.reporting import plan_words
 from altcore.reporting.cells import factor, figure, share
 from altcore.reporting.content import Block, Cell, Table, Text
-from altcore.reporting.plan_tables import cost_cells, cost_columns, layout_cells, layout_columns
+from altcore.reporting.sections import plan_words
+from altcore.reporting.sections.plan_tables import cost_cells, cost_columns, layout_cells, layout_columns
 from altcore.study.study import Study
 from altcore.words import percent, quantity, titled
 

@@ -12,9 +12,9 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
 from altcore.reporting.appearance import ACCENT, LIGHT, TINT, WARNING, WARNING_TINT, printable
+from altcore.reporting.charts.printed import chart_png
 from altcore.reporting.content import Block, Chart, Document, Facts, Section, Table, Text
-from altcore.reporting.pdf_tables import BOLD, MONO, REGULAR, callout, cards, grid, paragraph, shortened, style
-from altcore.reporting.print_figures import chart_png
+from altcore.reporting.formats.pdf_tables import BOLD, MONO, REGULAR, callout, cards, grid, paragraph, shortened, style
 
 _MARGIN = 18 * mm
 _WIDTH, _HEIGHT = A4[0] - 2 * _MARGIN, A4[1] - 2 * _MARGIN

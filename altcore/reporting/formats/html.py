@@ -8,12 +8,12 @@ import jinja2
 from plotly.offline import get_plotlyjs
 
 from altcore.reporting.appearance import ACCENT, LIGHT, TINT, WARNING, WARNING_TINT, numeric_columns, printable
+from altcore.reporting.charts.screen import PLOTLY_CONFIG, plotly_figure
 from altcore.reporting.content import Chart, Document, Facts, Table, cell_text
-from altcore.reporting.figures import PLOTLY_CONFIG, plotly_figure
 
 
 def _source(name: str) -> str:
-    return (resources.files("altcore.reporting") / "templates" / name).read_text(encoding="utf-8")
+    return (resources.files("altcore.reporting.formats") / "templates" / name).read_text(encoding="utf-8")
 
 
 TABLE_CSS = _source("table.css")

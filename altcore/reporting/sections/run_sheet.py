@@ -4,7 +4,7 @@ import numpy as np
 
 from altcore.reporting.cells import figure
 from altcore.reporting.content import Cell, Table
-from altcore.reporting.plan_words import duration_words
+from altcore.reporting.sections.plan_words import duration_words
 from altcore.simulation.streams import Stream, generator
 from altcore.study.plan import Plan
 from altcore.study.study import Study

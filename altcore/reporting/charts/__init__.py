@@ -1,0 +1,1 @@
+"""What is drawn, as data, with one back end for the screen and one for print."""
