@@ -6,9 +6,9 @@ import numpy as np
 
 from altcore.errors import InfeasibleError
 from altcore.monitor import Monitor
-from altcore.planning.allocation import apportion
-from altcore.planning.effort import report_replicates
 from altcore.planning.optimum import Omission
+from altcore.planning.search.allocation import apportion
+from altcore.planning.search.effort import report_replicates
 from altcore.planning.standard import PILOT_LAYOUT, RECIPES, rescaled, standard_plan
 from altcore.record import Record
 from altcore.simulation.score import ScoredPlan

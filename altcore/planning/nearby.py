@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from altcore.planning.allocation import apportion
-from altcore.planning.grid import power_of_ten_below
+from altcore.planning.search.allocation import apportion
+from altcore.planning.search.grid import power_of_ten_below
 from altcore.study.plan import Plan
 from altcore.study.study import Study
 from altcore.words import setting

@@ -5,9 +5,9 @@ import numpy as np
 from altcore.arrays import Ints
 from altcore.errors import InfeasibleError
 from altcore.monitor import Monitor
-from altcore.planning.conflicts import outlook_conflict
-from altcore.planning.search import Found, Report, Search
-from altcore.planning.space import Space
+from altcore.planning.search.conflicts import outlook_conflict
+from altcore.planning.search.space import Space
+from altcore.planning.search.stages import Found, Report, Search
 from altcore.record import Record
 from altcore.simulation.criteria import Custom, criterion_of
 from altcore.simulation.score import UNSTABLE_SHARE, ScoredPlan

@@ -2,8 +2,8 @@
 
 from altcore.monitor import Monitor
 from altcore.planning.cluster import spread
-from altcore.planning.effort import report_replicates
 from altcore.planning.optimum import optimise
+from altcore.planning.search.effort import report_replicates
 from altcore.record import Record
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import evaluate

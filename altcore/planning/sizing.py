@@ -9,7 +9,7 @@ import numpy as np
 from altcore.errors import InfeasibleError, StudyError
 from altcore.monitor import Monitor
 from altcore.planning.optimum import quick_optimum
-from altcore.planning.space import Space
+from altcore.planning.search.space import Space
 from altcore.record import Record
 from altcore.simulation.score import ScoredPlan
 from altcore.study import limits

@@ -7,8 +7,8 @@ import numpy as np
 
 from altcore.arrays import Floats, Ints
 from altcore.errors import InfeasibleError
-from altcore.planning.allocation import apportion
-from altcore.planning.grid import stress_grid
+from altcore.planning.search.allocation import apportion
+from altcore.planning.search.grid import stress_grid
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.criteria import criterion_of
 from altcore.simulation.large_sample import LargeSample

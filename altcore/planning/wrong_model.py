@@ -8,7 +8,7 @@ from scipy import special
 from altcore.errors import StudyError
 from altcore.monitor import Monitor
 from altcore.planning.cluster import spread
-from altcore.planning.effort import report_replicates
+from altcore.planning.search.effort import report_replicates
 from altcore.planning.truths import Truth, plausible_truths
 from altcore.record import Record
 from altcore.simulation.candidates import Candidates

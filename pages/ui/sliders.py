@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from altcore.errors import AltError
-from altcore.planning.grid import power_of_ten_below, stress_grid
 from altcore.planning.nearby import with_middle_level, with_units, without_smallest_level
+from altcore.planning.search.grid import power_of_ten_below, stress_grid
 from altcore.reporting.sections.explore import explored
 from altcore.study import limits
 from altcore.study.plan import Plan

@@ -4,8 +4,8 @@ import numpy as np
 
 from altcore.arrays import Floats, Ints
 from altcore.monitor import Monitor
-from altcore.planning.outlook import Outlook
-from altcore.planning.space import BATCHES
+from altcore.planning.search.outlook import Outlook
+from altcore.planning.search.space import BATCHES
 from altcore.simulation.averages import row_dots
 from altcore.simulation.criteria import Criterion
 from altcore.simulation.large_sample import LargeSample

@@ -7,12 +7,12 @@ import numpy as np
 
 from altcore.arrays import Ints
 from altcore.monitor import Monitor
-from altcore.planning.effort import effort_for
-from altcore.planning.evolution import Evolution
-from altcore.planning.grid import steepness
-from altcore.planning.judge import PENALTY, WORTHWHILE, Judge
-from altcore.planning.outlook import Outlook
-from altcore.planning.space import Space, distinct, padded, trimmed
+from altcore.planning.search.effort import effort_for
+from altcore.planning.search.evolution import Evolution
+from altcore.planning.search.grid import steepness
+from altcore.planning.search.judge import PENALTY, WORTHWHILE, Judge
+from altcore.planning.search.outlook import Outlook
+from altcore.planning.search.space import Space, distinct, padded, trimmed
 from altcore.simulation.criteria import Criterion
 from altcore.simulation.risk import Risk
 from altcore.simulation.streams import Stream, generator

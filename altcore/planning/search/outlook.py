@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from altcore.arrays import Floats, Ints
-from altcore.planning.space import BATCHES, POSITION, Space
+from altcore.planning.search.space import BATCHES, POSITION, Space
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.costs import cost
 from altcore.simulation.risk import Risk

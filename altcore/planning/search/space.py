@@ -10,9 +10,9 @@ import math
 import numpy as np
 
 from altcore.arrays import Floats, Ints
-from altcore.planning.allocation import allocate
-from altcore.planning.conflicts import check_totals, level_conflict, pinned_positions
-from altcore.planning.grid import stress_grid
+from altcore.planning.search.allocation import allocate
+from altcore.planning.search.conflicts import check_totals, level_conflict, pinned_positions
+from altcore.planning.search.grid import stress_grid
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.costs import affordable
 from altcore.study.study import Study

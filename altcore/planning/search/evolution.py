@@ -6,9 +6,9 @@ import numpy as np
 from scipy.optimize import OptimizeResult, differential_evolution
 
 from altcore.arrays import Floats, Ints
-from altcore.planning.effort import Effort
-from altcore.planning.judge import PENALTY, WORTHWHILE, Judge
-from altcore.planning.space import padded, trimmed
+from altcore.planning.search.effort import Effort
+from altcore.planning.search.judge import PENALTY, WORTHWHILE, Judge
+from altcore.planning.search.space import padded, trimmed
 
 _FINALISTS = 24
 
