@@ -4,9 +4,9 @@ import streamlit as st
 
 from altcore.errors import AltError
 from altcore.pilot.examples import EXAMPLES
-from altcore.project.draft import entries_of_example
-from altcore.project.pilot_file import PilotFile
-from altcore.project.study_file import load_project
+from altcore.saved_work.draft import entries_of_example
+from altcore.saved_work.pilot_file import PilotFile
+from altcore.saved_work.study_file import load_project
 from pages.ui.blocks import note, plain, say
 from pages.ui.frame import blank_workspace, earlier_work, frame, go
 

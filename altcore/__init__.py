@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from altcore.planning.sweeps import sweep
     from altcore.planning.truths import Truth, pilot_uncertainty
     from altcore.planning.wrong_model import try_truths
-    from altcore.project.study_file import load_study
+    from altcore.saved_work.study_file import load_study
     from altcore.simulation.criteria import Estimates
     from altcore.simulation.score import ScoredPlan
     from altcore.simulation.scoring import evaluate
@@ -62,7 +62,7 @@ __all__ = [
 _MODULES = """
     monitor life.model life.planning_values pilot.fitting pilot.reading study.study study.plan simulation.criteria
     simulation.scoring planning.optimum planning.comparison planning.sizing planning.sweeps planning.truths
-    planning.wrong_model planning.robust project.study_file
+    planning.wrong_model planning.robust saved_work.study_file
 """
 
 

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from altcore.project.requests import Request
 from altcore.reporting.content import Text
 from altcore.reporting.sections.decision import comparison, decision, statistics
 from altcore.reporting.sections.plan_words import answer as in_words
 from altcore.reporting.sections.plan_words import erratic
+from altcore.saved_work.requests import Request
 from pages.ui.blocks import note, show, warn
 from pages.ui.constraints_form import constraints_form
 from pages.ui.fields import Fields

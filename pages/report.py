@@ -7,8 +7,6 @@ from functools import partial
 import streamlit as st
 
 from altcore.jobs.store import MAX_AGE_DAYS
-from altcore.project.requests import KINDS
-from altcore.project.study_file import Project
 from altcore.reporting.content import Text
 from altcore.reporting.formats.csv_file import render_csv
 from altcore.reporting.report import render_report
@@ -16,6 +14,8 @@ from altcore.reporting.sections.decision import all_plans
 from altcore.reporting.sections.plan_tables import data_table
 from altcore.reporting.sections.plan_words import answer
 from altcore.reporting.sections.run_sheet import run_sheet
+from altcore.saved_work.requests import KINDS
+from altcore.saved_work.study_file import Project
 from altcore.words import listed
 from pages.ui.blocks import note, show, warn
 from pages.ui.fields import Fields

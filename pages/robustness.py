@@ -5,7 +5,7 @@ import streamlit as st
 from altcore.planning.nearby import with_middle_level
 from altcore.planning.robust import ROBUST
 from altcore.planning.truths import plausible_truths
-from altcore.project.requests import Request
+from altcore.saved_work.requests import Request
 from pages.ui.blocks import note, say
 from pages.ui.fields import SAME, Fields
 from pages.ui.frame import frame, go

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from altcore.planning.starting_values import layout_of, sweep_around
-from altcore.project.draft import IncompleteError
-from altcore.project.number_lists import read_numbers, write_numbers
-from altcore.project.requests import Request
 from altcore.reporting.cells import factor
 from altcore.reporting.sections.plan_tables import bubble_chart
+from altcore.saved_work.draft import IncompleteError
+from altcore.saved_work.number_lists import read_numbers, write_numbers
+from altcore.saved_work.requests import Request
 from altcore.study import limits
 from pages.ui.blocks import note, say, show
 from pages.ui.costs_form import costs_form

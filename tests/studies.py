@@ -9,10 +9,10 @@ from altcore.pilot.examples import EXAMPLES
 from altcore.planning.nearby import with_middle_level
 from altcore.planning.starting_values import layout_of
 from altcore.planning.truths import pilot_uncertainty, plausible_truths
-from altcore.project.draft import Draft, entries_of_example
-from altcore.project.pilot_file import PilotFile
-from altcore.project.requests import Request
-from altcore.project.study_file import Project
+from altcore.saved_work.draft import Draft, entries_of_example
+from altcore.saved_work.pilot_file import PilotFile
+from altcore.saved_work.requests import Request
+from altcore.saved_work.study_file import Project
 from benchmarks.common import REFERENCE, ROOT, reference
 
 AWKWARD = "=1+1 <b>x</b> ![a](b) Prüfung µ°"

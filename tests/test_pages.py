@@ -7,9 +7,9 @@ from streamlit.testing.v1 import AppTest
 from altcore.jobs.store import Store
 from altcore.jobs.workspace import Service
 from altcore.pilot.examples import EXAMPLES
-from altcore.project.draft import entries_of_example
-from altcore.project.pilot_file import PilotFile
-from altcore.project.study_file import load_project
+from altcore.saved_work.draft import entries_of_example
+from altcore.saved_work.pilot_file import PilotFile
+from altcore.saved_work.study_file import load_project
 from benchmarks.common import ROOT, reference
 from pages.ui.frame import PAGES
 from tests.studies import FORMAT_1

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from altcore.errors import AltError, CancelledError
 from altcore.monitor import Monitor, Progress
-from altcore.project.requests import Answer, Request
+from altcore.saved_work.requests import Answer, Request
 
 WORKERS = 2
 QUEUE_LENGTH = 30

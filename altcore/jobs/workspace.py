@@ -11,11 +11,11 @@ from typing import Any, TypeVar
 from altcore.errors import StudyError
 from altcore.jobs.runner import Runner, Running
 from altcore.jobs.store import Store
-from altcore.project.draft import Draft, entries_of_project
-from altcore.project.pilot_file import Evidence, PilotFile
-from altcore.project.requests import KINDS, Answer, Request
-from altcore.project.study_file import Project
 from altcore.record import Record
+from altcore.saved_work.draft import Draft, entries_of_project
+from altcore.saved_work.pilot_file import Evidence, PilotFile
+from altcore.saved_work.requests import KINDS, Answer, Request
+from altcore.saved_work.study_file import Project
 
 Kept = TypeVar("Kept", bound=Record)
 

@@ -4,8 +4,6 @@ from collections.abc import Iterator
 
 from altcore.errors import StudyError
 from altcore.planning.optimum import Optimum
-from altcore.project.requests import KINDS, Answer
-from altcore.project.study_file import Project
 from altcore.reporting.content import Block, Document, Section, Text
 from altcore.reporting.sections.decision import all_plans, comparison, decision, statistics
 from altcore.reporting.sections.inputs import inputs, method
@@ -16,6 +14,8 @@ from altcore.reporting.sections.plan_words import target_words
 from altcore.reporting.sections.robustness import robust, wrong_model
 from altcore.reporting.sections.run_sheet import run_sheet
 from altcore.reporting.sections.tradeoffs import budget, sizing, standard_plans, sweep_chart, sweep_table
+from altcore.saved_work.requests import KINDS, Answer
+from altcore.saved_work.study_file import Project
 from altcore.study.study import Study
 
 FORMATS = ("html", "pdf", "xlsx")

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from altcore.project.draft import Draft
+from altcore.saved_work.draft import Draft
 from altcore.words import titled
 from pages.ui.blocks import plain
 from pages.ui.frame import workspace

@@ -9,8 +9,8 @@ import streamlit as st
 
 from altcore.jobs.store import MAX_AGE_DAYS, Store, data_folder
 from altcore.jobs.workspace import Service, Workspace
-from altcore.project.requests import KINDS
 from altcore.reporting.formats.html import TABLE_CSS
+from altcore.saved_work.requests import KINDS
 from altcore.simulation.warm_up import warm_up
 from pages.ui.blocks import warn
 

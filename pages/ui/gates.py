@@ -4,8 +4,8 @@ import streamlit as st
 
 from altcore.errors import AltError
 from altcore.planning.optimum import Optimum
-from altcore.project.requests import Request
-from altcore.project.study_file import Project
+from altcore.saved_work.requests import Request
+from altcore.saved_work.study_file import Project
 from pages.ui.frame import next_step, workspace
 from pages.ui.jobs import controls, explain
 

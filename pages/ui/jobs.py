@@ -6,12 +6,12 @@ import streamlit as st
 
 from altcore.errors import AltError
 from altcore.planning.sweeps import Sweep
-from altcore.project.draft import IncompleteError
-from altcore.project.requests import Answer, Request
-from altcore.project.study_file import Project
 from altcore.reporting.report import result_blocks
 from altcore.reporting.sections.plan_words import layout
 from altcore.reporting.sections.tradeoffs import sweep_chart
+from altcore.saved_work.draft import IncompleteError
+from altcore.saved_work.requests import Answer, Request
+from altcore.saved_work.study_file import Project
 from altcore.study.plan import Plan
 from pages.ui.blocks import complain, note, plain, show, warn
 from pages.ui.frame import redraw, workspace

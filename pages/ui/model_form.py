@@ -10,8 +10,8 @@ from altcore.errors import AltError
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.relations import RELATIONS
 from altcore.pilot.fitting import DEFAULT_DISTRIBUTIONS, Fits, default_relations
-from altcore.project.draft import Draft, form_key, typed_from
-from altcore.project.pilot_file import PilotFile
+from altcore.saved_work.draft import Draft, form_key, typed_from
+from altcore.saved_work.pilot_file import PilotFile
 from altcore.words import capital, percent
 from pages.ui.blocks import note
 from pages.ui.fields import INVERSE, NEGATED, PERCENT, SAME, Fields, Scale, bound

@@ -7,8 +7,8 @@ import streamlit as st
 from altcore.errors import AltError
 from altcore.pilot.data import Pilot
 from altcore.pilot.reading import NO_COLUMN, Reading, ReadOptions
-from altcore.project.number_lists import read_numbers, write_numbers
 from altcore.reporting.content import Cell, Table
+from altcore.saved_work.number_lists import read_numbers, write_numbers
 from altcore.words import counted, setting, symbol
 from pages.ui.blocks import complain, plain, show, warn
 from pages.ui.fields import bound

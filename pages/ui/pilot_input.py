@@ -3,7 +3,7 @@
 import streamlit as st
 
 from altcore.pilot.reading import MAX_BYTES, template_csv
-from altcore.project.pilot_file import PilotFile
+from altcore.saved_work.pilot_file import PilotFile
 from pages.ui.blocks import complain
 from pages.ui.frame import workspace
 

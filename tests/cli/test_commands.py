@@ -83,7 +83,7 @@ def test_report_optimises_first(altplan, tmp_path, name, start):
 
 def test_report_uses_the_result_in_the_file(altplan, tmp_path, monkeypatch):
     (tmp_path / "saved.json").write_bytes(motor_project().to_json())
-    monkeypatch.setattr("altcore.project.requests.optimise", pytest.fail)
+    monkeypatch.setattr("altcore.saved_work.requests.optimise", pytest.fail)
     altplan("report", "saved.json", "-o", "r.html", "--run-sheet", "lab.csv")
     assert len((tmp_path / "lab.csv").read_text(encoding="utf-8").splitlines()) == 41
 

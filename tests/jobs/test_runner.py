@@ -6,7 +6,7 @@ import pytest
 from altcore.jobs.runner import BusyError
 from altcore.jobs.store import Store
 from altcore.jobs.workspace import Service
-from altcore.project.requests import Request
+from altcore.saved_work.requests import Request
 from tests.studies import small
 
 

@@ -12,11 +12,11 @@ import pytest
 
 from altcore import Study, read_pilot
 from altcore.errors import StudyError
-from altcore.project.study_file import Project
 from altcore.reporting.formats.csv_file import render_csv
 from altcore.reporting.report import build_document, render_report
 from altcore.reporting.sections.plan_words import answer
 from altcore.reporting.sections.run_sheet import run_sheet
+from altcore.saved_work.study_file import Project
 from tests.studies import AWKWARD, motor_project, small
 
 SECTIONS = ["Decision", "Inputs", "Pilot", "Model", "Comparison", "Trade-offs", "Robustness", "Method"]

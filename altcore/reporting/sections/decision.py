@@ -4,7 +4,6 @@ from functools import lru_cache
 
 from altcore.planning.nearby import with_middle_level
 from altcore.planning.optimum import Optimum, as_good_within
-from altcore.project.study_file import Project
 from altcore.reporting.cells import amount, change, factor, figure, share
 from altcore.reporting.content import Block, Fact, Facts, Text
 from altcore.reporting.sections import plan_words
@@ -16,6 +15,7 @@ from altcore.reporting.sections.plan_tables import (
     spread_table,
     statistics_table,
 )
+from altcore.saved_work.study_file import Project
 from altcore.simulation.costs import plan_cost
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import evaluate

@@ -4,10 +4,10 @@ import json
 from collections.abc import Iterator
 
 from altcore.life.model import LifeModel
-from altcore.project.number_lists import write_numbers, write_pins
-from altcore.project.requests import Answer
 from altcore.reporting.cells import figure, share
 from altcore.reporting.content import Block, Cell, Table, Text
+from altcore.saved_work.number_lists import write_numbers, write_pins
+from altcore.saved_work.requests import Answer
 from altcore.study.study import CRITERION_LABELS, Study
 from altcore.words import capital, life_name, number, titled
 

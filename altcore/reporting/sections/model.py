@@ -8,13 +8,13 @@ from altcore.life.model import LifeModel
 from altcore.pilot.cautions import warnings, wrong_way
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit, Fits
-from altcore.project.draft import Draft
-from altcore.project.pilot_file import Evidence
-from altcore.project.study_file import Project
 from altcore.reporting.charts.pilot import life_stress_chart, model_chart
 from altcore.reporting.content import Block, Text
 from altcore.reporting.sections.inputs import equation
 from altcore.reporting.sections.pilot import diagnostics, model_table, quoted_figures, second_opinion
+from altcore.saved_work.draft import Draft
+from altcore.saved_work.pilot_file import Evidence
+from altcore.saved_work.study_file import Project
 from altcore.words import life_name, number, quantity, setting
 
 

@@ -16,10 +16,10 @@ from altcore.pilot.fitting import Fit
 from altcore.planning.robust import under_uncertainty
 from altcore.planning.starting_values import constraints_like, dial_step
 from altcore.planning.truths import pilot_uncertainty
-from altcore.project.number_lists import read_numbers, read_pins, write_numbers, write_pins
-from altcore.project.pilot_file import Evidence
-from altcore.project.requests import Request
-from altcore.project.study_file import Project
+from altcore.saved_work.number_lists import read_numbers, read_pins, write_numbers, write_pins
+from altcore.saved_work.pilot_file import Evidence
+from altcore.saved_work.requests import Request
+from altcore.saved_work.study_file import Project
 from altcore.study.study import FORMAT, Study
 from altcore.study.uncertainty import Uncertainty
 from altcore.words import listed

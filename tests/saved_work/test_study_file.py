@@ -6,12 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from altcore import ReadOptions, StudyError
-from altcore.project import requests
-from altcore.project.draft import Draft, entries_of_project
-from altcore.project.pilot_file import PilotFile
-from altcore.project.requests import KINDS, Request
-from altcore.project.study_file import Project, load_project
 from altcore.reporting.report import render_report
+from altcore.saved_work import requests
+from altcore.saved_work.draft import Draft, entries_of_project
+from altcore.saved_work.pilot_file import PilotFile
+from altcore.saved_work.requests import KINDS, Request
+from altcore.saved_work.study_file import Project, load_project
 from benchmarks.common import REFERENCE, reference
 from tests.studies import AWKWARD, FORMAT_1, motor_project, small
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from altcore.errors import StudyError
-from altcore.project.pilot_file import Evidence, PilotFile
-from altcore.project.requests import Answer
 from altcore.record import Record, suggest
+from altcore.saved_work.pilot_file import Evidence, PilotFile
+from altcore.saved_work.requests import Answer
 from altcore.study import limits
 from altcore.study.study import FORMAT, Study
 
