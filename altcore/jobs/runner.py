@@ -1,9 +1,14 @@
-"""A bounded queue of background computations, which those who ask for the same thing share."""
+"""A bounded queue of background computations, which those who ask for the same thing share.
+
+A user waits for a first answer or a page, and not for the rest. So first answers have a queue and workers of their own,
+and a job stands aside at its checkpoints while something more urgent runs.
+"""
 
 import logging
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from altcore.errors import AltError, CancelledError
@@ -13,6 +18,8 @@ from altcore.saved_work.requests import Answer, Request
 WORKERS = 2
 QUEUE_LENGTH = 30
 ABANDON_SECONDS = 180  # Browsers wake a hidden tab only once a minute.
+FIRST_ANSWER = "optimise"
+_PAUSE_SECONDS = 0.5  # At one checkpoint, so that on a server that is never idle every job still ends.
 
 Deliver = Callable[[str, Request, Answer | str], None]
 """Hands a watcher the answer to a request, or the message of its failure."""
@@ -38,6 +45,19 @@ class _Job:
     cancel: threading.Event = field(default_factory=threading.Event)
     started: bool = False
 
+    @property
+    def first(self) -> bool:
+        return self.request.kind == FIRST_ANSWER
+
+
+@dataclass(frozen=True)
+class _Yielding(Monitor):
+    stand_aside: Callable[[], None] = field(kw_only=True)
+
+    def check(self) -> None:
+        self.stand_aside()
+        super().check()
+
 
 class Runner:
     def __init__(
@@ -50,16 +70,17 @@ class Runner:
         self.deliver, self.queue_length, self.patience = deliver, queue_length, patience
         self.lock = threading.Condition()
         self._jobs: dict[str, _Job] = {}
-        for _ in range(workers):
-            threading.Thread(target=self._work, name="altplan-job", daemon=True).start()
+        self._urgent = 0
+        for first in (True, False) * workers:
+            threading.Thread(target=self._work, args=(first,), name="altplan-job", daemon=True).start()
 
     def submit(self, request: Request, watcher: str) -> None:
         with self.lock:
             self._drop_abandoned()
-            if request.key not in self._jobs and len(self._waiting()) >= self.queue_length:
+            if request.key not in self._jobs and len(self._waiting(request.kind == FIRST_ANSWER)) >= self.queue_length:
                 raise BusyError(f"The server is busy: {self.queue_length} searches are waiting. Try again in a minute.")
             self._jobs.setdefault(request.key, _Job(request)).watchers[watcher] = time.monotonic()
-            self.lock.notify()
+            self.lock.notify_all()
 
     def watch(self, key: str, watcher: str) -> Running | None:
         """How far the watcher's job is. Asking keeps it alive."""
@@ -68,7 +89,7 @@ class Runner:
             if job is None or watcher not in job.watchers:
                 return None
             job.watchers[watcher] = time.monotonic()
-            return Running(0 if job.started else self._waiting().index(key) + 1, job.progress)
+            return Running(0 if job.started else self._waiting(job.first).index(key) + 1, job.progress)
 
     def leave(self, key: str, watcher: str) -> None:
         """The job stops once its last watcher has left."""
@@ -77,24 +98,42 @@ class Runner:
                 job.watchers.pop(watcher, None)
             self._drop_abandoned()
 
-    def _waiting(self) -> list[str]:
-        return [key for key, job in self._jobs.items() if not job.started]
+    @contextmanager
+    def urgent(self) -> Iterator[None]:
+        """For short work that a user is watching, such as a slider's move: every job stands aside meanwhile."""
+        with self.lock:
+            self._urgent += 1
+        try:
+            yield
+        finally:
+            with self.lock:
+                self._urgent -= 1
+                self.lock.notify_all()
+
+    def _waiting(self, first: bool) -> list[str]:
+        return [key for key, job in self._jobs.items() if job.first == first and not job.started]
+
+    def _has_way(self, job: _Job) -> bool:
+        outranked = not job.first and any(other.first for other in self._jobs.values())
+        return job.cancel.is_set() or not (self._urgent or outranked)
 
     def _drop_abandoned(self) -> None:
         for key, job in list(self._jobs.items()):
             if all(time.monotonic() - seen > self.patience for seen in job.watchers.values()):
                 job.cancel.set()
                 del self._jobs[key]
+                self.lock.notify_all()
 
-    def _work(self) -> None:
+    def _work(self, first: bool) -> None:
         while True:
             with self.lock:
-                job = self._jobs[self.lock.wait_for(self._waiting)[0]]
+                job = self._jobs[self.lock.wait_for(lambda: self._waiting(first))[0]]
                 job.started = True
             outcome = self._compute(job)
             with self.lock:
                 if outcome is not None and not job.cancel.is_set():
                     del self._jobs[job.request.key]
+                    self.lock.notify_all()
                     for watcher in job.watchers:
                         self.deliver(watcher, job.request, outcome)
 
@@ -104,8 +143,12 @@ class Runner:
                 job.progress = progress
                 self._drop_abandoned()
 
+        def stand_aside() -> None:
+            with self.lock:
+                self.lock.wait_for(lambda: self._has_way(job), _PAUSE_SECONDS)
+
         try:
-            return job.request.run(Monitor(note, job.cancel))
+            return job.request.run(_Yielding(note, job.cancel, stand_aside=stand_aside))
         except CancelledError:
             return None
         except AltError as error:

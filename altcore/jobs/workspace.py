@@ -90,6 +90,14 @@ class Workspace:
         self._put("pilot", pilot.model_dump_json() if pilot else None)
 
     @property
+    def outcome(self) -> PilotFile | None:
+        """The results of the planned test, so far."""
+        return _parsed_pilot(text) if (text := self._get("outcome")) else None
+
+    def set_outcome(self, outcome: PilotFile | None) -> None:
+        self._put("outcome", outcome.model_dump_json() if outcome else None)
+
+    @property
     def draft(self) -> Draft:
         pilot = self.pilot
         return Draft(self.entries, pilot.evidence if pilot else Evidence())

@@ -3,6 +3,8 @@ import time
 
 import pytest
 
+from altcore.errors import AltError
+from altcore.jobs import runner
 from altcore.jobs.runner import BusyError
 from altcore.jobs.store import Store
 from altcore.jobs.workspace import Service
@@ -87,3 +89,38 @@ def test_a_search_that_fails_leaves_its_message(tmp_path):
     work = Service(Store(tmp_path)).workspace()
     work.start(ask(units=2))
     assert "more units" in until(lambda: work.status("optimise").pending.error)
+
+
+def test_a_first_answer_starts_at_once_while_follow_ups_fill_their_workers(tmp_path, gate):
+    service = Service(Store(tmp_path), workers=1)
+    work, other = service.workspace(), service.workspace()
+    for user, units in ((work, (20,)), (other, (30,))):
+        user.start(Request(kind="sweep", study=small(), units=units))
+    until(lambda: gate.started)
+    work.start(ask())
+    until(lambda: len(gate.started) == 2)
+    assert [request.kind for request in gate.started] == ["sweep", "optimise"]
+    assert (work.running()["optimise"].position, other.running()["sweep"].position) == (0, 1)
+    for user in (work, other):
+        user.delete()
+
+
+def test_a_job_stands_aside_for_urgent_work(tmp_path, monkeypatch):
+    order, reached = [], threading.Event()
+
+    def run(request, monitor):
+        reached.set()
+        monitor.silent().check()
+        order.append("job")
+        raise AltError("Done")
+
+    monkeypatch.setattr(Request, "run", run)
+    monkeypatch.setattr(runner, "_PAUSE_SECONDS", 100)
+    work = Service(Store(tmp_path)).workspace()
+    with work.runner.urgent():
+        work.start(ask())
+        reached.wait()
+        time.sleep(0.05)
+        order.append("page")
+    until(lambda: work.status("optimise").pending.error)
+    assert order == ["page", "job"]

@@ -1,4 +1,4 @@
-"""The report as an Excel workbook: a sheet for each section, and the run sheet last."""
+"""The report as an Excel workbook: a sheet for each section, and any run sheet last."""
 
 import io
 import itertools
@@ -35,7 +35,7 @@ _HEADER = {"bold": True, "font_color": "#ffffff", "bg_color": ACCENT, "valign": 
 _RULED = {"bottom": 1, "bottom_color": LIGHT.grid, "text_wrap": True}
 
 
-def render_workbook(document: Document, run_sheet: Table) -> bytes:
+def render_workbook(document: Document, run_sheet: Table | None = None) -> bytes:
     file = io.BytesIO()
     with Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"title": printable(document.title)})
@@ -48,7 +48,8 @@ def render_workbook(document: Document, run_sheet: Table) -> bytes:
             page.add_line(section.title, "section")
             for block in section.blocks:
                 page.add(block)
-        _write_run_sheet(Cells(book, _RUN_SHEET), run_sheet)
+        if run_sheet:
+            _write_run_sheet(Cells(book, _RUN_SHEET), run_sheet)
     return file.getvalue()
 
 
