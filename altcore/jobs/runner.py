@@ -143,9 +143,13 @@ class Runner:
                 job.progress = progress
                 self._drop_abandoned()
 
+        worker = threading.current_thread()
+
         def stand_aside() -> None:
-            with self.lock:
-                self.lock.wait_for(lambda: self._has_way(job), _PAUSE_SECONDS)
+            # The kernels' threads check too, but the urgent work needs them.
+            if threading.current_thread() is worker:
+                with self.lock:
+                    self.lock.wait_for(lambda: self._has_way(job), _PAUSE_SECONDS)
 
         try:
             return job.request.run(_Yielding(note, job.cancel, stand_aside=stand_aside))

@@ -1,144 +1,233 @@
-"""Workspaces and finished results in SQLite. A store that cannot be used is left as it is, and memory takes over."""
+"""Workspaces and finished results. Open work is in memory, and each change is written as soon as the file allows."""
 
-import contextlib
 import hashlib
 import os
 import sqlite3
 import threading
 import time
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from weakref import WeakValueDictionary
 
 import platformdirs
 
-VERSION = 1
+from altcore.errors import AltError
+from altcore.jobs.store_file import FileError, StoreFile
+
 MAX_AGE_DAYS = 180
 MAX_BYTES = 500_000_000
+PATIENCE_SECONDS = 8.0
+_RETRY_SECONDS = 0.5
 _PRUNE_SECONDS = 3600
 _PRUNE_BYTES = 5_000_000
-_SCHEMA = f"""
-CREATE TABLE IF NOT EXISTS parts (
-    owner TEXT, name TEXT, used REAL NOT NULL, size INTEGER NOT NULL, value TEXT NOT NULL, PRIMARY KEY (owner, name));
-CREATE TABLE IF NOT EXISTS results (
-    key TEXT PRIMARY KEY, owner TEXT, used REAL NOT NULL, size INTEGER NOT NULL, value TEXT NOT NULL);
-PRAGMA user_version = {VERSION};
-"""
 
 
 def data_folder() -> Path:
     return Path(os.environ.get("ALTPLAN_DATA_DIR") or platformdirs.user_data_dir("ALT Planner", appauthor=False))
 
 
-class Store:
-    """`problem` says why nothing is being saved to disk, if that is so."""
+class StoreError(AltError):
+    """The store could not do what the user asked."""
 
-    def __init__(self, folder: Path, max_bytes: int = MAX_BYTES, max_age_days: float = MAX_AGE_DAYS) -> None:
+
+@dataclass
+class Parts:
+    """One workspace's texts by name. `missed` names those whose last change is not in the file."""
+
+    owner: str
+    values: dict[str, str] = field(default_factory=dict)
+    missed: set[str] = field(default_factory=set)
+    was_read: bool = False
+    in_file: bool = False
+
+
+class Store:
+    """`patience` is how long a start or a deletion waits for another program's lock, in seconds."""
+
+    def __init__(
+        self,
+        folder: Path,
+        max_bytes: int = MAX_BYTES,
+        max_age_days: float = MAX_AGE_DAYS,
+        patience: float = PATIENCE_SECONDS,
+    ) -> None:
         self.path, self.max_bytes, self.max_age = folder / "store.sqlite3", max_bytes, max_age_days * 86_400
-        self.problem: str | None = None
-        self._lock = threading.RLock()
-        self._pruned, self._written = 0.0, 0
-        self._db = _in_memory()
-        try:
-            self._open()
-        except (OSError, sqlite3.Error) as error:
-            self._fall_back(error)
-        self.prune()
+        self.patience = patience
+        self._file, self._lock = StoreFile(self.path), threading.RLock()
+        self._open: WeakValueDictionary[str, Parts] = WeakValueDictionary()
+        self._unsaved: dict[str, Parts] = {}
+        self._fault: FileError | None = None
+        self._retry: threading.Timer | None = None
+        self._pruned, self._written, self._stale_log = 0.0, 0, False
+        deadline = time.monotonic() + patience
+        while not self._save() and self._file.read("SELECT 1 FROM parts LIMIT 1") is None and self._wait(deadline):
+            pass
+
+    @property
+    def problem(self) -> str | None:
+        """Why nothing is being saved to disk, if that is so."""
+        if not (fault := self._fault):
+            return None
+        keep = "Download your study from the Report page to keep it."
+        if not fault.lasting:
+            keep = "It will be saved by itself once the store is back, if the app is still running."
+        return f"Work is being kept in memory only, because the store {self.path} {fault.cause}. {keep} {fault.fix}."
+
+    def hold(self, token: str, new: bool = False) -> Parts:
+        """Reads a workspace afresh. It stays in memory for as long as the result is kept."""
+        with self._lock:
+            parts = self._open.setdefault(owner := _owner(token), Parts(owner, was_read=new))
+            if (rows := self._file.read("SELECT name, value FROM parts WHERE owner = ?", owner)) is not None:
+                saved = {name: value for name, value in rows if name not in parts.missed}
+                parts.values = saved | {name: value for name, value in parts.values.items() if name in parts.missed}
+                parts.was_read, parts.in_file = True, bool(rows)
+            return parts
 
     def get(self, token: str, name: str) -> str | None:
-        rows = self._run("SELECT value FROM parts WHERE owner = ? AND name = ?", _owner(token), name)
-        return rows[0][0] if rows else None
+        return self._parts(token).values.get(name)
 
     def names(self, token: str) -> list[str]:
-        return [name for (name,) in self._run("SELECT name FROM parts WHERE owner = ?", _owner(token))]
+        return list(self._parts(token).values)
 
     def put(self, token: str, name: str, value: str | None) -> None:
-        if value is None:
-            self._run("DELETE FROM parts WHERE owner = ? AND name = ?", _owner(token), name)
-        else:
-            self._insert("parts", _owner(token), name, value)
+        with self._lock:
+            parts = self._parts(token)
+            if value is None:
+                parts.values.pop(name, None)
+            else:
+                parts.values[name] = value
+            parts.missed.add(name)
+            self._unsaved.pop(parts.owner, None)
+            self._unsaved[parts.owner] = parts
+            self._written += len(value or "")
+            self._save()
 
     def cached(self, key: str) -> str | None:
-        rows = self._run("SELECT value FROM results WHERE key = ?", key)
+        with self._lock:
+            rows = self._file.read("SELECT value FROM results WHERE key = ?", key)
         return rows[0][0] if rows else None
 
     def cache(self, key: str, token: str, value: str) -> None:
-        self._insert("results", key, _owner(token), value)
+        """A result that cannot be cached now is not missed: the workspace that asked for it has its own copy."""
+        with self._lock, suppress(FileError):
+            if not self._fault:
+                with self._file.transaction() as db:
+                    _insert(db, "results", key, _owner(token), value)
+                self._written += len(value)
 
     def delete(self, token: str) -> None:
-        for table in ("parts", "results"):
-            self._run(f"DELETE FROM {table} WHERE owner = ?", _owner(token))
-        self._run("PRAGMA wal_checkpoint(TRUNCATE)")  # The log would still hold what was deleted.
+        """Raises StoreError, with the work left whole, unless it is gone from the file too."""
+        deadline = time.monotonic() + self.patience
+        while fault := self._try_to_delete(self._parts(token)):
+            if not self._wait(deadline):
+                raise StoreError(
+                    f"Nothing was deleted, because the store {self.path} {fault.cause}. {fault.fix}, and try again."
+                )
 
     def prune(self) -> None:
         """Drop what is too old; then, while the store is too large, cached results and the idlest workspaces."""
         with self._lock:
-            self._pruned, self._written = time.time(), 0
-            entries = self._run(
-                "SELECT 'results', 'key', key, used, size FROM results UNION ALL "
-                "SELECT 'parts', 'owner', owner, max(used), sum(size) FROM parts GROUP BY owner ORDER BY 1 DESC, 4"
-            )
-            fresh = self._pruned - self.max_age
-            total = sum(size for *_, used, size in entries if used >= fresh)
-            for table, column, key, used, size in entries:
-                if used < fresh or total > self.max_bytes:
-                    self._run(f"DELETE FROM {table} WHERE {column} = ?", key)
-                    total -= size * (used >= fresh)
+            self._pruned = 0.0
+            self._save()
 
     def close(self) -> None:
-        self._db.close()
-
-    def _insert(self, table: str, first: str, second: str, value: str) -> None:
-        self._run(
-            f"INSERT OR REPLACE INTO {table} VALUES (?, ?, ?, ?, ?)", first, second, time.time(), len(value), value
-        )
-        self._written += len(value)
-        if self._written > min(_PRUNE_BYTES, self.max_bytes / 100) or time.time() - self._pruned > _PRUNE_SECONDS:
-            self.prune()
-
-    def _run(self, statement: str, *values: object) -> list[Any]:
         with self._lock:
-            try:
-                return self._db.execute(statement, values).fetchall()
-            except sqlite3.Error as error:
-                if self.problem:
-                    raise
-                self._fall_back(error)
-                return self._db.execute(statement, values).fetchall()
+            self._save()
+            if self._retry:
+                self._retry.cancel()
+            self._file.close()
 
-    def _open(self) -> None:
-        self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        self._db = sqlite3.connect(self.path, isolation_level=None, check_same_thread=False)
-        # Only reads until the file has proved sound, so that a damaged one stays as it was found.
-        if self._db.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
-            raise sqlite3.DatabaseError("it failed its integrity check")
-        if self._db.execute("PRAGMA user_version").fetchone()[0] > VERSION:
-            raise sqlite3.NotSupportedError
-        self._db.executescript(
-            f"PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA secure_delete = ON; {_SCHEMA}"
-        )
+    def _parts(self, token: str) -> Parts:
+        return self._open.get(_owner(token)) or self.hold(token)
 
-    def _fall_back(self, error: Exception) -> None:
-        if isinstance(error, sqlite3.NotSupportedError):
-            cause, fix = "was written by a newer ALT Planner", "Update ALT Planner"
-        elif isinstance(error, OSError | sqlite3.OperationalError):
-            cause, fix = f"cannot be written ({error})", "Set ALTPLAN_DATA_DIR to a writable folder with free space"
-        else:
-            cause, fix = f"is damaged ({error})", "The file has been kept: move it away"
-        self.problem = (
-            f"Work is being kept in memory only, because the store {self.path} {cause}. Download your study from the "
-            f"Report page to keep it. {fix}, then restart the app."
-        )
-        failed, self._db = self._db, _in_memory()
-        # Whatever can still be read carries over.
-        with contextlib.closing(failed), contextlib.suppress(sqlite3.Error):
-            if not isinstance(error, sqlite3.NotSupportedError):
-                self._db.executemany("INSERT INTO parts VALUES (?, ?, ?, ?, ?)", failed.execute("SELECT * FROM parts"))
+    def _wait(self, deadline: float) -> bool:
+        """Whether the file is worth another try."""
+        if worth_it := bool(self._fault and self._fault.locked and time.monotonic() < deadline):
+            time.sleep(0.1)
+        return worth_it
+
+    def _try_to_delete(self, parts: Parts) -> FileError | None:
+        with self._lock:
+            if (parts.in_file or not parts.was_read) and not self._save(deleting=parts.owner):
+                return self._fault
+            self._forget(parts.owner)
+            return None
+
+    def _forget(self, owner: str) -> None:
+        if parts := self._open.get(owner):
+            parts.values, parts.missed, parts.in_file = {}, set(), False
+        self._unsaved.pop(owner, None)
+
+    def _save(self, deleting: str | None = None) -> bool:
+        """Writes all that the file has missed. If that fails, it is tried again until it succeeds."""
+        with self._lock:
+            if not (self._fault and self._fault.lasting):
+                try:
+                    self._write(deleting)
+                    self._fault = None
+                except FileError as fault:
+                    self._fault = fault
+            if self._fault:
+                self._limit_memory()
+            if not self._retry and (not self._fault.lasting if self._fault else self._stale_log):
+                self._retry = threading.Timer(_RETRY_SECONDS, self._save_again)
+                self._retry.daemon = True
+                self._retry.start()
+            return not self._fault
+
+    def _save_again(self) -> None:
+        with self._lock:
+            self._retry = None
+            self._save()
+
+    def _write(self, deleting: str | None) -> None:
+        due = self._written > min(_PRUNE_BYTES, self.max_bytes / 100) or time.time() - self._pruned > _PRUNE_SECONDS
+        with self._file.transaction() as db:
+            for owner, parts in self._unsaved.items():
+                for name in parts.missed:
+                    if name in parts.values:
+                        _insert(db, "parts", owner, name, parts.values[name])
+                    else:
+                        db.execute("DELETE FROM parts WHERE owner = ? AND name = ?", (owner, name))
+            for table in ("parts", "results") if deleting else ():
+                db.execute(f"DELETE FROM {table} WHERE owner = ?", (deleting,))
+            dropped = self._drop_excess(db) if due else []
+        for parts in self._unsaved.values():
+            parts.missed, parts.in_file = set(), True
+        self._unsaved.clear()
+        for owner in dropped:
+            self._forget(owner)
+        if due:
+            self._pruned, self._written = time.time(), 0
+        if deleting or self._stale_log:
+            self._stale_log = not self._file.empty_log()
+
+    def _drop_excess(self, db: sqlite3.Connection) -> list[str]:
+        """Returns the keys and owners that were dropped."""
+        entries = db.execute(
+            "SELECT 'results', 'key', key, used, size FROM results UNION ALL "
+            "SELECT 'parts', 'owner', owner, max(used), sum(size) FROM parts GROUP BY owner ORDER BY 1 DESC, 4"
+        ).fetchall()
+        fresh, dropped = time.time() - self.max_age, []
+        total = sum(size for *_, used, size in entries if used >= fresh)
+        for table, column, key, used, size in entries:
+            if used < fresh or total > self.max_bytes:
+                db.execute(f"DELETE FROM {table} WHERE {column} = ?", (key,))
+                total -= size * (used >= fresh)
+                dropped.append(key)
+        return dropped
+
+    def _limit_memory(self) -> None:
+        """The idlest unsaved work goes first. Work that is still open stays on its page."""
+        while sum(len(text) for parts in self._unsaved.values() for text in parts.values.values()) > self.max_bytes:
+            del self._unsaved[next(iter(self._unsaved))]
 
 
-def _in_memory() -> sqlite3.Connection:
-    db = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
-    db.executescript(_SCHEMA)
-    return db
+def _insert(db: sqlite3.Connection, table: str, first: str, second: str, value: str) -> None:
+    db.execute(
+        f"INSERT OR REPLACE INTO {table} VALUES (?, ?, ?, ?, ?)", (first, second, time.time(), len(value), value)
+    )
 
 
 def _owner(token: str) -> str:

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from altcore.errors import StudyError
 from altcore.jobs.runner import Runner, Running
-from altcore.jobs.store import Store
+from altcore.jobs.store import Parts, Store
 from altcore.record import Record
 from altcore.saved_work.draft import Draft, entries_of_project
 from altcore.saved_work.pilot_file import Evidence, PilotFile
@@ -40,10 +40,14 @@ class Service:
         self.store, self.runner = store, Runner(self._deliver, **runner_settings)
 
     def workspace(self, token: str | None = None) -> "Workspace":
-        """A new workspace, unless `token` has the form of ours. A short one could be guessed."""
-        return Workspace(
-            self, token if token and re.fullmatch(r"[\w-]{32}", token, re.ASCII) else secrets.token_urlsafe(24)
-        )
+        """A new workspace, unless `token` has the form of ours. A short one could be guessed.
+
+        Work that cannot be read now also gives way to a new one, since it would look empty and be written over.
+        """
+        if token and re.fullmatch(r"[\w-]{32}", token, re.ASCII) and (parts := self.store.hold(token)).was_read:
+            return Workspace(self, token, parts)
+        token = secrets.token_urlsafe(24)
+        return Workspace(self, token, self.store.hold(token, new=True))
 
     def _deliver(self, token: str, request: Request, outcome: Answer | str) -> None:
         if isinstance(outcome, str):
@@ -56,10 +60,8 @@ class Service:
 
 
 class Workspace:
-    def __init__(self, service: Service, token: str) -> None:
-        self.store, self.runner, self.token = service.store, service.runner, token
-        self._on_disk = not self.store.problem
-        self._seen: dict[str, str | None] = {}
+    def __init__(self, service: Service, token: str, parts: Parts) -> None:
+        self.store, self.runner, self.token, self._parts = service.store, service.runner, token, parts
 
     @property
     def is_empty(self) -> bool:
@@ -147,25 +149,16 @@ class Workspace:
                 self._put(f"pending {kind}", None)
 
     def delete(self) -> None:
-        for kind in KINDS:
+        """Raises StoreError if the work could not be deleted."""
+        for kind in self.running():
             self.cancel(kind)
         self.store.delete(self.token)
-        self._seen.clear()
 
     def _get(self, name: str) -> str | None:
-        value = self.store.get(self.token, name)
-        if self._on_disk and self.store.problem:
-            # The store failed while this work was open, so what it lost is put back from here.
-            self._on_disk, saved = False, self.store.names(self.token)
-            for lost in self._seen.keys() - saved:
-                self.store.put(self.token, lost, self._seen[lost])
-            value = self.store.get(self.token, name)
-        self._seen[name] = value
-        return value
+        return self._parts.values.get(name)
 
     def _put(self, name: str, value: str | None) -> None:
         self.store.put(self.token, name, value)
-        self._seen[name] = value
 
 
 def _parse(record: type[Kept], text: str | None) -> Kept | None:

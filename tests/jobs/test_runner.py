@@ -95,7 +95,7 @@ def test_a_first_answer_starts_at_once_while_follow_ups_fill_their_workers(tmp_p
     service = Service(Store(tmp_path), workers=1)
     work, other = service.workspace(), service.workspace()
     for user, units in ((work, (20,)), (other, (30,))):
-        user.start(Request(kind="sweep", study=small(), units=units))
+        user.start(Request(kind="sweep", study=small(), units=units, durations=(1000,)))
     until(lambda: gate.started)
     work.start(ask())
     until(lambda: len(gate.started) == 2)

@@ -1,12 +1,15 @@
 import contextlib
 import sqlite3
+import threading
 import time
 
 import pytest
 
-from altcore.jobs.store import Store
+from altcore.jobs.store import Store, StoreError
 from altcore.jobs.workspace import Service
+from altcore.saved_work.pilot_file import PilotFile
 from benchmarks.common import ROOT
+from tests.jobs.test_runner import until
 from tests.studies import AWKWARD
 
 FORMAT_1_TOKEN = "format-1".ljust(32, "0")
@@ -91,7 +94,81 @@ def test_an_unwritable_folder_is_named(tmp_path):
 def test_a_disk_that_fills_up_loses_no_open_work(tmp_path):
     work = Service(Store(tmp_path)).workspace()
     work.enter({"seed": 1})
-    work.store._db.execute("PRAGMA max_page_count = 1")
+    work.store._file.db.execute("PRAGMA max_page_count = 1")
     work.enter({"name": "x" * 100_000})
     assert "cannot be written" in work.store.problem
     assert work.entries.keys() == {"seed", "name"}
+    work.store._file.db.execute("PRAGMA max_page_count = 100000")
+    until(lambda: not work.store.problem)
+    assert after_restart(tmp_path, work).entries == work.entries
+
+
+def after_restart(folder, work):
+    return Service(Store(folder)).workspace(work.token)
+
+
+@contextlib.contextmanager
+def locked(folder, script="BEGIN EXCLUSIVE"):
+    with contextlib.closing(sqlite3.connect(folder / "store.sqlite3", check_same_thread=False)) as other:
+        other.executescript(script)
+        yield other
+
+
+def test_what_a_lock_held_up_is_written_once_it_passes(tmp_path):
+    service = Service(Store(tmp_path))
+    work, newcomer = service.workspace(), service.workspace()
+    work.enter({"seed": 1})
+    work.set_pilot(PilotFile.of("old", b"1"))
+    with locked(tmp_path):
+        work.enter({"name": "typed meanwhile"})
+        work.set_pilot(None)
+        newcomer.set_outcome(PilotFile.of("results", b"2"))
+        assert "locked by another program" in work.store.problem
+        assert service.workspace(work.token).entries == {"seed": 1, "name": "typed meanwhile"}
+    until(lambda: not work.store.problem)
+    saved = after_restart(tmp_path, work)
+    assert (saved.entries, saved.pilot) == ({"seed": 1, "name": "typed meanwhile"}, None)
+    assert after_restart(tmp_path, newcomer).outcome.name == "results"
+
+
+def test_a_deletion_waits_out_a_lock_or_says_that_it_failed(tmp_path):
+    work = Service(Store(tmp_path, patience=0)).workspace()
+    work.enter({"name": "secret alloy"})
+    with locked(tmp_path) as other:
+        with pytest.raises(StoreError, match="Nothing was deleted.*locked"):
+            work.delete()
+        assert work.entries == {"name": "secret alloy"}
+        work.enter({"seed": 1})
+        work.store.patience = 60
+        threading.Timer(0.3, other.rollback).start()
+        work.delete()
+    assert (work.is_empty, after_restart(tmp_path, work).is_empty, work.store.problem) == (True, True, None)
+
+
+def test_deleted_work_leaves_the_log_once_a_backup_has_read_it(tmp_path):
+    work = Service(Store(tmp_path)).workspace()
+    work.enter({"name": "secret alloy"})
+    with locked(tmp_path, "BEGIN; SELECT * FROM parts"):
+        work.delete()
+    assert until(lambda: b"secret alloy" not in on_disk(tmp_path))
+
+
+def test_work_that_a_lock_hides_at_the_start_is_not_written_over(tmp_path):
+    old = Service(Store(tmp_path)).workspace()
+    old.enter({"name": "earlier"})
+    old.store.close()
+    with locked(tmp_path, "PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE"):
+        service = Service(Store(tmp_path, patience=0))
+        new = service.workspace(old.token)
+        new.enter({"name": "meanwhile"})
+        assert service.workspace(new.token).entries == {"name": "meanwhile"}
+    until(lambda: not service.store.problem)
+    assert [after_restart(tmp_path, work).entries["name"] for work in (old, new)] == ["earlier", "meanwhile"]
+
+
+def test_work_that_never_reached_a_damaged_store_can_be_deleted(tmp_path):
+    (tmp_path / "store.sqlite3").write_bytes(b"not a database" * 500)
+    work = Service(Store(tmp_path)).workspace()
+    work.enter({"seed": 1})
+    work.delete()
+    assert work.is_empty

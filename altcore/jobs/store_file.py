@@ -1,0 +1,88 @@
+"""The store's SQLite file, and why it cannot be used. One that is damaged, or of a later release, is left as it is."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+VERSION = 1
+_WAIT_SECONDS = 0.1  # A page is waiting too, so a longer lock is waited out in the background.
+_SCHEMA = f"""
+CREATE TABLE IF NOT EXISTS parts (
+    owner TEXT, name TEXT, used REAL NOT NULL, size INTEGER NOT NULL, value TEXT NOT NULL, PRIMARY KEY (owner, name));
+CREATE TABLE IF NOT EXISTS results (
+    key TEXT PRIMARY KEY, owner TEXT, used REAL NOT NULL, size INTEGER NOT NULL, value TEXT NOT NULL);
+PRAGMA user_version = {VERSION};
+"""
+_LOCKED = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_PROTOCOL)
+
+
+class FileError(Exception):
+    """`cause` continues "the store ...". One that is not `lasting` may pass without a restart."""
+
+    def __init__(self, cause: str, fix: str, lasting: bool = False, locked: bool = False) -> None:
+        self.cause, self.fix, self.lasting, self.locked = cause, fix, lasting, locked
+
+
+class StoreFile:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.db: sqlite3.Connection | None = None
+        self._checked = self._prepared = False
+
+    def read(self, statement: str, *values: object) -> list[Any] | None:
+        """None if the file cannot be read now."""
+        try:
+            return self.db.execute(statement, values).fetchall() if self.db else None
+        except sqlite3.Error:
+            return None
+
+    @contextmanager
+    def transaction(self) -> Iterator[sqlite3.Connection]:
+        """All is written, or nothing is and `FileError` is raised."""
+        try:
+            with self._writable() as db:
+                db.execute("BEGIN IMMEDIATE")
+                yield db
+        except (OSError, sqlite3.Error) as error:
+            code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            if code in _LOCKED:
+                cause = "is locked by another program, such as a backup or a virus scanner"
+                raise FileError(cause, "Wait for that program to finish", locked=True) from error
+            # A file that was opened while another program held it may have been opened for reading only.
+            self._prepared &= code == sqlite3.SQLITE_FULL
+            if isinstance(error, OSError | sqlite3.OperationalError):
+                fix = "Free some space there, or set ALTPLAN_DATA_DIR to a writable folder and restart the app"
+                raise FileError(f"cannot be written ({error})", fix) from error
+            fix = "The file has been kept: move it away, then restart the app"
+            raise FileError(f"is damaged ({error})", fix, lasting=True) from error
+
+    def empty_log(self) -> bool:
+        """The log still holds what was deleted, until no other program is reading it."""
+        rows = self.read("PRAGMA wal_checkpoint(TRUNCATE)")
+        return rows is not None and not rows[0][0]
+
+    def close(self) -> None:
+        if self.db:
+            self.db.close()
+        self.db, self._prepared = None, False
+
+    def _writable(self) -> sqlite3.Connection:
+        if self.db and self._prepared:
+            return self.db
+        self.close()
+        self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self.db = db = sqlite3.connect(self.path, _WAIT_SECONDS, isolation_level=None, check_same_thread=False)
+        # Only reads until the file has proved sound, so that a damaged one stays as it was found.
+        if db.execute("PRAGMA user_version").fetchone()[0] > VERSION:
+            self.close()
+            raise FileError("was written by a newer ALT Planner", "Update ALT Planner", lasting=True)
+        if not self._checked and db.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+            raise sqlite3.DatabaseError("it failed its integrity check")
+        self._checked = True
+        db.executescript(
+            f"PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA secure_delete = ON; {_SCHEMA}"
+        )
+        self._prepared = True
+        return db
