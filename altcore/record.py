@@ -20,6 +20,12 @@ Number = Annotated[float, BeforeValidator(_refuse_boolean)]
 Whole = Annotated[int, BeforeValidator(_refuse_boolean)]
 Positive = Annotated[Number, Field(gt=0)]
 
+
+def optional(default: Any, **limits: Any) -> Any:
+    """A field that is written out only where it is used, so that a plain study stays a short file."""
+    return Field(default, exclude_if=lambda value: value == default, **limits)
+
+
 if TYPE_CHECKING:
     from pydantic._internal._model_construction import ModelMetaclass
 else:

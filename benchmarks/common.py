@@ -14,7 +14,7 @@ REFERENCE = ROOT / "tests" / "reference"
 
 
 def study_path(name: str) -> Path:
-    return REFERENCE / "studies" / f"{name}.json"
+    return next(REFERENCE.glob(f"*/{name}.json"))
 
 
 def reference(name: str, **changes: Any) -> Study:

@@ -62,7 +62,7 @@ def _refits(in_r: tuple[float, float] | str, survreg: float | None) -> None:
 def _search_refit(distribution: str) -> float:
     """As the search scores a generation: set-up, refits and the criterion, on draws made once."""
     study = reference("linear", model={"distribution": distribution})
-    plans, simulator = Candidates.of(study.plans * 32, 8760), Simulator(study, 100, Stream.SEARCH, Monitor())
+    plans, simulator = Candidates.of(study.plans * 32, study), Simulator(study, 100, Stream.SEARCH, Monitor())
     return seconds(lambda: criterion_of(study).measure(study, simulator.run(plans, 0, 1024)), 21) / (32 * 1024)
 
 

@@ -16,7 +16,7 @@ from altcore.reporting.formats.csv_file import render_csv
 from altcore.reporting.sections import plan_tables, plan_words
 from altcore.reporting.sections.decision import comparison, decision, statistics
 from altcore.reporting.sections.run_sheet import run_sheet
-from altcore.reporting.sections.tradeoffs import standard_plans, sweep_table
+from altcore.reporting.sections.tradeoffs import sizing, standard_plans, sweep_table
 from altcore.saved_work.requests import Request
 from altcore.saved_work.study_file import Project, load_project
 from altcore.simulation.scoring import REPLICATES, evaluate

@@ -1,37 +1,60 @@
 """The life model: ln T = coefficients · (1, terms) + sigma × error."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection
 from typing import Annotated, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import AfterValidator, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from altcore.arrays import Floats
+from altcore.life.curve import Curve
 from altcore.life.distributions import DISTRIBUTIONS, ErrorLaw
-from altcore.life.relations import RELATIONS, Relation
-from altcore.record import Number, Positive, Record, suggest
+from altcore.life.relations import RELATIONS
+from altcore.life.stresses import MOST_STRESSES, Axes
+from altcore.record import Number, Positive, Record, optional, suggest
 from altcore.words import capital
 
 
-def one_of(known: Mapping[str, Any]) -> Callable[[str], str]:
+def one_of(known: Collection[str]) -> Callable[[str], str]:
     def check(name: str) -> str:
-        if name not in known:
+        if name.strip().lower() not in known:
             raise ValueError(f"is {name!r:.60}, which is not known. {suggest(name, known)}")
-        return name
+        return name.strip().lower()
 
     return check
 
 
+def _distinct_pairs(pairs: tuple[tuple[str, str], ...]) -> tuple[tuple[str, str], ...]:
+    if len({frozenset(pair) for pair in pairs if pair[0] != pair[1]}) < len(pairs):
+        raise ValueError("must each name two different stresses, and no pair twice")
+    return pairs
+
+
 DistributionName = Annotated[str, AfterValidator(one_of(DISTRIBUTIONS))]
 RelationName = Annotated[str, AfterValidator(one_of(RELATIONS))]
+Interactions = Annotated[tuple[tuple[str, str], ...], AfterValidator(_distinct_pairs)]
 
 
 class ModelForm(Record):
-    """A distribution and a relation, without values."""
+    """A distribution and a relation for each stress, without values. With one stress, `relation` names its relation."""
 
     distribution: DistributionName
-    relation: RelationName
+    relation: RelationName | None = optional(None)
+    relations: tuple[RelationName, ...] = Field((), max_length=MOST_STRESSES, exclude_if=lambda names: len(names) < 2)
+    interactions: Interactions = optional(())
+
+    @model_validator(mode="after")
+    def _one_relation_each(self) -> Self:
+        if not (self.relation or self.relations) or (self.relation and len(self.relations) > 1):
+            raise ValueError("needs either a relation, or relations with one for each stress")
+        relations = (self.relation,) if self.relation else self.relations
+        self.__dict__.update(relations=relations, relation=relations[0] if len(relations) == 1 else None)
+        return self
+
+    def replace(self, **changes: Any) -> Self:
+        cleared: dict[str, Any] = {"relation": None, "relations": ()}
+        return super().replace(**(cleared | changes if cleared.keys() & changes else changes))
 
     @property
     def law(self) -> ErrorLaw:
@@ -42,16 +65,19 @@ class ModelForm(Record):
         return DISTRIBUTIONS[self.distribution].fixed_sigma
 
     @property
-    def curve(self) -> Relation:
-        return RELATIONS[self.relation]
+    def curve(self) -> Curve:
+        return Curve(tuple(RELATIONS[name] for name in self.relations), self.interactions)
 
     @property
     def label(self) -> str:
         return capital(f"{DISTRIBUTIONS[self.distribution].label} {self.curve.label}")
 
+    def same_form(self, other: "ModelForm") -> bool:
+        return self.distribution == other.distribution and self.curve == other.curve
+
 
 class LifeModel(ModelForm):
-    """A form with values. Methods take the stress unit because Arrhenius works in kelvin."""
+    """A form with values. Methods take the stresses' units because Arrhenius works in kelvin."""
 
     coefficients: tuple[Number, ...]
     sigma: Positive
@@ -69,25 +95,26 @@ class LifeModel(ModelForm):
 
     def close_to(self, other: "LifeModel") -> bool:
         """The same model, but for rounding, as when two machines fit one pilot."""
-        same_form = (self.distribution, self.relation) == (other.distribution, other.relation)
-        return same_form and np.allclose([*self.coefficients, self.sigma], [*other.coefficients, other.sigma], 1e-7, 0)
+        values = [[*model.coefficients, model.sigma] for model in (self, other)]
+        return self.same_form(other) and np.allclose(values[0], values[1], 1e-7, 0)
 
-    def location(self, stress: ArrayLike, unit: str | None) -> Floats:
-        return np.polynomial.polynomial.polyval(self.curve.scaled(stress, unit), self.coefficients)
+    def location(self, stress: ArrayLike, unit: Axes) -> Floats:
+        curve = self.curve
+        return (curve.terms(stress, unit) * self.coefficients).sum(axis=-1) + curve.offset(stress, unit)
 
-    def log_life(self, stress: ArrayLike, unit: str | None, quantile: float) -> Floats:
+    def log_life(self, stress: ArrayLike, unit: Axes, quantile: float) -> Floats:
         return self.location(stress, unit) + self.sigma * self.law.quantile(quantile)
 
-    def standardised(self, time: ArrayLike, stress: ArrayLike, unit: str | None) -> Floats:
+    def standardised(self, time: ArrayLike, stress: ArrayLike, unit: Axes) -> Floats:
         """The error z of a unit that fails at this time and stress."""
         return (np.log(np.asarray(time, dtype=float)) - self.location(stress, unit)) / self.sigma
 
-    def failure_chance(self, time: ArrayLike, stress: ArrayLike, unit: str | None) -> Floats:
+    def failure_chance(self, time: ArrayLike, stress: ArrayLike, unit: Axes) -> Floats:
         return self.law.cdf(self.standardised(time, stress, unit))
 
-    def turning_point(self, low: float, high: float, unit: str | None) -> float | None:
-        """A stress between low and high at which life stops falling and starts to rise, or the reverse."""
+    def turning_point(self, low: Any, high: Any, unit: Axes) -> Any:
+        """A stress on the line from low to high at which life stops falling and starts to rise, or the reverse."""
         stresses = np.linspace(low, high, 2001)
         slope = np.sign(np.diff(self.location(stresses, unit)))
         turns = np.flatnonzero(slope[1:] * slope[0] < 0)
-        return float(stresses[turns[0] + 1]) if turns.size else None
+        return stresses[turns[0] + 1].tolist() if turns.size else None

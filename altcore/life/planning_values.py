@@ -20,7 +20,7 @@ def model_from_probabilities(
     form = _form(distribution, relation, sigma, unit, [first[0], second[0]])
     _check_positive("test duration", duration)
     (x1, location1), (x2, location2) = (
-        (float(form.curve.scaled(stress, unit)), _location(form, sigma, duration, chance, "chance of failure"))
+        (float(form.curve.scaled(stress, unit)[0]), _location(form, sigma, duration, chance, "chance of failure"))
         for stress, chance in (first, second)
     )
     if x1 == x2:
@@ -51,11 +51,13 @@ def model_from_life(
     """
     form = _form(distribution, relation, sigma, unit, [stress])
     _check_positive("life", life)
-    if form.curve.thermal:
+    if form.curve.relations[0].thermal:
         _check_positive("activation energy", slope)
     elif slope == 0 or not math.isfinite(slope):
         raise StudyError(f"The slope is {slope}, but must be a number other than zero, so that stress changes life.")
-    intercept = _location(form, sigma, life, quantile, "share failed") - slope * float(form.curve.scaled(stress, unit))
+    intercept = _location(form, sigma, life, quantile, "share failed") - slope * float(
+        form.curve.scaled(stress, unit)[0]
+    )
     return LifeModel(**dict(form), coefficients=(intercept, slope), sigma=sigma)
 
 

@@ -27,7 +27,7 @@ def kelvin(stress: ArrayLike, unit: str | None) -> Floats:
 
 @dataclass(frozen=True)
 class Relation:
-    """A polynomial of the given degree in a monotone scale of stress."""
+    """A polynomial of the given degree in a monotone scale of stress. `offset` is added to log life as it is."""
 
     label: str
     symbol: str
@@ -35,18 +35,19 @@ class Relation:
     degree: int = 1
     positive: bool = False
     thermal: bool = False
+    percentage: bool = False
+    offset: Callable[[Floats], Floats] | None = None
 
     @property
     def size(self) -> int:
         """The number of coefficients."""
         return self.degree + 1
 
-    def scaled(self, stress: ArrayLike, unit: str | None) -> Floats:
-        return self.scale(kelvin(stress, unit) if self.thermal else np.asarray(stress, dtype=float))
+    def absolute(self, stress: ArrayLike, unit: str | None) -> Floats:
+        return kelvin(stress, unit) if self.thermal else np.asarray(stress, dtype=float)
 
-    def terms(self, stress: ArrayLike, unit: str | None) -> Floats:
-        """The row (1, terms) of each stress, on a new last axis."""
-        return self.scaled(stress, unit)[..., None] ** np.arange(self.size)
+    def scaled(self, stress: ArrayLike, unit: str | None) -> Floats:
+        return self.scale(self.absolute(stress, unit))
 
     def objection(self, stress: ArrayLike, unit: str | None) -> str | None:
         """Why the relation is undefined at one of these stresses, if it is."""
@@ -55,6 +56,8 @@ class Relation:
             return f"The {self.label} relation needs a temperature: set the stress unit to C, F or K."
         if self.thermal and kelvin(lowest, unit) <= 0:
             return f"{setting(lowest, unit)} is not above absolute zero: check the stress and its unit."
+        if self.percentage and not 0 < lowest <= np.max(np.asarray(stress, dtype=float)) < 100:
+            return f"The {self.label} relation needs percentages above 0 and below 100: choose another relation."
         if self.positive and lowest <= 0:
             return (
                 f"The {self.label} relation needs stresses above zero, but one is {setting(lowest, unit)}: "
@@ -70,4 +73,8 @@ RELATIONS = {
     "sqrt": Relation("square-root", "√S", np.sqrt, positive=True),
     "reciprocal": Relation("reciprocal", "1/S", np.reciprocal, positive=True),
     "arrhenius": Relation("Arrhenius", f"{KELVIN_PER_EV}/kelvin", lambda t: KELVIN_PER_EV / t, thermal=True),
+    "eyring": Relation(
+        "Eyring", f"{KELVIN_PER_EV}/kelvin", lambda t: KELVIN_PER_EV / t, thermal=True, offset=lambda t: -np.log(t)
+    ),
+    "logit": Relation("logit", "ln(S/(100 − S))", lambda s: np.log(s / (100 - s)), percentage=True),
 }

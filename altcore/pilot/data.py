@@ -1,15 +1,17 @@
 """Pilot data once it has been read: what is known of each unit's life."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from altcore.arrays import Flags, Floats, Ints
+from altcore.life.stresses import Dimension, as_stress
 
 
 @dataclass(frozen=True)
 class Level:
-    stress: float
+    stress: Any
     units: int
     failures: int
     first_failure: float | None
@@ -21,7 +23,8 @@ class Pilot:
     """Rows of `count` units at `stress` whose lives lie between `lower` and `upper`.
 
     An exact failure has equal bounds, a survivor has an infinite upper bound, and a unit found failed at its first
-    inspection has a lower bound of zero. `line` is the row's line in its file.
+    inspection has a lower bound of zero. `line` is the row's line in its file. With several stresses, `stress` has a
+    column for each.
     """
 
     stress: Floats
@@ -29,9 +32,21 @@ class Pilot:
     upper: Floats
     count: Ints
     line: Ints
-    stress_name: str = "Stress"
-    stress_unit: str | None = None
+    dimensions: tuple[Dimension, ...] = field(default_factory=lambda: (Dimension(),))
     time_unit: str | None = None
+
+    @property
+    def points(self) -> Floats:
+        return self.stress.reshape(-1, len(self.dimensions))
+
+    @property
+    def stress_name(self) -> str:
+        return " / ".join(one.name for one in self.dimensions)
+
+    @property
+    def stress_unit(self) -> str | None:
+        """Of the only stress."""
+        return self.dimensions[0].unit if len(self.dimensions) == 1 else None
 
     @property
     def failed(self) -> Flags:
@@ -51,12 +66,12 @@ class Pilot:
         return np.where(self.failed, self.upper, self.lower)
 
     def levels(self) -> list[Level]:
-        stresses, level = np.unique(self.stress, return_inverse=True)
+        stresses, level = np.unique(self.points, axis=0, return_inverse=True)
         units, failures = np.bincount(level, self.count), np.bincount(level, self.count * self.failed)
-        first, last = np.full(stresses.size, np.inf), np.zeros(stresses.size)
+        first, last = np.full(len(stresses), np.inf), np.zeros(len(stresses))
         np.minimum.at(first, level, self.upper)
         np.maximum.at(last, level, self.last_seen)
         return [
-            Level(float(stress), int(n), int(r), float(start) if r else None, float(end))
+            Level(as_stress(stress), int(n), int(r), float(start) if r else None, float(end))
             for stress, n, r, start, end in zip(stresses, units, failures, first, last, strict=True)
         ]

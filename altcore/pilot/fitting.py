@@ -146,7 +146,7 @@ class Fits:
     def suggested(self) -> Fit:
         """The best by AIC, unless Arrhenius fits about as well: physics is then the better guide to extrapolation."""
         alike = (fit for fit in self.models if fit.aic - self.models[0].aic <= _ALIKE_AIC)
-        return next((fit for fit in alike if fit.model.curve.thermal), self.models[0])
+        return next((fit for fit in alike if fit.model.curve.relations[0].thermal), self.models[0])
 
     def find(self, form: ModelForm) -> Fit | None:
         """The fit with this distribution and relation, whatever values `form` may hold."""
@@ -217,7 +217,7 @@ def _fit_one(pilot: Pilot, form: ModelForm) -> Fit:
     reason = curve.objection(pilot.stress, pilot.stress_unit)
     if reason := reason or _shortfall(pilot, curve.size, f"The {curve.label} relation"):
         raise PilotError(reason)
-    basis = Basis.of(curve, pilot)
+    basis = Basis.of(curve.relations[0], pilot)
     maximum = maximise(form.law, basis.terms(pilot.stress), *log_bounds(pilot), pilot.count, form.fixed_sigma)
     with np.errstate(all="ignore"):
         coefficients = basis.to_raw @ maximum.coefficients

@@ -47,7 +47,7 @@ def standard_plan(study: Study, name: str) -> Plan:
     batches = _batches(study, recipe.levels)
     if grid.size < recipe.levels:
         raise InfeasibleError(f"It needs {recipe.levels} levels, and only {grid.size} of the stresses can be used.")
-    scale = study.fitted_form.curve.scaled(grid, study.stress_unit)
+    scale = study.fitted_form.curve.scaled(grid, study.stress_unit)[:, 0]
     distance = abs(scale - scale[0])
 
     def build(low: Ints, share: Floats) -> Candidates:
@@ -55,7 +55,7 @@ def standard_plan(study: Study, name: str) -> Plan:
         middle = [np.clip(np.round(halfway).astype(int), low + 1, grid.size - 2)] * (recipe.levels == 3)
         stresses = grid[np.column_stack([low, *middle, np.full(low.size, -1)])]
         shares = recipe.shares(share, study.model.failure_chance(lab.duration, stresses, study.stress_unit))
-        return Candidates(stresses, apportion(shares, batches) * lab.batch_size, np.full(low.size, lab.duration))
+        return Candidates.usual(study, stresses[..., None], apportion(shares, batches) * lab.batch_size)
 
     # A grid over the low level and its share, drawn ever more tightly around the best point.
     limits = np.array([[0.0, 0.0], [grid.size - recipe.levels, 1.0]])

@@ -18,7 +18,7 @@ from altcore.simulation.simulator import Simulator
 from altcore.simulation.streams import Stream
 from altcore.study import limits
 from altcore.study.plan import Plan
-from altcore.study.study import Analysis, Study
+from altcore.study.study import Study
 
 SIGNIFICANCE = 0.05
 _DETECTION_REPLICATES = 6_400
@@ -47,7 +47,7 @@ def try_truths(
     if not 1 <= len(plans) <= limits.PLANS or len(truths or ()) > limits.TRUTHS:
         raise StudyError(f"Give from 1 to {limits.PLANS} plans, and at most {limits.TRUTHS} truths.")
     monitor, truths = monitor or Monitor(), truths or plausible_truths(study, plans[0])
-    fitted = study.replace(analysis=Analysis(**dict(study.fitted_form)), uncertainty=None, plans=plans)
+    fitted = study.replace(analysis=study.analysed_as_now, uncertainty=None, plans=plans)
     trials: dict[int, Trial] = {}
     monitor.report(0, f"Simulating the plans under {len(truths)} truths")
     for index, trial in spread(_trial, [(fitted, truth) for truth in truths], monitor):
@@ -66,9 +66,9 @@ def _trial(item: tuple[Study, Truth], monitor: Monitor) -> Trial:
 
 
 def _detection(simulator: Simulator, plan: Plan) -> float | None:
-    if plan.levels <= simulator.form.curve.size:
+    if plan.levels <= simulator.study.terms:
         return None
-    plans = Candidates.of([plan], simulator.study.constraints.duration)
+    plans = Candidates.of([plan], simulator.study)
     plain, bent = (simulator.run(plans, 0, _DETECTION_REPLICATES, extra_terms=terms, exact=True) for terms in (0, 1))
     # A test with too few failures for the extra term gives NaN, and so detects nothing.
     return float(np.mean(2 * (bent.log_likelihood - plain.log_likelihood) > special.chdtri(1, SIGNIFICANCE)))

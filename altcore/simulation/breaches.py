@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from altcore.life.stresses import condition
 from altcore.simulation.score import ScoredPlan
 from altcore.study.study import Study
 from altcore.words import counted, number, percent, quantity, setting
@@ -15,22 +16,31 @@ def breaches(study: Study, plan: ScoredPlan) -> tuple[str, ...]:
 
 
 def _of_stresses(study: Study, plan: ScoredPlan) -> Iterator[str]:
-    lab, unit, stresses = study.constraints, study.stress_unit, np.array(plan.stresses)
-    slack, (fewest, most) = 1e-9 * lab.span, study.level_range
-    if stresses[0] < lab.min_stress - slack or stresses[-1] > lab.max_stress + slack:
-        yield f"leaves the range of {setting(lab.min_stress, None)} to {setting(lab.max_stress, unit)}"
+    lab, points, (fewest, most) = study.constraints, plan.points, study.level_range
+    slack = np.array([1e-9 * (factor.span or abs(factor.min)) for factor in study.factors])
+    for factor, values, near in zip(study.factors, points.T, slack, strict=True):
+        if values.min() < factor.min - near or values.max() > factor.max + near:
+            yield f"leaves the range of {setting(factor.min, None)} to {setting(factor.max, factor.unit)}"
+        if (step := factor.step) and not factor.held and np.any(abs(values - np.round(values / step) * step) > near):
+            yield f"has a stress that is no multiple of {setting(step, factor.unit)}"
     if not fewest <= plan.levels <= most:
         yield f"has {counted(plan.levels, 'level')}, not {fewest if fewest == most else f'{fewest} to {most}'}"
-    if np.any(np.diff(stresses) < lab.spacing - slack):
-        yield f"has levels closer than {setting(lab.spacing, unit)}"
-    if lab.stress_step and np.any(abs(stresses - np.round(stresses / lab.stress_step) * lab.stress_step) > slack):
-        yield f"has a stress that is no multiple of {setting(lab.stress_step, unit)}"
-    if lab.allowed_stresses and np.any(abs(stresses[:, None] - lab.allowed_stresses).min(axis=1) > slack):
-        yield "has a stress that is not on the allowed list"
+    gaps = abs(points[:, None] - points)[np.triu_indices(plan.levels, 1)]
+    if np.any(((gaps < study.spacings - slack) | (gaps == 0)).all(axis=1)):
+        yield f"has levels closer than {condition(study.spacings, study.factors)}"
+    if lab.allowed_stresses:
+        allowed = np.reshape(lab.allowed_stresses, (-1, len(slack)))
+        if not (abs(points[:, None] - allowed) <= slack).all(axis=2).any(axis=1).all():
+            yield "has a stress that is not on the allowed list"
     for pin in lab.pinned_levels:
-        found = [n for s, n in zip(plan.stresses, plan.units, strict=True) if abs(s - pin.stress) <= slack]
-        if not found or pin.units not in (None, found[0]):
-            yield f"does not keep the pinned level at {setting(pin.stress, unit)}"
+        found = np.array(plan.units)[(abs(points - pin.stress) <= slack).all(axis=1)]
+        if not found.size or pin.units not in (None, found[0]):
+            yield f"does not keep the pinned level at {condition(pin.stress, study.factors)}"
+    if (
+        lab.min_median_life
+        and study.model.log_life(points, study.factors, 0.5).min() < np.log(lab.min_median_life) - 1e-9
+    ):
+        yield f"has a level whose median life is under {setting(lab.min_median_life, study.time_unit)}"
 
 
 def _of_units(study: Study, plan: ScoredPlan) -> Iterator[str]:

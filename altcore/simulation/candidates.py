@@ -1,43 +1,82 @@
 """Many plans at once, as arrays."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 
 from altcore.arrays import Floats, Ints
-from altcore.study.plan import Plan
+from altcore.study import schedule
+from altcore.study.plan import Level, Plan
+from altcore.study.study import Study
 
 
 @dataclass(frozen=True)
 class Candidates:
-    """A row for each plan and a column for each level. A level with no units is padding."""
+    """A row for each plan and a column for each level. A level with no units is padding.
+
+    `stresses` has a last axis of factors, and `reads` one of times: ascending to the level's end, then NaN, or all NaN
+    where failures are timed exactly. `stop_after` is 0 where no failure ends the level. `duration` is calendar time.
+    """
 
     stresses: Floats
     units: Ints
+    ends: Floats
+    reads: Floats
+    stop_after: Ints
     duration: Floats
 
     @classmethod
-    def of(cls, plans: Sequence[Plan], duration: float) -> "Candidates":
+    def of(cls, plans: Sequence[Plan], study: Study) -> "Candidates":
+        plans = [schedule.scheduled(study.constraints, plan) for plan in plans]
         width = max(plan.levels for plan in plans)
+        rows = [(plan.each_level() + plan.each_level()[-1:] * width)[:width] for plan in plans]
+        units = np.array([plan.units + (0,) * (width - plan.levels) for plan in plans], dtype=np.int64)
+        reads = np.full((*units.shape, max(len(level.read_times or ()) for row in rows for level in row)), np.nan)
+        for row, column in np.ndindex(units.shape):
+            times = rows[row][column].read_times or ()
+            reads[row, column, : len(times)] = times
         return cls(
-            np.array([plan.stresses + plan.stresses[-1:] * (width - plan.levels) for plan in plans]),
-            np.array([plan.units + (0,) * (width - plan.levels) for plan in plans], dtype=np.int64),
-            np.array([plan.duration or duration for plan in plans]),
+            np.array([[level.stress for level in row] for row in rows], dtype=float).reshape(*units.shape, -1),
+            units,
+            np.array([[level.duration for level in row] for row in rows], dtype=float),
+            reads,
+            np.array([[level.stop_after or 0 for level in row] for row in rows], dtype=np.int64) * (units > 0),
+            np.array([plan.duration for plan in plans]),
         )
+
+    @classmethod
+    def usual(cls, study: Study, stresses: Floats, units: Ints, duration: Floats | None = None) -> "Candidates":
+        """Watched as the lab's rules have it where a plan does not say."""
+        lab = study.constraints
+        duration = np.full(len(units), lab.duration) if duration is None else duration
+        ends = schedule.on_read_step(lab, schedule.shared_time(lab, units, duration))
+        return cls(stresses, units, ends, schedule.usual_reads(lab, ends), schedule.usual_stops(lab, units), duration)
 
     def __len__(self) -> int:
         return len(self.duration)
 
     def __getitem__(self, rows: Any) -> "Candidates":
-        return Candidates(self.stresses[rows], self.units[rows], self.duration[rows])
+        return Candidates(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     @property
     def levels(self) -> Ints:
         return np.count_nonzero(self.units, axis=1)
 
     def plan(self, row: int, name: str = "") -> Plan:
-        used = self.units[row] > 0
-        stresses, units = self.stresses[row, used].tolist(), self.units[row, used].tolist()
-        return Plan(name=name, stresses=stresses, units=units, duration=float(self.duration[row]))
+        """Levels that simply run side by side for the whole time get no durations of their own."""
+        one, duration = self[row], float(self.duration[row])
+        used = np.flatnonzero(one.units)
+        plain = np.isnan(one.reads[used]).all() and not one.stop_after.any() and (one.ends[used] == duration).all()
+        levels = [
+            Level(
+                one.stresses[level],
+                int(one.units[level]),
+                None if plain else float(one.ends[level]),
+                tuple(one.reads[level][~np.isnan(one.reads[level])].tolist()) or None,
+                int(one.stop_after[level]) or None,
+            )
+            for level in used
+        ]
+        return Plan.of(levels, name, duration)

@@ -85,7 +85,7 @@ CRITERIA = {
 
 
 def criterion_of(study: Study, custom: Custom | None = None) -> Criterion:
-    return Criterion(LargeSample.log_life_se, custom=custom) if custom else CRITERIA[study.criterion]
+    return Criterion(LargeSample.log_life_se, custom=custom) if custom else CRITERIA[study.criterion or "log_rmse"]
 
 
 def _custom_average(function: Custom, study: Study, outcomes: Outcomes) -> Average:

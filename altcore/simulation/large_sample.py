@@ -9,29 +9,27 @@ from altcore.study.study import Study
 
 
 class Basis:
-    """Polynomials in the fitted relation's scale, orthonormal over each plan's units.
+    """The fitted terms, made orthonormal over each plan's units.
 
-    `stresses` and `values` hold the levels and then the design stress. Raw terms such as (1, S, S²) at stresses of
-    20000 ± 10 would leave no digits for the fit.
+    `stresses` and `values` hold the levels and then the design stress. Terms beyond the study's are its bend.
     """
 
     def __init__(self, study: Study, plans: Candidates, terms: int) -> None:
-        curve, lab = study.fitted_form.curve, study.constraints
-        self.stresses = np.column_stack([plans.stresses, np.full(len(plans), study.target.design_stress)])
+        design = np.broadcast_to(study.design_point, plans.stresses[:, :1].shape)
+        self.stresses = np.concatenate([plans.stresses, design], axis=1)
         self.weights = np.column_stack([plans.units / plans.units.sum(axis=1, keepdims=True), np.zeros(len(plans))])
-        low, high = curve.scaled([lab.min_stress, lab.max_stress], study.stress_unit)
-        position = (curve.scaled(self.stresses, study.stress_unit) - low) / (high - low)
-        self.values = np.ones((*self.stresses.shape, terms))
-        # The log determinant of the map to powers of `position`, which are the same for all plans.
+        self.values = study.fitted_terms(self.stresses, bent=terms > study.terms)
+        # The log determinant of the map to the study's terms, which are the same for all plans.
         self.log_volume = np.zeros(len(plans))
         for term in range(1, terms):
-            column = self.residual((position * self.values[..., term - 1])[..., None], term)[..., 0]
-            norm = np.sqrt(np.maximum((self.weights * column**2).sum(axis=1), 1e-40))
+            # Twice, because one pass leaves rounding errors that a narrow plan magnifies.
+            column = self.residual(self.residual(self.values[..., term, None], term), term)[..., 0]
+            norm = np.sqrt(np.maximum((self.weights * column**2).sum(axis=1), 1e-24))
             self.values[..., term] = column / norm[:, None]
-            self.log_volume += (terms - term) * np.log(norm)
+            self.log_volume += np.log(norm)
 
     def residual(self, curves: Floats, terms: int) -> Floats:
-        """What the first `terms` polynomials cannot follow of each curve (plans × stresses × curves)."""
+        """What the first `terms` terms cannot follow of each curve (plans × stresses × curves)."""
         values = self.values[..., :terms]
         return curves - values @ ((values * self.weights[..., None]).transpose(0, 2, 1) @ curves)
 
@@ -41,9 +39,9 @@ class LargeSample:
 
     def __init__(self, study: Study, plans: Candidates) -> None:
         form, model = study.fitted_form, study.model
-        self.study, self.terms = study, form.curve.size
+        self.study, self.terms = study, study.terms
         self.basis = Basis(study, plans, self.terms)
-        cut = model.standardised(plans.duration[:, None], plans.stresses, study.stress_unit)
+        cut = model.standardised(plans.ends, plans.stresses, study.factors)
         location, mixed, scale = (plans.units * entry for entry in unit_information(model.law, cut))
         values = self.basis.values[:, :-1]
         information = np.empty((len(plans), self.terms + 1, self.terms + 1))
@@ -79,4 +77,4 @@ class LargeSample:
 def mission_error(study: Study) -> float:
     """The standardised error of a unit that fails at the mission time, at the design stress."""
     assert study.target.mission_time is not None
-    return float(study.model.standardised(study.target.mission_time, study.target.design_stress, study.stress_unit))
+    return float(study.model.standardised(study.target.mission_time, study.design_point, study.factors))

@@ -26,7 +26,7 @@ class Risk:
     @classmethod
     def of(cls, study: Study) -> "Risk":
         truths = draw_truths(study, generator(study.seed, Stream.RISK), _TRUTHS)
-        return cls(truths, np.full(truths.sigma.size, 1 / truths.sigma.size), study.fitted_form.curve.size)
+        return cls(truths, np.full(truths.sigma.size, 1 / truths.sigma.size), study.terms)
 
     def assess(self, plans: Candidates) -> tuple[Floats, Floats]:
         """Each plan's chance of an unusable test, and its expected failures at each level."""
@@ -52,7 +52,7 @@ class Risk:
         return np.einsum("...t,t->...", values, self.weights)
 
     def _log_survival(self, plans: Candidates) -> Floats:
-        cut = self.truths.standardised(plans.duration[:, None], plans.stresses)
+        cut = self.truths.standardised(plans.ends, plans.stresses)
         return self.truths.by_law(lambda law: law.log_survival, cut)
 
 

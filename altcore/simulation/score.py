@@ -27,6 +27,12 @@ class ScoredPlan(Plan):
     probability_rmse: float | None = None
     asymptotic_probability_se: float | None = None
     cost: float | None = None
+    criterion: str | None = None
+    pass_chance: float | None = None
+    uncorrected_false_pass: float | None = None
+    overstated: float | None = None
+    understated: float | None = None
+    expected_durations: tuple[float, ...] | None = None
     score: float | None
     score_se: float | None
     excess: float | None = None

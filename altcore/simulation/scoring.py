@@ -18,6 +18,7 @@ from altcore.simulation.large_sample import LargeSample
 from altcore.simulation.risk import Risk
 from altcore.simulation.score import UNSTABLE_SHARE, ScoredPlan
 from altcore.simulation.simulator import Outcomes, Simulator
+from altcore.simulation.stability import settled
 from altcore.simulation.streams import Stream
 from altcore.study import limits
 from altcore.study.plan import Plan
@@ -48,15 +49,16 @@ class Scores:
         self, study: Study, plans: Sequence[Plan], replicates: int, custom: Custom | None, monitor: Monitor
     ) -> None:
         _check(study, plans, replicates)
+        self.candidates = Candidates.of(plans, study)
+        study = settled(study, self.candidates)
         self.study, self.plans, self.replicates = study, plans, replicates
-        self.candidates = Candidates.of(plans, study.constraints.duration)
         self.criterion = criterion_of(study, custom)
         self.formula = LargeSample(study, self.candidates)
         self.measures = {name: CRITERIA[name] for name in ("rmse", "log_rmse")}
         if study.target.mission_time:
             self.measures["probability_rmse"] = CRITERIA["probability_rmse"]
         self.totals = {name: _Total(len(plans)) for name in (*self.measures, "bias", "log_bias", "custom")}
-        self.shown = study.criterion if study.criterion in self.measures else "log_rmse"
+        self.shown = str(study.criterion) if study.criterion in self.measures else "log_rmse"
         self.batches: list[Floats] = [np.empty((len(plans), 0))]
         simulator = Simulator(study, max(plan.total_units for plan in plans), Stream.REPORT, monitor)
         for start in range(0, replicates, _ROUND):
@@ -83,7 +85,7 @@ class Scores:
         if self.criterion.custom:
             return self.totals["custom"].result()
         if self.criterion.error:
-            return self.totals[self.study.criterion].result(root=True)
+            return self.totals[self.shown].result(root=True)
         values = self.criterion.formula(self.formula)
         return np.where(self.candidates.levels < self.formula.terms, np.nan, values), np.zeros((len(values),) * 2)
 
@@ -112,6 +114,7 @@ class Scores:
                 unusable_simulated=1 - self.totals["rmse"].count[row] / self.replicates,
                 expected_failures=failures[row, : plan.levels].tolist(),
                 replicates=self.replicates,
+                criterion=None if self.criterion.custom else study.criterion,
             )
             scored.append(result.model_copy(update={"breaches": breaches(study, result)}))
         return tuple(scored)

@@ -85,7 +85,7 @@ class Simulator:
 
     def run(self, plans: Candidates, start: int, stop: int, *, extra_terms: int = 0, exact: bool = False) -> Outcomes:
         """Replicates from `start`, a multiple of LANES, to `stop`. Log-likelihoods need `exact`."""
-        batch = _Batch(self, plans, start, -(-stop // LANES) * LANES, self.form.curve.size + extra_terms, exact)
+        batch = _Batch(self, plans, start, -(-stop // LANES) * LANES, self.study.terms + extra_terms, exact)
         chunks = range(start // self.chunk, -(-stop // self.chunk))
         # Plans share a task, and so a chunk's draws, unless there are too few chunks to occupy the threads.
         shares = thread_count() if len(chunks) < 2 * thread_count() and self.stream == Stream.SEARCH else 1
@@ -108,7 +108,7 @@ class _Batch:
         self.simulator, self.plans, self.start, self.stop, self.exact = simulator, plans, start, stop, exact
         study = simulator.study
         self.direction = np.zeros((len(plans), terms + 1))
-        if study.well_specified and terms == simulator.form.curve.size:
+        if study.well_specified and terms == study.terms:
             formula = LargeSample(study, plans)
             self.basis = formula.basis
             z = float(study.model.law.quantile(study.target.quantile))
@@ -150,19 +150,20 @@ class _Batch:
 
     def _setting(self, truths: Truths) -> tuple[Floats, Floats, Floats, Floats]:
         """Where each level is censored, how far its truth lies off the fitted relation, and the design values."""
-        target = self.simulator.study.target
-        cut = truths.standardised(self.plans.duration[:, None], self.plans.stresses)
+        study = self.simulator.study
+        target, design = study.target, study.design_point
+        cut = truths.standardised(self.plans.ends, self.plans.stresses)
         # Taken from the first level, so that a large intercept costs no digits.
         terms = truths.terms(self.basis.stresses)
         missed = self.basis.residual(terms - terms[:, :1], self.basis.values.shape[2]) @ truths.coefficients
+        offset = self.simulator.form.curve.offset(self.basis.stresses, study.factors)[..., None]
+        missed -= self.basis.residual(offset - offset[:, :1], self.basis.values.shape[2])
         truth = np.zeros((2, truths.sigma.size))
-        truth[0] = truths.log_life(target.design_stress, target.quantile)
+        truth[0] = truths.log_life(design, target.quantile)
         if target.mission_time:
-            truth[1] = truths.by_law(
-                lambda law: law.cdf, truths.standardised(target.mission_time, target.design_stress)
-            )
+            truth[1] = truths.by_law(lambda law: law.cdf, truths.standardised(target.mission_time, design))
         shift = np.ascontiguousarray(missed[:, :-1] / truths.sigma)
-        setting = np.ascontiguousarray(cut), shift, truths.location(target.design_stress) - missed[:, -1], truth
+        setting = np.ascontiguousarray(cut), shift, truths.location(design) - missed[:, -1], truth
         if self.simulator.study.uncertainty is None:
             self._fixed_setting = setting
         return setting

@@ -7,18 +7,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from altcore.arrays import Floats, Ints
+from altcore.life.curve import Curve
 from altcore.life.distributions import ErrorLaw
-from altcore.life.relations import Relation
+from altcore.life.stresses import Dimensions
 from altcore.study.study import Study
 from altcore.study.uncertainty import Uncertainty, WeightedModel
 
 
 @dataclass(frozen=True)
 class Truths:
-    """Models along the last axis. `coefficients` stacks those of all `relations`, with zeros for the unused ones."""
+    """Models along the last axis. `coefficients` stacks those of all `curves`, each with a 1 for its offset, and
+    zeros for the unused curves.
+    """
 
-    relations: tuple[Relation, ...]
-    unit: str | None
+    curves: tuple[Curve, ...]
+    dimensions: Dimensions
     coefficients: Floats
     sigma: Floats
     laws: tuple[ErrorLaw, ...]
@@ -32,7 +35,9 @@ class Truths:
         )
 
     def terms(self, stress: ArrayLike) -> Floats:
-        return np.concatenate([relation.terms(stress, self.unit) for relation in self.relations], axis=-1)
+        where = (stress, self.dimensions)
+        parts = [part for curve in self.curves for part in (curve.terms(*where), curve.offset(*where)[..., None])]
+        return np.concatenate(parts, axis=-1)
 
     def location(self, stress: ArrayLike) -> Floats:
         return self.terms(stress) @ self.coefficients
@@ -50,7 +55,7 @@ class Truths:
             result[..., own] = compute(law)(values[..., own])
         return result
 
-    def log_life(self, stress: float, quantile: float) -> Floats:
+    def log_life(self, stress: ArrayLike, quantile: float) -> Floats:
         return self.location(stress) + self.sigma * self.by_law(
             lambda law: law.quantile, np.full_like(self.sigma, quantile)
         )
@@ -58,24 +63,24 @@ class Truths:
 
 def planning_truth(study: Study) -> Truths:
     model = study.model
-    coefficients, sigma = np.array(model.coefficients)[:, None], np.array([model.sigma])
-    return Truths((model.curve,), study.stress_unit, coefficients, sigma, (model.law,), np.zeros(1, dtype=int))
+    coefficients, sigma = np.array([*model.coefficients, 1])[:, None], np.array([model.sigma])
+    return Truths((model.curve,), study.factors, coefficients, sigma, (model.law,), np.zeros(1, dtype=int))
 
 
 def draw_truths(study: Study, rng: np.random.Generator, count: int) -> Truths:
     if study.uncertainty is None:
         return planning_truth(study)
     if study.uncertainty.models:
-        return _from_candidates(study.uncertainty.models, study.stress_unit, rng, count)
+        return _from_candidates(study.uncertainty.models, study.factors, rng, count)
     return _from_ranges(study, study.uncertainty, rng, count)
 
 
 def _from_candidates(
-    models: tuple[WeightedModel, ...], unit: str | None, rng: np.random.Generator, count: int
+    models: tuple[WeightedModel, ...], dimensions: Dimensions, rng: np.random.Generator, count: int
 ) -> Truths:
-    relations = tuple(dict.fromkeys(model.curve for model in models))
+    curves = tuple(dict.fromkeys(model.curve for model in models))
     laws = tuple(dict.fromkeys(model.law for model in models))
-    starts = np.cumsum([0] + [relation.size for relation in relations])
+    starts = np.cumsum([0] + [curve.size + 1 for curve in curves])
     weights = np.array([model.weight for model in models])
     chosen = rng.choice(len(models), count, p=weights / weights.sum())
     coefficients, sigma, law_index = np.zeros((starts[-1], count)), np.empty(count), np.empty(count, dtype=int)
@@ -85,24 +90,27 @@ def _from_candidates(
         if model.covariance_root:
             root = np.array(model.covariance_root)
             values = values + root @ rng.standard_normal((root.shape[1], own.size))
-        start = starts[relations.index(model.curve)]
+        start = starts[curves.index(model.curve)]
         coefficients[start : start + model.curve.size, own] = values[:-1]
+        coefficients[start + model.curve.size, own] = 1
         sigma[own], law_index[own] = np.exp(np.clip(values[-1], -20, 20)), laws.index(model.law)
-    return Truths(relations, unit, coefficients, sigma, laws, law_index)
+    return Truths(curves, dimensions, coefficients, sigma, laws, law_index)
 
 
 def _from_ranges(study: Study, ranges: Uncertainty, rng: np.random.Generator, count: int) -> Truths:
     """Each curve pivots about its median life at the highest stress, where engineers know life best."""
-    model, top = study.model, study.constraints.max_stress
+    model, top = study.model, study.corners[-1]
 
     def between(ends: tuple[float, float] | None, otherwise: float) -> Floats:
         return np.exp(rng.uniform(np.log(ends[0]), np.log(ends[1]), count)) if ends else np.full(count, otherwise)
 
-    coefficients = np.tile(np.array(model.coefficients)[:, None], count)
-    if ranges.slope:
-        coefficients[1] = rng.uniform(*ranges.slope, count)
+    coefficients = np.tile(np.array([*model.coefficients, 1])[:, None], count)
+    firsts = np.cumsum([1, *(relation.degree for relation in model.curve.relations)])
+    for first, ends in zip(firsts, ranges.slopes or [ranges.slope], strict=False):
+        if ends:
+            coefficients[first] = rng.uniform(*ends, count)
     sigma = between(ranges.sigma, model.sigma)
-    top_life = between(ranges.top_life, float(np.exp(model.log_life(top, study.stress_unit, 0.5))))
-    truths = Truths((model.curve,), study.stress_unit, coefficients, sigma, (model.law,), np.zeros(count, dtype=int))
+    top_life = between(ranges.top_life, float(np.exp(model.log_life(top, study.factors, 0.5))))
+    truths = Truths((model.curve,), study.factors, coefficients, sigma, (model.law,), np.zeros(count, dtype=int))
     coefficients[0] += np.log(top_life) - truths.log_life(top, 0.5)
     return truths

@@ -1,38 +1,95 @@
 """A test plan."""
 
-from collections import Counter
-from typing import Annotated, Self
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+import numpy as np
+from pydantic import AfterValidator, Field, model_validator
 
-from altcore.record import Number, Positive, Record, Whole
+from altcore.arrays import Floats
+from altcore.life.stresses import Stress, as_stress
+from altcore.record import Positive, Record, Whole
 from altcore.study import limits
 
 UnitCount = Annotated[Whole, Field(ge=1, le=limits.UNITS)]
+Times = Annotated[
+    tuple[Positive, ...], Field(max_length=limits.READS), AfterValidator(lambda times: tuple(sorted(set(times))))
+]
+_WATCHING = {"durations": "duration", "read_times": "read_times", "stop_after": "stop_after"}
+
+
+@dataclass(frozen=True)
+class Level:
+    """Units at one condition, and how they are watched. No `read_times` means that failures are timed exactly."""
+
+    stress: Any
+    units: int
+    duration: float | None = None
+    read_times: tuple[float, ...] | None = None
+    stop_after: int | None = None
 
 
 class Plan(Record):
-    """Units at each stress, lowest stress first. Without a `duration` it runs for the study's."""
+    """Units at each stress, lowest stress first. How it is watched is the study's affair, unless it says so itself.
+
+    `duration` is the calendar time. The lists after it have an entry for each level.
+    """
 
     name: str = Field("", max_length=200)
-    stresses: tuple[Number, ...] = Field(min_length=1, max_length=limits.PLAN_LEVELS)
+    stresses: tuple[Stress, ...] = Field(min_length=1, max_length=limits.PLAN_LEVELS)
     units: tuple[UnitCount, ...]
     duration: Positive | None = None
+    durations: tuple[Positive, ...] | None = None
+    read_times: tuple[Times | None, ...] | None = None
+    stop_after: tuple[UnitCount | None, ...] | None = None
 
     @model_validator(mode="after")
     def _merge_levels(self) -> Self:
-        if len(self.units) != len(self.stresses):
-            raise ValueError(
-                f"A plan lists {len(self.stresses)} stresses and {len(self.units)} unit counts: "
-                "give one count for each stress"
-            )
+        self._check_lists()
+        merged: dict[object, Level] = {}
+        for index, level in enumerate(sorted(self.each_level(), key=lambda level: level.stress)):
+            # A level that counts its own failures stays apart.
+            key = index if level.stop_after else replace(level, units=0)
+            merged[key] = replace(level, units=level.units + merged[key].units) if key in merged else level
+        lists = {"stresses": "stress", "units": "units"} | {k: v for k, v in _WATCHING.items() if getattr(self, k)}
+        self.__dict__.update({key: tuple(getattr(one, name) for one in merged.values()) for key, name in lists.items()})
+        return self
+
+    def _check_lists(self) -> None:
+        for key in ("units", *_WATCHING):
+            if (values := getattr(self, key)) is not None and len(values) != len(self.stresses):
+                what = "unit counts" if key == "units" else f"entries under '{key}'"
+                raise ValueError(
+                    f"A plan lists {len(self.stresses)} stresses and {len(values)} {what}: give one for each stress"
+                )
+        if len({np.size(stress) for stress in self.stresses}) > 1:
+            raise ValueError("A plan's levels list different numbers of stresses: give every stress at each level")
         if self.total_units > limits.UNITS:
             raise ValueError(f"A plan has {self.total_units:,} units, and the limit is {limits.UNITS:,}")
-        levels: Counter[float] = Counter()
-        for stress, units in sorted(zip(self.stresses, self.units, strict=True)):
-            levels[stress] += units
-        self.__dict__.update(stresses=tuple(levels), units=tuple(levels.values()))
-        return self
+        for level in self.each_level():
+            if level.stop_after and level.stop_after > level.units:
+                raise ValueError(
+                    f"A level of {level.units:,} units cannot stop at failure number {level.stop_after:,}: "
+                    "lower its stop_after, or add units"
+                )
+
+    @staticmethod
+    def of(levels: Iterable[Level], name: str = "", duration: float | None = None) -> "Plan":
+        """Durations are kept only if every level has one."""
+        levels = list(levels)
+        lists = {key: [getattr(level, field) for level in levels] for key, field in _WATCHING.items()}
+        given = {key: values for key, values in lists.items() if (all if key == "durations" else any)(values)}
+        stresses, units = [as_stress(level.stress) for level in levels], [level.units for level in levels]
+        return Plan.from_dict({"name": name, "stresses": stresses, "units": units, "duration": duration} | given)
+
+    def each_level(self) -> list[Level]:
+        watching = (getattr(self, key) or (None,) * self.levels for key in _WATCHING)
+        return [Level(*values) for values in zip(self.stresses, self.units, *watching, strict=True)]
+
+    @property
+    def points(self) -> Floats:
+        return np.array(self.stresses, dtype=float).reshape(self.levels, -1)
 
     @property
     def total_units(self) -> int:
@@ -44,7 +101,9 @@ class Plan(Record):
 
     def named(self, name: str) -> "Plan":
         """The bare plan under another name."""
-        return Plan(name=name, stresses=self.stresses, units=self.units, duration=self.duration)
+        return Plan.from_dict({field: getattr(self, field) for field in Plan.model_fields} | {"name": name})
 
     def same_test(self, other: "Plan") -> bool:
-        return (self.stresses, self.units) == (other.stresses, other.units)
+        """The same levels, watched alike as far as both plans say."""
+        pairs = ((getattr(self, key), getattr(other, key)) for key in ("stresses", "units", *_WATCHING))
+        return all(ours is None or theirs is None or ours == theirs for ours, theirs in pairs)

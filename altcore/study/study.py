@@ -1,18 +1,24 @@
 """The study: all that a plan depends on."""
 
-from typing import Annotated, Literal, Self
+import itertools
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import AfterValidator, Field, model_validator
+from numpy.typing import ArrayLike
+from pydantic import AfterValidator, Field, SerializerFunctionWrapHandler, field_serializer, model_validator
 
+from altcore.arrays import Floats
+from altcore.life.curve import Power, monomials
 from altcore.life.distributions import DISTRIBUTIONS
-from altcore.life.model import DistributionName, LifeModel, ModelForm, RelationName, one_of
-from altcore.record import Number, Positive, Record, Whole
+from altcore.life.model import DistributionName, Interactions, LifeModel, ModelForm, RelationName, one_of
+from altcore.life.stresses import UNNAMED, condition
+from altcore.record import Number, Positive, Record, Whole, optional, suggest
 from altcore.study import limits
 from altcore.study.constraints import Constraints, Costs
+from altcore.study.factor import ONE_STRESS_KEYS, Factor, with_factors_spread
 from altcore.study.plan import Plan
 from altcore.study.uncertainty import Uncertainty
-from altcore.words import setting
+from altcore.words import counted, listed
 
 FORMAT = 1
 CRITERION_LABELS = {
@@ -21,7 +27,9 @@ CRITERION_LABELS = {
     "probability_rmse": "RMSE of the failure probability at the mission time",
     "asymptotic_se": "Large-sample standard error",
     "d_optimal": "D-optimality",
+    "pass_chance": "Chance of showing the requirement",
 }
+UNDER_UNCERTAINTY = ("log_rmse", "probability_rmse", "pass_chance")
 _LARGEST_LOG_LIFE = 230  # e^230 is 1e100, whose square a float still holds.
 
 Label = Annotated[str, Field(max_length=200)]
@@ -32,17 +40,27 @@ class Analysis(Record):
 
     distribution: DistributionName | None = None
     relation: RelationName | None = None
+    relations: tuple[RelationName, ...] = Field((), exclude_if=lambda names: not names)
+    interactions: Interactions | None = optional(None)
 
 
 class Target(Record):
-    design_stress: Number
+    """With `required_life`, the claim to show is that the life at `quantile` is at least that."""
+
+    design_stress: Number | None = None
     quantile: Annotated[Number, Field(gt=0, lt=1)] = 0.5
     mission_time: Positive | None = None
+    required_life: Positive | None = optional(None)
+    confidence: Annotated[Number, Field(ge=0.5, le=0.999)] = optional(0.9)
 
 
 class Study(Record):
+    """`factors` always holds the stresses. The keys of the one-stress form are None where there are several."""
+
     format: Literal[1]
     name: Label = ""
+    factors: tuple[Factor, ...] = Field((), exclude_if=lambda factors: len(factors) < 2)
+    stress_name: Label = optional(UNNAMED)
     stress_unit: Label | None = None
     time_unit: Label | None = None
     model: LifeModel
@@ -51,71 +69,198 @@ class Study(Record):
     constraints: Constraints
     costs: Costs | None = None
     uncertainty: Uncertainty | None = None
-    criterion: Annotated[str, AfterValidator(one_of(CRITERION_LABELS))] = "rmse"
-    effort: Literal["adaptive", "paper"] = "adaptive"
+    criterion: Annotated[str, AfterValidator(one_of(CRITERION_LABELS))] | None = None
+    effort: Annotated[str, AfterValidator(one_of(("adaptive", "paper")))] = "adaptive"
     plans: tuple[Plan, ...] = Field((), max_length=limits.PLANS)
+    chosen: Label | None = optional(None)
+    pool_pilot: bool = optional(False)
+    pilot_layout: Plan | None = optional(None)
     seed: Annotated[Whole, Field(ge=0)] = 0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_factors(cls, values: Any) -> Any:
+        return with_factors_spread(values) if isinstance(values, dict) and values.get("factors") else values
+
+    @field_serializer("model", mode="wrap")
+    def _relations_stand_once(self, model: LifeModel, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return {key: value for key, value in dump(model).items() if key != "relations"}
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        stresses = [self.target.design_stress, self.constraints.min_stress, self.constraints.max_stress]
-        if objection := self.objection(stresses + [stress for plan in self.plans for stress in plan.stresses]):
+        factors, lab = self.factors or (self._only_factor(),), self.constraints
+        relations = itertools.chain(self.model.relations, itertools.repeat(None))
+        self.__dict__["factors"] = tuple(one.model_copy(update={"relation": next(relations)}) for one in factors)
+        plans = [*self.plans, *filter(None, [self.pilot_layout])]
+        listed_points = [*(lab.allowed_stresses or ()), *(pin.stress for pin in lab.pinned_levels)]
+        stresses = [self.design_point, *self.corners, *(stress for plan in plans for stress in plan.stresses)]
+        if objection := self._miscounted(listed_points) or self.objection(stresses):
             raise ValueError(objection)
+        if len(factors) > 1 and (lab.min_spacing or 0) > 1:
+            raise ValueError(
+                "With several stresses the least spacing (min_spacing) is a share of each range: give one from 0 to 1"
+            )
+        self._check_goal()
+        self._check_uncertainty()
+        return self
+
+    def _only_factor(self) -> Factor:
+        values = {field: getattr(getattr(self, part), key) for field, (part, key) in ONE_STRESS_KEYS.items()}
+        for field, path in ONE_STRESS_KEYS.items():
+            if values[field] is None and field != "step":
+                raise ValueError(f"{'.'.join(path)} is required")
+        return Factor(name=self.stress_name or UNNAMED, unit=self.stress_unit, **values)
+
+    def _check_goal(self) -> None:
         if self.criterion == "probability_rmse" and self.target.mission_time is None:
             raise ValueError("The error in failure probability needs a mission time: give target.mission_time")
+        if self.criterion == "pass_chance" and self.target.required_life is None:
+            raise ValueError("The chance of showing a requirement needs that requirement: give target.required_life")
         if self.constraints.budget and not (self.costs and self.costs.given):
             raise ValueError("A budget needs prices: give at least one cost above zero, or remove the budget")
-        if self.uncertainty and self.criterion not in ("log_rmse", "probability_rmse"):
+        if self.pool_pilot and not self.pilot_layout:
+            raise ValueError("Counting the pilot's units (pool_pilot) needs a pilot: add one, or leave them out")
+        names = [plan.name for plan in self.plans]
+        if self.chosen and names.count(self.chosen) != 1:
+            advice = suggest(self.chosen, names) if names else "List it under 'plans'."
+            problem = "is the name of several plans. Rename them." if self.chosen in names else f"is no plan. {advice}"
+            raise ValueError(f"The chosen plan, {self.chosen!r:.60}, {problem}")
+
+    def _check_uncertainty(self) -> None:
+        if not self.uncertainty:
+            return
+        if self.criterion not in (None, *UNDER_UNCERTAINTY):
             raise ValueError(
                 "With uncertain planning values the true lives differ, so errors must be simulated on the log scale: "
                 f"set criterion to log_rmse instead of {self.criterion}"
             )
-        if self.uncertainty and self.uncertainty.sigma and self.model.fixed_sigma:
+        if self.uncertainty.sigma and self.model.fixed_sigma:
             label = DISTRIBUTIONS[self.model.distribution].label
             raise ValueError(f"The {label} distribution has no sigma to vary: remove that range, or choose Weibull")
-        return self
+        if len(self.uncertainty.slopes) not in (0, len(self.factors)):
+            raise ValueError("The uncertainty's slopes need a range, or null, for each stress")
 
-    def objection(self, stresses: list[float]) -> str | None:
-        """Why the study's models cannot be used at one of these stresses, if they cannot."""
+    def _miscounted(self, stresses: Any) -> str | None:
+        count = next((np.size(one) for one in stresses if np.size(one) != len(self.factors)), None)
+        if count is None:
+            return None
+        return (
+            f"A level gives {counted(count, 'value')}, but needs one for each stress of the study: "
+            f"{listed(factor.name for factor in self.factors)}."
+        )
+
+    def objection(self, stresses: Any) -> str | None:
+        """Why the study's models cannot be used at one of these stresses or points, if they cannot."""
+        if miscounted := self._miscounted(stresses):
+            return miscounted
+        points = np.array([np.ravel(stress) for stress in stresses], dtype=float)
         for form in (self.model, self.fitted_form, *(self.uncertainty.models if self.uncertainty else ())):
-            if objection := form.curve.objection(stresses, self.stress_unit):
+            if objection := form.curve.objection(points, self.factors):
                 return objection
         with np.errstate(all="ignore"):
-            log_lives = self.model.log_life(stresses, self.stress_unit, self.target.quantile)
-        for stress, log_life in zip(stresses, log_lives, strict=True):
+            log_lives = self.model.log_life(points, self.factors, self.target.quantile)
+        for point, log_life in zip(points, log_lives, strict=True):
             if not abs(log_life) < _LARGEST_LOG_LIFE:
                 return (
                     f"The model gives a life of about 1e{log_life / np.log(10):+.0f} at "
-                    f"{setting(stress, self.stress_unit)}: check that stress, its unit and the model's values."
+                    f"{condition(point, self.factors)}: check that stress, its unit and the model's values."
                 )
         return None
 
-    @property
-    def fitted_form(self) -> ModelForm:
-        analysis = self.analysis or Analysis()
-        return ModelForm(
-            distribution=analysis.distribution or self.model.distribution,
-            relation=analysis.relation or self.model.relation,
-        )
-
-    @property
-    def well_specified(self) -> bool:
-        """Whether every simulated test is drawn from the very model that is fitted to it."""
-        form = self.fitted_form
-        return not self.uncertainty and (form.distribution, form.relation) == (
-            self.model.distribution,
-            self.model.relation,
-        )
-
-    @property
-    def level_range(self) -> tuple[int, int]:
-        return self.constraints.levels or (self.fitted_form.curve.size, 6)
-
-    @property
-    def design_life(self) -> float:
-        """The target quantile of life at the design stress, by the planning values."""
-        return float(np.exp(self.model.log_life(self.target.design_stress, self.stress_unit, self.target.quantile)))
+    def replace(self, **changes: Any) -> Self:
+        """Whichever form of the stresses is changed, the other follows."""
+        kept: dict[str, Any] = {}
+        if "factors" in changes:
+            kept = {"stress_unit": None, "model": dict(self.model) | {"relation": None, "relations": ()}}
+            for part, key in ONE_STRESS_KEYS.values():
+                kept[part] = dict(kept.get(part, getattr(self, part))) | {key: None}
+        elif len(self.factors) == 1:
+            kept = {"factors": ()}
+        elif isinstance(changes.get("model"), LifeModel):
+            kept = {"factors": [factor.replace(relation=None) for factor in self.factors]}
+        if "plans" in changes and self.chosen not in [dict(plan).get("name") for plan in changes["plans"]]:
+            kept["chosen"] = None
+        return super().replace(**kept | changes)
 
     def constrained(self, **changes: object) -> Self:
         """A copy with some constraints changed."""
         return self.replace(constraints=self.constraints.replace(**changes))
+
+    @property
+    def chosen_plan(self) -> Plan | None:
+        return next((plan for plan in self.plans if plan.name == self.chosen), None) if self.chosen else None
+
+    @property
+    def design_point(self) -> Floats:
+        return np.array([factor.design for factor in self.factors])
+
+    @property
+    def corners(self) -> Floats:
+        """Of the ranges, from all stresses lowest to all highest."""
+        return np.array(list(itertools.product(*((factor.min, factor.max) for factor in self.factors))))
+
+    @property
+    def spacings(self) -> Floats:
+        """Two levels are apart if they differ by this much in any one stress."""
+        given, spans = self.constraints.min_spacing, np.array([factor.span for factor in self.factors])
+        return spans / 20 if given is None else given * (spans if len(spans) > 1 else np.ones(1))
+
+    @property
+    def fitted_form(self) -> ModelForm:
+        model, analysis = self.model, self.analysis
+        if analysis is None:
+            return model
+        return ModelForm(
+            distribution=analysis.distribution or model.distribution,
+            relations=[analysis.relation] if analysis.relation else analysis.relations or model.relations,
+            interactions=model.interactions if analysis.interactions is None else analysis.interactions,
+        )
+
+    @property
+    def analysed_as_now(self) -> Analysis:
+        """The analysis that keeps the fitted form as it is, whatever model is then taken as true."""
+        form = self.fitted_form
+        return Analysis(distribution=form.distribution, relations=form.relations, interactions=form.interactions)
+
+    @property
+    def well_specified(self) -> bool:
+        """Whether every simulated test is drawn from the very model that is fitted to it."""
+        return not self.uncertainty and self.fitted_form.same_form(self.model)
+
+    @property
+    def powers(self) -> list[Power]:
+        """The terms that a test estimates. Those of a held stress are constants, or multiples of others."""
+        held = [axis for axis, factor in enumerate(self.factors) if factor.held]
+        return [power for power in self.fitted_form.curve.powers(self.factors) if not any(power[a] for a in held)]
+
+    @property
+    def terms(self) -> int:
+        return len(self.powers)
+
+    @property
+    def bend(self) -> Power:
+        """The further term that checks the relation: an interaction that it lacks, or else one more power."""
+        axes, powers = range(len(self.factors)), self.powers
+        varied = [axis for axis in axes if not self.factors[axis].held]
+        pairs = [tuple(int(axis in pair) for axis in axes) for pair in itertools.combinations(varied, 2)]
+        higher = [tuple(power * (axis == varied[0]) for axis in axes) for power in (2, 3)]
+        return next(power for power in pairs + higher if power not in powers)
+
+    def positions(self, points: ArrayLike) -> Floats:
+        """On the fitted relations' scales, where each range runs from 0 to 1."""
+        curve = self.fitted_form.curve
+        low, high = curve.scaled(self.corners[[0, -1]], self.factors)
+        return (curve.scaled(points, self.factors) - low) / np.where(high == low, 1, high - low)
+
+    def fitted_terms(self, points: ArrayLike, bent: bool = False) -> Floats:
+        """The estimated terms of the positions. Raw ones, such as (1, S, S²) at 20000 ± 10, would leave no digits."""
+        return monomials(self.positions(points), self.powers + [self.bend] * bent)
+
+    @property
+    def level_range(self) -> tuple[int, int]:
+        return self.constraints.levels or (self.terms, max(6, self.terms + 1))
+
+    @property
+    def design_life(self) -> float:
+        """The target quantile of life at the design stress, by the planning values."""
+        return float(np.exp(self.model.log_life(self.design_point, self.factors, self.target.quantile)))

@@ -5,7 +5,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from altcore.life.model import LifeModel
-from altcore.record import Number, Positive, Record
+from altcore.record import Number, Positive, Record, optional
 from altcore.study import limits
 
 
@@ -27,17 +27,22 @@ class WeightedModel(LifeModel):
 class Uncertainty(Record):
     """Either candidate `models`, or ranges around the study's model.
 
-    `slope` is the coefficient after the intercept, and `top_life` the median life at the highest stress.
+    `slope` is the coefficient after the intercept, and `top_life` the median life at the highest stress. `slopes` has
+    a range, or None, for the first coefficient of each stress.
     """
 
     models: tuple[WeightedModel, ...] = Field((), max_length=limits.TRUTHS)
     sigma: tuple[Positive, Positive] | None = None
     slope: tuple[Number, Number] | None = None
     top_life: tuple[Positive, Positive] | None = None
+    slopes: tuple[tuple[Number, Number] | None, ...] = optional(())
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         ranges = {name: ends for name in ("sigma", "slope", "top_life") if (ends := getattr(self, name))}
+        ranges |= {f"slope {number}": ends for number, ends in enumerate(self.slopes, start=1) if ends}
+        if self.slope and self.slopes:
+            raise ValueError("takes either slope or slopes, but not both")
         if bool(ranges) == bool(self.models):
             raise ValueError("needs either models, or ranges for sigma, slope or top_life, but not both")
         for name, (low, high) in ranges.items():

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from altcore.life.stresses import Dimension
 from altcore.pilot.data import Pilot
 from altcore.pilot.examples import EXAMPLES
 from altcore.pilot.fitting import fit
@@ -11,7 +12,7 @@ from altcore.pilot.reading import ReadOptions, read_pilot
 def bounded(stress, lower, upper, count=1, unit=None):
     stress, lower, upper = (np.array(values, dtype=float) for values in np.broadcast_arrays(stress, lower, upper))
     count = np.broadcast_to(count, stress.shape).astype(np.int64)
-    return Pilot(stress, lower, upper, count, np.arange(stress.size) + 2, stress_unit=unit, time_unit="h")
+    return Pilot(stress, lower, upper, count, np.arange(stress.size) + 2, (Dimension(unit=unit),), "h")
 
 
 def censored(stress, life, end=np.inf, count=1, unit=None):

@@ -5,6 +5,7 @@ import pytest
 
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.model import ModelForm
+from altcore.life.stresses import Dimension
 from altcore.pilot import second_opinion
 from altcore.pilot.cautions import warnings
 from altcore.pilot.fitting import fit
@@ -100,7 +101,7 @@ MOTORS = example("motors")
         (weibull([1, 2, 3, 4], [8, 6, 6, 8]), "linear", 0.5, "much worse than"),
         (weibull([1, 2, 3], [6, 7, 8]), "linear", 0.5, "does not accelerate"),
         (weibull([1, 2, 3], [8, 7, 6]), "power", 0, "needs stresses above zero"),
-        (replace(MOTORS, stress_name="T", stress_unit="K"), "arrhenius", 130, "may be °C or °F"),
+        (replace(MOTORS, dimensions=(Dimension(name="T", unit="K"),)), "arrhenius", 130, "may be °C or °F"),
         (replace(MOTORS, stress=MOTORS.stress + 273), "arrhenius", 403, "may be kelvin"),
         (replace(MOTORS, stress_unit="F"), "arrhenius", 130, "name suggests °C"),
         (replace(MOTORS, stress_unit=None), "linear", 130, "has no unit"),

@@ -10,6 +10,7 @@ from scipy import optimize, stats
 from altcore.errors import PilotError, StudyError
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.relations import RELATIONS
+from altcore.life.stresses import Dimension
 from altcore.pilot import quoted
 from altcore.pilot.fitting import fit
 from tests.pilot.pilots import HARD, censored, example, fit_of, published, weibull
@@ -20,7 +21,9 @@ LAWS = {"weibull": stats.gumbel_l, "lognormal": stats.norm, "loglogistic": stats
 
 @pytest.mark.parametrize("name", sorted({row["file"] for row in REFERENCE}))
 def test_every_fit_matches_survreg(data_folder, name):
-    fits = fit(published(data_folder, name), DISTRIBUTIONS, RELATIONS)
+    fits = fit(
+        published(data_folder, name), DISTRIBUTIONS, [name for name in RELATIONS if name not in ("eyring", "logit")]
+    )
     ours = {(one.model.distribution, one.model.relation): one for one in fits.models}
     theirs = {(row["distribution"], row["relation"]): row for row in REFERENCE if row["file"] == name}
     assert ours.keys() == theirs.keys()
@@ -87,7 +90,7 @@ def test_the_time_unit_shifts_only_the_intercept(distribution, factor):
 @pytest.mark.parametrize(("unit", "factor", "offset"), [("K", 1, 273.15), ("F", 1.8, 32)])
 def test_arrhenius_is_the_same_in_any_temperature_unit(unit, factor, offset):
     pilot = example("motors")
-    other = replace(pilot, stress=pilot.stress * factor + offset, stress_unit=unit)
+    other = replace(pilot, stress=pilot.stress * factor + offset, dimensions=(Dimension(unit=unit),))
     first, second = (fit_of(one, relation="arrhenius").model.coefficients for one in (pilot, other))
     assert second == pytest.approx(first)
 

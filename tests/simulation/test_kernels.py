@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from altcore import Monitor, Plan, Study
+from altcore.life.curve import Curve
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.likelihood import maximise
 from altcore.life.relations import RELATIONS
@@ -17,8 +18,8 @@ from tests.studies import small
 
 def random_case(rng, distribution, wrong):
     """From four units up, sigma from 0.01 to 6, and from 2% failing to all."""
-    relation = str(rng.choice(list(RELATIONS)))
-    curve, law = RELATIONS[relation], DISTRIBUTIONS[distribution].law
+    relation = str(rng.choice([name for name in RELATIONS if name not in ("eyring", "logit")]))
+    curve, law = Curve((RELATIONS[relation],)), DISTRIBUTIONS[distribution].law
     sigma = 1.0 if distribution == "exponential" else float(rng.choice([0.01, 0.3, 1, 6]))
     stresses = np.sort(rng.choice(np.arange(60.0, 161, 10), curve.size + rng.integers(0, 3), replace=False))
     anchors = np.linspace(stresses[0], stresses[-1], curve.size)
@@ -51,7 +52,7 @@ def plain_log_life(study, plan, errors):
 
 def simulated(study, plan, replicates):
     simulator = Simulator(study, plan.total_units, Stream.REPORT, Monitor())
-    outcomes = simulator.run(Candidates.of([plan], study.constraints.duration), 0, replicates)
+    outcomes = simulator.run(Candidates.of([plan], study), 0, replicates)
     return simulator, (outcomes.location + outcomes.sigma * study.fitted_form.law.quantile(study.target.quantile))[0]
 
 

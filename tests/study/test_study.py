@@ -16,7 +16,7 @@ def test_defaults():
     values = json.loads(study_path("quadratic").read_text())
     lab = {"units": 50, "duration": 100, "min_stress": 0.2, "max_stress": 0.8}
     study = Study(format=1, model=values["model"], target={"design_stress": 0.05}, constraints=lab)
-    assert (study.level_range, study.target.quantile, study.criterion, study.seed) == ((3, 6), 0.5, "rmse", 0)
+    assert (study.level_range, study.target.quantile, study.criterion, study.seed) == ((3, 6), 0.5, None, 0)
     assert (study.constraints.spacing, study.constraints.max_unusable) == (pytest.approx(0.03), 0.01)
 
 
@@ -42,7 +42,7 @@ def test_a_stress_given_twice_is_one_level():
         ({"model": {"relation": "power"}, "target": {"design_stress": 0}}, "above"),
         ({"target": {"quantile": 10}}, "target.quantile is 10"),
         ({"criterion": "probability_rmse"}, "mission time"),
-        ({"uncertainty": {"sigma": [0.4, 0.6]}}, "log_rmse"),
+        ({"uncertainty": {"sigma": [0.4, 0.6]}, "criterion": "rmse"}, "log_rmse"),
         ({"plans": [{"stresses": [0.2, 0.9], "units": [5]}]}, "2 stresses and 1 unit"),
     ],
 )

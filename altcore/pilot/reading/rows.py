@@ -6,6 +6,7 @@ from itertools import accumulate
 import numpy as np
 
 from altcore.arrays import Flags, Floats
+from altcore.life.stresses import UNNAMED, Dimension
 from altcore.pilot.data import Pilot
 from altcore.pilot.reading.cells import shown
 from altcore.pilot.reading.columns import Layout
@@ -67,7 +68,8 @@ def build_pilot(table: Table, layout: Layout, separator: str | None, reading: Re
         BadRow(table.lines[row], why) for row, why in sorted(faults.reasons.items()) if wanted[row]
     )
     _agree_on_bad_rows(layout, reading, any_left=bool(kept.any()))
-    return replace(pilot, stress_name=layout.stress.name, stress_unit=stress_unit, time_unit=time_unit)
+    stresses = (Dimension(name=layout.stress.name[:200] or UNNAMED, unit=stress_unit and stress_unit[:200]),)
+    return replace(pilot, dimensions=stresses, time_unit=time_unit)
 
 
 def _stresses(column: Column, numbers: NumberReader, faults: Faults, reading: Reading) -> tuple[Floats, str | None]:

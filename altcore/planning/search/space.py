@@ -57,7 +57,7 @@ class Space:
     def candidates(self, designs: Ints) -> Candidates:
         lab = self.study.constraints
         units = designs[:, BATCHES] * lab.batch_size
-        plans = Candidates(self.stresses[designs[:, POSITION]], units, np.full(len(designs), lab.duration))
+        plans = Candidates.usual(self.study, self.stresses[designs[:, POSITION], None], units)
         return affordable(self.study, plans) if lab.budget else plans
 
     def gene_count(self, levels: int) -> int:

@@ -36,7 +36,7 @@ def explored(study: Study, best: Plan, plan: Plan) -> tuple[list[Block], list[Bl
         )
     note = (
         f"Both plans are scored on the same {replicates:,} simulated tests, so the figures can differ slightly from "
-        f"the Plan page's. The error is: {CRITERION_LABELS[study.criterion]}."
+        f"the Plan page's. The error is: {CRITERION_LABELS[mine.criterion or 'log_rmse']}."
     )
     problems = [Text(text, "warning") for text in plan_words.cautions(study, mine)]
     headline: list[Block] = [Text(_sentence(study, mine, theirs), "answer"), Facts(facts)]

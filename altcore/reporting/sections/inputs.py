@@ -18,7 +18,7 @@ CITATION = (
 
 
 def equation(model: LifeModel) -> str:
-    symbol = model.curve.symbol
+    symbol = model.curve.relations[0].symbol
     terms = "".join(
         f" {'−' if value < 0 else '+'} {number(abs(value), 6)} × {symbol}{'²' * (power == 2)}"
         for power, value in enumerate(model.coefficients[1:], start=1)
@@ -43,7 +43,7 @@ def _settings(study: Study) -> Iterator[tuple[str, Cell]]:
         figure(study.design_life),
     )
     yield titled("Mission time", time), figure(target.mission_time, 9)
-    yield "Criterion", CRITERION_LABELS[study.criterion]
+    yield "Criterion", CRITERION_LABELS[study.criterion or "log_rmse"]
     yield capital(f"{most}units"), lab.units
     yield titled("Longest duration" if lab.budget else "Duration", time), figure(lab.duration, 9)
     yield titled("Lowest stress", stress), figure(lab.min_stress, 9)

@@ -58,7 +58,7 @@ def plans_table(study: Study, plans: Sequence[ScoredPlan], highlight: int | None
     base = "the first plan" if highlight is None else "the marked plan"
     note = (
         f"Smaller is better. The difference is from {base}, on the same simulated tests, in: "
-        f"{CRITERION_LABELS[study.criterion]}."
+        f"{CRITERION_LABELS[plans[0].criterion or study.criterion or 'rmse']}."
     )
     return Table(title, columns + cost_columns(study), rows, note + breach_note(plans), highlight)
 
