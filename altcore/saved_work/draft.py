@@ -162,6 +162,10 @@ class Draft:
             )
         return Uncertainty.from_dict(given)
 
+    def settled(self, study: Study) -> dict[str, Any]:
+        """What to enter when a search starts, so that later defaults and roundings do not outdate its result."""
+        return {"saved_model": study.model.to_dict()}
+
     def _typed(self, *names: str) -> list[float]:
         values = [self[f"typed.{name}"] for name in names]
         if None in values:
