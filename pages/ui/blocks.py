@@ -8,7 +8,7 @@ import streamlit as st
 
 from altcore.reporting.appearance import printable
 from altcore.reporting.charts.screen import PLOTLY_CONFIG, plotly_figure
-from altcore.reporting.content import Block, Chart, Facts, Table, Text
+from altcore.reporting.content import Block, Facts, Fold, Picture, Table, Text
 from altcore.reporting.formats.html import table_html
 from pages.ui.labels import without_keys
 
@@ -46,15 +46,18 @@ def show(blocks: Iterable[Block], key: str = "") -> None:
                 for fact in block.facts
             )
             st.html(f'<div class="alt-facts">{"".join(cards)}</div>')
-        elif isinstance(block, Chart):
+        elif isinstance(block, Picture):
             _chart(block, f"chart {key} {block.title} {index}")
+        elif isinstance(block, Fold):
+            with st.expander(plain(block.title)):
+                show(block.blocks, f"{key} {block.title}")
         elif block.role == "warning":
             warn(block.text)
         else:
             st.html(f'<p class="alt-text alt-{block.role}">{_html(without_keys(block.text))}</p>')
 
 
-def _chart(chart: Chart, key: str) -> None:
+def _chart(chart: Picture, key: str) -> None:
     with st.container(gap=None):
         show([Text(chart.title, "heading")])
         figure = plotly_figure(chart, dark=st.context.theme.type == "dark")

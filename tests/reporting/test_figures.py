@@ -4,18 +4,39 @@ import math
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import plotly.graph_objects as go
 import pytest
 from PIL import Image
 
-from altcore.reporting.charts import layout
+from altcore.reporting.charts import layout, shapes
 from altcore.reporting.charts.printed import chart_png
-from altcore.reporting.charts.screen import plotly_figure
-from altcore.reporting.content import Axis, Bubbles, Chart, Series
+from altcore.reporting.charts.screen import plotly_figure, plotly_spec
+from altcore.reporting.content import Axis, Bubbles, Chart, Label, Panels, Series, Shading
 from tests.reporting.sample_content import AWKWARD_NAME, UNPRINTABLE, bubble_chart, life_chart
 
 
 def log_chart(values, **more):
     return Chart("", Axis("x", log=True), Axis("y", log=True), [Series("a", "line+dots", values, values)], **more)
+
+
+def plane(name="Motor"):
+    xs, ys = np.linspace(-2, 2, 41), np.linspace(-2, 2, 31)
+    radius = np.hypot(xs, ys[:, None])
+    lines, labels = shapes.contours(name, xs, ys, radius, {0.5: "Half", 1.8: name, 9: "Absent"}, 2)
+    series = [lines, shapes.region("Ring", xs, ys, radius, 1, 1.5, 1), shapes.bars("Bars", [(-2, -1, -1.8)], 3)]
+    series += [Series("Reads", "ticks", [-1.5], [-1.8]), Series("", "faint", [-2, 2], [2, -2], 0)]
+    bubbles = Bubbles([0, 1], [0, 1], [30, 2], ["30", "2"], [name] * 2, colours=[0, None], full_size=40)
+    more = {"labels": [*labels, Label(0, 0, name, "right", 1)], "shading": Shading(xs, ys, radius, (0, 3), name)}
+    return Chart(name, Axis("x"), Axis("y"), series, bubbles, [(0, "Use")], y_guides=[(1.9, name)], **more)
+
+
+def test_contours_and_regions_follow_the_values():
+    chart = plane()
+    lines, ring = chart.series[:2]
+    assert set(np.round(np.hypot(lines.x, lines.y)[~np.isnan(lines.x)], 1)) == {0.5, 1.8}
+    assert [label.text for label in chart.labels[:-1]] == ["Half", "Motor"]
+    [(x, y)] = layout.outlines(ring, *layout.scales(chart))
+    assert abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2 == pytest.approx(np.pi * (1.5**2 - 1), rel=0.01)
 
 
 @pytest.mark.parametrize(
@@ -55,7 +76,7 @@ def test_bubbles_have_area_for_size_and_clamped_shades():
 
 def test_a_gap_splits_a_band():
     band = Series("", "band", [1, 2, 3, 4, 5], [1, 1, math.nan, 1, 1], upper=[2] * 5)
-    outlines = layout.band_outlines(band, *layout.scales(Chart("", Axis(""), Axis(""), [band])))
+    outlines = layout.outlines(band, *layout.scales(Chart("", Axis(""), Axis(""), [band])))
     assert [list(outline[0]) for outline in outlines] == [[1, 2, 2, 1], [4, 5, 5, 4]]
 
 
@@ -80,6 +101,8 @@ def test_plotly_is_given_no_markup(name):
     [
         Chart("", Axis(""), Axis("", log=True)),
         log_chart([5]),
+        plane(AWKWARD_NAME + UNPRINTABLE + "W" * 500),
+        Panels("", [plane(), plane(), life_chart()]),
         log_chart([0, -1, math.nan, math.inf]),
         log_chart([1e-300, 1e308]),
         Chart("", Axis(""), Axis(""), bubbles=Bubbles([1], [0], [0], ["0"], [""], [math.nan], (2, 2), "")),
@@ -88,7 +111,7 @@ def test_plotly_is_given_no_markup(name):
     ],
 )
 def test_awkward_charts_are_drawn(chart):
-    assert np.isfinite(plotly_figure(chart).layout.yaxis.range).all()
+    assert np.isfinite(go.Figure(plotly_spec(chart)).layout.yaxis.range).all()
     assert Image.open(io.BytesIO(chart_png(chart))).height == 2 * layout.height(chart)
 
 

@@ -2,21 +2,24 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike, NDArray
 
 from altcore import words
-from altcore.reporting.appearance import wrapped
-from altcore.reporting.content import Axis, Bubbles, Chart, Series
+from altcore.reporting.appearance import Theme, wrapped
+from altcore.reporting.content import Axis, Bubbles, Chart, Label, Panels, Picture, Series, Shading
 
-LINE_WIDTHS = {"line": 1.8, "bold": 3.4, "dashed": 1.8, "line+dots": 2.0}
-MARKER_SIZES = {"dots": 7, "arrows": 9, "diamonds": 12, "line+dots": 7}
-BAND_OPACITY = 0.18
+LINE_WIDTHS = {"line": 1.8, "bold": 3.4, "dashed": 1.8, "line+dots": 2.0, "faint": 1.0, "bar": 18.0}
+MARKER_SIZES = {"dots": 7, "arrows": 9, "diamonds": 12, "line+dots": 7, "ticks": 18}
+OPACITIES = {"band": 0.18, "area": 0.25, "faint": 0.3, "bar": 0.4}
+FILLED = ("band", "area")
 SHADES = "viridis"
+MAP_SHADES = ((110, 130, 160, 0.02), (110, 130, 160, 0.75))  # See-through, to suit light and dark paper alike.
+SIDES = {"on": (0, 0), "above": (0, 1), "below": (0, -1), "left": (-1, 0), "right": (1, 0)}
+LABEL_GAP = 7
 GUIDE_ROW = 17
 _LARGEST_BUBBLE = 40
 _CHARACTER_WIDTH = 7.5
@@ -37,6 +40,9 @@ class Scale:
         """The coordinate along which the axis is even."""
         return math.log10(value) if self.log else value
 
+    def shows(self, value: float) -> bool:
+        return min(self.limits) <= value <= max(self.limits)
+
     def drawable(self, values: ArrayLike) -> NDArray[np.float64]:
         return _drawable(values, self.log)
 
@@ -51,47 +57,67 @@ class Guide:
 
 @dataclass(frozen=True)
 class Bubble:
-    """`ink` is the colour of a label that fits inside; None puts the label above."""
+    """`ink` is the colour of a label that fits inside; None puts the label above. `fill` is a colour or a shade."""
 
     x: float
     y: float
     diameter: float
-    shade: float
+    fill: str | float
     label: str
     font_size: float
     ink: str | None
 
 
-def scales(chart: Chart) -> tuple[Scale, Scale]:
+def charts(picture: Picture) -> Sequence[Chart]:
+    return picture.charts if isinstance(picture, Panels) else [picture]
+
+
+def scales(chart: Chart, across: int = 1) -> tuple[Scale, Scale]:
+    """`across` is the number of charts that share the width."""
     xs = [series.x for series in chart.series] + [[x for x, _ in chart.guides]]
     ys = [values for series in chart.series for values in (series.y, series.upper) if values is not None]
-    if chart.bubbles:
-        xs.append(chart.bubbles.x)
-        ys.append(chart.bubbles.y)
-    return _scale(chart.x, xs, 100, 16), _scale(chart.y, ys, height(chart) // 9, 34)
+    ys.append([y for y, _ in chart.y_guides])
+    for marks in filter(None, (chart.bubbles, chart.shading)):
+        xs.append(marks.x)
+        ys.append(marks.y)
+    tall = height(chart)
+    return _scale(chart.x, xs, 100 // across, 16, 8 if across == 1 else 5), _scale(
+        chart.y, ys, tall // 9, 34, 8 if tall >= 300 else 5
+    )
 
 
-def height(chart: Chart) -> int:
+def height(picture: Picture) -> int:
     """The height asked for, or more where rows of bubbles would overlap or a legend would crowd the plot."""
-    rows = len(set(chart.bubbles.y)) if chart.bubbles else 0
-    legend_rows = len({series.name for series in chart.series if series.name}) // 4
-    return max(chart.height, rows * (_LARGEST_BUBBLE + 8) + 100) + 20 * legend_rows
+    if isinstance(picture, Panels):
+        return max(map(height, picture.charts))
+    rows = len(set(picture.bubbles.y)) if picture.bubbles and picture.y.ticks else 0
+    legend_rows = len({series.name for series in picture.series if series.name}) // 4
+    return max(picture.height, rows * (_LARGEST_BUBBLE + 8) + 100) + 20 * legend_rows
 
 
-def guides(chart: Chart, scale: Scale) -> list[Guide]:
+def labels(chart: Chart, x: Scale, y: Scale) -> list[Label]:
+    shown = (one for one in chart.labels if x.shows(one.x) and y.shows(one.y))
+    return [replace(one, text=wrapped(one.text, 60, 2)) for one in shown]
+
+
+def y_guides(chart: Chart, scale: Scale) -> list[tuple[float, str]]:
+    return [(y, wrapped(label, 60, 1)) for y, label in chart.y_guides if scale.shows(y)]
+
+
+def guides(chart: Chart, scale: Scale, across: int = 1) -> list[Guide]:
     """The guides in view, with labels kept inside the plot's width and stacked where they would collide."""
-    start, end = map(scale.place, scale.limits)
+    (start, end), room = map(scale.place, scale.limits), _PLOT_WIDTH / across
     shown = [
-        ((scale.place(x) - start) / (end - start) * _PLOT_WIDTH, x, wrapped(label, 60, 1))
+        ((scale.place(x) - start) / (end - start) * room, x, wrapped(label, 60, 1))
         for x, label in chart.guides
-        if min(scale.limits) <= x <= max(scale.limits)
+        if scale.shows(x)
     ]
     placed = []
     row_ends: dict[int, float] = {}
     for at, x, label in sorted(shown):
         width = len(label) * _CHARACTER_WIDTH
         align: Literal["left", "center", "right"]
-        align = "left" if at < width / 2 else "right" if at + width / 2 > _PLOT_WIDTH else "center"
+        align = "left" if at < width / 2 else "right" if at + width / 2 > room else "center"
         left = at - width * {"left": 0, "center": 0.5, "right": 1}[align]
         row = next(row for row in range(len(shown)) if row_ends.get(row, -math.inf) < left)
         row_ends[row] = left + width
@@ -99,32 +125,43 @@ def guides(chart: Chart, scale: Scale) -> list[Guide]:
     return placed
 
 
-def band_outlines(series: Series, x: Scale, y: Scale) -> list[NDArray[np.float64]]:
-    """A closed outline, as rows of x and y, for each unbroken stretch of a band."""
+def outlines(series: Series, x: Scale, y: Scale) -> list[NDArray[np.float64]]:
+    """A closed outline, as rows of x and y, for each unbroken stretch of a band or an area."""
     upper = series.y if series.upper is None else series.upper
     points = np.array([x.drawable(series.x), y.drawable(series.y), y.drawable(upper)])
     stretches = [points[:, run] for run in np.ma.clump_unmasked(np.ma.masked_invalid(points.sum(axis=0)))]
+    if series.style == "area":
+        return [part[:2] for part in stretches]
     return [np.hstack([part[[0, 1]], part[[0, 2], ::-1]]) for part in stretches]
 
 
-def shade_limits(bubbles: Bubbles) -> tuple[float, float]:
-    low, high = sorted(bubbles.shade_limits)
+def shade_limits(marks: Bubbles | Shading) -> tuple[float, float]:
+    low, high = sorted(marks.shade_limits if isinstance(marks, Bubbles) else marks.limits)
     return (low, high) if high > low else (low - (abs(low) or 1) / 100, high + (abs(high) or 1) / 100)
 
 
-def circles(bubbles: Bubbles) -> list[Bubble]:
-    low, high = shade_limits(bubbles)
-    largest = max(bubbles.size, default=0) or 1
+def circles(bubbles: Bubbles, theme: Theme) -> list[Bubble]:
+    largest = max([*bubbles.size, bubbles.full_size]) or 1
     placed = []
-    for x, y, size, shade, label in zip(bubbles.x, bubbles.y, bubbles.size, bubbles.shade, bubbles.labels, strict=True):
+    marks = zip(bubbles.x, bubbles.y, bubbles.size, _fills(bubbles, theme), bubbles.labels, strict=True)
+    for x, y, size, (fill, is_dark), label in marks:
         diameter = _LARGEST_BUBBLE * math.sqrt(size / largest)
-        clamped = high if math.isnan(shade) else min(max(shade, low), high)
-        ink = "#ffffff" if clamped < low + 0.44 * (high - low) else "#000000"
+        ink = "#ffffff" if is_dark else "#000000"
         # A digit is about 0.6 of the font size wide.
         font_size = min(12, (diameter - 3) / (0.6 * max(len(label), 2)))
         lettering = (font_size, ink) if font_size >= 9 else (11, None)
-        placed.append(Bubble(x, y, diameter, clamped, wrapped(label, 20, 1), *lettering))
+        placed.append(Bubble(x, y, diameter, fill, wrapped(label, 20, 1), *lettering))
     return placed
+
+
+def _fills(bubbles: Bubbles, theme: Theme) -> list[tuple[str | float, bool]]:
+    """Each bubble's colour or shade, and whether that is dark."""
+    if bubbles.colours is not None:
+        colours = map(theme.colour, bubbles.colours)
+        return [(one, np.dot(list(bytes.fromhex(one[1:])), (0.3, 0.59, 0.11)) < 135) for one in colours]
+    low, high = shade_limits(bubbles)
+    shades = (high if math.isnan(shade) else min(max(shade, low), high) for shade in bubbles.shade)
+    return [(shade, shade < low + 0.44 * (high - low)) for shade in shades]
 
 
 def _drawable(values: ArrayLike, log: bool) -> NDArray[np.float64]:
@@ -132,7 +169,7 @@ def _drawable(values: ArrayLike, log: bool) -> NDArray[np.float64]:
     return np.where(np.isfinite(array) & ((array > 0) | (not log)), array, np.nan)
 
 
-def _scale(axis: Axis, data: Sequence[Sequence[float]], title_width: int, label_width: int) -> Scale:
+def _scale(axis: Axis, data: Sequence[Sequence[float]], title_width: int, label_width: int, most: int) -> Scale:
     given = _drawable(axis.limits or (0, 0), axis.log)
     if np.isfinite(given).all() and given[0] != given[1]:
         limits = float(given[0]), float(given[1])
@@ -141,7 +178,7 @@ def _scale(axis: Axis, data: Sequence[Sequence[float]], title_width: int, label_
     low, high = sorted(limits)
     ticks = axis.ticks
     if ticks is None:
-        ticks = [(tick, words.number(tick, 9)) for tick in (_log_ticks if axis.log else _even_ticks)(low, high)]
+        ticks = [(tick, words.number(tick, 9)) for tick in (_log_ticks if axis.log else _even_ticks)(low, high, most)]
     ticks = [(tick, label) for tick, label in ticks if low <= tick <= high]
     labels = [wrapped(label, label_width) for _, label in ticks]
     return Scale(wrapped(axis.title, title_width), axis.log, limits, [tick for tick, _ in ticks], labels)
@@ -158,16 +195,21 @@ def _padded(values: NDArray[np.float64], log: bool) -> tuple[float, float]:
     return low - margin, high + margin
 
 
-def _even_ticks(low: float, high: float) -> list[float]:
-    ticks = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(low, high)
-    return [0.0 if abs(tick) < (high - low) * 1e-9 else float(tick) for tick in ticks]
+def _even_ticks(low: float, high: float, most: int) -> list[float]:
+    """At most `most` steps of 1, 2 or 5 times a power of ten."""
+    least = high / most - low / most
+    step = next(
+        step for multiple in (1, 2, 5, 10) if (step := multiple * 10.0 ** math.floor(math.log10(least))) >= least
+    )
+    return [float(f"{count * step:.14g}") for count in range(math.floor(low / step), math.ceil(high / step) + 1)]
 
 
-def _log_ticks(low: float, high: float) -> list[float]:
+def _log_ticks(low: float, high: float, most: int) -> list[float]:
     decades = math.log10(high) - math.log10(low)
     if decades < 0.8:
-        return _even_ticks(low, high)
-    multiples = (1, 2, 3, 5, 7) if decades < 1.5 else (1, 2, 5) if decades < 3 else (1,)
-    stride = math.ceil(decades / 8)
+        return _even_ticks(low, high, most)
+    crowding = decades * 8 / most
+    multiples = (1, 2, 3, 5, 7) if crowding < 1.5 else (1, 2, 5) if crowding < 3 else (1, 3) if decades < 3 else (1,)
+    stride = math.ceil(decades / most)
     powers = range(math.floor(math.log10(low)), math.floor(math.log10(high)) + 1)
     return [float(f"{multiple}e{power}") for power in powers if power % stride == 0 for multiple in multiples]
