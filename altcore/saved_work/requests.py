@@ -1,78 +1,33 @@
 """The long computations, as data that can be queued, cached and saved beside their results."""
 
 import hashlib
-from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from altcore.life.model import one_of
+from altcore.life.stresses import UNNAMED
 from altcore.monitor import Monitor
-from altcore.planning.comparison import Comparison, compare
 from altcore.planning.optimum import Optimum, optimise
-from altcore.planning.robust import Robustness, robust_plan
-from altcore.planning.sizing import Sizing, check_precision, size
-from altcore.planning.sweeps import Sweep, grid_studies, sweep
+from altcore.planning.sizing import check_precision
+from altcore.planning.sweeps import grid_studies
 from altcore.planning.truths import Truth
-from altcore.planning.wrong_model import Trials, try_truths
-from altcore.record import Number, Positive, Record
+from altcore.record import Number, Positive, Record, optional
+from altcore.saved_work.further_questions import FURTHER_QUESTIONS
+from altcore.saved_work.kind import Kind
+from altcore.saved_work.pilot_file import PilotFile
 from altcore.study import limits
 from altcore.study.plan import Plan, UnitCount
 from altcore.study.study import Study
 from altcore.study.uncertainty import Uncertainty
 from altcore.version import ENGINE, __version__
 
-
-@dataclass(frozen=True)
-class Kind:
-    """`needs` names the request's fields that it cannot do without."""
-
-    label: str
-    result: type[Record]
-    run: Callable[[Any, Monitor], Record]
-    needs: tuple[str, ...] = ()
-
+_LAST_ENGINE_NAMING_RMSE = 3
 
 KINDS = {
     "optimise": Kind("Search", Optimum, lambda ask, monitor: optimise(ask.study, monitor=monitor)),
-    "compare": Kind(
-        "Standard plans",
-        Comparison,
-        lambda ask, monitor: compare(ask.study, ask.plans[0], pilot_layout=ask.pilot_layout, monitor=monitor),
-        ("plans",),
-    ),
-    "fewest_units": Kind(
-        "Fewest units", Sizing, lambda ask, monitor: size(ask.study, ask.precision, monitor=monitor), ("precision",)
-    ),
-    "shortest_test": Kind(
-        "Shortest test",
-        Sizing,
-        lambda ask, monitor: size(ask.study, ask.precision, vary="duration", monitor=monitor),
-        ("precision",),
-    ),
-    "sweep": Kind(
-        "Precision curves", Sweep, lambda ask, monitor: sweep(ask.study, ask.units, ask.durations, monitor=monitor)
-    ),
-    "budget": Kind(
-        "Budget search",
-        Optimum,
-        lambda ask, monitor: optimise(ask.budgeted, monitor=monitor),
-        ("budget", "units", "durations"),
-    ),
-    "wrong_model": Kind(
-        "Wrong-model check",
-        Trials,
-        lambda ask, monitor: try_truths(ask.study, ask.plans, ask.truths, monitor=monitor),
-        ("plans",),
-    ),
-    "robust": Kind(
-        "Robust search",
-        Robustness,
-        lambda ask, monitor: robust_plan(ask.study, ask.uncertainty, *ask.plans[:1], monitor=monitor),
-        ("uncertainty",),
-    ),
+    **FURTHER_QUESTIONS,
 }
 
 
@@ -89,6 +44,8 @@ class Request(Record):
     budget: Positive | None = None
     truths: tuple[Truth, ...] = Field((), max_length=limits.TRUTHS)
     uncertainty: Uncertainty | None = None
+    pass_chance: Number | None = optional(None)
+    outcome: PilotFile | None = optional(None)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -96,6 +53,8 @@ class Request(Record):
         self.__dict__["study"] = _essence(self.study, self.kind)
         if self.precision is not None:
             check_precision(self.precision)
+        if self.pass_chance is not None and not 0 < self.pass_chance < 1:
+            raise ValueError("The wanted chance of passing must be above 0% and below 100%")
         if missing := [name for name in KINDS[self.kind].needs if not getattr(self, name)]:
             raise ValueError(f"needs its {missing[0]}")
         if self.kind == "sweep":
@@ -135,10 +94,27 @@ class Answer(Record):
 
     def answers(self, study: Study) -> bool:
         """Whether the study is still the one that was computed."""
+        # Work saved by those engines names rmse in its requests, though its user never chose a criterion.
+        if self.engine <= _LAST_ENGINE_NAMING_RMSE and not study.criterion and self.request.study.criterion == "rmse":
+            study = study.model_copy(update={"criterion": "rmse"})
         return self.request.study == _essence(study, self.request.kind)
+
+    def is_for(self, request: Request | None) -> bool:
+        if request is None or not self.answers(request.study):
+            return False
+        return self.request == request.model_copy(update={"study": self.request.study})
 
 
 def _essence(study: Study, kind: str) -> Study:
-    """Without what changes no simulated figure, so that naming, pinning and pricing leave a result current."""
-    costs = study.costs if study.constraints.budget or kind == "budget" else None
-    return study.model_copy(update={"name": "", "plans": (), "costs": costs})
+    """Without what changes no simulated figure, so that naming, pinning, choosing and pricing keep a result current."""
+    return study.model_copy(
+        update={
+            "name": "",
+            "stress_name": UNNAMED,
+            "factors": study.factors if study.factors[1:] else (study.factors[0].model_copy(update={"name": UNNAMED}),),
+            "plans": (),
+            "chosen": None,
+            "pilot_layout": study.pilot_layout if study.pool_pilot else None,
+            "costs": study.costs if study.constraints.budget or kind == "budget" else None,
+        }
+    )

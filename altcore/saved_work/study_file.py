@@ -1,30 +1,41 @@
 """The study file: a study's own keys, with its pilot and results beside them."""
 
 import json
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from altcore.errors import StudyError
+from altcore.pilot.data import Pilot
+from altcore.planning.starting_values import layout_of
 from altcore.record import Record, suggest
 from altcore.saved_work.pilot_file import Evidence, PilotFile
 from altcore.saved_work.requests import Answer
 from altcore.study import limits
 from altcore.study.study import FORMAT, Study
 
+# Other scripts, read as Windows-1252, give runs of accented letters, or signs that western text does not use.
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[^\x00-\x7f°µ²³·–—‘’“”„]{3}|[\ufffdƒˆ˜¤¦¨¬¯¸†‡‹›]|¡[^ -~]")
+
 
 class _Attachments(Record):
     pilot: PilotFile | None = None
+    outcome: PilotFile | None = None
     results: tuple[Answer, ...] = ()
 
 
 @dataclass(frozen=True)
 class Project:
-    """`results` holds the latest answer of each kind, which may be for earlier inputs."""
+    """`results` holds the latest answer of each kind, which may be for earlier inputs.
+
+    `outcome` is the lab's record of the planned test, so far.
+    """
 
     study: Study
     pilot: PilotFile | None = None
     results: dict[str, Answer] = field(default_factory=dict)
+    outcome: PilotFile | None = None
 
     @property
     def evidence(self) -> Evidence:
@@ -38,8 +49,9 @@ class Project:
         values = self.study.model_dump(mode="json", exclude_none=True)
         if self.results:
             values["results"] = [answer.to_dict() for answer in self.results.values()]
-        if self.pilot:
-            values["pilot"] = self.pilot.settled().to_dict()
+        for key, file in (("pilot", self.pilot), ("outcome", self.outcome)):
+            if file:
+                values[key] = file.settled().to_dict()
         return json.dumps(values, indent=1, ensure_ascii=False).encode()
 
 
@@ -60,12 +72,28 @@ def load_project(source: str | Path | bytes) -> Project:
     if unknown := [key for key in values if key not in known]:
         raise StudyError(f"Unknown key {unknown[0]!r:.60}. {suggest(unknown[0], known)}")
     attached = {key: values.pop(key) for key in _Attachments.model_fields if key in values}
-    study = Study.from_dict(values)
     try:
         attachments = _Attachments.from_dict(attached)
     except StudyError as error:
         raise StudyError(f"The study file is damaged: {error} Use another copy, or delete that part.") from None
-    return Project(study, attachments.pilot, {answer.request.kind: answer for answer in attachments.results})
+    results = {answer.request.kind: answer for answer in attachments.results}
+    return Project(_study(values, attachments.pilot), attachments.pilot, results, attachments.outcome)
+
+
+def _study(values: dict[str, Any], file: PilotFile | None) -> Study:
+    """A study that counts its pilot's units takes their layout from the pilot that it holds."""
+    if not (file and values.get("pool_pilot") is True) or values.get("pilot_layout"):
+        return Study.from_dict(values)
+    study, pilot = Study.from_dict(values | {"pool_pilot": False}), file.evidence.pilot
+    if pilot is None or not same_stresses(study, pilot) or pilot.time_unit != study.time_unit:
+        fault = "cannot be read" if pilot is None else "has other stresses or units than the study"
+        raise StudyError(f"The pilot {fault}, so its units cannot be counted. Mend it, or remove pool_pilot.")
+    return study.replace(pool_pilot=True, pilot_layout=layout_of(pilot))
+
+
+def same_stresses(study: Study, pilot: Pilot) -> bool:
+    """Whether the pilot's stresses are in the study's units."""
+    return [one.unit for one in pilot.dimensions] == [one.unit for one in study.factors]
 
 
 def _read(path: Path) -> bytes:
@@ -80,10 +108,7 @@ def _parsed(data: bytes) -> dict[str, Any]:
     if len(data) > limits.STUDY_FILE_BYTES:
         raise StudyError(f"A study file may hold {limits.STUDY_FILE_BYTES // 10**6} MB, and this one is larger.")
     try:
-        try:
-            values = json.loads(data, object_pairs_hook=_without_repeats)
-        except UnicodeDecodeError:  # Saved by an older Notepad.
-            values = json.loads(data.decode("cp1252"), object_pairs_hook=_without_repeats)
+        values = json.loads(_text(data), object_pairs_hook=_without_repeats)
         json.dumps(values, ensure_ascii=False).encode()  # A lone surrogate could not be saved again.
     except json.JSONDecodeError as error:
         raise StudyError(
@@ -95,6 +120,23 @@ def _parsed(data: bytes) -> dict[str, Any]:
     if not isinstance(values, dict):
         raise StudyError("This is not a study file: it should hold one JSON object, with a format and a model.")
     return values
+
+
+def _text(data: bytes) -> str:
+    encoding = json.detect_encoding(data)
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = error.object[: error.start].decode(encoding, "ignore").count("\n") + 1
+    # An older Notepad saves in the computer's code page, and only the western one can be told by sight.
+    if encoding == "utf-8" and not _NOT_WESTERN.search(western := data.decode("cp1252", "replace")):
+        return western
+    if not data.decode(encoding, "ignore").lstrip().startswith("{"):
+        raise ValueError
+    raise StudyError(
+        f"This study file has the wrong text encoding: line {line} has characters that are not UTF-8. Open it in "
+        "Notepad, choose Save as, and set the encoding to UTF-8."
+    )
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -1,11 +1,12 @@
 """Start a background computation, follow it, and show what it left."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import streamlit as st
 
 from altcore.errors import AltError
 from altcore.planning.sweeps import Sweep
+from altcore.reporting.content import Block
 from altcore.reporting.report import result_blocks
 from altcore.reporting.sections.plan_words import layout
 from altcore.reporting.sections.tradeoffs import sweep_chart
@@ -13,6 +14,7 @@ from altcore.saved_work.draft import IncompleteError
 from altcore.saved_work.requests import Answer, Request
 from altcore.saved_work.study_file import Project
 from altcore.study.plan import Plan
+from altcore.study.study import Study
 from pages.ui.blocks import complain, note, plain, show, warn
 from pages.ui.frame import redraw, workspace
 
@@ -26,8 +28,11 @@ def explain(error: AltError) -> None:
         complain(error)
 
 
-def controls(kind: str, label: str, build: Callable[[], Request]) -> Request | None:
-    """The button, or the progress of what it started. Returns what the present inputs ask, if they are complete."""
+def controls(kind: str, label: str, build: Callable[[], Request], at_once: bool = False) -> Request | None:
+    """The button, or the progress of what it started. Returns what the present inputs ask, if they are complete.
+
+    With `at_once` the question starts unasked, and has a button only after it was cancelled or failed.
+    """
     work, request = workspace(), None
     # Leaving a field redraws the page in mid-click, so the button must neither move nor wait to be enabled.
     action, problems = st.container(), st.container()
@@ -37,6 +42,8 @@ def controls(kind: str, label: str, build: Callable[[], Request]) -> Request | N
         with problems:
             explain(error)
     with action:
+        if at_once and request:
+            start_unasked(request)
         status, answer = work.status(kind), work.answer(kind)
         if status and status.running:
             _progress(kind)
@@ -47,7 +54,9 @@ def controls(kind: str, label: str, build: Callable[[], Request]) -> Request | N
                 start(request or status.pending.request)
             return request
         failed = status is not None and status.pending.request == request
-        done = answer is not None and answer.request == request
+        done = answer is not None and answer.is_for(request)
+        if at_once and (done or request is None):
+            return request
         if st.button(label, type="secondary" if done else "primary", key=f"run {kind}") and request:
             start(request)
         if status and failed:
@@ -55,15 +64,39 @@ def controls(kind: str, label: str, build: Callable[[], Request]) -> Request | N
     return request
 
 
-def question(project: Project, kind: str, label: str, build: Callable[[], Request]) -> Answer | None:
+def question(
+    project: Project,
+    kind: str,
+    label: str,
+    build: Callable[[], Request],
+    at_once: bool = False,
+    blocks: Callable[[Study, Answer], Iterable[Block]] = result_blocks,
+) -> Answer | None:
     """A further question with its result, which is also returned if it answers the present inputs."""
-    request, answer = controls(kind, label, build), project.results.get(kind)
-    if answer is None or kind in workspace().running():
+    request = controls(kind, label, build, at_once)
+    if kind in workspace().running() or (answer := workspace().answer(kind)) is None:
         return None
-    if answer.request != request:
+    if not answer.is_for(request):
         warn(STALE)
-    show(result_blocks(project.study, answer), kind)
-    return answer if answer.request == request else None
+    show(blocks(project.study, answer), kind)
+    return answer if answer.is_for(request) else None
+
+
+def start_unasked(request: Request) -> None:
+    """Unless it is answered already, has failed, or was cancelled by this user."""
+    work = workspace()
+    answer, status = work.answer(request.kind), work.status(request.kind)
+    failed = status and status.pending.error and status.pending.request == request
+    if (answer and answer.is_for(request)) or failed or st.session_state.get(_cancelled(request.kind)) == request.key:
+        return
+    try:
+        work.start(request)
+    except AltError as error:
+        complain(error)
+
+
+def _cancelled(kind: str) -> str:
+    return f"cancelled {kind}"
 
 
 def start(request: Request) -> None:
@@ -85,6 +118,7 @@ def _progress(kind: str) -> None:
     waiting = f"Waiting for other searches: number {job.position} in the queue"
     bar.progress(job.progress.fraction, plain(waiting if job.position else job.progress.message))
     if button.button("Cancel", key=f"cancel {kind}"):
+        st.session_state[_cancelled(kind)] = status.pending.request.key
         workspace().cancel(kind)
         redraw()
     if isinstance(job.progress.partial, Plan):

@@ -10,7 +10,7 @@ from altcore.reporting.report import render_report
 from altcore.saved_work import requests
 from altcore.saved_work.draft import Draft, entries_of_project
 from altcore.saved_work.pilot_file import PilotFile
-from altcore.saved_work.requests import KINDS, Request
+from altcore.saved_work.requests import Request
 from altcore.saved_work.study_file import Project, load_project
 from benchmarks.common import REFERENCE, reference
 from tests.studies import AWKWARD, FORMAT_1, motor_project, small
@@ -39,7 +39,8 @@ def test_a_fit_that_differs_in_its_last_digits_is_still_the_saved_one():
 def test_a_format_1_file_opens_whole():
     project = load_project(FORMAT_1)
     assert (project.study.name, project.evidence.pilot.failures, project.study.plans[0].name) == (AWKWARD, 17, "=1+1")
-    assert all(project.current(kind) for kind in KINDS)
+    assert len(project.results) == 8
+    assert all(map(project.current, project.results))
     assert reopened(project) == project.study
     assert b"Robust plan" in render_report(project, "html")
 
@@ -94,6 +95,38 @@ def test_a_newer_or_damaged_file_is_explained(damage, message):
 def test_a_file_saved_by_notepad_opens(encoding):
     text = json.dumps(small().to_dict() | {"name": AWKWARD}, ensure_ascii=False)
     assert load_project(text.encode(encoding)).study.name == AWKWARD
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("电机绝缘", "gbk"), ("モーター", "shift_jis"), ("Изоляция", "cp1251"), ("모터 절연", "cp949")],
+)
+def test_a_wrong_encoding_is_named(name, encoding):
+    text = json.dumps(small().to_dict() | {"name": name}, ensure_ascii=False)
+    with pytest.raises(StudyError, match="wrong text encoding: line 1"):
+        load_project(text.encode(encoding))
+
+
+def test_released_results_stay_current_for_work_that_names_no_criterion():
+    project = load_project(FORMAT_1)
+    study = project.study.replace(criterion=None, stress_name="Temperature", chosen="=1+1")
+    assert all(answer.answers(study) for answer in project.results.values())
+    assert project.results["optimise"].is_for(Request(kind="optimise", study=study))
+    assert not project.results["optimise"].answers(study.replace(criterion="log_rmse"))
+
+
+def test_the_results_of_the_test_are_kept_beside_the_pilot():
+    pilot, outcome = PilotFile.of("a.csv", b"kV,Hours\n20,9\n30,4\n"), PilotFile.of("b.csv", b"kV,Hours\n25,7\n")
+    again = load_project(Project(small(), pilot, outcome=outcome).to_json())
+    assert (again.pilot.data, again.outcome.data) == (pilot.data, outcome.data)
+
+
+def test_a_pooled_pilot_gives_its_own_layout():
+    values = json.loads(FORMAT_1.read_bytes()) | {"pool_pilot": True}
+    layout = load_project(json.dumps(values).encode()).study.pilot_layout
+    assert (layout.stresses, layout.units) == ((150, 170, 190, 220), (10, 10, 10, 10))
+    with pytest.raises(StudyError, match="other stresses or units"):
+        load_project(json.dumps(values | {"time_unit": "days"}).encode())
 
 
 @given(st.binary(max_size=200))

@@ -1,7 +1,5 @@
 """The decision, and the plans that it was chosen from."""
 
-from functools import lru_cache
-
 from altcore.planning.nearby import with_middle_level
 from altcore.planning.optimum import Optimum, as_good_within
 from altcore.reporting.cells import amount, change, factor, figure, share
@@ -15,11 +13,10 @@ from altcore.reporting.sections.plan_tables import (
     spread_table,
     statistics_table,
 )
+from altcore.saved_work.decision import beside
 from altcore.saved_work.study_file import Project
 from altcore.simulation.costs import plan_cost
 from altcore.simulation.score import ScoredPlan
-from altcore.simulation.scoring import evaluate
-from altcore.study.plan import Plan
 from altcore.study.study import Study
 from altcore.words import capital, counted, listed, percent
 
@@ -98,13 +95,3 @@ def _one_more_level(study: Study, plan: ScoredPlan) -> str | None:
             )
             text += f" That plan {listed(scored.breaches)}." if scored.breaches else ""
     return text
-
-
-def beside(study: Study, best: ScoredPlan, *plans: Plan) -> tuple[ScoredPlan, ...]:
-    """Scored on the very draws on which `best` was."""
-    return _scored(study.model_copy(update={"name": "", "plans": ()}), (best.named(""), *plans), best.replicates)[1:]
-
-
-@lru_cache(maxsize=128)
-def _scored(study: Study, plans: tuple[Plan, ...], replicates: int) -> tuple[ScoredPlan, ...]:
-    return evaluate(study, plans, replicates=replicates)

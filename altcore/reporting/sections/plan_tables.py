@@ -2,30 +2,76 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
+from altcore.life.stresses import UNNAMED
 from altcore.reporting.cells import change, factor, figure, share
 from altcore.reporting.content import Axis, Bubbles, Cell, Chart, Table
-from altcore.reporting.sections.plan_words import plan_name, stress_words
+from altcore.reporting.sections.plan_words import criterion_used, plan_name, read_words, stress_words
 from altcore.simulation.costs import plan_cost
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
+from altcore.study.schedule import scheduled
 from altcore.study.study import CRITERION_LABELS, Study
 from altcore.words import counted, number, titled
 
 
 def levels_table(study: Study, plan: ScoredPlan, title: str = "The plan, level by level") -> Table:
-    rows: list[list[Cell]] = [
-        [figure(stress, 9), units, share(failures / units), figure(failures)]
-        for stress, units, failures in zip(plan.stresses, plan.units, plan.expected_failures, strict=True)
+    whole, time = scheduled(study.constraints, plan), study.time_unit
+    levels = whole.each_level()
+    columns: list[tuple[str, list[Cell]]] = [
+        *(
+            (one.title, [figure(value, 9) for value in values])
+            for one, values in zip(study.factors, plan.points.T, strict=True)
+        ),
+        ("Units", list(plan.units)),
     ]
-    return Table(title, [titled("Stress", study.stress_unit), "Units", "Chance of failing", "Expected failures"], rows)
+    if whole.stop_after or any(level.duration != whole.duration for level in levels):
+        columns.append((titled("Duration", time), [figure(level.duration, 9) for level in levels]))
+    if whole.read_times:
+        columns.append(("Read", [read_words(study, level.read_times) for level in levels]))
+    if whole.stop_after:
+        columns.append(("Stop at failure", [figure(level.stop_after) for level in levels]))
+    if whole.stop_after and plan.expected_durations:
+        columns.append((titled("Likely to take", time), [figure(mean) for mean in plan.expected_durations]))
+    chances = np.divide(plan.expected_failures, plan.units).tolist()
+    columns.append(("Chance of failing", [share(chance) for chance in chances]))
+    columns.append(("Expected failures", [figure(failures) for failures in plan.expected_failures]))
+    names, cells = zip(*columns, strict=True)
+    return Table(title, names, list(zip(*cells, strict=True)))
 
 
 def layout_columns(study: Study) -> list[str]:
-    return [titled("Stresses", study.stress_unit), "Units"]
+    return [*(titled("Stresses" if one.name == UNNAMED else one.name, one.unit) for one in study.factors), "Units"]
 
 
 def layout_cells(plan: Plan) -> list[Cell]:
-    return [" / ".join(number(stress, 9) for stress in plan.stresses), " / ".join(map(str, plan.units))]
+    return [*(_by_level(values) for values in plan.points.T.tolist()), " / ".join(map(str, plan.units))]
+
+
+def duration_columns(study: Study, plans: Sequence[Plan]) -> list[str]:
+    """None where every level of every plan runs for the study's duration."""
+    lab = study.constraints
+    usual = all(set(scheduled(lab, plan).durations or ()) == {lab.duration} for plan in plans)
+    return [] if usual and not lab.budget else [titled("Duration", study.time_unit)]
+
+
+def duration_cell(study: Study, plan: Plan) -> Cell:
+    whole = scheduled(study.constraints, plan)
+    ends = whole.durations or ()
+    return figure(whole.duration, 9) if set(ends) == {whole.duration} else _by_level(ends)
+
+
+def _by_level(values: Sequence[float]) -> str:
+    return " / ".join(number(value, 9) for value in values)
+
+
+def pass_columns(study: Study) -> list[str]:
+    return ["Chance of passing"] if study.target.required_life else []
+
+
+def pass_cells(study: Study, plan: ScoredPlan) -> list[Cell]:
+    return [share(plan.pass_chance)] if study.target.required_life else []
 
 
 def cost_columns(study: Study) -> list[str]:
@@ -37,15 +83,16 @@ def cost_cells(study: Study, plan: Plan) -> list[Cell]:
 
 
 def plans_table(study: Study, plans: Sequence[ScoredPlan], highlight: int | None = None, title: str = "Plans") -> Table:
-    own_score = study.criterion not in ("rmse", "log_rmse")
-    timed = any(plan.duration != study.constraints.duration for plan in plans) or bool(study.constraints.budget)
-    columns = ["Plan", *layout_columns(study), *[titled("Duration", study.time_unit)] * timed, "Precision factor"]
+    criterion, timed = criterion_used(study, plans[0]), duration_columns(study, plans)
+    own_score = criterion not in ("rmse", "log_rmse", "pass_chance")
+    columns = ["Plan", *layout_columns(study), *timed, *pass_columns(study), "Precision factor"]
     columns += [titled("RMSE", study.time_unit), *["Criterion"] * own_score, "Difference", "Unusable tests"]
     rows = [
         [
             plan_name(plan, row) + " *" * bool(plan.breaches),
             *layout_cells(plan),
-            *[figure(plan.duration, 9)] * timed,
+            *[duration_cell(study, plan)] * len(timed),
+            *pass_cells(study, plan),
             factor(plan.precision),
             f"{number(plan.rmse, 2)}, unstable" if plan.unstable else figure(plan.rmse),
             *[figure(plan.score)] * own_score,
@@ -56,10 +103,8 @@ def plans_table(study: Study, plans: Sequence[ScoredPlan], highlight: int | None
         for row, plan in enumerate(plans)
     ]
     base = "the first plan" if highlight is None else "the marked plan"
-    note = (
-        f"Smaller is better. The difference is from {base}, on the same simulated tests, in: "
-        f"{CRITERION_LABELS[plans[0].criterion or study.criterion or 'rmse']}."
-    )
+    measure = "the chance of not passing" if criterion == "pass_chance" else CRITERION_LABELS[criterion]
+    note = f"The difference is from {base}, on the same simulated tests, and smaller is better. It is in: {measure}."
     return Table(title, columns + cost_columns(study), rows, note + breach_note(plans), highlight)
 
 
@@ -101,36 +146,46 @@ def spread_table(study: Study, plans: Sequence[ScoredPlan]) -> Table:
         for row, plan in enumerate(plans)
     ]
     note = "The search's own minimum comes from the draws that chose the plan, so it flatters: do not quote it."
-    return Table(f"{_shade_title(study)} over runs of 1,000 tests", columns, rows, note)
+    return Table(
+        f"{measure_title(study, criterion_used(study, plans[0]))} over runs of 1,000 tests", columns, rows, note
+    )
 
 
 def data_table(study: Study, plans: Sequence[ScoredPlan]) -> Table:
     """A row for each level, with numbers only, for a spreadsheet."""
     time = study.time_unit
-    columns = ["Plan", titled("Stress", study.stress_unit), "Units", "Expected failures", titled("Duration", time)]
+    columns = ["Plan", *(one.title for one in study.factors), "Units", "Expected failures", titled("Duration", time)]
     columns += ["Precision factor", titled("RMSE", time), titled("RMSE standard error", time), titled("Bias", time)]
     columns += ["RMSE of log life", "Formula's standard error", "Unusable share", *cost_columns(study)]
+    wholes = [scheduled(study.constraints, plan) for plan in plans]
+    read, stopped = any(plan.read_times for plan in wholes), any(plan.stop_after for plan in wholes)
+    columns += [*pass_columns(study), *["Reads"] * read, *["Stop at failure"] * stopped]
     rows: list[list[Cell]] = [
         [
             plan_name(plan, row),
-            *(figure(stress, 9), units, figure(failures), figure(plan.duration, 9), factor(plan.precision)),
+            *(figure(value, 9) for value in np.atleast_1d(level.stress).tolist()),
+            *(level.units, figure(failures), figure(level.duration, 9), factor(plan.precision)),
             *map(figure, (plan.rmse, plan.rmse_se, plan.bias, plan.log_rmse, plan.asymptotic_se)),
             share(round(plan.unusable, 12)),
             *cost_cells(study, plan),
+            *pass_cells(study, plan),
+            *[len(level.read_times or ())] * read,
+            *[figure(level.stop_after)] * stopped,
         ]
         for row, plan in enumerate(plans)
-        for stress, units, failures in zip(plan.stresses, plan.units, plan.expected_failures, strict=True)
+        for level, failures in zip(wholes[row].each_level(), plan.expected_failures, strict=True)
     ]
     return Table("All plans, level by level", columns, rows)
 
 
 def bubble_chart(study: Study, plans: Sequence[ScoredPlan], best: ScoredPlan) -> Chart:
-    measure = study.criterion if study.criterion in ("rmse", "probability_rmse") else "log_rmse"
+    criterion = criterion_used(study, best)
+    measure = criterion if criterion in ("rmse", "probability_rmse") else "log_rmse"
     if best.unstable and measure == "rmse":
         measure = "log_rmse"
-    centre, title = getattr(best, measure) or 1.0, _shade_title(study, measure)
+    centre, title = getattr(best, measure) or 1.0, measure_title(study, measure)
     # Where the batches describe another measure, a 1,000-test RMSE of normal errors varies by 1 / √2000.
-    deviation = best.batch_sd if best.batch_sd and title == _shade_title(study) else centre / 2000**0.5
+    deviation = best.batch_sd if best.batch_sd and title == measure_title(study, criterion) else centre / 2000**0.5
     limits = (max(centre - 3 * deviation, 0), centre + 3 * deviation)
     lab = study.constraints
     levels = [(row, *level) for row, plan in enumerate(plans) for level in _bubbles(study, plan)]
@@ -178,6 +233,6 @@ def _bubbles(study: Study, plan: Plan) -> list[tuple[float, list[int], str]]:
     ]
 
 
-def _shade_title(study: Study, measure: str | None = None) -> str:
+def measure_title(study: Study, measure: str) -> str:
     titles = {"rmse": titled("RMSE", study.time_unit), "probability_rmse": "RMSE of probability"}
-    return titles.get(measure or study.criterion, "RMSE of log life")
+    return titles.get(measure, "RMSE of log life")

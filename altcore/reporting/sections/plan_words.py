@@ -1,37 +1,93 @@
 """A plan and its figures in plain words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from altcore.life.stresses import UNNAMED, condition
 from altcore.planning.standard import LABELS
 from altcore.reporting.cells import factor
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
+from altcore.study.schedule import scheduled
 from altcore.study.study import Study
 from altcore.words import counted, life_name, listed, number, percent, quantity, setting
 
 OPTIMISTIC = 1.05
 _VAGUE_FACTOR = 10
 _BIASED = 0.5
+_MOST_READS_LISTED = 8
+_NAMES = LABELS | {"most_precise": "Most precise", "checkable": "Checkable", "robust": "Robust"}
 _TIME_WORDS = {"h": "hours", "hr": "hours", "min": "minutes", "s": "seconds", "d": "days"}
 
 
 def plan_name(plan: Plan, row: int = 0) -> str:
-    return LABELS.get(plan.name, plan.name) or f"Plan {row + 1}"
+    return _NAMES.get(plan.name, plan.name) or f"Plan {row + 1}"
 
 
 def layout(study: Study, plan: Plan) -> str:
     """'70 units at 160 °C and 30 at 220 °C'."""
-    levels = [
+    return listed(_levels(study, plan))
+
+
+def whole_test(study: Study, plan: Plan) -> str:
+    """The layout with its duration, or with each level's where they differ."""
+    plan = scheduled(study.constraints, plan)
+    ends = plan.durations or ()
+    if len(set(ends)) > 1:
+        pairs = zip(_levels(study, plan), ends, strict=True)
+        return listed(f"{level} for {duration_words(study, end)}" for level, end in pairs)
+    return f"{layout(study, plan)} for {duration_words(study, ends[0])}" + " each" * (ends[0] != plan.duration)
+
+
+def _levels(study: Study, plan: Plan) -> list[str]:
+    return [
         f"{f'{units:,}' if level else counted(units, 'unit')} at {stress_words(study, stress)}"
         for level, (stress, units) in enumerate(zip(plan.stresses, plan.units, strict=True))
     ]
-    return listed(levels)
 
 
-def stress_words(study: Study, stress: float) -> str:
-    return setting(stress, study.stress_unit) if study.stress_unit else f"stress {setting(stress, None)}"
+def watching(study: Study, plan: Plan) -> list[str]:
+    """Sentences on chambers, reads and stopping. A plan whose levels simply run side by side has none."""
+    plan, chambers, sentences = scheduled(study.constraints, plan), study.constraints.chambers, []
+    if chambers and chambers < plan.levels:
+        total = duration_words(study, plan.duration)
+        sentences.append(f"The levels take turns in {counted(chambers, 'chamber')}, for {total} in all.")
+    if reads := plan.read_times:
+        if len(set(reads)) == 1:
+            sentences.append(f"Read them {read_words(study, reads[0])}.")
+        elif sum(len(times or ()) for times in reads) > _MOST_READS_LISTED:
+            sentences.append("Read each level at its own times, which the run sheet gives.")
+        else:
+            each = zip(plan.stresses, reads, strict=True)
+            sentences.append(
+                f"Read {'; '.join(f'{stress_words(study, at)} {read_words(study, times)}' for at, times in each)}."
+            )
+    if plan.stop_after:
+        each_stop = zip(plan.stresses, plan.stop_after, strict=True)
+        stops = [f"{stress_words(study, at)} after {counted(stop, 'failure')}" for at, stop in each_stop if stop]
+        sentences.append(f"Stop {listed(stops)}, if that comes sooner.")
+    return sentences
+
+
+def read_words(study: Study, times: Sequence[float] | None) -> str:
+    """'at 168, 500 and 1,000 hours'."""
+    if not times:
+        return "continuously"
+    last, gaps = duration_words(study, times[-1]), np.diff([0, *times[:-1]])
+    if len(times) <= _MOST_READS_LISTED:
+        return f"at {listed([*(setting(time, None) for time in times[:-1]), last])}"
+    if np.allclose(gaps, times[0]) and times[-1] - times[-2] < times[0] * (1 + 1e-9):
+        return f"every {duration_words(study, times[0])}"
+    return f"{len(times):,} times, from {setting(times[0], None)} to {last}"
+
+
+def stress_words(study: Study, stress: ArrayLike) -> str:
+    """'160 °C', '85 °C / 35 V', or for a lone stress without a unit 'stress 0.5'."""
+    first, *others = study.factors
+    name = "" if first.unit or others else "stress " if first.name == UNNAMED else f"{first.name} "
+    return name + condition(stress, study.factors)
 
 
 def duration_words(study: Study, duration: float | None) -> str:
@@ -40,27 +96,51 @@ def duration_words(study: Study, duration: float | None) -> str:
 
 
 def target_words(study: Study) -> str:
-    return f"the {life_name(study.target.quantile)} at {stress_words(study, study.target.design_stress)}"
+    return f"the {life_name(study.target.quantile)} at {stress_words(study, study.design_point)}"
+
+
+def proviso(study: Study) -> str:
+    return "if the truth is among those allowed for" if study.uncertainty else "if the model is right"
+
+
+def instruction(study: Study, plan: Plan) -> str:
+    return " ".join([f"Test {whole_test(study, plan)}.", *watching(study, plan)])
 
 
 def answer(study: Study, plan: ScoredPlan) -> str:
-    test = f"Test {layout(study, plan)} for {duration_words(study, plan.duration)}."
-    failures = f"Expect about {counted(round(plan.failures), 'failure')}"
+    text = f"{instruction(study, plan)} Expect about {counted(round(plan.failures), 'failure')}"
     if plan.precision is None:
-        return f"{test} {failures}, which will not give an estimate of {target_words(study)}."
-    return f"{test} {failures}; {target_words(study)} will be known within a factor of {factor(plan.precision).text}."
+        return f"{text}, which will not give an estimate of {target_words(study)}."
+    text += (
+        f"; {target_words(study)} will be known within a factor of {factor(plan.precision).text} in 95% of tests, "
+        f"{proviso(study)}."
+    )
+    if plan.pass_chance is None or not study.target.required_life:
+        return text
+    return f"{text} The chance of showing {claim_words(study)} is then {percent(plan.pass_chance)}."
+
+
+def claim_words(study: Study) -> str:
+    target = study.target
+    life = quantity(target.required_life, study.time_unit, 6)
+    return f"a {life_name(target.quantile)} of {life} at {number(100 * target.confidence, 4)}% confidence"
+
+
+def criterion_used(study: Study, plan: ScoredPlan) -> str:
+    """Results saved before they named their criterion were scored by the study's, which was rmse by default."""
+    return plan.criterion or study.criterion or "rmse"
 
 
 def erratic(study: Study, *plans: ScoredPlan) -> bool:
     """Whether a few huge estimates decide the criterion of any of these plans."""
-    return study.criterion == "rmse" and any(plan.unstable for plan in plans)
+    return any(plan.unstable and criterion_used(study, plan) == "rmse" for plan in plans)
 
 
 def cautions(study: Study, plan: ScoredPlan) -> Iterator[str]:
     """Reasons not to take the plan's figures at face value."""
     if plan.breaches:
         yield f"This plan {listed(plan.breaches)}."
-    if study.design_life < min(np.exp(study.model.log_life(plan.stresses, study.stress_unit, study.target.quantile))):
+    if study.design_life < min(np.exp(study.model.log_life(plan.points, study.factors, study.target.quantile))):
         yield (
             "Life is shorter at the design stress than at any test stress, so this test accelerates nothing. "
             "Check the design stress and the stress range."
@@ -76,7 +156,7 @@ def cautions(study: Study, plan: ScoredPlan) -> Iterator[str]:
             "best plan. The precision factor is not affected. Search again for the least RMSE of log life (log_rmse)."
         )
     if plan.precision and plan.precision > _VAGUE_FACTOR:
-        simpler = ", or a relation with fewer coefficients" * (study.fitted_form.curve.size > 2)
+        simpler = ", or a relation with fewer coefficients" * (study.terms > len(study.factors) + 1)
         yield f"A factor of {number(plan.precision)} says little about life. Use more units or a longer test{simpler}."
     if plan.log_bias and plan.log_rmse and abs(plan.log_bias) > _BIASED * plan.log_rmse:
         side = "high" if plan.log_bias > 0 else "low"

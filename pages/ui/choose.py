@@ -1,0 +1,52 @@
+"""The button by which any page makes a plan the decision."""
+
+import streamlit as st
+
+from altcore.errors import AltError
+from altcore.saved_work.decision import run_alike, with_chosen
+from altcore.saved_work.study_file import Project
+from altcore.study.plan import Plan
+from pages.ui.blocks import complain, plain
+from pages.ui.frame import redraw, workspace
+
+# The name of the plan that is among the study's plans only because it was chosen.
+_UNPINNED = "chosen_unpinned"
+
+
+def choose_button(
+    project: Project, plan: Plan, name: str, label: str = "Choose this plan", key: str = "", primary: bool = False
+) -> None:
+    """`name` is what reports will call the plan. A plan for other units or another duration must carry its own."""
+    if is_decision(project, plan):
+        done = "This is the decision" if label == "Choose this plan" else f"The decision: {name}"
+        st.button(plain(f"✓ {done}"), key=f"chosen {key or name}", disabled=True)
+    elif st.button(plain(label), key=f"choose {key or name}", type="primary" if primary else "secondary"):
+        try:
+            choose(plan, name)
+        except AltError as error:
+            complain(error)
+        else:
+            redraw()
+
+
+def is_decision(project: Project, plan: Plan) -> bool:
+    decided = project.study.chosen_plan or _recommended(project)
+    return decided is not None and run_alike(project.study, plan, decided)
+
+
+def choose(plan: Plan | None, name: str = "") -> None:
+    """None, like the recommended plan itself, lets the decision follow the search again."""
+    work = workspace()
+    project, passing = work.project(), work.entries.get(_UNPINNED)
+    study, best = project.study, _recommended(project)
+    pinned = [one for one in study.plans if not (passing and one.name == passing == study.chosen)]
+    study = study.replace(plans=pinned, chosen=None)
+    if plan and not (best and run_alike(study, plan, best)):
+        study = with_chosen(study, plan, name)
+    unpinned = study.chosen if len(study.plans) > len(pinned) else None
+    work.enter({"plans": [one.to_dict() for one in study.plans], "chosen": study.chosen, _UNPINNED: unpinned})
+
+
+def _recommended(project: Project) -> Plan | None:
+    search = project.current("optimise")
+    return search.value.recommended if search else None
