@@ -24,7 +24,7 @@ search = work.answer("optimise")
 if search is None:
     note(f"The search uses the {draft.model().label} model, and takes a few seconds.")
     st.stop()
-if not search.is_for(request):
+if search.request != request:
     warn(STALE)
     show([Text(f"Earlier result: {in_words(search.request.study, search.value.recommended)}", "note")])
     st.stop()

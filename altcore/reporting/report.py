@@ -6,21 +6,17 @@ from altcore.errors import StudyError
 from altcore.planning.optimum import Optimum
 from altcore.reporting.content import Block, Document, Section, Text
 from altcore.reporting.sections.decision import all_plans, comparison, decision, statistics
+from altcore.reporting.sections.further_questions import ROBUSTNESS, TRADE_OFFS, result_blocks
 from altcore.reporting.sections.inputs import inputs, method
 from altcore.reporting.sections.model import ModelView
 from altcore.reporting.sections.pilot import pilot_summary, reading_notes
 from altcore.reporting.sections.plan_tables import data_table
 from altcore.reporting.sections.plan_words import target_words
-from altcore.reporting.sections.robustness import robust, wrong_model
 from altcore.reporting.sections.run_sheet import run_sheet
-from altcore.reporting.sections.tradeoffs import budget, sizing, standard_plans, sweep_chart, sweep_table
 from altcore.saved_work.requests import KINDS, Answer
 from altcore.saved_work.study_file import Project
-from altcore.study.study import Study
 
 FORMATS = ("html", "pdf", "xlsx")
-_TRADE_OFFS = ("compare", "fewest_units", "shortest_test", "sweep", "budget")
-_ROBUSTNESS = ("wrong_model", "robust")
 
 
 def render_report(project: Project, form: str) -> bytes:
@@ -51,33 +47,14 @@ def build_document(project: Project) -> Document:
         Section("Pilot", list(_pilot(project))),
         Section("Model", [*model.headline(), *model.candidates(), *model.checks()]),
         Section("Comparison", comparison(project, optimum) + statistics(project, optimum)),
-        Section("Trade-offs", list(_results(project, _TRADE_OFFS))),
-        Section("Robustness", list(_results(project, _ROBUSTNESS))),
+        Section("Trade-offs", list(_results(project, TRADE_OFFS))),
+        Section("Robustness", list(_results(project, ROBUSTNESS))),
         Section("Method", method(study, search)),
     ]
     title = f"Test plan: {study.name}" if study.name else "Test plan"
     return Document(
         title, f"An accelerated life test to estimate {target_words(study)}", [s for s in sections if s.blocks]
     )
-
-
-def result_blocks(study: Study, answer: Answer) -> list[Block]:
-    """A trade-off or robustness result, priced at the study's present costs."""
-    request, result = answer.request, answer.value
-    asked = request.study.model_copy(update={"costs": request.study.costs or study.costs})
-    match request.kind:
-        case "compare":
-            return standard_plans(asked, result)
-        case "fewest_units" | "shortest_test":
-            return sizing(asked, result, request.precision or 0, request.kind == "fewest_units")
-        case "sweep":
-            return [sweep_chart(asked, result), *sweep_table(asked, result)]
-        case "budget":
-            return budget(request.budgeted, result)
-        case "wrong_model":
-            return wrong_model(asked, result)
-        case _:
-            return robust(asked, result)
 
 
 def _search(project: Project) -> Answer:

@@ -23,8 +23,6 @@ from altcore.study.study import Study
 from altcore.study.uncertainty import Uncertainty
 from altcore.version import ENGINE, __version__
 
-_LAST_ENGINE_NAMING_RMSE = 3
-
 KINDS = {
     "optimise": Kind("Search", Optimum, lambda ask, monitor: optimise(ask.study, monitor=monitor)),
     **FURTHER_QUESTIONS,
@@ -94,15 +92,7 @@ class Answer(Record):
 
     def answers(self, study: Study) -> bool:
         """Whether the study is still the one that was computed."""
-        # Work saved by those engines names rmse in its requests, though its user never chose a criterion.
-        if self.engine <= _LAST_ENGINE_NAMING_RMSE and not study.criterion and self.request.study.criterion == "rmse":
-            study = study.model_copy(update={"criterion": "rmse"})
         return self.request.study == _essence(study, self.request.kind)
-
-    def is_for(self, request: Request | None) -> bool:
-        if request is None or not self.answers(request.study):
-            return False
-        return self.request == request.model_copy(update={"study": self.request.study})
 
 
 def _essence(study: Study, kind: str) -> Study:

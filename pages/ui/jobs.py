@@ -7,7 +7,7 @@ import streamlit as st
 from altcore.errors import AltError
 from altcore.planning.sweeps import Sweep
 from altcore.reporting.content import Block
-from altcore.reporting.report import result_blocks
+from altcore.reporting.sections.further_questions import result_blocks
 from altcore.reporting.sections.plan_words import layout
 from altcore.reporting.sections.tradeoffs import sweep_chart
 from altcore.saved_work.draft import IncompleteError
@@ -54,7 +54,7 @@ def controls(kind: str, label: str, build: Callable[[], Request], at_once: bool 
                 start(request or status.pending.request)
             return request
         failed = status is not None and status.pending.request == request
-        done = answer is not None and answer.is_for(request)
+        done = answer is not None and answer.request == request
         if at_once and (done or request is None):
             return request
         if st.button(label, type="secondary" if done else "primary", key=f"run {kind}") and request:
@@ -76,10 +76,10 @@ def question(
     request = controls(kind, label, build, at_once)
     if kind in workspace().running() or (answer := workspace().answer(kind)) is None:
         return None
-    if not answer.is_for(request):
+    if answer.request != request:
         warn(STALE)
     show(blocks(project.study, answer), kind)
-    return answer if answer.is_for(request) else None
+    return answer if answer.request == request else None
 
 
 def start_unasked(request: Request) -> None:
@@ -87,7 +87,11 @@ def start_unasked(request: Request) -> None:
     work = workspace()
     answer, status = work.answer(request.kind), work.status(request.kind)
     failed = status and status.pending.error and status.pending.request == request
-    if (answer and answer.is_for(request)) or failed or st.session_state.get(_cancelled(request.kind)) == request.key:
+    if (
+        (answer and answer.request == request)
+        or failed
+        or st.session_state.get(_cancelled(request.kind)) == request.key
+    ):
         return
     try:
         work.start(request)

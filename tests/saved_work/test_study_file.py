@@ -107,11 +107,11 @@ def test_a_wrong_encoding_is_named(name, encoding):
         load_project(text.encode(encoding))
 
 
-def test_released_results_stay_current_for_work_that_names_no_criterion():
+def test_released_results_stay_current_when_a_stress_is_named_or_a_plan_chosen():
     project = load_project(FORMAT_1)
-    study = project.study.replace(criterion=None, stress_name="Temperature", chosen="=1+1")
+    study = project.study.replace(stress_name="Temperature", chosen="=1+1")
     assert all(answer.answers(study) for answer in project.results.values())
-    assert project.results["optimise"].is_for(Request(kind="optimise", study=study))
+    assert project.results["optimise"].request == Request(kind="optimise", study=study)
     assert not project.results["optimise"].answers(study.replace(criterion="log_rmse"))
 
 
