@@ -119,7 +119,7 @@ class Workspace:
             self._put(f"answer {kind}", answer.model_dump_json())
 
     def start(self, request: Request) -> None:
-        self.enter({"saved_model": request.study.model.to_dict()})
+        self.enter(self.draft.settled(request.study))
         with self.runner.lock:
             status = self.status(request.kind)
             if status and status.running and status.pending.request == request:
