@@ -3,11 +3,11 @@
 from altcore.planning.nearby import with_middle_level
 from altcore.planning.optimum import Optimum, as_good_within
 from altcore.reporting.cells import amount, change, factor, figure, share
+from altcore.reporting.charts.plans import plan_pictures
 from altcore.reporting.content import Block, Fact, Facts, Text
 from altcore.reporting.sections import plan_words
 from altcore.reporting.sections.model import ModelView
 from altcore.reporting.sections.plan_tables import (
-    bubble_chart,
     levels_table,
     plans_table,
     spread_table,
@@ -65,7 +65,7 @@ def comparison(project: Project, optimum: Optimum) -> list[Block]:
         f"{percent(as_good_within(project.study))} of the best, or too close to it to tell apart."
     )
     blocks: list[Block] = [
-        bubble_chart(study, plans, optimum.recommended),
+        *plan_pictures(study, plans, optimum.recommended),
         plans_table(study, plans, best),
         Text(rule, "note"),
     ]

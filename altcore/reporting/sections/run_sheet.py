@@ -1,4 +1,4 @@
-"""The sheet that the lab fills in, and that then loads as pilot data."""
+"""The sheet that the lab fills in, and that then loads as the test's results."""
 
 import numpy as np
 
@@ -6,22 +6,69 @@ from altcore.reporting.cells import figure
 from altcore.reporting.content import Cell, Table
 from altcore.reporting.sections.plan_words import duration_words
 from altcore.simulation.streams import Stream, generator
-from altcore.study.plan import Plan
+from altcore.study.plan import Level, Plan
+from altcore.study.schedule import Slot, scheduled, timetable
 from altcore.study.study import Study
 from altcore.words import titled
 
+_NO_ENTRY = "-"
+
 
 def run_sheet(study: Study, plan: Plan) -> Table:
-    """Units are assigned to stresses and run in random order, so that drift in either is not taken for stress."""
-    rng = generator(study.seed, Stream.RUN_ORDER)
-    stresses, units = rng.permutation(np.repeat(plan.stresses, plan.units)), rng.permutation(plan.total_units) + 1
+    """Units are assigned to levels and run in random order, so that drift in either is not taken for stress."""
+    plan, chambers = scheduled(study.constraints, plan), study.constraints.chambers
+    levels, slots = plan.each_level(), timetable(plan.durations or (), chambers)
+    reads = sorted({time for level in levels for time in level.read_times or ()})
+    timed = not all(level.read_times for level in levels)
+    alike = not plan.stop_after and set(plan.durations or ()) == {plan.duration}
+
+    columns = ["Run order", "Unit", *_stress_titles(study), *["Chamber"] * bool(chambers)]
+    if timed:
+        end = f"; stop at {_time(study, plan.duration or 0)}" * alike
+        columns += [titled("Time", study.time_unit), f"Status (F = failed, S = survived{end})"]
+    columns += [*(f"Read at {_time(study, time)}" for time in reads), *["Instruction"] * (not alike)]
+
+    def cells(level: Level, slot: Slot) -> list[Cell]:
+        return [
+            *(figure(value, 12) for value in np.atleast_1d(level.stress).tolist()),
+            *[slot.chamber + 1] * bool(chambers),
+            *[_NO_ENTRY if level.read_times else ""] * (2 * timed),
+            *("" if time in (level.read_times or ()) else _NO_ENTRY for time in reads),
+            *[_instruction(study, level, slot)] * (not alike),
+        ]
+
+    rng, total = generator(study.seed, Stream.RUN_ORDER), plan.total_units
+    drawn, units = rng.permutation(np.repeat(np.arange(plan.levels), plan.units)), rng.permutation(total) + 1
+    in_turn = sorted(drawn.tolist(), key=lambda level: slots[level].start)
+    of_level = [cells(level, slot) for level, slot in zip(levels, slots, strict=True)]
     rows: list[list[Cell]] = [
-        [order, f"U{unit:0{len(str(plan.total_units))}}", figure(stress, 12), "", ""]
-        for order, (unit, stress) in enumerate(zip(units.tolist(), stresses.tolist(), strict=True), start=1)
+        [order, f"U{unit:0{len(str(total))}}", *of_level[level]]
+        for order, (unit, level) in enumerate(zip(units.tolist(), in_turn, strict=True), start=1)
     ]
-    columns = ["Run order", "Unit", titled("Stress", study.stress_unit), titled("Time", study.time_unit)]
-    note = (
-        f"Stop at {duration_words(study, plan.duration)}. Enter each unit's time of failure and F, or the time at "
-        "which it was stopped and S. The filled sheet loads as pilot data."
-    )
-    return Table("Run sheet", [*columns, "Status (F = failed, S = survived)"], rows, note)
+    return Table("Run sheet", columns, rows, _note(study, plan, timed, alike))
+
+
+def _stress_titles(study: Study) -> list[str]:
+    return [one.title for one in study.factors] if study.factors[1:] else [titled("Stress", study.stress_unit)]
+
+
+def _time(study: Study, time: float) -> str:
+    return f"{time:.12g} {study.time_unit or ''}".rstrip()
+
+
+def _instruction(study: Study, level: Level, slot: Slot) -> str:
+    start = "When the chamber is free, run" if slot.start else "Run"
+    stop = f", or until {level.stop_after:,} of these {level.units:,} units have failed" if level.stop_after else ""
+    return f"{start} for {duration_words(study, level.duration)}{stop}"
+
+
+def _note(study: Study, plan: Plan, timed: bool, alike: bool) -> str:
+    parts = [
+        f"Stop at {duration_words(study, plan.duration)}."
+        if alike
+        else "Times count from the start of a unit's level.",
+        "Enter each unit's time of failure and F, or the time at which it was stopped and S." * timed,
+        "At each read, enter P for a unit that still works, or F for one found failed." * bool(plan.read_times),
+        "The sheet loads on the Results page, wholly or partly filled.",
+    ]
+    return " ".join(filter(None, parts))

@@ -1,0 +1,147 @@
+"""Plans on the plane of two stresses. A third stress gives a row of panels."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from altcore.arrays import Floats, Ints
+from altcore.life.model import LifeModel
+from altcore.life.stresses import condition
+from altcore.reporting.charts import shapes
+from altcore.reporting.content import Axis, Bubbles, Chart, Label, Panels, Picture, Series
+from altcore.reporting.sections.plan_words import duration_words, plan_name
+from altcore.study.factor import Factor
+from altcore.study.plan import Plan
+from altcore.study.schedule import scheduled
+from altcore.study.study import Study
+from altcore.words import counted, percent, setting
+
+_CHANCES = (0.01, 0.1, 0.5, 0.9)
+_GRID = 41
+_MOST_PANELS = 4
+_MARGIN = 0.12
+
+
+def varied(study: Study) -> list[int]:
+    """The axes of the stresses that are not held."""
+    return [axis for axis, factor in enumerate(study.factors) if not factor.held]
+
+
+def plane(study: Study, plan: Plan, title: str = "The plan", height: int = 380) -> Picture:
+    """For a study that varies two or three stresses."""
+    axes, end = varied(study), _end(study, plan)
+    note = f"A bubble is a level, with its units. The thin lines give the chance of failing within {duration_words(study, end)}."
+    if len(axes) == 2:
+        return replace(_panel(study, plan, np.arange(plan.levels), title, max(plan.units), height), note=note)
+    third, values = study.factors[axes[2]], plan.points[:, axes[2]]
+    charts = [
+        _panel(study, plan, rows, _between(third, values[rows]), max(plan.units), height) for rows in _groups(values)
+    ]
+    return Panels(title, charts, f"{note} In use, {third.name} is {setting(third.design, third.unit)}.")
+
+
+def planes(study: Study, plans: Sequence[Plan]) -> list[Picture]:
+    """A panel for each plan, or with three stresses a row for each."""
+    names, largest = [plan_name(plan, row) for row, plan in enumerate(plans)], max(max(plan.units) for plan in plans)
+    if len(varied(study)) > 2 or len(plans) == 1:
+        return [plane(study, plan, name, 320) for plan, name in zip(plans, names, strict=True)]
+    charts = [
+        _panel(study, plan, np.arange(plan.levels), name, largest, 320) for plan, name in zip(plans, names, strict=True)
+    ]
+    rows = np.array_split(np.arange(len(plans)), -(-len(plans) // _MOST_PANELS))
+    note = "A bubble is a level, with its units. The thin lines give the chance of failing by the end of the test."
+    return [
+        Panels("Plans compared" + ", continued" * bool(row[0]), [charts[index] for index in row], note) for row in rows
+    ]
+
+
+def _end(study: Study, plan: Plan) -> float:
+    return max(scheduled(study.constraints, plan).durations or ())
+
+
+def _groups(values: Floats) -> list[Ints]:
+    """The levels of each panel. Where there are too many values, the nearest share one."""
+    distinct = np.unique(values)
+    cuts = np.sort(np.argsort(-np.diff(distinct), kind="stable")[: _MOST_PANELS - 1]) + 1
+    return [np.flatnonzero(np.isin(values, part)) for part in np.split(distinct, cuts)]
+
+
+def _between(factor: Factor, values: Floats) -> str:
+    low = f"{setting(values.min(), None)} to " * bool(np.ptp(values))
+    return f"{factor.name} {low}{setting(values.max(), factor.unit)}"
+
+
+def _panel(study: Study, plan: Plan, rows: Ints, title: str, largest: int, height: int) -> Chart:
+    (across, up, *_), points, units = varied(study), plan.points[rows], np.array(plan.units)[rows].tolist()
+    limits = [_limits(study.factors[axis], plan.points[:, axis]) for axis in (across, up)]
+    rest = tuple(0.0 if axis in (across, up) else float(mean) for axis, mean in enumerate(points.mean(axis=0)))
+    lab = study.constraints
+    floor = (lab.min_median_life, f"Too harsh: median life under {duration_words(study, lab.min_median_life)}")
+    series, labels = _ground(study.model, study.factors, (across, up), rest, _end(study, plan), *floor)
+    offered = np.reshape(lab.allowed_stresses or (), (-1, len(study.factors)))
+    offered = offered[np.isin(np.delete(offered, [across, up], 1), np.delete(points, [across, up], 1)).all(axis=1)]
+    if offered.size:
+        series = (*series, Series("Conditions on offer", "dots", offered[:, across].tolist(), offered[:, up].tolist()))
+    hover = [
+        f"{counted(count, 'unit')} at {condition(point, study.factors)}"
+        for point, count in zip(points, units, strict=True)
+    ]
+    bubbles = Bubbles(
+        points[:, across].tolist(),
+        points[:, up].tolist(),
+        units,
+        [str(count) for count in units],
+        hover,
+        colours=[0] * len(units),
+        full_size=largest,
+    )
+    x, y = (Axis(study.factors[axis].title, limits=ends) for axis, ends in zip((across, up), limits, strict=True))
+    return Chart(title, x, y, series, bubbles, labels=labels, height=height)
+
+
+def _limits(factor: Factor, values: Floats) -> tuple[float, float]:
+    ends = [factor.design, factor.min, factor.max, *values.tolist()]
+    margin = _MARGIN * (max(ends) - min(ends))
+    return min(ends) - margin, max(ends) + margin
+
+
+@lru_cache(maxsize=64)
+def _ground(
+    model: LifeModel,
+    factors: tuple[Factor, ...],
+    axes: tuple[int, int],
+    rest: tuple[float, ...],
+    end: float,
+    least_life: float | None,
+    too_harsh: str,
+) -> tuple[tuple[Series, ...], tuple[Label, ...]]:
+    """What lies under the bubbles. `rest` gives the stresses that are not on the plane."""
+    across, up = (factors[axis] for axis in axes)
+
+    def grid(with_use: bool) -> tuple[Floats, Floats, Floats]:
+        ranges = [[one.min, one.max, *[one.design] * with_use] for one in (across, up)]
+        xs, ys = (np.linspace(min(ends), max(ends), _GRID) for ends in ranges)
+        points = np.tile(rest, (_GRID, _GRID, 1))
+        points[..., axes[0]], points[..., axes[1]] = np.meshgrid(xs, ys)
+        return xs, ys, points
+
+    xs, ys, points = grid(with_use=True)
+    levels = {float(model.law.quantile(chance)): percent(chance) for chance in _CHANCES}
+    lines, labels = shapes.contours("Chance of failing", xs, ys, model.standardised(end, points, factors), levels)
+    box = [across.min, across.max, across.max, across.min, across.min], [up.min, up.min, up.max, up.max, up.min]
+    series = [Series("Allowed range", "dashed", *box), lines]
+    if least_life:
+        xs, ys, points = grid(with_use=False)
+        lives = model.log_life(points, factors, 0.5)
+        series.append(shapes.region(too_harsh, xs, ys, lives, high=float(np.log(least_life)), colour=1))
+    use = Series(
+        "Use condition",
+        "diamonds",
+        [across.design],
+        [up.design],
+        2,
+        hover=[condition([f.design for f in factors], factors)],
+    )
+    return (*series, use), tuple(labels)
