@@ -16,7 +16,6 @@ from altcore.planning.truths import Truth
 from altcore.record import Number, Positive, Record, optional
 from altcore.saved_work.further_questions import FURTHER_QUESTIONS
 from altcore.saved_work.kind import Kind
-from altcore.saved_work.pilot_file import PilotFile
 from altcore.study import limits
 from altcore.study.plan import Plan, UnitCount
 from altcore.study.study import Study
@@ -43,7 +42,6 @@ class Request(Record):
     truths: tuple[Truth, ...] = Field((), max_length=limits.TRUTHS)
     uncertainty: Uncertainty | None = None
     pass_chance: Number | None = optional(None)
-    outcome: PilotFile | None = optional(None)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

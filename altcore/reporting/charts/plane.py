@@ -22,6 +22,7 @@ _CHANCES = (0.01, 0.1, 0.5, 0.9)
 _GRID = 41
 _MOST_PANELS = 4
 _MARGIN = 0.12
+_NOTE = "A bubble is a level, with its units. The curves give the chance of failing {}."
 
 
 def varied(study: Study) -> list[int]:
@@ -31,8 +32,7 @@ def varied(study: Study) -> list[int]:
 
 def plane(study: Study, plan: Plan, title: str = "The plan", height: int = 380) -> Picture:
     """For a study that varies two or three stresses."""
-    axes, end = varied(study), _end(study, plan)
-    note = f"A bubble is a level, with its units. The thin lines give the chance of failing within {duration_words(study, end)}."
+    axes, note = varied(study), _NOTE.format(f"within {duration_words(study, _end(study, plan))}")
     if len(axes) == 2:
         return replace(_panel(study, plan, np.arange(plan.levels), title, max(plan.units), height), note=note)
     third, values = study.factors[axes[2]], plan.points[:, axes[2]]
@@ -51,7 +51,7 @@ def planes(study: Study, plans: Sequence[Plan]) -> list[Picture]:
         _panel(study, plan, np.arange(plan.levels), name, largest, 320) for plan, name in zip(plans, names, strict=True)
     ]
     rows = np.array_split(np.arange(len(plans)), -(-len(plans) // _MOST_PANELS))
-    note = "A bubble is a level, with its units. The thin lines give the chance of failing by the end of the test."
+    note = _NOTE.format("by the end of the test")
     return [
         Panels("Plans compared" + ", continued" * bool(row[0]), [charts[index] for index in row], note) for row in rows
     ]
@@ -131,7 +131,7 @@ def _ground(
     levels = {float(model.law.quantile(chance)): percent(chance) for chance in _CHANCES}
     lines, labels = shapes.contours("Chance of failing", xs, ys, model.standardised(end, points, factors), levels)
     box = [across.min, across.max, across.max, across.min, across.min], [up.min, up.min, up.max, up.max, up.min]
-    series = [Series("Allowed range", "dashed", *box), lines]
+    series = [Series("Allowed range", "dashed", *box), replace(lines, style="line")]
     if least_life:
         xs, ys, points = grid(with_use=False)
         lives = model.log_life(points, factors, 0.5)
