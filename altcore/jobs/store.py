@@ -74,6 +74,11 @@ class Store:
             keep = "It will be saved by itself once the store is back, if the app is still running."
         return f"Work is being kept in memory only, because the store {self.path} {fault.cause}. {keep} {fault.fix}."
 
+    @property
+    def holds_work(self) -> bool:
+        with self._lock:
+            return bool(self._file.read("SELECT 1 FROM parts LIMIT 1"))
+
     def hold(self, token: str, new: bool = False) -> Parts:
         """Reads a workspace afresh. It stays in memory for as long as the result is kept."""
         with self._lock:
@@ -90,7 +95,8 @@ class Store:
     def names(self, token: str) -> list[str]:
         return list(self._parts(token).values)
 
-    def put(self, token: str, name: str, value: str | None) -> None:
+    def put(self, token: str, name: str, value: str | None, later: bool = False) -> None:
+        """With `later`, the file is written in a moment and not by the caller."""
         with self._lock:
             parts = self._parts(token)
             if value is None:
@@ -101,7 +107,10 @@ class Store:
             self._unsaved.pop(parts.owner, None)
             self._unsaved[parts.owner] = parts
             self._written += len(value or "")
-            self._save()
+            if later:
+                self._save_soon()
+            else:
+                self._save()
 
     def cached(self, key: str) -> str | None:
         with self._lock:
@@ -170,11 +179,15 @@ class Store:
                     self._fault = fault
             if self._fault:
                 self._limit_memory()
-            if not self._retry and (not self._fault.lasting if self._fault else self._stale_log):
-                self._retry = threading.Timer(_RETRY_SECONDS, self._save_again)
-                self._retry.daemon = True
-                self._retry.start()
+            if not self._fault.lasting if self._fault else self._stale_log:
+                self._save_soon()
             return not self._fault
+
+    def _save_soon(self) -> None:
+        if not self._retry:
+            self._retry = threading.Timer(_RETRY_SECONDS, self._save_again)
+            self._retry.daemon = True
+            self._retry.start()
 
     def _save_again(self) -> None:
         with self._lock:

@@ -79,10 +79,10 @@ class Workspace:
         except (ValueError, TypeError):
             return {}
 
-    def enter(self, changes: dict[str, Any], forget: tuple[str, ...] = ()) -> None:
-        """Keys that start with one of `forget` return to their defaults."""
+    def enter(self, changes: dict[str, Any], forget: tuple[str, ...] = (), later: bool = False) -> None:
+        """Keys that start with one of `forget` return to their defaults. `later` does not wait for the disk."""
         kept = {key: value for key, value in self.entries.items() if not key.startswith(forget)}
-        self._put("draft", json.dumps(kept | changes))
+        self.store.put(self.token, "draft", json.dumps(kept | changes), later)
 
     @property
     def pilot(self) -> PilotFile | None:
@@ -109,11 +109,13 @@ class Workspace:
 
     def project(self) -> Project:
         """Raises StudyError while the draft is not a study."""
-        return Project(self.draft.study(), self.pilot, {kind: a for kind in KINDS if (a := self.answer(kind))})
+        results = {kind: answer for kind in KINDS if (answer := self.answer(kind))}
+        return Project(self.draft.study(), self.pilot, results, self.outcome)
 
     def fill(self, project: Project) -> None:
         """Results from a file stay in this workspace: nobody else's cache may rest on them."""
         self.set_pilot(project.pilot)
+        self.set_outcome(project.outcome)
         self._put("draft", json.dumps(entries_of_project(project)))
         for kind, answer in project.results.items():
             self._put(f"answer {kind}", answer.model_dump_json())

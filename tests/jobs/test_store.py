@@ -172,3 +172,10 @@ def test_work_that_never_reached_a_damaged_store_can_be_deleted(tmp_path):
     work.enter({"seed": 1})
     work.delete()
     assert work.is_empty
+
+
+def test_a_change_that_does_not_wait_for_the_disk_shows_at_once_and_is_saved_soon(tmp_path):
+    work = Service(Store(tmp_path)).workspace()
+    work.enter({"seed": 1}, later=True)
+    assert work.entries == {"seed": 1}
+    assert until(lambda: after_restart(tmp_path, work).entries) == {"seed": 1}
