@@ -1,1 +1,3 @@
 """What writes a file."""
+
+SIGNATURE_BLANKS = ("Name", "Signature", "Date")

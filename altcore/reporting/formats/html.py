@@ -1,15 +1,14 @@
 """The report as one HTML file that opens offline, and tables as fragments for the app."""
 
-import json
 from importlib import resources
-from typing import Any
 
 import jinja2
 from plotly.offline import get_plotlyjs
 
 from altcore.reporting.appearance import ACCENT, LIGHT, TINT, WARNING, WARNING_TINT, numeric_columns, printable
-from altcore.reporting.charts.screen import PLOTLY_CONFIG, plotly_figure
-from altcore.reporting.content import Chart, Document, Facts, Table, cell_text
+from altcore.reporting.charts.screen import PLOTLY_CONFIG, plotly_spec
+from altcore.reporting.content import Document, Facts, Picture, Table, cell_text, unfolded
+from altcore.reporting.formats import SIGNATURE_BLANKS
 
 
 def _source(name: str) -> str:
@@ -29,7 +28,7 @@ _TEMPLATES = jinja2.Environment(
 )
 _TEMPLATES.filters["cell_text"] = cell_text
 _TEMPLATES.tests["instance"] = isinstance
-_TEMPLATES.globals.update(Table=Table, Facts=Facts, Chart=Chart)
+_TEMPLATES.globals.update(Table=Table, Facts=Facts, Picture=Picture, unfolded=unfolded)
 
 _COLOURS = {
     "ink": LIGHT.ink,
@@ -46,8 +45,9 @@ def render_html(document: Document) -> bytes:
     page = _TEMPLATES.get_template("report.html").render(
         document=document,
         colours=_COLOURS,
+        blanks=SIGNATURE_BLANKS,
         table_html=table_html,
-        figure=_figure,
+        figure=plotly_spec,
         plotly_js=get_plotlyjs(),
         config=PLOTLY_CONFIG | {"responsive": False},
     )
@@ -57,8 +57,3 @@ def render_html(document: Document) -> bytes:
 def table_html(table: Table) -> str:
     """The table with its title and note, escaped, to be styled by `TABLE_CSS`."""
     return _TEMPLATES.get_template("table.html").render(table=table, numeric=numeric_columns(table))
-
-
-def _figure(chart: Chart) -> Any:
-    """Plotly's own encoding deals with arrays and NaN; the template's then makes it safe inside a script tag."""
-    return json.loads(plotly_figure(chart).to_json())

@@ -3,6 +3,7 @@
 import io
 import threading
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from functools import partial
 
 from reportlab import platypus
@@ -10,16 +11,19 @@ from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
+from reportlab.platypus.flowables import splitLines
 
 from altcore.reporting.appearance import ACCENT, LIGHT, TINT, WARNING, WARNING_TINT, printable
 from altcore.reporting.charts.printed import chart_png
-from altcore.reporting.content import Block, Chart, Document, Facts, Section, Table, Text
-from altcore.reporting.formats.pdf_tables import BOLD, MONO, REGULAR, callout, cards, grid, paragraph, shortened, style
+from altcore.reporting.content import Document, Facts, Picture, Section, Table, Text, unfolded
+from altcore.reporting.formats.pdf_fonts import BOLD, MONO, REGULAR, marked_up
+from altcore.reporting.formats.pdf_tables import callout, cards, grid, paragraph, shortened, signature_lines, style
 
 _MARGIN = 18 * mm
 _WIDTH, _HEIGHT = A4[0] - 2 * _MARGIN, A4[1] - 2 * _MARGIN
 _CODE_COLUMNS = 112
-_SMALLEST_SCALE = 0.7
+# Of the first page's text and pictures, in the order in which they are tried.
+_SCALES = ((1, 1), (1, 0.9), (0.95, 0.8), (0.9, 0.75), (0.85, 0.7), (0.8, 0.65), (0.75, 0.6), (0.7, 0.55), (0.6, 0.45))
 _STYLES = {
     look.name: look
     for look in (
@@ -42,10 +46,8 @@ _BUILDING = threading.Lock()
 
 
 def render_pdf(document: Document) -> bytes:
-    opening = [paragraph(document.title, _STYLES["title"]), paragraph(document.subtitle, _STYLES["subtitle"])]
-    story = _on_one_page([*opening, *(part for section in document.sections[:1] for part in _section(section))])
-    rest = [part for section in document.sections[1:] for part in _section(section)]
-    if rest:
+    story = _first_page(document)
+    if rest := [part for section in document.sections[1:] for part in _section(section, _Layout())]:
         story += [platypus.PageBreak(), *_with_breaks(rest)]
     file = io.BytesIO()
     frame = platypus.Frame(_MARGIN, _MARGIN, _WIDTH, _HEIGHT, 0, 0, 0, 0)
@@ -56,47 +58,85 @@ def render_pdf(document: Document) -> bytes:
     return file.getvalue()
 
 
-def _section(section: Section) -> Iterator[Flowable]:
+@dataclass(frozen=True)
+class _Layout:
+    """The widths of text and of pictures. `drawn` keeps pictures, by their chart's id, while a page is tried out."""
+
+    width: float = _WIDTH
+    picture_width: float = _WIDTH
+    drawn: dict[int, bytes] = field(default_factory=dict)
+
+    def picture(self, chart: Picture) -> Flowable:
+        if id(chart) not in self.drawn:
+            self.drawn[id(chart)] = chart_png(chart)
+        file = io.BytesIO(self.drawn[id(chart)])
+        return platypus.Image(file, self.picture_width, 0.8 * _HEIGHT, kind="proportional", mask=None)
+
+
+class _ScaledPage(Flowable):
+    """Parts that were laid out for a larger page, drawn to fill ours."""
+
+    def __init__(self, parts: list[Flowable], scale: float) -> None:
+        super().__init__()
+        self.parts, self.scale, self.width, self.height = parts, scale, _WIDTH, _HEIGHT
+
+    def draw(self) -> None:
+        self.canv.scale(self.scale, self.scale)
+        frame = platypus.Frame(0, 0, _WIDTH / self.scale, _HEIGHT / self.scale, 0, 0, 0, 0)
+        frame.addFromList(list(self.parts), self.canv)
+
+
+def _first_page(document: Document) -> list[Flowable]:
+    """Shrinks the decision to fit its page, unless that would make it too small to read."""
+    drawn: dict[int, bytes] = {}
+    for text_scale, picture_scale in _SCALES:
+        layout = _Layout(_WIDTH / text_scale, _WIDTH * picture_scale / text_scale, drawn)
+        parts = list(_decision(document, layout))
+        if sum(_height(part, layout.width) for part in parts) * text_scale <= _HEIGHT:
+            return [_ScaledPage(parts, text_scale)]
+    return list(_with_breaks(list(_decision(document, _Layout(drawn=drawn)))))
+
+
+def _decision(document: Document, layout: _Layout) -> Iterator[Flowable]:
+    yield paragraph(document.title, _STYLES["title"])
+    yield paragraph(document.subtitle, _STYLES["subtitle"])
+    for section in document.sections[:1]:
+        yield from _section(section, layout)
+    if document.signatures:
+        yield signature_lines(document.signatures, layout.width)
+
+
+def _section(section: Section, layout: _Layout) -> Iterator[Flowable]:
     yield paragraph(section.title, _STYLES["section"])
-    for block in section.blocks:
-        yield from _block(block)
+    for block in unfolded(section.blocks):
+        yield from _block(block, layout)
 
 
-def _block(block: Block) -> Iterator[Flowable]:
+def _block(block: Text | Facts | Table | Picture, layout: _Layout) -> Iterator[Flowable]:
     if isinstance(block, Text):
-        yield _text(block)
+        yield _text(block, layout.width)
     elif isinstance(block, Facts):
         if block.facts:
-            yield cards(block, _WIDTH)
+            yield cards(block, layout.width)
     else:
         if block.title:
             yield paragraph(block.title, _STYLES["caption"])
-        yield grid(block, _WIDTH) if isinstance(block, Table) else _picture(block)
+        yield grid(block, layout.width) if isinstance(block, Table) else layout.picture(block)
         if block.note:
             yield paragraph(block.note, _STYLES["note"])
 
 
-def _text(block: Text) -> Flowable:
+def _text(block: Text, width: float) -> Flowable:
     look = _STYLES[block.role]
     if block.role == "code":
-        return platypus.Preformatted(printable(block.text), look, maxLineLength=_CODE_COLUMNS, splitChars=" ,")
+        lines = splitLines(printable(block.text).split("\n"), _CODE_COLUMNS, " ,", "")
+        return platypus.XPreformatted(marked_up("\n".join(lines)), look)
     text = paragraph(block.text, look)
-    return callout(text, _WIDTH, *_CALLOUTS[block.role]) if block.role in _CALLOUTS else text
+    return callout(text, width, *_CALLOUTS[block.role]) if block.role in _CALLOUTS else text
 
 
-def _picture(chart: Chart) -> Flowable:
-    return platypus.Image(io.BytesIO(chart_png(chart)), _WIDTH, 0.8 * _HEIGHT, kind="proportional", mask=None)
-
-
-def _height(part: Flowable) -> float:
-    return part.wrap(_WIDTH, _HEIGHT)[1] + part.getSpaceBefore() + part.getSpaceAfter()
-
-
-def _on_one_page(parts: list[Flowable]) -> list[Flowable]:
-    """Shrinks the decision to fit its page, unless that would make it too small to read."""
-    if sum(map(_height, parts)) * _SMALLEST_SCALE > _HEIGHT:
-        return list(_with_breaks(parts))
-    return [platypus.KeepInFrame(_WIDTH, _HEIGHT, parts, mode="shrink")]
+def _height(part: Flowable, width: float = _WIDTH) -> float:
+    return part.wrap(width, _HEIGHT)[1] + part.getSpaceBefore() + part.getSpaceAfter()
 
 
 def _with_breaks(parts: list[Flowable]) -> Iterator[Flowable]:
@@ -125,6 +165,7 @@ def _draw_footer(title: str, canvas: Canvas, _template: platypus.BaseDocTemplate
     canvas.saveState()
     canvas.setFont(REGULAR, 7.5)
     canvas.setFillColor(LIGHT.muted)
-    canvas.drawString(_MARGIN, 0.55 * _MARGIN, shortened(title, 80))
+    name = paragraph(shortened(title, 80), _STYLES["note"])
+    name.drawOn(canvas, _MARGIN, 0.55 * _MARGIN + 7.5 - name.wrap(0.9 * _WIDTH, _MARGIN)[1])
     canvas.drawRightString(_MARGIN + _WIDTH, 0.55 * _MARGIN, f"Page {canvas.getPageNumber()}")
     canvas.restoreState()

@@ -1,23 +1,16 @@
-"""Paragraphs and tables for the PDF, in fonts that cover Greek letters and mathematical signs."""
+"""Paragraphs and tables for the PDF."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
-from xml.sax.saxutils import escape
 
-import matplotlib
 from reportlab import platypus
 from reportlab.lib.enums import TA_LEFT, TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
-from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFont
 
 from altcore.reporting.appearance import ACCENT, LIGHT, TINT, numeric_columns, printable
 from altcore.reporting.content import Facts, Table, cell_text
-
-REGULAR, BOLD, MONO = "DejaVuSans", "DejaVuSans-Bold", "DejaVuSansMono"
-for _font in (REGULAR, BOLD, MONO):
-    pdfmetrics.registerFont(TTFont(_font, Path(matplotlib.get_data_path(), "fonts", "ttf", f"{_font}.ttf")))
+from altcore.reporting.formats import SIGNATURE_BLANKS
+from altcore.reporting.formats.pdf_fonts import BOLD, REGULAR, marked_up, text_width
 
 _PADDING = 3.5
 _TABLE_SIZES = (8.5, 8, 7.5, 7, 6.5)
@@ -31,7 +24,7 @@ def style(name: str, size: float, font: str = REGULAR, colour: str = LIGHT.ink, 
 
 
 def paragraph(text: str, look: ParagraphStyle) -> platypus.Paragraph:
-    return platypus.Paragraph(escape(printable(text)).replace("\n", "<br/>"), look)
+    return platypus.Paragraph(marked_up(printable(text)).replace("\n", "<br/>"), look)
 
 
 def shortened(text: str, length: int) -> str:
@@ -67,7 +60,7 @@ def callout(text: platypus.Paragraph, width: float, edge: str, fill: str) -> pla
 def cards(block: Facts, width: float) -> platypus.Table:
     facts = block.facts
     each = width / len(facts)
-    widest = max(pdfmetrics.stringWidth(fact.value.text, BOLD, 1) for fact in facts)
+    widest = max(text_width(fact.value.text, BOLD) for fact in facts)
     figure = style("figure", max(9, min(13, (each - 13) / (widest or 1))), BOLD)
     small = style("small", 7.5, colour=LIGHT.muted)
     cells = [
@@ -82,6 +75,20 @@ def cards(block: Facts, width: float) -> platypus.Table:
         ("BOTTOMPADDING", (0, -1), (-1, -1), 6),
     ]
     return _table(cells, [each] * len(facts), (6, 1), rules, spaceBefore=8, spaceAfter=6)
+
+
+def signature_lines(signers: Sequence[str], width: float) -> platypus.Table:
+    small = style("small", 7.5, colour=LIGHT.muted)
+    cells = [
+        [paragraph(signer, style("signer", 8.5, BOLD)), *(paragraph(blank, small) for blank in SIGNATURE_BLANKS)]
+        for signer in signers
+    ]
+    rules = [
+        ("TOPPADDING", (0, 0), (-1, -1), 15),
+        ("VALIGN", (0, 0), (-1, -1), "BOTTOM"),
+        ("LINEBELOW", (1, 0), (-1, -1), 0.6, LIGHT.muted),
+    ]
+    return _table(cells, [share * width for share in (0.16, 0.32, 0.32, 0.2)], (0, 1), rules, spaceBefore=4)
 
 
 def _table(
@@ -103,8 +110,8 @@ def _fit(rows: list[list[str]], fonts: list[str], width: float) -> tuple[float, 
     words, lines, headers = [], [], []
     for column in zip(*rows, strict=True):
         texts = list(zip(column, fonts, strict=True))
-        word = max((pdfmetrics.stringWidth(word, font, 1) for text, font in texts for word in text.split()), default=1)
-        header, *cells = (pdfmetrics.stringWidth(text, font, 1) for text, font in texts)
+        word = max((text_width(word, font) for text, font in texts for word in text.split()), default=1)
+        header, *cells = (text_width(text, font) for text, font in texts)
         words.append(min(word, _LONGEST_WORD))
         lines.append(max([words[-1], *cells]))
         headers.append(max(lines[-1], header))

@@ -4,14 +4,14 @@ import textwrap
 from collections.abc import Iterable
 
 from altcore.reporting.appearance import numeric_columns, printable
-from altcore.reporting.content import Block, Facts, Table, Text, cell_text
+from altcore.reporting.content import Block, Facts, Table, Text, cell_text, unfolded
 
 _WIDTH = 100
 
 
 def render_text(blocks: Iterable[Block]) -> str:
     parts = []
-    for block in blocks:
+    for block in unfolded(blocks):
         if isinstance(block, Text):
             parts.append(_wrapped(block.text))
         elif isinstance(block, Facts):

@@ -12,7 +12,8 @@ from xlsxwriter import Workbook
 
 from altcore.reporting.appearance import ACCENT, LIGHT, TINT, WARNING_TINT, numeric_columns, printable
 from altcore.reporting.charts import layout, printed
-from altcore.reporting.content import Block, Chart, Document, Facts, Table, Text, cell_text
+from altcore.reporting.content import Block, Document, Facts, Picture, Table, Text, cell_text, unfolded
+from altcore.reporting.formats import SIGNATURE_BLANKS
 from altcore.reporting.formats.workbook_cells import Cells, format_as_written
 
 _RUN_SHEET = "Run sheet"
@@ -46,8 +47,10 @@ def render_workbook(document: Document, run_sheet: Table | None = None) -> bytes
                 page.add_line(document.title, "title")
                 page.add(Text(document.subtitle, "note"))
             page.add_line(section.title, "section")
-            for block in section.blocks:
+            for block in unfolded(section.blocks):
                 page.add(block)
+            if index == 0 and document.signatures:
+                page.add_signatures(document.signatures)
         if run_sheet:
             _write_run_sheet(Cells(book, _RUN_SHEET), run_sheet)
     return file.getvalue()
@@ -70,7 +73,7 @@ class _Page:
         cells.sheet.set_paper(_A4)
         cells.sheet.fit_to_pages(1, 0)
 
-    def add(self, block: Block) -> None:
+    def add(self, block: Text | Facts | Table | Picture) -> None:
         if isinstance(block, Facts):
             self._add_facts(block)
         elif not isinstance(block, Text):
@@ -106,6 +109,18 @@ class _Page:
                 self._cells.write(self._row, column, cell, **look, **sides[column])
             self._end_row([cell_text(cell) for cell in row], [width - 2 for width in self._widths])
 
+    def add_signatures(self, signers: Sequence[str]) -> None:
+        """A sheet that is signed prints on one page."""
+        self._cells.sheet.fit_to_pages(1, 1)
+        look = _LOOKS["note"] | {"valign": "bottom", "bottom": 1, "bottom_color": LIGHT.muted}
+        blanks = {1 + place * self._last // 3: blank for place, blank in enumerate(SIGNATURE_BLANKS)}
+        for signer in signers:
+            self._cells.write(self._row, 0, signer, bold=True, valign="bottom")
+            for column in range(1, self._last + 1):
+                self._cells.write(self._row, column, blanks.get(column, ""), **look)
+            self._cells.sheet.set_row(self._row, 32)
+            self._row += 1
+
     def _add_facts(self, block: Facts) -> None:
         for fact in block.facts:
             # Words that the number's format cannot show go beside it.
@@ -118,7 +133,7 @@ class _Page:
                 [fact.label, fact.value.text, note], [*self._widths[:2], sum(self._widths[2 : self._last + 1])]
             )
 
-    def _add_chart(self, chart: Chart) -> None:
+    def _add_chart(self, chart: Picture) -> None:
         picture = io.BytesIO(printed.chart_png(chart))
         options = {"image_data": picture, "description": printable(chart.title)}
         self._cells.sheet.insert_image(self._row, 0, "chart.png", options)
@@ -146,7 +161,7 @@ def _lines(text: str, width: int) -> int:
 def _column_widths(blocks: Sequence[Block]) -> list[int]:
     """Widths in characters that suit all the tables of a sheet, and together span at least a page."""
     rows: list[list[str]] = []
-    for block in blocks:
+    for block in unfolded(blocks):
         if isinstance(block, Table):
             rows.append([max(column.split(), key=len, default="") for column in block.columns])
             rows += [[cell_text(cell) for cell in row] for row in block.rows]
