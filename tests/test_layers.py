@@ -7,7 +7,7 @@ import pytest
 import altcore
 from benchmarks.common import ROOT, study_path
 
-LAYERS = ["life", "pilot", "study", "simulation", "planning", "saved_work", "reporting", "jobs", "cli"]
+LAYERS = ["life", "pilot", "study", "simulation", "inference", "planning", "saved_work", "reporting", "jobs", "cli"]
 
 
 def imports(path):

@@ -5,18 +5,24 @@ import numpy as np
 from altcore.arrays import Ints
 from altcore.errors import InfeasibleError
 from altcore.monitor import Monitor
-from altcore.planning.search.conflicts import outlook_conflict
+from altcore.planning.search.outlook import Demand, Outlook
+from altcore.planning.search.refusal import shortfall
 from altcore.planning.search.space import Space
 from altcore.planning.search.stages import Found, Report, Search
+from altcore.planning.search.starts import PENALTY, Starts
 from altcore.record import Record
 from altcore.simulation.criteria import Custom, criterion_of
+from altcore.simulation.large_sample import LargeSample
+from altcore.simulation.risk import Risk
 from altcore.simulation.score import UNSTABLE_SHARE, ScoredPlan
 from altcore.simulation.scoring import Scores, evaluate
-from altcore.study.plan import Plan
+from altcore.simulation.stability import settled
+from altcore.simulation.streams import Stream, generator
 from altcore.study.study import Study
 from altcore.words import counted
 
 FREE = "Any number of levels"
+_PROVISIONAL_LIVES = 200_000
 
 
 class Omission(Record):
@@ -30,6 +36,7 @@ class Optimum(Record):
     recommended: ScoredPlan
     plans: tuple[ScoredPlan, ...]
     skipped: tuple[Omission, ...] = ()
+    criterion: str | None = None
 
 
 def optimise(study: Study, *, criterion: Custom | None = None, monitor: Monitor | None = None) -> Optimum:
@@ -37,58 +44,111 @@ def optimise(study: Study, *, criterion: Custom | None = None, monitor: Monitor 
     return _optimise(study, criterion, monitor or Monitor(), quick=False)
 
 
-def quick_optimum(study: Study, monitor: Monitor) -> ScoredPlan:
+def quick_optimum(study: Study, monitor: Monitor, demand: Demand | None = None) -> ScoredPlan:
     """For questions that need many searches: less effort, and no more levels once one more has brought nothing."""
-    return _optimise(study, None, monitor.silent(), quick=True).recommended
+    return _optimise(study, None, monitor.silent(), quick=True, demand=demand).recommended
 
 
-def _optimise(study: Study, custom: Custom | None, monitor: Monitor, quick: bool) -> Optimum:
+def with_criterion(study: Study) -> Study:
+    """The study with the criterion that a search of it uses. The choice rests on formulas, so no seed changes it."""
+    if study.criterion or study.uncertainty:
+        return study.model_copy(update={"criterion": study.criterion or "log_rmse"})
+    space = Space(study)
+    return settled(study, space.candidates(_by_formula(space)[0][None]))
+
+
+def _optimise(
+    study: Study, custom: Custom | None, monitor: Monitor, quick: bool, demand: Demand | None = None
+) -> Optimum:
+    study = with_criterion(study)
     space, criterion = Space(study), criterion_of(study, custom)
-    fewest, most = study.level_range
-    reasons = {levels: space.conflict(levels) for levels in range(fewest, most + 1)}
-    counts = [levels for levels, reason in reasons.items() if reason is None]
-    if not counts:
-        raise InfeasibleError(_telling(study, reasons))
-    search = Search(space, counts, criterion, monitor, quick)
-
-    def plan(design: Ints, name: str = "") -> Plan:
-        return space.candidates(design[None]).plan(0, name)
-
-    def reporter(done: int, message: str) -> Report:
-        return lambda part, design: monitor.report(
-            (done + part) / (len(counts) + 1.5), message, plan(design if search.best is None else search.best)
-        )
+    counts, reasons = _level_counts(space)
+    search = Search(space, counts[0], criterion, monitor, quick, demand)
+    progress = _Progress(search, monitor, len(counts) + 1.5)
 
     found: dict[str, Found] = {}
     for done, levels in enumerate(counts):
         if search.promising or not quick:
-            found[_name(levels)] = search.fixed(levels, reporter(done, f"Searching plans with {levels} levels"))
+            found[_name(levels)] = search.fixed(levels, progress.of(done, f"Searching plans with {levels} levels"))
     misses = {name: one for name, one in found.items() if one.violation}
-    why = {
-        name: outlook_conflict(study, evaluate(study, [plan(one.design)], replicates=1)[0])
-        for name, one in misses.items()
-    }
+    nearest = {name: evaluate(study, [space.plan(one.design)], replicates=1)[0] for name, one in misses.items()}
     if search.best is None:
-        raise InfeasibleError(
-            f"No plan meets the constraints. {why[min(misses, key=lambda name: misses[name].violation)]}"
-        )
+        plan = nearest[min(misses, key=lambda name: misses[name].violation)]
+        raise InfeasibleError(f"No plan meets the constraints. {shortfall(study, plan, None if quick else _feasible)}")
     found = {name: one for name, one in found.items() if name not in misses}
     if not quick:
-        found[FREE] = search.free(reporter(len(counts), "Searching plans with any number of levels"))
+        found[FREE] = search.free(progress.of(len(counts), "Searching plans with any number of levels"))
 
-    reporter(len(counts) + 1, "Scoring the best plans on fresh simulated tests")(0, search.best)
-    plans = [plan(one.design, name) for name, one in found.items()]
-    scores = Scores(study, plans, search.effort.report_replicates, custom, monitor)
+    progress.of(len(counts) + 1, "Scoring the best plans on fresh simulated tests")(0, search.best)
+    plans = {name: space.plan(one.design) for name, one in found.items()}
+    different = list(dict.fromkeys(plans.values()))
+    scores = Scores(study, different, search.effort.report_replicates, custom, monitor)
     choice = _simplest_as_good(scores)
+    figures = dict(zip(different, scores.against(choice), strict=True))
     scored = [
-        one.model_copy(update={"search_min": _least(found[one.name], criterion.unit(study))})
-        for one in scores.against(choice)
+        figures[plan].model_copy(update={"name": name, "search_min": _least(found[name], criterion.unit(study))})
+        for name, plan in plans.items()
     ]
-    if scored[choice].score is None:
-        raise InfeasibleError(outlook_conflict(study, scored[choice]))
-    why |= {_name(levels): reason for levels, reason in reasons.items() if reason}
-    skipped = [Omission(name=_name(levels), reason=why[_name(levels)]) for levels in reasons if _name(levels) in why]
-    return Optimum(recommended=scored[choice], plans=tuple(scored), skipped=tuple(skipped))
+    best = scored[list(plans.values()).index(different[choice])]
+    if best.score is None:
+        raise InfeasibleError(shortfall(study, best))
+    why = reasons | {name: shortfall(study, plan) for name, plan in nearest.items()}
+    names = map(_name, range(study.level_range[0], study.level_range[1] + 1))
+    skipped = [Omission(name=name, reason=why[name]) for name in names if name in why]
+    return Optimum(recommended=best, plans=tuple(scored), skipped=tuple(skipped), criterion=best.criterion)
+
+
+class _Progress:
+    """Tells the monitor of the search, with rough figures for the best plan so far."""
+
+    def __init__(self, search: Search, monitor: Monitor, steps: float) -> None:
+        self.search, self.monitor, self.steps = search, monitor, steps
+        self.shown: Ints | None = None
+        self.plan: ScoredPlan | None = None
+
+    def of(self, done: int, message: str) -> Report:
+        def report(part: float, design: Ints) -> None:
+            space, best = self.search.space, self.search.best
+            if self.monitor.on_progress and (self.plan is None or (best is not None and best is not self.shown)):
+                self.shown = design if best is None else best
+                plan = space.plan(self.shown)
+                self.plan = evaluate(space.study, [plan], replicates=_PROVISIONAL_LIVES // plan.total_units + 500)[0]
+            self.monitor.report((done + part) / self.steps, message, self.plan)
+
+        return report
+
+
+def _level_counts(space: Space) -> tuple[list[int], dict[str, str]]:
+    """The numbers of levels that some design has, and why the others have none."""
+    study, (fewest, most) = space.study, space.study.level_range
+    reasons = {levels: space.conflict(levels) for levels in range(fewest, most + 1)}
+    if counts := [levels for levels, reason in reasons.items() if reason is None]:
+        return counts, {_name(levels): reason for levels, reason in reasons.items() if reason}
+    # The telling reason is that of the fewest levels that could hold the model, the pins and the units.
+    lab = study.constraints
+    to_hold_units = -(-lab.units // lab.max_units) if lab.max_units and not lab.budget else 0
+    raise InfeasibleError(reasons[min(max(study.terms, len(lab.pinned_levels), to_hold_units, fewest), most)])
+
+
+def _by_formula(space: Space) -> tuple[Ints, bool]:
+    """Roughly the formula's best design with the fewest levels that will do, and whether it meets the constraints."""
+    study = space.study
+    outlook = Outlook(space, Risk.of(study.model_copy(update={"uncertainty": None})))
+    starts = Starts(outlook, lambda one: LargeSample(study, one).log_life_se(), generator(0, Stream.MOVES), Monitor())
+    for levels in _level_counts(space)[0][:3]:
+        design = starts.best(levels, thorough=False)[:1]
+        if meets := starts.values(design)[0] < PENALTY:
+            break
+    return design[0], meets
+
+
+def _feasible(study: Study) -> bool:
+    try:
+        space = Space(study)
+        design, meets = _by_formula(space)
+    except InfeasibleError:
+        return False
+    return meets and (not study.uncertainty or Outlook(space, Risk.of(study)).meets(design[None])[0])
 
 
 def as_good_within(study: Study) -> float:
@@ -107,14 +167,6 @@ def _simplest_as_good(scores: Scores) -> int:
         error = np.fmax(error, scatter)
     as_good = [best, *np.flatnonzero(excess <= np.fmax(as_good_within(scores.study), 2 * error))]
     return int(min(as_good, key=lambda row: (scores.plans[row].levels, values[row], row)))
-
-
-def _telling(study: Study, reasons: dict[int, str | None]) -> str:
-    """Why the fewest levels that could hold the model, the pins and the units are impossible; else why the most are."""
-    lab = study.constraints
-    to_hold_units = -(-lab.units // lab.max_units) if lab.max_units and not lab.budget else 0
-    needed = max(study.fitted_form.curve.size, len(lab.pinned_levels), to_hold_units)
-    return str(reasons[min(max(needed, min(reasons)), max(reasons))])
 
 
 def _least(found: Found, unit: float) -> float | None:

@@ -57,7 +57,7 @@ def on_read_step(lab: Constraints, ends: Floats) -> Floats:
     """A level ends with a read, so that too keeps to the step."""
     if not lab.read_step:
         return ends
-    return np.minimum(_tidy(np.maximum(np.floor(ends / lab.read_step + 1e-9), 1) * lab.read_step), ends)
+    return np.minimum(tidy(np.maximum(np.floor(ends / lab.read_step + 1e-9), 1) * lab.read_step), ends)
 
 
 def usual_reads(lab: Constraints, ends: Floats) -> Floats:
@@ -75,7 +75,7 @@ def placed_reads(lab: Constraints, ends: Floats, wanted: Floats) -> Floats:
     order = np.arange(wanted.shape[-1])
     steps = np.maximum.accumulate(np.maximum(np.round(wanted / step) - order, 1), axis=-1)
     room = np.maximum(np.ceil(ends[..., None] / step - 1e-9) - order.size, 1)
-    return ending_at(ends, _tidy((np.minimum(steps, room) + order) * step))
+    return ending_at(ends, tidy((np.minimum(steps, room) + order) * step))
 
 
 def ending_at(ends: Floats, times: Floats) -> Floats:
@@ -92,10 +92,10 @@ def usual_stops(lab: Constraints, units: Ints) -> Ints:
 def round_down(duration: Floats) -> Floats:
     """To three significant digits, as a duration would be scheduled."""
     scale = 10.0 ** np.floor(np.log10(duration) - 2)
-    return _tidy(np.floor(duration / scale + 1e-9) * scale)
+    return tidy(np.floor(duration / scale + 1e-9) * scale)
 
 
-def _tidy(times: Floats) -> Floats:
+def tidy(times: Floats) -> Floats:
     """Without the stray last digits of a product such as 3 × 0.1."""
     scale = 10.0 ** np.clip(11 - np.floor(np.log10(times)), 0, 22)
     return np.round(times * scale) / scale

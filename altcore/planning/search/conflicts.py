@@ -1,4 +1,4 @@
-"""Constraints that no plan can meet, explained with the one to relax. Its key follows a setting's name in brackets."""
+"""Rules that no design can keep, explained with the one to relax. Its key follows a setting's name in brackets."""
 
 import math
 
@@ -6,17 +6,16 @@ import numpy as np
 
 from altcore.arrays import Floats
 from altcore.errors import InfeasibleError
-from altcore.simulation.score import ScoredPlan
+from altcore.life.stresses import condition
+from altcore.planning.search.grid import axis_grid, in_range, on_steps, too_harsh
 from altcore.study.study import Study
-from altcore.words import counted, listed, number, percent, quantity, setting
-
-_MORE_FAILURES = "lengthen the test (duration), raise the highest stress (max_stress)"
+from altcore.words import counted, listed, setting
 
 
 def check_totals(study: Study) -> None:
-    lab, terms = study.constraints, study.fitted_form.curve.size
+    lab, terms = study.constraints, study.terms
     batch, least = lab.batch_size, _least(study)
-    if lab.units <= terms:
+    if lab.units <= terms and not study.pool_pilot:
         raise InfeasibleError(
             f"The fit needs more than {terms} failures, which {counted(lab.units, 'unit')} cannot give. Use more units."
         )
@@ -33,49 +32,116 @@ def check_totals(study: Study) -> None:
         )
 
 
-def pinned_positions(study: Study, grid: Floats) -> Floats:
-    """The pinned stresses, once each is known to be allowed."""
+def pinned_points(study: Study, gaps: Floats) -> Floats:
+    """The pinned conditions, once each is known to be allowed."""
     lab, least = study.constraints, _least(study)
-    for pin in lab.pinned_levels:
-        subject = f"The pinned level (pinned_levels) at {setting(pin.stress, study.stress_unit)}"
-        if not lab.min_stress <= pin.stress <= lab.max_stress:
+    points = np.reshape([pin.stress for pin in lab.pinned_levels], (-1, len(study.factors)))
+    for pin, point in zip(lab.pinned_levels, points, strict=True):
+        subject = f"The pinned level (pinned_levels) at {condition(point, study.factors)}"
+        if not in_range(study, point):
             raise InfeasibleError(f"{subject} is outside the stress range. Move it, or widen the range.")
-        steps = pin.stress / lab.stress_step if lab.stress_step else 0.0
-        if abs(steps - round(steps)) > 1e-9 or (lab.allowed_stresses and pin.stress not in grid):
+        if not on_steps(study, point):
+            raise InfeasibleError(f"{subject} is not on the stress step (stress_step). Move it, or drop the step.")
+        if lab.allowed_stresses and pin.stress not in lab.allowed_stresses:
             raise InfeasibleError(
-                f"{subject} is not a stress that the step (stress_step) or the list (allowed_stresses) permits. "
-                "Move it, or drop that rule."
+                f"{subject} is not among the allowed stresses (allowed_stresses). Move it, or add it."
             )
+        if too_harsh(study, point):
+            raise InfeasibleError(f"{subject} is below {_floor(study)}. Move it, or lower that floor.")
         if pin.units and (pin.units % lab.batch_size or not least <= pin.units <= (lab.max_units or lab.units)):
             raise InfeasibleError(
                 f"{subject} has {counted(pin.units, 'unit')}, but a level holds from {least:,} to "
                 f"{lab.max_units or lab.units:,}{_batches(study)}. Change its units, or those limits."
             )
-    stresses = np.array([pin.stress for pin in lab.pinned_levels])
-    if np.any(np.diff(np.sort(stresses)) < max(lab.spacing - 1e-10 * lab.span, 1e-10 * lab.span)):
+    if np.any((abs(points[:, None] - points) < gaps).all(axis=2)[np.triu_indices(len(points), 1)]):
         raise InfeasibleError(
-            f"Two pinned levels (pinned_levels) are closer than {setting(lab.spacing, study.stress_unit)}. "
+            f"Two pinned levels (pinned_levels) are closer than {condition(study.spacings, study.factors)}. "
             "Remove one, or lower the least spacing (min_spacing)."
         )
-    return stresses
+    return points
 
 
-def level_conflict(study: Study, levels: int, room: int, units: int) -> str | None:
-    """`room` is how many levels fit on the stress axis, and `units` how many units can be had."""
-    lab, curve, name = study.constraints, study.fitted_form.curve, counted(levels, "level")
-    if levels < curve.size:
-        return f"{name} cannot fit the {curve.label} relation, which needs {curve.size}. Allow more levels."
-    if levels < len(lab.pinned_levels):
-        return f"{name} cannot hold the {len(lab.pinned_levels)} pinned levels. Allow more levels, or pin fewer."
-    if room < levels:
-        rules = ["lower the least spacing (min_spacing)"] * (lab.spacing > lab.span / 1000)
-        rules += ["use a finer stress step (stress_step)"] * bool(lab.stress_step)
-        rules += ["allow more stresses (allowed_stresses)"] * bool(lab.allowed_stresses)
-        return (
-            f"{name} do not fit from {setting(lab.min_stress, None)} to {setting(lab.max_stress, study.stress_unit)} "
-            f"at usable stresses {quantity(lab.spacing, study.stress_unit)} or more apart. "
-            f"{listed(['Widen the range', *rules, 'use fewer levels'], 'or')}."
+def check_sites(study: Study, usable: Floats) -> None:
+    """Whether the usable conditions, all together, could fit the model."""
+    if not len(usable):
+        raise InfeasibleError(
+            f"Even the mildest usable stress is below {_floor(study)}. Lower that floor, or allow milder stresses."
         )
+    if study.pool_pilot or len(study.factors) == 1 or np.linalg.matrix_rank(study.fitted_terms(usable)) == study.terms:
+        return
+    fixed = [one.name for one, values in zip(study.factors, usable.T, strict=True) if not (np.ptp(values) or one.held)]
+    fault = f"{listed(fixed)} never changes" if fixed else "they are too few, or the stresses move together"
+    raise InfeasibleError(
+        f"{_what_is_left(study, usable)}. That cannot fit the {study.fitted_form.curve.label} relation, "
+        f"because {fault}. {_ways_to_more(study)}."
+    )
+
+
+def count_conflict(study: Study, levels: int) -> str | None:
+    name, pins = counted(levels, "level"), len(study.constraints.pinned_levels)
+    if levels < study.terms and not study.pool_pilot:
+        label = study.fitted_form.curve.label
+        return f"{name} cannot fit the {label} relation, which needs {study.terms}. Allow more levels."
+    return f"{name} cannot hold the {pins} pinned levels. Allow more levels, or pin fewer." if levels < pins else None
+
+
+def room_conflict(study: Study, levels: int, usable: Floats) -> str:
+    fewer = ["use fewer levels"] * (levels > study.terms)
+    if len(usable) < levels:
+        return f"{_what_is_left(study, usable)}, which is too few for {levels} levels. {_ways_to_more(study, *fewer)}."
+    ends = (condition(end, study.factors) for end in (usable.min(axis=0), usable.max(axis=0)))
+    return (
+        f"{levels} levels do not fit from {' to '.join(ends)} at usable stresses "
+        f"{condition(np.round(study.spacings, 9), study.factors)} or more apart. "
+        f"{listed(['Lower the least spacing (min_spacing)', 'widen the range', *fewer], 'or')}."
+    )
+
+
+def time_conflict(study: Study, levels: int) -> str:
+    lab = study.constraints
+    return (
+        f"{counted(lab.chambers or 1, 'chamber')} cannot give each of {levels} levels "
+        f"{counted(lab.reads or 1, 'read')} within {setting(lab.duration, study.time_unit)}. Use more chambers "
+        "(chambers), fewer reads (reads) or a finer step for them (read_step), or lengthen the test."
+    )
+
+
+def _thinning_rules(study: Study) -> dict[str, str]:
+    """The rules that thin out the stresses, each with the way to relax it."""
+    lab, rules = study.constraints, {}
+    stepped = any(factor.step for factor in study.factors)
+    if lab.allowed_stresses:
+        points = np.reshape(lab.allowed_stresses, (-1, len(study.factors)))
+        stepped = not on_steps(study, points[in_range(study, points)]).all()
+        rules["the list of allowed stresses (allowed_stresses)"] = "allow more stresses"
+    if stepped:
+        rules["the stress step (stress_step)"] = "use a finer step"
+    ends = [axis_grid(study, axis)[[0, -1]] for axis in range(len(study.factors))]
+    if too_harsh(study, np.stack(np.meshgrid(*ends), axis=-1)).any():
+        rules[_floor(study)] = "lower that floor"
+    return rules
+
+
+def _what_is_left(study: Study, usable: Floats) -> str:
+    left = (
+        listed(condition(point, study.factors) for point in usable) if len(usable) <= 4 else f"{len(usable)} conditions"
+    )
+    rules = _thinning_rules(study)
+    return f"Within the stress range, {listed(rules or ['the range'])} leave{'s' * (len(rules) < 2)} only {left}"
+
+
+def _ways_to_more(study: Study, *others: str) -> str:
+    return listed(["Widen the range", *_thinning_rules(study).values(), *others], "or")
+
+
+def _floor(study: Study) -> str:
+    life = setting(study.constraints.min_median_life or 0, study.time_unit)
+    return f"the least median life (min_median_life) of {life}"
+
+
+def unit_conflict(study: Study, levels: int, units: int) -> str | None:
+    """`units` is how many can be had."""
+    lab, name = study.constraints, counted(levels, "level")
     fixed = [pin.units for pin in lab.pinned_levels if pin.units]
     pinned = f", with {sum(fixed):,} at pinned levels" if fixed else ""
     needed = sum(fixed) + (levels - len(fixed)) * _least(study)
@@ -95,35 +161,6 @@ def level_conflict(study: Study, levels: int, room: int, units: int) -> str | No
             "units."
         )
     return None
-
-
-def outlook_conflict(study: Study, nearest: ScoredPlan) -> str:
-    """Why even the plan that comes nearest fails the constraints on its outcome."""
-    lab = study.constraints
-    more = "Raise the budget" if lab.budget else "Add units"
-    if lab.budget and study.costs and nearest.cost and nearest.cost > lab.budget:
-        least = quantity(nearest.cost, study.costs.currency)
-        return f"The smallest test costs {least}, which is above the budget. Raise the budget, or lower the costs."
-    found = []
-    if nearest.unusable > lab.max_unusable + 1e-12:
-        found.append(
-            "The nearest plan's chance of an unusable test, with too few failures to fit, is "
-            f"{percent(nearest.unusable)}, and the limit is {percent(lab.max_unusable)}. "
-            f"{more}, {_MORE_FAILURES}, or accept more risk (max_unusable)."
-        )
-    if lab.min_failures and min(nearest.expected_failures) < lab.min_failures:
-        found.append(
-            f"The nearest plan expects {number(min(nearest.expected_failures))} failures at its poorest level, not "
-            f"{number(lab.min_failures)}. {more}, {_MORE_FAILURES}, or ask for fewer failures (min_failures)."
-        )
-    if lab.max_censoring is not None and (running := 1 - nearest.failures / nearest.total_units) > lab.max_censoring:
-        found.append(
-            f"The nearest plan leaves {percent(running)} of the units running, and the limit is "
-            f"{percent(lab.max_censoring)}. Either {_MORE_FAILURES}, or allow more censoring (max_censoring)."
-        )
-    if found and lab.pinned_levels:
-        found.append("The pinned levels (pinned_levels) may be the cause.")
-    return " ".join(found) or f"No simulated test could be fitted. {more}, or {_MORE_FAILURES}."
 
 
 def _least(study: Study) -> int:

@@ -1,6 +1,6 @@
 """How much simulation a search may spend."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from altcore.simulation.kernels import LANES
 from altcore.study.study import Study
@@ -11,33 +11,43 @@ class Effort:
     """Evolution scores on `replicates` tests and stops after `patience` generations without a gain.
 
     Close candidates then race on up to `race_replicates`, and winners are reported on `report_replicates` fresh ones.
+    `leaps` is how many distant designs a polish tries where it is stuck.
     """
 
     members_per_gene: int
+    most_members: int
     generations: int
     patience: int
     replicates: int
     race_replicates: int
     report_replicates: int
+    leaps: int
 
     @property
     def first_heat(self) -> int:
         return -(-self.replicates // LANES) * LANES
+
+    def lessened(self) -> "Effort":
+        """For plans that are unlikely to be recommended. An evolution that was told to run to its end still does."""
+        light = replace(self, race_replicates=max(4 * self.first_heat, self.race_replicates // 16))
+        if self.patience == self.generations:
+            return light
+        return replace(light, most_members=24, generations=8, patience=2)
 
 
 def effort_for(study: Study, units: int, quick: bool) -> Effort:
     """Small tests are cheap to simulate and noisy; large ones are the opposite."""
     replicates = 2048 if units < 60 else 1024 if units <= 1000 else 512
     race = replicates * min(128, max(4, 6_400_000 // (units * replicates)))
-    report = report_replicates(units)
+    report, leaps = report_replicates(units), min(300, 8_000 // units) * (units <= 200)
     if not study.well_specified:
         # Without a control variate nearly every race would run to the end.
         race = max(4 * replicates, race // 4)
     if quick:
-        return Effort(4, 15, 3, replicates, max(4 * replicates, race // 4), report)
+        return Effort(4, 32, 15, 3, replicates, max(4 * replicates, race // 4), report, leaps // 3)
     if study.effort == "paper":
-        return Effort(10, 200, 200, 1000, race, report)
-    return Effort(5, 40, 5, replicates, race, report)
+        return Effort(10, 400, 200, 200, 1000, race, report, leaps)
+    return Effort(5, 48, 40, 4, replicates, race, report, leaps)
 
 
 def report_replicates(units: int) -> int:

@@ -6,9 +6,11 @@ import numpy as np
 from scipy.optimize import OptimizeResult, differential_evolution
 
 from altcore.arrays import Floats, Ints
+from altcore.planning.search.descent import WORTHWHILE
 from altcore.planning.search.effort import Effort
-from altcore.planning.search.judge import PENALTY, WORTHWHILE, Judge
+from altcore.planning.search.judge import Judge
 from altcore.planning.search.space import padded, trimmed
+from altcore.planning.search.starts import PENALTY
 
 _FINALISTS = 24
 
@@ -19,7 +21,7 @@ class Evolution:
     def __init__(self, judge: Judge, effort: Effort, counts: Sequence[int]) -> None:
         self.judge, self.effort, self.counts, self.width = judge, effort, list(counts), max(counts)
         self.genes = judge.space.gene_count(self.width) + (len(counts) > 1)
-        self.members = max(16, effort.members_per_gene * self.genes)
+        self.members = min(max(16, effort.members_per_gene * self.genes), effort.most_members)
         self.least_score = np.inf
         self._seen: dict[bytes, tuple[float, Ints]] = {}
         self._typical = 0.0
@@ -71,7 +73,7 @@ class Evolution:
 
     def _decode(self, genes: Floats) -> Ints:
         choice = np.minimum(genes[:, -1] * len(self.counts), len(self.counts) - 1).astype(int)
-        designs = np.empty((len(genes), 2, self.width), dtype=np.int64)
+        designs = np.empty((len(genes), self.judge.space.rows, self.width), dtype=np.int64)
         for index in np.unique(choice):
             own = choice == index
             designs[own] = padded(self.judge.space.decode(genes[own], self.counts[index], self.width), self.width)

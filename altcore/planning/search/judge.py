@@ -1,9 +1,10 @@
-"""Decide between designs: by the large-sample formula, or by simulation on common random numbers."""
+"""Decide between designs: by simulation on common random numbers, unless the criterion is a formula."""
 
 import numpy as np
 
 from altcore.arrays import Floats, Ints
 from altcore.monitor import Monitor
+from altcore.planning.search.descent import WORTHWHILE
 from altcore.planning.search.outlook import Outlook
 from altcore.planning.search.space import BATCHES
 from altcore.simulation.averages import row_dots
@@ -12,8 +13,6 @@ from altcore.simulation.large_sample import LargeSample
 from altcore.simulation.simulator import Simulator
 from altcore.simulation.streams import Stream
 
-PENALTY = 1e3  # Above the logarithm of any score.
-WORTHWHILE = 5e-4  # A smaller gain, as a share of the score, is not worth more replicates.
 _LEVEL_PRICE = 1e-3  # Breaks ties in favour of fewer levels.
 
 
@@ -23,14 +22,6 @@ class Judge:
         self.study = self.space.study
         units = self.space.batches * self.study.constraints.batch_size
         self.simulator = Simulator(self.study, units, Stream.SEARCH, monitor)
-
-    def formula(self, designs: Ints) -> Floats:
-        """The log of the formula's score, or a penalty."""
-        self.monitor.check()
-        plans = self.space.candidates(designs)
-        violation = self.outlook.violation(plans)
-        values = np.log(np.maximum(self.criterion.formula(LargeSample(self.study, plans)), 1e-300))
-        return np.where(violation > 0, PENALTY + violation, values)
 
     def scores(self, designs: Ints, replicates: int) -> Floats:
         """The criterion, or NaN where no test was usable."""

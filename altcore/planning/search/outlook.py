@@ -1,22 +1,28 @@
-"""The constraints on how a test turns out: its risk, its failures and its cost."""
+"""The constraints that a design does not meet by its form: above all its risk, its failures and its cost."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from altcore.arrays import Floats, Ints
-from altcore.planning.search.space import BATCHES, POSITION, Space
+from altcore.arrays import Flags, Floats, Ints
+from altcore.planning.search.space import BATCHES, Space
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.costs import cost
 from altcore.simulation.risk import Risk
 
 _SPLITS = 24
+_RISES = np.array([1 / 64, 1 / 16, 1 / 4, 1])
+
+Demand = Callable[[Candidates, Floats], Floats]
+"""A further constraint: from plans and their expected failures to a shortfall, which is at most 0 where it is met."""
 
 
 @dataclass(frozen=True)
 class Outlook:
     space: Space
     risk: Risk
+    demand: Demand | None = None
 
     def violation(self, plans: Candidates) -> Floats:
         """Zero for a plan that meets every constraint, and sloping upwards away from those."""
@@ -24,41 +30,53 @@ class Outlook:
         lab = study.constraints
         unusable, failures = self.risk.assess(plans)
         excess = [np.log(unusable / (lab.max_unusable + 1e-12))]
+        if not self.space.sites.on_a_line:
+            excess.append(10 * self.space.sites.crowding(plans.stresses, plans.units > 0))
         if lab.min_failures:
             excess.append(1 - np.where(plans.units > 0, failures, np.inf).min(axis=1) / lab.min_failures)
         if lab.max_censoring is not None:
             excess.append(1 - failures.sum(axis=1) / plans.units.sum(axis=1) - lab.max_censoring - 1e-12)
         if lab.budget:
             excess.append(100 * (cost(study, plans) / lab.budget - 1 - 1e-10))
+        if self.demand:
+            excess.append(self.demand(plans, failures))
         return np.maximum(excess, 0).sum(axis=0)
 
-    def meets(self, designs: Ints) -> np.ndarray:
-        return self.violation(self.space.candidates(designs)) == 0
+    def meets(self, designs: Ints) -> Flags:
+        return self.violation(self.space.candidates(designs)) == 0 if len(designs) else np.zeros(0, dtype=bool)
 
     def repaired(self, designs: Ints) -> Ints:
-        """Designs that fall short, with the mildest level raised just far enough, where that is all they need."""
-        level = self.space.pins
-        if designs.shape[2] == level or not len(designs):
+        """Designs that fall short, with their mild levels raised just far enough, where that is all they need."""
+        space = self.space
+        room = space.sites.headroom(designs[:, space.places])
+        if not room.any():
             return designs[:0]
-        low, trial = designs[:, POSITION, level], designs.copy()
-        trial[:, POSITION, level] = self.space.highest_start(designs)
-        curable = self.meets(trial)
-        low, trial = low[curable], trial[curable]
-        high = trial[:, POSITION, level].copy()
+        reach = np.maximum(room.max(axis=(1, 2)), 1)
+
+        def raised(rows: Ints, rise: Ints) -> Ints:
+            changes = np.zeros_like(designs[rows])
+            changes[:, space.places] = np.round(room[rows] * (rise / reach[rows])[:, None, None])
+            return space.changed(designs[rows], changes)
+
+        # Not at once to the top: too high a level can be as risky as too low a one.
+        rises = np.ceil(reach[:, None] * _RISES).astype(np.int64)
+        meets = self.meets(raised(np.repeat(np.arange(len(designs)), _RISES.size), rises.ravel())).reshape(rises.shape)
+        rows = np.flatnonzero(meets.any(axis=1))
+        first = meets[rows].argmax(axis=1)
+        low, high = np.where(first > 0, rises[rows, first - 1], 0), rises[rows, first]
         while np.any(high - low > 1):
-            trial[:, POSITION, level] = middle = (low + high + 1) // 2
-            meets = self.meets(trial)
-            low, high = np.where(meets, low, middle), np.where(meets, middle, high)
-        trial[:, POSITION, level] = high
-        return trial
+            middle = (low + high + 1) // 2
+            enough = self.meets(raised(rows, middle))
+            low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+        return raised(rows, high) if rows.size else designs[:0]
 
     def resplit(self, designs: Ints) -> Ints:
-        """The designs with as many units moved from the second mildest level to the mildest as they can bear."""
-        space, low = self.space, self.space.pins
+        """The designs with as many units moved from the second free level to the first as they can bear."""
+        space, low = self.space, self.space.sites.pins
         if designs.shape[2] < low + 2:
             return designs[:0]
         pooled = designs[:, BATCHES, low : low + 2].sum(axis=1, keepdims=True)
-        least = np.maximum(space.least[0], pooled - space.most[0])
+        least = np.maximum(space.least[-1], pooled - space.most[-1])
         first = least + np.round(np.linspace(0, 1, _SPLITS) * (pooled - 2 * least)).astype(np.int64)
         trials = np.repeat(designs[:, None], _SPLITS, axis=1)
         trials[:, :, BATCHES, low], trials[:, :, BATCHES, low + 1] = first, pooled - first

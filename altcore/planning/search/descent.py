@@ -1,0 +1,67 @@
+"""Downhill from a design, by whatever way of choosing among its neighbours."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from altcore.arrays import Ints
+from altcore.planning.search import moves
+from altcore.planning.search.outlook import Outlook
+from altcore.planning.search.space import distinct
+
+WORTHWHILE = 5e-4  # A smaller gain, as a share of the score, is not worth more effort.
+_MOST_MOVES = 40
+_COARSEST = 1 / 16
+_FEW_STRESSES = 40
+
+Choose = Callable[[Ints], tuple[int, float]]
+"""From designs to the row of the best, and its gain over the first."""
+
+
+@dataclass(frozen=True)
+class Descent:
+    """It ends at steps finer than `finest`. Where it is stuck, it tries up to `leaps` designs further off."""
+
+    outlook: Outlook
+    choose: Choose
+    finest: float
+    leaps: int
+    rng: np.random.Generator
+
+    def run(self, design: Ints) -> Ints:
+        """Move to the best neighbour, and take smaller steps once that gains little."""
+        space, scale, leaping, visited = self.outlook.space, _COARSEST, False, set()
+        for _ in range(_MOST_MOVES):
+            visited.add(design.tobytes())
+            others = self._beyond(design, scale) if leaping else self._around(design, scale)
+            entrants = np.array([design, *(one for one in others if one.tobytes() not in visited)])
+            winner, gain = self.choose(entrants) if len(entrants) > 1 else (0, 0.0)
+            design, stuck = entrants[winner], gain < WORTHWHILE
+            smallest = moves.steps(space, scale).max() == 1 and 2 * scale * space.batches < 1.5
+            last = scale < self.finest or (smallest and (not space.timing.rows or scale < _COARSEST / 5))
+            leaping = stuck and not leaping and bool(self.leaps) and (scale == _COARSEST or smallest)
+            if stuck and not leaping:
+                if last:
+                    break
+                scale /= 3
+        return design
+
+    def _around(self, design: Ints, scale: float) -> Ints:
+        """Neighbours that meet the constraints, among them those on the edge of the allowed risk."""
+        outlook, space = self.outlook, self.outlook.space
+        near = distinct(np.concatenate([design[None], moves.near(space, design, scale)]))
+        meets = outlook.meets(near)
+        if not meets[0] or meets.all():
+            return near
+        lower = moves.milder(space, design, scale, _COARSEST)
+        edge = outlook.repaired(distinct(np.concatenate([near[~meets], lower[~outlook.meets(lower)]])))
+        if space.sites.axes == 1 and space.sites.count <= _FEW_STRESSES:
+            # Stress steps are too coarse to follow the edge, so units must.
+            edge = np.concatenate([edge, outlook.resplit(near)])
+        return distinct(np.concatenate([near[meets], edge]))
+
+    def _beyond(self, design: Ints, scale: float) -> Ints:
+        far = moves.far(self.outlook.space, design, scale, self.rng, self.leaps)
+        meets = self.outlook.meets(np.concatenate([design[None], far]))
+        return far[meets[1:]] if meets[0] else far

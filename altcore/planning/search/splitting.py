@@ -1,0 +1,66 @@
+"""Escobar and Meeker's plans for several stresses: a one-stress plan on the line from use to the harshest point, with
+each milder level split into points of equal life on the edges of the ranges."""
+
+import itertools
+
+import numpy as np
+
+from altcore.arrays import Floats
+from altcore.planning.search.grid import too_harsh
+from altcore.planning.search.sites import Sites
+
+_TRACE = np.linspace(0, 1, 201)
+
+
+class Line:
+    """A height runs from 0 at the longest life in the ranges to 1 at the shortest allowed, evenly in log life."""
+
+    def __init__(self, sites: Sites) -> None:
+        self.sites, self.study = sites, sites.study
+        usable, corners = sites.usable, np.unique(self.study.corners, axis=0)
+        lives = self._location(usable)
+        self.top = self._harshest(usable[lives.argmin()], corners[self._location(corners).argmin()])
+        self.ends = lives.max(), float(self._location(self.top))
+        edges = [(a, b) for a, b in itertools.combinations(corners, 2) if np.count_nonzero(a != b) == 1]
+        self.edges = [a + _TRACE[:, None] * (b - a) for a, b in edges]
+
+    def split(self, heights: Floats, shares: Floats) -> tuple[Floats, Floats]:
+        """Points and their shares. The last column of `shares` is the top's, and the others belong to `heights`."""
+        parts = [self._equal_life(height) for height in heights.T]
+        points = [*(part[0] for part in parts), np.broadcast_to(self.top, (len(heights), 1, self.top.size))]
+        weights = [*(part[1] * shares[:, [level]] for level, part in enumerate(parts)), shares[:, -1:]]
+        return np.concatenate(points, axis=1), np.concatenate(weights, axis=1)
+
+    def _location(self, points: Floats) -> Floats:
+        return self.study.model.location(points, self.study.factors)
+
+    def _harshest(self, known: Floats, corner: Floats) -> Floats:
+        if self.sites.axes == 1:
+            return known
+        line = np.clip(corner + _TRACE[:, None] * (self.study.design_point - corner), *self.study.corners[[0, -1]])
+        allowed = line[~too_harsh(self.study, line)]
+        return allowed[0] if len(allowed) else known
+
+    def _equal_life(self, heights: Floats) -> tuple[Floats, Floats]:
+        """For each height, a point for each stress that varies, and the weights that put their centre on the line."""
+        wanted = self.ends[0] + heights * (self.ends[1] - self.ends[0])
+        crossings, misses = [], []
+        for edge in self.edges:
+            order = np.argsort(lives := self._location(edge))
+            crossings.append(np.column_stack([np.interp(wanted, lives[order], values) for values in edge[order].T]))
+            misses.append(np.maximum(abs(wanted - np.clip(wanted, lives.min(), lives.max())) - 1e-9, 0))
+        choices = np.array(list(itertools.combinations(range(len(self.edges)), len(self.sites.varied))))
+        points = np.stack(crossings, axis=1)[:, choices]
+        # The weights with which the points and the top extrapolate to use, as barycentric coordinates.
+        simplex = np.concatenate([points, np.broadcast_to(self.top, (*points.shape[:2], 1, self.top.size))], axis=2)
+        rows = self._affine(simplex).swapaxes(-1, -2)
+        weights = abs(np.linalg.pinv(rows) @ self._affine(self.study.design_point))[..., :-1]
+        volume = abs(np.linalg.det(rows))
+        # Among points that lie on the edges, those that reach use with the least leverage and are furthest apart.
+        fault = 1e6 * np.column_stack(misses)[:, choices].sum(axis=2) + weights.sum(axis=2) + 1e-3 / (volume + 1e-9)
+        best = (np.arange(len(heights)), fault.argmin(axis=1))
+        return points[best], (weights[best] + 1e-9) / (weights[best] + 1e-9).sum(axis=1, keepdims=True)
+
+    def _affine(self, points: Floats) -> Floats:
+        positions = self.study.positions(points)[..., self.sites.varied]
+        return np.concatenate([np.ones_like(positions[..., :1]), positions], axis=-1)

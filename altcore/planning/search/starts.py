@@ -1,0 +1,91 @@
+"""Where a search starts: the best designs by a formula, which needs no simulation."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from altcore.arrays import Floats, Ints
+from altcore.monitor import Monitor
+from altcore.planning.search.descent import Descent
+from altcore.planning.search.outlook import Outlook
+from altcore.planning.search.space import BATCHES, distinct
+from altcore.planning.search.splitting import Line
+from altcore.simulation.candidates import Candidates
+
+PENALTY = 1e3  # Above the logarithm of any score.
+_SAMPLES = 400
+_VALLEYS = 3
+_LEAPS = 150
+
+
+@dataclass(frozen=True)
+class Starts:
+    outlook: Outlook
+    formula: Callable[[Candidates], Floats]
+    rng: np.random.Generator
+    monitor: Monitor
+
+    def values(self, designs: Ints) -> Floats:
+        """The log of the formula's score, or a penalty."""
+        self.monitor.check()
+        plans = self.outlook.space.candidates(designs)
+        violation = self.outlook.violation(plans)
+        return np.where(violation > 0, PENALTY + violation, np.log(np.maximum(self.formula(plans), 1e-300)))
+
+    def best(self, levels: int, parent: Ints | None = None, thorough: bool = True) -> Ints:
+        """The formula's optimum, then `parent` with a level added, then other good designs."""
+        space = self.outlook.space
+        grown = self._ranked(self._grown(parent, levels)) if parent is not None else self._sampled(levels, 0)
+        samples = _SAMPLES * (1 if space.simple else 2) // (1 if thorough else 4)
+        ranked = self._ranked(np.concatenate([self._sampled(levels, samples), self._split(levels), grown]))
+        valleys = 1 if space.simple or not thorough else _VALLEYS
+        descent = Descent(self.outlook, self._choose, 0 if thorough else 0.01, 0 if valleys == 1 else _LEAPS, self.rng)
+        optima = self._ranked(np.array([descent.run(design) for design in ranked[: 8 * valleys : 8]]))
+        return distinct(np.concatenate([optima, grown[:6], ranked[:60:4]]))
+
+    def _choose(self, designs: Ints) -> tuple[int, float]:
+        """Gains are magnified, since a formula has no noise to chase."""
+        values = self.values(designs)
+        return int(values.argmin()), float((values[0] - values.min()) * (100 if self.outlook.space.simple else 3))
+
+    def _ranked(self, designs: Ints) -> Ints:
+        designs = distinct(designs)
+        return designs[np.argsort(self.values(designs), kind="stable")]
+
+    def _sampled(self, levels: int, count: int) -> Ints:
+        space = self.outlook.space
+        if not count:
+            return np.empty((0, space.rows, levels), dtype=np.int64)
+        genes = self.rng.random((count, space.gene_count(levels)))
+        table = space.table(genes, levels)
+        table[: count // 2, space.places, -1] = 1  # Good plans nearly always use the harsh end.
+        table[: count // 2, space.rows - bool(space.timing.anchors) :] = 1
+        # The safest plan has equal levels as near to the harsh end as can be.
+        genes[0], table[0, BATCHES], table[0, space.ticks] = 1, 0.5, table[1, space.ticks]
+        return space.decode(genes, levels, levels)
+
+    def _split(self, levels: int) -> Ints:
+        """Theory's plans for several stresses: the harshest point, and milder ones of equal life."""
+        space = self.outlook.space
+        if space.sites.on_a_line or space.sites.pins or levels != len(space.sites.varied) + 1:
+            return self._sampled(levels, 0)
+        height, share = (grid.ravel() for grid in np.meshgrid(np.linspace(0.02, 0.98, 25), [0.55, 0.7, 0.85]))
+        points, shares = Line(space.sites).split(height[:, None], np.column_stack([share, 1 - share]))
+        genes = self.rng.random((len(points), space.gene_count(levels)))
+        table = space.table(genes, levels)
+        table[:, BATCHES], table[:, space.places] = shares, space.sites.encode(space.sites.nearest(points))
+        table[:, space.ticks] = np.linspace(0, 1, space.timing.rows + 1)[1:, None]
+        return space.decode(genes, levels, levels)
+
+    def _grown(self, parent: Ints, levels: int) -> Ints:
+        """New levels beside the old ones and all over the ranges, with few units or a fair share."""
+        space, had = self.outlook.space, parent.shape[1]
+        anywhere = space.sites.lattice({1: 15, 2: 5, 3: 3}[space.sites.axes])[0]
+        places = space.sites.encode(np.hstack([parent[space.places, space.sites.pins :], anywhere])).T
+        genes = np.tile(space.encode(parent, levels), (2 * len(places), 1))
+        table = space.table(genes, levels)
+        table[:, space.places, had:] = np.repeat(places, 2, axis=0)[..., None]
+        table[:, BATCHES, had:] = np.tile([0, 0.15], len(places))[:, None]
+        table[:, space.ticks, had:] = table[:, space.ticks, had - 1 : had]
+        return space.decode(genes, levels, levels)
