@@ -1,21 +1,25 @@
 """The standard plans beside the recommended one."""
 
 import math
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from altcore.errors import InfeasibleError
 from altcore.monitor import Monitor
-from altcore.planning.optimum import Omission
+from altcore.planning.alternatives import RatedPlan, alternatives
+from altcore.planning.optimum import Omission, with_criterion
 from altcore.planning.search.allocation import apportion
 from altcore.planning.search.effort import report_replicates
-from altcore.planning.standard import PILOT_LAYOUT, RECIPES, rescaled, standard_plan
+from altcore.planning.standard import PILOT_LAYOUT, recipes, rescaled, standard_plan
 from altcore.record import Record
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import evaluate
 from altcore.study import limits
 from altcore.study.plan import Plan
 from altcore.study.study import Study
+from altcore.study.uncertainty import Uncertainty
 
 
 class Comparison(Record):
@@ -24,18 +28,42 @@ class Comparison(Record):
     plans: tuple[ScoredPlan, ...]
     recommended: ScoredPlan | None = None
     skipped: tuple[Omission, ...] = ()
+    alternatives: tuple[RatedPlan, ...] = ()
+    criterion: str | None = None
 
 
 def compare(
+    study: Study,
+    recommended: Plan | None = None,
+    *,
+    pilot_layout: Plan | None = None,
+    uncertainty: Uncertainty | None = None,
+    monitor: Monitor | None = None,
+) -> Comparison:
+    """The standard plans, and given a `recommended` plan also its alternatives, the robust one for `uncertainty`."""
+    standard = standard_comparison(study, recommended, pilot_layout=pilot_layout, monitor=monitor)
+    if recommended is None:
+        return standard
+    others = alternatives(study, recommended, uncertainty, monitor=monitor)
+    return standard.replace(alternatives=others.plans, skipped=(*standard.skipped, *others.skipped))
+
+
+def standard_comparison(
     study: Study, recommended: Plan | None = None, *, pilot_layout: Plan | None = None, monitor: Monitor | None = None
 ) -> Comparison:
     """Score the standard plans, with the units and duration of `recommended` if that is given."""
     monitor = monitor or Monitor()
+    with suppress(InfeasibleError):
+        study = with_criterion(study)
     if recommended:
-        duration = recommended.duration or study.constraints.duration
+        lab = study.constraints
+        # A scheduled plan may end a little early, but the others can still have the lab's whole time.
+        duration = (
+            recommended.duration if recommended.duration and (lab.budget or not recommended.durations) else lab.duration
+        )
         study = study.constrained(units=recommended.total_units, duration=duration, budget=None)
     plans, skipped = [], []
-    for name in [*RECIPES, *[PILOT_LAYOUT] * bool(pilot_layout)]:
+    for name in [*recipes(study), *[PILOT_LAYOUT] * bool(pilot_layout)]:
         monitor.report(0, "Laying out the standard plans")
         try:
             layout = pilot_layout if name == PILOT_LAYOUT else None
@@ -46,19 +74,19 @@ def compare(
     if recommended is None:
         scored = evaluate(study, plans, replicates=replicates, monitor=monitor) if plans else ()
         bare = [plan.model_copy(update={"excess": None, "excess_se": None}) for plan in scored]
-        return Comparison(plans=tuple(bare), skipped=tuple(skipped))
+        return Comparison(plans=tuple(bare), skipped=tuple(skipped), criterion=bare[0].criterion if bare else None)
     ours, *others = evaluate(study, [recommended, *plans], replicates=replicates, monitor=monitor)
     for row, plan in enumerate(others):
         monitor.report((row + 1) / (len(others) + 1), "Finding how many more units each standard plan needs")
         others[row] = plan.model_copy(update={"extra_units": _extra_units(study, plan, ours, monitor)})
-    return Comparison(plans=tuple(others), recommended=ours, skipped=tuple(skipped))
+    return Comparison(plans=tuple(others), recommended=ours, skipped=tuple(skipped), criterion=ours.criterion)
 
 
 def _extra_units(study: Study, plan: ScoredPlan, ours: ScoredPlan, monitor: Monitor) -> float | None:
     """The share by which the plan must grow to match ours. The square-root law is only the first guess."""
 
     def error(scored: ScoredPlan) -> float:
-        return (scored.log_rmse if study.criterion == "rmse" else scored.score) or math.nan
+        return (scored.log_rmse if ours.criterion in ("rmse", "pass_chance") else scored.score) or math.nan
 
     units, ratio, power = plan.total_units, error(plan) / error(ours), 0.5
     if ratio < 1 and plan.unusable > study.constraints.max_unusable:
@@ -71,7 +99,8 @@ def _extra_units(study: Study, plan: ScoredPlan, ours: ScoredPlan, monitor: Moni
         if abs(trial / units - 1) < 0.05:
             break
         counts = apportion(np.array([plan.units], dtype=float), trial)[0].tolist()
-        grown = Plan(stresses=plan.stresses, units=counts)
+        levels = zip(plan.each_level(), counts, strict=True)
+        grown = Plan.of(replace(level, units=count, stop_after=None) for level, count in levels)
         replicates = min(plan.replicates, report_replicates(trial)) // 2
         after = error(evaluate(study, [grown], replicates=replicates, monitor=monitor)[0]) / error(ours)
         power = float(np.clip(math.log(ratio / after) / math.log(trial / units), 0.02, 1.5))

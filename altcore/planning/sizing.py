@@ -1,10 +1,12 @@
-"""The fewest units, or the shortest test, that reaches a wanted precision."""
+"""The fewest units, or the shortest test, that reaches a wanted precision or chance of showing the requirement."""
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from scipy import special
 
 from altcore.errors import InfeasibleError, StudyError
 from altcore.monitor import Monitor
@@ -14,7 +16,7 @@ from altcore.record import Record
 from altcore.simulation.score import ScoredPlan
 from altcore.study import limits
 from altcore.study.study import Study
-from altcore.words import number, quantity, setting
+from altcore.words import number, percent, quantity, setting
 
 
 class Sizing(Record):
@@ -24,18 +26,22 @@ class Sizing(Record):
 
 
 def size(
-    study: Study, precision: float, *, vary: Literal["units", "duration"] = "units", monitor: Monitor | None = None
+    study: Study,
+    precision: float | None = None,
+    *,
+    pass_chance: float | None = None,
+    vary: Literal["units", "duration"] = "units",
+    monitor: Monitor | None = None,
 ) -> Sizing:
-    """The plan is re-optimised for precision at each size tried. A budget is set aside, and the cost reported."""
-    check_precision(precision)
+    """Give a `precision` or a `pass_chance`, for which the plan is optimised at each size. A budget is set aside."""
+    goal = _goal(study, precision, pass_chance)
     if vary not in ("units", "duration"):
         raise StudyError(f"vary is {vary!r:.60}, but must be 'units' or 'duration'.")
-    watcher, study = monitor or Monitor(), study.replace(criterion="log_rmse").constrained(budget=None)
+    watcher, study = monitor or Monitor(), study.replace(criterion=goal.criterion).constrained(budget=None)
     ladder = _unit_ladder(study) if vary == "units" else _duration_ladder(study)
     tried: dict[int, ScoredPlan | InfeasibleError] = {}
 
     def shortfall(rung: int) -> float:
-        """The log of the error over the error allowed."""
         trying = f"{ladder[rung]:,} units" if vary == "units" else setting(ladder[rung], study.time_unit)
         watcher.report(1 - 0.75 ** len(tried), f"Finding the best plan for {trying}")
         try:
@@ -43,7 +49,7 @@ def size(
         except InfeasibleError as error:
             tried[rung] = error
             return math.inf
-        return math.log(plan.log_rmse * 1.96 / math.log(precision)) if plan.log_rmse else math.inf
+        return goal.shortfall(plan)
 
     start = min(int(np.searchsorted(ladder, getattr(study.constraints, vary))), len(ladder) - 1)
     rung = _first_that_passes(ladder, start, shortfall, 0.5 if vary == "units" else 0.25)
@@ -51,8 +57,61 @@ def size(
     if isinstance(plan, InfeasibleError):
         raise plan
     if rung is None:
-        raise InfeasibleError(_unreachable(study, precision, vary, plan))
+        raise InfeasibleError(_unreachable(study, goal, vary, plan))
     return Sizing(units=plan.total_units, duration=plan.duration, recommended=plan)
+
+
+@dataclass(frozen=True)
+class _Goal:
+    """`shortfall` is the log of a plan's error over the error allowed. `reached` gives its figure in words."""
+
+    criterion: str
+    words: str
+    shortfall: Callable[[ScoredPlan], float]
+    reached: Callable[[ScoredPlan], str]
+
+
+def _goal(study: Study, precision: float | None, chance: float | None) -> _Goal:
+    if precision is not None and chance is None:
+        check_precision(precision)
+        return _Goal(
+            "log_rmse",
+            f"A precision factor of {number(precision, 5)}",
+            lambda plan: math.log(plan.log_rmse * 1.96 / math.log(precision)) if plan.log_rmse else math.inf,
+            lambda plan: number(plan.precision, 4),
+        )
+    if chance is None or precision is not None:
+        raise StudyError("Give either the wanted precision factor or the wanted chance of passing.")
+    check_pass_chance(study, chance)
+
+    def margin(passes: float) -> float:
+        """In standard errors, by which the true life must exceed the required one to pass so often."""
+        return max(special.ndtri(min(passes, 1 - 1e-6)) + special.ndtri(study.target.confidence), 1e-3)
+
+    return _Goal(
+        "pass_chance",
+        f"A chance of passing of {percent(chance)}",
+        lambda plan: math.log(margin(chance) / margin(plan.pass_chance or 0)),
+        lambda plan: percent(plan.pass_chance),
+    )
+
+
+def check_pass_chance(study: Study, chance: float) -> None:
+    target = study.target
+    if target.required_life is None:
+        raise StudyError("A chance of passing needs a requirement: give target.required_life.")
+    if not 1 - target.confidence < chance < 1:
+        hint = ": write 80% as 0.8" * (chance > 1)
+        raise StudyError(
+            f"The chance of passing is {100 * chance:g}%, but must be above {percent(1 - target.confidence)}, with "
+            f"which a borderline product passes, and below 100%{hint}."
+        )
+    if study.design_life <= target.required_life:
+        raise InfeasibleError(
+            f"No test will show the requirement: the planning values give a life of "
+            f"{quantity(study.design_life, study.time_unit)}, and {quantity(target.required_life, study.time_unit)} is "
+            "required. Improve the product, or lower the requirement."
+        )
 
 
 def check_precision(precision: float) -> None:
@@ -98,29 +157,34 @@ def _unit_ladder(study: Study) -> list[int]:
 def _open_levels(study: Study, fixed: int) -> int:
     lab = study.constraints
     roomy = Space(study.constrained(units=limits.UNITS // lab.batch_size * lab.batch_size))
-    return max(roomy.room(study.level_range[1]) - fixed, 0)
+    return max(roomy.sites.room(study.level_range[1]) - fixed, 0)
 
 
 def _duration_ladder(study: Study) -> list[float]:
     """Steps of 1%, up to the time by which nearly every unit has failed at any stress."""
     lab = study.constraints
-    stresses = np.linspace(lab.min_stress, lab.max_stress, 21)
-    shortest = study.model.log_life(stresses, study.stress_unit, 1e-3).min()
-    longest = study.model.log_life(stresses, study.stress_unit, 0.999).max()
+    points = np.concatenate([study.corners, np.linspace(*study.corners[[0, -1]], 21)])
+    shortest = study.model.log_life(points, study.factors, 1e-3).min()
+    longest = study.model.log_life(points, study.factors, 0.999).max() + math.log(study.level_range[0]) * bool(
+        lab.chambers
+    )
+    if lab.read_step and lab.reads:
+        shortest = max(shortest, math.log(lab.read_step * lab.reads) + 0.01)
+        longest = max(longest, shortest)
     return sorted({float(f"{value:.3g}") for value in np.exp(np.arange(shortest, longest + 0.01, 0.01))})
 
 
-def _unreachable(study: Study, precision: float, vary: str, best: ScoredPlan) -> str:
-    opening = f"A precision factor of {number(precision, 5)} is out of reach"
-    reached = f"the best plan reaches {number(best.precision, 4)}"
+def _unreachable(study: Study, goal: _Goal, vary: str, best: ScoredPlan) -> str:
+    opening = f"{goal.words} is out of reach"
+    reached = f"the best plan reaches {goal.reached(best)}"
     if vary == "duration":
         return (
             f"{opening} with {best.total_units:,} units: even in {quantity(best.duration, study.time_unit)}, by when "
-            f"nearly every unit has failed, {reached}. Accept that factor, or add units."
+            f"nearly every unit has failed, {reached}. Accept that, or add units."
         )
     full = best.total_units + study.constraints.batch_size <= limits.UNITS
     cause = "all that the levels can hold (max_units)" if full else "the most that can be planned"
     return (
         f"{opening}: with {best.total_units:,} units, {cause}, {reached}. "
-        "Accept that factor, lengthen the test, or widen the stress range."
+        "Accept that, lengthen the test, or widen the stress range."
     )

@@ -23,16 +23,21 @@ class SweepPoint(Record):
 
 class Sweep(Record):
     points: tuple[SweepPoint, ...]
+    criterion: str | None = None
 
 
 def sweep(study: Study, units: Sequence[int], durations: Sequence[float], *, monitor: Monitor | None = None) -> Sweep:
-    """Every number of units at every duration. The monitor receives the points so far. A budget is set aside."""
+    """Every number of units at every duration. The monitor receives the points so far. A budget is set aside.
+
+    With no criterion named it is `log_rmse`, which is stable at every point.
+    """
+    study = study.replace(criterion=study.criterion or "log_rmse")
     monitor, studies = monitor or Monitor(), grid_studies(study, units, durations)
     points: dict[int, SweepPoint] = {}
     monitor.report(0, f"Optimising {len(studies)} tests")
     for index, point in spread(_point, studies, monitor):
         points[index] = point
-        so_far = Sweep(points=tuple(points[index] for index in sorted(points)))
+        so_far = Sweep(points=tuple(points[index] for index in sorted(points)), criterion=study.criterion)
         monitor.report(len(points) / len(studies), f"Optimised {len(points)} of {len(studies)} tests", so_far)
     return so_far
 

@@ -1,0 +1,70 @@
+"""The few plans that an engineer really chooses between, and the figures on which they differ."""
+
+from collections.abc import Callable, Sequence
+
+from altcore.errors import InfeasibleError
+from altcore.monitor import Monitor
+from altcore.planning.checking import bend_power, checkable_plan
+from altcore.planning.optimum import Omission, optimise, with_criterion
+from altcore.planning.robust import under_uncertainty
+from altcore.planning.search.effort import report_replicates
+from altcore.record import Record
+from altcore.simulation.score import ScoredPlan
+from altcore.simulation.scoring import evaluate
+from altcore.study.plan import Plan
+from altcore.study.study import Study
+from altcore.study.uncertainty import Uncertainty
+
+MOST_PRECISE, CHECKABLE, ROBUST = "most_precise", "checkable", "robust"
+
+
+class RatedPlan(ScoredPlan):
+    """Scored as if the model is right, and as `uncertain` over what else might be true."""
+
+    uncertain: ScoredPlan | None = None
+    bend_power: float | None = None
+
+
+class Alternatives(Record):
+    plans: tuple[RatedPlan, ...]
+    skipped: tuple[Omission, ...] = ()
+
+
+def alternatives(
+    study: Study, best: Plan | None = None, uncertainty: Uncertainty | None = None, *, monitor: Monitor | None = None
+) -> Alternatives:
+    """`best` is the study's recommended plan, if it is known. `uncertainty` is by default the study's own."""
+    monitor, uncertainty = monitor or Monitor(), uncertainty or study.uncertainty
+    certain = with_criterion(study.replace(uncertainty=None))
+    # The recommended plan of a study with uncertainty is already the robust one.
+    known = {ROBUST if study.uncertainty else MOST_PRECISE: best} if best else {}
+    monitor.report(0, "Finding the most precise plan")
+    plans = [(known.get(MOST_PRECISE) or optimise(certain, monitor=monitor.silent()).recommended).named(MOST_PRECISE)]
+    searches: dict[str, Callable[[], Plan]] = {CHECKABLE: lambda: checkable_plan(certain, plans[0], monitor)}
+    if uncertainty:
+        unsure = under_uncertainty(study, uncertainty)
+        same = known.get(ROBUST) if uncertainty == study.uncertainty else None
+        searches[ROBUST] = lambda: same or optimise(unsure, monitor=monitor.silent()).recommended
+    skipped = []
+    for done, (name, search) in enumerate(searches.items()):
+        monitor.report(0.1 + 0.25 * done, f"Finding the {name} plan")
+        try:
+            plans.append(search().named(name))
+        except InfeasibleError as error:
+            skipped.append(Omission(name=name, reason=str(error)))
+    monitor.report(0.8, "Comparing the plans")
+    return Alternatives(plans=rate(certain, plans, uncertainty, monitor=monitor), skipped=tuple(skipped))
+
+
+def rate(
+    study: Study, plans: Sequence[Plan], uncertainty: Uncertainty | None = None, *, monitor: Monitor | None = None
+) -> tuple[RatedPlan, ...]:
+    """All on the same draws. `excess` is over the first plan, whose range also sizes the bend."""
+    uncertainty, replicates = uncertainty or study.uncertainty, report_replicates(plans[0].total_units)
+    certain = study.replace(uncertainty=None)
+    scored = evaluate(certain, plans, replicates=replicates, monitor=monitor)
+    unsure: Sequence[ScoredPlan | None] = [None] * len(plans)
+    if uncertainty:
+        unsure = evaluate(under_uncertainty(study, uncertainty), plans, replicates=replicates // 4, monitor=monitor)
+    rows = zip(scored, unsure, bend_power(certain, plans, monitor), strict=True)
+    return tuple(RatedPlan(**dict(plan), uncertain=other, bend_power=power) for plan, other, power in rows)

@@ -1,0 +1,120 @@
+"""Whether a test could show that its relation is wrong.
+
+The bend to notice is the study's further term, sized to the reference plan's range: it puts the middle of that range
+one sigma off the line, or for an interaction opposite corners one sigma off the other two. It leaves life at the
+reference plan's levels as planned, and shortens it at the design stress.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy import special
+
+from altcore.arrays import Floats
+from altcore.errors import InfeasibleError
+from altcore.monitor import Monitor
+from altcore.planning.optimum import quick_optimum
+from altcore.planning.search.outlook import Outlook
+from altcore.planning.search.space import Space
+from altcore.planning.search.starts import PENALTY, Starts
+from altcore.simulation.candidates import Candidates
+from altcore.simulation.risk import Risk
+from altcore.simulation.streams import Stream, generator
+from altcore.study import limits
+from altcore.study.plan import Plan
+from altcore.study.study import Study
+
+SIGNIFICANCE = 0.05
+WEAK_POWER = 0.25
+_AMPLITUDES = {1: 2.0, 2: 4.0, 3: 20.0}  # In sigmas, by the term's highest exponent.
+_SENSITIVITY = (0.55, 0.7)  # Of the best that any plan could have: always, and unless the power is ample.
+_AMPLE = 2.8  # Standard errors, which give a power of 80%.
+_LEAST_SHARE = 0.45  # Of an equal one.
+_TWIN_DISTANCE = 0.15
+_TOKEN_SHARE = 0.1
+
+
+def bend(study: Study, reference: Plan) -> Floats:
+    """Coefficients of `study.fitted_terms(points, bent=True)` to add to log life."""
+    terms = study.fitted_terms(reference.points, bent=True) * np.sqrt(reference.units)[:, None]
+    shape = np.append(-np.linalg.lstsq(terms[:, :-1], terms[:, -1])[0], 1)
+    widths = np.ptp(study.positions(reference.points), axis=0)
+    size = _AMPLITUDES[max(study.bend)] * study.model.sigma / np.prod(np.where(widths > 0, widths, 1) ** study.bend)
+    return shape * size * (-1 if study.fitted_terms(study.design_point, bent=True) @ shape > 0 else 1)
+
+
+def bend_power(study: Study, plans: Sequence[Plan], monitor: Monitor | None = None) -> tuple[float, ...]:
+    """Each plan's chance of noticing the first one's bend, by a likelihood-ratio test with 5% false alarms."""
+    study = study.model_copy(update={"uncertainty": None})
+    curve, powers = bend(study, plans[0]), []
+    for plan in plans:
+        points = (
+            np.vstack([plan.points, study.pilot_layout.points])
+            if study.pool_pilot and study.pilot_layout
+            else plan.points
+        )
+        if np.linalg.matrix_rank(study.fitted_terms(points, bent=True)) <= study.terms:
+            powers.append(0.0)
+            continue
+        one = Candidates.of([plan], study)
+        keenness, edge = _keenness(study, curve, one, Risk.of(study).assess(one)[1])[0], special.ndtri(SIGNIFICANCE / 2)
+        powers.append(float(special.ndtr(edge + keenness) + special.ndtr(edge - keenness)))
+    return tuple(powers)
+
+
+def checkable_plan(study: Study, reference: Plan, monitor: Monitor) -> Plan:
+    """The best plan with a level to spare, among those with no token level and nearly as keen a test as can be had."""
+    fewest = max(study.terms + 1, study.level_range[0], len(study.constraints.pinned_levels))
+    most = min(max(fewest, study.level_range[1]), limits.SEARCH_LEVELS)
+    space, curve = Space(study.constrained(levels=(min(fewest, most), most))), bend(study, reference)
+    levels = next((count for count in range(fewest, most + 1) if not space.conflict(count)), None)
+    if levels is None:
+        raise InfeasibleError(space.conflict(min(fewest, most)) or "It would need too many levels.")
+    risk = Risk.of(study.model_copy(update={"uncertainty": None}))
+    fixed = sum(pin.units is not None for pin in study.constraints.pinned_levels)
+
+    def thinness(plans: Candidates, _: Floats) -> Floats:
+        shares = np.sort(plans.units, axis=1)[:, min(fixed, levels - 1)] / plans.units.sum(axis=1)
+        return 1 - shares * levels / _LEAST_SHARE
+
+    def bluntness(plans: Candidates) -> Floats:
+        return 1 / _keenness(study, curve, plans, risk.assess(plans)[1])
+
+    starts = Starts(Outlook(space, risk, thinness), bluntness, generator(0, Stream.MOVES), monitor)
+    least = starts.values(starts.best(levels, thorough=False)[:1])[0]
+    if least >= PENALTY:
+        raise InfeasibleError(f"No plan with {levels} well-filled levels meets the constraints.")
+
+    keenest = np.exp(-least)
+    wanted = np.clip(_AMPLE, keenest * _SENSITIVITY[0], keenest * _SENSITIVITY[1])
+
+    def demand(plans: Candidates, failures: Floats) -> Floats:
+        lacking = 1 - _keenness(study, curve, plans, failures) / wanted
+        return np.maximum(thinness(plans, failures), 0) + np.maximum(lacking, 0)
+
+    return quick_optimum(study.constrained(levels=(levels, levels)), monitor, demand)
+
+
+def _keenness(study: Study, curve: Floats, plans: Candidates, failures: Floats) -> Floats:
+    """The bend in standard errors, roughly: what a fit weighted by the failures leaves of it."""
+    terms = study.fitted_terms(plans.stresses, bent=True) * np.sqrt(failures + 1e-9)[..., None]
+    return abs(np.linalg.qr(terms, mode="r")[:, -1, -1] * curve[-1]) / study.model.sigma + 1e-12
+
+
+def without_near_twin(study: Study, plan: Plan) -> Plan | None:
+    """The plan with a spare level that is a token, or next to another, merged into its nearest neighbour."""
+    if plan.levels <= study.terms:
+        return None
+    levels, positions = plan.each_level(), study.positions(plan.points)
+    positions = positions / np.maximum(np.ptp(positions, axis=0), 1e-300)
+    gaps = abs(positions[:, None] - positions).max(axis=2) + np.diag(np.full(plan.levels, np.inf))
+    pinned = [pin.stress for pin in study.constraints.pinned_levels]
+    for spare in np.argsort(plan.units, kind="stable"):
+        twin, others = int(gaps[spare].argmin()), np.delete(plan.points, spare, axis=0)
+        slight = gaps[spare, twin] < _TWIN_DISTANCE or plan.units[spare] < max(2, _TOKEN_SHARE * plan.total_units)
+        needed = np.linalg.matrix_rank(study.fitted_terms(others)) < study.terms or levels[spare].stress in pinned
+        if slight and not needed:
+            levels[twin] = replace(levels[twin], units=levels[twin].units + levels[spare].units)
+            return Plan.of((level for index, level in enumerate(levels) if index != spare), duration=plan.duration)
+    return None
