@@ -1,73 +1,175 @@
 """Plans close to a given one that are easier to run or to explain."""
 
-import numpy as np
+import itertools
+import math
+from collections.abc import Iterator, Sequence
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from altcore.arrays import Floats
+from altcore.life.stresses import condition
 from altcore.planning.search.allocation import apportion
 from altcore.planning.search.grid import power_of_ten_below
-from altcore.study.plan import Plan
+from altcore.study import schedule
+from altcore.study.plan import Level, Plan
 from altcore.study.study import Study
-from altcore.words import setting
 
 
 def rounded_neighbours(study: Study, plan: Plan) -> list[Plan]:
     """The plan at round stresses, and with 5 or 10 units moved to or from its largest level."""
-    lab, found = study.constraints, {}
-    unit = power_of_ten_below(lab.span / 20)
-    for step in (unit, 5 * unit, 10 * unit):
-        stresses = [float(f"{round(stress / step) * step:.12g}") for stress in plan.stresses]
-        stresses = np.clip(stresses, lab.min_stress, lab.max_stress).tolist()
-        if len(set(stresses)) == plan.levels and step <= lab.span / 5:
-            found[f"Stresses rounded to {setting(step, study.stress_unit)}"] = (tuple(stresses), plan.units)
-    if plan.levels > 1:
-        other, largest = np.argsort(plan.units, kind="stable")[-2:]
-        for moved in (-10, -5, 5, 10):
-            units = list(plan.units)
-            units[largest], units[other] = units[largest] + moved, units[other] - moved
-            if min(units) > 0:
-                where = setting(plan.stresses[largest], study.stress_unit)
-                found[f"{abs(moved)} {'more' if moved > 0 else 'fewer'} units at {where}"] = (
-                    plan.stresses,
-                    tuple(units),
-                )
-    names = {layout: name for name, layout in found.items() if layout != (plan.stresses, plan.units)}
-    return [Plan(name=name, stresses=s, units=n, duration=plan.duration) for (s, n), name in names.items()]
+    found = {}
+    for name, points, units in (*_rounded(study, plan), *_shifted(study, plan)):
+        near = rearranged(study, plan, points, units)
+        if near.levels == plan.levels and (near.stresses, near.units) != (plan.stresses, plan.units):
+            found[near] = name
+    return [near.named(name) for near, name in found.items()]
+
+
+def _rounded(study: Study, plan: Plan) -> Iterator[tuple[str, Floats, Sequence[int]]]:
+    spans = np.array([factor.span or 1 for factor in study.factors])
+    unit = np.array([power_of_ten_below(span / 20) for span in spans])
+    for times in (1, 5, 10):
+        steps = np.where(times * unit <= spans / 5, times * unit, unit * (5 if times > 1 else 1))
+        yield f"Stresses rounded to {condition(steps, study.factors)}", _on_steps(study, plan.points, steps), plan.units
+
+
+def _shifted(study: Study, plan: Plan) -> Iterator[tuple[str, Floats, Sequence[int]]]:
+    for moved in (-10, -5, 5, 10) if plan.levels > 1 else ():
+        units, (other, largest) = list(plan.units), np.argsort(plan.units, kind="stable")[-2:]
+        units[largest], units[other] = units[largest] + moved, units[other] - moved
+        if min(units) > 0:
+            where = condition(plan.points[largest], study.factors)
+            yield f"{abs(moved)} {'more' if moved > 0 else 'fewer'} units at {where}", plan.points, units
+
+
+def _on_steps(study: Study, points: Floats, steps: ArrayLike) -> Floats:
+    tidy = np.vectorize(lambda value: float(f"{value:.12g}"))
+    return np.clip(tidy(np.round(points / steps) * steps), *study.corners[[0, -1]])
 
 
 def with_middle_level(study: Study, plan: Plan) -> Plan | None:
-    """A level in the widest gap, with a fifth of the units taken from the largest level."""
+    """One more level, with up to a fifth of the units, where it best shows a bend or an interaction."""
     lab, units = study.constraints, list(plan.units)
     largest = int(np.argmax(units))
-    moved = min(max(round(plan.total_units / 5 / lab.batch_size), 1) * lab.batch_size, units[largest] // 2)
-    ends = np.array(plan.stresses if plan.levels > 1 else (lab.min_stress, *plan.stresses, lab.max_stress))
-    gap = int(np.diff(ends).argmax())
-    step = lab.stress_step or power_of_ten_below(lab.span / 50)
-    stress = float(f"{round(ends[gap : gap + 2].mean() / step) * step:.12g}")
-    if lab.allowed_stresses:
-        stress = min(lab.allowed_stresses, key=lambda allowed: abs(allowed - stress))
-    if not moved or stress in plan.stresses:
+    wanted = max(round(plan.total_units / 5 / lab.batch_size), 1)
+    moved = min(wanted, units[largest] // lab.batch_size // 2) * lab.batch_size
+    places = _places_between(study, plan)
+    if not moved or not len(places):
         return None
     units[largest] -= moved
-    return Plan(
-        name="With a middle level", stresses=(*plan.stresses, stress), units=(*units, moved), duration=plan.duration
-    )
+    # A level adds to the determinant of the information in proportion to its leverage.
+    old, new = (_informative_terms(study, points, plan.duration) for points in (plan.points, places))
+    information = old.T * units @ old
+    inverse = np.linalg.pinv(information + 1e-9 * np.trace(information) * np.eye(len(information)))
+    place = places[np.argmax((new @ inverse * new).sum(axis=1))]
+    return rearranged(study, plan, [*plan.points, place], [*units, moved]).named("With a middle level")
 
 
-def without_smallest_level(plan: Plan) -> Plan:
-    """Its units go to the largest level. An inner level goes first, so that the plan keeps its range."""
-    inner = range(1, plan.levels - 1) or range(plan.levels)
-    dropped = min(inner, key=lambda level: plan.units[level])
-    kept = [level for level in range(plan.levels) if level != dropped]
-    stresses = list(plan.stresses)
-    stresses[dropped] = stresses[max(kept, key=lambda level: plan.units[level])]
-    return Plan(stresses=stresses, units=plan.units, duration=plan.duration)
+def _informative_terms(study: Study, points: Floats, duration: float | None) -> Floats:
+    failing = study.model.failure_chance(duration or study.constraints.duration, points, study.factors)
+    return study.fitted_terms(points, bent=True) * np.sqrt(failing)[:, None]
 
 
-def with_units(units: list[int], level: int, count: int, batch: int) -> list[int]:
+def _places_between(study: Study, plan: Plan) -> Floats:
+    """Usable points, apart from the plan's, at which each stress is one of the plan's or midway between two."""
+    lab, known = study.constraints, plan.points if plan.levels > 1 else np.vstack([plan.points, study.corners])
+    values = [np.union1d(used, (used[1:] + used[:-1]) / 2) for used in map(np.unique, known.T)]
+    places = np.array(list(itertools.product(*(one[:: -(-len(one) // 25)] for one in values))))
+    if lab.allowed_stresses:
+        allowed = np.reshape(lab.allowed_stresses, (-1, len(values)))
+        allowed = allowed[((allowed >= study.corners[0]) & (allowed <= study.corners[-1])).all(axis=1)]
+        spans = [factor.span or 1 for factor in study.factors]
+        places = allowed[list({int((abs(allowed - place) / spans).sum(axis=1).argmin()) for place in places})]
+    else:
+        steps = [factor.step or power_of_ten_below((factor.span or 1) / 50) for factor in study.factors]
+        places = _on_steps(study, places, steps)
+    gaps = abs(places[:, None] - plan.points)
+    usable = ((gaps >= study.spacings) & (gaps > 0)).any(axis=2).all(axis=1)
+    if lab.min_median_life:
+        usable &= study.model.log_life(places, study.factors, 0.5) >= math.log(lab.min_median_life)
+    return places[usable]
+
+
+def without_smallest_level(study: Study, plan: Plan) -> Plan:
+    """Its units go to the largest level. The mildest and the harshest go last, so that the plan keeps its range."""
+    by_life = np.argsort(study.model.location(plan.points, study.factors), kind="stable").tolist()
+    dropped = min(by_life[1:-1] or by_life, key=lambda level: plan.units[level])
+    units = np.delete(plan.units, dropped)
+    units[units.argmax()] += plan.units[dropped]
+    return rearranged(study, plan, np.delete(plan.points, dropped, axis=0), units.tolist())
+
+
+def with_units(units: Sequence[int], level: int, count: int, batch: int) -> list[int]:
     """One level's units changed, and the others scaled so that the total stays."""
-    others, total = np.delete(units, level).astype(float), sum(units)
-    if not others.size:
-        return units
+    others, total = np.delete(units, level).tolist(), sum(units)
+    if not others:
+        return list(units)
     if total % batch or count % batch or total < batch * len(units):
         batch = 1
-    count = min(count, total - batch * others.size)
-    return np.insert(apportion(others[None], (total - count) // batch)[0] * batch, level, count).tolist()
+    count = min(count, total - batch * len(others))
+    return np.insert(with_total(others, total - count, batch), level, count).tolist()
+
+
+def with_total(units: Sequence[int], total: int, batch: int) -> list[int]:
+    """The same shares of another total, in batches if that can be."""
+    if total % batch or total < batch * len(units):
+        batch = 1
+    return (apportion(np.array([units], dtype=float), max(total // batch, len(units)))[0] * batch).tolist()
+
+
+def rearranged(
+    study: Study, like: Plan, points: ArrayLike, units: Sequence[int], duration: float | None = None
+) -> Plan:
+    """Other levels, each watched as its counterpart in `like`, within that plan's calendar time or another.
+
+    Counterparts go by order, or by nearest life if the number of levels differs.
+    """
+    lab, points = study.constraints, np.reshape(points, (len(units), -1))
+    duration = duration or like.duration
+    if not (like.durations or like.read_times or like.stop_after):
+        return Plan.of((Level(point, count) for point, count in zip(points, units, strict=True)), duration=duration)
+    whole = schedule.scheduled(lab, like)
+    models = whole.each_level()
+    if len(units) != like.levels:
+        new, old = (study.model.location(one, study.factors) for one in (points, like.points))
+        models = [models[level] for level in abs(new[:, None] - old).argmin(axis=1)]
+    duration = duration or whole.duration or lab.duration
+    ends = _ends(study, like, models, duration)
+    levels = [
+        Level(point, count, end, _reads(study, model, point, end), _stop(study, model, count))
+        for point, count, end, model in zip(points, units, ends, models, strict=True)
+    ]
+    return Plan.of(levels, duration=schedule.calendar_time(tuple(ends), lab.chambers))
+
+
+def _ends(study: Study, like: Plan, models: list[Level], duration: float) -> list[float]:
+    """The levels keep their shares of the time, unless they start or cease to take turns in the chambers."""
+    lab, ends = study.constraints, np.array([level.duration for level in models], dtype=float)
+    if lab.chambers and (like.levels > lab.chambers) != (len(models) > lab.chambers):
+        ends = schedule.shared_time(lab, np.ones((1, len(models)), dtype=np.int64), duration)[0]
+    taken = schedule.calendar_time(tuple(ends.tolist()), lab.chambers)
+    if not math.isclose(taken, duration):
+        ends = np.where(ends == taken, duration, schedule.round_down(ends * duration / taken))
+    return schedule.on_read_step(lab, ends).tolist()
+
+
+def _reads(study: Study, old: Level, point: Floats, end: float) -> tuple[float, ...] | None:
+    """The lab's own times stay. Reads that were placed move, so that each still sees its share of the failures."""
+    lab, model = study.constraints, study.model
+    if not old.read_times or (end == old.duration and np.array_equal(point, np.ravel(old.stress))):
+        return old.read_times
+    if not lab.reads:
+        return (*(time for time in lab.read_times or old.read_times[:-1] if time < end), end)
+    failed = model.failure_chance(old.read_times, np.ravel(old.stress), study.factors)
+    chances = failed[:-1] / max(failed[-1], 1e-300) * model.failure_chance(end, point, study.factors)
+    errors = model.law.quantile(np.clip(chances, 1e-300, 1 - 1e-9))
+    wanted = np.exp(np.minimum(model.location(point, study.factors) + model.sigma * errors, math.log(end)))
+    times = schedule.placed_reads(lab, np.array(end), wanted)
+    return tuple(times[~np.isnan(times)].tolist())
+
+
+def _stop(study: Study, old: Level, units: int) -> int | None:
+    if not old.stop_after or units == old.units:
+        return old.stop_after
+    return math.ceil(units * (study.constraints.stop_fraction or old.stop_after / old.units) - 1e-9)

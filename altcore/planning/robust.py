@@ -2,13 +2,14 @@
 
 from altcore.monitor import Monitor
 from altcore.planning.cluster import spread
+from altcore.planning.drivers import Drivers, drivers
 from altcore.planning.optimum import optimise
 from altcore.planning.search.effort import report_replicates
 from altcore.record import Record
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import evaluate
 from altcore.study.plan import Plan
-from altcore.study.study import Study
+from altcore.study.study import UNDER_UNCERTAINTY, Study
 from altcore.study.uncertainty import Uncertainty
 
 ROBUST, POINT = "Robust plan", "Point-estimate plan"
@@ -19,6 +20,7 @@ class Robustness(Record):
 
     if_right: tuple[ScoredPlan, ScoredPlan]
     if_uncertain: tuple[ScoredPlan, ScoredPlan]
+    drivers: Drivers | None = None
 
     @property
     def recommended(self) -> ScoredPlan:
@@ -28,22 +30,25 @@ class Robustness(Record):
 def robust_plan(
     study: Study, uncertainty: Uncertainty, point_plan: Plan | None = None, *, monitor: Monitor | None = None
 ) -> Robustness:
-    """Each simulated test draws its own truth. `point_plan` is found first if it is not given."""
-    monitor = monitor or Monitor()
-    certain = study.replace(uncertainty=None)
-    uncertain = under_uncertainty(study, uncertainty)
+    """Each simulated test draws its own truth.
+
+    `point_plan` is the best plan for the study as it is. It is found afresh if it is not given, or if it was searched
+    for another criterion than the robust plan: the change of criterion would otherwise pass for a gain.
+    """
+    monitor, uncertain = monitor or Monitor(), under_uncertainty(study, uncertainty)
+    certain = uncertain.replace(uncertainty=None)
+    if (getattr(point_plan, "criterion", None) or study.criterion) != certain.criterion:
+        point_plan = None
     found = dict(spread(_best, [uncertain] if point_plan else [uncertain, certain], monitor))
     plans = [(point_plan or found[1]).named(POINT), found[0].named(ROBUST)]
     replicates = report_replicates(max(plan.total_units for plan in plans))
-    right, unsure = (
-        evaluate(truth, plans, replicates=replicates, monitor=monitor)
-        for truth in (uncertain.replace(uncertainty=None), uncertain)
-    )
-    return Robustness(if_right=right, if_uncertain=unsure)
+    monitor.report(0.9, "Finding which truths the robust plan guards against")
+    right, unsure = (evaluate(truth, plans, replicates=replicates, monitor=monitor) for truth in (certain, uncertain))
+    return Robustness(if_right=right, if_uncertain=unsure, drivers=drivers(uncertain, unsure, monitor))
 
 
 def under_uncertainty(study: Study, uncertainty: Uncertainty) -> Study:
-    criterion = study.criterion if study.criterion == "probability_rmse" else "log_rmse"
+    criterion = study.criterion if study.criterion in UNDER_UNCERTAINTY else "log_rmse"
     return study.replace(criterion=criterion, uncertainty=uncertainty)
 
 

@@ -1,9 +1,10 @@
 """What else could be true: rival models, and the pilot's own uncertainty."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from altcore.arrays import Floats
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.model import LifeModel, ModelForm
 from altcore.pilot.cautions import REFUTED_AIC
@@ -17,6 +18,7 @@ from altcore.words import percent
 _PLAUSIBLE_WEIGHT = 0.01
 _NEGLIGIBLE_WEIGHT = 1e-6
 _MOST_FITTED = 8
+_DESIGN_WEIGHT = 1e4
 
 
 class Truth(Record):
@@ -42,14 +44,15 @@ def plausible_truths(study: Study, plan: Plan, fits: Fits | None = None) -> tupl
         for fit in (_defined(study, fits) if fits else [])[:_MOST_FITTED]
         if fit.weight >= _PLAUSIBLE_WEIGHT and not fit.model.close_to(study.model)
     ]
-    if len(rivals) < 2:
-        variants = (truth for truth in _variants(study, plan) if _usable(study, truth.model))
-        rivals += [truth for truth in variants if not (fits and _ruled_out(fits, truth.model.relation))]
+    variants = [*_other_laws(study), *_other_relations(study, plan)] if len(rivals) < 2 else []
+    if len(rivals) < 2 or (len(study.factors) > 1 and not any(one.model.interactions for one in rivals)):
+        variants += bent_truths(study, plan)
+    rivals += [one for one in variants if _usable(study, one.model) and not (fits and _ruled_out(fits, one.model))]
     return (Truth(name=f"{study.model.label}, as planned", model=study.model), *rivals)
 
 
-def _ruled_out(fits: Fits, relation: str) -> bool:
-    least = min((fit.aic for fit in fits.models if fit.model.relation == relation), default=fits.models[0].aic)
+def _ruled_out(fits: Fits, model: LifeModel) -> bool:
+    least = min((fit.aic for fit in fits.models if fit.model.curve == model.curve), default=fits.models[0].aic)
     return least - fits.models[0].aic > REFUTED_AIC
 
 
@@ -58,14 +61,11 @@ def _defined(study: Study, fits: Fits) -> list[Fit]:
 
 
 def _usable(study: Study, model: LifeModel) -> bool:
-    lab = study.constraints
-    stresses = [study.target.design_stress, lab.min_stress, lab.max_stress]
-    return not study.model_copy(update={"model": model}).objection(stresses)
+    return not study.model_copy(update={"model": model}).objection([study.design_point, *study.corners])
 
 
-def _variants(study: Study, plan: Plan) -> Iterator[Truth]:
-    """Models that a test could easily mistake for the planning model: they agree with it at the plan's two ends."""
-    model, unit, design = study.model, study.stress_unit, study.target.design_stress
+def _other_laws(study: Study) -> Iterator[Truth]:
+    model = study.model
     for name in DEFAULT_DISTRIBUTIONS:
         law = DISTRIBUTIONS[name].law
         if law is not model.law:
@@ -75,22 +75,67 @@ def _variants(study: Study, plan: Plan) -> Iterator[Truth]:
             intercept = model.coefficients[0] + float(model.sigma * ours[1] - sigma * theirs[1])
             rival = model.replace(distribution=name, sigma=sigma, coefficients=(intercept, *model.coefficients[1:]))
             yield Truth(name=f"{rival.label}, same B10 and median", model=rival)
-    ends = [plan.stresses[0], plan.stresses[-1]]
-    if ends[0] == ends[1]:
-        return
-    for relation in ("linear", "power", "arrhenius"):
-        curve = ModelForm(distribution=model.distribution, relation=relation).curve
-        if relation != model.relation and not curve.objection([*ends, design], unit):
-            rival = _through(study, relation, ends, 0.0)
-            yield Truth(name=f"{rival.label}, same lives at the plan's ends", model=rival)
-    if not ends[0] <= design <= ends[1] and model.curve.size == 2:
-        for word, factor in (("half", 0.5), ("twice", 2.0)):
-            rival = _through(study, "quadratic", [*ends, design], np.log([1, 1, factor]))
-            yield Truth(name=f"Curved, {word} the planned life", model=rival)
 
 
-def _through(study: Study, relation: str, stresses: list[float], offsets: np.ndarray | float) -> LifeModel:
-    curve = ModelForm(distribution=study.model.distribution, relation=relation).curve
-    locations = study.model.location(stresses, study.stress_unit) + offsets
-    coefficients = np.linalg.solve(curve.terms(stresses, study.stress_unit), locations)
-    return study.model.replace(relation=relation, coefficients=coefficients.tolist())
+def _other_relations(study: Study, plan: Plan) -> Iterator[Truth]:
+    """Models that a test could easily mistake for the planning model, since they agree with it where it tests."""
+    model, points = study.model, _anchors(study, plan)
+    # More than one rival for each of several stresses would be too many to read.
+    where, most = ("ends", None) if len(study.factors) == 1 else ("levels", 1)
+    for axis in np.flatnonzero(np.ptp(points, axis=0)):
+        for relation in [name for name in ("linear", "power", "arrhenius") if name != model.relations[axis]][:most]:
+            form = _form(model, relations=_swapped(model.relations, axis, relation))
+            if not form.curve.objection([*points, study.design_point], study.factors):
+                rival = _through(study, form, points)
+                yield Truth(name=f"{rival.label}, same lives at the plan's {where}", model=rival)
+
+
+def bent_truths(study: Study, plan: Plan) -> list[Truth]:
+    """Models with the study's further term that halve or double the design life, and differ least where it tests."""
+    model, points, design = study.model, _anchors(study, plan), study.design_point
+    axes = np.flatnonzero(study.bend)
+    names = tuple(study.factors[axis].name for axis in axes)
+    if len(axes) == 2 and set(names) not in map(set, model.interactions):
+        kind, form = f"{names[0]} and {names[1]} interact", _form(model, interactions=(*model.interactions, names))
+    elif len(axes) == 1 and model.curve.relations[axes[0]].degree == 1:
+        kind, form = "Curved", _form(model, relations=_swapped(model.relations, axes[0], "quadratic"))
+    else:
+        return []
+    low, high = points.min(axis=0), points.max(axis=0)
+    tested = (points == design).all(axis=1).any() or (len(design) == 1 and low[0] <= design[0] <= high[0])
+    if tested or not (high > low)[axes].all():
+        return []
+    return [
+        Truth(name=f"{kind}, {word} the planned life", model=_through(study, form, points, factor))
+        for word, factor in (("half", 0.5), ("twice", 2.0))
+    ]
+
+
+def _anchors(study: Study, plan: Plan) -> Floats:
+    """Along one stress a rival can follow a plan's two ends exactly, and is then told apart by the levels between."""
+    return plan.points[[0, -1]] if sum(not factor.held for factor in study.factors) == 1 else plan.points
+
+
+def _swapped(relations: Sequence[str], axis: int, relation: str) -> list[str]:
+    return [relation if index == axis else own for index, own in enumerate(relations)]
+
+
+def _form(model: LifeModel, **changes: object) -> ModelForm:
+    return ModelForm.from_dict(
+        {name: getattr(model, name) for name in ("distribution", "relations", "interactions")} | changes
+    )
+
+
+def _through(study: Study, form: ModelForm, points: Floats, design_factor: float | None = None) -> LifeModel:
+    """The model of this form that is nearest to the planning model at the points, with that factor on design life."""
+    weights, offsets = np.ones(len(points)), np.zeros(len(points))
+    if design_factor:
+        points = np.vstack([points, study.design_point])
+        weights, offsets = np.append(weights, _DESIGN_WEIGHT), np.append(offsets, np.log(design_factor))
+    locations = study.model.location(points, study.factors) + offsets - form.curve.offset(points, study.factors)
+    terms = form.curve.terms(points, study.factors) * weights[:, None]
+    sizes = np.maximum(abs(terms).max(axis=0), 1e-300)
+    coefficients = np.linalg.lstsq(terms / sizes, locations * weights)[0] / sizes
+    return study.model.replace(
+        relations=form.relations, interactions=form.interactions, coefficients=coefficients.tolist()
+    )

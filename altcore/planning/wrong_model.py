@@ -8,6 +8,8 @@ from scipy import special
 from altcore.errors import StudyError
 from altcore.monitor import Monitor
 from altcore.planning.cluster import spread
+from altcore.planning.estimates import Range, ranges
+from altcore.planning.nearby import with_middle_level
 from altcore.planning.search.effort import report_replicates
 from altcore.planning.truths import Truth, plausible_truths
 from altcore.record import Record
@@ -22,22 +24,33 @@ from altcore.study.study import Study
 
 SIGNIFICANCE = 0.05
 _DETECTION_REPLICATES = 6_400
+_MOST_TRIED = 14
 
 
 class Trial(Record):
     """The plans under one truth, whose `life` is at the design stress.
 
-    `detection` is each plan's chance that a likelihood-ratio test finds curvature, or None if it has no level to spare.
+    `detection` is each plan's chance that a likelihood-ratio test finds the study's further term, or None if it has no
+    level to spare. `ranges` says where each plan's estimates fall.
     """
 
     truth: Truth
     life: float
     plans: tuple[ScoredPlan, ...]
     detection: tuple[float | None, ...]
+    ranges: tuple[Range | None, ...] = ()
 
 
 class Trials(Record):
     trials: tuple[Trial, ...]
+
+
+def plans_to_try(study: Study, best: Plan) -> list[Plan]:
+    """The decision first, then the best plan, one that can check the relation if neither can, and the pinned ones."""
+    leading = [*filter(None, [study.chosen_plan]), best.named("Recommended")]
+    wider = None if any(plan.levels > study.terms for plan in leading) else with_middle_level(study, best)
+    pinned = [plan for plan in study.plans if plan is not study.chosen_plan]
+    return [*leading, *filter(None, [wider]), *pinned][:_MOST_TRIED]
 
 
 def try_truths(
@@ -47,7 +60,7 @@ def try_truths(
     if not 1 <= len(plans) <= limits.PLANS or len(truths or ()) > limits.TRUTHS:
         raise StudyError(f"Give from 1 to {limits.PLANS} plans, and at most {limits.TRUTHS} truths.")
     monitor, truths = monitor or Monitor(), truths or plausible_truths(study, plans[0])
-    fitted = study.replace(analysis=study.analysed_as_now, uncertainty=None, plans=plans)
+    fitted = study.replace(analysis=study.analysed_as_now, uncertainty=None, plans=plans, chosen=None)
     trials: dict[int, Trial] = {}
     monitor.report(0, f"Simulating the plans under {len(truths)} truths")
     for index, trial in spread(_trial, [(fitted, truth) for truth in truths], monitor):
@@ -60,15 +73,20 @@ def _trial(item: tuple[Study, Truth], monitor: Monitor) -> Trial:
     study, truth = item[0].replace(model=item[1].model), item[1]
     units = max(plan.total_units for plan in study.plans)
     scored = evaluate(study, replicates=report_replicates(units) // 2, monitor=monitor)
-    simulator = Simulator(study, units, Stream.REPORT, monitor)
-    detection = tuple(_detection(simulator, plan) for plan in study.plans)
-    return Trial(truth=truth, life=study.design_life, plans=scored, detection=detection)
+    return Trial(
+        truth=truth,
+        life=study.design_life,
+        plans=scored,
+        detection=[detection(study, plan, monitor) for plan in study.plans],
+        ranges=ranges(study, study.plans, monitor),
+    )
 
 
-def _detection(simulator: Simulator, plan: Plan) -> float | None:
-    if plan.levels <= simulator.study.terms:
+def detection(study: Study, plan: Plan, monitor: Monitor) -> float | None:
+    """The chance that a test drawn from the study's model shows the further term. None if the plan cannot fit it."""
+    if np.linalg.matrix_rank(study.fitted_terms(plan.points, bent=True), tol=1e-9) <= study.terms:
         return None
-    plans = Candidates.of([plan], simulator.study)
+    simulator, plans = Simulator(study, plan.total_units, Stream.REPORT, monitor), Candidates.of([plan], study)
     plain, bent = (simulator.run(plans, 0, _DETECTION_REPLICATES, extra_terms=terms, exact=True) for terms in (0, 1))
     # A test with too few failures for the extra term gives NaN, and so detects nothing.
     return float(np.mean(2 * (bent.log_likelihood - plain.log_likelihood) > special.chdtri(1, SIGNIFICANCE)))

@@ -100,7 +100,9 @@ def _buttons(study: Study, best: Plan, plan: Plan) -> None:
     st.button("Add a level", disabled=wider is None, on_click=load, args=(wider, best))
     few = plan.levels <= study.fitted_form.curve.size
     hint = f"The {study.fitted_form.curve.label} relation needs this many levels." if few else None
-    st.button("Remove a level", disabled=few, help=hint, on_click=lambda: load(without_smallest_level(plan), best))
+    st.button(
+        "Remove a level", disabled=few, help=hint, on_click=lambda: load(without_smallest_level(study, plan), best)
+    )
     st.button("Back to the best plan", on_click=load, args=(best, best))
     if st.button("Pin this plan", type="primary", disabled=len(study.plans) >= MOST_PINNED):
         pin(study, plan)

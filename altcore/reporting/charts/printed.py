@@ -15,6 +15,7 @@ from matplotlib.ticker import FuncFormatter
 from altcore import words
 from altcore.reporting.appearance import LIGHT, wrapped
 from altcore.reporting.charts import layout
+from altcore.reporting.charts.fonts import complete_fonts
 from altcore.reporting.content import Bubbles, Chart, Label, Panels, Picture, Series, Shading
 
 _WIDTH = 820
@@ -41,6 +42,7 @@ def chart_png(picture: Picture) -> bytes:
     entries.pop("", None)
     if entries:
         _draw_legend(figure, entries)
+    complete_fonts(figure)
     file = io.BytesIO()
     figure.savefig(file, format="png")
     return file.getvalue()
