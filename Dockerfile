@@ -11,7 +11,7 @@ RUN pip install --no-cache-dir --no-deps . \
 USER planner
 WORKDIR /home/planner
 # Kernels are compiled for the processor that runs them, so their cache is in the volume and not in the image.
-ENV ALTPLAN_DATA_DIR=/data NUMBA_CACHE_DIR=/data/compiled
+ENV ALTPLAN_DATA_DIR=/data ALTPLAN_CACHE_DIR=/data/compiled
 VOLUME /data
 EXPOSE 8501
 HEALTHCHECK --interval=30s --timeout=5s --start-period=30s \

@@ -1,3 +1,3 @@
-from altcore.cli.main import main
+from altcore.cli.entry import start
 
-raise SystemExit(main())
+raise SystemExit(start())

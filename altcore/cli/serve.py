@@ -4,42 +4,68 @@ import ipaddress
 import os
 import socket
 import sys
+import threading
+import time
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from altcore.errors import AltError
 
 _PORTS = range(8501, 8601)
+_START_TRIES = 1200
 
 
 def serve(port: int | None, address: str | None, browser: bool) -> int:
-    from streamlit import net_util
+    root = Path(__file__).resolve().parents[2]
+    folder = root / "altplan_app" if (root / "altplan_app").is_dir() else root
+    settings = _settings(folder / ".streamlit" / "config.toml", port, address)
+
+    from streamlit import cli_util, net_util
     from streamlit.web import cli
 
     # Streamlit would ask an outside service for this machine's public address when a foreign page connects.
     net_util.get_external_ip = lambda: None  # type: ignore[assignment]
+    if browser:
+        where = settings["browser.serverAddress"], settings["server.port"]
+        threading.Thread(target=_open_when_listening, args=(*where, cli_util.open_browser), daemon=True).start()
+    flags = [
+        f"--{key}={item}" for key, value in settings.items() for item in (value if isinstance(value, list) else [value])
+    ]
+    cli.main(["run", str(folder / "app.py"), *flags], prog_name="altplan serve", standalone_mode=False)
+    return 0
 
-    root = Path(__file__).resolve().parents[2]
-    folder = root / "altplan_app" if (root / "altplan_app").is_dir() else root
-    settings = dict(_flattened(tomllib.loads((folder / ".streamlit" / "config.toml").read_text(encoding="utf-8"))))
+
+def _settings(file: Path, port: int | None, address: str | None) -> dict[str, Any]:
+    settings = dict(_flattened(tomllib.loads(file.read_text(encoding="utf-8"))))
     address = address or settings["server.address"]
-    settings |= {"server.address": address, "server.port": _free_port(address, port), "server.headless": not browser}
+    settings |= {"server.address": address, "server.port": _free_port(address, port)}
     hosts = os.environ.get("ALTPLAN_ALLOWED_HOSTS", "").replace(",", " ").split()
     if hosts or _is_loopback(address):
         settings["server.allowedHosts"] += [address, *hosts]
     else:
         # The names by which colleagues reach a shared server cannot be known here.
         settings["server.allowedHosts"] = ["*"]
-    settings["browser.serverAddress"] = "localhost" if address in ("0.0.0.0", "::") else address
+    # A browser remembers work by the host's name, so this computer always goes by the same one.
+    settings["browser.serverAddress"] = "localhost" if address in ("127.0.0.1", "0.0.0.0", "::") else address
     if not _is_loopback(address):
         print("Anyone who can reach this address can use the app: it has no sign-in of its own.", file=sys.stderr)
-    flags = [
-        f"--{key}={item}" for key, value in settings.items() for item in (value if isinstance(value, list) else [value])
-    ]
-    cli.main(["run", str(folder / "app.py"), *flags], prog_name="altplan serve", standalone_mode=False)
-    return 0
+    return settings
+
+
+def _open_when_listening(host: str, port: int, open_browser: Callable[[str], None]) -> None:
+    for _ in range(_START_TRIES):
+        try:
+            socket.create_connection((host, port), timeout=0.2).close()
+        except OSError:
+            time.sleep(0.1)
+        else:
+            # Without a browser, the address that Streamlit prints will do.
+            with suppress(Exception):
+                open_browser(f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}")
+            return
 
 
 def _flattened(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

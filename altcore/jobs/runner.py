@@ -19,7 +19,8 @@ WORKERS = 2
 QUEUE_LENGTH = 30
 ABANDON_SECONDS = 180  # Browsers wake a hidden tab only once a minute.
 FIRST_ANSWER = "optimise"
-_PAUSE_SECONDS = 0.5  # At one checkpoint, so that on a server that is never idle every job still ends.
+# A job that has stood aside for this long then has its turn, so that it ends even on a server that is never idle.
+_PAUSE_SECONDS, _TURN_SECONDS = 0.6, 0.2
 
 Deliver = Callable[[str, Request, Answer | str], None]
 """Hands a watcher the answer to a request, or the message of its failure."""
@@ -143,13 +144,15 @@ class Runner:
                 job.progress = progress
                 self._drop_abandoned()
 
-        worker = threading.current_thread()
+        worker, turn_ends = threading.current_thread(), 0.0
 
         def stand_aside() -> None:
+            nonlocal turn_ends
             # The kernels' threads check too, but the urgent work needs them.
-            if threading.current_thread() is worker:
+            if threading.current_thread() is worker and time.monotonic() > turn_ends:
                 with self.lock:
-                    self.lock.wait_for(lambda: self._has_way(job), _PAUSE_SECONDS)
+                    if not self.lock.wait_for(lambda: self._has_way(job), _PAUSE_SECONDS):
+                        turn_ends = time.monotonic() + _TURN_SECONDS
 
         try:
             return job.request.run(_Yielding(note, job.cancel, stand_aside=stand_aside))
