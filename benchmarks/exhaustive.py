@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -9,17 +10,44 @@ from altcore import Plan, ScoredPlan, Study, evaluate
 from altcore.study import limits
 
 JUDGE_SEED = 987_654
+_TURNS = 10  # Into which one chamber's time is cut, where no step for reads does that.
 
 
 def every_plan(study: Study) -> Iterator[Plan]:
     lab, (fewest, most) = study.constraints, study.level_range
-    assert lab.stress_step is not None
-    steps = range(round(lab.min_stress / lab.stress_step), round(lab.max_stress / lab.stress_step) + 1)
-    grid, batches = [round(step * lab.stress_step, 9) for step in steps], lab.units // lab.batch_size
     for levels in range(fewest, most + 1):
-        for stresses in itertools.combinations(grid, levels):
-            for cuts in itertools.combinations(range(1, batches), levels - 1):
-                yield Plan(stresses=stresses, units=(np.diff([0, *cuts, batches]) * lab.batch_size).tolist())
+        schedules = list(_schedules(study, levels))
+        for stresses in itertools.combinations(_conditions(study), levels):
+            for units, schedule in itertools.product(_splits(lab.units // lab.batch_size, levels), schedules):
+                yield Plan(stresses=stresses, units=(units * lab.batch_size).tolist(), **schedule)
+
+
+def _conditions(study: Study) -> Sequence[Any]:
+    if study.constraints.allowed_stresses:
+        return study.constraints.allowed_stresses
+    axes = []
+    for factor in study.factors:
+        assert factor.step is not None
+        steps = range(round(factor.min / factor.step), round(factor.max / factor.step) + 1)
+        axes.append([round(step * factor.step, 9) for step in steps])
+    return list(itertools.product(*axes))
+
+
+def _splits(total: int, parts: int) -> Iterator[np.ndarray]:
+    return (np.diff([0, *cuts, total]) for cuts in itertools.combinations(range(1, total), parts - 1))
+
+
+def _schedules(study: Study, levels: int) -> Iterator[dict[str, Any]]:
+    """Plans that overrun the chambers are dropped later, for their breach."""
+    lab = study.constraints
+    if lab.reads and lab.read_step:
+        times = itertools.combinations(np.arange(1, lab.duration // lab.read_step + 1) * lab.read_step, lab.reads)
+        for reads in itertools.product(list(times), repeat=levels):
+            yield {"read_times": reads, "durations": [one[-1] for one in reads]}
+    elif lab.chambers == 1:
+        yield from ({"durations": (turns * lab.duration / _TURNS).tolist()} for turns in _splits(_TURNS, levels))
+    else:
+        yield {}
 
 
 def ranked(study: Study, plans: Sequence[Plan], replicates: int) -> list[ScoredPlan]:

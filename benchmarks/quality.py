@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from altcore import Plan, Study, optimise
+from altcore.study.schedule import scheduled
 from benchmarks.common import REFERENCE, heading, reference, row
 from benchmarks.exhaustive import every_plan, finalists, ranked
 
@@ -35,10 +36,40 @@ def small_grids() -> dict[str, Study]:
     }
 
 
+def lab_grids() -> dict[str, Study]:
+    """Several stresses, and schedules."""
+
+    def cells(name: str, steps: tuple[float, float], **lab: object) -> Study:
+        study = reference(name, constraints=lab, plans=[])
+        return study.replace(factors=[one.replace(step=step) for one, step in zip(study.factors, steps, strict=True)])
+
+    def watched(name: str, **lab: object) -> Study:
+        return reference(name, constraints=lab, plans=[])
+
+    offered = [[volts, thickness] for volts in (140, 160, 180, 200) for thickness in (0.163, 0.266, 0.355)]
+    bond = {"units": 40, "batch_size": 4, "stress_step": 10, "min_stress": 70, "levels": (2, 2)}
+    oven = {"units": 30, "batch_size": 3, "stress_step": 10, "levels": (2, 3)}
+    return {
+        "Two stresses, 30 units": cells("two_stress_30_units", (20, 2), batch_size=2, levels=(3, 3)),
+        "Two stresses, 24 units, a floor on life": cells(
+            "two_stress_30_units", (20, 2), units=24, batch_size=4, levels=(3, 4), min_median_life=120
+        ),
+        "Two stresses, 40 units, 12 listed conditions": watched(
+            "two_stress_insulation", units=40, batch_size=5, levels=(3, 4), allowed_stresses=offered
+        ),
+        "Given reads, 30 units": watched("fails_before_first_read", **oven),
+        "Two reads placed, 40 units": watched("adhesive_bond_schedules", **bond, reads=2, read_step=36, duration=180),
+        "One chamber, 40 units": watched("adhesive_bond_schedules", **bond, chambers=1, duration=400),
+        "Stopped at half failed, 40 units": watched(
+            "adhesive_bond_schedules", **bond | {"stress_step": 5, "levels": (2, 3)}, stop_fraction=0.5
+        ),
+    }
+
+
 def run() -> None:
     columns = ("Mean excess", "Worst excess", "Levels", "A search")
     heading(f"Every plan tried; {SEEDS} seeds", "Plans", "Formula's excess", *columns)
-    for name, study in small_grids().items():
+    for name, study in (small_grids() | lab_grids()).items():
         plans = list(every_plan(study))
         formula = optimise(study.replace(criterion="asymptotic_se")).recommended
         row(name, f"{len(plans):,}", *_excesses(study, finalists(study, plans), formula))
@@ -60,10 +91,12 @@ def _excesses(study: Study, rivals: Sequence[Plan], formula: Plan) -> list[str]:
     took = (time.perf_counter() - start) / SEEDS
     chosen = [result.recommended.named("") for result in results]
     others = ranked(study, list({plan.named("") for result in results for plan in result.plans}), 100_000)[:5]
-    plans = list(
-        {plan.named("").replace(duration=study.constraints.duration) for plan in (*rivals, *others, *chosen, formula)}
-    )
-    scores = {plan.named(""): plan.score or np.nan for plan in ranked(study, plans, _JUDGE_REPLICATES)}
-    by_formula, *excess = (scores[plan] / min(scores.values()) - 1 for plan in (formula.named(""), *chosen))
+    plans = list({scheduled(study.constraints, plan.named("")) for plan in (*rivals, *others, *chosen, formula)})
+    scores = {
+        scheduled(study.constraints, plan.named("")): plan.score or np.nan
+        for plan in ranked(study, plans, _JUDGE_REPLICATES)
+    }
+    best = min(scores.values())
+    by_formula, *excess = (scores[scheduled(study.constraints, one.named(""))] / best - 1 for one in (formula, *chosen))
     levels = " or ".join(sorted({str(plan.levels) for plan in chosen}))
     return [f"{by_formula:.2%}", f"{np.mean(excess):.2%}", f"{max(excess):.2%}", levels, f"{took:.1f} s"]

@@ -258,7 +258,7 @@ class Study(Record):
 
     @property
     def level_range(self) -> tuple[int, int]:
-        return self.constraints.levels or (self.terms, max(6, self.terms + 1))
+        return self.constraints.levels or (1 if self.pool_pilot else self.terms, max(6, self.terms + 1))
 
     @property
     def design_life(self) -> float:

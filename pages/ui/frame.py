@@ -2,6 +2,7 @@
 
 import sys
 import threading
+from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
@@ -33,10 +34,16 @@ _STYLE = f"<style>{TABLE_CSS}{Path(__file__).with_name('style.css').read_text(en
 def service() -> Service:
     # A page gives up the GIL hundreds of times a run, and by default waits 5 ms each time for a search to return it.
     sys.setswitchinterval(0.001)
-    compiler = threading.Timer(0.5, warm_up)  # The delay lets the first page draw.
+    compiler = threading.Timer(0.5, _prepare)  # The delay lets the first page draw.
     compiler.daemon = True
     compiler.start()
     return Service(Store(data_folder()))
+
+
+def _prepare() -> None:
+    """Load what the first search needs while the user is still reading."""
+    warm_up()
+    import_module("scipy.optimize")
 
 
 def frame(page: str, title: str | None = None) -> Workspace:

@@ -3,6 +3,7 @@ import json
 import pytest
 
 from altcore import Plan, Study, StudyError, load_study
+from altcore.study.schedule import calendar_time, scheduled
 from benchmarks.common import REFERENCE, reference, study_path
 
 
@@ -49,3 +50,44 @@ def test_a_stress_given_twice_is_one_level():
 def test_a_bad_study_is_refused_with_its_cause(changes, message):
     with pytest.raises(StudyError, match=message):
         reference("linear", **changes)
+
+
+def test_one_factor_is_the_one_stress_form():
+    study = reference("adhesive_bond")
+    factor = {"name": "Stress", "unit": "C", "relation": "ARRHENIUS", "design": 50, "min": 50, "max": 120}
+    lab = study.constraints.model_dump(exclude={"min_stress", "max_stress"})
+    model = study.model.model_dump(exclude={"relation"}) | {"distribution": "Weibull"}
+    values = study.to_dict() | {"stress_unit": None, "target": {"quantile": 0.1}, "constraints": lab, "model": model}
+    assert Study.from_dict(values | {"factors": [factor]}) == study
+    assert study.constrained(max_stress=110).factors[0].max == 110
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"constraints": {"min_stress": 1}}, "'factors' replaces 'constraints.min_stress'"),
+        ({"model": {"interactions": [["Voltage", "Heat"]], "coefficients": [0, 0, 0, 0]}}, "names 'Heat'"),
+        ({"model": {"relations": ["power", "power"]}}, "different relations"),
+        ({"plans": [{"stresses": [300, 360], "units": [5, 5]}]}, "needs one for each stress"),
+        ({"constraints": {"reads": 3, "read_times": [24]}}, "not both"),
+        ({"constraints": {"reads": 30, "read_step": 24}}, "no room for 30 reads"),
+        ({"chosen": "split optimun"}, "Did you mean 'split optimum'"),
+        ({"criterion": "pass_chance"}, "required_life"),
+    ],
+)
+def test_a_bad_study_with_factors_is_refused_with_its_cause(changes, message):
+    with pytest.raises(StudyError, match=message):
+        reference("two_stress_30_units", **changes)
+
+
+def test_the_labs_rules_fill_in_a_plans_schedule():
+    lab = reference(
+        "adhesive_bond", constraints={"chambers": 2, "read_times": [50, 100], "stop_fraction": 0.25}
+    ).constraints
+    plan = scheduled(lab, Plan(stresses=[120, 80, 100], units=[9, 20, 10]))
+    assert (plan.durations, plan.duration, plan.stop_after) == ((183, 91.5, 91.5), 183, (5, 3, 3))
+    assert plan.read_times == ((50, 100, 183), (50, 91.5), (50, 91.5))
+
+
+def test_a_timetable_beats_longest_first():
+    assert calendar_time((3, 3, 2, 2, 2), 2) == 6

@@ -1,9 +1,9 @@
 """SciPy's differential evolution over designs."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
-from scipy.optimize import OptimizeResult, differential_evolution
 
 from altcore.arrays import Floats, Ints
 from altcore.planning.search.descent import WORTHWHILE
@@ -29,6 +29,8 @@ class Evolution:
 
     def run(self, seeds: Sequence[Ints], rng: np.random.Generator, on_generation: Callable[[int, Ints], None]) -> Ints:
         """The best designs met, best first. The first seed must meet the constraints."""
+        from scipy.optimize import differential_evolution  # Slow to load, and not needed for a first plan.
+
         population = rng.random((self.members, self.genes))
         for row, seed in enumerate(seeds[: self.members * 2 // 3]):
             genes = self.judge.space.encode(seed, self.width)
@@ -36,7 +38,7 @@ class Evolution:
             population[row, genes.size :] = (self.counts.index(seed.shape[1]) + 0.5) / len(self.counts)
         history: list[float] = []
 
-        def converged(intermediate_result: OptimizeResult) -> bool:
+        def converged(intermediate_result: Any) -> bool:
             history.append(intermediate_result.fun)
             on_generation(len(history), trimmed(self._decode(intermediate_result.x[None])[0]))
             patience = self.effort.patience
