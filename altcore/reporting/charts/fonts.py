@@ -80,5 +80,5 @@ def _fonts(installed: tuple[Path, ...], preferred: tuple[str, ...]) -> Iterator[
 def _family(path: Path) -> str:
     """A name of our own, which no other file of the same family can answer to."""
     name = f"Stand-in {path}"
-    font_manager.fontManager.ttflist.append(font_manager.FontEntry(str(path), name, weight=400, size="scalable"))
+    font_manager.fontManager.ttflist.append(font_manager.FontEntry(str(path), name=name, weight=400, size="scalable"))
     return name
