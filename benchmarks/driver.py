@@ -10,6 +10,7 @@ import urllib.request
 from contextlib import suppress
 from pathlib import Path
 
+import psutil
 from playwright.sync_api import Browser, Locator, Page, Playwright, expect
 from playwright.sync_api import TimeoutError as PlaywrightTimeoutError
 
@@ -56,7 +57,20 @@ class Server:
         self.kill()
         raise RuntimeError(f"The server did not start:\n{self.log.read_text()}")
 
+    def is_busy(self) -> bool:
+        """Whether it is computing, or still compiling in a second process."""
+        process = psutil.Process(self.process.pid)
+        return process.cpu_percent(0.5) > 15 or bool(process.children())
+
+    def wait_until_idle(self) -> None:
+        while self.is_busy():
+            pass
+
     def kill(self) -> None:
+        if self.process.poll() is None:
+            with suppress(psutil.Error):
+                for child in psutil.Process(self.process.pid).children(recursive=True):
+                    child.kill()
         self.process.kill()
         self.process.wait()
 
@@ -146,7 +160,13 @@ class User:
 
     def search(self) -> str:
         self.click("Find the best plan")
-        expect(self.answer).to_contain_text("will be known within")
+        return self.wait_for_plan()
+
+    def wait_for_plan(self) -> str:
+        """The final plan, and not a provisional one."""
+        self.page.wait_for_function(
+            "document.querySelector('.alt-answer') && !/provisional/i.test(document.body.innerText)", polling=100
+        )
         self.settle()
         return self.answer.inner_text()
 

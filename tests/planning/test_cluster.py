@@ -1,4 +1,7 @@
+import re
 import socket
+import subprocess
+import sys
 import time
 
 import psutil
@@ -6,6 +9,7 @@ import pytest
 
 from altcore import AltError, Monitor, Plan, sweep, try_truths
 from altcore.planning.cluster import SETTING
+from benchmarks.common import ROOT
 from tests.studies import small
 
 distributed = pytest.importorskip("distributed", reason="the dask extra is not installed")
@@ -35,3 +39,23 @@ def test_a_missing_scheduler_is_named(monkeypatch):
         monkeypatch.setattr("altcore.planning.cluster._CONNECT_SECONDS", 0.5)
         with pytest.raises(AltError, match="No Dask scheduler answers"):
             sweep(small(), [30], [8760])
+
+
+def test_the_documented_commands_listen_on_loopback_alone():
+    manual = (ROOT / "docs" / "deployment.md").read_text(encoding="utf-8")
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = str(probe.getsockname()[1])
+    scheduler, worker = (
+        line.replace("8786", port).replace("8787", "0").split() for line in re.findall(r"(?m)^dask .*", manual)
+    )
+    commands = [*scheduler, "--port", port], [*worker, "--no-nanny"]
+    processes = [psutil.Popen([sys.executable, "-m", *command], stderr=subprocess.DEVNULL) for command in commands]
+    try:
+        with distributed.Client(f"tcp://127.0.0.1:{port}", timeout=60, set_as_default=False) as client:
+            client.wait_for_workers(1, timeout=60)
+        listening = [one.laddr.ip for each in processes for one in each.net_connections() if one.status == "LISTEN"]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+    assert listening == ["127.0.0.1"] * 4
