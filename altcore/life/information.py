@@ -29,3 +29,17 @@ def _table(law: ErrorLaw) -> tuple[Floats, Floats]:
     kept = z >= _LOWEST
     # Divided by the failure chance, the table is smooth enough to interpolate far into the tail.
     return z[kept], integral[:, kept] / law.cdf(z[kept])
+
+
+def read_information(law: ErrorLaw, cuts: Floats) -> tuple[Floats, Floats, Floats]:
+    """The same entries for each interval that ends at one of the ascending `cuts`, on the last axis.
+
+    A unit that enters an interval makes one Bernoulli trial in it. An interval of no width gives nothing.
+    """
+    z = np.clip(cuts, _LOWEST, _HIGHEST)
+    log_survival = law.log_survival(z)
+    # Far out, the hazard is the difference of two huge logarithms, but no unit gets there.
+    hazard = np.exp(np.minimum(law.log_density(z) - log_survival, _HIGHEST))
+    loss, location, scale = (np.diff(values, prepend=0) for values in (-log_survival, hazard, z * hazard))
+    weight = np.exp(log_survival) / np.maximum(-np.expm1(-loss), 1e-300)
+    return weight * location * location, weight * location * scale, weight * scale * scale

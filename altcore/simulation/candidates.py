@@ -29,7 +29,11 @@ class Candidates:
 
     @classmethod
     def of(cls, plans: Sequence[Plan], study: Study) -> "Candidates":
-        plans = [schedule.scheduled(study.constraints, plan) for plan in plans]
+        return cls.written_out([schedule.scheduled(study.constraints, plan) for plan in plans])
+
+    @classmethod
+    def written_out(cls, plans: Sequence[Plan]) -> "Candidates":
+        """From plans that state their whole schedule."""
         width = max(plan.levels for plan in plans)
         rows = [(plan.each_level() + plan.each_level()[-1:] * width)[:width] for plan in plans]
         units = np.array([plan.units + (0,) * (width - plan.levels) for plan in plans], dtype=np.int64)
@@ -63,6 +67,27 @@ class Candidates:
     @property
     def levels(self) -> Ints:
         return np.count_nonzero(self.units, axis=1)
+
+    @property
+    def read_counts(self) -> Ints:
+        """Of each level, and 0 for exact times."""
+        return np.count_nonzero(~np.isnan(self.reads), axis=2)
+
+    @property
+    def times(self) -> Floats:
+        """Each level's reads, with its end in place of any NaN. There is always at least one."""
+        return np.fmin(self.reads, self.ends[..., None]) if self.reads.size else self.ends[..., None]
+
+    def after(self, first: "Candidates") -> "Candidates":
+        """Each plan, with the levels of the one row of `first` before its own."""
+        parts, width = (first[np.zeros(len(self), dtype=int)], self), max(first.reads.shape[2], self.reads.shape[2])
+        stresses, units, ends, stops = (
+            np.concatenate([getattr(part, name) for part in parts], axis=1)
+            for name in ("stresses", "units", "ends", "stop_after")
+        )
+        reads, split = np.full((*units.shape, width), np.nan), first.units.shape[1]
+        reads[:, :split, : first.reads.shape[2]], reads[:, split:, : self.reads.shape[2]] = first.reads, self.reads
+        return Candidates(stresses, units, ends, reads, stops, self.duration)
 
     def plan(self, row: int, name: str = "") -> Plan:
         """Levels that simply run side by side for the whole time get no durations of their own."""

@@ -2,47 +2,61 @@
 
 import numpy as np
 
-from altcore.arrays import Floats
-from altcore.life.information import unit_information
+from altcore.arrays import Flags, Floats
 from altcore.simulation.candidates import Candidates
+from altcore.simulation.earlier import Earlier, pooled
+from altcore.simulation.progress import Progress
 from altcore.study.study import Study
+
+_INDISTINCT = 1e-9
 
 
 class Basis:
     """The fitted terms, made orthonormal over each plan's units.
 
-    `stresses` and `values` hold the levels and then the design stress. Terms beyond the study's are its bend.
+    `stresses` and `values` hold the levels and then the probes, which are by default the design stress alone.
     """
 
-    def __init__(self, study: Study, plans: Candidates, terms: int) -> None:
-        design = np.broadcast_to(study.design_point, plans.stresses[:, :1].shape)
-        self.stresses = np.concatenate([plans.stresses, design], axis=1)
-        self.weights = np.column_stack([plans.units / plans.units.sum(axis=1, keepdims=True), np.zeros(len(plans))])
-        self.values = study.fitted_terms(self.stresses, bent=terms > study.terms)
+    def __init__(self, study: Study, plans: Candidates, bent: bool = False, probes: Floats | None = None) -> None:
+        probes = study.design_point[None] if probes is None else probes
+        self.stresses = np.concatenate([plans.stresses, np.broadcast_to(probes, (len(plans), *probes.shape))], axis=1)
+        self.weights = np.zeros(self.stresses.shape[:2])
+        self.weights[:, : -len(probes)] = plans.units / plans.units.sum(axis=1, keepdims=True)
+        self.values = study.fitted_terms(self.stresses, bent)
         # The log determinant of the map to the study's terms, which are the same for all plans.
         self.log_volume = np.zeros(len(plans))
-        for term in range(1, terms):
+        for term in range(1, self.values.shape[2]):
             # Twice, because one pass leaves rounding errors that a narrow plan magnifies.
             column = self.residual(self.residual(self.values[..., term, None], term), term)[..., 0]
-            norm = np.sqrt(np.maximum((self.weights * column**2).sum(axis=1), 1e-24))
+            norm = np.sqrt((self.weights * column**2).sum(axis=1))
+            # Of a term that the levels cannot tell from the others only rounding is left, and it must not pass for one.
+            column[(norm < _INDISTINCT)[:, None] & (self.weights > 0)] = 0
+            norm = np.maximum(norm, _INDISTINCT)
             self.values[..., term] = column / norm[:, None]
             self.log_volume += np.log(norm)
 
-    def residual(self, curves: Floats, terms: int) -> Floats:
-        """What the first `terms` terms cannot follow of each curve (plans × stresses × curves)."""
+    @property
+    def full_rank(self) -> Flags:
+        """Whether each plan's levels can tell all the terms apart."""
+        return (self.weights[..., None] * self.values**2).sum(axis=1).min(axis=1) > 0.5
+
+    def residual(self, curves: Floats, terms: int | None = None) -> Floats:
+        """What the terms, or the first few, cannot follow of each curve (plans × stresses × curves)."""
         values = self.values[..., :terms]
         return curves - values @ ((values * self.weights[..., None]).transpose(0, 2, 1) @ curves)
 
 
 class LargeSample:
-    """Expected information, taking the planning values as true and the fitted relation as right."""
+    """Expected information, taking the planning values as true and the fitted relation as right.
 
-    def __init__(self, study: Study, plans: Candidates) -> None:
-        form, model = study.fitted_form, study.model
-        self.study, self.terms = study, study.terms
-        self.basis = Basis(study, plans, self.terms)
-        cut = model.standardised(plans.ends, plans.stresses, study.factors)
-        location, mixed, scale = (plans.units * entry for entry in unit_information(model.law, cut))
+    It counts the `earlier` levels, which are by default a pooled pilot's. `bent` adds the study's bend as a last term.
+    """
+
+    def __init__(self, study: Study, plans: Candidates, bent: bool = False, earlier: Earlier | None = None) -> None:
+        form, plans = study.fitted_form, pooled(plans, earlier or Earlier.of(study))
+        self.study, self.basis = study, Basis(study, plans, bent)
+        self.terms = self.basis.values.shape[2]
+        location, mixed, scale = Progress(study, plans).information()
         values = self.basis.values[:, :-1]
         information = np.empty((len(plans), self.terms + 1, self.terms + 1))
         information[:, :-1, :-1] = (values * location[..., None]).transpose(0, 2, 1) @ values

@@ -1,37 +1,102 @@
-"""The kernels' job done by the plain NumPy fit: slow, but it serves a new error law before it has a kernel."""
+"""The kernels' job done by the plain NumPy fit: their readable definition, and what serves a law that has no kernel."""
+
+from contextlib import suppress
 
 import numpy as np
+from scipy import optimize
 
 from altcore.arrays import Floats, Ints
+from altcore.errors import PilotError
 from altcore.life.distributions import ErrorLaw
-from altcore.life.likelihood import maximise
-from altcore.simulation import kernels
+from altcore.life.likelihood import Maximum, log_chance_between, maximise
+from altcore.simulation.kernels import refit
+from altcore.simulation.kernels.lanes import LANES
+from altcore.simulation.kernels.likelihood import READS, STOP_AFTER, UNITS
+
+
+def watched(log_lives: Floats, log_times: Floats, read: bool, stop_after: int) -> tuple[Floats, Floats]:
+    """The bounds that the lab records for one level's log lives. `log_times` are its reads, or just its end."""
+    if stop_after and (trigger := np.sort(log_lives)[stop_after - 1]) <= log_times[-1]:
+        log_times = log_times[: np.searchsorted(log_times, trigger) + 1] if read else np.array([trigger])
+    if read:
+        edges, cell = np.array([-np.inf, *log_times, np.inf]), np.searchsorted(log_times, log_lives)
+        return edges[cell], edges[cell + 1]
+    return np.minimum(log_lives, log_times[-1]), np.where(log_lives <= log_times[-1], log_lives, np.inf)
+
+
+def fitted(law: ErrorLaw, fixed_sigma: bool, terms: Floats, lower: Floats, upper: Floats) -> Maximum | None:
+    """The estimate from a row for each unit, or None if the test is unusable."""
+    failed, size = np.isfinite(upper), terms.shape[1]
+    if failed.sum() > size and np.linalg.matrix_rank(terms[failed], 1e-7) == size:
+        with suppress(PilotError):
+            return maximise(law, terms, lower, upper, np.ones(len(terms)), fixed_sigma)
+    return None
+
+
+def held_log_likelihood(
+    law: ErrorLaw, fixed_sigma: bool, terms: Floats, lower: Floats, upper: Floats, z: float
+) -> float:
+    """The most with the intercept held, for terms that are centred at use and times divided by the claimed life."""
+    exact = lower == upper
+
+    def loss(theta: Floats) -> float:
+        gamma = 1 if fixed_sigma else np.exp(theta[0])
+        low, high = (gamma * end + z - terms[:, 1:] @ theta[1:] for end in (lower, upper))
+        timed = law.log_density(low[exact]) + np.log(gamma) - lower[exact]
+        return -float(timed.sum() + log_chance_between(law, low[~exact], high[~exact]).sum())
+
+    start = np.zeros(terms.shape[1])
+    start[0] = -np.log1p(np.abs(np.where(np.isfinite(lower), lower, upper)).max())
+    with np.errstate(all="ignore"):
+        rough = optimize.minimize(loss, start, method="Nelder-Mead")
+        return -min(rough.fun, optimize.minimize(loss, rough.x, method="BFGS", jac="3-point").fun)
 
 
 def plain_refit(
     law: ErrorLaw,
-    fixed_gamma: bool,
-    errors: Floats,
-    counts: Ints,
+    layout: Ints,
+    log_times: Floats,
     basis: Floats,
-    cut: Floats,
-    shift: Floats,
-    start_gamma: Floats,
+    direction: Floats,
+    true_terms: Floats,
+    missed: Floats,
+    errors: Floats,
+    exp_errors: Floats,
+    truths: Floats,
+    fixed_sigma: bool,
+    quantile: float,
+    first_plan: int,
+    last_plan: int,
+    first_block: int,
     out: Floats,
 ) -> None:
-    """As `kernels.refit`, without the linearised error."""
-    out[:], out[kernels.LINEARISED] = np.nan, 0
-    terms = basis.shape[2]
-    for plan, replicate in np.ndindex(out.shape[1:]):
-        level = np.repeat(np.arange(counts.shape[1]), counts[plan])
-        error = errors[replicate // kernels.LANES, : level.size, replicate % kernels.LANES]
-        end, offset = (values[plan, level, replicate % values.shape[2]] for values in (cut, shift))
-        failed = error <= end
-        if np.unique(level[failed]).size >= terms and failed.sum() > terms:
-            scale = start_gamma[replicate % start_gamma.size]
-            lower = scale * (np.minimum(error, end) + offset)
-            upper, ones = np.where(failed, lower, np.inf), np.ones(level.size, dtype=int)
-            best = maximise(law, basis[plan, level], lower, upper, ones, fixed_gamma)
-            out[kernels.LOCATION, plan, replicate] = basis[plan, -1] @ best.coefficients / scale
-            out[kernels.GAMMA, plan, replicate] = scale / best.sigma
-            out[kernels.LOG_LIKELIHOOD, plan, replicate] = best.log_likelihood
+    """As a kernel of `kernels.refit`, without the linearised error."""
+    levels = layout.shape[1]
+    for plan in range(first_plan, last_plan):
+        units, reads, stops = layout[plan][:, [UNITS, READS, STOP_AFTER]].T
+        terms = np.repeat(basis[plan, :levels], units, axis=0)
+        for block, lane in np.ndindex(len(errors), LANES):
+            truth, result = truths[block % len(truths), :, lane], out[:, plan, first_block + block, lane]
+            result[:], result[refit.LINEARISED] = np.nan, 0
+            location = true_terms[plan] @ truth[refit.COEFFICIENTS :]
+            # Times are taken from the curve of the fitted form that lies nearest to the truth, offset and all.
+            baseline = location - missed[plan] @ truth[refit.COEFFICIENTS :]
+            own_errors = np.split(errors[block, :, lane], np.cumsum(units))
+            bounds = []
+            for level in np.flatnonzero(units):
+                lives = location[level] + truth[refit.TRUE_SIGMA] * own_errors[level]
+                times = log_times[plan, level, : max(reads[level], 1)]
+                bounds.append(np.array(watched(lives, times, reads[level] > 0, stops[level])) - baseline[level])
+            lower, upper = np.concatenate(bounds, axis=1)
+            if (best := fitted(law, fixed_sigma, terms, lower, upper)) is None:
+                continue
+            result[refit.LOCATION :] = baseline[levels:] + basis[plan, levels:] @ best.coefficients
+            result[refit.SIGMA], result[refit.LOG_LIKELIHOOD] = best.sigma, best.log_likelihood
+            if not np.isnan(quantile):
+                claim = truth[refit.CLAIM] - baseline[levels]
+                held = held_log_likelihood(
+                    law, fixed_sigma, terms - basis[plan, levels], lower - claim, upper - claim, quantile
+                )
+                drop = best.log_likelihood - (held - claim * np.sum(lower == upper))
+                side = np.sign(result[refit.LOCATION] + quantile * best.sigma - truth[refit.CLAIM])
+                result[refit.SIGNED_ROOT] = side * np.sqrt(2 * max(drop, 0))

@@ -87,7 +87,7 @@ class Scores:
         if self.criterion.error:
             return self.totals[self.shown].result(root=True)
         values = self.criterion.formula(self.formula)
-        return np.where(self.candidates.levels < self.formula.terms, np.nan, values), np.zeros((len(values),) * 2)
+        return np.where(~self.formula.basis.full_rank, np.nan, values), np.zeros((len(values),) * 2)
 
     def excess(self, baseline: int) -> tuple[Floats, Floats]:
         """How far each score lies above the baseline's, as a share of it, with the paired standard error."""
@@ -131,7 +131,7 @@ class Scores:
         columns["log_bias"] = self.totals["log_bias"].result()[0]
         with np.errstate(over="ignore"):
             columns["precision"] = np.exp(1.96 * columns["log_rmse"])
-        fittable = np.where(self.candidates.levels >= self.formula.terms, 1, np.nan)
+        fittable = np.where(self.formula.basis.full_rank, 1, np.nan)
         columns["asymptotic_se"] = self.formula.log_life_se() * fittable
         if study.target.mission_time:
             columns["asymptotic_probability_se"] = self.formula.probability_se() * fittable

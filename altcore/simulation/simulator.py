@@ -1,36 +1,36 @@
 """Simulate tests and refit the model to each, for many plans on common random numbers."""
 
-from dataclasses import dataclass, fields
+import math
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from altcore.arrays import Floats, Ints
-from altcore.life import distributions
 from altcore.monitor import Monitor
-from altcore.simulation import kernels
 from altcore.simulation.candidates import Candidates
-from altcore.simulation.kernels import LANES
+from altcore.simulation.draws import Draws, draw
+from altcore.simulation.earlier import Earlier, pooled
+from altcore.simulation.kernels import refit
+from altcore.simulation.kernels.lanes import LANES, memory
 from altcore.simulation.large_sample import Basis, LargeSample, mission_error
 from altcore.simulation.plain import plain_refit
 from altcore.simulation.streams import Stream, generator
 from altcore.simulation.threads import for_each, thread_count
-from altcore.simulation.truth import Truths, draw_truths
+from altcore.simulation.truth import Truths, borderline_study, planning_truth, truth_terms
 from altcore.study.study import Study
 
-_KERNEL_LAWS = {
-    distributions.EXTREME_VALUE: kernels.EXTREME_VALUE,
-    distributions.NORMAL: kernels.NORMAL,
-    distributions.LOGISTIC: kernels.LOGISTIC,
-}
 _KEPT_LIVES = 6_000_000  # 100 MB of draws.
-_PLANS_A_CALL = 16  # Keeps a kernel call short, so that a cancellation is noticed soon.
+_LIVES_A_CHUNK = 131_072
+_PLANS_A_CALL = 32  # Keeps a kernel call short, so that a cancellation is noticed soon.
 
 
 @dataclass(frozen=True)
 class Outcomes:
     """Fits at the design stress, as plans × replicates, with NaN for an unusable test, and the truths behind them.
 
-    `control` is the linearised error, of mean 0 and variance 1, or zeros where its moments are not known.
+    `control` is the linearised error, of mean 0 and variance 1, or zeros where its moments are not known. Only
+    differences of `log_likelihood` mean anything. `signed_root` is that of the likelihood-ratio statistic for a stated
+    life, and is positive where the estimate is longer; `borderline_root` is the same if that life is the true one.
     """
 
     location: Floats
@@ -39,131 +39,201 @@ class Outcomes:
     log_likelihood: Floats
     true_log_life: Floats
     true_probability: Floats
+    signed_root: Floats | None = None
+    borderline_root: Floats | None = None
 
     def keep(self, rows: Ints) -> "Outcomes":
-        return Outcomes(*(a[rows] if a.ndim == 2 else a for a in self._arrays()))
+        return replace(self, **{name: values[rows] for name, values in self._arrays().items() if values.ndim == 2})
 
     def extended(self, more: "Outcomes") -> "Outcomes":
-        return Outcomes(*(np.concatenate(pair, axis=-1) for pair in zip(self._arrays(), more._arrays(), strict=True)))
+        joined = {name: np.concatenate([own, getattr(more, name)], axis=-1) for name, own in self._arrays().items()}
+        return Outcomes(**joined)
 
-    def _arrays(self) -> list[Floats]:
-        return [getattr(self, field.name) for field in fields(self)]
-
-
-@dataclass(frozen=True)
-class Draws:
-    """Standardised errors as blocks × units × LANES."""
-
-    errors: Floats
-    exp_errors: Floats
-    truths: Truths
+    def _arrays(self) -> dict[str, Floats]:
+        return {field.name: values for field in fields(self) if (values := getattr(self, field.name)) is not None}
 
 
 class Simulator:
-    """Replicates are drawn in chunks that are seeded by their number, so no result depends on the threads."""
+    """Replicates are drawn in chunks that are seeded by their number, so no result depends on the threads.
 
-    def __init__(self, study: Study, units: int, stream: Stream, monitor: Monitor) -> None:
-        self.study, self.units, self.stream, self.monitor = study, units, stream, monitor
-        self.form = study.fitted_form
-        self.chunk = LANES * min(32, 1 << max(0, (2048 // units).bit_length() - 1))
-        self.exact_refits = 0
+    `units` is the most that a plan has. The `earlier` levels, by default a pooled pilot's, are fitted with every plan.
+    `bend` has a coefficient for each fitted term and then the study's bend, which are added to the true location.
+    """
+
+    def __init__(
+        self,
+        study: Study,
+        units: int,
+        stream: Stream,
+        monitor: Monitor,
+        earlier: Earlier | None = None,
+        bend: Floats | None = None,
+    ) -> None:
+        self.study, self.units, self.stream, self.monitor, self.bend = study, units, stream, monitor, bend
+        self.form, self.earlier = study.fitted_form, earlier or Earlier.of(study)
+        self.lives = units + (self.earlier.units if self.earlier else 0)
+        self.chunk = max(LANES, min(2048, 1 << (_LIVES_A_CHUNK // self.lives).bit_length() >> 1))
+        self.keeps_draws = stream == Stream.SEARCH
         self._kept: dict[int, Draws] = {}
+        self._borderline: dict[float, Simulator] = {}
+
+    @property
+    def afresh(self) -> bool:
+        """Whether nothing is known of any unit's life."""
+        return self.earlier is None or self.earlier.lower is None
 
     def draws(self, chunk: int) -> Draws:
         if chunk in self._kept:
             return self._kept[chunk]
-        rng = generator(self.study.seed, self.stream, chunk)
-        truths = draw_truths(self.study, rng, self.chunk)
-        shape = (self.chunk // LANES, self.units, LANES)
-        errors = truths.laws[0].draw(rng, shape)
-        for index, law in enumerate(truths.laws[1:], start=1):
-            np.copyto(errors, law.draw(rng, shape), where=truths.law_index.reshape(-1, 1, LANES) == index)
-        draws = Draws(errors, np.exp(errors) if self.form.law is distributions.EXTREME_VALUE else errors, truths)
-        if self.stream == Stream.SEARCH and (chunk + 1) * errors.size <= _KEPT_LIVES:
+        draws = draw(self.study, self.earlier, generator(self.study.seed, self.stream, chunk), self.chunk, self.lives)
+        if self.keeps_draws and (chunk + 1) * draws.errors.size <= _KEPT_LIVES:
             self._kept[chunk] = draws
         return draws
 
-    def run(self, plans: Candidates, start: int, stop: int, *, extra_terms: int = 0, exact: bool = False) -> Outcomes:
-        """Replicates from `start`, a multiple of LANES, to `stop`. Log-likelihoods need `exact`."""
-        batch = _Batch(self, plans, start, -(-stop // LANES) * LANES, self.study.terms + extra_terms, exact)
-        chunks = range(start // self.chunk, -(-stop // self.chunk))
-        # Plans share a task, and so a chunk's draws, unless there are too few chunks to occupy the threads.
-        shares = thread_count() if len(chunks) < 2 * thread_count() and self.stream == Stream.SEARCH else 1
-        size = -(-len(plans) // shares)
-        for_each(
-            batch.fill,
-            [(chunk, range(len(plans))[row : row + size]) for chunk in chunks for row in range(0, len(plans), size)],
+    def run(
+        self,
+        plans: Candidates,
+        start: int,
+        stop: int,
+        *,
+        extra_terms: int = 0,
+        life: float | None = None,
+        borderline: bool = False,
+        exact: bool = False,
+    ) -> Outcomes:
+        """Replicates from `start`, a multiple of LANES, to `stop`. An extra term is the study's bend.
+
+        With a `life` the outcomes hold its signed root. `borderline` first moves the intercept to make that life true.
+        """
+        if borderline:
+            assert life is not None
+            return self._moved_to(life).run(plans, start, stop, extra_terms=extra_terms, life=life)
+        batch = _Batch(self, plans, start, stop, bool(extra_terms), life)
+        out, truth = batch.compute(), batch.truth[:, : stop - start]
+        fits = (out[row] for row in (refit.LOCATION, refit.SIGMA, refit.LINEARISED, refit.LOG_LIKELIHOOD))
+        return Outcomes(*fits, *truth, signed_root=None if life is None else out[refit.SIGNED_ROOT])  # type: ignore[misc]
+
+    def judged(self, plans: Candidates, start: int, stop: int) -> Outcomes:
+        """With both roots for the required life, from which follows whether each test shows it."""
+        life = self.study.target.required_life
+        borderline = self.run(plans, start, stop, life=life, borderline=True)
+        return replace(self.run(plans, start, stop, life=life), borderline_root=borderline.signed_root)
+
+    def curves(self, plans: Candidates, count: int, points: Floats) -> Floats:
+        """The log life at the target quantile that the first tests estimate, as plans × count × points."""
+        probes = np.reshape(points, (-1, len(self.study.factors)))
+        out = _Batch(self, plans, 0, count, False, None, probes).compute()
+        return np.moveaxis(
+            out[refit.LOCATION :] + out[refit.SIGMA] * self.form.law.quantile(self.study.target.quantile), 0, 2
         )
-        self.exact_refits += sum(batch.exact_counts)
-        out, truth = batch.out[..., : stop - start], batch.truth[:, : stop - start]
-        return Outcomes(
-            out[kernels.LOCATION], out[kernels.GAMMA], out[kernels.LINEARISED], out[kernels.LOG_LIKELIHOOD], *truth
-        )
+
+    def _moved_to(self, life: float) -> "Simulator":
+        if life not in self._borderline:
+            moved = Simulator(borderline_study(self.study, life), self.units, self.stream, self.monitor, self.earlier)
+            moved.keeps_draws = self.keeps_draws
+            if self.study.well_specified and self.afresh:
+                moved._kept = self._kept
+            self._borderline = {life: moved}
+        return self._borderline[life]
 
 
 class _Batch:
-    """One call of `Simulator.run`, whose threads fill separate parts of the same arrays."""
+    """One run, whose threads fill separate parts of the same arrays."""
 
-    def __init__(self, simulator: Simulator, plans: Candidates, start: int, stop: int, terms: int, exact: bool) -> None:
-        self.simulator, self.plans, self.start, self.stop, self.exact = simulator, plans, start, stop, exact
-        study = simulator.study
-        self.direction = np.zeros((len(plans), terms + 1))
-        if study.well_specified and terms == study.terms:
-            formula = LargeSample(study, plans)
-            self.basis = formula.basis
+    def __init__(
+        self,
+        simulator: Simulator,
+        plans: Candidates,
+        start: int,
+        stop: int,
+        bent: bool,
+        life: float | None,
+        probes: Floats | None = None,
+    ) -> None:
+        self.simulator, self.start, self.count, self.life = simulator, start, stop - start, life
+        self.stop = -(-stop // LANES) * LANES
+        study, form, whole = simulator.study, simulator.form, pooled(plans, simulator.earlier)
+        if whole.units.sum(axis=1).max() > simulator.lives or start % LANES:
+            raise ValueError("A plan has more units than were drawn, or the run starts inside a block.")
+        direction = np.zeros((len(plans), study.terms + bent + 1))
+        if study.well_specified and simulator.afresh and simulator.bend is None and not bent and probes is None:
+            formula = LargeSample(study, plans, earlier=simulator.earlier)
+            basis = formula.basis
             z = float(study.model.law.quantile(study.target.quantile))
             weights, variance = formula.influence(mission_error(study) if study.criterion == "probability_rmse" else z)
-            self.direction[:, : formula.size] = weights / np.sqrt(variance)[:, None]
-            self.direction[:, -1] *= -1  # The kernel's parameter is 1/sigma.
+            direction[:, : formula.size] = weights / np.sqrt(variance)[:, None]
+            direction[:, -1] *= -1  # The kernel's parameter is 1/sigma.
         else:
-            self.basis = Basis(study, plans, terms)
-        self.out = np.empty((kernels.OUTPUTS, len(plans), stop - start))
-        self.truth = np.zeros((2, stop - start))
-        self.exact_counts: list[int] = []
-        self._fixed_setting: tuple[Floats, Floats, Floats, Floats] | None = None
+            basis = Basis(study, whole, bent, probes)
+        layout = refit.layout_of(whole.units, whole.read_counts, whole.stop_after, basis.values.shape[2])
+        arrays = np.log(whole.times), basis.values, direction, *self._true_terms(basis)
+        self.plans = refit.Plans(layout, *(np.ascontiguousarray(array) for array in arrays))
+        self.kernel = refit.KERNELS.get((form.law, bool(whole.read_counts.any())))
+        self.quantile = math.nan if life is None else float(form.law.quantile(study.target.quantile))
+        rows = refit.LOCATION + basis.values.shape[1] - layout.shape[1]
+        self.out = np.empty((rows, len(plans), (self.stop - start) // LANES, LANES))
+        self.truth = np.empty((2, self.stop - start))
+        self.only_truth = None if study.uncertainty else self._described(planning_truth(study))
 
-    def fill(self, task: tuple[int, range]) -> None:
-        chunk, own = task
-        simulator, form, size = self.simulator, self.simulator.form, self.simulator.chunk
-        first, last = max(self.start, chunk * size), min(self.stop, (chunk + 1) * size)
-        draws, columns = simulator.draws(chunk), slice(first - self.start, last - self.start)
-        blocks = slice((first - chunk * size) // LANES, (last - chunk * size) // LANES)
-        truths = draws.truths[first - chunk * size : last - chunk * size]
-        cut, shift, baseline, truth = self._fixed_setting or self._setting(truths)
-        self.truth[:, columns] = truth
-        start_gamma = np.ascontiguousarray(truths.sigma) if form.fixed_sigma else np.ones(1)
-        scratch = kernels.scratch(cut.shape[1], self.basis.values.shape[2])
+    def compute(self) -> Floats:
+        """The kernel's rows, as rows × plans × replicates."""
+        simulator, plans = self.simulator, range(self.out.shape[1])
+        chunks = range(self.start // simulator.chunk, -(-self.stop // simulator.chunk))
+        # Plans share a task, and so a chunk's draws, unless there are too few chunks to occupy the threads.
+        shares = thread_count() if len(chunks) < 2 * thread_count() and simulator.keeps_draws else 1
+        size = -(-len(plans) // shares)
+        for_each(self._fill, [(chunk, plans[row : row + size]) for chunk in chunks for row in plans[::size]])
+        return self.out.reshape(*self.out.shape[:2], -1)[..., : self.count]
+
+    def _fill(self, task: tuple[int, range]) -> None:
+        (chunk, own), simulator = task, self.simulator
+        offset = chunk * simulator.chunk
+        first, last = max(self.start, offset), min(self.stop, offset + simulator.chunk)
+        draws, blocks = simulator.draws(chunk), slice((first - offset) // LANES, (last - offset) // LANES)
+        truths, design = self.only_truth or self._described(draws.truths[first - offset : last - offset])  # type: ignore[index]
+        self.truth[:, first - self.start : last - self.start] = design
+        tests = (*self.plans, draws.errors[blocks], draws.exp_errors[blocks], truths, simulator.form.fixed_sigma)
+        work = refit.scratch(self.plans)
         for row in own[::_PLANS_A_CALL]:
             simulator.monitor.check()
-            rows = slice(row, min(row + _PLANS_A_CALL, own.stop))
-            out = np.empty((kernels.OUTPUTS, rows.stop - rows.start, last - first))
-            tests = (self.plans.units[rows], self.basis.values[rows], cut[rows], shift[rows], start_gamma)
-            if form.law in _KERNEL_LAWS:
-                flags = (_KERNEL_LAWS[form.law], form.fixed_sigma, self.exact)
-                errors = (draws.errors[blocks], draws.exp_errors[blocks])
-                self.exact_counts.append(kernels.refit(*flags, *errors, *tests, self.direction[rows], out, *scratch))
+            part = (self.quantile, row, min(row + _PLANS_A_CALL, own.stop), (first - self.start) // LANES, self.out)
+            if self.kernel:
+                self.kernel(*tests, *part, work)
             else:
-                plain_refit(form.law, form.fixed_sigma, draws.errors[blocks], *tests, out)
-            out[kernels.LOCATION] = baseline[rows] + truths.sigma * out[kernels.LOCATION]
-            out[kernels.GAMMA] = truths.sigma / out[kernels.GAMMA]
-            self.out[:, rows, columns] = out
+                plain_refit(simulator.form.law, *tests, *part)
 
-    def _setting(self, truths: Truths) -> tuple[Floats, Floats, Floats, Floats]:
-        """Where each level is censored, how far its truth lies off the fitted relation, and the design values."""
-        study = self.simulator.study
-        target, design = study.target, study.design_point
-        cut = truths.standardised(self.plans.ends, self.plans.stresses)
+    def _true_terms(self, basis: Basis) -> tuple[Floats, Floats]:
+        """The terms of the true location, and of its part that the fit cannot follow. The last has coefficient 1."""
+        simulator, points = self.simulator, basis.stresses
+        study = simulator.study
+        known = np.zeros(points.shape[:2])
+        if simulator.bend is not None:
+            known += study.fitted_terms(points, bent=True) @ simulator.bend
+        if study.uncertainty:
+            terms = np.concatenate([truth_terms(study, points), known[..., None]], axis=2)
+        else:
+            terms = (known + study.model.location(points, study.factors))[..., None]
+        if study.well_specified and simulator.bend is None:
+            return terms, np.zeros_like(terms)
+        free = terms.copy()
+        free[..., -1] -= simulator.form.curve.offset(points, study.factors)
         # Taken from the first level, so that a large intercept costs no digits.
-        terms = truths.terms(self.basis.stresses)
-        missed = self.basis.residual(terms - terms[:, :1], self.basis.values.shape[2]) @ truths.coefficients
-        offset = self.simulator.form.curve.offset(self.basis.stresses, study.factors)[..., None]
-        missed -= self.basis.residual(offset - offset[:, :1], self.basis.values.shape[2])
-        truth = np.zeros((2, truths.sigma.size))
-        truth[0] = truths.log_life(design, target.quantile)
+        return terms, basis.residual(free - free[:, :1])
+
+    def _described(self, truths: Truths) -> tuple[Floats, Floats]:
+        """The truths as the kernel takes them, and their log life and failure chance at the design stress."""
+        study, bend = self.simulator.study, self.simulator.bend
+        target, point = study.target, study.design_point
+        rows = memory(-(-truths.sigma.size // LANES), refit.COEFFICIENTS + self.plans.true_terms.shape[2])
+        rows[:, refit.TRUE_SIGMA], rows[:, -1] = truths.sigma.reshape(len(rows), -1), 1
+        rows[:, refit.CLAIM] = math.log(self.life or 1)
+        if study.uncertainty:
+            rows[:, refit.COEFFICIENTS : -1] = truths.coefficients.reshape(-1, len(rows), LANES).swapaxes(0, 1)
+        bent = 0 if bend is None else study.fitted_terms(point, bent=True) @ bend
+        design = np.zeros((2, truths.sigma.size))
+        design[0] = truths.log_life(point, target.quantile) + bent
         if target.mission_time:
-            truth[1] = truths.by_law(lambda law: law.cdf, truths.standardised(target.mission_time, design))
-        shift = np.ascontiguousarray(missed[:, :-1] / truths.sigma)
-        setting = np.ascontiguousarray(cut), shift, truths.location(design) - missed[:, -1], truth
-        if self.simulator.study.uncertainty is None:
-            self._fixed_setting = setting
-        return setting
+            design[1] = truths.by_law(
+                lambda law: law.cdf, truths.standardised(target.mission_time, point) - bent / truths.sigma
+            )
+        return rows, design

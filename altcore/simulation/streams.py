@@ -11,6 +11,8 @@ class Stream(IntEnum):
     MOVES = 2
     RISK = 3
     RUN_ORDER = 4
+    CALIBRATION = 5
+    RESULTS = 6
 
 
 def generator(seed: int, stream: Stream, part: int = 0) -> np.random.Generator:

@@ -1,6 +1,7 @@
 """The true models from which tests are simulated: one for all, or one drawn for each."""
 
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 from altcore.arrays import Floats, Ints
 from altcore.life.curve import Curve
 from altcore.life.distributions import ErrorLaw
+from altcore.life.model import LifeModel
 from altcore.life.stresses import Dimensions
 from altcore.study.study import Study
 from altcore.study.uncertainty import Uncertainty, WeightedModel
@@ -35,9 +37,7 @@ class Truths:
         )
 
     def terms(self, stress: ArrayLike) -> Floats:
-        where = (stress, self.dimensions)
-        parts = [part for curve in self.curves for part in (curve.terms(*where), curve.offset(*where)[..., None])]
-        return np.concatenate(parts, axis=-1)
+        return _stacked_terms(self.curves, stress, self.dimensions)
 
     def location(self, stress: ArrayLike) -> Floats:
         return self.terms(stress) @ self.coefficients
@@ -67,6 +67,43 @@ def planning_truth(study: Study) -> Truths:
     return Truths((model.curve,), study.factors, coefficients, sigma, (model.law,), np.zeros(1, dtype=int))
 
 
+def truth_terms(study: Study, stress: ArrayLike) -> Floats:
+    """The terms that the coefficients of any truths drawn for this study multiply."""
+    return _stacked_terms(
+        _curves((study.uncertainty and study.uncertainty.models) or [study.model]), stress, study.factors
+    )
+
+
+def _curves(models: Sequence[LifeModel]) -> tuple[Curve, ...]:
+    return tuple(dict.fromkeys(model.curve for model in models))
+
+
+def _stacked_terms(curves: tuple[Curve, ...], stress: ArrayLike, dimensions: Dimensions) -> Floats:
+    pairs = ((curve.terms(stress, dimensions), curve.offset(stress, dimensions)[..., None]) for curve in curves)
+    return np.concatenate([part for pair in pairs for part in pair], axis=-1)
+
+
+def borderline_study(study: Study, life: float) -> Study:
+    """The study whose one true model is of the fitted form, and has exactly this life at the design stress."""
+    model, form, quantile = study.model, study.fitted_form, study.target.quantile
+    if not form.same_form(model):
+        # The analyst calibrates with the model that is fitted, so take the one of that form that comes closest.
+        quartiles = np.array([0.25, 0.75])
+        sigma = (
+            1
+            if form.fixed_sigma
+            else model.sigma * np.ptp(model.law.quantile(quartiles)) / np.ptp(form.law.quantile(quartiles))
+        )
+        points = np.array(list(itertools.product(*(np.linspace(one.min, one.max, 5) for one in study.factors))))
+        free = model.location(points, study.factors) - form.curve.offset(points, study.factors)
+        terms = form.curve.terms(points, study.factors)
+        scale = np.maximum(abs(terms).max(axis=0), 1e-300)
+        model = LifeModel(**dict(form), coefficients=np.linalg.lstsq(terms / scale, free)[0] / scale, sigma=sigma)
+    intercept = model.coefficients[0] + np.log(life) - model.log_life(study.design_point, study.factors, quantile)
+    moved = model.model_copy(update={"coefficients": (float(intercept), *model.coefficients[1:])})
+    return study.model_copy(update={"model": moved, "analysis": None, "uncertainty": None})
+
+
 def draw_truths(study: Study, rng: np.random.Generator, count: int) -> Truths:
     if study.uncertainty is None:
         return planning_truth(study)
@@ -78,7 +115,7 @@ def draw_truths(study: Study, rng: np.random.Generator, count: int) -> Truths:
 def _from_candidates(
     models: tuple[WeightedModel, ...], dimensions: Dimensions, rng: np.random.Generator, count: int
 ) -> Truths:
-    curves = tuple(dict.fromkeys(model.curve for model in models))
+    curves = _curves(models)
     laws = tuple(dict.fromkeys(model.law for model in models))
     starts = np.cumsum([0] + [curve.size + 1 for curve in curves])
     weights = np.array([model.weight for model in models])

@@ -1,16 +1,29 @@
 """Compile the kernels, or load them from the cache, before anyone waits for them."""
 
-from altcore.simulation.scoring import evaluate
+from altcore.simulation.kernels.cache import Kernel
+from altcore.simulation.kernels.refit import KERNELS
 from altcore.study.study import Study
 
 
-def warm_up() -> None:
-    """One compiled function serves every distribution and relation, so any small study will do."""
-    study = {
-        "format": 1,
-        "model": {"distribution": "weibull", "relation": "linear", "coefficients": [1, -1], "sigma": 1},
-        "target": {"design_stress": 0},
-        "constraints": {"units": 8, "duration": 1, "min_stress": 1, "max_stress": 2},
-        "plans": [{"stresses": [1, 2], "units": [4, 4]}],
-    }
-    evaluate(Study.from_dict(study), replicates=1)
+def warm_up(study: Study | None = None) -> None:
+    """Prepare the kernel that a study needs, or else the usual two: Weibull and lognormal, timed exactly."""
+    for kernel in _kernels(study) if study else list(KERNELS.values())[:2]:
+        kernel.prepare()
+
+
+def compile_all() -> None:
+    """Every kernel, the commonest first."""
+    for kernel in KERNELS.values():
+        kernel.prepare()
+
+
+def ready(study: Study) -> bool:
+    """Whether the study can be simulated without waiting for the compiler."""
+    return all(kernel.ready for kernel in _kernels(study))
+
+
+def _kernels(study: Study) -> list[Kernel]:
+    lab, pilot = study.constraints, study.pilot_layout if study.pool_pilot else None
+    read = bool(lab.reads or lab.read_times or (pilot and pilot.read_times))
+    keys = [(study.fitted_form.law, watched) for watched in {read, *(read or bool(p.read_times) for p in study.plans)}]
+    return [KERNELS[key] for key in keys if key in KERNELS]

@@ -1,0 +1,233 @@
+"""Watch each simulated test as its plan says, decide whether it can be fitted, fit it, and report.
+
+A test is usable if it has more failures than coefficients, at levels whose terms have full rank, and its likelihood has
+a finite maximum. The signed root of the likelihood-ratio statistic for "the life is w0" comes from a second fit, held
+to design · a + quantile = gamma × w0.
+"""
+
+import math
+from collections.abc import Callable
+from types import ModuleType
+from typing import NamedTuple
+
+import numpy as np
+from numba import types
+
+from altcore.arrays import Floats, Ints
+from altcore.life import distributions
+from altcore.simulation.kernels import extreme_value, logistic, normal, read_points
+from altcore.simulation.kernels.cache import Kernel
+from altcore.simulation.kernels.lanes import (
+    Lanes,
+    Mask,
+    Rows,
+    compiled,
+    maximum,
+    memory,
+    minimum,
+    rows_of,
+    spread,
+    where,
+)
+from altcore.simulation.kernels.level import CUT, FAILED, KEPT, SHIFT, SUMMARY_ROWS
+from altcore.simulation.kernels.likelihood import (
+    COLUMNS,
+    FIRST_ROW,
+    FIRST_UNIT,
+    READS,
+    STOP_AFTER,
+    UNITS,
+    Test,
+    level_of,
+)
+from altcore.simulation.kernels.newton import VECTORS, Fit, climb, factorise
+from altcore.simulation.kernels.read_points import READ_CUT, READ_ROWS
+from altcore.simulation.kernels.stopping import stop
+
+LAWS = {distributions.EXTREME_VALUE: extreme_value, distributions.NORMAL: normal, distributions.LOGISTIC: logistic}
+# Rows of the output. LOCATION is the first of one for each probe.
+SIGMA, LINEARISED, LOG_LIKELIHOOD, SIGNED_ROOT, LOCATION = range(5)
+# Rows of a block's truths. COEFFICIENTS is the first of several.
+TRUE_SIGMA, CLAIM, COEFFICIENTS = range(3)
+_SINGULAR = 1e-11
+
+
+class Plans(NamedTuple):
+    """What a kernel knows of the plans. Its points are the levels and then the probes, the first being the design's.
+
+    layout: plans × levels × COLUMNS. log_times: plans × levels × reads, or just the level's end for exact times.
+    basis: plans × points × terms. direction: plans × (terms + 1), the weights of the score in LINEARISED.
+    true_terms, missed: plans × points × true coefficients; they give the true location, and its part off the basis.
+    """
+
+    layout: Ints
+    log_times: Floats
+    basis: Floats
+    direction: Floats
+    true_terms: Floats
+    missed: Floats
+
+
+def layout_of(units: Ints, reads: Ints, stop_after: Ints, terms: int) -> Ints:
+    layout = np.empty((*units.shape, COLUMNS), dtype=np.int64)
+    layout[..., UNITS], layout[..., READS], layout[..., STOP_AFTER] = units, reads, stop_after
+    layout[..., FIRST_UNIT] = np.cumsum(units, axis=1) - units
+    sizes = terms + KEPT + np.maximum(SUMMARY_ROWS, READ_ROWS * reads.max(axis=0))
+    layout[..., FIRST_ROW] = np.cumsum(sizes) - sizes
+    return layout
+
+
+def scratch(plans: Plans) -> Floats:
+    """Working memory for one call of a kernel: a Fit, and then the levels."""
+    size = plans.basis.shape[2] + 1
+    last = size + KEPT + max(SUMMARY_ROWS, READ_ROWS * plans.log_times.shape[2])
+    return memory((VECTORS + size) * size + int(plans.layout[0, -1, FIRST_ROW]) + last)
+
+
+def _specialised(law: ModuleType, reads: ModuleType | None) -> Callable[..., None]:
+    def refit(
+        layout: Ints,
+        log_times: Floats,
+        basis: Floats,
+        direction: Floats,
+        true_terms: Floats,
+        missed: Floats,
+        errors: Floats,
+        exp_errors: Floats,
+        truths: Floats,
+        fixed_sigma: bool,
+        quantile: float,
+        first_plan: int,
+        last_plan: int,
+        first_block: int,
+        out: Floats,
+        work: Floats,
+    ) -> None:
+        """Fill in `out` (rows × plans × blocks × LANES) for some plans, from a block on, with NaN if unusable.
+
+        errors: blocks × units × LANES. truths: (blocks, or one for all) × rows × LANES. CLAIM is the log life to test
+        at the standardised `quantile`, which is NaN for no test.
+        """
+        levels, terms = layout.shape[1], basis.shape[2]
+        size, at = terms + 1, rows_of(work)
+        free, stride = terms if fixed_sigma else size, out.shape[1] * out.shape[2]
+        hessian = at + VECTORS * size
+        fit = Fit(
+            free, at, at + size, at + 2 * size, at + 3 * size, at + 4 * size, at + 5 * size, at + 6 * size, hessian
+        )
+        theta = fit.theta
+        for block in range(len(errors)):
+            truth = rows_of(truths) + (block if len(truths) > 1 else 0) * truths.shape[1]
+            sigma, unit = truth[TRUE_SIGMA], block * errors.shape[1]
+            for plan in range(first_plan, last_plan):
+                result = rows_of(out) + (plan * out.shape[2] + first_block + block)
+                test = Test(
+                    rows_of(errors) + unit, rows_of(exp_errors) + unit, layout[plan], terms, hessian + size * size
+                )
+                farthest = _watch(law, reads, test, truth, log_times, basis, true_terms, missed, plan)
+                # Start from the truth, unless a badly wrong relation would make exp overflow there.
+                for term in range(terms):
+                    theta[term] = spread(0.0)
+                theta[terms] = sigma if fixed_sigma else 1.0 / farthest
+                top = climb(law, reads, test, fit, _enough_failures(test, hessian), block < 0, quantile)
+                usable = (top > -math.inf) & (theta[terms] > 1e-9)
+                spread_of_life = where(usable, sigma / theta[terms], math.nan)
+                linearised = spread(0.0)
+                for row in range(free):
+                    linearised += direction[plan, row] * fit.first_score[row]
+                result[SIGMA * stride], result[LINEARISED * stride] = spread_of_life, linearised
+                result[LOG_LIKELIHOOD * stride] = where(usable, top, math.nan)
+                baseline = linearised
+                for point in range(basis.shape[1] - 1, levels - 1, -1):
+                    baseline = _true(true_terms, plan, point, truth) - _true(missed, plan, point, truth)
+                    eta = spread(0.0)
+                    for term in range(terms):
+                        fit.normal[term] = spread(basis[plan, point, term])
+                        eta += fit.normal[term] * theta[term]
+                    result[(LOCATION + point - levels) * stride] = baseline + eta * spread_of_life
+                if quantile == quantile:
+                    # The last turn above left the design's basis and baseline.
+                    fit.normal[terms] = (baseline - truth[CLAIM]) / sigma
+                    above = result[LOCATION * stride] + quantile * spread_of_life > truth[CLAIM]
+                    held = climb(law, reads, test, fit, usable, block >= 0, -quantile)
+                    # A claim too remote to be reached is as far off as any can be.
+                    root = math.sqrt(minimum(2.0 * abs(top - held), 1e6))
+                    result[SIGNED_ROOT * stride] = where(usable, where(above, root, -root), math.nan)
+
+    return refit
+
+
+@compiled
+def _watch(
+    law: ModuleType,
+    reads: ModuleType | None,
+    test: Test,
+    truth: Rows,
+    log_times: Floats,
+    basis: Floats,
+    true_terms: Floats,
+    missed: Floats,
+    plan: int,
+) -> Lanes:
+    """Fill in each level with what the lab would record. Returns the largest shift, or 1."""
+    scale, farthest = 1.0 / truth[TRUE_SIGMA], spread(1.0)
+    for index in range(len(test.layout)):
+        level = level_of(test, index)
+        for term in range(test.terms):
+            level.basis[term] = spread(basis[plan, index, term])
+        location = _true(true_terms, plan, index, truth)
+        level.rows[CUT] = (log_times[plan, index, 0] - location) * scale
+        level.rows[SHIFT] = _true(missed, plan, index, truth) * scale
+        if level.units > 0:
+            farthest = maximum(abs(level.rows[SHIFT]), farthest)
+        if reads is not None and level.reads > 0:
+            for read in range(level.reads):
+                level.rows[READ_CUT + READ_ROWS * read] = (log_times[plan, index, read] - location) * scale
+            reads.record(level)
+        else:
+            if level.stop_after > 0:
+                stop(level)
+            law.summarise(level)
+    return farthest
+
+
+@compiled
+def _true(terms: Floats, plan: int, point: int, truth: Rows) -> Lanes:
+    total = spread(0.0)
+    for term in range(terms.shape[2]):
+        total += terms[plan, point, term] * truth[COEFFICIENTS + term]
+    return total
+
+
+@compiled
+def _enough_failures(test: Test, gram: Rows) -> Mask:
+    """More failures than terms, at levels whose rows of the basis have full rank."""
+    terms = test.terms
+    failures = levels = spread(0.0)
+    for entry in range(terms * terms):
+        gram[entry] = failures
+    for index in range(len(test.layout)):
+        level = level_of(test, index)
+        some = minimum(level.rows[FAILED], 1.0)
+        failures, levels = failures + level.rows[FAILED], levels + some
+        for row in range(terms):
+            for column in range(row + 1):
+                gram[row * terms + column] += some * level.basis[row] * level.basis[column]
+    return (failures > terms) & (levels >= terms) & (factorise(gram, terms, terms) > _SINGULAR)
+
+
+def _array(dimensions: int, kind: types.Type = types.float64) -> types.Array:
+    return types.Array(kind, dimensions, "C")
+
+
+_SIGNATURE = (
+    *(_array(3, types.int64), _array(3), _array(3), _array(2), _array(3), _array(3)),
+    *(_array(3), _array(3), _array(3), types.boolean, types.float64, types.int64, types.int64, types.int64),
+    *(_array(4), _array(2)),
+)
+# By law, and by whether any level has read points. Each is compiled when it is first needed.
+KERNELS = {
+    (law, bool(reads)): Kernel(f"{law.name} {watched}", _specialised(module, reads), _SIGNATURE)
+    for watched, reads in (("exact", None), ("read", read_points))
+    for law, module in LAWS.items()
+}

@@ -1,0 +1,147 @@
+"""How the levels of a test will run, by the planning values: when they end, and what they see and tell until then.
+
+A stopping rule makes a level's end random. A unit is still watched at some time if fewer than r of the other n − 1 have
+failed by then, so what it gives on average is what it would give if the level ended at the r-th failure of the others.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from altcore.arrays import Floats, Ints
+from altcore.life.information import read_information, unit_information
+from altcore.simulation.candidates import Candidates
+from altcore.study.study import Study
+
+_FINE, _COARSE = (np.polynomial.legendre.leggauss(nodes) for nodes in (64, 24))
+_TAILS = (1e-10, 1 - 1e-10)
+
+
+class Progress:
+    """Results have a row for each plan and a column for each level. They are 0 for padding."""
+
+    def __init__(self, study: Study, plans: Candidates) -> None:
+        self.plans, self.law, self.sigma = plans, study.model.law, study.model.sigma
+        self.location = study.model.location(plans.stresses, study.factors)
+        self.cut = (np.log(plans.ends) - self.location) / self.sigma
+        self.read = plans.read_counts > 0
+        # The failure that ends each level, be it only the last.
+        self.last = np.where(plans.stop_after > 0, np.minimum(plans.stop_after, plans.units), plans.units)
+        self.stops = bool((self.last < plans.units).any())
+
+    def information(self) -> Floats:
+        """The location, mixed and scale entries of sigma² × information, on a new first axis."""
+        ends, weights = self._ends_for_a_unit()
+        entries = (np.array(unit_information(self.law, ends)) * weights).sum(axis=-1)
+        if self.read.any():
+            by_reads = np.array(read_information(self.law, self._cuts())) * self._reached(self.plans.units - 1)
+            entries = np.where(self.read, by_reads.sum(axis=-1), entries)
+        return self.plans.units * entries
+
+    def durations(self) -> Floats:
+        """The mean time until a level is stopped, or all its units are known to have failed."""
+        ends, weights = self._ends(self.plans.units)
+        mean = (self._time(ends) * weights).sum(axis=-1)
+        if self.read.any():
+            mean = np.where(self.read, (self._intervals() * self._reached(self.plans.units)).sum(axis=-1), mean)
+        return np.minimum(mean, self.plans.ends) * (self.plans.units > 0)
+
+    def duration_quantiles(self, shares: ArrayLike) -> Floats:
+        """The times by which a level has ended in these shares of tests, on a new last axis."""
+        chances = _order_quantiles(self.plans.units, self.last, tuple(np.ravel(shares)))
+        times = self._time(np.minimum(self.law.quantile(chances), self.cut[..., None]))
+        times = np.where(chances < self.law.cdf(self.cut)[..., None], times, self.plans.ends[..., None])
+        if self.read.any():
+            reads = self.plans.times
+            following = np.minimum((reads[..., None, :] < times[..., None]).sum(axis=-1), reads.shape[-1] - 1)
+            times = np.where(self.read[..., None], np.take_along_axis(reads, following, axis=-1), times)
+        return times * (self.plans.units > 0)[..., None]
+
+    def failures_between_reads(self) -> Floats:
+        """The mean number that each read finds, on the last axis of `plans.reads`, and NaN where that is."""
+        found = np.diff(self.law.cdf(self._cuts()), prepend=0) * self._reached(self.plans.units - 1)
+        return np.where(np.isnan(self.plans.reads), np.nan, self.plans.units[..., None] * found)
+
+    def reads_made(self) -> Floats:
+        """The mean number of reads, since none is made once the level has ended."""
+        return (~np.isnan(self.plans.reads) * self._reached(self.plans.units)).sum(axis=-1) * (self.plans.units > 0)
+
+    def time_on_test(self) -> Floats:
+        """A unit's mean running time: it runs until it is known to have failed, or its level ends."""
+        ends, weights = self._ends_for_a_unit()
+        # The mean life of the failures, by quadrature over the error, from where they start to where they stop.
+        high = np.minimum(ends, self.law.quantile(1 - 1e-12))
+        z, widths = _nodes(np.minimum(high, 0) + self.law.quantile(1e-6), high, _COARSE)
+        failures = (np.exp(self.location[..., None, None] + self.sigma * z + self.law.log_density(z)) * widths).sum(-1)
+        mean = ((failures + self._time(ends) * np.exp(self.law.log_survival(ends))) * weights).sum(axis=-1)
+        if self.read.any():
+            running = (1 - self._failed_before()) * self._reached(self.plans.units - 1)
+            mean = np.where(self.read, (self._intervals() * running).sum(axis=-1), mean)
+        return mean
+
+    def _time(self, errors: Floats) -> Floats:
+        return np.exp(self.location[..., None] + self.sigma * errors)
+
+    def _cuts(self) -> Floats:
+        return (np.log(self.plans.times) - self.location[..., None]) / self.sigma
+
+    def _intervals(self) -> Floats:
+        return np.diff(self.plans.times, prepend=0)
+
+    def _failed_before(self) -> Floats:
+        return before_each(self.law.cdf(self._cuts()), axis=-1)
+
+    def _reached(self, among: Ints) -> Floats:
+        """The chance that the failures `among` so many units have not ended the level before each read."""
+        return fewer_than(self.last[..., None], among[..., None], self._failed_before())
+
+    def _ends_for_a_unit(self) -> tuple[Floats, Floats]:
+        if self.stops and not self.read.all():
+            return self._ends(self.plans.units - 1)
+        return self.cut[..., None], np.ones(1)
+
+    def _ends(self, among: Ints) -> tuple[Floats, Floats]:
+        """Errors at which a level ends, and their weights: nodes for the last failure `among` so many, then the cut."""
+        possible = (self.last >= 1) & (self.last <= among)
+        n, r, cut = np.where(possible, among, 1), np.where(possible, self.last, 1), self.cut[..., None]
+        limits = np.minimum(self.law.quantile(_order_quantiles(n, r, _TAILS)), cut)
+        z, widths = _nodes(limits[..., 0], limits[..., 1], _FINE)
+        n, r = n[..., None], r[..., None]
+        log_density = special.xlogy(r - 1, self.law.cdf(z)) + (n - r) * self.law.log_survival(z)
+        weights = np.exp(log_density + self.law.log_density(z) - special.betaln(r, n - r + 1)) * widths
+        weights *= possible[..., None]
+        rest = np.where(possible[..., None], fewer_than(r, n, self.law.cdf(cut)), 1)
+        return np.concatenate([z, cut], axis=-1), np.concatenate([weights, rest], axis=-1)
+
+
+def fewer_than(count: ArrayLike, among: ArrayLike, chance: Floats) -> Floats:
+    """The binomial chance of fewer than `count` failures. The costly function is called only where it is needed."""
+    count, among, chance = np.broadcast_arrays(count, among, chance)
+    result, unsure = (count > 0).astype(float), (count > 0) & (count <= among)
+    result[unsure] = special.bdtr(count[unsure] - 1, among[unsure], chance[unsure])
+    return result
+
+
+def before_each(values: Floats, axis: int) -> Floats:
+    """The value at the read before, which is 0 for the first."""
+    moved = np.roll(values, 1, axis)
+    np.moveaxis(moved, axis, 0)[0] = 0
+    return moved
+
+
+def _nodes(low: Floats, high: Floats, rule: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
+    half = (high - low)[..., None] / 2
+    return low[..., None] + half * (rule[0] + 1), half * rule[1]
+
+
+def _order_quantiles(among: Ints, rank: Ints, shares: tuple[float, ...]) -> Floats:
+    """Quantiles of the failure chance at which the failure of that rank comes."""
+    rows = [_beta_quantiles(n, r, shares) for n, r in zip(among.ravel().tolist(), rank.ravel().tolist(), strict=True)]
+    return np.reshape(rows, (*among.shape, len(shares)))
+
+
+@lru_cache(maxsize=4096)
+def _beta_quantiles(among: int, rank: int, shares: tuple[float, ...]) -> Floats:
+    return np.clip(special.betaincinv(max(rank, 1), max(among - rank + 1, 1), shares), 1e-300, 1 - 1e-15)
