@@ -22,7 +22,7 @@ elif evidence.fits is None:
     st.info("There is no fitted pilot yet. Load pilot data, or type planning values with one of the choices above.")
     next_step("Pilot data", "Go to Pilot data")
     if file and evidence.pilot:
-        model_form.candidates(file, evidence.pilot.stress_unit)
+        model_form.candidates(file, evidence.pilot)
     st.stop()
 
 cells = st.columns([1, 1, 2] if fitted else 5)
@@ -39,18 +39,18 @@ try:
 except AltError as error:
     explain(error)
     st.stop()
-if view.design_stress is None:
+if view.design is None:
     st.info("Enter the design stress: the stress at which the product is used.")
 show(view.headline())
 with st.container(horizontal=True):
-    next_step("Plan", "Next: plan the test", primary=view.design_stress is not None)
+    next_step("Plan", "Next: plan the test", primary=view.design is not None)
     if fitted:
         model_form.edit_button(draft)
 show(view.warnings())
 show(view.candidates())
 if file and evidence.pilot:
     with st.expander("Try other distributions and relations"):
-        model_form.candidates(file, evidence.pilot.stress_unit)
+        model_form.candidates(file, evidence.pilot)
 if view.fit:
     st.subheader("Does the model deserve trust?", anchor=False)
     with st.spinner("Checking the fit"):

@@ -7,48 +7,81 @@ from typing import Any
 from altcore.cli.output import emit, tell
 from altcore.cli.pilot_flags import read_options
 from altcore.errors import StudyError
-from altcore.pilot.cautions import warnings
+from altcore.life.named import named_model
+from altcore.pilot import quoted
+from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit, fit
 from altcore.pilot.reading import load_pilot
-from altcore.reporting.content import Text
-from altcore.reporting.sections.inputs import equation
-from altcore.reporting.sections.pilot import diagnostics, model_table, pilot_summary, quoted_figures, second_opinion
+from altcore.reporting.sections.intervals import Point, ratio_interval
+from altcore.reporting.sections.model import ModelView
+from altcore.reporting.sections.pilot import pilot_summary
+from altcore.words import counted, listed
 
 
 def run_fit(args: Namespace) -> None:
     if not 0 < args.quantile < 1:
         raise StudyError(f"--quantile is {args.quantile:g}, but must lie between 0 and 1: 0.1 is the B10 life.")
-    if not math.isfinite(args.design_stress or 0):
-        raise StudyError(f"--design-stress is {args.design_stress}, but must be a finite number.")
     pilot, reading = load_pilot(args.file, read_options(args))
     for note in (*reading.notes, f"{reading.summary}. If that is the wrong way round, use --flip-status."):
         tell(note)
-    fits = fit(pilot, args.distribution, args.relation)
-    best, goal = fits.models[0], (args.design_stress, args.quantile)
-    blocks = [
-        *pilot_summary(pilot),
-        *model_table(pilot, fits, best.model, *goal),
-        Text(equation(best.model)),
-        *quoted_figures(pilot, best, *goal),
-        *(Text(text, "warning") for text in warnings(pilot, fits, best.model, *goal)),
-    ]
+    goal = (
+        _design([args.design_stress] if isinstance(args.design_stress, float) else args.design_stress, pilot),
+        args.quantile,
+    )
+    fits = fit(
+        pilot,
+        args.distribution,
+        args.relation,
+        False if getattr(args, "no_interactions", 0) else getattr(args, "interaction", None),
+    )
+    view = ModelView(fits.models[0].model, pilot.dimensions, pilot.time_unit, (pilot, fits), *goal)
+    blocks = [*pilot_summary(pilot), *view.headline(), *view.warnings(), *view.candidates(), *view.figures()]
     if args.diagnostics:
-        blocks += diagnostics(pilot, best, goal[0]) + second_opinion(pilot, best, *goal)
+        blocks += view.diagnostics()
     values = {
         "units": pilot.units,
         "failures": pilot.failures,
         "stress_unit": pilot.stress_unit,
         "time_unit": pilot.time_unit,
-        "models": [_described(one, pilot.stress_unit, *goal) for one in fits.models],
-        "skipped": [one._asdict() for one in fits.skipped],
+        "factors": [one.to_dict() for one in pilot.dimensions],
+        "models": [_described(pilot, one, *goal) for one in fits.models] if args.json else [],
+        "skipped": [one._asdict() | {"relations": one.relation.split(",")} for one in fits.skipped],
+        "cautions": [caution.to_dict() for caution in view.cautions()],
     }
     emit(args, values, blocks)
 
 
-def _described(one: Fit, unit: str | None, design_stress: float | None, quantile: float) -> dict[str, Any]:
-    values = one.model.to_dict() | {"log_likelihood": one.log_likelihood, "aic": one.aic, "weight": one.weight}
-    values["covariance"] = one.covariance.tolist()
-    if design_stress is not None:
-        defined = not one.model.curve.objection(design_stress, unit)
-        values["design_life"] = one.life(design_stress, quantile)._asdict() if defined else None
+def _design(values: list[float] | None, pilot: Pilot) -> Point | None:
+    if values is None:
+        return None
+    if wrong := [value for value in values if not math.isfinite(value)]:
+        raise StudyError(f"--design-stress is {wrong[0]}, but must be a finite number.")
+    if len(values) != len(pilot.dimensions):
+        raise StudyError(
+            f"--design-stress is given {counted(len(values), 'time')}, but is needed once for each stress, in this "
+            f"order: {listed(one.title for one in pilot.dimensions)}."
+        )
+    return tuple(values)
+
+
+def _described(pilot: Pilot, one: Fit, design: Point | None, quantile: float) -> dict[str, Any]:
+    model, named = one.model, named_model(one.model, pilot.dimensions)
+    values = model.to_dict() | {"relations": model.relations, "interactions": model.interactions}
+    values |= {"log_likelihood": one.log_likelihood, "aic": one.aic, "weight": one.weight}
+    values |= {"covariance": one.covariance.tolist(), "known_as": named.label if named else None}
+    point = None if design is None or one.objection(design) else design
+    values["parameters"] = [
+        {"name": figure.name, "unit": figure.unit, **figure.value._asdict()} for figure in quoted.parameters(one, point)
+    ]
+    if design is not None:
+        values["design_life"] = point and _life(pilot, one, point, quantile)
     return values
+
+
+def _life(pilot: Pilot, one: Fit, design: Point, quantile: float) -> dict[str, float | None]:
+    """An open bound is None."""
+    life: dict[str, float | None] = one.life(design, quantile)._asdict()
+    for method, calibrated in (("lr", False), ("calibrated", True)):
+        _, lower, upper = ratio_interval(pilot, one, design, quantile, calibrated)
+        life |= {f"{method}_lower": lower or None, f"{method}_upper": upper if math.isfinite(upper) else None}
+    return life

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import linalg, optimize
+from scipy import linalg
 
 from altcore.arrays import Flags, Floats
 from altcore.errors import PilotError
@@ -48,16 +48,24 @@ class Maximum:
 
 
 def maximise(
-    law: ErrorLaw, terms: ArrayLike, lower: ArrayLike, upper: ArrayLike, count: ArrayLike, fixed_sigma: bool = False
+    law: ErrorLaw,
+    terms: ArrayLike,
+    lower: ArrayLike,
+    upper: ArrayLike,
+    count: ArrayLike,
+    fixed_sigma: bool = False,
+    offset: Floats | float = 0.0,
 ) -> Maximum:
     """Fit rows of `count` units whose LOG lives lie between `lower` and `upper`.
 
     Equal bounds are an exact failure, an upper bound of +inf a survivor, and a lower bound of -inf a unit found failed
-    at its first inspection. The log-likelihood is on the time scale. Raises PilotError if no estimate exists.
+    at its first inspection. `offset` is the part of each row's location that has no coefficient. The log-likelihood is
+    on the time scale. Raises PilotError if no estimate exists.
     """
     terms, lower, upper, count = (np.asarray(values, dtype=float) for values in (terms, lower, upper, count))
     telling = (count > 0) & (np.isfinite(lower) | np.isfinite(upper))
-    terms, lower, upper, count = terms[telling], lower[telling], upper[telling], count[telling]
+    log_times = lower[telling]
+    terms, lower, upper, count = terms[telling], (lower - offset)[telling], (upper - offset)[telling], count[telling]
     if not np.isfinite(upper).any():
         raise PilotError("No unit failed, so life cannot be estimated. Test for longer or at a higher stress.")
 
@@ -74,7 +82,7 @@ def maximise(
     jacobian = linalg.block_diag(sigma * to_raw, -1 / theta[-1])
     jacobian[:-1, -1] = -sigma * to_raw @ shift / theta[-1]
     exact = lower == upper
-    to_time_scale = count[exact] @ (lower[exact] + np.log(scale))
+    to_time_scale = count[exact] @ (log_times[exact] + np.log(scale))
     return Maximum(to_raw @ (start + sigma * shift), float(sigma), float(value - to_time_scale), jacobian @ root)
 
 
@@ -207,8 +215,10 @@ def _check_that_maximum_exists(sample: _Sample, free: int) -> None:
     limits[np.abs(limits) < _ROUNDING] = 0
     # Stiemke's lemma: there is no such direction if positive weights balance the limits. If none do, what is left over
     # is the direction. Huge weights balance only rounding errors.
+    from scipy.optimize import nnls  # Slow to import, and most fits have returned by now.
+
     pull = limits.mean(axis=0)
-    weights, left_over = optimize.nnls(limits.T, -pull)
+    weights, left_over = nnls(limits.T, -pull)
     if left_over > _ROUNDING or weights.sum() > 1e9:
         direction = directions @ (pull + limits.T @ weights)
         sigma_shrinks = free == sharper.size and (weights.sum() > 1e9 or direction[-1] > 1e-6 * left_over)

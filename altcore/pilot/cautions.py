@@ -1,90 +1,156 @@
-"""Reasons to distrust a model's life at the design stress."""
+"""Reasons to distrust a model's life at the design stress, each with what to do about it."""
 
 import math
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from altcore.arrays import Floats
+from altcore.caution import Caution
+from altcore.errors import PilotError
 from altcore.life.model import LifeModel
+from altcore.life.named import kind_of
 from altcore.life.relations import temperature_unit
+from altcore.life.stresses import Dimensions, condition
+from altcore.pilot import remedies
+from altcore.pilot.coverage import closest_tie, failing_points, places
 from altcore.pilot.data import Pilot
-from altcore.pilot.fitting import Fits
-from altcore.words import life_name, number, quantity, setting, symbol
+from altcore.pilot.fitting import Fit, Fits, fit_form
+from altcore.pilot.quoted import effect_of
+from altcore.pilot.ratio_tests import RatioTest, common_shape_test, lack_of_fit_test
+from altcore.words import counted, life_name, listed, number, quantity, setting, symbol
 
 PLAUSIBLE_AIC = 4
 REFUTED_AIC = 10
 WIDE_FACTOR = 3
+CLOSE_CORRELATION = 0.9
 USUAL_ENERGY = (0.15, 2.5)
 _UNIT_IN_NAME = {"C": r"celsius|centigrade|°\s*c\b", "F": r"fahrenheit|°\s*f\b", "K": r"kelvin"}
 
 
-def warnings(
+def cautions(
     pilot: Pilot,
     fits: Fits,
     chosen: LifeModel,
-    design_stress: float | None,
+    design: ArrayLike | None,
     quantile: float,
-    top_stress: float | None = None,
-) -> list[str]:
-    """`chosen` may hold edited values. `top_stress` is the plan's highest stress, by default the pilot's."""
-    top = float(pilot.stress.max()) if top_stress is None else top_stress
-    start = float(pilot.stress.min()) if design_stress is None else design_stress
-    found = [
-        _doubtful_unit(pilot, fits, start),
-        chosen.curve.objection([start, top], pilot.stress_unit) or wrong_way(chosen, pilot.stress_unit, start, top),
-        None if design_stress is None else _disagreement(pilot, fits, design_stress, quantile),
-        _relations_alike(pilot, chosen),
-        _refuted(fits, chosen),
+    tested: ArrayLike | None = None,
+) -> list[Caution]:
+    """The gravest first. `chosen` may hold edited values. `tested` spans the plan's points, by default the pilot's."""
+    point = None if design is None else np.ravel(np.asarray(design, dtype=float))
+    start = pilot.points.min(axis=0) if point is None else point
+    reach = pilot.points if tested is None else np.reshape(tested, (-1, len(pilot.dimensions)))
+    doubts = [
+        *(("doubtful_unit", _doubtful_unit(pilot, fits, chosen, start, axis)) for axis in range(start.size)),
+        *_failed_tests(pilot, fits, chosen, point, quantile),
+        ("stresses_confounded", _confounded(pilot, chosen)),
+        *((one.kind, one.text) for one in curve_cautions(chosen, pilot.dimensions, start, reach)),
+        ("models_disagree", None if point is None else _disagreement(pilot, fits, point, quantile)),
+        ("relation_untested", _relations_alike(pilot, chosen)),
+        ("poor_model", _refuted(fits, chosen)),
     ]
-    return [text for text in found if text]
+    return [Caution(kind=kind, text=text) for kind, text in doubts if text]
 
 
-def _disagreement(pilot: Pilot, fits: Fits, design_stress: float, quantile: float) -> str | None:
+def curve_cautions(model: LifeModel, dimensions: Dimensions, design: Floats, tested: Floats) -> list[Caution]:
+    """Those that need no pilot: each stress is moved alone from its design value to the far end of its range."""
+    low, top = tested.min(axis=0), tested.max(axis=0)
+    if objection := model.curve.objection([design, low, top], dimensions):
+        return [Caution(kind="undefined_relation", text=objection)]
+    found, far = [], np.where(design - low > top - design, low, top)
+    for axis, one in enumerate(dimensions):
+        # A test that lowers a stress, such as a frequency, may well be accelerated that way.
+        lowered = low[axis] < design[axis] or (len(dimensions) > 1 and kind_of(one) == "frequency")
+        start, end = design, np.where(np.arange(design.size) == axis, far, design)
+        if (turn := model.turning_point(start, end, dimensions)) is not None and model.curve.relations[axis].degree > 1:
+            first, last = sorted((start[axis], end[axis]))
+            digits = max(3, 2 + math.ceil(math.log10(max(abs(first), abs(last)) / (last - first))))
+            text = (
+                f"The {model.curve.label} curve turns at about {quantity(turn[axis], one.unit, digits)}, between "
+                f"{setting(first, one.unit)} and {setting(last, one.unit)}: on one side of that, more stress gives "
+                "longer life. That is rarely physical, so prefer another relation, or keep the test and the design "
+                "stress on one side."
+            )
+            found.append(Caution(kind="curve_turns", text=text))
+        elif start[axis] < end[axis] and model.location(end, dimensions) > model.location(start, dimensions):
+            text = (
+                f"In this model life is longer at {condition(end, dimensions)} than at {condition(start, dimensions)}, "
+                "so the higher stress does not accelerate failure. Check the typed values, or the stresses and "
+                "statuses in the pilot."
+            )
+            found += [Caution(kind="not_accelerated", text=text)] * (len(dimensions) == 1 or not lowered)
+    return found
+
+
+def _failed_tests(
+    pilot: Pilot, fits: Fits, chosen: LifeModel, design: Floats | None, quantile: float
+) -> Iterator[tuple[str, str]]:
+    with suppress(PilotError):
+        fit = fits.find(chosen) or fit_form(pilot, chosen)
+        if (test := lack_of_fit_test(pilot, fit)).rejected:
+            remedy = remedies.for_lack_of_fit(pilot, fits, fit, design, quantile)
+            yield (
+                "lack_of_fit",
+                f"The {chosen.label} model does not fit the pilot ({_evidence(test)}), so its life at the design "
+                f"stress may be far out, whatever its interval says. {remedy}",
+            )
+        if (test := common_shape_test(pilot, fit)).rejected:
+            yield (
+                "unequal_shapes",
+                f"The scatter of life differs between the pilot's {places(pilot)} ({_evidence(test)}), but the model "
+                f"takes it as the same. {remedies.for_unequal_shapes(pilot, fit, design)}",
+            )
+
+
+def _evidence(test: RatioTest) -> str:
+    chance = "under 0.001" if (test.p_value or 0) < 0.001 else number(test.p_value, 2)
+    freedom = counted(test.degrees or 0, "degree")
+    return f"chi-square {number(test.statistic, 2)} on {freedom} of freedom, p-value {chance}"
+
+
+def _confounded(pilot: Pilot, chosen: LifeModel) -> str | None:
+    tie = closest_tie(pilot, None if chosen.curve.objection(pilot.points, pilot.dimensions) else chosen.curve)
+    if tie is None or tie.correlation < CLOSE_CORRELATION:
+        return None
+    return (
+        f"{listed(tie.names)} moved together in the pilot (correlation {number(tie.correlation)}), so their effects "
+        "can hardly be told apart, and life at any other mix of them is a guess. Check each slope against what is "
+        "known of the failure, and test a condition that changes one of them alone."
+    )
+
+
+def _disagreement(pilot: Pilot, fits: Fits, design: Floats, quantile: float) -> str | None:
     lives = sorted(
-        (fit.life(design_stress, quantile).estimate, fit.model.label)
+        (fit.life(design, quantile).estimate, fit.model.label)
         for fit in fits.models
-        if fit.aic - fits.models[0].aic <= PLAUSIBLE_AIC
-        and not fit.model.curve.objection(design_stress, pilot.stress_unit)
+        if fit.aic - fits.models[0].aic <= PLAUSIBLE_AIC and not fit.objection(design)
     )
     if not lives or lives[-1][0] <= WIDE_FACTOR * lives[0][0]:
         return None
     shortest, longest = (f"{quantity(life, pilot.time_unit)} ({label})" for life, label in (lives[0], lives[-1]))
     return (
         f"Models that fit the pilot about equally well disagree about the {life_name(quantile)} at "
-        f"{setting(design_stress, pilot.stress_unit)}: from {shortest} to {longest}. Choose the relation from the "
+        f"{condition(design, pilot.dimensions)}: from {shortest} to {longest}. Choose the relation from the "
         "physics of the failure, and test as near to the design stress as time allows."
     )
 
 
-def wrong_way(model: LifeModel, unit: str | None, start: float, top: float) -> str | None:
-    low, high = sorted((start, top))
-    turn = model.turning_point(low, high, unit)
-    if turn is not None:
-        digits = max(3, 2 + math.ceil(math.log10(max(abs(low), abs(high)) / (high - low))))
-        return (
-            f"The {model.curve.label} curve turns at about {quantity(turn, unit, digits)}, between "
-            f"{setting(low, unit)} and {setting(high, unit)}: on one side of that, more stress gives longer life. "
-            "That is rarely physical, so prefer another relation, or keep the test and the design stress on one side."
-        )
-    if start < top and model.location(top, unit) > model.location(start, unit):
-        return (
-            f"In this model life is longer at {setting(top, unit)} than at {setting(start, unit)}, so the higher "
-            "stress does not accelerate failure. Check the typed values, or the stresses and statuses in the pilot."
-        )
-    return None
-
-
 def _relations_alike(pilot: Pilot, chosen: LifeModel) -> str | None:
-    levels = np.unique(pilot.stress[pilot.failed]).size
-    if levels == 2:
+    points = failing_points(pilot)
+    if twice := [one.name for one, values in zip(pilot.dimensions, points.T, strict=True) if len(set(values)) == 2]:
+        where = "stresses" if len(pilot.dimensions) == 1 else f"values of {listed(twice, 'and of')}"
         return (
-            "Units failed at only 2 stresses, and every relation can pass through two points, so AIC cannot tell the "
+            f"Units failed at only 2 {where}, and every relation can pass through two points, so AIC cannot tell the "
             "relations apart. Choose one from the physics of the failure, and plan a third level to check it."
         )
-    if levels == chosen.curve.size:
+    if len(points) == chosen.curve.size:
         return (
-            f"Units failed at only {levels} stresses, and a {chosen.curve.label} curve can pass through any {levels} "
-            "points, so its close fit is no evidence that it holds beyond them."
+            f"Units failed at only {len(points)} {places(pilot)}, and the {chosen.curve.label} curve can pass through "
+            f"any {len(points)} points, so its close fit is no evidence that it holds beyond them. Plan one more level "
+            "to check it."
         )
     return None
 
@@ -99,22 +165,30 @@ def _refuted(fits: Fits, chosen: LifeModel) -> str | None:
     )
 
 
-def _doubtful_unit(pilot: Pilot, fits: Fits, design_stress: float) -> str | None:
-    unit, name = temperature_unit(pilot.stress_unit), pilot.stress_name.lower()
+def _doubtful_unit(pilot: Pilot, fits: Fits, chosen: LifeModel, design: Floats, axis: int) -> str | None:
+    one, values = pilot.dimensions[axis], pilot.points[:, axis]
+    unit, name, relation = temperature_unit(one.unit), one.name.lower(), chosen.curve.relations[axis]
+    subject = "The stress" if design.size == 1 else one.name
     named = next((key for key, pattern in _UNIT_IN_NAME.items() if re.search(pattern, name)), None)
+    if relation.percentage and values.max() <= 1:
+        return f"{subject} looks like a fraction, but the {relation.label} relation takes percent. Multiply it by 100."
+    if kind_of(one) == "swing":
+        swing = (
+            f"{subject} looks like a temperature swing, but the {relation.label} relation takes it as a temperature."
+        )
+        return f"{swing} Use the power relation (Coffin–Manson)." if relation.thermal else None
     if unit is None:
-        if not pilot.stress_unit and (named or "temp" in name):
-            return "The stress looks like a temperature, but has no unit. Set it to °C, °F or K to try Arrhenius."
+        if not one.unit and (named or "temp" in name):
+            return f"{subject} looks like a temperature, but has no unit. Set it to °C, °F or K to try Arrhenius."
         return None
-    lowest = float(pilot.stress.min())
-    energy = next((fit.model.coefficients[1] for fit in fits.models if fit.model.relation == "arrhenius"), None)
+    energy = _energy(pilot, fits, axis)
     if named and named != unit:
         doubt = f"The stress column's name suggests {symbol(named)}"
-    elif unit == "K" and lowest < 200:
-        doubt = f"{setting(lowest, unit)} is colder than -73 °C, so these may be °C or °F"
-    elif unit == "C" and min(lowest, design_stress) >= 273 and pilot.stress.max() <= 700:
+    elif unit == "K" and values.min() < 200:
+        doubt = f"{setting(values.min(), unit)} is colder than -73 °C, so these may be °C or °F"
+    elif unit == "C" and min(values.min(), design[axis]) >= 273 and values.max() <= 700:
         doubt = "Every temperature is 273 or more, so these may be kelvin"
-    elif energy is not None and energy > 0 and not USUAL_ENERGY[0] <= energy <= USUAL_ENERGY[1]:
+    elif energy > 0 and not USUAL_ENERGY[0] <= energy <= USUAL_ENERGY[1]:
         doubt = (
             f"The activation energy, {quantity(energy, 'eV')}, is outside the usual "
             f"{USUAL_ENERGY[0]} to {USUAL_ENERGY[1]} eV"
@@ -122,3 +196,13 @@ def _doubtful_unit(pilot: Pilot, fits: Fits, design_stress: float) -> str | None
     else:
         return None
     return f"{doubt}. Check that the temperatures are really in {symbol(unit)}: the Arrhenius model depends on it."
+
+
+def _energy(pilot: Pilot, fits: Fits, axis: int) -> float:
+    """By the best plain Arrhenius fit, or 0. The peak of a thermal cycle rightly has a small one."""
+
+    def plain(fit: Fit) -> bool:
+        return fit.model.relations[axis] == "arrhenius" and not fit.model.interactions
+
+    fit = next(filter(plain, fits.models), None)
+    return effect_of(fit, axis, None).estimate if fit and "swing" not in map(kind_of, pilot.dimensions) else 0.0

@@ -1,7 +1,7 @@
-"""Pilots to start from: one real, and four simulated from the scenarios of McGrath and Burke's paper."""
+"""Pilots to start from: one real, and the others simulated."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from importlib.resources import files
 from typing import Any
@@ -9,42 +9,53 @@ from typing import Any
 import numpy as np
 
 from altcore.life.model import LifeModel
+from altcore.life.stresses import Dimension, Dimensions
 
 # Chosen so that no example fails a diagnostic test by chance.
 _SEED = 2
+_INVENTED = "Simulated from invented values; these are not measurements."
 _PAPER = "Simulated from a scenario in McGrath and Burke's paper; these are not measurements."
 
 
 @dataclass(frozen=True)
 class Example:
-    """`data()` is a CSV file. A `distribution` or `relation` of None leaves the choice to AIC."""
+    """`data()` is a CSV file. A `distribution` or `relation` of None leaves the choice to AIC.
+
+    With several stresses, `factors` has the settings of each by its name.
+    """
 
     title: str
     description: str
     credit: str
     simulated: bool
     data: Callable[[], bytes]
-    design_stress: float
+    design_stress: float | None
     distribution: str | None
     relation: str | None
     stress_unit: str | None
     time_unit: str
     constraints: Mapping[str, Any]
+    factors: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
 
 
 def _motors() -> bytes:
     return (files("altcore.pilot") / "example_data" / "motors.csv").read_bytes()
 
 
-def _simulate(model: LifeModel, header: str, stresses: list[float], units: int, duration: float) -> bytes:
-    stress = np.repeat(stresses, units)
-    errors = model.law.draw(np.random.default_rng(_SEED), stress.shape)
-    lives = np.exp(model.location(stress, None) + model.sigma * errors)
-    rows = [
-        f"{level:g},{min(life, duration):.6g},{'Failed' if life < duration else 'Survived'}"
-        for level, life in zip(stress, lives, strict=True)
-    ]
-    return "\n".join([f"{header},Time (h),Status", *rows, ""]).encode()
+def _simulate(
+    model: LifeModel, dimensions: Dimensions, levels: list[Any], units: int, duration: float, reads: Sequence[int] = ()
+) -> bytes:
+    points = np.repeat(np.reshape(levels, (len(levels), -1)), units, axis=0)
+    errors = model.law.draw(np.random.default_rng(_SEED), (len(points),))
+    lives = np.exp(model.location(points, dimensions) + model.sigma * errors)
+    if reads:
+        header, bounds = "Last seen working (h),Found failed (h)", [0, *reads, duration, ""]
+        fates = [f"{bounds[read]},{bounds[read + 1]}" for read in np.searchsorted([*reads, duration], lives)]
+    else:
+        header = "Time (h),Status"
+        fates = [f"{min(life, duration):.6g},{'Failed' if life < duration else 'Survived'}" for life in lives]
+    rows = [",".join([*(f"{value:g}" for value in point), fate]) for point, fate in zip(points, fates, strict=True)]
+    return "\n".join([",".join([*(one.title for one in dimensions), header]), *rows, ""]).encode()
 
 
 def _scenario(relation: str, coefficients: tuple[float, ...], sigma: float) -> Example:
@@ -55,7 +66,7 @@ def _scenario(relation: str, coefficients: tuple[float, ...], sigma: float) -> E
         "for a year.",
         credit=_PAPER,
         simulated=True,
-        data=partial(_simulate, model, "Stress", [tenths / 10 for tenths in range(1, 10)], 20, 8760),
+        data=partial(_simulate, model, [Dimension()], [tenths / 10 for tenths in range(1, 10)], 20, 8760),
         design_stress=0.05,
         distribution="weibull",
         relation=relation,
@@ -98,7 +109,7 @@ EXAMPLES = {
         data=partial(
             _simulate,
             LifeModel(distribution="weibull", relation="quadratic", coefficients=(30.3, -10.1, 0.9), sigma=0.2),
-            "Voltage (kV)",
+            [Dimension(name="Voltage", unit="kV")],
             [2.5, 2.75, 3, 3.5, 4, 4.5, 5],
             23,
             4380,
@@ -109,5 +120,27 @@ EXAMPLES = {
         stress_unit="kV",
         time_unit="h",
         constraints={"units": 161, "duration": 4380, "min_stress": 2.5, "max_stress": 5.0, "levels": (3, 6)},
+    ),
+    "reads": Example(
+        title="Boards read at set times (simulated)",
+        description="Read points: 30 boards at each of three temperatures, checked only at 168, 500 and 1,000 hours, "
+        "for use at 70 °C.",
+        credit=_INVENTED,
+        simulated=True,
+        data=partial(
+            _simulate,
+            LifeModel(distribution="lognormal", relation="arrhenius", coefficients=(-13.7, 0.7), sigma=0.7),
+            [Dimension(name="Temperature", unit="C")],
+            [110, 130, 150],
+            30,
+            1000,
+            (168, 500),
+        ),
+        design_stress=70,
+        distribution="lognormal",
+        relation="arrhenius",
+        stress_unit="C",
+        time_unit="h",
+        constraints={"units": 60, "duration": 1000, "min_stress": 90, "max_stress": 150},
     ),
 }

@@ -1,7 +1,7 @@
 """Fit candidate life models to a pilot, and rank them by AIC."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -11,15 +11,19 @@ from scipy import linalg, special
 
 from altcore.arrays import Floats
 from altcore.errors import PilotError, StudyError
-from altcore.life.distributions import DISTRIBUTIONS
+from altcore.life.curve import Curve, monomials
 from altcore.life.likelihood import Maximum, maximise
 from altcore.life.model import LifeModel, ModelForm
-from altcore.life.relations import RELATIONS, Relation, temperature_unit
+from altcore.life.named import named_model
+from altcore.life.stresses import Dimensions
+from altcore.pilot.candidates import DEFAULT_DISTRIBUTIONS, Candidates, InteractionChoice, candidate_forms
+from altcore.pilot.coverage import failing_points, inseparable, shortfall
 from altcore.pilot.data import Pilot
-from altcore.record import suggest
-from altcore.words import counted, setting
+from altcore.pilot.positions import only
+from altcore.words import counted, listed
 
-DEFAULT_DISTRIBUTIONS = ("weibull", "lognormal")
+__all__ = ["DEFAULT_DISTRIBUTIONS", "Basis", "Estimate", "Fit", "Fits", "Skipped", "fit", "fit_form", "log_bounds"]
+
 _ALIKE_AIC = 2
 _OFFER = "You can still plan a test from typed planning values, which need no pilot."
 
@@ -43,30 +47,35 @@ class Estimate(NamedTuple):
             return Estimate(*np.exp(self).tolist())
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Basis:
-    """A relation's terms with the pilot's stresses mapped onto -1 to 1. Raw powers of 20000 ± 10 would cancel."""
+    """A curve's terms with the pilot's stresses mapped onto -1 to 1. Raw powers of 20000 ± 10 would cancel."""
 
-    curve: Relation
-    unit: str | None
-    centre: float
-    half_range: float
+    curve: Curve
+    dimensions: Dimensions
+    centre: Floats
+    half_range: Floats
 
     @classmethod
-    def of(cls, curve: Relation, pilot: Pilot) -> "Basis":
-        scaled = curve.scaled(pilot.stress, pilot.stress_unit)
-        return cls(curve, pilot.stress_unit, (scaled.max() + scaled.min()) / 2, float(np.ptp(scaled)) / 2 or 1.0)
+    def of(cls, curve: Curve, pilot: Pilot) -> "Basis":
+        scaled = curve.scaled(pilot.points, pilot.dimensions)
+        low, high = scaled.min(axis=0), scaled.max(axis=0)
+        return cls(curve, pilot.dimensions, (high + low) / 2, np.where(high > low, (high - low) / 2, 1.0))
 
-    def terms(self, stress: ArrayLike) -> Floats:
-        centred = (self.curve.scaled(stress, self.unit) - self.centre) / self.half_range
-        return np.asarray(centred)[..., None] ** np.arange(self.curve.size)
+    def terms(self, points: ArrayLike) -> Floats:
+        centred = (self.curve.scaled(points, self.dimensions) - self.centre) / self.half_range
+        return monomials(centred, self.curve.powers(self.dimensions))
+
+    def offset(self, points: ArrayLike) -> Floats:
+        return self.curve.offset(points, self.dimensions)
 
     @property
     def to_raw(self) -> Floats:
-        """The matrix that turns coefficients of these terms into those of the relation's own."""
-        powers = np.arange(self.curve.size)
+        """The matrix that turns coefficients of these terms into those of the curve's own."""
+        powers = np.array(self.curve.powers(self.dimensions))
         row, column = powers[:, None], powers[None, :]
-        return special.comb(column, row) * (-self.centre) ** np.maximum(column - row, 0) / self.half_range**column
+        each = special.comb(column, row) * (-self.centre) ** np.maximum(column - row, 0) / self.half_range**column
+        return each.prod(axis=-1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,39 +109,58 @@ class Fit:
         """Of the model's coefficients and then ln sigma."""
         return self.covariance_root @ self.covariance_root.T
 
-    def life(self, stress: float, quantile: float, confidence: float = 0.95) -> Estimate:
-        """The time by which this share of units has failed, with a Wald interval on the log scale."""
+    def life(self, stress: ArrayLike, quantile: float, confidence: float = 0.95) -> Estimate:
+        """The time by which this share of units has failed, with a Wald interval on the log scale.
+
+        With several stresses, `stress` has a value for each.
+        """
         if not 0 < quantile < 1:
             raise StudyError(f"The quantile is {quantile}, but must lie between 0 and 1: 0.1 is the B10 life.")
-        terms = self._terms(stress)
-        offset = self.model.sigma * float(self.model.law.quantile(quantile))
-        return self._exp_of(terms @ self.maximum.coefficients + offset, np.append(terms, offset), confidence)
+        location, terms = self._location(stress)
+        spread = self.model.sigma * float(self.model.law.quantile(quantile))
+        return self._exp_of(location + spread, np.append(terms, spread), confidence)
 
-    def acceleration(self, stress: float, design_stress: float, confidence: float = 0.95) -> Estimate:
+    def acceleration(self, stress: ArrayLike, design_stress: ArrayLike, confidence: float = 0.95) -> Estimate:
         """How many times longer life is at the design stress than at `stress`."""
-        terms = self._terms(design_stress) - self._terms(stress)
-        return self._exp_of(terms @ self.maximum.coefficients, np.append(terms, 0.0), confidence)
+        (in_use, use_terms), (on_test, test_terms) = self._location(design_stress), self._location(stress)
+        return self._exp_of(in_use - on_test, np.append(use_terms - test_terms, 0.0), confidence)
 
-    def _terms(self, stress: float) -> Floats:
-        if objection := self.model.curve.objection(stress, self.basis.unit):
+    def objection(self, stress: ArrayLike) -> str | None:
+        """Why the model gives no life at this stress or point, if it does not."""
+        point, dimensions = np.ravel(stress), self.basis.dimensions
+        if point.size != len(dimensions):
+            return (
+                f"The stress has {counted(point.size, 'value')}, but needs one for each stress of the pilot: "
+                f"{listed(one.name for one in dimensions)}."
+            )
+        return self.model.curve.objection(point, dimensions)
+
+    def _location(self, stress: ArrayLike) -> tuple[float, Floats]:
+        """And its gradient in the coefficients of the basis."""
+        if objection := self.objection(stress):
             raise StudyError(objection)
-        with np.errstate(over="ignore"):
-            return self.basis.terms(stress)
+        with np.errstate(over="ignore", invalid="ignore"):
+            terms = self.basis.terms(np.ravel(stress))
+            return float(terms @ self.maximum.coefficients + self.basis.offset(np.ravel(stress))), terms
 
-    def _exp_of(self, value: float | Floats, gradient: Floats, confidence: float) -> Estimate:
+    def _exp_of(self, value: float, gradient: Floats, confidence: float) -> Estimate:
         with np.errstate(over="ignore", invalid="ignore"):
             error = math.hypot(*gradient @ self.maximum.covariance_root)
-            return Estimate.normal(float(value), error, confidence).exp()
+            return Estimate.normal(value, error, confidence).exp()
 
 
 class Skipped(NamedTuple):
+    """With several stresses, `relation` has one for each, between commas."""
+
     distribution: str
     relation: str
     reason: str
+    interactions: tuple[tuple[str, str], ...] = ()
 
     @property
     def label(self) -> str:
-        return ModelForm(distribution=self.distribution, relation=self.relation).label
+        relations = self.relation.split(",")
+        return ModelForm(distribution=self.distribution, relations=relations, interactions=self.interactions).label
 
 
 @dataclass(frozen=True)
@@ -144,29 +172,41 @@ class Fits:
 
     @property
     def suggested(self) -> Fit:
-        """The best by AIC, unless Arrhenius fits about as well: physics is then the better guide to extrapolation."""
-        alike = (fit for fit in self.models if fit.aic - self.models[0].aic <= _ALIKE_AIC)
-        return next((fit for fit in alike if fit.model.curve.relations[0].thermal), self.models[0])
+        """The best by AIC, unless physics or a simpler model fits about as well: those extrapolate more safely."""
+
+        def doubts(fit: Fit) -> tuple[bool, ...]:
+            thermal = any(relation.thermal for relation in fit.model.curve.relations)
+            return bool(fit.model.interactions), not named_model(fit.model, fit.basis.dimensions), not thermal
+
+        return min((fit for fit in self.models if fit.aic - self.models[0].aic <= _ALIKE_AIC), key=doubts)
 
     def find(self, form: ModelForm) -> Fit | None:
-        """The fit with this distribution and relation, whatever values `form` may hold."""
-        wanted = (form.distribution, form.relation)
-        return next((fit for fit in self.models if (fit.model.distribution, fit.model.relation) == wanted), None)
+        """The fit with this distribution and curve, whatever values `form` may hold."""
+        return next((fit for fit in self.models if fit.model.same_form(form)), None)
 
 
-def fit(pilot: Pilot, distributions: Iterable[str] | None = None, relations: Iterable[str] | None = None) -> Fits:
-    """Fit every distribution with every relation. Raises PilotError if none can be fitted."""
-    distributions = _known("distribution", distributions, DISTRIBUTIONS) or DEFAULT_DISTRIBUTIONS
-    relations = _known("relation", relations, RELATIONS) or default_relations(pilot.stress_unit)
-    forms = [ModelForm(distribution=name, relation=relation) for name in distributions for relation in relations]
-    if shortfall := _shortfall(pilot, 2, "A life-stress curve"):
-        raise PilotError(f"{shortfall} {_OFFER}")
+def fit(
+    pilot: Pilot,
+    distributions: Iterable[str] | None = None,
+    relations: Candidates = None,
+    interactions: InteractionChoice = None,
+) -> Fits:
+    """Fit every distribution with every relation. Raises PilotError if none can be fitted.
+
+    With several stresses, each of `relations` has one for each stress, as in 'arrhenius,power', or is a named model,
+    such as 'peck'. Each is tried with and without an interaction, unless `interactions` is True, False, or the pairs
+    of stress names to include.
+    """
+    pilot = only(pilot, (pilot.lower > 0) | pilot.failed)
+    forms = candidate_forms(pilot, distributions, relations, interactions)
+    if problem := inseparable(pilot) or shortfall(pilot, 1 + len(pilot.dimensions), "A life-stress curve"):
+        raise PilotError(f"{problem} {_OFFER}")
     fitted, skipped = [], []
     for form in forms:
         try:
-            fitted.append(_fit_one(pilot, form))
+            fitted.append(fit_form(pilot, form))
         except PilotError as error:
-            skipped.append(Skipped(form.distribution, form.relation, str(error)))
+            skipped.append(Skipped(form.distribution, ",".join(form.relations), str(error), form.interactions))
     if not fitted:
         raise PilotError(f"No model can be fitted. {skipped[0].reason} {_OFFER}")
     # Rounded, so that tied models keep the order of the candidates on every machine.
@@ -175,58 +215,34 @@ def fit(pilot: Pilot, distributions: Iterable[str] | None = None, relations: Ite
     return Fits(tuple(replace(one, weight=float(w)) for one, w in zip(fitted, weights, strict=True)), tuple(skipped))
 
 
-def default_relations(stress_unit: str | None) -> tuple[str, ...]:
-    """Arrhenius leads for a temperature, so that physics breaks a tie in AIC."""
-    return ("arrhenius",) * bool(temperature_unit(stress_unit)) + ("linear", "quadratic", "power")
-
-
-def log_bounds(pilot: Pilot) -> tuple[Floats, Floats]:
-    """The rows' bounds as `maximise` takes them."""
-    with np.errstate(divide="ignore"):
-        return np.log(pilot.lower), np.log(pilot.upper)
-
-
-def _known(kind: str, names: Iterable[str] | None, known: Collection[str]) -> list[str]:
-    # Each once: a candidate named twice would get twice its AIC weight.
-    distinct = list(dict.fromkeys([names] if isinstance(names, str) else names or ()))
-    for name in distinct:
-        if name not in known:
-            raise StudyError(f"The {kind} {name!r:.60} is not known. {suggest(name, known)}")
-    return distinct
-
-
-def _shortfall(pilot: Pilot, coefficients: int, subject: str) -> str | None:
-    """Why the pilot is not a usable test for a relation of this size, if it is not."""
-    stresses = np.unique(pilot.stress[pilot.failed])
-    if stresses.size >= coefficients and pilot.failures > coefficients:
-        return None
-    if not pilot.failures:
-        found = "no failures"
-    elif stresses.size == 1:
-        found = f"{counted(pilot.failures, 'failure')}, only at {setting(stresses[0], pilot.stress_unit)}"
-    else:
-        found = f"{counted(pilot.failures, 'failure')} at {stresses.size} stresses"
-    return (
-        f"{subject} needs at least {coefficients + 1} failures, spread over {coefficients} or more stresses, "
-        f"but the pilot has {found}."
-    )
-
-
-def _fit_one(pilot: Pilot, form: ModelForm) -> Fit:
-    curve = form.curve
-    reason = curve.objection(pilot.stress, pilot.stress_unit)
-    if reason := reason or _shortfall(pilot, curve.size, f"The {curve.label} relation"):
+def fit_form(pilot: Pilot, form: ModelForm) -> Fit:
+    """One model. Raises PilotError, with the reason, if the pilot cannot support it."""
+    curve, points = form.curve, pilot.points
+    reason = curve.objection(points, pilot.dimensions) or shortfall(pilot, curve.size, f"The {curve.label} relation")
+    if reason := reason or inseparable(pilot, curve):
         raise PilotError(reason)
-    basis = Basis.of(curve.relations[0], pilot)
-    maximum = maximise(form.law, basis.terms(pilot.stress), *log_bounds(pilot), pilot.count, form.fixed_sigma)
+    basis = Basis.of(curve, pilot)
+    if len(pilot.dimensions) > 1 and np.linalg.matrix_rank(basis.terms(failing_points(pilot)), 1e-9) < curve.size:
+        raise PilotError(
+            "The conditions with failures cannot separate all of its terms: an interaction needs each stress changed "
+            "at two values of the other, and a quadratic needs three values of its stress."
+        )
+    terms = basis.terms(points)
+    maximum = maximise(form.law, terms, *log_bounds(pilot), pilot.count, form.fixed_sigma, basis.offset(points))
     with np.errstate(all="ignore"):
         coefficients = basis.to_raw @ maximum.coefficients
-        ends = np.array([pilot.stress.min(), pilot.stress.max()])
-        drift = curve.terms(ends, pilot.stress_unit) @ coefficients - basis.terms(ends) @ maximum.coefficients
+        drift = curve.terms(points, pilot.dimensions) @ coefficients - terms @ maximum.coefficients
     # A study holds only the raw coefficients, so they must still describe the fitted curve.
     if not np.all(np.abs(drift) < 1e-3 * maximum.sigma):
         raise PilotError(
             f"The stresses are too close together, for their size, to write down a {curve.label} curve accurately. "
             "Subtract a constant from them, or use another unit."
         )
-    return Fit(LifeModel(**dict(form), coefficients=tuple(coefficients.tolist()), sigma=maximum.sigma), basis, maximum)
+    values = {"coefficients": tuple(coefficients.tolist()), "sigma": maximum.sigma}
+    return Fit(LifeModel(**{name: getattr(form, name) for name in ModelForm.model_fields}, **values), basis, maximum)
+
+
+def log_bounds(pilot: Pilot) -> tuple[Floats, Floats]:
+    """The rows' bounds as `maximise` takes them."""
+    with np.errstate(divide="ignore"):
+        return np.log(pilot.lower), np.log(pilot.upper)

@@ -1,13 +1,14 @@
 """What the pilot shows without a model: plotting positions. And how far it lies from one: residuals."""
 
-import warnings
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from altcore.arrays import Flags, Floats
+from altcore.arrays import Flags, Floats, Ints
 from altcore.life.model import LifeModel
 from altcore.pilot.data import Pilot
+from altcore.pilot.quiet import quiet_lifelines
 
 # Turnbull's estimate takes time in proportion to the cube of this.
 _MOST_INSPECTIONS = 30
@@ -43,17 +44,21 @@ def residuals(pilot: Pilot, model: LifeModel) -> tuple[Floats, Floats]:
     """The bounds of each row's standardised error, (ln time - location) / sigma. They are equal for a failure time."""
     with np.errstate(divide="ignore"):
         return (
-            model.standardised(pilot.lower, pilot.stress, pilot.stress_unit),
-            model.standardised(pilot.upper, pilot.stress, pilot.stress_unit),
+            model.standardised(pilot.lower, pilot.points, pilot.dimensions),
+            model.standardised(pilot.upper, pilot.points, pilot.dimensions),
         )
 
 
-def moved_to(pilot: Pilot, model: LifeModel, stress: float) -> Pilot:
-    """The times that the model says the same units would have shown at one common stress."""
-    factor = np.exp(model.location(stress, pilot.stress_unit) - model.location(pilot.stress, pilot.stress_unit))
-    return replace(
-        pilot, stress=np.full_like(pilot.stress, stress), lower=pilot.lower * factor, upper=pilot.upper * factor
-    )
+def moved_to(pilot: Pilot, model: LifeModel, point: ArrayLike) -> Pilot:
+    """The times that the model says the same units would have shown at one common point."""
+    factor = np.exp(model.location(point, pilot.dimensions) - model.location(pilot.points, pilot.dimensions))
+    stress = np.broadcast_to(point, pilot.points.shape).reshape(pilot.stress.shape)
+    return replace(pilot, stress=stress, lower=pilot.lower * factor, upper=pilot.upper * factor)
+
+
+def level_numbers(pilot: Pilot) -> Ints:
+    """Each row's place among `pilot.levels()`."""
+    return np.unique(pilot.points, axis=0, return_inverse=True)[1].ravel()
 
 
 def only(pilot: Pilot, rows: Flags) -> Pilot:
@@ -66,7 +71,7 @@ def _kaplan_meier(pilot: Pilot) -> tuple[Floats, Floats]:
     from lifelines import KaplanMeierFitter
 
     times, rank = np.unique(pilot.last_seen, return_inverse=True)
-    with warnings.catch_warnings(action="ignore"):
+    with quiet_lifelines():
         curve = KaplanMeierFitter().fit(rank + 1, pilot.failed, weights=pilot.count)
     steps = np.unique(rank[pilot.failed])
     return times[steps], 1 - curve.survival_function_at_times(steps + 1).to_numpy()
@@ -90,7 +95,7 @@ def _turnbull(pilot: Pilot) -> tuple[Floats, Floats]:
     last = np.searchsorted(times, pilot.upper)
     first = np.minimum(np.searchsorted(times, pilot.lower, side="right"), last)
     spans, span = np.unique(np.column_stack([first, last]), axis=0, return_inverse=True)
-    with warnings.catch_warnings(action="ignore"):
+    with quiet_lifelines():
         masses, cells = npmle(*spans.T, weights=np.bincount(span, pilot.count), max_iter=300)
     ends = np.array([cell.right for cell in cells])
     shown = (ends < times.size) & (masses > 0.01 / pilot.units)

@@ -4,14 +4,17 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from altcore.arrays import Floats
+from altcore.life.curve import monomials
+from altcore.life.named import named_model, slopes_of
+from altcore.life.stresses import condition
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Estimate, Fit
-from altcore.words import capital, life_name, setting
+from altcore.words import capital, life_name
 
-_MOST_FACTORS = 9
-# For each relation whose slope has a name: that name, its unit, and the sign with which it is quoted.
-_SLOPES = {"arrhenius": ("Activation energy", "eV", 1), "power": ("Power exponent n, in life ∝ 1/stressⁿ", None, -1)}
+_MOST_FACTORS = 9  # For each stress.
 
 
 @dataclass(frozen=True)
@@ -21,35 +24,61 @@ class Quoted:
     unit: str | None = None
 
 
-def parameters(fit: Fit) -> list[Quoted]:
-    """The shape or scatter, and the activation energy or power exponent, where the model has them."""
+def parameters(fit: Fit, point: ArrayLike | None = None) -> list[Quoted]:
+    """The shape or scatter, and each activation energy or exponent.
+
+    A slope that interacts with another stress is quoted at the point, and left out without one.
+    """
     model, errors = fit.model, np.linalg.norm(fit.covariance_root, axis=1)
     figures = []
     if model.distribution == "weibull":
         figures.append(Quoted("Weibull shape β", Estimate.normal(-math.log(model.sigma), errors[-1]).exp()))
     if not model.fixed_sigma:
         figures.append(Quoted("Scatter of log life, sigma", Estimate.normal(math.log(model.sigma), errors[-1]).exp()))
-    if model.relation in _SLOPES:
-        name, unit, sign = _SLOPES[model.relation]
-        figures.append(Quoted(name, Estimate.normal(sign * model.coefficients[1], errors[1]), unit))
+    dimensions = fit.basis.dimensions
+    for axis, slope in enumerate(slopes_of(model, dimensions)):
+        relation, name = model.curve.relations[axis], slope.name
+        partners = {one for pair in model.interactions if dimensions[axis].name in pair for one in pair}
+        others = [index for index, one in enumerate(dimensions) if one.name in partners and index != axis]
+        has_name = relation.thermal or slope.sign < 0
+        if relation.degree > 1 or not (has_name or len(dimensions) > 1) or (others and point is None):
+            continue
+        if others:
+            name += f", at {condition(np.ravel(point)[others], [dimensions[index] for index in others])}"
+        elif model.relation == "power" and not named_model(model, dimensions):
+            name += " n, in life ∝ 1/stressⁿ"
+        figures.append(Quoted(name, effect_of(fit, axis, point, slope.sign), slope.unit))
     return figures
 
 
-def lives(pilot: Pilot, fit: Fit, design_stress: float, quantile: float) -> list[Quoted]:
+def effect_of(fit: Fit, axis: int, point: ArrayLike | None, sign: int = 1) -> Estimate:
+    """The change of log life with one stress's term. The point matters only where that stress interacts."""
+    curve, dimensions = fit.model.curve, fit.basis.dimensions
+    scaled = np.zeros(len(dimensions)) if point is None else curve.scaled(np.ravel(point), dimensions)
+    ends = np.where(np.arange(len(dimensions)) == axis, [[1.0], [0.0]], scaled)
+    gradient = sign * np.subtract(*monomials(ends, curve.powers(dimensions)))
+    error = float(np.linalg.norm(gradient @ fit.covariance_root[:-1]))
+    return Estimate.normal(gradient @ fit.model.coefficients, error)
+
+
+def lives(pilot: Pilot, fit: Fit, design: ArrayLike, quantile: float) -> list[Quoted]:
     """B10, the median and the study's own quantile."""
-    at = setting(design_stress, pilot.stress_unit)
+    at = condition(design, pilot.dimensions)
     return [
-        Quoted(f"{capital(life_name(share))} at {at}", fit.life(design_stress, share), pilot.time_unit)
+        Quoted(f"{capital(life_name(share))} at {at}", fit.life(design, share), pilot.time_unit)
         for share in sorted({0.1, 0.5, quantile})
     ]
 
 
-def acceleration_factors(pilot: Pilot, fit: Fit, design_stress: float) -> list[Quoted]:
-    """For each of the pilot's stresses, or for the lowest, middle and highest of many."""
-    stresses = np.setdiff1d(pilot.stress, design_stress)
-    if stresses.size > _MOST_FACTORS:
-        stresses = stresses[[0, stresses.size // 2, -1]]
+def acceleration_factors(pilot: Pilot, fit: Fit, design: ArrayLike) -> list[Quoted]:
+    """For each of the pilot's levels, or for the first, middle and last of many."""
+    points: Floats = np.unique(pilot.points, axis=0)
+    points = points[(points != design).any(axis=1)]
+    if len(pilot.dimensions) > 1:
+        points = points[np.argsort(-fit.model.location(points, pilot.dimensions), kind="stable")]
+    if len(points) > _MOST_FACTORS * len(pilot.dimensions):
+        points = points[[0, len(points) // 2, -1]]
     return [
-        Quoted(f"Acceleration factor at {setting(stress, pilot.stress_unit)}", fit.acceleration(stress, design_stress))
-        for stress in stresses.tolist()
+        Quoted(f"Acceleration factor at {condition(point, pilot.dimensions)}", fit.acceleration(point, design))
+        for point in points
     ]

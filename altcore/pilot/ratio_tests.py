@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from altcore.arrays import Floats
+from altcore.arrays import Floats, Ints
 from altcore.errors import PilotError
 from altcore.life.distributions import EXTREME_VALUE
 from altcore.life.likelihood import log_chance_between, maximise
 from altcore.life.model import ModelForm
+from altcore.pilot.coverage import places
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit, log_bounds
-from altcore.pilot.positions import only, residuals
-from altcore.words import counted
+from altcore.pilot.positions import level_numbers, only, residuals
 
 SIGNIFICANCE = 0.05
 _MOST_LEVELS = 50
@@ -50,31 +50,32 @@ def common_shape_test(pilot: Pilot, fit: Fit) -> RatioTest:
     name, form = "Common shape", fit.model
     if form.fixed_sigma:
         return _not_made(name, "the exponential distribution fixes the shape at 1, so compare it with Weibull by AIC")
-    levels = [level for level in pilot.levels() if level.failures >= _FEWEST_FAILURES]
+    levels = {index: level for index, level in enumerate(pilot.levels()) if level.failures >= _FEWEST_FAILURES}
     if len(levels) > _MOST_LEVELS:
-        return _not_made(name, f"there are over {_MOST_LEVELS} stresses, so look for a funnel in the residual plot")
+        return _not_made(
+            name, f"there are over {_MOST_LEVELS} {places(pilot)}, so look for a funnel in the residual plot"
+        )
     apart = {}
-    for level in levels:
+    for index in levels:
         # Tied failures, or failures all in one interval, say nothing about their level's own scatter.
         with suppress(PilotError):
-            apart[level] = _free_locations(pilot, form, [level.stress])
+            apart[index] = _free_locations(pilot, form, [index])
     if len(apart) < 2:
         return _not_made(
-            name, f"it needs two stresses that each have {_FEWEST_FAILURES} or more failures at different times"
+            name, f"it needs two {places(pilot)} that each have {_FEWEST_FAILURES} or more failures at different times"
         )
-    statistic = max(0.0, 2 * (sum(apart.values()) - _free_locations(pilot, form, [level.stress for level in apart])))
-    failures = np.array([level.failures for level in apart])
+    statistic = max(0.0, 2 * (sum(apart.values()) - _free_locations(pilot, form, list(apart))))
+    failures = np.array([levels[index].failures for index in apart])
     # A failure tells as much about scatter as two normal observations if the lower tail is exponential, as Weibull's
     # is, and as the others' nearly are under heavy censoring.
-    worth = np.array([2 if form.law is EXTREME_VALUE else 2 - level.failures / level.units for level in apart])
+    worth = 2 - failures / [levels[index].units for index in apart] * (form.law is not EXTREME_VALUE)
     expected = _log_variance_loss(worth * failures, worth).sum() - _log_variance_loss(worth @ failures, worth.sum())
     degrees = len(apart) - 1
     p_value = float(special.chdtrc(degrees, statistic * degrees / expected))
     meaning = (
-        "The scatter of life differs between stresses, which often means a second failure mode: find the odd level "
-        "on the probability plot, and keep the plan away from it."
+        f"The scatter of life differs between {places(pilot)}, which often means a second failure mode."
         if p_value < SIGNIFICANCE
-        else f"The {len(apart)} stresses with enough failures show no clear difference in scatter, "
+        else f"The {len(apart)} {places(pilot)} with enough failures show no clear difference in scatter, "
         "so it is reasonable to plan with one shape."
     )
     return RatioTest(name, meaning, statistic, degrees, p_value)
@@ -84,29 +85,31 @@ def lack_of_fit_test(pilot: Pilot, fit: Fit) -> RatioTest:
     """A free life at each level against the relation, both with one sigma."""
     name, form = "Fit of the relation", fit.model
     located, degrees = _located_levels(pilot, fit)
-    failures = int(pilot.count[pilot.failed & np.isin(pilot.stress, located)].sum())
+    failures = int(pilot.count[pilot.failed & np.isin(level_numbers(pilot), located)].sum())
     if degrees < 1:
         return _not_made(
             name,
-            f"the {form.curve.label} relation can pass through any {counted(form.curve.size, 'stress', 'stresses')}, "
+            f"the {form.curve.label} relation can pass through any {form.curve.size} {places(pilot)}, "
             "and no more than that have failures, so give the plan one more level if you want to check it",
         )
     if failures - located.size < _FEWEST_FAILURES:
-        return _not_made(name, "too few failures share a stress, so look for a bend in the residual plot")
+        return _not_made(name, "too few failures share a level, so look for a bend in the residual plot")
     if located.size > _MOST_LEVELS:
-        return _not_made(name, f"there are over {_MOST_LEVELS} stresses, so look for a bend in the residual plot")
+        return _not_made(
+            name, f"there are over {_MOST_LEVELS} {places(pilot)}, so look for a bend in the residual plot"
+        )
     try:
         statistic = max(0.0, 2 * (_free_locations(pilot, form, located) - fit.log_likelihood))
     except PilotError:
-        return _not_made(name, "the failures within each stress show no scatter against which to judge the curve")
+        return _not_made(name, "the failures within each level show no scatter against which to judge the curve")
     expected = _log_variance_loss(failures, located.size) - _log_variance_loss(failures, located.size - degrees)
     p_value = float(special.chdtrc(degrees, statistic if form.fixed_sigma else statistic * degrees / expected))
     meaning = (
-        f"The {form.curve.label} relation misses some stresses by more than chance explains, so its life at the design "
-        "stress is in doubt: try another relation, or leave out a level where another failure mode takes over."
+        f"The {form.curve.label} relation misses some {places(pilot)} by more than chance explains, so its life at the "
+        "design stress is in doubt."
         if p_value < SIGNIFICANCE
-        else f"The {form.curve.label} relation agrees with the tested stresses, so it is reasonable to plan with it, "
-        "although no test can vouch for it beyond them."
+        else f"The {form.curve.label} relation agrees with the tested {places(pilot)}, so it is reasonable to plan "
+        "with it, although no test can vouch for it beyond them."
     )
     return RatioTest(name, meaning, statistic, degrees, p_value)
 
@@ -115,24 +118,25 @@ def _not_made(name: str, reason: str) -> RatioTest:
     return RatioTest(name, f"This test cannot be made: {reason}.")
 
 
-def _located_levels(pilot: Pilot, fit: Fit) -> tuple[Floats, int]:
-    """The stresses whose life the data bound on both sides, and the test's degrees of freedom.
+def _located_levels(pilot: Pilot, fit: Fit) -> tuple[Ints, int]:
+    """The levels whose life the data bound on both sides, and the test's degrees of freedom.
 
     A free life explains any other level perfectly. Such a level is a degree of freedom only if the relation does not
     also explain it: for a level without failures, if the relation expects half a failure or more.
     """
-    stresses, level = np.unique(pilot.stress, return_inverse=True)
+    level = level_numbers(pilot)
     located = (np.bincount(level, pilot.failed) > 0) & (np.bincount(level, pilot.lower > 0) > 0)
     rows = ~located[level]
     log_chances = log_chance_between(fit.model.law, *residuals(only(pilot, rows), fit.model))
     surprise = -np.bincount(level[rows], pilot.count[rows] * log_chances)
-    return stresses[located], int(located.sum() + np.sum(surprise >= 0.5)) - fit.model.curve.size
+    return np.flatnonzero(located), int(located.sum() + np.sum(surprise >= 0.5)) - fit.model.curve.size
 
 
-def _free_locations(pilot: Pilot, form: ModelForm, stresses: ArrayLike) -> float:
+def _free_locations(pilot: Pilot, form: ModelForm, levels: ArrayLike) -> float:
     """The log-likelihood of these levels with a location each and one sigma."""
-    part = only(pilot, np.isin(pilot.stress, stresses))
-    terms = part.stress[:, None] == np.asarray(stresses)
+    terms = level_numbers(pilot)[:, None] == np.asarray(levels)
+    rows = terms.any(axis=1)
+    part, terms = only(pilot, rows), terms[rows]
     return maximise(form.law, terms, *log_bounds(part), part.count, form.fixed_sigma).log_likelihood
 
 

@@ -1,11 +1,11 @@
 """Refit a model with lifelines, which shares no code with our fit, and compare the two."""
 
 import math
-import warnings
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from altcore.arrays import Floats
 from altcore.errors import PilotError
@@ -13,6 +13,7 @@ from altcore.life.model import ModelForm
 from altcore.pilot import fitting
 from altcore.pilot.data import Pilot
 from altcore.pilot.positions import only
+from altcore.pilot.quiet import quiet_lifelines
 from altcore.words import number
 
 MOST_ROWS = 4000
@@ -49,25 +50,26 @@ class Opinion:
     theirs: Figures | None = None
 
 
-def ask_lifelines(pilot: Pilot, fit: fitting.Fit, stress: float, quantile: float) -> Opinion:
+def ask_lifelines(pilot: Pilot, fit: fitting.Fit, stress: ArrayLike, quantile: float) -> Opinion:
     """Compare log-likelihood, sigma, and life at a stress where the relation is defined."""
-    rows = pilot.stress.size
+    rows = pilot.count.size
     if rows > MOST_ROWS:
         pilot = _sample(pilot)
-        rows = pilot.stress.size
+        rows = pilot.count.size
         try:
-            fit = fitting.fit(pilot, [fit.model.distribution], [fit.model.relation]).models[0]
+            fit = fitting.fit_form(pilot, fit.model)
         except PilotError:
             return Opinion("could not fit", "The pilot is too large for lifelines, and a sample too thin.", rows)
 
     def figures(coefficients: Floats, sigma: float, log_likelihood: float) -> Figures:
-        log_life = fit.basis.terms(stress) @ coefficients + sigma * fit.model.law.quantile(quantile)
+        location = fit.basis.terms(np.ravel(stress)) @ coefficients + fit.basis.offset(np.ravel(stress))
+        log_life = location + sigma * fit.model.law.quantile(quantile)
         return Figures(log_likelihood, sigma, float(log_life))
 
     ours = figures(fit.maximum.coefficients, fit.model.sigma, fit.log_likelihood)
     try:
-        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-            theirs = figures(*_refit(pilot, fit.model, fit.basis.terms(pilot.stress)))
+        with quiet_lifelines():
+            theirs = figures(*_refit(pilot, fit.model, fit.basis))
     except (ValueError, TypeError, ArithmeticError):
         # lifelines' ConvergenceError is a ValueError; it raises TypeError for an infinity.
         sentence = "lifelines could not fit this model, so there is no second opinion: judge the fit by its plots."
@@ -92,7 +94,7 @@ def _compare(ours: Figures, theirs: Figures, rows: int) -> Opinion:
 def _sample(pilot: Pilot) -> Pilot:
     """Failures and survivors are drawn apart, and weighted back, so that rare failures are all kept."""
     rng = np.random.default_rng(0)
-    kept, count = np.zeros(pilot.stress.size, dtype=bool), pilot.count.copy()
+    kept, count = np.zeros(pilot.count.size, dtype=bool), pilot.count.copy()
     for kind in (pilot.failed, ~pilot.failed):
         step = max(1, math.ceil(2 * kind.sum() / MOST_ROWS))
         chosen = rng.permutation(np.flatnonzero(kind))[::step]
@@ -101,15 +103,16 @@ def _sample(pilot: Pilot) -> Pilot:
     return only(replace(pilot, count=count), kept)
 
 
-def _refit(pilot: Pilot, form: ModelForm, terms: Floats) -> tuple[Floats, float, float]:
-    """lifelines' coefficients of `terms`, sigma and log-likelihood.
+def _refit(pilot: Pilot, form: ModelForm, basis: fitting.Basis) -> tuple[Floats, float, float]:
+    """lifelines' coefficients of the basis, sigma and log-likelihood.
 
     It neither centres nor scales, and stalls on raw data. So it gets log times less a least-squares line and divided
     by their spread, which owes nothing to our fit and is undone afterwards.
     """
     import pandas as pd
 
-    lower, upper = fitting.log_bounds(pilot)
+    terms, offset = basis.terms(pilot.points), basis.offset(pilot.points)
+    lower, upper = (bound - offset for bound in fitting.log_bounds(pilot))
     typical = np.where(pilot.failed, np.where(pilot.lower > 0, (lower + upper) / 2, upper), lower)
     line = np.linalg.lstsq(terms[pilot.failed], typical[pilot.failed])[0]
     left = typical - terms @ line
@@ -131,7 +134,7 @@ def _refit(pilot: Pilot, form: ModelForm, terms: Floats) -> tuple[Floats, float,
     if not form.fixed_sigma:
         *_, scatter, sign = _FITTERS[form.distribution]
         sigma = spread * math.exp(sign * fitter.params_[scatter]["Intercept"])
-    to_our_times = pilot.count[exact] @ (np.log(low[exact] / spread) - lower[exact])
+    to_our_times = pilot.count[exact] @ (np.log(low[exact] / spread) - (lower + offset)[exact])
     log_likelihood = float(fitter.log_likelihood_ + to_our_times)
     if not np.isfinite([*coefficients, sigma, log_likelihood]).all():
         raise ArithmeticError

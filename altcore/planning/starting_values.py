@@ -13,14 +13,8 @@ from altcore.study.study import Study
 
 
 def constraints_like(pilot: Pilot) -> dict[str, Any]:
-    """A test as large and as long as the pilot, over the same stresses."""
-    low, high = float(pilot.stress.min()), float(pilot.stress.max())
-    return {
-        "units": min(max(pilot.units, 20), 1_000),
-        "duration": float(f"{pilot.last_seen.max():.4g}"),
-        "min_stress": low,
-        "max_stress": high,
-    }
+    """A test as large and as long as the pilot."""
+    return {"units": min(max(pilot.units, 20), 1_000), "duration": float(f"{pilot.last_seen.max():.4g}")}
 
 
 def dial_step(low: float, high: float) -> float | None:

@@ -1,104 +1,47 @@
-"""A study while it is being typed: flat values that may be incomplete, over defaults that follow the pilot.
+"""A study while it is being typed: from entries to a study, and back."""
 
-A key with a dot is a path in the study, unless it starts with 'typed.' (planning values) or 'ask.' (later questions).
-"""
-
-from collections import ChainMap
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import replace
 from typing import Any
 
 from altcore.errors import StudyError
+from altcore.inference.layout import layout
 from altcore.life.model import LifeModel, ModelForm
-from altcore.life.planning_values import model_from_life, model_from_probabilities
+from altcore.life.stresses import UNNAMED
 from altcore.pilot.examples import Example
 from altcore.pilot.fitting import Fit
+from altcore.pilot.reading.units import conversion, known_unit
 from altcore.planning.robust import under_uncertainty
-from altcore.planning.starting_values import constraints_like, dial_step
 from altcore.planning.truths import pilot_uncertainty
-from altcore.saved_work.number_lists import read_numbers, read_pins, write_numbers, write_pins
-from altcore.saved_work.pilot_file import Evidence
+from altcore.saved_work.entries import EDITION, Entries, IncompleteError, factor_key
+from altcore.saved_work.model_cautions import dimensions_of, same_stresses
+from altcore.saved_work.number_lists import (
+    read_conditions,
+    read_numbers,
+    read_pins,
+    write_conditions,
+    write_numbers,
+    write_pins,
+)
+from altcore.saved_work.ranges import entries_of_ranges, typed_ranges
 from altcore.saved_work.requests import Request
 from altcore.saved_work.study_file import Project
+from altcore.saved_work.typed_model import typed_from, typed_model
+from altcore.study.factor import ONE_STRESS_KEYS
+from altcore.study.plan import Plan
 from altcore.study.study import FORMAT, Study
 from altcore.study.uncertainty import Uncertainty
 from altcore.words import listed
 
-_DEFAULTS = {
-    "name": "",
-    "source": "fit",
-    "time_unit": "h",
-    "typed.distribution": "weibull",
-    "typed.relation": "arrhenius",
-    "typed.quantile": 0.5,
-    "target.quantile": 0.5,
-    "constraints.min_units": 1,
-    "constraints.batch_size": 1,
-    "constraints.max_unusable": 0.01,
-    "criterion": "rmse",
-    "effort": "adaptive",
-    "seed": 0,
-    "plans": [],
-}
-_REQUIRED = {
-    "target.design_stress": "the design stress",
-    "constraints.units": "the number of units",
-    "constraints.duration": "the test duration",
-    "constraints.min_stress": "the lowest stress",
-    "constraints.max_stress": "the highest stress",
-}
-_FROM_CHANCES = {"duration": "duration", "min_stress": "low", "max_stress": "high"}
-RANGES = ("sigma", "slope", "top_life")
+__all__ = ["Draft", "IncompleteError", "entries_of_example", "entries_of_project", "form_key"]
+
 _GROUPS = ("analysis", "target", "constraints", "costs")
-_PLAIN = ("name", "criterion", "effort", "seed", "plans", "uncertainty")
+_PLAIN = ("name", "criterion", "effort", "seed", "uncertainty")
+_RANGE_WORDS = {"design": "design", "min": "lowest", "max": "highest"}
+# The constraints that each answer to "how are units checked?" uses. The first is required.
+_CHECKING = {"exact": (), "times": ("read_times",), "placed": ("reads", "read_step")}
 
 
-class IncompleteError(StudyError):
-    """Nothing is wrong, but something has yet to be entered."""
-
-
-@dataclass(frozen=True)
-class Draft:
-    entered: dict[str, Any]
-    evidence: Evidence
-
-    @cached_property
-    def values(self) -> ChainMap[str, Any]:
-        pilot = self.evidence.pilot
-        like = {f"constraints.{key}": value for key, value in constraints_like(pilot).items()} if pilot else {}
-        unit: dict[str, Any] = (
-            {"stress_unit": pilot.stress_unit, "time_unit": pilot.time_unit} if pilot else {"stress_unit": "C"}
-        )
-        if not pilot and self.entered.get("source") == "chances":
-            like = {f"constraints.{key}": self.entered.get(f"typed.{name}") for key, name in _FROM_CHANCES.items()}
-        values: ChainMap[str, Any] = ChainMap(self.entered, like, unit, _DEFAULTS)
-        low, high = values.get("constraints.min_stress"), values.get("constraints.max_stress")
-        # A step that the user never chose must not thin out their list, or refuse their pins.
-        if not (
-            None in (low, high) or values.get("constraints.allowed_stresses") or values.get("constraints.pinned_levels")
-        ):
-            like["constraints.stress_step"] = dial_step(
-                values["constraints.min_stress"], values["constraints.max_stress"]
-            )
-        return values
-
-    def __getitem__(self, key: str) -> Any:
-        return self.values.get(key)
-
-    @property
-    def units(self) -> tuple[str | None, str | None]:
-        """Of stress and of time. A fitted model is in the pilot's."""
-        if self["source"] == "fit" and (pilot := self.evidence.pilot):
-            return pilot.stress_unit, pilot.time_unit
-        return self["stress_unit"] or None, self["time_unit"] or None
-
-    @property
-    def quantile(self) -> float:
-        quantile = 0.5 if self["target.quantile"] is None else self["target.quantile"]
-        if not 0 < quantile < 1:
-            raise StudyError("The life to estimate must be above 0% and below 100% failed: 10 is the B10 life.")
-        return quantile
-
+class Draft(Entries):
     @property
     def chosen_fit(self) -> Fit | None:
         fits = self.evidence.fits
@@ -107,109 +50,167 @@ class Draft:
         return next((fit for fit in fits.models if form_key(fit.model) == self["form"]), fits.suggested)
 
     def model(self) -> LifeModel:
-        if self["source"] == "fit":
-            if self.chosen_fit is None:
-                raise IncompleteError("There is no life model yet. Load pilot data, or type planning values.")
-            # Another machine or release fits the same pilot to other last digits, which must not outdate results.
-            saved = self["saved_model"] and LifeModel.from_dict(self["saved_model"])
-            return saved if saved and saved.close_to(self.chosen_fit.model) else self.chosen_fit.model
-        form = ModelForm(distribution=self["typed.distribution"], relation=self["typed.relation"])
-        sigma = 1.0 if form.fixed_sigma else self._typed("sigma")[0]
-        if self["source"] == "coefficients":
-            coefficients = self._typed(*(f"b{power}" for power in range(form.curve.size)))
-            return LifeModel(**dict(form), coefficients=coefficients, sigma=sigma)
-        known = (form.distribution, form.relation, sigma, self.units[0])
-        if self["source"] == "life":
-            stress, life, quantile, slope = self._typed("stress", "life", "quantile", "slope")
-            return model_from_life(*known, stress, life, quantile, -slope if form.relation == "power" else slope)
-        duration, low, low_chance, high, high_chance = self._typed(
-            "duration", "low", "low_chance", "high", "high_chance"
-        )
-        return model_from_probabilities(*known, duration, (low, low_chance), (high, high_chance))
+        if not self.fitted:
+            model = typed_model(self)
+        elif self.chosen_fit:
+            model = self.chosen_fit.model
+        else:
+            raise IncompleteError("There is no life model yet. Load pilot data, or type planning values.")
+        # Another machine or release computes the same model to other last digits, which must not outdate results.
+        saved = self["source"] != "coefficients" and self["saved_model"] and LifeModel.from_dict(self["saved_model"])
+        return saved if saved and saved.close_to(model) else model
 
     def study(self) -> Study:
         model = self.model()
-        if missing := [name for key, name in _REQUIRED.items() if self[key] is None]:
+        if missing := self._missing():
             raise IncompleteError(f"Enter {listed(missing)}.")
-        values: dict[str, Any] = {key: self[key] for key in _PLAIN if self[key] is not None}
+        values: dict[str, Any] = {key: self[key] for key in _PLAIN if self[key] not in (None, "")}
+        stress_keys = {".".join(path) for path in ONE_STRESS_KEYS.values()}
         for key, value in self.values.items():
             group, _, name = key.partition(".")
-            if group in _GROUPS and value not in (None, ""):
+            if group in _GROUPS and key not in stress_keys and value not in (None, ""):
                 values.setdefault(group, {})[name] = value
-        values["target"]["quantile"] = self.quantile
-        lab = values["constraints"]
-        lab["allowed_stresses"] = read_numbers(lab.get("allowed_stresses", ""), "allowed stresses") or None
-        lab["pinned_levels"] = read_pins(lab.get("pinned_levels", ""))
+        values["target"] = values.get("target", {}) | {"quantile": self.quantile, "required_life": self.required_life}
+        if values.get("criterion") == "pass_chance" and self.required_life is None:
+            del values["criterion"]
+        if analysis := values.get("analysis"):
+            values["analysis"] = self._for_these_stresses(analysis)
+        lab = values["constraints"] = self._parsed(values["constraints"])
         fewest, most = lab.pop("fewest_levels", None), lab.pop("most_levels", None)
-        stress_unit, time_unit = self.units
-        study = Study(format=FORMAT, stress_unit=stress_unit, time_unit=time_unit, model=model, **values)
+        values |= self._plans() | self._pooling() | {"factors": self._factors()}
+        study = Study(format=FORMAT, time_unit=self.time_unit, model=model, **values)
         if fewest or most:
             usual = study.level_range
             study = study.constrained(levels=(fewest or min(usual[0], most), most or max(usual[1], fewest)))
         return under_uncertainty(study, self.uncertainty(study)) if self["plan_for_uncertainty"] else study
 
     def uncertainty(self, study: Study) -> Uncertainty:
-        """The pilot's own, or the ranges that the user typed."""
-        if self.evidence.fits and self.evidence.pilot and self["ask.uncertainty"] != "ranges":
-            if self.evidence.pilot.stress_unit != study.stress_unit:
-                raise StudyError("The planning values and the pilot have different stress units. Make them the same.")
-            return pilot_uncertainty(study, self.evidence.fits)
-        ranges = {name: (self[f"ask.{name}_low"], self[f"ask.{name}_high"]) for name in RANGES}
-        given = {name: sorted(ends) for name, ends in ranges.items() if None not in ends}
-        if not given or any(ends.count(None) == 1 for ends in ranges.values()):
-            raise IncompleteError(
-                "Enter the range of at least one uncertain planning value. Each range needs both of its ends."
-            )
-        return Uncertainty.from_dict(given)
+        """The pilot's own, without the models whose labels are in 'ask.left_out', or the ranges that the user typed."""
+        pilot, fits = self.evidence.pilot, self.evidence.fits
+        if not (pilot and fits) or self["ask.uncertainty"] == "ranges":
+            return typed_ranges(self)
+        if not same_stresses(pilot.dimensions, study.factors):
+            raise StudyError("The planning values and the pilot have different stresses or units. Make them the same.")
+        kept = tuple(fit for fit in fits.models if fit.model.label not in (self["ask.left_out"] or ()))
+        if not kept:
+            raise IncompleteError("Tick at least one model that may be true.")
+        return pilot_uncertainty(study, replace(fits, models=kept))
 
     def settled(self, study: Study) -> dict[str, Any]:
         """What to enter when a search starts, so that later defaults and roundings do not outdate its result."""
-        return {"saved_model": study.model.to_dict()}
+        return {"saved_model": study.model.to_dict(), "edition": self["edition"]}
 
-    def _typed(self, *names: str) -> list[float]:
-        values = [self[f"typed.{name}"] for name in names]
-        if None in values:
-            raise IncompleteError("Fill in all of the planning values.")
-        return values
+    @property
+    def year(self) -> float | None:
+        """In the study's time unit, if that is another unit of the clock."""
+        unit = known_unit(self.time_unit or "")
+        factors = conversion("years", unit) if unit and unit != "years" else None
+        return factors[0] if factors else None
+
+    @property
+    def required_life(self) -> float | None:
+        """In the study's time unit, although it may have been typed in years."""
+        life = self["target.required_life"]
+        return life * self.year if life and self.year and self["requirement_unit"] == "years" else life
+
+    @property
+    def pilot_layout(self) -> Plan | None:
+        """The test that the pilot was, if it has the study's stresses."""
+        pilot = self.evidence.pilot
+        alike = pilot and same_stresses(pilot.dimensions, self.dimensions) and pilot.time_unit == self.time_unit
+        return layout(pilot) if pilot and alike else None
+
+    def _missing(self) -> list[str]:
+        several = len(self.dimensions) > 1
+        wanted = {
+            self.key(field, axis): f"the {word} {f'value of {one.name}' if several else 'stress'}"
+            for axis, one in enumerate(self.dimensions)
+            for field, word in _RANGE_WORDS.items()
+            if field == "design" or not self.held(axis)
+        }
+        wanted |= {"constraints.units": "the number of units", "constraints.duration": "the test duration"}
+        for name in _CHECKING[self["checking"]][:1]:
+            wanted[f"constraints.{name}"] = "the number of reads" if name == "reads" else "the read times"
+        return [words for key, words in wanted.items() if self[key] in (None, "")]
+
+    def _factors(self) -> list[dict[str, Any]]:
+        factors = []
+        for axis, one in enumerate(self.dimensions):
+            factor = dict(one) | {field: self[self.key(field, axis)] for field in ONE_STRESS_KEYS}
+            if self.held(axis):
+                factor |= {"min": factor["design"], "max": factor["design"]}
+                factor["step"] = self.entered.get(self.key("step", axis))
+            factors.append(factor)
+        if len(factors) == 1:
+            # A column's title is no name that the user gave, and would outdate results that were saved without it.
+            factors[0]["name"] = factors[0]["name"] if self["stress_name"] == factors[0]["name"] else UNNAMED
+            if factors[0]["min"] >= factors[0]["max"]:
+                raise StudyError("The lowest stress must be below the highest.")
+        return factors
+
+    def _parsed(self, typed: dict[str, Any]) -> dict[str, Any]:
+        """The constraints, with their lists read, and only the chosen way of checking units."""
+        unused = {name for answer, names in _CHECKING.items() if answer != self["checking"] for name in names}
+        lab, stresses = {name: value for name, value in typed.items() if name not in unused}, len(self.dimensions)
+        return lab | {
+            "read_times": read_numbers(lab.get("read_times", ""), "read times") or None,
+            "allowed_stresses": read_conditions(lab.get("allowed_stresses", ""), "allowed stresses", stresses) or None,
+            "pinned_levels": read_pins(lab.get("pinned_levels", ""), stresses),
+        }
+
+    def _for_these_stresses(self, analysis: dict[str, Any]) -> dict[str, Any] | None:
+        """Without the relations that were chosen for another number of stresses, and can no longer be seen."""
+        counts = {"relation": 1, "relations": len(analysis.get("relations", ()))}
+        return {
+            key: value for key, value in analysis.items() if counts.get(key) in (None, len(self.dimensions))
+        } or None
+
+    def _plans(self) -> dict[str, Any]:
+        """Plans for another number of stresses wait in the entries."""
+        plans = [plan for plan in map(Plan.from_dict, self["plans"]) if plan.points.shape[1] == len(self.dimensions)]
+        return {"plans": plans, "chosen": self["chosen"] if self["chosen"] in (plan.name for plan in plans) else None}
+
+    def _pooling(self) -> dict[str, Any]:
+        tested = self["pilot_layout"] or (self.pilot_layout if self["pool_pilot"] else None)
+        return {"pool_pilot": bool(self["pool_pilot"] and tested), "pilot_layout": tested}
 
 
 def form_key(form: ModelForm) -> str:
-    return f"{form.distribution} {form.relation}"
-
-
-def typed_from(model: LifeModel, units: tuple[str | None, str | None]) -> dict[str, Any]:
-    """The entries that turn a model into values that can be edited."""
-    return {
-        "source": "coefficients",
-        "stress_unit": units[0],
-        "time_unit": units[1],
-        "typed.distribution": model.distribution,
-        "typed.relation": model.relation,
-        "typed.sigma": model.sigma,
-        **{f"typed.b{power}": value for power, value in enumerate(model.coefficients)},
-    }
+    return " ".join([form.distribution, ",".join(form.relations), *map(" × ".join, form.interactions)])
 
 
 def entries_of_example(example: Example) -> dict[str, Any]:
-    lab = {f"constraints.{key}": value for key, value in example.constraints.items() if key != "levels"}
+    entries = {f"constraints.{key}": value for key, value in example.constraints.items() if key != "levels"}
+    entries |= {factor_key(field, name): value for name, one in example.factors.items() for field, value in one.items()}
     form = f"{example.distribution} {example.relation}"
-    return {"name": example.title, "form": form, "target.design_stress": example.design_stress, **lab}
+    return {"name": example.title, "form": form, "target.design_stress": example.design_stress, **entries}
 
 
 def entries_of_project(project: Project) -> dict[str, Any]:
     """Entries from which `Draft.study` gives back the very same study."""
-    study, evidence = project.study, project.evidence
-    values, lab, units = study.to_dict(), study.constraints, (study.stress_unit, study.time_unit)
-    entries = {key: values[key] for key in _PLAIN} | typed_from(study.model, units)
+    study, lab, dimensions = project.study, project.study.constraints, dimensions_of(project.study)
+    values = study.to_dict()
+    entries = {key: values.get(key) for key in (*_PLAIN, "plans", "chosen", "pool_pilot", "pilot_layout")}
+    entries |= {"edition": EDITION, "stress_name": values.get("stress_name")}
+    entries |= typed_from(study.model, dimensions, study.time_unit)
     entries |= {f"{group}.{key}": value for group in _GROUPS for key, value in (values[group] or {}).items()}
-    levels = entries.pop("constraints.levels") or (None, None)
+    for factor in study.factors if len(dimensions) > 1 else ():
+        entries |= {factor_key(field, factor.name): getattr(factor, field) for field in (*ONE_STRESS_KEYS, "held")}
+    levels = entries.pop("constraints.levels", None) or (None, None)
     entries["constraints.fewest_levels"], entries["constraints.most_levels"] = levels
-    entries["constraints.allowed_stresses"] = write_numbers(lab.allowed_stresses or ())
+    entries["constraints.allowed_stresses"] = write_conditions(lab.allowed_stresses or ())
     entries["constraints.pinned_levels"] = write_pins(lab.pinned_levels)
-    entries |= {"form": form_key(study.model), "saved_model": values["model"]}
-    fitted = Draft(entries | {"source": "fit"}, evidence)
-    if fitted.chosen_fit and fitted.model() == study.model and fitted.units == units:
+    entries["checking"] = "times" if lab.read_times else "placed" if lab.reads else "exact"
+    if lab.read_times:
+        entries["constraints.read_times"] = write_numbers(lab.read_times)
+    entries |= {"form": form_key(study.model), "saved_model": study.model.to_dict()}
+    fitted = Draft(entries | {"source": "fit"}, project.evidence)
+    same_units = same_stresses(fitted.dimensions, dimensions) and fitted.time_unit == study.time_unit
+    same_name = study.stress_name in (UNNAMED, fitted.dimensions[0].name)
+    if fitted.chosen_fit and fitted.model() == study.model and same_units and same_name:
         entries["source"] = "fit"
+    if study.pool_pilot and study.pilot_layout == Draft(entries, project.evidence).pilot_layout:
+        del entries["pilot_layout"]  # So that it follows the pilot.
     for answer in project.results.values():
         entries |= _questions(answer.request)
     return entries
@@ -217,18 +218,12 @@ def entries_of_project(project: Project) -> dict[str, Any]:
 
 def _questions(request: Request) -> dict[str, Any]:
     """What the user typed to ask for a saved result."""
-    if request.precision:
-        return {f"ask.{request.kind}": request.precision}
+    if wanted := request.precision or request.pass_chance:
+        return {f"ask.{request.kind}": wanted}
     if request.kind == "sweep":
         return {"ask.units": write_numbers(request.units), "ask.durations": write_numbers(request.durations)}
     if request.kind == "budget":
         return {"ask.budget": request.budget, "ask.most_units": request.units[0], "ask.longest": request.durations[0]}
     if request.uncertainty and not request.uncertainty.models:
-        ranges = {name: getattr(request.uncertainty, name) or (None, None) for name in RANGES}
-        ends = {
-            f"ask.{name}_{end}": pair[index]
-            for name, pair in ranges.items()
-            for index, end in enumerate(("low", "high"))
-        }
-        return {"ask.uncertainty": "ranges", **ends}
+        return entries_of_ranges(request.uncertainty, len(request.study.factors))
     return {}

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from typing import Any
 
 from altcore.errors import StudyError
 from altcore.study.constraints import PinnedLevel
@@ -12,12 +13,19 @@ def read_numbers(text: str, name: str) -> list[float]:
     return [_number(piece, name) for piece in _pieces(text, name)]
 
 
-def read_pins(text: str) -> list[PinnedLevel]:
-    """Stresses, each with an optional '× units'."""
+def read_conditions(text: str, name: str, stresses: int = 1) -> list[Any]:
+    """With several stresses, each condition has a value for each, as in '85/85; 130/70'."""
+    return [_condition(piece, name, stresses) for piece in _pieces(re.sub(r"\s*/\s*", "/", text), name)]
+
+
+def read_pins(text: str, stresses: int = 1) -> list[PinnedLevel]:
+    """Conditions, each with an optional '× units'."""
     name, pins = "pinned levels", []
-    for piece in _pieces(re.sub(r"\s*[x×X*]\s*", "×", text), name):
+    for piece in _pieces(re.sub(r"\s*/\s*", "/", re.sub(r"\s*[x×X*]\s*", "×", text)), name):
         stress, _, units = piece.partition("×")
-        pins.append(PinnedLevel(stress=_number(stress, name), units=_number(units, name) if units else None))
+        pins.append(
+            PinnedLevel(stress=_condition(stress, name, stresses), units=_number(units, name) if units else None)
+        )
     return pins
 
 
@@ -25,8 +33,29 @@ def write_numbers(values: Iterable[float]) -> str:
     return ", ".join(repr(value).removesuffix(".0") for value in values)
 
 
+def write_conditions(stresses: Iterable[Any]) -> str:
+    return _joined([_written(stress) for stress in stresses])
+
+
 def write_pins(pins: Iterable[PinnedLevel]) -> str:
-    return ", ".join(write_numbers([pin.stress]) + (f" × {pin.units}" if pin.units else "") for pin in pins)
+    return _joined([_written(pin.stress) + (f" × {pin.units}" if pin.units else "") for pin in pins])
+
+
+def _written(stress: Any) -> str:
+    return write_numbers(stress if isinstance(stress, tuple) else [stress]).replace(", ", "/")
+
+
+def _joined(pieces: list[str]) -> str:
+    return ("; " if any("/" in piece for piece in pieces) else ", ").join(pieces)
+
+
+def _condition(text: str, name: str, stresses: int) -> float | list[float]:
+    if stresses == 1:
+        return _number(text, name)
+    if text.count("/") != stresses - 1:
+        example = "85/85; 130/70" if stresses == 2 else "85/85/5; 130/70/4"
+        raise StudyError(f"'{text:.30}' in the {name} needs a value for each of the {stresses} stresses: {example}.")
+    return [_number(value, name) for value in text.split("/")]
 
 
 def _pieces(text: str, name: str) -> list[str]:

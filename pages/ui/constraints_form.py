@@ -13,7 +13,7 @@ _NONE = "No limit"
 
 
 def constraints_form(fields: Fields) -> None:
-    (stress, time), cells = fields.draft.units, st.columns(5)
+    stress, time, cells = fields.draft.dimensions[0].unit, fields.draft.time_unit, st.columns(5)
     with cells[0]:
         fields.whole("constraints.units", help="How many units you can test in all.")
     with cells[1]:

@@ -9,9 +9,11 @@ import streamlit as st
 from altcore.errors import AltError
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.relations import RELATIONS
-from altcore.pilot.fitting import DEFAULT_DISTRIBUTIONS, Fits, default_relations
-from altcore.saved_work.draft import Draft, form_key, typed_from
+from altcore.pilot.candidates import DEFAULT_DISTRIBUTIONS, default_relations
+from altcore.pilot.fitting import Fits
+from altcore.saved_work.draft import Draft, form_key
 from altcore.saved_work.pilot_file import PilotFile
+from altcore.saved_work.typed_model import typed_from
 from altcore.words import capital, percent
 from pages.ui.blocks import note
 from pages.ui.fields import INVERSE, NEGATED, PERCENT, SAME, Fields, Scale, bound
@@ -37,7 +39,7 @@ def source(draft: Draft) -> None:
         start: dict[str, Any] = {}
         if chosen == "coefficients" and draft["typed.b0"] is None:
             with contextlib.suppress(AltError):
-                start = typed_from(draft.model(), draft.units)
+                start = typed_from(draft.model(), draft.dimensions, draft.time_unit)
         workspace().enter(start | {"source": chosen})
 
     settings = {
@@ -50,7 +52,7 @@ def source(draft: Draft) -> None:
 
 
 def design_stress(fields: Fields) -> None:
-    fields.number("target.design_stress", unit=fields.draft.units[0], placeholder="The stress in use")
+    fields.number("target.design_stress", unit=fields.draft.dimensions[0].unit, placeholder="The stress in use")
 
 
 def life_wanted(fields: Fields) -> None:
@@ -66,13 +68,16 @@ def choose_fit(fields: Fields, fits: Fits) -> None:
 
 
 def edit_button(draft: Draft) -> None:
-    st.button("Edit this model's values", on_click=lambda: workspace().enter(typed_from(draft.model(), draft.units)))
+    st.button(
+        "Edit this model's values",
+        on_click=lambda: workspace().enter(typed_from(draft.model(), draft.dimensions, draft.time_unit)),
+    )
 
 
-def candidates(pilot: PilotFile, stress_unit: str | None) -> None:
+def candidates(pilot: PilotFile, data: Any) -> None:
     kinds = (
         ("distributions", DISTRIBUTION_NAMES, pilot.distributions or DEFAULT_DISTRIBUTIONS),
-        ("relations", RELATION_NAMES, pilot.relations or default_relations(stress_unit)),
+        ("relations", RELATION_NAMES, pilot.relations or default_relations(data)),
     )
     for cell, (field, names, chosen) in zip(st.columns(2), kinds, strict=True):
 
@@ -108,7 +113,7 @@ def typed_values(fields: Fields) -> None:
         fields.text("stress_unit", max_chars=40, help="Arrhenius needs C, F or K.")
     with top[4]:
         fields.text("time_unit", max_chars=40)
-    (stress, time), symbol = draft.units, RELATIONS[relation].symbol
+    stress, time, symbol = draft.dimensions[0].unit, draft.time_unit, RELATIONS[relation].symbol
     rows: dict[str, Sequence[tuple[str, str, str | None, Scale]]] = {
         "chances": [
             ("duration", "By the time", time, SAME),

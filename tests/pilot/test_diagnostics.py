@@ -7,7 +7,7 @@ from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.model import ModelForm
 from altcore.life.stresses import Dimension
 from altcore.pilot import second_opinion
-from altcore.pilot.cautions import warnings
+from altcore.pilot.cautions import cautions
 from altcore.pilot.fitting import fit
 from altcore.pilot.positions import only, plotting_positions
 from altcore.pilot.ratio_tests import common_shape_test, lack_of_fit_test
@@ -87,7 +87,7 @@ def test_positions_of_inspections_are_turnbulls(lower, upper, count, expected):
 def warned(pilot, relation, design_stress):
     fits = fit(pilot)
     chosen = fits.find(ModelForm(distribution="weibull", relation=relation)).model
-    return " ".join(warnings(pilot, fits, chosen, design_stress, 0.5))
+    return " ".join(one.text for one in cautions(pilot, fits, chosen, design_stress, 0.5))
 
 
 MOTORS = example("motors")
@@ -103,8 +103,13 @@ MOTORS = example("motors")
         (weibull([1, 2, 3], [8, 7, 6]), "power", 0, "needs stresses above zero"),
         (replace(MOTORS, dimensions=(Dimension(name="T", unit="K"),)), "arrhenius", 130, "may be °C or °F"),
         (replace(MOTORS, stress=MOTORS.stress + 273), "arrhenius", 403, "may be kelvin"),
-        (replace(MOTORS, stress_unit="F"), "arrhenius", 130, "name suggests °C"),
-        (replace(MOTORS, stress_unit=None), "linear", 130, "has no unit"),
+        (
+            replace(MOTORS, dimensions=(Dimension(name=MOTORS.stress_name, unit="F"),)),
+            "arrhenius",
+            130,
+            "name suggests °C",
+        ),
+        (replace(MOTORS, dimensions=(Dimension(name=MOTORS.stress_name),)), "linear", 130, "has no unit"),
         (weibull([100, 105, 110], [12, 9, 6], unit="C"), "arrhenius", 99, "outside the usual"),
     ],
 )

@@ -13,7 +13,8 @@ def test_examples_load_with_their_units_and_say_if_they_are_simulated(name):
     about, pilot = EXAMPLES[name], example(name)
     assert (pilot.stress_unit, pilot.time_unit) == (about.stress_unit, about.time_unit)
     assert ("simulated" in about.title) == about.simulated == (name != "motors")
-    assert about.design_stress < about.constraints["min_stress"]
+    ranges = about.factors.values() or [{"design": about.design_stress, "min": about.constraints["min_stress"]}]
+    assert all(one["design"] <= one["min"] for one in ranges)
 
 
 @pytest.mark.parametrize("name", ["linear", "quadratic", "power", "voltage"])

@@ -126,7 +126,7 @@ def test_hard_pilots_reach_the_maximum_of_a_plainly_written_likelihood(name):
 @pytest.mark.parametrize("name", HARD)
 def test_hard_pilots_fit_or_skip_every_model(name):
     fits = fit(HARD[name][0], DISTRIBUTIONS, RELATIONS)
-    assert len(fits.models) + len(fits.skipped) == 24
+    assert len(fits.models) + len(fits.skipped) == len(DISTRIBUTIONS) * len(RELATIONS)
     assert all(" needs " in skipped.reason for skipped in fits.skipped)
 
 

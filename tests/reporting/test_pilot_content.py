@@ -97,7 +97,9 @@ def test_curves_reach_the_design_stress_and_edited_values_are_marked():
 
 def test_typed_values_are_charted():
     model = fit_of(MOTORS, "weibull", "arrhenius").model
-    assert model_chart(model, "C", "h", 150, 220, 130, 0.5).note == "Median life at 130 °C: 42,086 h."
+    assert (
+        model_chart(model, MOTORS.dimensions, "h", MOTORS.points, 130, 0.5).note == "Median life at 130 °C: 42,086 h."
+    )
 
 
 def test_many_units_are_thinned_and_that_is_said():

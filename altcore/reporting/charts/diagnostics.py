@@ -3,17 +3,20 @@
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from altcore.arrays import Floats
 from altcore.life.distributions import DISTRIBUTIONS, ErrorLaw
 from altcore.life.model import LifeModel
+from altcore.life.stresses import condition
+from altcore.pilot.coverage import failing_points, places
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit
 from altcore.pilot.positions import moved_to, only, plotting_positions, residuals
 from altcore.reporting.charts.pilot import LOG_LIMIT, time_axis
 from altcore.reporting.charts.pilot_points import MOST_POINTS, evenly, stress_axis, unit_marks
 from altcore.reporting.content import Axis, Chart, Series
-from altcore.words import capital, listed, number, percent, quantity, setting
+from altcore.words import capital, listed, number, percent, quantity
 
 _MOST_SERIES = 10
 _BAND_LEEWAY = math.log(100)
@@ -22,9 +25,9 @@ _TICKS = (0.5, 0.1, 0.01, 0.9, 1e-3, 0.99, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 0.999, 
 _SMALL_TICKS = (5e-3, 2e-3, 5e-4, 2e-4)
 
 
-def probability_chart(pilot: Pilot, fit: Fit, design_stress: float | None) -> Chart:
+def probability_chart(pilot: Pilot, fit: Fit, design: ArrayLike | None) -> Chart:
     """On the distribution's own paper, where the model is a set of parallel straight lines."""
-    model, unit = fit.model, pilot.stress_unit
+    model = fit.model
     groups, notes = _groups(pilot, model)
     points = [plotting_positions(group) for group in groups.values()]
     shares = np.concatenate([[0.01], *(positions.share for positions in points)])
@@ -34,7 +37,8 @@ def probability_chart(pilot: Pilot, fit: Fit, design_stress: float | None) -> Ch
 
     series, log_times = [], []
     for colour, ((name, group), positions) in enumerate(zip(groups.items(), points, strict=True), start=1):
-        line = np.clip(model.location(group.stress[0], unit) + model.sigma * heights, -LOG_LIMIT, LOG_LIMIT)
+        location = model.location(group.points[0], pilot.dimensions)
+        line = np.clip(location + model.sigma * heights, -LOG_LIMIT, LOG_LIMIT)
         shown = evenly(positions.time.size, MOST_POINTS // len(groups))
         time, share = positions.time[shown], positions.share[shown]
         if shown.size < positions.time.size:
@@ -48,9 +52,9 @@ def probability_chart(pilot: Pilot, fit: Fit, design_stress: float | None) -> Ch
             series.append(Series(name, "dots", time.tolist(), model.law.quantile(share).tolist(), colour, hover=hover))
         log_times += [line, np.log(time)]
 
-    if design_stress is not None:
-        design, reach, note = _design_line(fit, design_stress, unit, heights)
-        series, log_times = design + series, [*log_times, reach]
+    if design is not None:
+        in_use, reach, note = _design_line(fit, design, heights)
+        series, log_times = in_use + series, [*log_times, reach]
         notes.append(note)
     methods = listed(sorted({positions.method for positions in points}))
     notes.insert(0, f"Points are {methods} estimates. If the model is right, they follow the lines of their colour.")
@@ -64,12 +68,12 @@ def probability_chart(pilot: Pilot, fit: Fit, design_stress: float | None) -> Ch
     )
 
 
-def residual_chart(pilot: Pilot, model: LifeModel) -> Chart:
+def residual_chart(pilot: Pilot, model: LifeModel, axis: int = 0) -> Chart:
     lower, upper = residuals(pilot, model)
-    marks, marks_note = unit_marks(pilot, lower, upper, (lower + upper) / 2)
+    marks, marks_note = unit_marks(pilot, lower, upper, (lower + upper) / 2, axis)
     low, middle, high = model.law.quantile(np.array([0.05, 0.5, 0.95])).tolist()
-    axis = stress_axis([float(pilot.stress.min()), float(pilot.stress.max())], pilot.stress_unit)
-    ends = list(axis.limits or ())
+    x = stress_axis(pilot.points[:, axis].tolist(), pilot.dimensions, axis)
+    ends = list(x.limits or ())
     # A unit stopped long before it could fail tells nothing, and would squash the rest.
     telling = np.concatenate([[low, high], lower[pilot.failed | (lower > 3 * low)], upper])
     telling = telling[np.isfinite(telling)]
@@ -85,7 +89,7 @@ def residual_chart(pilot: Pilot, model: LifeModel) -> Chart:
     ]
     return Chart(
         "Residuals against stress",
-        axis,
+        x,
         Axis("Standardised residual", limits=limits),
         [
             Series("90% of lives, if all ran to failure", "band", ends, [low, low], 0, [high, high]),
@@ -98,22 +102,26 @@ def residual_chart(pilot: Pilot, model: LifeModel) -> Chart:
 
 def _groups(pilot: Pilot, model: LifeModel) -> tuple[dict[str, Pilot], list[str]]:
     """The named samples to plot: the levels with failures, or all units moved to one stress if those are many."""
-    unit, stresses = pilot.stress_unit, np.unique(pilot.stress[pilot.failed])
-    if stresses.size > _MOST_SERIES or (stresses.size > 4 and pilot.failures < 2 * stresses.size):
-        middle = round(float(np.median(stresses)), 1 - math.floor(math.log10(np.ptp(stresses) / 2)))
-        middle = float(np.clip(middle, stresses[0], stresses[-1]))
-        note = "There are too many stresses for a series each, so the fitted relation moves every unit to one stress."
-        return {f"All units, as if at {setting(middle, unit)}": moved_to(pilot, model, middle)}, [note]
-    prefix = "" if unit else "Stress "
-    groups = {prefix + setting(stress, unit): only(pilot, pilot.stress == stress) for stress in stresses.tolist()}
-    idle = np.setdiff1d(pilot.stress, stresses).tolist()
-    where = listed(setting(stress, unit) for stress in idle) if len(idle) < 5 else f"{len(idle):,} other stresses"
+    dimensions, points = pilot.dimensions, failing_points(pilot)
+    if len(points) > _MOST_SERIES or (len(points) > 4 and pilot.failures < 2 * len(points)):
+        middle = [_round_middle(values) for values in points.T]
+        note = f"There are too many {places(pilot)} for a series each, so the fitted relation moves every unit to one."
+        return {f"All units, as if at {condition(middle, dimensions)}": moved_to(pilot, model, middle)}, [note]
+    prefix = "Stress " * (len(dimensions) == 1 and not pilot.stress_unit)
+    groups = {prefix + condition(one, dimensions): only(pilot, (pilot.points == one).all(axis=1)) for one in points}
+    idle = [condition(level.stress, dimensions) for level in pilot.levels() if not level.failures]
+    where = listed(idle) if len(idle) < 5 else f"{len(idle):,} other {places(pilot)}"
     return groups, [f"No unit failed at {where}."] if idle else []
 
 
-def _design_line(fit: Fit, stress: float, unit: str | None, heights: Floats) -> tuple[list[Series], Floats, str]:
+def _round_middle(values: Floats) -> float:
+    middle = round(float(np.median(values)), 1 - math.floor(math.log10(np.ptp(values) / 2)))
+    return float(np.clip(middle, values.min(), values.max()))
+
+
+def _design_line(fit: Fit, stress: ArrayLike, heights: Floats) -> tuple[list[Series], Floats, str]:
     """The line and its band, the logs of the times that the axis should hold, and why there are none if so."""
-    if objection := fit.model.curve.objection(stress, unit):
+    if objection := fit.objection(stress):
         return [], np.empty(0), f"There is no line for the design stress. {objection}"
     z = np.linspace(heights[0], heights[1], 60)
     with np.errstate(divide="ignore"):
@@ -124,10 +132,10 @@ def _design_line(fit: Fit, stress: float, unit: str | None, heights: Floats) -> 
     early = np.minimum.accumulate(early[::-1])[::-1].clip(-LOG_LIMIT)
     late = np.maximum.accumulate(late).clip(max=LOG_LIMIT)
     x = np.union1d(early, late)
-    band = Series(
-        "95% interval", "band", np.exp(x).tolist(), np.interp(x, late, z).tolist(), 0, np.interp(x, early, z).tolist()
-    )
-    bold = Series(f"Design stress, {setting(stress, unit)}", "bold", np.exp(line).tolist(), z.tolist(), 0)
+    below, above = (np.interp(x, bound, z).tolist() for bound in (late, early))
+    band = Series("95% interval (Wald)", "band", np.exp(x).tolist(), below, 0, above)
+    name = f"Design stress, {condition(stress, fit.basis.dimensions)}"
+    bold = Series(name, "bold", np.exp(line).tolist(), z.tolist(), 0)
     return [band, bold], x.clip(line[0] - _BAND_LEEWAY, line[-1] + _BAND_LEEWAY), ""
 
 

@@ -3,10 +3,12 @@
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from altcore.arrays import Floats
 from altcore.life.model import LifeModel
 from altcore.life.relations import RELATIONS
+from altcore.life.stresses import Dimensions, condition
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fits
 from altcore.reporting.charts.pilot_points import stress_axis, unit_marks
@@ -19,43 +21,54 @@ _LEEWAY = math.log(1000)
 
 
 def life_stress_chart(
-    pilot: Pilot, fits: Fits, chosen: LifeModel, design_stress: float | None, quantile: float
+    pilot: Pilot, fits: Fits, chosen: LifeModel, design: ArrayLike | None, quantile: float, axis: int = 0
 ) -> Chart:
-    """The pilot's units and every candidate's curve. `chosen` is drawn bold, and may hold edited values."""
-    unit = pilot.stress_unit
-    ends = [float(pilot.stress.min()), float(pilot.stress.max()), *([] if design_stress is None else [design_stress])]
-    stresses = np.linspace(min(ends), max(ends), 161)
-    rivals = [fit.model for fit in fits.models if not fit.model.close_to(chosen)]
-    curves = [_log_lives(model, stresses, unit, quantile) for model in rivals]
-    bold = _log_lives(chosen, stresses, unit, quantile)
+    """The pilot's units and every candidate's curve. `chosen` is drawn bold, and may hold edited values.
 
-    times = np.append(pilot.last_seen, pilot.lower[pilot.lower > 0])
+    Any other stresses stay at their design values, and the chosen model moves the units there.
+    """
+    dimensions, several = pilot.dimensions, len(pilot.dimensions) > 1
+    ends, points = _line(pilot.points, design, axis)
+    stresses = points[:, axis].tolist()
+    others = [fit.model for fit in fits.models if not fit.model.close_to(chosen)]
+    rivals = [model for model in others if model.distribution == chosen.distribution or not several]
+    curves = [_log_lives(model, points, dimensions, quantile) for model in rivals]
+    bold = _log_lives(chosen, points, dimensions, quantile)
+
+    moved = np.where(np.arange(len(dimensions)) == axis, pilot.points, points[0])
+    factor = np.ones(len(moved))
+    if several and not chosen.curve.objection([moved, pilot.points], dimensions):
+        shift = chosen.location(moved, dimensions) - chosen.location(pilot.points, dimensions)
+        factor = np.exp(np.clip(shift, -LOG_LIMIT, LOG_LIMIT))
+    lower, upper, last = (factor * time for time in (pilot.lower, pilot.upper, pilot.last_seen))
+    times = np.log(np.append(last[last > 0], lower[lower > 0]))
     # A curve that is undefined at one end may run to infinity there.
-    needed = np.log(times) if np.isnan(bold).any() else np.append(np.log(times), bold)
+    needed = times if np.isnan(bold).any() else np.append(times, bold)
     drawn = np.concatenate([needed, bold, *curves])
     wanted = np.clip(drawn, np.nanmin(needed) - _LEEWAY, np.nanmax(needed) + _LEEWAY)
-    marks, marks_note = unit_marks(pilot, pilot.lower, pilot.upper, np.sqrt(pilot.lower * pilot.last_seen))
+    marks, marks_note = unit_marks(pilot, lower, upper, np.sqrt(lower * last), axis)
     lines = [
         Series(
             model.label,
             "line" if model.distribution == chosen.distribution else "dashed",
-            stresses.tolist(),
+            stresses,
             np.exp(curve).tolist(),
-            _colour(model),
+            place if several else _colour(model),
         )
-        for model, curve in zip(rivals, curves, strict=True)
+        for place, (model, curve) in enumerate(zip(rivals, curves, strict=True), start=1)
     ]
-    name = f"{chosen.label} ({'edited' if len(rivals) == len(fits.models) else 'chosen'})"
-    notes = [f"Each curve is a model's {life_name(quantile)}.", marks_note]
+    name = f"{chosen.label} ({'edited' if len(others) == len(fits.models) else 'chosen'})"
+    notes = [f"Each curve is a model's {life_name(quantile)}.", _others_note(design, dimensions)]
+    notes += ["The chosen model moves each unit's time there." * several, marks_note]
     if not np.array_equal(wanted, drawn, equal_nan=True):
         notes.append("Some curves run off the chart.")
-    notes += dict.fromkeys(model.curve.objection(ends, unit) or "" for model in [chosen, *rivals])
+    notes += dict.fromkeys(model.curve.objection(points, dimensions) or "" for model in [chosen, *rivals])
     return Chart(
         "Life against stress",
-        stress_axis(ends, unit),
+        stress_axis(ends, dimensions, axis),
         time_axis("Life", pilot.time_unit, wanted),
-        [*lines, Series(name, "bold", stresses.tolist(), np.exp(bold).tolist(), _colour(chosen)), *marks],
-        guides=_design_guide(design_stress, unit),
+        [*lines, Series(name, "bold", stresses, np.exp(bold).tolist(), 0 if several else _colour(chosen)), *marks],
+        guides=_design_guide(design, dimensions, axis),
         note=" ".join(filter(None, notes)),
         height=500,
     )
@@ -63,33 +76,31 @@ def life_stress_chart(
 
 def model_chart(
     model: LifeModel,
-    stress_unit: str | None,
+    dimensions: Dimensions,
     time_unit: str | None,
-    low: float,
-    high: float,
-    design_stress: float | None,
+    tested: Floats,
+    design: ArrayLike | None,
     quantile: float,
+    axis: int = 0,
 ) -> Chart:
-    """Typed planning values, over the stresses from `low` to `high` and on to the design stress."""
-    ends = [low, high, *([] if design_stress is None else [design_stress])]
-    stresses = np.linspace(min(ends), max(ends), 161)
-    early, target, late = (_log_lives(model, stresses, stress_unit, share) for share in (0.1, quantile, 0.9))
-    name = capital(life_name(quantile))
-    x = stresses.tolist()
-    note = model.curve.objection(ends, stress_unit) or ""
-    if design_stress is not None and not note:
-        life = np.exp(_log_lives(model, np.array([design_stress]), stress_unit, quantile)[0])
-        note = f"{name} at {setting(design_stress, stress_unit)}: {quantity(life, time_unit)}."
+    """Typed planning values, over the tested points and on to the design stress."""
+    ends, points = _line(tested, design, axis)
+    early, target, late = (_log_lives(model, points, dimensions, share) for share in (0.1, quantile, 0.9))
+    name, x = capital(life_name(quantile)), points[:, axis].tolist()
+    note = model.curve.objection(points, dimensions) or ""
+    if design is not None and not note:
+        life = np.exp(_log_lives(model, np.reshape(design, (1, -1)), dimensions, quantile)[0])
+        note = f"{name} at {condition(design, dimensions)}: {quantity(life, time_unit)}."
     return Chart(
         f"Life against stress: {model.label}",
-        stress_axis(ends, stress_unit),
+        stress_axis(ends, dimensions, axis),
         time_axis("Life", time_unit, np.concatenate([early, target, late])),
         [
             Series("10% to 90% of units failed", "band", x, np.exp(early).tolist(), 0, np.exp(late).tolist()),
             Series(name, "bold", x, np.exp(target).tolist(), 0),
         ],
-        guides=_design_guide(design_stress, stress_unit),
-        note=note,
+        guides=_design_guide(design, dimensions, axis),
+        note=f"{note} {_others_note(design, dimensions)}".strip(),
     )
 
 
@@ -101,18 +112,37 @@ def time_axis(name: str, unit: str | None, log_times: Floats) -> Axis:
     return Axis(titled(name, unit), log=True, limits=(math.exp(low - margin), math.exp(high + margin)))
 
 
-def _log_lives(model: LifeModel, stresses: Floats, unit: str | None, quantile: float) -> Floats:
+def _line(tested: Floats, design: ArrayLike | None, axis: int) -> tuple[list[float], Floats]:
+    """The ends of one stress, and points between them. Others stay at their design values, or else their lowest."""
+    base = tested.min(axis=0) if design is None else np.ravel(design)
+    values = np.append(tested[:, axis], base[axis])
+    points = np.tile(base.astype(float), (161, 1))
+    points[:, axis] = np.linspace(values.min(), values.max(), 161)
+    return points[[0, -1], axis].tolist(), points
+
+
+def _others_note(design: ArrayLike | None, dimensions: Dimensions) -> str:
+    where = "lowest" if design is None else "design"
+    return f"In each panel, any other stress is at its {where} value." * (len(dimensions) > 1)
+
+
+def _log_lives(model: LifeModel, points: Floats, dimensions: Dimensions, quantile: float) -> Floats:
     """NaN where the relation is undefined, or life is beyond drawing."""
-    defined = np.array([not model.curve.objection(stress, unit) for stress in stresses])
-    lives = np.full(stresses.size, np.nan)
+    defined = np.ones(len(points), dtype=bool)
+    if model.curve.objection(points, dimensions):
+        defined = np.array([not model.curve.objection(point, dimensions) for point in points])
+    lives = np.full(len(points), np.nan)
     if defined.any():
-        lives[defined] = model.log_life(stresses[defined], unit, quantile)
+        lives[defined] = model.log_life(points[defined], dimensions, quantile)
     return np.where(np.abs(lives) < LOG_LIMIT, lives, np.nan)
 
 
 def _colour(model: LifeModel) -> int:
-    return list(RELATIONS).index(model.relation)
+    return list(RELATIONS).index(model.relations[0])
 
 
-def _design_guide(design_stress: float | None, unit: str | None) -> list[tuple[float, str]]:
-    return [] if design_stress is None else [(design_stress, f"Design stress, {setting(design_stress, unit)}")]
+def _design_guide(design: ArrayLike | None, dimensions: Dimensions, axis: int) -> list[tuple[float, str]]:
+    if design is None:
+        return []
+    value = float(np.ravel(design)[axis])
+    return [(value, f"Design stress, {setting(value, dimensions[axis].unit)}")]

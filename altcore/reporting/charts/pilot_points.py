@@ -1,14 +1,17 @@
 """A pilot's units as the marks of a chart of some value against stress."""
 
+from collections.abc import Callable, Sized
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
 from altcore.arrays import Flags, Floats, Ints
 from altcore.life.relations import RELATIONS
+from altcore.life.stresses import Dimensions, condition
 from altcore.pilot.data import Pilot
-from altcore.reporting.content import Axis, Series
-from altcore.words import counted, quantity, setting, titled
+from altcore.reporting.content import Axis, Chart, Panels, Series
+from altcore.words import counted, quantity, titled
 
 MOST_POINTS = 1500
 # The first that no relation's curve uses.
@@ -20,23 +23,32 @@ def evenly(size: int, most: int) -> Ints:
     return np.linspace(0, size - 1, min(size, most)).round().astype(np.int64)
 
 
-def stress_axis(stresses: list[float], unit: str | None) -> Axis:
+def for_each_stress(stresses: Sized, draw: Callable[[int], Chart]) -> Chart | Panels:
+    """One chart, or a row of them under their shared title."""
+    charts = [draw(axis) for axis in range(len(stresses))]
+    if len(charts) == 1:
+        return charts[0]
+    return Panels(charts[0].title, [replace(chart, title="", note="", height=400) for chart in charts], charts[0].note)
+
+
+def stress_axis(stresses: list[float], dimensions: Dimensions, axis: int) -> Axis:
     low, high = min(stresses), max(stresses)
     margin = 0.05 * ((high - low) or abs(high) or 1)
-    return Axis(titled("Stress", unit), limits=(low - margin, high + margin))
+    title = dimensions[axis].title if len(dimensions) > 1 else titled("Stress", dimensions[0].unit)
+    return Axis(title, limits=(low - margin, high + margin))
 
 
-def unit_marks(pilot: Pilot, lower: Floats, upper: Floats, middle: Floats) -> tuple[list[Series], str]:
+def unit_marks(pilot: Pilot, lower: Floats, upper: Floats, middle: Floats, axis: int) -> tuple[list[Series], str]:
     """Series for rows whose bounds and interval middles are drawn at these heights, and a note on how to read them."""
-    exact = pilot.lower == pilot.upper
-    early = pilot.lower == 0
+    exact, stress = pilot.lower == pilot.upper, pilot.points[:, axis]
+    early = pilot.failed & (pilot.lower == 0)
     between = pilot.failed & ~exact & ~early
     series, notes, thinned = [], [], False
     kinds: list[tuple[str, Literal["dots", "diamonds", "arrows"], Flags, Floats]] = [
         ("Failed", "dots", exact, upper),
         ("Failed between inspections", "diamonds", between, middle),
         ("Failed by the first inspection", "diamonds", early, upper),
-        ("Still running", "arrows", ~pilot.failed, lower),
+        ("Still running", "arrows", ~pilot.failed & (pilot.lower > 0), lower),
     ]
     for name, style, kind, height in kinds:
         if not kind.any():
@@ -48,14 +60,14 @@ def unit_marks(pilot: Pilot, lower: Floats, upper: Floats, middle: Floats) -> tu
         if kind is between:
             gaps = np.full(rows.size, np.nan)
             spans = np.column_stack([lower[rows], upper[rows], gaps]).ravel()
-            series.append(Series("", "line", np.repeat(pilot.stress[rows], 3).tolist(), spans.tolist()))
+            series.append(Series("", "line", np.repeat(stress[rows], 3).tolist(), spans.tolist()))
             notes.append("A diamond on a line is the middle of an inspection interval.")
         colour = None
         if kind is early:
             colour = _EARLY_COLOUR
             notes.append("Units found failed at their first inspection are drawn at it, but failed earlier.")
         hover = [_hover(pilot, row, int(count)) for row, count in zip(rows, units, strict=True)]
-        series.append(Series(name, style, pilot.stress[rows].tolist(), height[rows].tolist(), colour, hover=hover))
+        series.append(Series(name, style, stress[rows].tolist(), height[rows].tolist(), colour, hover=hover))
         if units.max() > 1:
             notes.append("One mark can stand for many units.")
     if thinned:
@@ -65,7 +77,7 @@ def unit_marks(pilot: Pilot, lower: Floats, upper: Floats, middle: Floats) -> tu
 
 def _distinct(pilot: Pilot, rows: Ints, height: Floats) -> tuple[Ints, Ints]:
     """One row for each distinct mark, lowest first so that thinning keeps the extremes, and its number of units."""
-    keys = np.column_stack([height, pilot.stress, pilot.lower])[rows]
+    keys = np.column_stack([height, pilot.points, pilot.lower])[rows]
     _, first, mark = np.unique(keys, axis=0, return_index=True, return_inverse=True)
     return rows[first], np.bincount(mark, pilot.count[rows]).astype(np.int64)
 
@@ -78,4 +90,4 @@ def _hover(pilot: Pilot, row: int, units: int) -> str:
         fate = f"failed at {upper}"
     else:
         fate = f"failed between {lower} and {upper}"
-    return f"{counted(units, 'unit')} at {setting(pilot.stress[row], pilot.stress_unit)} {fate}"
+    return f"{counted(units, 'unit')} at {condition(pilot.points[row], pilot.dimensions)} {fate}"

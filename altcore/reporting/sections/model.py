@@ -1,112 +1,123 @@
-"""The chosen model beside the pilot, for the Model page and the report."""
+"""The chosen model beside the pilot, for the Model page, the report and the terminal."""
 
 import math
 from dataclasses import dataclass
 from functools import lru_cache
 
+import numpy as np
+
+from altcore.caution import Caution
 from altcore.life.model import LifeModel
-from altcore.pilot.cautions import warnings, wrong_way
+from altcore.life.named import full_label, named_model
+from altcore.life.stresses import Dimension, Dimensions, condition
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit, Fits
 from altcore.reporting.charts.pilot import life_stress_chart, model_chart
+from altcore.reporting.charts.pilot_points import for_each_stress
 from altcore.reporting.content import Block, Text
-from altcore.reporting.sections.inputs import equation
+from altcore.reporting.sections.equation import equation
+from altcore.reporting.sections.intervals import interval_in_words, interval_table, ratio_interval
 from altcore.reporting.sections.pilot import diagnostics, model_table, quoted_figures, second_opinion
 from altcore.saved_work.draft import Draft
-from altcore.saved_work.pilot_file import Evidence
+from altcore.saved_work.entries import nth
+from altcore.saved_work.model_cautions import Point, cached_cautions, data_for, dimensions_of
 from altcore.saved_work.study_file import Project
-from altcore.words import life_name, number, quantity, setting
+from altcore.words import life_name, quantity
 
 
 @dataclass(frozen=True)
 class ModelView:
-    """`tested` holds the stresses of the test, as far as they are known."""
+    """`data` is the pilot with its fits, if it is in the model's units. `tested` spans the test, as far as is known."""
 
     model: LifeModel
-    units: tuple[str | None, str | None]
-    evidence: Evidence
-    design_stress: float | None
+    dimensions: tuple[Dimension, ...]
+    time_unit: str | None
+    data: tuple[Pilot, Fits] | None
+    design: Point | None
     quantile: float
-    tested: tuple[float, ...]
+    tested: tuple[Point, ...] = ()
 
     @classmethod
     def of(cls, draft: Draft) -> "ModelView":
-        keys = ["constraints.min_stress", "constraints.max_stress", *["typed.stress"] * (draft["source"] == "life")]
-        tested = tuple(draft[key] for key in keys if draft[key] is not None)
-        return cls(draft.model(), draft.units, draft.evidence, draft["target.design_stress"], draft.quantile, tested)
+        known = tuple(draft[nth("typed.stress", axis)] for axis in range(len(draft.dimensions)))
+        points = [draft.point("min"), draft.point("max"), *[known] * (draft["source"] == "life")]
+        units, goal = (draft.dimensions, draft.time_unit), (draft.point("design"), draft.quantile)
+        return cls(draft.model(), *units, data_for(draft.evidence, *units), *goal, tuple(filter(None, points)))
 
     @classmethod
     def of_project(cls, project: Project) -> "ModelView":
-        study, lab = project.study, project.study.constraints
-        units, goal = (study.stress_unit, study.time_unit), (study.target.design_stress, study.target.quantile)
-        return cls(study.model, units, project.evidence, *goal, (lab.min_stress, lab.max_stress))
-
-    @property
-    def data(self) -> tuple[Pilot, Fits] | None:
-        """The pilot, if it is in the model's units."""
-        pilot, fits = self.evidence.pilot, self.evidence.fits
-        return (pilot, fits) if pilot and fits and (pilot.stress_unit, pilot.time_unit) == self.units else None
+        study = project.study
+        units, goal = (dimensions_of(study), study.time_unit), (tuple(study.design_point), study.target.quantile)
+        ends = tuple(map(tuple, study.corners[[0, -1]].tolist()))
+        return cls(study.model, *units, data_for(project.evidence, *units), *goal, ends)
 
     @property
     def fit(self) -> Fit | None:
         """The pilot's fit of the model's form, whose values the user may have edited."""
         return self.data[1].find(self.model) if self.data else None
 
-    def headline(self) -> list[Block]:
-        stress, (stress_unit, time_unit) = self.design_stress, self.units
-        if stress is None:
+    @property
+    def _stresses(self) -> Dimensions:
+        """With the pilot's names, which say what kind of stress each is."""
+        return self.data[0].dimensions if self.data else self.dimensions
+
+    def headline(self, interval: bool = True) -> list[Block]:
+        """The interval is simulated, so a page can draw the headline without it first."""
+        if self.design is None:
             return []
-        if objection := self.model.curve.objection(stress, stress_unit):
-            return [Text(objection, "warning")]
-        log_life = float(self.model.log_life(stress, stress_unit, self.quantile))
-        life = quantity(math.exp(log_life), time_unit) if log_life < 700 else "beyond any number"
+        if objection := self.model.curve.objection(self.design, self.dimensions):
+            return [] if self.cautions() else [Text(objection, "warning")]
+        log_life = float(self.model.log_life(self.design, self.dimensions, self.quantile))
+        life = quantity(math.exp(log_life), self.time_unit) if log_life < 700 else "beyond any number"
         text = (
-            f"By the {self.model.label} model, the {life_name(self.quantile)} at {setting(stress, stress_unit)} is "
-            f"{life}"
+            f"By the {full_label(self.model, self._stresses)} model, the {life_name(self.quantile)} at "
+            f"{condition(self.design, self.dimensions)} is {life}"
         )
-        if self.fit and self.fit.model.close_to(self.model):
-            _, lower, upper = self.fit.life(stress, self.quantile)
-            text += f" (95% interval: {number(lower)} to {number(upper)})."
-        else:
-            text += ", from typed planning values."
-        return [Text(text, "answer")]
+        if not (self.data and self.fit and self.fit.model.close_to(self.model)):
+            return [Text(f"{text}, from typed planning values.", "answer")]
+        words = "being simulated"
+        if interval:
+            bounds = ratio_interval(self.data[0], self.fit, self.design, self.quantile)
+            words = f"{interval_in_words(bounds, self.time_unit)}, if the model is right"
+        return [Text(f"{text} (95% interval: {words}).", "answer")]
+
+    def cautions(self) -> tuple[Caution, ...]:
+        return cached_cautions(self.model, self.dimensions, self.data, self.design, self.quantile, self.tested)
 
     def warnings(self) -> list[Block]:
-        stress, found = self.design_stress, []
-        if self.data:
-            found = warnings(*self.data, self.model, stress, self.quantile, max(self.tested, default=None))
-        elif (
-            stress is not None and self.tested and not self.model.curve.objection([stress, *self.tested], self.units[0])
-        ):
-            far_end = max(self.tested, key=lambda tested: abs(tested - stress))
-            found = list(filter(None, [wrong_way(self.model, self.units[0], stress, far_end)]))
-        return [Text(text, "warning") for text in found]
+        return [Text(caution.text, "warning") for caution in self.cautions()]
 
     def candidates(self) -> list[Block]:
-        goal, written = (self.design_stress, self.quantile), Text(equation(self.model), "note")
-        if self.data:
-            return [
-                *model_table(*self.data, self.model, *goal),
-                life_stress_chart(*self.data, self.model, *goal),
-                written,
-            ]
-        ends = {*self.tested, *[self.design_stress or 0.0] * (self.design_stress is not None)}
-        return (
-            [model_chart(self.model, *self.units, min(ends), max(ends), *goal), written] if len(ends) > 1 else [written]
-        )
+        goal, named = (self.design, self.quantile), named_model(self.model, self._stresses)
+        written = Text(equation(self.model, self._stresses) + (f". So {named.formula}." if named else ""), "note")
+        if data := self.data:
+            chart = for_each_stress(self.dimensions, lambda axis: life_stress_chart(*data, self.model, *goal, axis))
+            return [*model_table(*data, self.model, *goal), chart, written]
+        points = np.array([*self.tested, *filter(None, [self.design])])
+        if len(points) < 2 or not np.ptp(points, axis=0).any():
+            return [written]
+        units = (self.dimensions, self.time_unit)
+        varied = np.flatnonzero(np.ptp(points, axis=0)).tolist()
+        return [for_each_stress(varied, lambda n: model_chart(self.model, *units, points, *goal, varied[n])), written]
 
-    def checks(self) -> list[Block]:
+    def figures(self) -> list[Block]:
+        """Those of the pilot's fit that engineers quote."""
         if not (self.data and self.fit):
             return []
         edited = "The plan uses edited values. The figures and checks below are those of the pilot's own fit."
-        notice = [] if self.fit.model.close_to(self.model) else [Text(edited, "warning")]
-        return [*notice, *_checks(self.data[0], self.fit, self.design_stress, self.quantile)]
+        blocks: list[Block] = [] if self.fit.model.close_to(self.model) else [Text(edited, "warning")]
+        blocks += quoted_figures(self.data[0], self.fit, self.design, self.quantile)
+        if self.design and not self.fit.objection(self.design):
+            blocks.append(interval_table(self.data[0], self.fit, self.design, self.quantile))
+        return blocks
+
+    def diagnostics(self) -> list[Block]:
+        return list(_diagnostics(self.data[0], self.fit, self.design, self.quantile)) if self.data and self.fit else []
+
+    def checks(self) -> list[Block]:
+        return self.figures() + self.diagnostics()
 
 
 @lru_cache(maxsize=16)
-def _checks(pilot: Pilot, fit: Fit, design_stress: float | None, quantile: float) -> tuple[Block, ...]:
-    return (
-        *quoted_figures(pilot, fit, design_stress, quantile),
-        *diagnostics(pilot, fit, design_stress),
-        *second_opinion(pilot, fit, design_stress, quantile),
-    )
+def _diagnostics(pilot: Pilot, fit: Fit, design: Point | None, quantile: float) -> tuple[Block, ...]:
+    return (*diagnostics(pilot, fit, design), *second_opinion(pilot, fit, design, quantile))

@@ -3,20 +3,21 @@
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from altcore.life.model import ModelForm
+from altcore.life.named import full_label
+from altcore.life.stresses import condition
 from altcore.pilot import quoted
-from altcore.pilot.cautions import warnings as model_warnings
 from altcore.pilot.data import Level, Pilot
 from altcore.pilot.fitting import Estimate, Fit, Fits
 from altcore.pilot.ratio_tests import SIGNIFICANCE, RatioTest, common_shape_test, lack_of_fit_test
 from altcore.pilot.reading import Reading
 from altcore.pilot.second_opinion import ask_lifelines
 from altcore.reporting.charts.diagnostics import probability_chart, residual_chart
+from altcore.reporting.charts.pilot_points import for_each_stress
 from altcore.reporting.content import Block, Cell, Table, Text, Value
 from altcore.words import capital, counted, life_name, listed, number, percent, setting, titled
-
-__all__ = ["diagnostics", "model_table", "model_warnings", "pilot_summary", "quoted_figures", "second_opinion"]
 
 _MOST_LEVELS = 30
 _RANGES = 10
@@ -51,22 +52,27 @@ def reading_notes(reading: Reading) -> list[Block]:
 
 
 def model_table(
-    pilot: Pilot, fits: Fits, chosen: ModelForm | None, design_stress: float | None, quantile: float
+    pilot: Pilot, fits: Fits, chosen: ModelForm | None, design: ArrayLike | None, quantile: float
 ) -> list[Block]:
     columns = ["Model", "AIC", "AIC weight", "Log-likelihood"]
     rows: list[list[Cell]] = [
-        [fit.model.label, _fixed(fit.aic, 1), Value(fit.weight, percent(fit.weight), True), _fixed(fit.log_likelihood)]
+        [
+            full_label(fit.model, pilot.dimensions),
+            _fixed(fit.aic, 1),
+            Value(fit.weight, percent(fit.weight), True),
+            _fixed(fit.log_likelihood),
+        ]
         for fit in fits.models
     ]
     note = "A lower AIC is better. The weight is a model's share of the evidence among those listed."
     reasons: dict[str, list[str]] = {}
-    if design_stress is not None:
-        life = f"{capital(life_name(quantile))} at {setting(design_stress, pilot.stress_unit)}"
+    if design is not None:
+        life = f"{capital(life_name(quantile))} at {condition(design, pilot.dimensions)}"
         columns[1:1] = [titled(name, pilot.time_unit) for name in (life, "95% lower", "95% upper")]
-        note += " Each interval assumes that its own model is right."
+        note += " These intervals are large-sample (Wald) ones, and each assumes that its own model is right."
         for fit, row in zip(fits.models, rows, strict=True):
-            objection = fit.model.curve.objection(design_stress, pilot.stress_unit)
-            row[1:1] = [_DASH] * 3 if objection else _interval(fit.life(design_stress, quantile))
+            objection = fit.objection(design)
+            row[1:1] = [_DASH] * 3 if objection else _interval(fit.life(design, quantile))
             if objection:
                 reasons.setdefault(f"No life at the design stress for {{}}. {objection}", []).append(fit.model.label)
     for skipped in fits.skipped:
@@ -78,28 +84,29 @@ def model_table(
     ]
 
 
-def quoted_figures(pilot: Pilot, fit: Fit, design_stress: float | None, quantile: float) -> list[Block]:
-    figures = quoted.parameters(fit)
+def quoted_figures(pilot: Pilot, fit: Fit, design: ArrayLike | None, quantile: float) -> list[Block]:
     note = "The intervals are large-sample (Wald) ones, and are too narrow when there are only a few failures."
-    objection = None if design_stress is None else fit.model.curve.objection(design_stress, pilot.stress_unit)
-    if design_stress is not None and not objection:
-        figures += quoted.lives(pilot, fit, design_stress, quantile)
-        figures += quoted.acceleration_factors(pilot, fit, design_stress)
+    objection = None if design is None else fit.objection(design)
+    figures = quoted.parameters(fit, pilot.points[0] if design is None or objection else design)
+    if design is not None and not objection:
+        figures += quoted.lives(pilot, fit, design, quantile)
+        figures += quoted.acceleration_factors(pilot, fit, design)
         note += (
             " An acceleration factor is how many times longer life is at "
-            f"{setting(design_stress, pilot.stress_unit)} than at that stress."
+            f"{condition(design, pilot.dimensions)} than at that stress."
         )
     rows: list[list[Cell]] = [[titled(figure.name, figure.unit), *_interval(figure.value)] for figure in figures]
     if objection:
         rows.append(["Life at the design stress", _DASH, _DASH, _DASH])
         note += f" {objection}"
     columns = ["Figure", "Estimate", "95% lower", "95% upper"]
-    return [Table(f"Figures of the {fit.model.label} fit", columns, rows, note)] if rows else []
+    return [Table(f"Figures of the {full_label(fit.model, pilot.dimensions)} fit", columns, rows, note)] if rows else []
 
 
-def diagnostics(pilot: Pilot, fit: Fit, design_stress: float | None) -> list[Block]:
+def diagnostics(pilot: Pilot, fit: Fit, design: ArrayLike | None) -> list[Block]:
     tests = [common_shape_test(pilot, fit), lack_of_fit_test(pilot, fit)]
-    blocks: list[Block] = [probability_chart(pilot, fit, design_stress), residual_chart(pilot, fit.model)]
+    residuals = for_each_stress(pilot.dimensions, lambda axis: residual_chart(pilot, fit.model, axis))
+    blocks: list[Block] = [probability_chart(pilot, fit, design), residuals]
     if rows := [_test_row(test) for test in tests if test.p_value is not None]:
         note = (
             f"A p-value below {SIGNIFICANCE} counts against the model. It is corrected for small samples, in which the "
@@ -110,23 +117,23 @@ def diagnostics(pilot: Pilot, fit: Fit, design_stress: float | None) -> list[Blo
     return blocks + [Text(f"{test.name}. {test.meaning}", "warning" if test.rejected else "body") for test in tests]
 
 
-def second_opinion(pilot: Pilot, fit: Fit, design_stress: float | None, quantile: float) -> list[Block]:
-    stress, notes = float(pilot.stress.min()), []
-    if design_stress is not None:
-        if objection := fit.model.curve.objection(design_stress, pilot.stress_unit):
+def second_opinion(pilot: Pilot, fit: Fit, design: ArrayLike | None, quantile: float) -> list[Block]:
+    stress, notes = pilot.levels()[0].stress, []
+    if design is not None:
+        if objection := fit.objection(design):
             notes.append(f"Life is compared at the lowest tested stress. {objection}")
         else:
-            stress = design_stress
+            stress = design
     opinion = ask_lifelines(pilot, fit, stress, quantile)
     verdict = Text(opinion.sentence, "body" if opinion.verdict == "agrees" else "warning")
     if opinion.ours is None or opinion.theirs is None:
         return [verdict]
-    if opinion.rows < pilot.stress.size:
+    if opinion.rows < pilot.count.size:
         notes.append(
-            f"For speed, both programs fitted the same random {opinion.rows:,} of the {pilot.stress.size:,} rows, "
+            f"For speed, both programs fitted the same random {opinion.rows:,} of the {pilot.count.size:,} rows, "
             "so these figures differ a little from those of the full fit."
         )
-    life = titled(f"{capital(life_name(quantile))} at {setting(stress, pilot.stress_unit)}", pilot.time_unit)
+    life = titled(f"{capital(life_name(quantile))} at {condition(stress, pilot.dimensions)}", pilot.time_unit)
     rows: list[list[Cell]] = [
         [name, _fixed(figures.log_likelihood, 3), _value(figures.sigma, 4), _value(figures.life, 4)]
         for name, figures in (("ALT Planner", opinion.ours), ("lifelines", opinion.theirs))

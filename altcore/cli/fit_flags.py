@@ -1,0 +1,38 @@
+"""The flags of `altplan fit` that choose the models and the life to report."""
+
+import argparse
+
+from altcore.life.distributions import DISTRIBUTIONS
+from altcore.life.named import NAMED_MODELS
+from altcore.life.relations import RELATIONS
+
+
+def add_fit_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="a text file or workbook")
+    add(
+        "--design-stress",
+        type=float,
+        action="append",
+        metavar="S",
+        help="also give each model's life at this stress (once for each stress, in their order)",
+    )
+    add("--quantile", type=float, default=0.5, metavar="Q", help="which life: 0.1 is B10 (default: 0.5)")
+    add("--distribution", action="append", choices=DISTRIBUTIONS, type=str.lower, help="a candidate (repeatable)")
+    add(
+        "--relation",
+        action="append",
+        metavar="R[,R]",
+        help=f"a candidate (repeatable): for each stress, one of {', '.join(RELATIONS)}; "
+        f"or a named model: {', '.join(NAMED_MODELS)}",
+    )
+    interact = parser.add_mutually_exclusive_group().add_argument
+    interact(
+        "--interaction",
+        action="append",
+        nargs=2,
+        metavar=("COL", "COL"),
+        help="fit every model with the interaction of these stresses (repeatable; default: with and without)",
+    )
+    interact("--no-interactions", action="store_true", help="fit every model without an interaction")
+    add("--diagnostics", action="store_true", help="also show the best model's tests, and ask lifelines")

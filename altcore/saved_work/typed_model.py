@@ -1,0 +1,75 @@
+"""The life model that typed planning values describe, and the entries that describe a model."""
+
+from typing import Any
+
+from altcore.life.model import LifeModel, ModelForm
+from altcore.life.named import NamedModel, slopes_of
+from altcore.life.planning_values import model_from_life, model_from_probabilities
+from altcore.life.stresses import Dimensions
+from altcore.saved_work.entries import Entries, IncompleteError, nth
+
+
+def typed_form(entries: Entries) -> ModelForm:
+    """Only typed coefficients can describe an interaction."""
+    names = [one.name for one in entries.dimensions]
+    pairs = entries["typed.interactions"] if entries["source"] == "coefficients" else None
+    return ModelForm(
+        distribution=entries["typed.distribution"],
+        relations=[entries[nth("typed.relation", axis)] for axis in range(len(names))],
+        interactions=[[names[axis] for axis in pair] for pair in pairs or () if max(pair) < len(names)],
+    )
+
+
+def typed_model(entries: Entries) -> LifeModel:
+    form, dimensions = typed_form(entries), entries.dimensions
+
+    def typed(name: str, axis: int = 0) -> float:
+        if (value := entries[nth(f"typed.{name}", axis)]) is None:
+            raise IncompleteError("Fill in all of the planning values.")
+        return float(value)
+
+    def each(name: str) -> list[float]:
+        return [typed(name, axis) for axis in range(len(dimensions))]
+
+    sigma = 1.0 if form.fixed_sigma else typed("sigma")
+    if entries["source"] == "coefficients":
+        coefficients = [typed(f"b{place}") for place in range(form.curve.size)]
+        return LifeModel(**dict(form), coefficients=coefficients, sigma=sigma)
+    known = (form.distribution, form.relations, sigma, [one.unit for one in dimensions])
+    if entries["source"] == "life":
+        slopes = [slope.sign * value for slope, value in zip(slopes_of(form, dimensions), each("slope"), strict=True)]
+        return model_from_life(*known, each("stress"), typed("life"), typed("quantile"), slopes)
+    low = each("low")
+    raised = [
+        ([*low[:axis], high, *low[axis + 1 :]], typed("high_chance", axis)) for axis, high in enumerate(each("high"))
+    ]
+    return model_from_probabilities(*known, typed("duration"), (low, typed("low_chance")), *raised)
+
+
+def typed_from(model: LifeModel, dimensions: Dimensions, time_unit: str | None) -> dict[str, Any]:
+    """The entries that turn a model into values that can be edited."""
+    names = [one.name for one in dimensions]
+    return {
+        "source": "coefficients",
+        "time_unit": time_unit,
+        "typed.distribution": model.distribution,
+        "typed.interactions": [[names.index(name) for name in pair] for pair in model.interactions],
+        "typed.sigma": model.sigma,
+        **{f"typed.b{place}": value for place, value in enumerate(model.coefficients)},
+        **_stresses(dimensions, model.relations, named=len(names) > 1),
+    }
+
+
+def typed_as(named: NamedModel) -> dict[str, Any]:
+    """The entries that give typed values the stresses and relations of a named model."""
+    dimensions, relations = zip(*((part.dimension, part.relation) for part in named.parts), strict=True)
+    cycled = {"time_unit": "cycles"} if any(part.kind == "swing" for part in named.parts) else {}
+    return _stresses(dimensions, relations, named=True) | cycled | {"typed.interactions": []}
+
+
+def _stresses(dimensions: Dimensions, relations: tuple[str, ...], named: bool) -> dict[str, Any]:
+    entries: dict[str, Any] = {"typed.stresses": len(dimensions)}
+    for axis, (one, relation) in enumerate(zip(dimensions, relations, strict=True)):
+        entries |= {nth("stress_unit", axis): one.unit, nth("typed.relation", axis): relation}
+        entries |= {nth("stress_name", axis): one.name} if named else {}
+    return entries
