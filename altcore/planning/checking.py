@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy import special
 
 from altcore.arrays import Floats
 from altcore.errors import InfeasibleError
@@ -20,6 +19,7 @@ from altcore.planning.search.space import Space
 from altcore.planning.search.starts import PENALTY, Starts
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.risk import Risk
+from altcore.simulation.simulator import Simulator
 from altcore.simulation.streams import Stream, generator
 from altcore.study import limits
 from altcore.study.plan import Plan
@@ -31,15 +31,17 @@ _AMPLITUDES = {1: 2.0, 2: 4.0, 3: 20.0}  # In sigmas, by the term's highest expo
 _SENSITIVITY = (0.55, 0.7)  # Of the best that any plan could have: always, and unless the power is ample.
 _AMPLE = 2.8  # Standard errors, which give a power of 80%.
 _LEAST_SHARE = 0.45  # Of an equal one.
+_REPLICATES = 6_400
 _TWIN_DISTANCE = 0.15
 _TOKEN_SHARE = 0.1
 
 
 def bend(study: Study, reference: Plan) -> Floats:
     """Coefficients of `study.fitted_terms(points, bent=True)` to add to log life."""
-    terms = study.fitted_terms(reference.points, bent=True) * np.sqrt(reference.units)[:, None]
+    points = _with_pilot(study, reference)
+    terms = study.fitted_terms(points, bent=True)
     shape = np.append(-np.linalg.lstsq(terms[:, :-1], terms[:, -1])[0], 1)
-    widths = np.ptp(study.positions(reference.points), axis=0)
+    widths = np.ptp(study.positions(points), axis=0)
     size = _AMPLITUDES[max(study.bend)] * study.model.sigma / np.prod(np.where(widths > 0, widths, 1) ** study.bend)
     return shape * size * (-1 if study.fitted_terms(study.design_point, bent=True) @ shape > 0 else 1)
 
@@ -47,20 +49,32 @@ def bend(study: Study, reference: Plan) -> Floats:
 def bend_power(study: Study, plans: Sequence[Plan], monitor: Monitor | None = None) -> tuple[float, ...]:
     """Each plan's chance of noticing the first one's bend, by a likelihood-ratio test with 5% false alarms."""
     study = study.model_copy(update={"uncertainty": None})
-    curve, powers = bend(study, plans[0]), []
-    for plan in plans:
-        points = (
-            np.vstack([plan.points, study.pilot_layout.points])
-            if study.pool_pilot and study.pilot_layout
-            else plan.points
-        )
-        if np.linalg.matrix_rank(study.fitted_terms(points, bent=True)) <= study.terms:
-            powers.append(0.0)
-            continue
-        one = Candidates.of([plan], study)
-        keenness, edge = _keenness(study, curve, one, Risk.of(study).assess(one)[1])[0], special.ndtri(SIGNIFICANCE / 2)
-        powers.append(float(special.ndtr(edge + keenness) + special.ndtr(edge - keenness)))
-    return tuple(powers)
+    curve = bend(study, plans[0])
+
+    def power(plan: Plan) -> float:
+        straight, bent = (bend_statistics(study, plan, monitor or Monitor(), truth) for truth in (None, curve))
+        if straight is None or bent is None:
+            return 0.0
+        return float(np.mean(bent > max(np.quantile(straight, 1 - SIGNIFICANCE), 1e-9)))
+
+    return tuple(map(power, plans))
+
+
+def bend_statistics(study: Study, plan: Plan, monitor: Monitor, truth: Floats | None = None) -> Floats | None:
+    """The likelihood-ratio statistic for the further term in each simulated test. None if the plan cannot fit it."""
+    if np.linalg.matrix_rank(study.fitted_terms(_with_pilot(study, plan), bent=True), tol=1e-9) <= study.terms:
+        return None
+    simulator, plans = (
+        Simulator(study, plan.total_units, Stream.REPORT, monitor, bend=truth),
+        Candidates.of([plan], study),
+    )
+    plain, bent = (simulator.run(plans, 0, _REPLICATES, extra_terms=terms) for terms in (0, 1))
+    # A test with too few failures for the further term notices nothing.
+    return np.nan_to_num(2 * (bent.log_likelihood - plain.log_likelihood))[0]
+
+
+def _with_pilot(study: Study, plan: Plan) -> Floats:
+    return np.vstack([plan.points, *([study.pilot_layout.points] if study.pool_pilot and study.pilot_layout else [])])
 
 
 def checkable_plan(study: Study, reference: Plan, monitor: Monitor) -> Plan:
