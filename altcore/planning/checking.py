@@ -1,7 +1,7 @@
 """Whether a test could show that its relation is wrong.
 
 The bend to notice is the study's further term, sized to the reference plan's range: it puts the middle of that range
-one sigma off the line, or for an interaction opposite corners one sigma off the other two. It leaves life at the
+one sigma off the line, or for an interaction each corner one sigma off the plane. It leaves life at the
 reference plan's levels as planned, and shortens it at the design stress.
 """
 
@@ -27,8 +27,8 @@ from altcore.study.study import Study
 
 SIGNIFICANCE = 0.05
 WEAK_POWER = 0.25
-_AMPLITUDES = {1: 2.0, 2: 4.0, 3: 20.0}  # In sigmas, by the term's highest exponent.
-_SENSITIVITY = (0.55, 0.7)  # Of the best that any plan could have: always, and unless the power is ample.
+_AMPLITUDES = {1: 4.0, 2: 4.0, 3: 20.0}  # In sigmas, by the term's highest exponent.
+_SENSITIVITY = (0.55, 0.75)  # Of the best that any plan could have: always, and unless the power is ample.
 _AMPLE = 2.8  # Standard errors, which give a power of 80%.
 _LEAST_SHARE = 0.45  # Of an equal one.
 _REPLICATES = 6_400
@@ -41,9 +41,14 @@ def bend(study: Study, reference: Plan) -> Floats:
     points = _with_pilot(study, reference)
     terms = study.fitted_terms(points, bent=True)
     shape = np.append(-np.linalg.lstsq(terms[:, :-1], terms[:, -1])[0], 1)
-    widths = np.ptp(study.positions(points), axis=0)
-    size = _AMPLITUDES[max(study.bend)] * study.model.sigma / np.prod(np.where(widths > 0, widths, 1) ** study.bend)
+    size = _size(study, points) * study.model.sigma
     return shape * size * (-1 if study.fitted_terms(study.design_point, bent=True) @ shape > 0 else 1)
+
+
+def _size(study: Study, points: Floats) -> Floats:
+    """The further term's coefficient, in sigmas, for the range of these levels."""
+    widths = np.ptp(study.positions(points), axis=-2)
+    return _AMPLITUDES[max(study.bend)] / np.prod(np.where(widths > 0, widths, 1) ** study.bend, axis=-1)
 
 
 def bend_power(study: Study, plans: Sequence[Plan], monitor: Monitor | None = None) -> tuple[float, ...]:
@@ -113,7 +118,9 @@ def checkable_plan(study: Study, reference: Plan, monitor: Monitor) -> Plan:
 def _keenness(study: Study, curve: Floats, plans: Candidates, failures: Floats) -> Floats:
     """The bend in standard errors, roughly: what a fit weighted by the failures leaves of it."""
     terms = study.fitted_terms(plans.stresses, bent=True) * np.sqrt(failures + 1e-9)[..., None]
-    return abs(np.linalg.qr(terms, mode="r")[:, -1, -1] * curve[-1]) / study.model.sigma + 1e-12
+    # A wider plan gets no credit for its width, or it would add a level too mild to fail instead of a middle one.
+    size = np.minimum(abs(curve[-1]) / study.model.sigma, _size(study, plans.stresses))
+    return abs(np.linalg.qr(terms, mode="r")[:, -1, -1]) * size + 1e-12
 
 
 def without_near_twin(study: Study, plan: Plan) -> Plan | None:

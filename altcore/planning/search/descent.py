@@ -55,7 +55,8 @@ class Descent:
         if not meets[0] or meets.all():
             return near
         lower = moves.milder(space, design, scale, _COARSEST)
-        edge = outlook.repaired(distinct(np.concatenate([near[~meets], lower[~outlook.meets(lower)]])))
+        short = distinct(np.concatenate([near[~meets], lower[~outlook.meets(lower)]]))
+        edge = outlook.repaired(short, max(1, moves.steps(space, scale).min() // 6))
         if space.sites.axes == 1 and space.sites.count <= _FEW_STRESSES:
             # Stress steps are too coarse to follow the edge, so units must.
             edge = np.concatenate([edge, outlook.resplit(near)])

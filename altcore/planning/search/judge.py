@@ -13,6 +13,7 @@ from altcore.simulation.large_sample import LargeSample
 from altcore.simulation.simulator import Simulator
 from altcore.simulation.streams import Stream
 
+_MOST_RIVALS = 16
 _LEVEL_PRICE = 1e-3  # Breaks ties in favour of fewer levels.
 
 
@@ -51,7 +52,7 @@ class Judge:
             rivals = np.flatnonzero(values - 2.5 * error < values[leader] - WORTHWHILE * size)
             if not rivals.size or replicates >= most:
                 return int(running[leader]), float(min(values[0] - values[leader], size) / size)
-            rivals = rivals[np.argsort((values - error)[rivals], kind="stable")[: max(2, len(running) // 3)]]
+            rivals = rivals[np.argsort((values - error)[rivals], kind="stable")[: min(max(2, len(running) // 3), _MOST_RIVALS)]]
             kept = np.unique([0, leader, *rivals])
             running, more = running[kept], min(4 * replicates, most)
             outcomes = outcomes.keep(kept).extended(self.simulator.run(plans[running], replicates, more))

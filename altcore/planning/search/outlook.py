@@ -45,8 +45,8 @@ class Outlook:
     def meets(self, designs: Ints) -> Flags:
         return self.violation(self.space.candidates(designs)) == 0 if len(designs) else np.zeros(0, dtype=bool)
 
-    def repaired(self, designs: Ints) -> Ints:
-        """Designs that fall short, with their mild levels raised just far enough, where that is all they need."""
+    def repaired(self, designs: Ints, within: int = 1) -> Ints:
+        """Designs that fall short, with their mild levels raised far enough to `within` positions, if that will do."""
         space = self.space
         room = space.sites.headroom(designs[:, space.places])
         if not room.any():
@@ -64,7 +64,7 @@ class Outlook:
         rows = np.flatnonzero(meets.any(axis=1))
         first = meets[rows].argmax(axis=1)
         low, high = np.where(first > 0, rises[rows, first - 1], 0), rises[rows, first]
-        while np.any(high - low > 1):
+        while np.any(high - low > within):
             middle = (low + high + 1) // 2
             enough = self.meets(raised(rows, middle))
             low, high = np.where(enough, low, middle), np.where(enough, middle, high)
