@@ -1,13 +1,15 @@
-"""Plan: set the constraints, search, and read the answer."""
+"""Plan: set the constraints, search, read the answer, and choose."""
 
 import streamlit as st
 
 from altcore.reporting.content import Text
-from altcore.reporting.sections.decision import comparison, decision, statistics
-from altcore.reporting.sections.plan_words import answer as in_words
-from altcore.reporting.sections.plan_words import erratic
+from altcore.reporting.sections import comparison, decision, plan_words
+from altcore.reporting.sections.plan_tables import levels_table
+from altcore.saved_work.decision import decide
 from altcore.saved_work.requests import Request
+from pages.ui.alternatives import alternatives_panel, levels_panel
 from pages.ui.blocks import note, show, warn
+from pages.ui.choose import undo_button
 from pages.ui.constraints_form import constraints_form
 from pages.ui.fields import Fields
 from pages.ui.frame import frame, next_step
@@ -20,24 +22,34 @@ if not has_model():
 draft = work.draft
 constraints_form(Fields(draft))
 request = controls("optimise", "Find the best plan", lambda: Request(kind="optimise", study=draft.study()))
-search = work.answer("optimise")
-if search is None:
-    note(f"The search uses the {draft.model().label} model, and takes a few seconds.")
-    st.stop()
-if search.request != request:
-    warn(STALE)
-    show([Text(f"Earlier result: {in_words(search.request.study, search.value.recommended)}", "note")])
+project, search = work.project() if request else None, work.answer("optimise")
+decided, searching = decide(project) if project else None, "optimise" in work.running()
+if project is None or decided is None:
+    if search:
+        if not searching:
+            warn(STALE)
+        show([Text(f"Earlier result: {plan_words.answer(search.request.study, search.value.recommended)}", "note")])
+    elif not searching:
+        note(f"The search uses the {draft.model().label} model, and takes a few seconds.")
     st.stop()
 
-project = work.project()
-show(decision(project, search.value))
+study, plan = project.study, decided.plan
+if decided.best is None and not searching:
+    warn("The inputs have changed, so your chosen plan was scored again. Search again to compare it with the best.")
+show(decision.headline(project, decided))
 with st.container(horizontal=True):
-    unstable = erratic(project.study, search.value.recommended)
+    unstable = plan_words.erratic(study, plan)
     if unstable and st.button("Search for the least RMSE of log life", type="primary"):
         work.enter({"criterion": "log_rmse"})
         start(Request(kind="optimise", study=work.draft.study()))
     next_step("Explore", "Next: explore this plan", primary=not unstable)
     next_step("Report", "Get the report", primary=False)
-show(comparison(project, search.value))
-with st.expander("Statistics"):
-    show(statistics(project, search.value))
+    undo_button(project)
+show([levels_table(study, plan), *decision.pictures(study, plan), decision.basis(study, plan)], "decision")
+
+if search and decided.best:
+    alternatives_panel(project, decided.best)
+    with st.expander("The best plan for each number of levels"):
+        levels_panel(project, search.value)
+    with st.expander("Statistics"):
+        show(comparison.statistics(project, search.value))

@@ -1,11 +1,12 @@
 """The report: one description of its content, for every format."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from altcore.errors import StudyError
-from altcore.planning.optimum import Optimum
-from altcore.reporting.content import Block, Document, Section, Text
-from altcore.reporting.sections.decision import all_plans, comparison, decision, statistics
+from altcore.reporting.content import Block, Document, Section, Table, Text
+from altcore.reporting.sections.comparison import all_plans, by_levels, choices_pictures, choices_table, statistics
+from altcore.reporting.sections.decision import decision
 from altcore.reporting.sections.further_questions import ROBUSTNESS, TRADE_OFFS, result_blocks
 from altcore.reporting.sections.inputs import inputs, method
 from altcore.reporting.sections.model import ModelView
@@ -13,7 +14,9 @@ from altcore.reporting.sections.pilot import pilot_summary, reading_notes
 from altcore.reporting.sections.plan_tables import data_table
 from altcore.reporting.sections.plan_words import target_words
 from altcore.reporting.sections.run_sheet import run_sheet
-from altcore.saved_work.requests import KINDS, Answer
+from altcore.saved_work.choices import choices
+from altcore.saved_work.decision import Decision, decide
+from altcore.saved_work.requests import KINDS
 from altcore.saved_work.study_file import Project
 
 FORMATS = ("html", "pdf", "xlsx")
@@ -21,7 +24,7 @@ FORMATS = ("html", "pdf", "xlsx")
 
 def render_report(project: Project, form: str) -> bytes:
     """Imports are local because each format brings a slow library of its own."""
-    document, optimum = build_document(project), _search(project).value
+    document = build_document(project)
     if form == "html":
         from altcore.reporting.formats.html import render_html
 
@@ -32,35 +35,49 @@ def render_report(project: Project, form: str) -> bytes:
         return render_pdf(document)
     from altcore.reporting.formats.workbook import render_workbook
 
-    data = Section("Plan data", [data_table(project.study, all_plans(project, optimum))])
-    whole = Document(document.title, document.subtitle, [*document.sections, data])
-    return render_workbook(whole, run_sheet(project.study, optimum.recommended))
+    whole = replace(document, sections=[*document.sections, Section("Plan data", [plan_data(project)])])
+    return render_workbook(whole, decided_run_sheet(project))
 
 
 def build_document(project: Project) -> Document:
-    study, search = project.study, _search(project)
-    optimum: Optimum = search.value
+    study, decided = project.study, _decided(project)
     model = ModelView.of_project(project)
     sections = [
-        Section("Decision", decision(project, optimum)),
+        Section("Decision", decision(project, decided)),
         Section("Inputs", inputs(study)),
         Section("Pilot", list(_pilot(project))),
         Section("Model", [*model.headline(), *model.candidates(), *model.checks()]),
-        Section("Comparison", comparison(project, optimum) + statistics(project, optimum)),
+        Section("Comparison", _comparison(project)),
         Section("Trade-offs", list(_results(project, TRADE_OFFS))),
         Section("Robustness", list(_results(project, ROBUSTNESS))),
-        Section("Method", method(study, search)),
+        Section("Method", method(study, project.current("optimise"))),
     ]
     title = f"Test plan: {study.name}" if study.name else "Test plan"
-    return Document(
-        title, f"An accelerated life test to estimate {target_words(study)}", [s for s in sections if s.blocks]
-    )
+    subtitle = f"An accelerated life test to estimate {target_words(study)}"
+    return Document(title, subtitle, [one for one in sections if one.blocks], ("Prepared by", "Approved by"))
 
 
-def _search(project: Project) -> Answer:
-    if search := project.current("optimise"):
-        return search
+def decided_run_sheet(project: Project) -> Table:
+    return run_sheet(project.study, _decided(project).plan)
+
+
+def plan_data(project: Project) -> Table:
+    search = project.current("optimise")
+    return data_table(project.study, all_plans(project, search.value) if search else [_decided(project).plan])
+
+
+def _decided(project: Project) -> Decision:
+    if decided := decide(project):
+        return decided
     raise StudyError("A report needs a plan for the present inputs. Run the search first.")
+
+
+def _comparison(project: Project) -> list[Block]:
+    if not (search := project.current("optimise")):
+        return []
+    study, offer = project.study, choices(project, search.value.recommended)
+    details = [*by_levels(study, search.value), *statistics(project, search.value)]
+    return [*choices_table(study, offer), *choices_pictures(study, offer), *details]
 
 
 def _pilot(project: Project) -> Iterator[Block]:

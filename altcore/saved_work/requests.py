@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, model_validator
 from altcore.life.model import one_of
 from altcore.life.stresses import UNNAMED
 from altcore.monitor import Monitor
+from altcore.planning.alternatives import Alternatives, alternatives
 from altcore.planning.optimum import Optimum, optimise
 from altcore.planning.sizing import check_precision
 from altcore.planning.sweeps import grid_studies
@@ -24,6 +25,12 @@ from altcore.version import ENGINE, __version__
 
 KINDS = {
     "optimise": Kind("Search", Optimum, lambda ask, monitor: optimise(ask.study, monitor=monitor)),
+    "alternatives": Kind(
+        "Alternatives",
+        Alternatives,
+        lambda ask, monitor: alternatives(ask.study, ask.plans[0], ask.uncertainty, monitor=monitor),
+        ("plans",),
+    ),
     **FURTHER_QUESTIONS,
 }
 

@@ -18,7 +18,7 @@ def choose_button(
 ) -> None:
     """`name` is what reports will call the plan. A plan for other units or another duration must carry its own."""
     if is_decision(project, plan):
-        done = "This is the decision" if label == "Choose this plan" else f"The decision: {name}"
+        done = f"The decision: {name}" if name in label else "This is the decision"
         st.button(plain(f"✓ {done}"), key=f"chosen {key or name}", disabled=True)
     elif st.button(plain(label), key=f"choose {key or name}", type="primary" if primary else "secondary"):
         try:
@@ -27,6 +27,11 @@ def choose_button(
             complain(error)
         else:
             redraw()
+
+
+def undo_button(project: Project) -> None:
+    if project.study.chosen:
+        st.button("Back to the recommended plan", on_click=choose, args=(None,))
 
 
 def is_decision(project: Project, plan: Plan) -> bool:

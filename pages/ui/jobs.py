@@ -1,24 +1,28 @@
 """Start a background computation, follow it, and show what it left."""
 
+import time
 from collections.abc import Callable, Iterable
 
 import streamlit as st
 
 from altcore.errors import AltError
+from altcore.jobs.runner import FIRST_ANSWER
+from altcore.jobs.workspace import Status
 from altcore.planning.sweeps import Sweep
 from altcore.reporting.content import Block
+from altcore.reporting.sections.decision import provisional
 from altcore.reporting.sections.further_questions import result_blocks
-from altcore.reporting.sections.plan_words import layout
 from altcore.reporting.sections.tradeoffs import sweep_chart
 from altcore.saved_work.draft import IncompleteError
 from altcore.saved_work.requests import Answer, Request
 from altcore.saved_work.study_file import Project
 from altcore.study.plan import Plan
 from altcore.study.study import Study
-from pages.ui.blocks import complain, note, plain, show, warn
+from pages.ui.blocks import complain, plain, show, warn
 from pages.ui.frame import redraw, workspace
 
 STALE = "The inputs have changed since this result was found, so it no longer answers them. Run it again."
+_FIRST_PLAN_SECONDS = 0.25
 
 
 def explain(error: AltError) -> None:
@@ -112,9 +116,9 @@ def start(request: Request) -> None:
         redraw()
 
 
-@st.fragment(run_every=0.4)
+@st.fragment(run_every=0.3)
 def _progress(kind: str) -> None:
-    status = workspace().status(kind)
+    status = _with_first_plan(kind)
     if status is None or status.running is None:
         redraw()
     job, study = status.running, status.pending.request.study
@@ -126,6 +130,17 @@ def _progress(kind: str) -> None:
         workspace().cancel(kind)
         redraw()
     if isinstance(job.progress.partial, Plan):
-        note(f"Best so far: {layout(study, job.progress.partial)}.")
+        show(provisional(study, job.progress.partial))
     elif isinstance(job.progress.partial, Sweep):
         show([sweep_chart(study, job.progress.partial)], "so far")
+
+
+def _with_first_plan(kind: str) -> Status | None:
+    """A search has its first plan within moments, and waiting for that is quicker than the next poll."""
+    work, deadline = workspace(), time.monotonic() + _FIRST_PLAN_SECONDS
+    while True:
+        status = work.status(kind)
+        job = status.running if status and kind == FIRST_ANSWER else None
+        if job is None or job.progress.partial or time.monotonic() > deadline:
+            return status
+        time.sleep(0.02)

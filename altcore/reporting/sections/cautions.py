@@ -1,22 +1,27 @@
 """Every reason not to take a plan's figures at face value, to be shown wherever those figures are."""
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
 import numpy as np
 
 from altcore.caution import Caution
+from altcore.planning.checking import WEAK_POWER, bend_power, without_near_twin
 from altcore.reporting.content import Block, Text
-from altcore.reporting.sections.model import ModelView
-from altcore.reporting.sections.plan_words import erratic
+from altcore.reporting.sections.plan_words import against, erratic, flaw_words, whole_test
+from altcore.saved_work.decision import beside, judged_as
+from altcore.saved_work.model_cautions import model_cautions
 from altcore.saved_work.study_file import Project
 from altcore.simulation.score import ScoredPlan
-from altcore.study.study import Study
-from altcore.words import capital, listed, number, percent
+from altcore.study.plan import Plan
+from altcore.study.study import CRITERION_LABELS, Study
+from altcore.words import capital, counted, listed, number, percent
 
 _RISKY = 0.05
 _VAGUE_FACTOR = 10
 _BIASED = 0.5
-UNSTABLE_RMSE = (
+_USUAL = ("cannot_check", "near_twin")
+_UNSTABLE_RMSE = (
     "A few simulated tests give huge estimates, so the RMSE in time units is unstable, and a poor guide to the best "
     "plan. The precision factor is not affected. Search again for the least RMSE of log life (log_rmse)."
 )
@@ -24,12 +29,56 @@ UNSTABLE_RMSE = (
 
 def cautions(project: Project, plan: ScoredPlan) -> tuple[Caution, ...]:
     """The doubts about the model, then those about the plan."""
-    doubts = [Caution(kind="model", text=block.text) for block in ModelView.of_project(project).warnings()]
-    return (*doubts, *plan_cautions(project.study, plan))
+    study, others, search = project.study, project.current("alternatives"), project.current("optimise")
+    # The bend to notice is sized to the first plan of the comparison, so that both give one figure.
+    first = others.value.plans[0] if others else search.value.recommended if search else plan
+    checking = _checking(judged_as(study, plan), first.named(""), plan)
+    return (*model_cautions(study, project.evidence), *plan_cautions(study, plan), *checking)
 
 
 def as_warnings(found: Iterable[Caution]) -> list[Block]:
-    return [Text(caution.text, "warning") for caution in found]
+    """What is true of most good plans is said calmly, so that a warning still stands out."""
+    return [Text(caution.text, "body" if caution.kind in _USUAL else "warning") for caution in found]
+
+
+def criterion_remark(study: Study, plan: ScoredPlan) -> str | None:
+    """Which criterion was used and why, where the study names none."""
+    if study.criterion or not plan.criterion:
+        return None
+    text = f"Plans are ranked by the {CRITERION_LABELS[plan.criterion]}"
+    if plan.criterion != "log_rmse":
+        return f"{text}."
+    if study.uncertainty:
+        return f"{text}, because the true life is uncertain."
+    return f"{text}, because a few huge estimates would make the RMSE in time units unstable."
+
+
+def unstable_rmse(study: Study, plans: Iterable[ScoredPlan]) -> list[Caution]:
+    return [Caution(kind="unstable_rmse", text=_UNSTABLE_RMSE)] if erratic(study, *plans) else []
+
+
+@lru_cache(maxsize=64)
+def _checking(study: Study, first: Plan, plan: ScoredPlan) -> tuple[Caution, ...]:
+    if plan.precision is None:
+        return ()
+    found, bare = [], plan.named("")
+    power = bend_power(study, [first] if bare == first else [first, bare])[-1]
+    if power < WEAK_POWER:
+        claim = f"the test cannot check that the {study.fitted_form.curve.label} relation holds"
+        text = f"With {counted(plan.levels, 'level')} {claim}."
+        if plan.levels > study.terms:
+            text = f"Even with {plan.levels} levels {claim}: it would notice {flaw_words(study)} in {percent(power)} of tests."
+        advice = "That takes a spare level, well filled and well apart from the others."
+        found.append(Caution(kind="cannot_check", text=f"{text} {advice}"))
+    if simpler := without_near_twin(study, plan):
+        [scored] = beside(study, plan, simpler)
+        text = (
+            "One level has only a few units, or lies next to another. A simpler plan is "
+            f"{whole_test(study, scored)}: {against(study, scored, plan)}."
+        )
+        broken = [breach for breach in scored.breaches if breach not in plan.breaches]
+        found.append(Caution(kind="near_twin", text=text + f" That plan {listed(broken)}." * bool(broken)))
+    return tuple(found)
 
 
 def plan_cautions(study: Study, plan: ScoredPlan) -> list[Caution]:
@@ -47,7 +96,7 @@ def _doubts(study: Study, plan: ScoredPlan) -> Iterator[tuple[str, str]]:
         text = f"{capital(percent(plan.unusable))} of such tests end with data to which no model can be fitted."
         yield "often_unusable", f"{text} The precision and the RMSE describe only the others."
     if erratic(study, plan):
-        yield "unstable_rmse", UNSTABLE_RMSE
+        yield "unstable_rmse", _UNSTABLE_RMSE
     if plan.precision and plan.precision > _VAGUE_FACTOR:
         simpler = ", or a relation with fewer coefficients" * (study.terms > len(study.factors) + 1)
         text = f"A factor of {number(plan.precision)} says little about life."

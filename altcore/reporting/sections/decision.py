@@ -1,97 +1,97 @@
-"""The decision, and the plans that it was chosen from."""
+"""The decision: the plan, what it gives, what it costs against the best, and what casts doubt on it."""
 
-from altcore.planning.nearby import with_middle_level
-from altcore.planning.optimum import Optimum, as_good_within
-from altcore.reporting.cells import amount, change, factor, figure, share
-from altcore.reporting.charts.plans import plan_pictures
+from altcore.reporting.cells import amount, factor, figure, share
+from altcore.reporting.charts.plane import plane, varied
+from altcore.reporting.charts.timeline import is_scheduled, timeline
 from altcore.reporting.content import Block, Fact, Facts, Text
 from altcore.reporting.sections import plan_words
-from altcore.reporting.sections.model import ModelView
-from altcore.reporting.sections.plan_tables import (
-    levels_table,
-    plans_table,
-    spread_table,
-    statistics_table,
-)
-from altcore.saved_work.decision import beside
+from altcore.reporting.sections.cautions import as_warnings, cautions, criterion_remark, plan_cautions
+from altcore.reporting.sections.comparison import all_plans
+from altcore.reporting.sections.plan_tables import levels_table
+from altcore.saved_work.decision import Decision, beside, run_alike
 from altcore.saved_work.study_file import Project
 from altcore.simulation.costs import plan_cost
 from altcore.simulation.score import ScoredPlan
+from altcore.study.plan import Plan
 from altcore.study.study import Study
-from altcore.words import capital, counted, listed, percent
+from altcore.words import counted, percent
+
+__all__ = ["all_plans", "beside"]
 
 
 def verdict(study: Study, plan: ScoredPlan) -> list[Block]:
     """A plan as an answer: the sentence, the headline figures, and what is wrong with it."""
-    facts = [
+    return [
+        Text(plan_words.answer(study, plan), "answer"),
+        facts(study, plan),
+        *as_warnings(plan_cautions(study, plan)),
+    ]
+
+
+def facts(study: Study, plan: ScoredPlan) -> Facts:
+    found = [
         Fact("Precision factor", factor(plan.precision), plan_words.precision_meaning(study, plan)),
         Fact("Expected failures", figure(plan.failures), f"Of {counted(plan.total_units, 'unit')}"),
         Fact("Risk of an unusable test", share(plan.unusable), "The chance of too few failures to fit the model"),
     ]
+    if plan.pass_chance is not None:
+        found.insert(0, Fact("Chance of passing", share(plan.pass_chance), "If the planning values are right"))
     if study.costs and study.costs.given:
-        facts.append(Fact("Expected cost", amount(plan_cost(study, plan), study.costs.currency)))
+        found.append(Fact("Expected cost", amount(plan_cost(study, plan), study.costs.currency)))
     if study.criterion == "probability_rmse":
-        facts.append(Fact("Error in failure probability", share(plan.probability_rmse), "RMSE, at the mission time"))
-    problems = [Text(text, "warning") for text in plan_words.cautions(study, plan)]
-    return [Text(plan_words.answer(study, plan), "answer"), Facts(facts), *problems]
+        found.append(Fact("Error in failure probability", share(plan.probability_rmse), "RMSE, at the mission time"))
+    return Facts(found)
 
 
-def decision(project: Project, optimum: Optimum) -> list[Block]:
-    study, plan = project.study, optimum.recommended
-    blocks = [*verdict(study, plan), levels_table(study, plan)]
-    blocks += ModelView.of_project(project).warnings()
-    basis = f"These figures assume that the {study.model.label} model and its values are right."
+def provisional(study: Study, plan: Plan) -> list[Block]:
+    """What a running search has found so far."""
+    text = Text(f"Best so far (provisional): test {plan_words.whole_test(study, plan)}.", "answer")
+    return [text, facts(study, plan)] if isinstance(plan, ScoredPlan) else [text]
+
+
+def headline(project: Project, decided: Decision) -> list[Block]:
+    study, plan = project.study, decided.plan
+    choice = [Text(_choice(study, decided))] if decided.chosen else []
+    sentence = Text(plan_words.answer(study, plan), "answer")
+    return [sentence, facts(study, plan), *choice, *as_warnings(cautions(project, plan))]
+
+
+def pictures(study: Study, plan: ScoredPlan) -> list[Block]:
+    """Those that a plan with several stresses or a schedule cannot do without."""
+    where = [plane(study, plan, height=320)] if len(varied(study)) > 1 else []
+    return [*where, *([timeline(study, plan)] if is_scheduled(study, plan) else [])]
+
+
+def basis(study: Study, plan: ScoredPlan) -> Text:
+    text = f"These figures assume that the {study.model.label} model and its values are right."
     if study.uncertainty:
-        basis = "These figures allow for uncertain planning values: each simulated test drew its own true model."
+        text = "These figures allow for uncertain planning values: each simulated test drew its own true model."
     if study.analysis and study.fitted_form.label != study.model.label:
-        basis += f" Each simulated test was analysed as {study.fitted_form.label}."
-    remarks = [basis, _one_more_level(study, plan), plan_words.formula_remark(study, plan)]
-    return blocks + [Text(text) for text in remarks if text]
+        text += f" Each simulated test was analysed as {study.fitted_form.label}."
+    if study.pool_pilot and study.pilot_layout:
+        text += f" They count the pilot's {counted(study.pilot_layout.total_units, 'unit')} in the final analysis."
+    remarks = [text, criterion_remark(study, plan), plan_words.formula_remark(study, plan)]
+    return Text(" ".join(filter(None, remarks)), "note")
 
 
-def all_plans(project: Project, optimum: Optimum) -> list[ScoredPlan]:
-    """The searches' plans, then the pinned ones, then the standard ones if they have been scored."""
-    study, standard = project.study, project.current("compare")
-    pinned = [plan.named(plan.name or f"Pinned plan {row + 1}") for row, plan in enumerate(study.plans)]
-    scored = beside(study, optimum.recommended, *pinned) if pinned else ()
-    return [*optimum.plans, *scored, *(standard.value.plans if standard else ())]
+def decision(project: Project, decided: Decision) -> list[Block]:
+    """A report's first page."""
+    study, plan = project.study, decided.plan
+    return [*headline(project, decided), levels_table(study, plan), *pictures(study, plan), basis(study, plan)]
 
 
-def comparison(project: Project, optimum: Optimum) -> list[Block]:
-    study, plans = project.study, all_plans(project, optimum)
-    best = next((row for row, plan in enumerate(plans) if plan.name == optimum.recommended.name), None)
-    rule = (
-        "The marked plan is recommended: it has the fewest levels among those within "
-        f"{percent(as_good_within(project.study))} of the best, or too close to it to tell apart."
-    )
-    blocks: list[Block] = [
-        *plan_pictures(study, plans, optimum.recommended),
-        plans_table(study, plans, best),
-        Text(rule, "note"),
-    ]
-    if optimum.skipped:
-        names = listed(omission.name for omission in optimum.skipped)
-        blocks.append(Text(f"There is no plan with {names}. {optimum.skipped[0].reason}", "note"))
-    return blocks
-
-
-def statistics(project: Project, optimum: Optimum) -> list[Block]:
-    plans = all_plans(project, optimum)
-    return [statistics_table(project.study, plans), spread_table(project.study, plans)]
-
-
-def _one_more_level(study: Study, plan: ScoredPlan) -> str | None:
-    curve = study.fitted_form.curve
-    if plan.levels > curve.size:
-        return None
-    text = f"With {plan.levels} levels the test cannot check that the {curve.label} relation holds."
-    if wider := with_middle_level(study, plan):
-        [scored] = beside(study, plan, wider)
-        if scored.excess is not None:
-            price = "" if plan_words.erratic(study, plan, scored) else f" ({change(scored.excess).text} in error)"
-            text += (
-                f" {capital(plan_words.layout(study, scored))} can, with a precision factor of "
-                f"{factor(scored.precision).text}{price}."
-            )
-            text += f" That plan {listed(scored.breaches)}." if scored.breaches else ""
+def _choice(study: Study, decided: Decision) -> str:
+    plan, best = decided.plan, decided.best
+    text = f'The chosen plan is "{plan_words.plan_name(plan)}".'
+    if best is None:
+        return f"{text} It is scored for the present inputs, for which there is no best plan to compare it with."
+    other = f"the {'recommended' if study.uncertainty or best.criterion == 'pass_chance' else 'most precise'} plan"
+    if run_alike(study, plan, best):
+        return f"{text} It is also {other}."
+    text += f" Against {other} ({plan_words.whole_test(study, best)}), {plan_words.against(study, plan, best)}."
+    if plan.pass_chance is not None:
+        text += f" Its chance of passing is {percent(plan.pass_chance)} against {percent(best.pass_chance)}."
+    if study.costs and study.costs.given:
+        ours, theirs = (amount(plan_cost(study, one), study.costs.currency).text for one in (plan, best))
+        text += f" It costs {ours} against {theirs}."
     return text

@@ -18,6 +18,7 @@ OPTIMISTIC = 1.05
 _VAGUE_FACTOR = 10
 _BIASED = 0.5
 _MOST_READS_LISTED = 8
+_SAME = 0.002
 _NAMES = LABELS | {"most_precise": "Most precise", "checkable": "Checkable", "robust": "Robust"}
 _TIME_WORDS = {"h": "hours", "hr": "hours", "min": "minutes", "s": "seconds", "d": "days"}
 
@@ -124,6 +125,23 @@ def claim_words(study: Study) -> str:
     target = study.target
     life = quantity(target.required_life, study.time_unit, 6)
     return f"a {life_name(target.quantile)} of {life} at {number(100 * target.confidence, 4)}% confidence"
+
+
+def against(study: Study, plan: ScoredPlan, other: ScoredPlan) -> str:
+    """What a plan gives up, or gains. Its `excess` must be over the other."""
+    if plan.precision is None:
+        return "it gives no estimate at all"
+    factors = f"a precision factor of {factor(plan.precision).text} against {factor(other.precision).text}"
+    if plan.excess is None or erratic(study, plan, other) or plan.criterion in ("pass_chance", "d_optimal"):
+        return f"it has {factors}"
+    if abs(plan.excess) <= max(2 * (plan.excess_se or 0), _SAME):
+        return f"its error is the same as far as simulation can tell, with {factors}"
+    return f"its error is {percent(abs(plan.excess))} {'larger' if plan.excess > 0 else 'smaller'}, with {factors}"
+
+
+def flaw_words(study: Study) -> str:
+    """The departure from the relation that a test might notice."""
+    return "an interaction" if max(study.bend) == 1 else "a bend"
 
 
 def criterion_used(study: Study, plan: ScoredPlan) -> str:

@@ -1,0 +1,108 @@
+"""The plans that the decision was chosen from."""
+
+from altcore.planning.alternatives import CHECKABLE, ROBUST, RatedPlan
+from altcore.planning.checking import WEAK_POWER
+from altcore.planning.optimum import Optimum, as_good_within
+from altcore.reporting.cells import factor, share
+from altcore.reporting.charts.plans import plan_pictures
+from altcore.reporting.content import Block, Cell, Table, Text
+from altcore.reporting.sections import plan_tables
+from altcore.reporting.sections.plan_words import flaw_words, plan_name
+from altcore.saved_work.choices import Choices, own_plans
+from altcore.saved_work.decision import beside, run_alike
+from altcore.saved_work.study_file import Project
+from altcore.simulation.score import ScoredPlan
+from altcore.study.study import Study
+from altcore.words import listed, percent
+
+_REAL_GAIN = 1.02
+
+
+def choices_table(study: Study, offer: Choices) -> list[Block]:
+    """What each alternative is for, and then the one table on which to choose."""
+    plans, timed = offer.plans, plan_tables.duration_columns(study, offer.plans)
+    open_ended, required = plans[0].uncertain is not None, bool(study.target.required_life)
+    wider = "over the uncertainty" if study.uncertainty else "over what is left open"
+    columns = ["Plan", *plan_tables.layout_columns(study), *timed]
+    columns += ["Precision if the model is right", *[f"Precision {wider}"] * open_ended]
+    columns += [*plan_tables.pass_columns(study), *[f"The same {wider}"] * (required and open_ended)]
+    columns += ["Overstates life twofold", f"Notices {flaw_words(study)}", "Risk of an unusable test"]
+
+    def cells(row: int, plan: RatedPlan) -> list[Cell]:
+        unsure = plan.uncertain or plan
+        return [
+            plan_name(plan, row) + " *" * bool(plan.breaches),
+            *plan_tables.layout_cells(plan),
+            *[plan_tables.duration_cell(study, plan)] * len(timed),
+            *(factor(plan.precision), *[factor(unsure.precision)] * open_ended),
+            *(*plan_tables.pass_cells(study, plan), *[share(unsure.pass_chance)] * (required and open_ended)),
+            *(share(unsure.overstated), share(plan.bend_power), share(unsure.unusable)),
+            *plan_tables.cost_cells(study, plan),
+        ]
+
+    note = "The marked plan is the decision. " * (offer.decided is not None)
+    note += "A precision factor holds in 95% of tests, and smaller is better. "
+    if open_ended:
+        source = "the uncertain planning values" if study.uncertainty else "the pilot, or the ranges that you gave"
+        note += f"What is left open comes from {source}; overstating and risk allow for it. "
+    note += f"The chance of noticing is for {flaw_words(study)} that moves log life by one sigma, with 5% false alarms."
+    rows = [cells(row, plan) for row, plan in enumerate(plans)]
+    columns += plan_tables.cost_columns(study)
+    table = Table("Plans to choose from", columns, rows, note + plan_tables.breach_note(plans), offer.decided)
+    missing = [Text(f"There is no {one.name} plan. {one.reason}", "note") for one in offer.skipped]
+    return [*_advice(study, plans), table, *missing]
+
+
+def choices_pictures(study: Study, offer: Choices) -> list[Block]:
+    return [*plan_pictures(study, offer.plans, offer.plans[0])]
+
+
+def _advice(study: Study, plans: list[RatedPlan]) -> list[Block]:
+    first, named, sentences = plans[0], {plan.name: plan for plan in reversed(plans)}, []
+    if checkable := named.get(CHECKABLE):
+        notices = f"notices {flaw_words(study)} in {percent(checkable.bend_power)} of tests"
+        if (checkable.bend_power or 0) < WEAK_POWER:
+            sentences.append(f"Even the checkable plan {notices} only: checking the relation takes more failures.")
+        else:
+            sentences.append(f"If you must show that the relation holds, take the checkable plan, which {notices}.")
+    if (robust := named.get(ROBUST)) and robust.uncertain and first.uncertain:
+        ours, theirs = robust.uncertain, first.uncertain
+        safer = theirs.unusable > study.constraints.max_unusable >= ours.unusable
+        likelier = (ours.pass_chance or 0) > _REAL_GAIN * (theirs.pass_chance or 1)
+        if safer or likelier or (theirs.log_rmse or 0) > _REAL_GAIN * (ours.log_rmse or 0):
+            sentences.append("If the planning values are in doubt, consider the robust plan.")
+            if (ours.overstated or 0) > (theirs.overstated or 0) + 0.01:
+                sentences.append("It overstates life more often, though: the Robustness page shows why.")
+        else:
+            alike = "is the same as" if run_alike(study, robust, first) else "gains next to nothing over"
+            sentences.append(f"The robust plan {alike} the first.")
+    return [Text(" ".join(sentences))] if sentences else []
+
+
+def by_levels(study: Study, optimum: Optimum) -> list[Block]:
+    """McGrath and Burke's comparison: the best plan for each number of levels."""
+    plans = optimum.plans
+    best = next((row for row, plan in enumerate(plans) if plan.name == optimum.recommended.name), None)
+    rule = (
+        "The marked plan is recommended: it has the fewest levels among those within "
+        f"{percent(as_good_within(study))} of the best, or too close to it to tell apart."
+    )
+    table = plan_tables.plans_table(study, plans, best, "The best plan for each number of levels")
+    blocks: list[Block] = [table, Text(rule, "note")]
+    if optimum.skipped:
+        names = listed(omission.name for omission in optimum.skipped)
+        blocks.append(Text(f"There is no plan with {names}. {optimum.skipped[0].reason}", "note"))
+    return blocks
+
+
+def all_plans(project: Project, optimum: Optimum) -> list[ScoredPlan]:
+    """The searches' plans, the study's own, and the alternatives and standard ones if they have been scored."""
+    study, pinned = project.study, own_plans(project.study)
+    scored = beside(study, optimum.recommended, *pinned) if pinned else ()
+    further = [answer.value.plans for kind in ("alternatives", "compare") if (answer := project.current(kind))]
+    return [*optimum.plans, *scored, *(plan for plans in further for plan in plans)]
+
+
+def statistics(project: Project, optimum: Optimum) -> list[Block]:
+    plans = all_plans(project, optimum)
+    return [plan_tables.statistics_table(project.study, plans), plan_tables.spread_table(project.study, plans)]
