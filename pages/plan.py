@@ -5,6 +5,7 @@ import streamlit as st
 from altcore.reporting.content import Text
 from altcore.reporting.sections import comparison, decision, plan_words
 from altcore.reporting.sections.plan_tables import levels_table
+from altcore.reporting.sections.read_points import read_points
 from altcore.saved_work.decision import decide
 from altcore.saved_work.requests import Request
 from pages.ui.alternatives import alternatives_panel, levels_panel
@@ -46,6 +47,7 @@ with st.container(horizontal=True):
     next_step("Report", "Get the report", primary=False)
     undo_button(project)
 show([levels_table(study, plan), *decision.pictures(study, plan), decision.basis(study, plan)], "decision")
+show(read_points(study, plan))
 
 if search and decided.best:
     alternatives_panel(project, decided.best)

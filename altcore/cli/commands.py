@@ -1,23 +1,31 @@
 """The commands that work on a study file."""
 
 from argparse import Namespace
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+from altcore.caution import Caution
 from altcore.cli.output import emit, progress, tell
 from altcore.errors import AltError, InfeasibleError, StudyError
 from altcore.planning.comparison import compare
+from altcore.planning.doubts import try_doubts
 from altcore.planning.optimum import optimise
 from altcore.planning.sizing import size
-from altcore.planning.starting_values import layout_of
 from altcore.planning.sweeps import sweep
-from altcore.reporting.content import Text
+from altcore.reporting.content import Block, Text
 from altcore.reporting.formats.csv_file import render_csv
-from altcore.reporting.sections import plan_tables, plan_words
-from altcore.reporting.sections.decision import comparison, decision, statistics
-from altcore.reporting.sections.run_sheet import run_sheet
-from altcore.reporting.sections.tradeoffs import sizing, standard_plans, sweep_table
-from altcore.saved_work.requests import Request
+from altcore.reporting.sections import plan_tables, robustness
+from altcore.reporting.sections.cautions import as_warnings, cautions, criterion_note, plan_cautions, unstable_rmse
+from altcore.reporting.sections.comparison import by_levels, choices_table, statistics
+from altcore.reporting.sections.decision import basis, headline
+from altcore.reporting.sections.plan_words import plan_name
+from altcore.reporting.sections.read_points import read_points, value_of_reads
+from altcore.reporting.sections.tradeoffs import sizing, standard_plans, swept
+from altcore.saved_work.choices import Choices, completed, left_open, pilot_layout
+from altcore.saved_work.decision import Decision, decide
+from altcore.saved_work.model_cautions import model_cautions
 from altcore.saved_work.study_file import Project, load_project
 from altcore.simulation.scoring import REPLICATES, evaluate
 
@@ -29,58 +37,88 @@ def run(args: Namespace) -> None:
         "compare": _compare,
         "size": _size,
         "sweep": _sweep,
+        "robust": _robust,
         "report": _report,
     }
     handlers[args.command](args, load_project(args.study))
 
 
+def _emit(args: Namespace, values: dict[str, Any], blocks: Iterable[Block], doubts: Iterable[Caution]) -> None:
+    """Each caution stands in the JSON, and once among the blocks."""
+    blocks, doubts = list(blocks), list(doubts)
+    further = [block for block in as_warnings(doubts) if block not in blocks]
+    emit(args, values | {"cautions": [caution.to_dict() for caution in doubts]}, [*blocks, *further])
+
+
+def _model_cautions(project: Project) -> tuple[Caution, ...]:
+    return model_cautions(project.study, project.evidence)
+
+
 def _evaluate(args: Namespace, project: Project) -> None:
     study = project.study
     plans = evaluate(study, replicates=REPLICATES if args.replicates is None else args.replicates)
-    warnings = [
-        Text(f"{plan_words.plan_name(plan, row)}: {text}", "warning")
+    doubts = [
+        caution.replace(text=f"{plan_name(plan, row)}: {caution.text}")
         for row, plan in enumerate(plans)
-        for text in plan_words.cautions(study, plan)
+        for caution in plan_cautions(study, plan)
     ]
-    tables = [plan_tables.plans_table(study, plans), plan_tables.statistics_table(study, plans)]
-    emit(args, {"plans": [plan.to_dict() for plan in plans]}, [*tables, *warnings])
+    blocks = [plan_tables.plans_table(study, plans), plan_tables.statistics_table(study, plans)]
+    values = {"plans": [plan.to_dict() for plan in plans], "criterion": plans[0].criterion}
+    _emit(args, values, [*blocks, *criterion_note(study, plans[0])], [*_model_cautions(project), *doubts])
 
 
 def _optimise(args: Namespace, project: Project) -> None:
     optimum = optimise(project.study, monitor=progress())
-    bare = replace(project, study=project.study.replace(plans=()), results={})
-    parts = (decision, comparison, statistics)
-    emit(args, optimum.to_dict(), [block for part in parts for block in part(bare, optimum)])
+    bare, best = replace(project, study=project.study.replace(plans=()), results={}), optimum.recommended
+    values, study = optimum.to_dict(), bare.study
+    if reading := value_of_reads(study, best):
+        values["reading"] = reading.to_dict()
+    blocks = [*headline(bare, Decision(best, best, False)), plan_tables.levels_table(study, best), basis(study, best)]
+    blocks += [*read_points(study, best), *by_levels(study, optimum), *statistics(bare, optimum)]
+    if project.study.chosen:
+        blocks.append(Text(f'The study chooses "{project.study.chosen}", so its report is for that plan.', "note"))
+    _emit(args, values, blocks, cautions(bare, best))
 
 
 def _compare(args: Namespace, project: Project) -> None:
-    study, pilot, ours = project.study, project.evidence.pilot, None
+    project, study, ours = replace(project, results={}), project.study, None
     try:
         ours = optimise(study, monitor=progress()).recommended
     except InfeasibleError as error:
         tell(f"Warning: there is no best plan to compare with. {error}")
-    comparison = compare(study, ours, pilot_layout=layout_of(pilot) if pilot else None, monitor=progress())
-    if not (ours or comparison.plans):
-        raise InfeasibleError(f"No standard plan is possible either. {comparison.skipped[0].reason}")
+    found = compare(study, ours, pilot_layout=pilot_layout(project), uncertainty=left_open(project), monitor=progress())
+    if not (ours or found.plans):
+        raise InfeasibleError(f"No standard plan is possible either. {found.skipped[0].reason}")
     if args.json:
-        for omission in comparison.skipped:
+        for omission in found.skipped:
             tell(f"Left out: {omission.name}. {omission.reason}")
-    emit(args, comparison.to_dict(), standard_plans(study, comparison))
+    doubts = [*(cautions(project, ours) if ours else _model_cautions(project))]
+    doubts += [one for one in unstable_rmse(study, [*found.plans, *found.alternatives]) if one not in doubts]
+    offer = choices_table(study, Choices(list(found.alternatives), None, ())) if found.alternatives else []
+    _emit(args, found.to_dict(), [*offer, *standard_plans(study, found)], doubts)
 
 
 def _size(args: Namespace, project: Project) -> None:
-    found = size(project.study, args.precision, vary=args.vary, monitor=progress())
-    emit(args, found.to_dict(), sizing(project.study, found, args.precision, args.vary == "units"))
+    study = project.study
+    found = size(study, args.precision, pass_chance=args.pass_chance, vary=args.vary, monitor=progress())
+    blocks = sizing(study, found, args.precision, args.vary == "units", args.pass_chance)
+    _emit(args, found.to_dict(), blocks, _model_cautions(project))
 
 
 def _sweep(args: Namespace, project: Project) -> None:
     study = project.study
     result = sweep(study, args.units, args.durations or [study.constraints.duration], monitor=progress())
-    emit(args, result.to_dict(), sweep_table(study, result))
+    doubts = [*_model_cautions(project), *unstable_rmse(study, [point.plan for point in result.points if point.plan])]
+    _emit(args, result.to_dict(), swept(study, result), doubts)
+
+
+def _robust(args: Namespace, project: Project) -> None:
+    result = try_doubts(project.study, project.fits, monitor=progress())
+    _emit(args, result.to_dict(), robustness.doubts(project.study, result), _model_cautions(project))
 
 
 def _report(args: Namespace, project: Project) -> None:
-    from altcore.reporting.report import FORMATS, render_report
+    from altcore.reporting.report import FORMATS, decided_run_sheet, render_report
 
     path = Path(args.output)
     form = path.suffix.lower().removeprefix(".")
@@ -88,12 +126,17 @@ def _report(args: Namespace, project: Project) -> None:
         raise StudyError(f"The report '{path}' must end in .html, .pdf or .xlsx.")
     if not path.parent.is_dir():
         raise StudyError(f"There is no folder '{path.parent}' for the report. Create it, or choose another.")
-    search = project.current("optimise") or Request(kind="optimise", study=project.study).run(progress())
-    _write(path, render_report(replace(project, results=project.results | {"optimise": search}), form))
+    try:
+        project = completed(project, progress())
+    except InfeasibleError as error:
+        if not project.study.chosen:
+            raise
+        tell(f"Warning: there is no best plan to compare the chosen one with. {error}")
+    _write(path, render_report(project, form))
     if args.run_sheet:
-        _write(Path(args.run_sheet), render_csv(run_sheet(project.study, search.value.recommended)))
-    if args.json:
-        emit(args, {"output": str(path)}, [])
+        _write(Path(args.run_sheet), render_csv(decided_run_sheet(project)))
+    if args.json and (decided := decide(project)):
+        _emit(args, {"output": str(path), "decision": decided.plan.to_dict()}, [], cautions(project, decided.plan))
 
 
 def _write(path: Path, data: bytes) -> None:

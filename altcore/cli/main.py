@@ -73,14 +73,19 @@ def _parser() -> argparse.ArgumentParser:
     add = command("evaluate", "score the study's plans").add_argument
     add("--replicates", type=int, metavar="R", help="simulated tests for each plan (default: 100000)")
     command("optimise", "find the best plan", "optimize")
-    command("compare", "score the standard plans against the best one")
-    add = command("size", "find the fewest units, or the shortest test, for a precision").add_argument
-    add("--precision", type=float, required=True, metavar="R", help="the wanted precision factor, such as 1.5")
-    add("--vary", choices=("units", "duration"), default="units", help="what to minimise (default: units)")
+    command("compare", "score the alternatives and the standard plans against the best one")
+    command("robust", "try the plan against other models, and find the robust plan")
+    size = command("size", "find the fewest units, or the shortest test, for a precision or a chance of passing")
+    add = size.add_mutually_exclusive_group(required=True).add_argument
+    add("--precision", type=float, metavar="R", help="the wanted precision factor, such as 1.5")
+    add("--pass-chance", type=float, metavar="P", help="the wanted chance of showing the requirement, such as 0.8")
+    size.add_argument(
+        "--vary", choices=("units", "duration"), default="units", help="what to minimise (default: units)"
+    )
     add = command("sweep", "find the best plan over a grid of units and durations").add_argument
     add("--units", type=int, nargs="+", required=True, metavar="N")
     add("--durations", type=float, nargs="+", metavar="T", help="default: the study's")
-    add = command("report", "write a report").add_argument
+    add = command("report", "write a report of the chosen plan, or else the recommended one").add_argument
     add("-o", "--output", required=True, metavar="FILE", help="ending in .html, .pdf or .xlsx")
     add("--run-sheet", metavar="FILE", help="also write the lab's run sheet as CSV")
     return parser

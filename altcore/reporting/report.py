@@ -1,5 +1,6 @@
 """The report: one description of its content, for every format."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -13,6 +14,7 @@ from altcore.reporting.sections.model import ModelView
 from altcore.reporting.sections.pilot import pilot_summary, reading_notes
 from altcore.reporting.sections.plan_tables import data_table
 from altcore.reporting.sections.plan_words import target_words
+from altcore.reporting.sections.read_points import read_points
 from altcore.reporting.sections.run_sheet import run_sheet
 from altcore.saved_work.choices import choices
 from altcore.saved_work.decision import Decision, decide
@@ -44,6 +46,7 @@ def build_document(project: Project) -> Document:
     model = ModelView.of_project(project)
     sections = [
         Section("Decision", decision(project, decided)),
+        Section("Reads", read_points(study, decided.plan)),
         Section("Inputs", inputs(study)),
         Section("Pilot", list(_pilot(project))),
         Section("Model", [*model.headline(), *model.candidates(), *model.checks()]),
@@ -55,6 +58,11 @@ def build_document(project: Project) -> Document:
     title = f"Test plan: {study.name}" if study.name else "Test plan"
     subtitle = f"An accelerated life test to estimate {target_words(study)}"
     return Document(title, subtitle, [one for one in sections if one.blocks], ("Prepared by", "Approved by"))
+
+
+def file_stem(name: str) -> str:
+    """The study's name as far as every file system takes it."""
+    return "-".join(re.findall(r"\w+", name))[:80].strip("-") or "test-plan"
 
 
 def decided_run_sheet(project: Project) -> Table:

@@ -8,12 +8,13 @@ from altcore.monitor import Monitor
 from altcore.planning.alternatives import RatedPlan, rate
 from altcore.planning.checking import without_near_twin
 from altcore.planning.optimum import Omission
-from altcore.planning.standard import rescaled
+from altcore.planning.standard import PILOT_LAYOUT, rescaled
 from altcore.planning.starting_values import layout_of
 from altcore.planning.truths import pilot_uncertainty
 from altcore.saved_work.decision import judged_as, run_alike
+from altcore.saved_work.model_cautions import same_stresses
 from altcore.saved_work.requests import Request
-from altcore.saved_work.study_file import Project, same_stresses
+from altcore.saved_work.study_file import Project
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
 from altcore.study.study import Study
@@ -54,17 +55,16 @@ def own_plans(study: Study) -> list[Plan]:
 
 def left_open(project: Project) -> Uncertainty | None:
     """What else might be true: as the alternatives were asked, or else as the study or its pilot has it."""
-    study, evidence = project.study, project.evidence
+    study, fits = project.study, project.fits
     if found := project.current("alternatives"):
         return found.request.uncertainty
-    if study.uncertainty or not (evidence.pilot and evidence.fits and same_stresses(study, evidence.pilot)):
-        return study.uncertainty
-    return pilot_uncertainty(study, evidence.fits)
+    return study.uncertainty or (pilot_uncertainty(study, fits) if fits else None)
 
 
 def pilot_layout(project: Project) -> Plan | None:
-    pilot = project.evidence.pilot
-    return layout_of(pilot) if pilot and same_stresses(project.study, pilot) else project.study.pilot_layout
+    study, pilot = project.study, project.evidence.pilot
+    layout = layout_of(pilot) if pilot and same_stresses(pilot.dimensions, study.factors) else study.pilot_layout
+    return layout.named(PILOT_LAYOUT) if layout and not study.objection(layout.stresses) else None
 
 
 def alternatives_request(study: Study, best: Plan, uncertainty: Uncertainty | None) -> Request:
@@ -82,7 +82,7 @@ def completed(project: Project, monitor: Monitor) -> Project:
 def _pilot_plan(project: Project, best: Plan) -> Plan | None:
     """The pilot's stresses and proportions, with the recommended plan's units and time."""
     study, layout = project.study, pilot_layout(project)
-    if layout is None or study.objection(layout.stresses):
+    if layout is None:
         return None
     try:
         return rescaled(study.constrained(units=best.total_units), layout).replace(duration=best.duration)

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from altcore.errors import StudyError
-from altcore.pilot.data import Pilot
-from altcore.planning.starting_values import layout_of
+from altcore.inference.layout import layout
+from altcore.pilot.fitting import Fits
 from altcore.record import Record, suggest
+from altcore.saved_work.model_cautions import data_for, same_stresses
 from altcore.saved_work.pilot_file import Evidence, PilotFile
 from altcore.saved_work.requests import Answer
 from altcore.study import limits
@@ -40,6 +41,12 @@ class Project:
     @property
     def evidence(self) -> Evidence:
         return self.pilot.evidence if self.pilot else Evidence()
+
+    @property
+    def fits(self) -> Fits | None:
+        """The pilot's, if it has the study's stresses and units."""
+        data = data_for(self.evidence, self.study.factors, self.study.time_unit)
+        return data[1] if data else None
 
     def current(self, kind: str) -> Answer | None:
         answer = self.results.get(kind)
@@ -85,15 +92,10 @@ def _study(values: dict[str, Any], file: PilotFile | None) -> Study:
     if not (file and values.get("pool_pilot") is True) or values.get("pilot_layout"):
         return Study.from_dict(values)
     study, pilot = Study.from_dict(values | {"pool_pilot": False}), file.evidence.pilot
-    if pilot is None or not same_stresses(study, pilot) or pilot.time_unit != study.time_unit:
+    if pilot is None or pilot.time_unit != study.time_unit or not same_stresses(pilot.dimensions, study.factors):
         fault = "cannot be read" if pilot is None else "has other stresses or units than the study"
         raise StudyError(f"The pilot {fault}, so its units cannot be counted. Mend it, or remove pool_pilot.")
-    return study.replace(pool_pilot=True, pilot_layout=layout_of(pilot))
-
-
-def same_stresses(study: Study, pilot: Pilot) -> bool:
-    """Whether the pilot's stresses are in the study's units."""
-    return [one.unit for one in pilot.dimensions] == [one.unit for one in study.factors]
+    return study.replace(pool_pilot=True, pilot_layout=layout(pilot.observed()))
 
 
 def _read(path: Path) -> bytes:

@@ -4,6 +4,7 @@ import streamlit as st
 
 from altcore.errors import AltError
 from altcore.planning.optimum import Optimum
+from altcore.saved_work.decision import Decision, decide
 from altcore.saved_work.requests import Request
 from altcore.saved_work.study_file import Project
 from pages.ui.frame import next_step, workspace
@@ -42,6 +43,14 @@ def optimum_or_none(project: Project) -> Optimum | None:
     st.info("The inputs have changed since the last search." if changed else "This page starts from the best plan.")
     controls("optimise", "Find the best plan", lambda: Request(kind="optimise", study=project.study))
     return None
+
+
+def decision_or_none(project: Project) -> Decision | None:
+    """A chosen plan outlives a change of the inputs, so the search to compare it with runs unasked."""
+    if project.study.chosen and not project.current("optimise"):
+        controls("optimise", "Find the best plan", lambda: Request(kind="optimise", study=project.study), at_once=True)
+        return decide(workspace().project())
+    return decide(project) if optimum_or_none(project) else None
 
 
 def require_plan() -> tuple[Project, Optimum]:

@@ -1,8 +1,23 @@
 """A plan against the calendar: each chamber's levels, their reads, and the failures expected between them."""
 
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from altcore.reporting.charts.shapes import bars
+from altcore.reporting.content import Axis, Chart, Label, Series
+from altcore.reporting.sections.plan_words import LIKELY, duration_words, stress_words
+from altcore.simulation.candidates import Candidates
+from altcore.simulation.progress import Progress
+from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
-from altcore.study.schedule import scheduled
+from altcore.study.schedule import scheduled, timetable
 from altcore.study.study import Study
+from altcore.words import number, percent, titled
+
+_LABEL_WIDTH = 0.055  # Of the whole time.
+_MOST_TICKS = 200
+_ROW_HEIGHT = 44
 
 
 def is_scheduled(study: Study, plan: Plan) -> bool:
@@ -11,4 +26,54 @@ def is_scheduled(study: Study, plan: Plan) -> bool:
     return bool(whole.read_times or whole.stop_after) or set(whole.durations or ()) != {whole.duration}
 
 
-def timeline(study, plan): ...
+def timeline(study: Study, scored: ScoredPlan) -> Chart:
+    """A row for each level, gathered by chamber, so that even the shortest has room for its name."""
+    plan, progress = scheduled(study.constraints, scored), Progress(study, Candidates.of([scored], study))
+    levels, whole = plan.each_level(), plan.duration or study.constraints.duration
+    slots = timetable(plan.durations or (), study.constraints.chambers)
+    means, ranges = progress.durations()[0].tolist(), progress.duration_quantiles(LIKELY)[0].tolist()
+    found = progress.failures_between_reads()[0].tolist() if plan.read_times else []
+    series, labels, ticks = [], [], []
+    for row, index in enumerate(sorted(range(plan.levels), key=slots.__getitem__)):
+        level, (chamber, start), end = levels[index], slots[index], levels[index].duration or whole
+        ticks.append((row, f"Chamber {chamber + 1}: {level.units:,} at {stress_words(study, level.stress)}"))
+        series.append(bars("", [(start, start + end, row)], chamber))
+        if level.read_times:
+            shown = level.read_times[:: -(-len(level.read_times) // _MOST_TICKS)]
+            hover = [f"Read after {duration_words(study, time)}" for time in shown]
+            series.append(Series("Read", "ticks", [start + time for time in shown], [row] * len(shown), hover=hover))
+        if level.stop_after:
+            low, high = (start + time for time in ranges[index])
+            series.append(bars("Likely end", [(low, high, row + 0.33)], style="line"))
+            hover = [f"Failure {level.stop_after:,}, or the end: after {number(means[index])} on average"]
+            series.append(Series("Likely end", "dots", [start + means[index]], [row + 0.33], hover=hover))
+        counts = found[index] if level.read_times else [scored.expected_failures[index]]
+        for since, until, failures in _wide_enough(level.read_times or [end], counts, _LABEL_WIDTH * whole):
+            text = f"{failures:,.{1 if failures < 9.95 else 0}f}"
+            fits = until - since >= _LABEL_WIDTH * whole
+            labels.append(Label(start + ((since + until) / 2 if fits else until), row, text, "on" if fits else "right"))
+    x = Axis(titled("Time from the start", study.time_unit), limits=(0, 1.05 * whole))
+    y = Axis("", ticks=ticks, limits=(plan.levels - 0.4, -0.6))
+    height = 100 + _ROW_HEIGHT * plan.levels
+    return Chart(
+        "Timeline", x, y, series, note=_note(plan, any(slot.start for slot in slots)), height=height, labels=labels
+    )
+
+
+def _wide_enough(times: Sequence[float], counts: Sequence[float], width: float) -> Iterator[tuple[float, float, float]]:
+    """The intervals up to these times with their counts, joined until each has room for a number."""
+    since, before = 0.0, 0.0
+    for time, total in zip(times, np.cumsum(counts).tolist(), strict=False):
+        if time == times[-1] or min(time - since, times[-1] - time) >= width:
+            yield since, time, total - before
+            since, before = time, total
+
+
+def _note(plan: Plan, in_turn: bool) -> str:
+    note = "The numbers are the failures expected at each level."
+    if plan.read_times:
+        note = "The numbers are the failures expected between reads; reads too close for a number share one."
+    if plan.stop_after:
+        note += f" The line under a level holds its end in {percent(LIKELY[1] - LIKELY[0])} of tests."
+        note += " The next level can start as soon as it has ended." * in_turn
+    return note

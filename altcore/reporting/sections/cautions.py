@@ -53,6 +53,10 @@ def criterion_remark(study: Study, plan: ScoredPlan) -> str | None:
     return f"{text}, because a few huge estimates would make the RMSE in time units unstable."
 
 
+def criterion_note(study: Study, plan: ScoredPlan) -> list[Block]:
+    return [Text(remark, "note")] if (remark := criterion_remark(study, plan)) else []
+
+
 def unstable_rmse(study: Study, plans: Iterable[ScoredPlan]) -> list[Caution]:
     return [Caution(kind="unstable_rmse", text=_UNSTABLE_RMSE)] if erratic(study, *plans) else []
 
@@ -67,7 +71,8 @@ def _checking(study: Study, first: Plan, plan: ScoredPlan) -> tuple[Caution, ...
         claim = f"the test cannot check that the {study.fitted_form.curve.label} relation holds"
         text = f"With {counted(plan.levels, 'level')} {claim}."
         if plan.levels > study.terms:
-            text = f"Even with {plan.levels} levels {claim}: it would notice {flaw_words(study)} in {percent(power)} of tests."
+            chance = f"it would notice {flaw_words(study)} in only {percent(power)} of tests"
+            text = f"Even with {plan.levels} levels {claim}: {chance}."
         advice = "That takes a spare level, well filled and well apart from the others."
         found.append(Caution(kind="cannot_check", text=f"{text} {advice}"))
     if simpler := without_near_twin(study, plan):

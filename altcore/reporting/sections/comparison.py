@@ -62,9 +62,11 @@ def _advice(study: Study, plans: list[RatedPlan]) -> list[Block]:
     if checkable := named.get(CHECKABLE):
         notices = f"notices {flaw_words(study)} in {percent(checkable.bend_power)} of tests"
         if (checkable.bend_power or 0) < WEAK_POWER:
-            sentences.append(f"Even the checkable plan {notices} only: checking the relation takes more failures.")
+            sentences.append(f"Even the plan that is made to check the relation {notices}: that takes more failures.")
         else:
-            sentences.append(f"If you must show that the relation holds, take the checkable plan, which {notices}.")
+            sentences.append(
+                f"If you must show that the relation holds, take the plan that checks it, which {notices}."
+            )
     if (robust := named.get(ROBUST)) and robust.uncertain and first.uncertain:
         ours, theirs = robust.uncertain, first.uncertain
         safer = theirs.unusable > study.constraints.max_unusable >= ours.unusable

@@ -4,12 +4,13 @@ import json
 from collections.abc import Iterator
 
 from altcore.life.model import LifeModel
+from altcore.life.stresses import condition
 from altcore.reporting.cells import figure, share
 from altcore.reporting.content import Block, Cell, Table, Text
-from altcore.saved_work.number_lists import write_numbers, write_pins
 from altcore.saved_work.requests import Answer
 from altcore.study.study import CRITERION_LABELS, Study
-from altcore.words import capital, life_name, number, titled
+from altcore.version import ENGINE, __version__
+from altcore.words import capital, life_name, number, setting, titled
 
 CITATION = (
     'McGrath and Burke, "A General Simulation-Based Optimisation Framework for Multipoint Constant-Stress Accelerated '
@@ -35,35 +36,70 @@ def inputs(study: Study) -> list[Block]:
 
 
 def _settings(study: Study) -> Iterator[tuple[str, Cell]]:
-    lab, target, stress, time = study.constraints, study.target, study.stress_unit, study.time_unit
-    most = "Most " if lab.budget else ""
-    yield titled("Design stress", stress), figure(target.design_stress, 9)
-    yield (
-        titled(f"{capital(life_name(target.quantile))} there, by the planning values", time),
-        figure(study.design_life),
-    )
+    yield from _goal(study)
+    yield from _levels(study)
+    yield from _watching(study)
+    yield from _prices(study)
+
+
+def _goal(study: Study) -> Iterator[tuple[str, Cell]]:
+    target, time, life = study.target, study.time_unit, life_name(study.target.quantile)
+    yield "Use condition" if study.factors[1:] else "Design stress", condition(study.design_point, study.factors)
+    yield titled(f"{capital(life)} there, by the planning values", time), figure(study.design_life)
     yield titled("Mission time", time), figure(target.mission_time, 9)
-    yield "Criterion", CRITERION_LABELS[study.criterion or "log_rmse"]
-    yield capital(f"{most}units"), lab.units
-    yield titled("Longest duration" if lab.budget else "Duration", time), figure(lab.duration, 9)
-    yield titled("Lowest stress", stress), figure(lab.min_stress, 9)
-    yield titled("Highest stress", stress), figure(lab.max_stress, 9)
+    if target.required_life:
+        yield titled(f"Required {life}", time), figure(target.required_life, 9)
+        yield "Confidence", f"{number(100 * target.confidence, 6)}%"
+    yield (
+        "Criterion",
+        CRITERION_LABELS.get(study.criterion or "", "RMSE of life where that is stable, else of log life"),
+    )
+    yield "Analysed as", "" if study.fitted_form.same_form(study.model) else study.fitted_form.label
+    yield "Planning values", "Uncertain" if study.uncertainty else ""
+    pooled = study.pilot_layout if study.pool_pilot else None
+    yield "Pilot units counted in the final analysis", pooled.total_units if pooled else ""
+    yield "Chosen plan", study.chosen or ""
+
+
+def _levels(study: Study) -> Iterator[tuple[str, Cell]]:
+    lab, factors = study.constraints, study.factors
+    yield "Most units" if lab.budget else "Units", lab.units
+    for one in factors:
+        step = f", in steps of {setting(one.step, one.unit)}" if one.step else ""
+        span = f"{setting(one.min, None)} to {setting(one.max, one.unit)}{step}"
+        yield one.name, f"Held at {setting(one.min, one.unit)}" if one.held else span
     yield "Levels", "{} to {}".format(*study.level_range)
-    yield titled("Least spacing", stress), figure(lab.spacing, 9)
-    yield titled("Stress step", stress), figure(lab.stress_step, 9)
-    yield titled("Allowed stresses", stress), write_numbers(lab.allowed_stresses or ())
-    yield titled("Pinned levels", stress), write_pins(lab.pinned_levels)
+    yield "Least spacing", condition(study.spacings, factors)
+    yield "Allowed stresses", "; ".join(condition(stress, factors) for stress in lab.allowed_stresses or ())
+    pins = (condition(pin.stress, factors) + f" × {pin.units}" * bool(pin.units) for pin in lab.pinned_levels)
+    yield "Pinned levels", "; ".join(pins)
+    yield titled("Least median life at a level", study.time_unit), figure(lab.min_median_life, 9)
     yield "Least units at a level", lab.min_units
     yield "Most units at a level", figure(lab.max_units)
     yield "Batch size", lab.batch_size
     yield "Least expected failures at a level", figure(lab.min_failures)
     yield "Most units still running at the end", share(lab.max_censoring)
     yield "Highest risk of an unusable test", share(lab.max_unusable)
+
+
+def _watching(study: Study) -> Iterator[tuple[str, Cell]]:
+    lab, time = study.constraints, study.time_unit
+    yield titled("Longest duration" if lab.budget else "Duration", time), figure(lab.duration, 9)
+    yield "Chambers", figure(lab.chambers)
+    yield titled("Read times", time), "; ".join(setting(read, None) for read in lab.read_times or ())
+    yield "Reads to place at each level", figure(lab.reads)
+    yield titled("Step for reads", time), figure(lab.read_step, 9)
+    yield "Share of failed units that ends a level", share(lab.stop_fraction)
+
+
+def _prices(study: Study) -> Iterator[tuple[str, Cell]]:
+    lab, time = study.constraints, study.time_unit
     if costs := study.costs:
         prices = {
             "Budget": lab.budget,
             "Cost per unit": costs.per_unit,
             "Cost per level": costs.per_level,
+            "Cost per read of a level": costs.per_read,
             f"Cost per {time or 'time unit'} of test": costs.per_time,
             f"Cost per unit and {time or 'time unit'}": costs.per_unit_time,
             "The same at the highest stress": costs.per_unit_time_at_max,
@@ -71,23 +107,26 @@ def _settings(study: Study) -> Iterator[tuple[str, Cell]]:
         yield from ((titled(name, costs.currency), figure(price or None, 9)) for name, price in prices.items())
 
 
-def method(study: Study, search: Answer) -> list[Block]:
-    terms = study.fitted_form.curve.size
+def method(study: Study, search: Answer | None) -> list[Block]:
+    version, engine = (search.version, search.engine) if search else (__version__, ENGINE)
+    command = "report study.json -o report.html" if study.chosen else "optimise study.json"
     values = {"format": study.format} | study.model_dump(mode="json", exclude_defaults=True) | {"seed": study.seed}
     return [
         Text(
             "A plan is scored by simulating its test many times, fitting the model to each by maximum likelihood, and "
             "taking the root mean square error (RMSE) of the predicted life. Differential evolution searches the "
-            f"stresses and units. The method is that of {CITATION}."
+            f"stresses and units{_also_searched(study)}. The method is that of {CITATION}."
         ),
         Text(
-            f"A test is unusable unless it has more than {terms} failures, at {terms} or more stresses. Such tests are "
-            "counted, and left out of the errors; nothing else is trimmed. The precision factor is exp(1.96 × RMSE of "
-            "log life). Every figure comes from draws that the search did not see."
+            f"A test is unusable unless it has more than {study.terms} failures, at levels that fix all {study.terms} "
+            "coefficients, and its likelihood has a maximum. Such tests are counted, and left out of the errors; "
+            "nothing else is trimmed. The precision factor is exp(1.96 × RMSE of log life). Every figure comes from "
+            "draws that the search did not see."
         ),
+        *map(Text, _further_method(study)),
         Text(
-            f"Computed by ALT Planner {search.version} (engine {search.engine}) with seed {study.seed}. To reproduce "
-            "the plan, save the text below as study.json and run: altplan optimise study.json"
+            f"Computed by ALT Planner {version} (engine {engine}) with seed {study.seed}. To reproduce "
+            f"the plan, save the text below as study.json and run: altplan {command}"
         ),
         Text(
             "{\n"
@@ -96,3 +135,22 @@ def method(study: Study, search: Answer) -> list[Block]:
             "code",
         ),
     ]
+
+
+def _also_searched(study: Study) -> str:
+    lab = study.constraints
+    further = ["each level's time"] * bool(lab.chambers or lab.budget) + ["the times of reads"] * bool(lab.reads)
+    return f", and also {' and '.join(further)}" if further else ""
+
+
+def _further_method(study: Study) -> Iterator[str]:
+    lab = study.constraints
+    if lab.reads or lab.read_times or any(plan.read_times for plan in study.plans):
+        yield "Where units are read at set times, each simulated test is fitted from its counts between reads alone."
+    if study.target.required_life:
+        yield (
+            "A test passes if its one-sided likelihood-ratio bound reaches the required life. The critical value comes "
+            "from simulating a product that only just meets the requirement. An unusable test does not pass."
+        )
+    if study.pool_pilot:
+        yield "The pilot's layout is simulated again with each test, so that the pilot's own error is counted too."

@@ -6,9 +6,11 @@ import numpy as np
 
 from altcore.life.stresses import UNNAMED
 from altcore.reporting.cells import change, factor, figure, share
-from altcore.reporting.content import Axis, Bubbles, Cell, Chart, Table
-from altcore.reporting.sections.plan_words import criterion_used, plan_name, read_words, stress_words
+from altcore.reporting.content import Axis, Bubbles, Cell, Chart, Table, Value
+from altcore.reporting.sections.plan_words import LIKELY, criterion_used, plan_name, read_words, stress_words
+from altcore.simulation.candidates import Candidates
 from altcore.simulation.costs import plan_cost
+from altcore.simulation.progress import Progress
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
 from altcore.study.schedule import scheduled
@@ -32,13 +34,20 @@ def levels_table(study: Study, plan: ScoredPlan, title: str = "The plan, level b
         columns.append(("Read", [read_words(study, level.read_times) for level in levels]))
     if whole.stop_after:
         columns.append(("Stop at failure", [figure(level.stop_after) for level in levels]))
-    if whole.stop_after and plan.expected_durations:
-        columns.append((titled("Likely to take", time), [figure(mean) for mean in plan.expected_durations]))
+        columns.append((titled("Likely to take, with 90% range", time), _likely_durations(study, plan)))
     chances = np.divide(plan.expected_failures, plan.units).tolist()
     columns.append(("Chance of failing", [share(chance) for chance in chances]))
     columns.append(("Expected failures", [figure(failures) for failures in plan.expected_failures]))
     names, cells = zip(*columns, strict=True)
     return Table(title, names, list(zip(*cells, strict=True)))
+
+
+def _likely_durations(study: Study, plan: Plan) -> list[Cell]:
+    progress = Progress(study, Candidates.of([plan], study))
+    pairs = zip(progress.durations()[0].tolist(), progress.duration_quantiles(LIKELY)[0].tolist(), strict=True)
+    return [
+        Value(mean, number(mean) + f" ({number(low)} to {number(high)})" * (low < high)) for mean, (low, high) in pairs
+    ]
 
 
 def layout_columns(study: Study) -> list[str]:

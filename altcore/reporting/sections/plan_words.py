@@ -15,16 +15,16 @@ from altcore.study.study import Study
 from altcore.words import counted, life_name, listed, number, percent, quantity, setting
 
 OPTIMISTIC = 1.05
+LIKELY = (0.05, 0.95)  # The shares of tests between which a level is said to be likely to end.
 _VAGUE_FACTOR = 10
 _BIASED = 0.5
 _MOST_READS_LISTED = 8
 _SAME = 0.002
-_NAMES = LABELS | {"most_precise": "Most precise", "checkable": "Checkable", "robust": "Robust"}
 _TIME_WORDS = {"h": "hours", "hr": "hours", "min": "minutes", "s": "seconds", "d": "days"}
 
 
 def plan_name(plan: Plan, row: int = 0) -> str:
-    return _NAMES.get(plan.name, plan.name) or f"Plan {row + 1}"
+    return LABELS.get(plan.name, plan.name) or f"Plan {row + 1}"
 
 
 def layout(study: Study, plan: Plan) -> str:
