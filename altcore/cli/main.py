@@ -1,7 +1,6 @@
 """The `altplan` command."""
 
 import argparse
-import io
 import sys
 from collections.abc import Sequence
 
@@ -9,13 +8,12 @@ from altcore.cli.pilot_flags import add_pilot_flags
 from altcore.errors import AltError
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.relations import RELATIONS
+from altcore.reporting.formats.code_pages import spell_out
 from altcore.version import __version__
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # A Windows code page lacks some symbols.
+    spell_out(sys.stdout, sys.stderr)
     args = _parser().parse_args(arguments)
     try:
         # Imported late, so that each command loads only what it needs.

@@ -1,0 +1,152 @@
+"""Choosing a plan, and what is said beside it."""
+
+import json
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from altcore import Monitor, Plan, evaluate
+from altcore.reporting.content import Text
+from altcore.reporting.report import build_document, decided_run_sheet, file_stem
+from altcore.reporting.sections.cautions import cautions, criterion_remark, plan_cautions
+from altcore.reporting.sections.plan_words import answer
+from altcore.saved_work.choices import choices, completed
+from altcore.saved_work.decision import decide, with_chosen
+from altcore.saved_work.draft import Draft
+from altcore.saved_work.pilot_file import PilotFile
+from altcore.saved_work.requests import Request
+from altcore.saved_work.study_file import Project, load_project
+from benchmarks.common import REFERENCE
+from tests.studies import motor_project, small
+
+MINE = Plan(stresses=[170, 200, 220], units=[22, 10, 8], duration=6000)
+
+
+def fault(name, **changes):
+    values = json.loads((REFERENCE / "faults" / f"{name}.json").read_text()) | changes
+    return load_project(json.dumps(values).encode()).study
+
+
+def searched(study, pilot=None):
+    return Project(study, pilot, {"optimise": Request(kind="optimise", study=study).run(Monitor())})
+
+
+@cache
+def chosen():
+    project = motor_project()
+    return replace(project, study=with_chosen(project.study, MINE, "Mine"))
+
+
+def first_page(project):
+    return " ".join(block.text for block in build_document(project).sections[0].blocks if isinstance(block, Text))
+
+
+def said(project, plan=None):
+    return {caution.kind: caution.text for caution in cautions(project, plan or decide(project).plan)}
+
+
+def test_the_report_and_the_run_sheet_follow_the_chosen_plan_through_the_study_file():
+    project = load_project(chosen().to_json())
+    best, mine = evaluate(project.study.replace(criterion="rmse"), [decide(project).best, MINE], replicates=20_000)
+    assert decide(project).plan.excess == pytest.approx(mine.rmse / best.rmse - 1, abs=0.03)
+    page = first_page(project)
+    assert page.startswith("Test 22 units at 170 °C, 10 at 200 °C and 8 at 220 °C for 6,000 hours.")
+    assert f"its error is {decide(project).plan.excess:.0%} larger" in page
+    assert "in 95% of tests, if the model is right" in page
+    sheet = decided_run_sheet(project)
+    assert sorted(row[2].number for row in sheet.rows) == np.repeat(MINE.stresses, MINE.units).tolist()
+    assert "6000 h" in sheet.columns[-1]
+
+
+def test_a_chosen_plan_is_scored_again_for_new_inputs_and_keeps_its_duration():
+    before = chosen()
+    study = before.study.constrained(duration=5000, max_stress=210)
+    after = replace(before, study=study.replace(model=study.model.replace(sigma=2 * study.model.sigma)))
+    decided = decide(after)
+    assert (decided.best, decided.plan.duration) == (None, 6000)
+    assert decided.plan.log_rmse > 1.5 * decide(before).plan.log_rmse
+    assert "leaves the range of 150 to 210 °C and runs for longer than 5,000 h" in first_page(after)
+
+
+def test_choosing_adds_a_plan_once_and_under_a_name_of_its_own():
+    study = chosen().study
+    assert with_chosen(study, MINE, "Again").plans == study.plans
+    assert with_chosen(study, MINE.replace(duration=7000), "Mine").chosen == "Mine (2)"
+    pinned = with_chosen(study, study.plans[0], "Other")
+    assert (pinned.chosen, len(pinned.plans), pinned.chosen_plan.duration) == ("=1+1", 2, 8064)
+
+
+def test_the_comparison_lists_each_real_choice_once_and_marks_the_decision():
+    project = completed(motor_project(), Monitor())
+    checkable = project.results["alternatives"].value.plans[1]
+    project = replace(project, study=with_chosen(project.study, checkable, "Checks the relation"))
+    offer = choices(project, decide(project).best)
+    assert [plan.name for plan in offer.plans] == ["most_precise", "checkable", "robust", "=1+1", "pilot_layout"]
+    assert offer.decided == 1
+    assert offer.plans[1].precision == pytest.approx(decide(project).plan.precision, rel=2e-3)
+    assert "cannot_check" not in said(project)
+    assert "cannot_check" in said(project, decide(project).best)
+
+
+def test_a_failed_diagnostic_stands_beside_the_decision():
+    # Life falls tenfold for each step but the first, where it falls a thousandfold.
+    lives = {5: 1e6, 7: 1e3, 10: 1e2, 15: 10}
+    rows = [f"{volts},{life * share:g}" for volts, life in lives.items() for share in (0.6, 0.8, 0.9, 1, 1.1, 1.3)]
+    pilot = PilotFile.of("film.csv", "\n".join(["Voltage (V),Hours", *rows]).encode())
+    entries = {"form": "weibull power", "target.design_stress": 4, "constraints.most_levels": 2}
+    project = searched(Draft(entries, pilot.evidence).study(), pilot)
+    assert said(project)["lack_of_fit"] in first_page(project)
+
+
+@pytest.mark.parametrize(
+    ("name", "plan"),
+    [
+        ("token_level", Plan(stresses=[165, 169, 220], units=[27, 1, 12])),
+        ("adjacent_levels", Plan(stresses=[162, 166, 220], units=[5, 4, 3])),
+    ],
+)
+def test_a_near_twin_level_checks_nothing_and_has_the_simpler_plan_beside_it(name, plan):
+    study = fault(name)
+    found = said(Project(study), evaluate(study, [plan], replicates=20_000)[0])
+    assert "cannot check" in found["cannot_check"]
+    assert f"A simpler plan is {sum(plan.units[:2])} units at {plan.stresses[0]:g} °C and" in found["near_twin"]
+    assert "precision factor of" in found["near_twin"]
+
+
+def test_an_unstable_rmse_is_avoided_unless_it_is_named_and_both_are_said():
+    free, named = (searched(fault("erratic_rmse", criterion=name, seed=3)) for name in (None, "rmse"))
+    assert "RMSE of log life, because" in criterion_remark(free.study, decide(free).plan)
+    assert "RMSE of log life, because" in first_page(free)
+    assert ("unstable_rmse" in said(free), "unstable_rmse" in said(named)) == (False, True)
+
+
+def test_bias_under_the_right_model_is_put_down_to_few_failures():
+    def advice(study, plan):
+        [scored] = evaluate(study, [plan], replicates=20_000)
+        return {caution.kind: caution.text for caution in plan_cautions(study, scored)}.get("biased", "")
+
+    study = fault("bias_advice")
+    plan = decide(searched(study)).plan
+    assert "more units or a longer test will shrink it" in advice(study, plan)
+    assert advice(study, Plan(stresses=plan.stresses, units=[40 * units for units in plan.units])) == ""
+    curved = small().replace(analysis={"relation": "linear"}, model={**dict(small().model), "relation": "sqrt"})
+    assert "will not mend" in advice(curved, Plan(stresses=[0.5, 0.9], units=[500, 500]))
+
+
+def test_the_headline_says_how_each_level_is_watched():
+    study = small(chambers=1)
+    plan = Plan(
+        stresses=[0.2, 0.9], units=[80, 20], durations=[6000, 2000], read_times=[[3000], [500]], stop_after=[None, 15]
+    )
+    text = answer(study, evaluate(study, [plan], replicates=640)[0])
+    for part in ("80 units at stress 0.2 for 6,000", "1 chamber, for 8,000", "at 500 and 2,000", "after 15 failures"):
+        assert part in text
+
+
+@pytest.mark.parametrize(
+    ("name", "stem"), [("Motor: class B / 2", "Motor-class-B-2"), ("电机 试验", "电机-试验"), ("../?", "test-plan")]
+)
+def test_a_download_carries_the_studys_name(name, stem):
+    assert file_stem(name) == stem
