@@ -3,10 +3,10 @@
 import json
 from collections.abc import Iterator
 
-from altcore.life.model import LifeModel
 from altcore.life.stresses import condition
 from altcore.reporting.cells import figure, share
 from altcore.reporting.content import Block, Cell, Table, Text
+from altcore.reporting.sections.equation import equation
 from altcore.saved_work.requests import Answer
 from altcore.study.study import CRITERION_LABELS, Study
 from altcore.version import ENGINE, __version__
@@ -18,21 +18,9 @@ CITATION = (
 )
 
 
-def equation(model: LifeModel) -> str:
-    symbol = model.curve.relations[0].symbol
-    terms = "".join(
-        f" {'−' if value < 0 else '+'} {number(abs(value), 6)} × {symbol}{'²' * (power == 2)}"
-        for power, value in enumerate(model.coefficients[1:], start=1)
-    )
-    shape = f" (Weibull shape {number(1 / model.sigma, 4)})" if model.distribution == "weibull" else ""
-    return (
-        f"{model.label}: ln life = {number(model.coefficients[0], 6)}{terms} + {number(model.sigma, 4)} × error{shape}"
-    )
-
-
 def inputs(study: Study) -> list[Block]:
     rows = [[name, value] for name, value in _settings(study) if value not in ("", figure(None), share(None))]
-    return [Text(equation(study.model)), Table("Goal and constraints", ["Setting", "Value"], rows)]
+    return [Text(equation(study.model, study.factors)), Table("Goal and constraints", ["Setting", "Value"], rows)]
 
 
 def _settings(study: Study) -> Iterator[tuple[str, Cell]]:
