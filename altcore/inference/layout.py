@@ -16,7 +16,7 @@ _NEVER = 1e6  # Times the last failure: as good as running until every unit has 
 
 def layout(data: Pilot, share: float = 1.0) -> Plan:
     """With this share of the units. Conditions and stopping times that are too many for a plan are grouped."""
-    group, points = _conditions(data)
+    group, points = conditions(data)
     ends_each = min(_MOST_ENDS, limits.PLAN_LEVELS // len(points))
     inspected = data.failed & (data.lower < data.upper)
     all_reads = _times(data, inspected | ~data.failed)
@@ -28,7 +28,7 @@ def layout(data: Pilot, share: float = 1.0) -> Plan:
         judged = failed if failed.any() else data.failed
         read = 2 * data.count[judged & inspected].sum() > data.count[judged].sum()
         reads = _reads(data, rows, all_reads) if read else np.empty(0)
-        ends, units = _ends(data, rows, longest, ends_each)
+        ends, units = due_ends(data, rows, longest, ends_each)
         for end, count in zip(ends.tolist(), units.tolist(), strict=True):
             times = (*reads[reads < end].tolist(), end) if read else None
             level = Level(point, count, end, times)
@@ -38,7 +38,7 @@ def layout(data: Pilot, share: float = 1.0) -> Plan:
     return Plan.of(_thinned(levels, min(share, limits.UNITS / data.units)), "As tested")
 
 
-def _conditions(data: Pilot) -> tuple[Ints, Floats]:
+def conditions(data: Pilot) -> tuple[Ints, Floats]:
     """Each row's group, and each group's mean point. Ever coarser cells are tried until few enough hold units."""
     points = data.points
     distinct, group = np.unique(points, axis=0, return_inverse=True)
@@ -70,7 +70,7 @@ def _reads(data: Pilot, rows: Flags, all_reads: Floats) -> Floats:
     return reads[stride - 1 :: stride]
 
 
-def _ends(data: Pilot, rows: Flags, longest: float, most: int) -> tuple[Floats, Ints]:
+def due_ends(data: Pilot, rows: Flags, longest: float, most: int) -> tuple[Floats, Ints]:
     """When the units were due to come off test, and how many at each time.
 
     A failed unit would have come off as those did that outlasted it: this is Kaplan and Meier's estimate, reversed.
