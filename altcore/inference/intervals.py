@@ -1,22 +1,79 @@
 """Likelihood-ratio bounds on life, with the usual critical values or with simulated ones."""
 
+import math
 from typing import Any
 
+import numpy as np
 from scipy import special
 
+from altcore.arrays import Floats
 from altcore.errors import StudyError
+from altcore.inference.calibration import critical_value, true_roots
+from altcore.inference.layout import layout
 from altcore.inference.profile import Profile
 from altcore.life.model import LifeModel
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Estimate
+from altcore.study.study import Study
+
+_MOST_FAILURES = 200
+_ANCHOR = 1.96
+_FINE_ENOUGH = 1e-3  # Of a simulated critical value, whose own error is larger.
 
 
 def life_interval(
     pilot: Pilot, model: LifeModel, stress: Any, quantile: float, confidence: float = 0.95, *, calibrated: bool = True
 ) -> Estimate:
     """Life at `stress` by the model's form, with a two-sided interval. An open bound is 0 or infinity."""
-    if not 0 < confidence < 1:
-        raise StudyError(f"The confidence is {confidence}, but must lie between 0 and 1, such as 0.95.")
-    profile = Profile(pilot, model, stress, quantile)
-    ends = (profile.life_at(float(special.ndtri((1 + side * confidence) / 2))) for side in (1, -1))
-    return Estimate(profile.estimate, *ends).exp()
+    return Bounds(Profile(pilot, model, stress, quantile)).interval(confidence, calibrated)
+
+
+class Bounds:
+    """Each side is calibrated once, on the data's own layout, with the likeliest model near that bound as the truth."""
+
+    def __init__(self, profile: Profile, seed: int = 0) -> None:
+        self.profile, self.seed = profile, seed
+        self._roots: dict[bool, Floats] = {}
+        # A large test is simulated in part. What its root lacks of being normal shrinks as the root of its size.
+        self._share = min(1.0, _MOST_FAILURES / profile.data.failures)
+
+    def interval(self, confidence: float = 0.95, calibrated: bool = True) -> Estimate:
+        if not 0 < confidence < 1:
+            raise StudyError(f"The confidence is {confidence}, but must lie between 0 and 1, such as 0.95.")
+        ends = (self._log_bound((1 + side * confidence) / 2, calibrated) for side in (1, -1))
+        return Estimate(self.profile.estimate, *ends).exp()
+
+    def bound(self, chance: float, calibrated: bool = True) -> float:
+        """The true life is above this with the given confidence: so 0.1 gives the upper bound at 90%."""
+        with np.errstate(over="ignore"):
+            return float(np.exp(self._log_bound(chance, calibrated)))
+
+    def _log_bound(self, chance: float, calibrated: bool) -> float:
+        usual = float(special.ndtri(chance))
+        if not calibrated:
+            return self.profile.life_at(usual)
+        lower = chance >= 0.5
+        if lower not in self._roots:
+            self._roots[lower] = self._simulate(self.profile.estimate - math.copysign(_ANCHOR, usual) * self.profile.error)
+        simulated = critical_value(self._roots[lower], chance, self.profile.freedom)
+        return self.profile.life_at(usual + (simulated - usual) * math.sqrt(self._share), _FINE_ENOUGH)
+
+    def _simulate(self, life: float) -> Floats:
+        profile, data = self.profile, self.profile.data
+        reach = np.vstack([data.points, profile.point])
+        ranges = zip(data.dimensions, profile.point, reach.min(axis=0), reach.max(axis=0), strict=True)
+        values = {
+            "format": 1,
+            "factors": [
+                {"name": one.name, "unit": one.unit, "design": design, "min": low, "max": high}
+                for one, design, low, high in ranges
+            ],
+            "target": {"quantile": profile.quantile},
+            "constraints": {"units": 1, "duration": 1},
+            "seed": self.seed,
+        }
+        try:
+            study = Study.from_dict(values | {"model": profile.model_at(life)})
+        except StudyError:  # Lives beyond any number, of which nothing can be simulated.
+            return np.empty(0)
+        return true_roots(study, layout(data, self._share))

@@ -9,9 +9,9 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy import optimize
+from scipy import optimize, special
 
-from altcore.arrays import Floats
+from altcore.arrays import Flags, Floats
 from altcore.errors import PilotError, StudyError
 from altcore.life.curve import monomials
 from altcore.life.distributions import ErrorLaw
@@ -32,6 +32,7 @@ class Profile:
     """
 
     def __init__(self, data: Pilot, model: LifeModel, stress: Any, quantile: float) -> None:
+        data = data.observed()
         self.data, self.form, self.quantile = data, model, quantile
         self.point = np.atleast_1d(np.asarray(stress, dtype=float))
         self._check()
@@ -74,6 +75,25 @@ class Profile:
                 f"A fit needs at least {size + 1} failures, spread over {size} or more levels{apart}, "
                 f"but the data hold {found}."
             )
+
+    @property
+    def log_likelihood(self) -> float:
+        return self._best.log_likelihood - float((self.data.count * self._offset)[self._lower == self._upper].sum())
+
+    @property
+    def parameters(self) -> int:
+        return len(self._estimated) + (not self.form.fixed_sigma)
+
+    @property
+    def freedom(self) -> int:
+        return self.data.failures - len(self._estimated)
+
+    def difference(self, rows: Flags) -> tuple[float, float]:
+        """How many times longer these rows live than the others, and the p-value of that."""
+        terms = np.column_stack([self._terms, rows])
+        apart = maximise(self.form.law, terms, self._lower, self._upper, self.data.count, self.form.fixed_sigma)
+        statistic = max(2 * (apart.log_likelihood - self._best.log_likelihood), 0)
+        return math.exp(min(apart.coefficients[-1], _FARTHEST)), float(special.chdtrc(1, statistic))
 
     @property
     def model(self) -> LifeModel:

@@ -1,0 +1,165 @@
+"""What the results of a test, whole or so far, say of the life and of the planning values."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from altcore.caution import Caution
+from altcore.errors import PilotError
+from altcore.inference.intervals import Bounds
+from altcore.inference.matching import joined, matched, without_held
+from altcore.inference.profile import Profile
+from altcore.inference.progress import BAND, LevelProgress, log_likelihood, watches
+from altcore.life.model import LifeModel, ModelForm
+from altcore.pilot.cautions import cautions as model_cautions
+from altcore.pilot.data import Pilot
+from altcore.pilot.fitting import Fit, Fits, fit, fit_form
+from altcore.study.study import Study
+from altcore.words import counted, number
+
+Verdict = Literal["shown", "not yet shown", "contradicted"]
+_REFUTED = 0.005  # Stricter than the levels' own 5%, since the chi-square is too ready to reject on small tests.
+_DIFFERENT = 0.02
+SEVERAL_LOOKS = (
+    "The stated confidence holds for one look, at a time fixed beforehand. If you look several times and stop at the "
+    "first pass, a product that misses the requirement passes more often than that. Judge the test at its planned end."
+)
+
+
+class Findings:
+    """`own` is the test's data in the study's units, and `data` adds the pilot's where the study pools it.
+
+    Without enough failures there is no `profile`, and `shortfall` says why.
+    """
+
+    def __init__(self, study: Study, results: Pilot, pilot: Pilot | None = None) -> None:
+        self.study = study
+        self.own, self.notes = matched(study, results)
+        self.data, self._pooling = self._pooled(pilot) if study.pool_pilot else (self.own, None)
+        self.profile: Profile | None = None
+        self.shortfall = ""
+        form = study.fitted_form
+        blank = {"coefficients": [0] * form.curve.size, "sigma": 1}
+        model = study.model if form.same_form(study.model) else LifeModel(**dict(form) | blank)
+        try:
+            self.profile = Profile(self.data, model, study.design_point, study.target.quantile)
+        except PilotError as error:
+            self.shortfall = str(error)
+        self.bounds = Bounds(self.profile, study.seed) if self.profile else None
+
+    def _pooled(self, pilot: Pilot | None) -> tuple[Pilot, str | None]:
+        if pilot is None:
+            return self.own, "The study has no pilot file that can be read."
+        try:
+            earlier = matched(self.study, pilot)[0].observed()
+        except PilotError as error:
+            return self.own, str(error)
+        if (repeated := _failures(earlier)) and repeated <= _failures(self.own) and _timed(earlier):
+            return self.own, "The results already hold the pilot's failures, which would be counted twice."
+        return joined(self.own, earlier), None
+
+    @property
+    def pooled_units(self) -> int:
+        return self.data.units - self.own.units
+
+    @cached_property
+    def one_sided(self) -> tuple[float, float] | None:
+        """The lower and the upper bound, each at the study's confidence."""
+        confidence = self.study.target.confidence
+        return (self.bounds.bound(confidence), self.bounds.bound(1 - confidence)) if self.bounds else None
+
+    @property
+    def verdict(self) -> Verdict | None:
+        if (required := self.study.target.required_life) is None:
+            return None
+        lower, upper = self.one_sided or (0, np.inf)
+        return "shown" if lower >= required else "contradicted" if upper < required else "not yet shown"
+
+    @cached_property
+    def levels(self) -> list[LevelProgress]:
+        return [watch.progress() for watch in watches(self.own, self.study.model)]
+
+    @cached_property
+    def refuting_levels(self) -> list[LevelProgress]:
+        """Those too far out for chance, even though several levels each had their chance to be."""
+        return [level for level in self.levels if level.surprise * len(self.levels) < 1 - BAND]
+
+    @cached_property
+    def planning_values_stand(self) -> bool:
+        """By each level's count, and by the failure times together."""
+        study, own = self.study, self.own.observed()
+        with suppress(PilotError):
+            alone = Profile(own, study.model, study.design_point, study.target.quantile)
+            statistic = 2 * (alone.log_likelihood - log_likelihood(own, study.model))
+            if special.chdtrc(alone.parameters, max(statistic, 0)) < _REFUTED:
+                return False
+        return not self.refuting_levels
+
+    @cached_property
+    def checked(self) -> tuple[Pilot, Fits, Fit, list[int]] | None:
+        """For diagnostics: the data without held stresses, rival fits, the study's own, and the stresses' axes."""
+        if self.profile is None:
+            return None
+        data, axes = without_held(self.study, self.profile.data)
+        form, names = self.study.fitted_form, {one.name for one in data.dimensions}
+        own = ModelForm(
+            distribution=form.distribution,
+            relations=[form.relations[axis] for axis in axes],
+            interactions=[pair for pair in form.interactions if names.issuperset(pair)],
+        )
+        try:
+            fits = fit(data)
+            return data, fits, fits.find(own) or fit_form(data, own), axes
+        except PilotError:
+            return None
+
+    @cached_property
+    def cautions(self) -> list[Caution]:
+        found = [Caution(kind=kind, text=text) for kind, text in self._doubts()]
+        if self.checked:
+            data, fits, own, axes = self.checked
+            found += model_cautions(data, fits, own.model, self.study.design_point[axes], self.study.target.quantile)
+        if self.verdict and np.isinf(self.own.upper).any():
+            found.append(Caution(kind="several_looks", text=SEVERAL_LOOKS))
+        return found
+
+    def _doubts(self) -> Iterator[tuple[str, str]]:
+        if self.profile is None:
+            yield (
+                "too_few_failures",
+                f"Life cannot be estimated yet. {self.shortfall} Until then, what more time or more units would buy is "
+                "answered from the planning values.",
+            )
+        if not self.planning_values_stand:
+            then = "Go by the fit to the results" if self.profile else "Revise them on the Model page"
+            yield (
+                "planning_values_refuted",
+                "The planning values no longer stand: the failures are too far from what they predicted. "
+                f"{then}, and do not rely on what the plan promised.",
+            )
+        if self._pooling:
+            yield "pilot_not_pooled", f"The pilot's units are not counted, though the study asks for it. {self._pooling}"
+        if self.profile and self.pooled_units:
+            with suppress(PilotError):
+                rows = np.arange(len(self.profile.data.count)) < len(self.own.observed().count)
+                ratio, chance = self.profile.difference(rows)
+                if chance < _DIFFERENT:
+                    yield (
+                        "pilot_differs",
+                        f"The test's units live {number(ratio, 2)} times as long as the pilot's "
+                        f"{counted(self.pooled_units, 'unit')}, which is more of a difference than chance explains. "
+                        "They may not be the same product: leave the pilot's units out (pool_pilot).",
+                    )
+
+
+def _failures(data: Pilot) -> set[tuple[float, ...]]:
+    return set(map(tuple, np.column_stack([data.points, data.lower, data.upper])[data.failed].tolist()))
+
+
+def _timed(data: Pilot) -> bool:
+    """Two tests may well find failures at the same reads, but not at the very same times."""
+    return bool((data.lower == data.upper).any())
