@@ -39,6 +39,8 @@ class Findings:
     def __init__(self, study: Study, results: Pilot, pilot: Pilot | None = None) -> None:
         self.study = study
         self.own, self.notes = matched(study, results)
+        if not self.own.observed().units:
+            raise PilotError("No unit has been read yet, so there is nothing to judge. Come back after the first read.")
         self.data, self._pooling = self._pooled(pilot) if study.pool_pilot else (self.own, None)
         self.profile: Profile | None = None
         self.shortfall = ""

@@ -76,4 +76,4 @@ class Bounds:
             study = Study.from_dict(values | {"model": profile.model_at(life)})
         except StudyError:  # Lives beyond any number, of which nothing can be simulated.
             return np.empty(0)
-        return true_roots(study, layout(data, self._share))
+        return true_roots(study, layout(data, self._share).each_level())

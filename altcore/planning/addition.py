@@ -1,0 +1,98 @@
+"""Where more units would do most good, counting the data in hand."""
+
+import numpy as np
+
+from altcore.arrays import Floats
+from altcore.errors import InfeasibleError, StudyError
+from altcore.inference.forecast import Future
+from altcore.monitor import Monitor
+from altcore.planning.optimum import quick_optimum
+from altcore.planning.search.sites import Sites
+from altcore.simulation.candidates import Candidates
+from altcore.simulation.large_sample import LargeSample
+from altcore.simulation.progress import Progress
+from altcore.simulation.score import ScoredPlan
+from altcore.simulation.scoring import evaluate
+from altcore.study import limits
+from altcore.study.study import Study
+from altcore.words import counted
+
+NAME = "New units"
+_SCANNED = {1: 400, 2: 40, 3: 14}  # Values of each stress, by the number of stresses.
+_WORTH_ANOTHER_LEVEL = 0.01
+
+
+def best_addition(future: Future, units: int, monitor: Monitor) -> ScoredPlan:
+    """The search's plan, unless the best single level of the whole range does as well."""
+    study = pooled_study(future, units)
+    points, errors = scan(future, units)
+    single = Candidates.usual(study, points[[errors.argmin()], None], np.array([[units]])).plan(0)
+    plans = [plan for plan in evaluate(study, [single], replicates=20_000, monitor=monitor) if not plan.breaches]
+    try:
+        plans.append(quick_optimum(study, monitor))
+    except InfeasibleError as error:
+        if not plans:
+            more = "Add more units, or count the survivors as run on"
+            raise InfeasibleError(f"No plan for {counted(units, 'new unit')} will do. {error} {more}.") from None
+    forecasts = future.forecast([plan.named("") for plan in plans], monitor)
+    scores = [
+        (one.log_rmse or np.inf) * (1 + _WORTH_ANOTHER_LEVEL * plan.levels)
+        for plan, one in zip(plans, forecasts, strict=True)
+    ]
+    plan, forecast = plans[int(np.argmin(scores))], forecasts[int(np.argmin(scores))]
+    # What the search found of the data's layout, run again, gives way to what holds for the data themselves.
+    unknown = [name for name in ScoredPlan.model_fields if name.startswith(("batch_", "excess", "search_"))]
+    unknown += ["rmse", "rmse_se", "bias", "probability_rmse", "overstated", "understated", "uncorrected_false_pass"]
+    figures = forecast.model_dump(exclude={"until", "expected_failures"}) | dict.fromkeys(unknown)
+    formula = float(_formula(future, study, Candidates.of([plan], study))[0])
+    figures |= {"score": forecast.log_rmse, "score_se": forecast.log_rmse_se, "asymptotic_se": formula}
+    return plan.model_copy(update=figures | {"name": NAME, "unusable_simulated": forecast.unusable, "unstable": False})
+
+
+def scan(future: Future, units: int) -> tuple[Floats, Floats]:
+    """Conditions over the whole range, and the large-sample error of log life with all the new units at each.
+
+    It can fall towards both ends of the range, so a search that only goes downhill may stop at the wrong one.
+    """
+    study = pooled_study(future, units)
+    sites = Sites(study)
+    points = sites.points(sites.lattice(_SCANNED[sites.axes]))[0]
+    medians = np.exp(study.model.log_life(points, study.factors, 0.5))
+    points = points[medians >= (study.constraints.min_median_life or 0)]
+    return points, _formula(future, study, Candidates.usual(study, points[:, None], np.full((len(points), 1), units)))
+
+
+def pooled_study(future: Future, units: int) -> Study:
+    """The lab's conditions, duration and schedule still hold. What it asked of the first test as a whole does not."""
+    if isinstance(units, bool) or not isinstance(units, int | np.integer) or not 1 <= units <= limits.UNITS:
+        raise StudyError(f"The new units are {units!r:.60}: give a whole number from 1 to {limits.UNITS:,}.")
+    study, lab = future.study, future.study.constraints
+    fewest = -(-units // (lab.max_units or units))
+    constraints = lab.replace(
+        units=units,
+        levels=(min(fewest, limits.SEARCH_LEVELS), min(max(fewest + 1, study.terms), limits.SEARCH_LEVELS)),
+        min_units=min(lab.min_units, units),
+        batch_size=1 if units % lab.batch_size else lab.batch_size,
+        # Data that can be fitted already stay so.
+        max_unusable=1 if future.findings.profile else lab.max_unusable,
+        pinned_levels=(),
+        **dict.fromkeys(("budget", "min_failures", "max_censoring")),
+    )
+    return study.replace(constraints=constraints, pool_pilot=True, pilot_layout=future.layout)
+
+
+def _formula(future: Future, study: Study, plans: Candidates) -> Floats:
+    """The new units' expected information joins what the data really gave, or failing that what they should have."""
+    profile, model = future.findings.profile, study.model
+    if profile is None or future.running.any():
+        return LargeSample(study, plans).log_life_se()
+    # In coordinates in which the data's own information is the identity.
+    root = profile.covariance_root
+    place, spread = model.curve.terms(plans.stresses, study.factors) @ root[:-1] / model.sigma, root[-1]
+    location, mixed, scale = Progress(study, plans).information()
+    cross = (mixed[..., None] * place).sum(axis=1)[..., None] * spread
+    information = np.eye(len(spread)) + (place * location[..., None]).transpose(0, 2, 1) @ place
+    information += cross + cross.transpose(0, 2, 1) + scale.sum(axis=1)[:, None, None] * np.outer(spread, spread)
+    gradient = model.curve.terms(study.design_point, study.factors) @ root[:-1]
+    gradient = gradient + model.sigma * model.law.quantile(study.target.quantile) * spread
+    return np.sqrt(np.linalg.solve(information, gradient) @ gradient)

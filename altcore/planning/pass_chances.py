@@ -1,0 +1,64 @@
+"""A plan's chance of showing the requirement, if the truth is not quite as planned."""
+
+import math
+
+import numpy as np
+
+from altcore.monitor import Monitor
+from altcore.planning.demonstration import required_life
+from altcore.record import Record
+from altcore.simulation.candidates import Candidates
+from altcore.simulation.large_sample import LargeSample
+from altcore.simulation.simulator import Simulator
+from altcore.simulation.streams import Stream
+from altcore.simulation.truth import borderline_study
+from altcore.study.plan import Plan
+from altcore.study.study import Study
+from altcore.study.uncertainty import Uncertainty
+
+_LIVES = 600_000
+_STEPS = np.array([-1.2, -0.6, 0, 0.4, 0.8, 1.2, 1.6, 2, 2.5, 3, 3.6, 4.4, 5.4])  # In standard errors.
+
+
+class Assurance(Record):
+    """Over all the truths left open: the chances of a pass, that the product meets the claim, and of a pass without."""
+
+    pass_chance: float
+    requirement_met: float
+    false_pass: float
+
+
+class PassChances(Record):
+    """The chance of passing at each true life, with the slopes and the scatter as planned."""
+
+    lives: tuple[float, ...]
+    chances: tuple[float, ...]
+    over_uncertainty: Assurance | None = None
+
+
+def pass_chances(
+    study: Study, plan: Plan, uncertainty: Uncertainty | None = None, *, monitor: Monitor | None = None
+) -> PassChances:
+    """`uncertainty` is by default the study's."""
+    required, uncertainty = required_life(study), uncertainty or study.uncertainty
+    study = study.replace(uncertainty=None, criterion="log_rmse")
+    plans, replicates = Candidates.of([plan], study), min(max(_LIVES // plan.total_units, 1_024), 16_384)
+
+    def simulated(truth: Study, count: int) -> tuple[np.ndarray, np.ndarray]:
+        simulator = Simulator(truth, plan.total_units, Stream.REPORT, monitor or Monitor())
+        outcomes = simulator.run(plans, 0, count, life=required)
+        assert outcomes.signed_root is not None
+        return outcomes.signed_root[0], outcomes.true_log_life
+
+    roots = simulated(borderline_study(study, required), 4 * replicates)[0]
+    roots = roots[np.isfinite(roots)]
+    critical = np.quantile(roots, study.target.confidence) if roots.size else math.inf
+    error = float(np.clip(LargeSample(study, plans).log_life_se()[0], 1e-4, 1))
+    lives = np.unique([*(required * np.exp(error * _STEPS)), study.design_life])
+    chances = [np.mean(simulated(borderline_study(study, life), replicates)[0] > critical) for life in lives.tolist()]
+    assurance = None
+    if uncertainty:
+        roots, log_lives = simulated(study.replace(uncertainty=uncertainty), 4 * replicates)
+        passed, met = roots > critical, log_lives >= math.log(required)
+        assurance = Assurance(pass_chance=passed.mean(), requirement_met=met.mean(), false_pass=np.mean(passed & ~met))
+    return PassChances(lives=lives.tolist(), chances=chances, over_uncertainty=assurance)

@@ -1,0 +1,136 @@
+"""The results of a test: its verdict, and what more time or more units would buy."""
+
+import math
+
+from altcore.caution import Caution
+from altcore.errors import StudyError
+from altcore.inference.findings import Findings, Verdict
+from altcore.inference.forecast import Forecast, Future
+from altcore.inference.progress import LevelProgress
+from altcore.life.model import LifeModel
+from altcore.monitor import Monitor
+from altcore.pilot.data import Pilot
+from altcore.pilot.fitting import Estimate
+from altcore.planning.addition import best_addition
+from altcore.record import Record
+from altcore.simulation.score import ScoredPlan
+from altcore.study.plan import Plan
+from altcore.study.study import Study
+from altcore.words import setting
+
+
+class Life(Record):
+    """With its 95% interval. A bound that does not exist is None."""
+
+    estimate: float | None
+    lower: float | None
+    upper: float | None
+
+    @classmethod
+    def of(cls, life: Estimate) -> "Life":
+        return cls(**{name: _unless_open(value) for name, value in life._asdict().items()})
+
+
+class Results(Record):
+    """`life` and the one-sided bounds are calibrated; `lr_life` and `wald_life` are the usual intervals.
+
+    They are None while too few units have failed, as `passed` and `verdict` are without a requirement. `present` holds
+    the figures of `extended` for the data as they stand.
+    """
+
+    units: int
+    failures: int
+    pooled_units: int
+    life: Life | None = None
+    lr_life: Life | None = None
+    wald_life: Life | None = None
+    lower_bound: float | None = None
+    upper_bound: float | None = None
+    passed: bool | None
+    verdict: Verdict | None
+    model: LifeModel | None = None
+    planning_values_stand: bool
+    levels: tuple[LevelProgress, ...]
+    cautions: tuple[Caution, ...]
+    notes: tuple[str, ...]
+    present: Forecast | None = None
+    extended: Forecast | None = None
+    added: ScoredPlan | None = None
+
+
+def analyse_results(
+    study: Study,
+    results: Pilot,
+    *,
+    pilot: Pilot | None = None,
+    extend: float | None = None,
+    add: int | None = None,
+    together: bool = False,
+    monitor: Monitor | None = None,
+) -> Results:
+    """`extend` runs every survivor on to a time, and `add` places new units: `together`, on top of that extension.
+
+    The `pilot` is counted if the study has `pool_pilot`.
+    """
+    findings = Findings(study, results, pilot)
+    return looking_ahead(findings, study.chosen_plan, extend, add, together, monitor)
+
+
+def looking_ahead(
+    findings: Findings,
+    plan: Plan | None,
+    extend: float | None = None,
+    add: int | None = None,
+    together: bool = False,
+    monitor: Monitor | None = None,
+) -> Results:
+    """`plan` is the one being run, if it is known."""
+    if together and (extend is None or add is None):
+        raise StudyError("Counting new units together with running on needs both: a time to run on to, and the units.")
+    ahead: dict[str, object] = {}
+    if extend is not None:
+        ahead["extended"] = extension(findings, plan, extend).forecast(monitor=monitor)[0]
+    if add is not None:
+        ahead["added"] = best_addition(Future(findings, extend if together else None, plan), add, monitor or Monitor())
+    if ahead:
+        ahead["present"] = Future(findings).forecast(monitor=monitor)[0]
+    return so_far(findings).model_copy(update=ahead)
+
+
+def extension(findings: Findings, plan: Plan | None, until: float) -> Future:
+    future, own = Future(findings, until, plan), findings.own
+    if (~own.failed).any() and until < (reached := own.lower[~own.failed].min()):
+        raise StudyError(
+            f"Every survivor has already run for {setting(reached, own.time_unit)}, which is longer than "
+            f"{setting(until, own.time_unit)}. Give the whole time on test to run on to, not the extra time."
+        )
+    return future
+
+
+def so_far(findings: Findings) -> Results:
+    profile, bounds, estimates = findings.profile, findings.bounds, {}
+    if profile and bounds and findings.one_sided:
+        estimates = {
+            "life": Life.of(bounds.interval()),
+            "lr_life": Life.of(bounds.interval(calibrated=False)),
+            "wald_life": Life.of(Estimate.normal(profile.estimate, profile.error).exp()),
+            "lower_bound": _unless_open(findings.one_sided[0]),
+            "upper_bound": _unless_open(findings.one_sided[1]),
+            "model": profile.model,
+        }
+    return Results(
+        units=findings.own.units,
+        failures=findings.own.failures,
+        pooled_units=findings.pooled_units,
+        passed=findings.verdict and findings.verdict == "shown",
+        verdict=findings.verdict,
+        planning_values_stand=findings.planning_values_stand,
+        levels=findings.levels,
+        cautions=findings.cautions,
+        notes=findings.notes,
+        **estimates,
+    )
+
+
+def _unless_open(life: float) -> float | None:
+    return life if 0 < life < math.inf else None
