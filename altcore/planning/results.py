@@ -1,6 +1,10 @@
 """The results of a test: its verdict, and what more time or more units would buy."""
 
 import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
 
 from altcore.caution import Caution
 from altcore.errors import StudyError
@@ -8,15 +12,19 @@ from altcore.inference.findings import Findings, Verdict
 from altcore.inference.forecast import Forecast, Future
 from altcore.inference.progress import LevelProgress
 from altcore.life.model import LifeModel
+from altcore.life.stresses import condition
 from altcore.monitor import Monitor
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Estimate
 from altcore.planning.addition import best_addition
 from altcore.record import Record
 from altcore.simulation.score import ScoredPlan
-from altcore.study.plan import Plan
+from altcore.study.plan import Level, Plan
+from altcore.study.schedule import scheduled
 from altcore.study.study import Study
-from altcore.words import setting
+from altcore.words import listed, setting
+
+_MOST_LISTED = 8
 
 
 class Life(Record):
@@ -94,7 +102,7 @@ def looking_ahead(
         ahead["added"] = best_addition(Future(findings, extend if together else None, plan), add, monitor or Monitor())
     if ahead:
         ahead["present"] = Future(findings).forecast(monitor=monitor)[0]
-    return so_far(findings).model_copy(update=ahead)
+    return so_far(findings, plan).model_copy(update=ahead)
 
 
 def extension(findings: Findings, plan: Plan | None, until: float) -> Future:
@@ -107,7 +115,7 @@ def extension(findings: Findings, plan: Plan | None, until: float) -> Future:
     return future
 
 
-def so_far(findings: Findings) -> Results:
+def so_far(findings: Findings, plan: Plan | None) -> Results:
     profile, bounds, estimates = findings.profile, findings.bounds, {}
     if profile and bounds and findings.one_sided:
         estimates = {
@@ -126,10 +134,38 @@ def so_far(findings: Findings) -> Results:
         verdict=findings.verdict,
         planning_values_stand=findings.planning_values_stand,
         levels=findings.levels,
-        cautions=findings.cautions,
+        cautions=[*(departures(findings, plan) if plan else ()), *findings.cautions],
         notes=findings.notes,
         **estimates,
     )
+
+
+def planned_at(study: Study, plan: Plan, stress: Any) -> list[Level]:
+    """The plan's levels at this condition, to the digits that a sheet keeps."""
+    levels = scheduled(study.constraints, plan).each_level()
+    return [level for level in levels if np.allclose(level.stress, stress, rtol=1e-6, atol=0)]
+
+
+def departures(findings: Findings, plan: Plan) -> Iterator[Caution]:
+    """Where the file is not what the plan asked for, which is often the sign of a wrong file or running time."""
+    study, own = findings.study, findings.own
+    pairs = [(level, planned_at(study, plan, level.stress)) for level in findings.levels]
+    if own.units != plan.total_units or any(level.units != sum(one.units for one in at) for level, at in pairs):
+        found = [f"{level.units:,} at {condition(level.stress, study.factors)}" for level in findings.levels]
+        wanted = [f"{level.units:,} at {condition(level.stress, study.factors)}" for level in plan.each_level()]
+        held = listed(found) if len(found) <= _MOST_LISTED else f"{own.units:,} at {len(found)} levels"
+        text = (
+            f"The file's units ({held}) are not the plan's ({listed(wanted)}). The results are judged as the file has "
+            "them: check that it is the right one, and that no unit is missing."
+        )
+        yield Caution(kind="not_as_planned", text=text)
+    over = [level for level, at in pairs if at and level.time > 1.02 * max(one.duration or 0 for one in at)]
+    if over and len(over) < len(pairs):
+        text = (
+            f"Units at {listed(condition(level.stress, study.factors) for level in over)} are taken to have run for "
+            "longer than planned. If that level has ended or began later, give its survivors their own time in the file."
+        )
+        yield Caution(kind="beyond_planned_end", text=text)
 
 
 def _unless_open(life: float) -> float | None:

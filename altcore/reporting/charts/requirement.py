@@ -1,0 +1,61 @@
+"""The chance of passing, and the units and time that a zero-failure test needs."""
+
+import numpy as np
+
+from altcore.planning.demonstration import Demonstration, SingleLevel
+from altcore.planning.pass_chances import PassChances
+from altcore.reporting.content import Axis, Chart, Series
+from altcore.study.study import Study
+from altcore.words import counted, life_name, percent, quantity, titled
+
+_HEIGHT = 340
+_CHANCE = Axis("Chance of passing", ticks=[(step / 5, f"{20 * step}%") for step in range(6)], limits=(0, 1.02))
+
+
+def pass_chart(study: Study, chances: PassChances | None, demonstration: Demonstration | None) -> Chart:
+    """Of the plan, the demonstration test, or both."""
+    required, unit, series = study.target.required_life or 1, study.time_unit, []
+    if chances:
+        pairs = zip(chances.lives, chances.chances, strict=True)
+        hover = [f"{quantity(life, unit)}: {percent(chance)}" for life, chance in pairs]
+        series.append(Series("This plan", "line+dots", chances.lives, chances.chances, 0, hover=hover))
+    if demonstration:
+        far = max(study.design_life * 1.3, required * np.exp(3 * study.model.sigma))
+        ends = (chances.lives[0], chances.lives[-1]) if chances else (min(required, study.design_life) / 1.5, far)
+        lives = np.geomspace(*ends, 80)
+        test = SingleLevel(study, demonstration.stress, demonstration.failures)
+        passing = test.pass_chance(demonstration.units, demonstration.duration, lives)
+        series.append(Series(name_of_test(demonstration.failures), "dashed", lives.tolist(), passing.tolist(), 1))
+    return Chart(
+        "The chance of passing, against the true life",
+        Axis(titled(f"True {life_name(study.target.quantile)}", unit), log=True),
+        _CHANCE,
+        series,
+        guides=[(required, "Required"), (study.design_life, "Planned")],
+        note=f"A product that only just meets the requirement passes {percent(1 - study.target.confidence)} of tests.",
+        height=_HEIGHT,
+    )
+
+
+def units_chart(study: Study, demonstration: Demonstration) -> Chart:
+    most, unit, series = 4 * max(demonstration.units, study.constraints.units), study.time_unit, []
+    first = max(demonstration.failures - 1, 0)
+    for colour, failures in enumerate(range(first, first + 3)):
+        units = np.unique(np.geomspace(failures + 1, max(most, 4 * failures), 60).round())
+        times = SingleLevel(study, demonstration.stress, failures).duration(units)
+        hover = [f"{counted(int(n), 'unit')} for {quantity(time, unit)}" for n, time in zip(units, times, strict=True)]
+        name = f"Up to {counted(failures, 'failure')}" if failures else "No failure"
+        series.append(Series(name, "line", times.tolist(), units.tolist(), colour + 1, hover=hover))
+    series.append(Series("This test", "diamonds", [demonstration.duration], [demonstration.units]))
+    return Chart(
+        "Units against time on test",
+        Axis(titled("Time on test", unit), log=True),
+        Axis("Units", log=True),
+        series,
+        note="Every point of a line shows the requirement. Allowing a failure costs more, but is easier to pass.",
+        height=_HEIGHT,
+    )
+
+
+def name_of_test(failures: int) -> str:
+    return "Few-failure test" if failures else "Zero-failure test"

@@ -1,0 +1,83 @@
+"""Failures against the predicted band, life against the requirement, and where new units help."""
+
+import numpy as np
+
+from altcore.arrays import Floats
+from altcore.inference.findings import Findings
+from altcore.inference.progress import Watch, watches
+from altcore.life.stresses import condition
+from altcore.planning.results import planned_at
+from altcore.reporting.content import Axis, Chart, Panels, Series, Shading
+from altcore.study.plan import Plan
+from altcore.study.study import Study
+from altcore.words import titled
+
+MOST_PANELS = 12
+_ACROSS = 3
+_MOST_STEPS = 300
+_NOTE = "At any one time, 95% of tests would lie within the band if the planning values were right."
+
+
+def band_panels(findings: Findings, plan: Plan | None) -> list[Panels]:
+    """None for more levels than can be read."""
+    charts = [_band(findings.study, watch, plan) for watch in watches(findings.own, findings.study.model)[: MOST_PANELS + 1]]
+    if len(charts) > MOST_PANELS:
+        return []
+    rows = np.array_split(np.arange(len(charts)), -(-len(charts) // (_ACROSS + (len(charts) == 4))))
+    return [
+        Panels(
+            "Failures so far, against the plan's prediction" + " (continued)" * bool(index),
+            [charts[level] for level in row],
+            _NOTE * (index == len(rows) - 1),
+        )
+        for index, row in enumerate(rows)
+    ]
+
+
+def _band(study: Study, watch: Watch, plan: Plan | None) -> Chart:
+    planned = [level.duration or 0 for level in planned_at(study, plan, watch.point)] if plan else []
+    end = max([watch.now, *planned]) or study.constraints.duration
+    # A level whose units are all soon dead would otherwise be a sliver at the left.
+    times = np.linspace(0, end, 400)
+    times = np.linspace(0, max(times[watch.chance(times) <= 0.9995].max(), watch.now), 160)
+    fewest, most = watch.band(times)
+    found, counts = watch.counted()
+    kept = np.unique(np.linspace(0, len(found) - 1, min(len(found), _MOST_STEPS)).round().astype(int))
+    found, counts = found[kept], counts[kept]
+    steps_x, steps_y = np.concatenate([[0], np.repeat(found, 2), [watch.now]]), np.repeat(np.append(0, counts), 2)
+    series = [
+        Series("Predicted band", "band", times.tolist(), fewest.tolist(), 0, most.tolist()),
+        Series("Expected", "dashed", times.tolist(), (watch.units * watch.chance(times)).tolist(), 0),
+        Series("Failed so far", "bold", steps_x.tolist(), steps_y.tolist(), 1),
+        Series("", "dots", [watch.now], [steps_y[-1]], 1),
+    ]
+    top = max(most[-1], steps_y[-1], 4)
+    return Chart(
+        f"{condition(watch.point, study.factors)}: {steps_y[-1]:,.0f} of {watch.units:,}",
+        Axis(titled("Time on test", study.time_unit)),
+        Axis("Failures", limits=(-0.03 * top, 1.05 * top)),
+        series,
+        height=270,
+    )
+
+
+def scan_chart(study: Study, points: Floats, errors: Floats, units: int) -> list[Chart]:
+    """Over the one or two stresses that vary. There is no picture of three."""
+    varied = [axis for axis in range(points.shape[1]) if np.ptp(points[:, axis])]
+    title, factors = f"Precision with all {units:,} new units at one condition", np.exp(np.minimum(1.96 * errors, 20))
+    note = "By the large-sample formula, with the data in hand. Lower is more precise."
+    axes = [Axis(study.factors[axis].title) for axis in varied]
+    if len(varied) == 1:
+        style = "line" if len(points) > MOST_PANELS else "line+dots"
+        line = Series("", style, points[:, varied[0]].tolist(), factors.tolist(), 0)  # type: ignore[arg-type]
+        height = Axis("Precision factor", log=bool(factors.max() > 10 * factors.min()))
+        return [Chart(title, axes[0], height, [line], note=note, height=300)]
+    if len(varied) != 2 or study.constraints.allowed_stresses:
+        return []
+    (xs, columns), (ys, rows) = (np.unique(points[:, axis], return_inverse=True) for axis in varied)
+    values = np.full((len(ys), len(xs)), np.nan)
+    values[rows, columns] = factors
+    limits = (float(factors.min()), float(min(factors.max(), 3 * factors.min())))
+    best = Series("Best", "diamonds", *([points[errors.argmin(), axis]] for axis in varied), 1)  # type: ignore[call-overload]
+    shading = Shading(xs.tolist(), ys.tolist(), values.tolist(), limits, "Precision factor")
+    return [Chart(title, axes[0], axes[1], [best], note=note, height=340, shading=shading)]

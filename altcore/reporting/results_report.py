@@ -1,0 +1,38 @@
+"""The results report, which sets the plan beside the outcome."""
+
+from altcore.pilot.reading import Reading
+from altcore.reporting.content import Block, Document, Section, Text
+from altcore.reporting.sections.inputs import equation, inputs
+from altcore.reporting.sections.plan_tables import levels_table
+from altcore.reporting.sections.plan_words import answer, target_words
+from altcore.reporting.sections.reading import reading_notes
+from altcore.reporting.sections.results import ResultsView
+from altcore.version import __version__
+
+_METHOD = (
+    "The model is fitted by maximum likelihood. Bounds are those of the likelihood ratio, with critical values from "
+    "simulated repeats of this test's own levels, inspections and stopping times. The requirement is shown if the "
+    "lower bound at the stated confidence reaches it, and contradicted if the upper bound falls short of it."
+)
+
+
+def results_document(view: ResultsView, name: str, file: str, reading: Reading, together: bool = False) -> Document:
+    """`name` is the study's, and `file` that of the results."""
+    study, plan = view.study, view.plan
+    planned: list[Block] = [Text(answer(study, plan)), levels_table(study, plan)] if plan else []
+    data = [Text(f"From {file}."), *reading_notes(reading), *(Text(note, "note") for note in view.results.notes)]
+    fitted = [Text(equation(view.results.model, study.factors), "note")] if view.results.model else []
+    sections = [
+        Section("Verdict", [*view.verdict(), view.beside_plan()]),
+        Section("Against the plan", [*view.standing(), view.levels_table()]),
+        Section("Looking ahead", [*view.running_on(), *view.new_units(together)]),
+        Section("Fit and checks", [*view.checks(), *fitted]),
+        Section("The plan", [*planned, *inputs(study)]),
+        Section("Data and method", [*data, Text(_METHOD), Text(f"ALT Planner {__version__}, seed {study.seed}.", "note")]),
+    ]
+    return Document(
+        f"Test results: {name}" if name else "Test results",
+        f"An accelerated life test of {target_words(study)}",
+        [section for section in sections if section.blocks],
+        ("Prepared by", "Approved by"),
+    )

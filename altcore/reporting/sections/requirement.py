@@ -1,0 +1,132 @@
+"""Whether a plan will show the requirement, and the zero-failure test beside it."""
+
+from functools import lru_cache
+
+from altcore.errors import AltError
+from altcore.planning.demonstration import Demonstration, Doubt, activation_energy, demonstrate, missed
+from altcore.planning.pass_chances import PassChances, pass_chances
+from altcore.planning.truths import pilot_uncertainty
+from altcore.reporting.cells import figure, share
+from altcore.reporting.charts.requirement import name_of_test, pass_chart, units_chart
+from altcore.reporting.content import Block, Cell, Fact, Facts, Table, Text
+from altcore.reporting.sections.cautions import as_warnings
+from altcore.reporting.sections.plan_words import claim_words, duration_words, stress_words
+from altcore.saved_work.decision import unlabelled
+from altcore.saved_work.model_cautions import data_for, dimensions_of
+from altcore.saved_work.study_file import Project
+from altcore.simulation.score import ScoredPlan
+from altcore.study.study import Study
+from altcore.study.uncertainty import Uncertainty
+from altcore.words import counted, life_name, number, percent, quantity, titled
+
+import math
+
+_chances = lru_cache(maxsize=32)(pass_chances)
+AS_KNOWN = (
+    "This test takes the shape and the acceleration as known, and cannot check either. It estimates no life, and a "
+    "pass is worth only as much as those two planning values."
+)
+
+
+def requirement_blocks(project: Project, plan: ScoredPlan) -> list[Block]:
+    """For a report: nothing without a requirement."""
+    study = project.study
+    if study.target.required_life is None:
+        return []
+    try:
+        beside = demonstrate(study, vary="duration")
+    except AltError:
+        return plan_chances(project, plan, None)
+    heading = Text(f"The {name_of_test(0).lower()} instead", "heading")
+    return [*plan_chances(project, plan, beside), heading, *demonstration(study, beside)]
+
+
+def chances_of(project: Project, plan: ScoredPlan, uncertainty: Uncertainty | None = None) -> PassChances:
+    """Over the given uncertainty, or the study's, or else what the pilot leaves open."""
+    study = project.study
+    if not (uncertainty or study.uncertainty) and (
+        data := data_for(project.evidence, dimensions_of(study), study.time_unit)
+    ):
+        uncertainty = pilot_uncertainty(study, data[1])
+    return _chances(unlabelled(study), plan.named(""), uncertainty)
+
+
+def plan_chances(
+    project: Project, plan: ScoredPlan, beside: Demonstration | None, uncertainty: Uncertainty | None = None
+) -> list[Block]:
+    study, chances = project.study, chances_of(project, plan, uncertainty)
+    planned = chances.chances[chances.lives.index(study.design_life)]
+    planned = planned if study.uncertainty or plan.pass_chance is None else plan.pass_chance
+    life = f"If the {life_name(study.target.quantile)} is really {quantity(study.design_life, study.time_unit)}"
+    facts = [Fact("Chance of passing, as planned", share(planned), life)]
+    text = f"If the planning values are right, this plan has a chance of {percent(planned)} to show {claim_words(study)}."
+    if honest := chances.over_uncertainty:
+        source = "the uncertain planning values leave" if uncertainty or study.uncertainty else "the pilot leaves"
+        text += f" Over all that {source} open, which is the honest figure, it is {percent(honest.pass_chance)}."
+        wrongly = f"In {percent(honest.false_pass)} of cases the test passes a product that does not"
+        facts.append(Fact("Chance of passing, all told", share(honest.pass_chance), f"Over all that {source} open"))
+        facts.append(Fact("Chance that the product meets it", share(honest.requirement_met), wrongly))
+    blocks: list[Block] = [Text(text), Facts(facts)]
+    blocks += [Text(doubt, "warning") for doubt in [missed(study)] if doubt]
+    blocks.append(pass_chart(study, chances, beside))
+    if not honest:
+        rest = "With a pilot, or with ranges for the planning values on the Robustness page, it is also given over those."
+        blocks.append(Text(f"This chance takes the planning values as exact. {rest}", "note"))
+    if plan.uncorrected_false_pass is not None:
+        text = (
+            "A pass means that the calibrated lower bound reaches the required life. The usual likelihood-ratio bound "
+            f"would pass a borderline product in {percent(plan.uncorrected_false_pass)} of these tests, where the "
+            f"confidence allows {percent(1 - study.target.confidence)}."
+        )
+        blocks.append(Text(text, "note"))
+    return blocks
+
+
+def demonstration(study: Study, test: Demonstration) -> list[Block]:
+    """What the plan's own section says of a missed requirement is left to it."""
+    allowed = f"at most {test.failures:,} fail{'s' * (test.failures == 1)}" if test.failures else "none fails"
+    answer = (
+        f"Test {counted(test.units, 'unit')} at {stress_words(study, test.stress)} for "
+        f"{duration_words(study, _rounded_up(test.duration))}. If {allowed}, that shows {claim_words(study)}. "
+        f"By the planning values, the chance of passing is {percent(test.pass_chance)}."
+    )
+    doubts = as_warnings(caution for caution in test.cautions if caution.kind != "requirement_missed")
+    return [Text(answer, "answer"), Text(AS_KNOWN, "warning"), *doubts, _worth(study, test), units_chart(study, test)]
+
+
+def _rounded_up(duration: float) -> float:
+    """To four digits, since a shorter test would not show the claim."""
+    step = 10.0 ** (math.floor(math.log10(duration)) - 3)
+    return math.ceil(duration / step - 1e-9) * step
+
+
+def _worth(study: Study, test: Demonstration) -> Table:
+    required, planned = study.target.required_life or 1, test.doubts[0]
+    rows: list[list[Cell]] = [
+        [
+            _supposing(study, planned, doubt),
+            figure(doubt.acceleration_factor),
+            figure(doubt.shown_life),
+            share(doubt.shown_life / required),
+        ]
+        for doubt in test.doubts
+    ]
+    shown = titled(f"A pass shows a {life_name(study.target.quantile)} of", study.time_unit)
+    columns = ["If the truth is", "Acceleration factor", shown, "Of the requirement"]
+    return Table("What a pass is worth if the planning values are off", columns, rows, highlight=0)
+
+
+def _supposing(study: Study, planned: Doubt, doubt: Doubt) -> str:
+    parts = []
+    if doubt.acceleration_factor != planned.acceleration_factor:
+        part = math.log(doubt.acceleration_factor) / math.log(planned.acceleration_factor)
+        energy = activation_energy(study)
+        parts.append(
+            f"{quantity(energy * part, 'eV')}, not {number(energy)}"
+            if energy
+            else f"slope{'s' * (len(study.factors) > 1)} {percent(1 - part)} flatter"
+        )
+    if doubt.sigma != planned.sigma:
+        name, power = ("shape", -1) if study.model.distribution == "weibull" else ("sigma", 1)
+        parts.append(f"{name} {number(doubt.sigma**power)}, not {number(planned.sigma**power)}")
+    return "; ".join(parts) or "as planned"

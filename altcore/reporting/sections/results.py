@@ -1,0 +1,219 @@
+"""The verdict of a test, its course against the plan, and what more would buy."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from altcore.inference.findings import Findings
+from altcore.inference.forecast import Forecast, Future
+from altcore.inference.progress import LevelProgress
+from altcore.planning.addition import scan
+from altcore.planning.demonstration import SingleLevel
+from altcore.planning.results import Life, Results, planned_at
+from altcore.reporting.cells import amount, factor, figure, share
+from altcore.reporting.charts.results import band_panels, scan_chart
+from altcore.reporting.content import Block, Cell, Fact, Facts, Table, Text, Value
+from altcore.reporting.sections.cautions import as_warnings
+from altcore.reporting.sections.pilot import diagnostics, quoted_figures
+from altcore.reporting.sections.plan_words import claim_words, duration_words, instruction, stress_words, target_words
+from altcore.simulation.score import ScoredPlan
+from altcore.study.study import Study
+from altcore.words import capital, counted, listed, number, percent, quantity, titled
+
+_PACES = {"sooner": "Failing sooner", "as predicted": "As predicted", "later": "Failing later"}
+_OPEN = Value(None, "open")
+
+
+@dataclass(frozen=True)
+class ResultsView:
+    """`plan` is the one that was decided on, if any was."""
+
+    findings: Findings
+    results: Results
+    plan: ScoredPlan | None
+
+    @property
+    def study(self) -> Study:
+        return self.findings.study
+
+    def verdict(self) -> list[Block]:
+        """The answer, its figures, and every caution."""
+        study, results, unit = self.study, self.results, self.findings.own.time_unit
+        pooled = f", and the pilot's {results.pooled_units:,} count too" * bool(results.pooled_units)
+        facts = [Fact("Failures", figure(results.failures), f"Of {counted(results.units, 'unit')}{pooled}")]
+        if life := results.life:
+            interval = f"95% interval: {_span(life)}"
+            facts.append(Fact(capital(target_words(study)[4:]), amount(life.estimate, unit), interval))
+        if life and study.target.required_life:
+            bound = amount(results.lower_bound, unit) if results.lower_bound else _OPEN
+            required = f"Required: {quantity(study.target.required_life, unit, 6)}"
+            facts.append(Fact(f"Lower bound at {_confidence(study)}", bound, required))
+        return [Text(self._answer(), "answer"), Facts(facts), *as_warnings(results.cautions), *self._as_demonstration()]
+
+    def _answer(self) -> str:
+        study, results, unit = self.study, self.results, self.findings.own.time_unit
+        if results.life is None:
+            text = f"With {counted(results.failures, 'failure')} so far, {target_words(study)} cannot be estimated."
+            return f"Not yet shown. {text}" if results.verdict else text
+        life = (
+            f"{capital(target_words(study))} is {quantity(results.life.estimate, unit)} (95% interval: "
+            f"{_span(results.life)}), if the {study.fitted_form.label} model is right."
+        )
+        if results.verdict is None:
+            return life
+        verdicts = {
+            "shown": f"Shown: the test shows {claim_words(study)}.",
+            "not yet shown": f"Not yet shown: the test does not show {claim_words(study)}, nor rule that life out.",
+            "contradicted": (
+                f"Contradicted: at {_confidence(study)} the life is at most {quantity(results.upper_bound, unit)}, "
+                f"short of the required {quantity(study.target.required_life, unit, 6)}."
+            ),
+        }
+        return f"{verdicts[results.verdict]} {life}"
+
+    def _as_demonstration(self) -> list[Block]:
+        """A test at one level fits no curve, but may have been meant to be judged by its count."""
+        own, (level, *others) = self.findings.own, self.results.levels
+        if others or self.results.life or not self.results.verdict or level.failures == level.units:
+            return []
+        if level.failures > 10_000 or not (time := float(own.lower[~own.failed].min())):
+            return []
+        shown = SingleLevel(self.study, level.stress, level.failures).doubts(level.units, time)[0].shown_life
+        enough = "meets" if shown >= (self.study.target.required_life or 0) * (1 - 1e-9) else "is short of"
+        text = (
+            f"Judged as a demonstration test that allowed {counted(level.failures, 'failure')}, with the shape and the "
+            f"acceleration taken as known, it shows {quantity(shown, own.time_unit)}, which {enough} the requirement."
+        )
+        return [Text(text)]
+
+    def standing(self) -> list[Block]:
+        findings, levels = self.findings, self.results.levels
+        odd = findings.refuting_levels or [level for level in levels if level.pace != "as predicted"]
+        where = listed(f"{level.pace} than predicted at {stress_words(self.study, level.stress)}" for level in odd[:6])
+        if findings.refuting_levels:
+            text = f"The planning values no longer stand: units are failing {where}."
+        elif not findings.planning_values_stand:
+            text = "The planning values no longer stand: the failure times, taken together, do not fit them."
+        elif odd:
+            text = f"The planning values still stand. Units are failing {where}, but chance does that to one level in 20."
+        elif sum(level.expected + level.failures for level in levels) < 1:
+            text = "The planning values still stand, but it is too early to tell: next to no failure was due yet."
+        else:
+            text = "The planning values still stand: every level's failures are within the predicted band."
+        return [Text(text), *band_panels(findings, self.plan)]
+
+    def levels_table(self) -> Table:
+        study, unit = self.study, self.findings.own.time_unit
+        columns = [*(one.title for one in study.factors), *["Units planned"] * bool(self.plan), "Units"]
+        columns += [titled("Time so far", unit), "Failures", "Expected by then", "Predicted band", "Against the plan"]
+        rows = [self._level_row(level) for level in self.results.levels]
+        return Table("Level by level", columns, rows)
+
+    def _level_row(self, level: LevelProgress) -> list[Cell]:
+        planned = [sum(one.units for one in planned_at(self.study, self.plan, level.stress))] if self.plan else []
+        return [
+            *(figure(value, 9) for value in np.ravel(level.stress).tolist()),
+            *(*planned, level.units, figure(level.time, 6), level.failures, figure(level.expected, 2)),
+            f"{level.fewest:,} to {level.most:,}" if level.fewest < level.most else f"{level.most:,}",
+            _PACES[level.pace],
+        ]
+
+    def beside_plan(self) -> Table:
+        study, results, plan, unit = self.study, self.results, self.plan, self.findings.own.time_unit
+        life, model, blank = results.life, results.model, figure(None)
+        spread = (life.upper / life.lower) ** 0.5 if life and life.upper and life.lower else None
+        name, power = ("Weibull shape", -1) if study.model.distribution == "weibull" else ("Sigma", 1)
+        rows: list[list[Cell]] = [
+            ["Units", plan.total_units if plan else blank, results.units],
+            ["Failures", figure(plan and plan.failures), results.failures],
+            [titled(capital(target_words(study)[4:]), unit), figure(study.design_life), figure(life and life.estimate)],
+            ["Precision factor", factor(plan and plan.precision), factor(spread)],
+        ]
+        if study.model.same_form(study.fitted_form) and not study.model.fixed_sigma:
+            rows.append([name, figure(study.model.sigma**power), figure(model and model.sigma**power)])
+        if results.verdict:
+            chance = f"{percent(plan.pass_chance)} chance" if plan and plan.pass_chance is not None else blank
+            rows.append(["The requirement", chance, capital(results.verdict)])
+        note = f"The plan: {instruction(study, plan)} " if plan else ""
+        note += "The outcome's precision factor is the square root of the ratio of its interval's ends."
+        return Table("The plan beside the outcome", ["", "Planned", "Outcome"], rows, note)
+
+    def checks(self) -> list[Block]:
+        results, study, unit = self.results, self.study, self.findings.own.time_unit
+        if not (results.life and results.lr_life and results.wald_life):
+            return []
+        kinds = {"Calibrated by simulation": results.life, "Likelihood ratio": results.lr_life, "Wald": results.wald_life}
+        rows: list[list[Cell]] = [
+            [name, figure(life.estimate, 5), *(figure(end, 5) if end else _OPEN for end in (life.lower, life.upper))]
+            for name, life in kinds.items()
+        ]
+        columns = ["Method", *(titled(name, unit) for name in ("Estimate", "Lower", "Upper"))]
+        note = "Other programs give the last two, which are too narrow on small tests."
+        blocks: list[Block] = [Table(f"95% intervals of {target_words(study)}", columns, rows, note, 0)]
+        if self.findings.checked:
+            data, _, fit, axes = self.findings.checked
+            design = study.design_point[axes]
+            blocks += [*quoted_figures(data, fit, design, study.target.quantile), *diagnostics(data, fit, design)]
+        return blocks
+
+    def running_on(self) -> list[Block]:
+        later = self.results.extended
+        if later is None:
+            return []
+        time = duration_words(self.study, later.until)
+        if not (self.findings.own.lower[~self.findings.own.failed] < (later.until or 0)).any():
+            return [Text(f"No unit is still running short of {time}, so running on buys nothing.", "answer")]
+        failures = "less than one more failure" if later.expected_failures < 0.5 else None
+        failures = failures or f"about {counted(round(later.expected_failures), 'more failure')}"
+        text = f"Running every survivor on to {time} should bring {failures}. {self._gain(later)}"
+        facts = [Fact("Further failures", figure(later.expected_failures), "Expected"), *self._facts(later)]
+        return [Text(text, "answer"), Facts(facts), *self._basis(later)]
+
+    def new_units(self, together: bool = False) -> list[Block]:
+        added, later = self.results.added, self.results.extended
+        if added is None:
+            return []
+        future = Future(self.findings, later.until if later and together else None, self.plan)
+        text = f"{instruction(self.study, added)} {self._gain(added)}"
+        facts = [Fact("Failures of new units", figure(added.failures), "Expected"), *self._facts(added)]
+        state = f"run on to {duration_words(self.study, future.until)}" if future.until else "as they stand"
+        chart = scan_chart(self.study, *scan(future, added.total_units), added.total_units)
+        counting = Text(f"The new units are scored together with the old ones, {state}.", "note")
+        return [Text(text, "answer"), Facts(facts), *self._basis(added), counting, *chart]
+
+    def _gain(self, later: Forecast | ScoredPlan) -> str:
+        if later.precision is None:
+            return "There would still be too few failures to fit the model."
+        text = f"The life would then be known within a factor of {factor(later.precision).text}"
+        if later.pass_chance is None:
+            return f"{text}."
+        return f"{text}, and the chance that the requirement is then shown is {percent(later.pass_chance)}."
+
+    def _facts(self, later: Forecast | ScoredPlan) -> list[Fact]:
+        now = self.results.present and self.results.present.precision
+        facts = [Fact("Precision factor", factor(later.precision), f"Now {factor(now).text}" if now else "None yet")]
+        if later.pass_chance is not None:
+            facts.append(Fact("Chance of passing", share(later.pass_chance), f"Now {self.results.verdict}"))
+        if later.unusable:
+            facts.append(Fact("Risk of still no fit", share(later.unusable), "The precision describes the other cases"))
+        return facts
+
+    def _basis(self, later: Forecast | ScoredPlan) -> list[Block]:
+        if self.results.life:
+            text = f"From the {self.study.fitted_form.label} fit to the results, allowing for its uncertainty."
+            doubted = any(caution.kind in ("lack_of_fit", "unequal_shapes") for caution in self.results.cautions)
+            return [Text(f"{text} That model fails a check, so these figures are doubtful.", "warning") if doubted else Text(text, "note")]
+        text = "There are too few failures to fit, so this is answered from the planning values."
+        return [Text(text + " They no longer stand, so it is doubtful." * (not self.results.planning_values_stand), "warning")]
+
+
+def _confidence(study: Study) -> str:
+    return f"{number(100 * study.target.confidence, 4)}% confidence"
+
+
+def _span(life: Life) -> str:
+    if life.lower and life.upper:
+        return f"{number(life.lower)} to {number(life.upper)}"
+    if life.lower or life.upper:
+        return f"from {number(life.lower)}, open above" if life.lower else f"open below, up to {number(life.upper)}"
+    return "open at both ends"
