@@ -51,7 +51,7 @@ class Findings:
             self.profile = Profile(self.data, model, study.design_point, study.target.quantile)
         except PilotError as error:
             self.shortfall = str(error)
-        self.bounds = Bounds(self.profile, study.seed) if self.profile else None
+        self.bounds = Bounds(self.profile) if self.profile else None
 
     def _pooled(self, pilot: Pilot | None) -> tuple[Pilot, str | None]:
         if pilot is None:

@@ -48,15 +48,19 @@ class Bounds:
         with np.errstate(over="ignore"):
             return float(np.exp(self._log_bound(chance, calibrated)))
 
-    def _log_bound(self, chance: float, calibrated: bool) -> float:
-        usual = float(special.ndtri(chance))
-        if not calibrated:
-            return self.profile.life_at(usual)
-        lower = chance >= 0.5
+    def critical(self, chance: float) -> float:
+        """The signed root at that bound."""
+        usual, lower = float(special.ndtri(chance)), chance >= 0.5
         if lower not in self._roots:
-            self._roots[lower] = self._simulate(self.profile.estimate - math.copysign(_ANCHOR, usual) * self.profile.error)
+            anchor = self.profile.estimate - math.copysign(_ANCHOR * self.profile.error, usual)
+            self._roots[lower] = self._simulate(anchor)
         simulated = critical_value(self._roots[lower], chance, self.profile.freedom)
-        return self.profile.life_at(usual + (simulated - usual) * math.sqrt(self._share), _FINE_ENOUGH)
+        return usual + (simulated - usual) * math.sqrt(self._share)
+
+    def _log_bound(self, chance: float, calibrated: bool) -> float:
+        if calibrated:
+            return self.profile.life_at(self.critical(chance), _FINE_ENOUGH)
+        return self.profile.life_at(float(special.ndtri(chance)))
 
     def _simulate(self, life: float) -> Floats:
         profile, data = self.profile, self.profile.data

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 from altcore.arrays import Flags, Floats
 from altcore.errors import PilotError, StudyError
@@ -18,6 +18,7 @@ from altcore.life.distributions import ErrorLaw
 from altcore.life.likelihood import Maximum, maximise
 from altcore.life.model import LifeModel
 from altcore.pilot.data import Pilot
+from altcore.pilot.fitting import log_bounds
 from altcore.words import counted
 
 _FARTHEST = math.log(1e30)  # A bound further than this factor from the estimate counts as open.
@@ -45,10 +46,9 @@ class Profile:
         self._terms = monomials((scaled - centre) / np.where(spans > 0, spans, 1), powers)[:, self._estimated]
         self._check_failures()
         self._offset = curve.offset(data.points, dimensions) - curve.offset(self.point, dimensions)
-        with np.errstate(divide="ignore"):
-            self._lower, self._upper = np.log(data.lower) - self._offset, np.log(data.upper) - self._offset
+        self._lower, self._upper = log_bounds(data)
         self._z = float(model.law.quantile(quantile))
-        self._best = maximise(model.law, self._terms, self._lower, self._upper, data.count, model.fixed_sigma)
+        self._best = self._fit(model.law, self._terms)
         gradient = np.zeros(len(self._estimated) + 1)
         gradient[0], gradient[-1] = 1, self._best.sigma * self._z
         self.estimate = float(self._best.coefficients[0] + gradient[-1])
@@ -78,7 +78,7 @@ class Profile:
 
     @property
     def log_likelihood(self) -> float:
-        return self._best.log_likelihood - float((self.data.count * self._offset)[self._lower == self._upper].sum())
+        return self._best.log_likelihood
 
     @property
     def parameters(self) -> int:
@@ -90,8 +90,7 @@ class Profile:
 
     def difference(self, rows: Flags) -> tuple[float, float]:
         """How many times longer these rows live than the others, and the p-value of that."""
-        terms = np.column_stack([self._terms, rows])
-        apart = maximise(self.form.law, terms, self._lower, self._upper, self.data.count, self.form.fixed_sigma)
+        apart = self._fit(self.form.law, np.column_stack([self._terms, rows]))
         statistic = max(2 * (apart.log_likelihood - self._best.log_likelihood), 0)
         return math.exp(min(apart.coefficients[-1], _FARTHEST)), float(special.chdtrc(1, statistic))
 
@@ -138,14 +137,19 @@ class Profile:
             self.root(guess)
         if abs(self.root(end)) < abs(root):
             return -math.copysign(math.inf, root)
-        return float(optimize.brentq(lambda life: self.root(life) - root, self.estimate, end, xtol=1e-8))
+        from scipy.optimize import brentq  # Slow to import, and seldom needed.
+
+        return float(brentq(lambda life: self.root(life) - root, self.estimate, end, xtol=1e-8))
+
+    def _fit(self, law: ErrorLaw, terms: Floats, life: float = 0) -> Maximum:
+        rows = (self._lower, self._upper, self.data.count)
+        return maximise(law, terms, *rows, self.form.fixed_sigma, self._offset + life)
 
     def _fit_at(self, life: float) -> tuple[float, Maximum | None]:
         if life not in self._held:
-            terms, lower, upper, count = self._terms[:, 1:], self._lower - life, self._upper - life, self.data.count
             try:
-                fit = maximise(self._law, terms, lower, upper, count, self.form.fixed_sigma)
-                value = fit.log_likelihood - life * count[lower == upper].sum()
+                fit = self._fit(self._law, self._terms[:, 1:], life)
+                value = fit.log_likelihood
             except PilotError:
                 fit, value = None, self._plateau()
             drop = max(self._best.log_likelihood - value, 0)

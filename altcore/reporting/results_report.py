@@ -2,7 +2,7 @@
 
 from altcore.pilot.reading import Reading
 from altcore.reporting.content import Block, Document, Section, Text
-from altcore.reporting.sections.inputs import equation, inputs
+from altcore.reporting.sections.inputs import inputs
 from altcore.reporting.sections.plan_tables import levels_table
 from altcore.reporting.sections.plan_words import answer, target_words
 from altcore.reporting.sections.reading import reading_notes
@@ -21,14 +21,13 @@ def results_document(view: ResultsView, name: str, file: str, reading: Reading, 
     study, plan = view.study, view.plan
     planned: list[Block] = [Text(answer(study, plan)), levels_table(study, plan)] if plan else []
     data = [Text(f"From {file}."), *reading_notes(reading), *(Text(note, "note") for note in view.results.notes)]
-    fitted = [Text(equation(view.results.model, study.factors), "note")] if view.results.model else []
     sections = [
         Section("Verdict", [*view.verdict(), view.beside_plan()]),
         Section("Against the plan", [*view.standing(), view.levels_table()]),
         Section("Looking ahead", [*view.running_on(), *view.new_units(together)]),
-        Section("Fit and checks", [*view.checks(), *fitted]),
+        Section("Fit and checks", view.checks()),
         Section("The plan", [*planned, *inputs(study)]),
-        Section("Data and method", [*data, Text(_METHOD), Text(f"ALT Planner {__version__}, seed {study.seed}.", "note")]),
+        Section("Data and method", [*data, Text(_METHOD), Text(f"ALT Planner {__version__}.", "note")]),
     ]
     return Document(
         f"Test results: {name}" if name else "Test results",

@@ -14,6 +14,9 @@ from altcore.reporting.cells import amount, factor, figure, share
 from altcore.reporting.charts.results import band_panels, scan_chart
 from altcore.reporting.content import Block, Cell, Fact, Facts, Table, Text, Value
 from altcore.reporting.sections.cautions import as_warnings
+from altcore.pilot.fitting import Estimate
+from altcore.reporting.sections.equation import equation
+from altcore.reporting.sections.intervals import interval_in_words, interval_table
 from altcore.reporting.sections.pilot import diagnostics, quoted_figures
 from altcore.reporting.sections.plan_words import claim_words, duration_words, instruction, stress_words, target_words
 from altcore.simulation.score import ScoredPlan
@@ -42,7 +45,7 @@ class ResultsView:
         pooled = f", and the pilot's {results.pooled_units:,} count too" * bool(results.pooled_units)
         facts = [Fact("Failures", figure(results.failures), f"Of {counted(results.units, 'unit')}{pooled}")]
         if life := results.life:
-            interval = f"95% interval: {_span(life)}"
+            interval = f"95% interval: {_span(life, unit)}"
             facts.append(Fact(capital(target_words(study)[4:]), amount(life.estimate, unit), interval))
         if life and study.target.required_life:
             bound = amount(results.lower_bound, unit) if results.lower_bound else _OPEN
@@ -57,7 +60,7 @@ class ResultsView:
             return f"Not yet shown. {text}" if results.verdict else text
         life = (
             f"{capital(target_words(study))} is {quantity(results.life.estimate, unit)} (95% interval: "
-            f"{_span(results.life)}), if the {study.fitted_form.label} model is right."
+            f"{_span(results.life, unit)}), if the {study.fitted_form.label} model is right."
         )
         if results.verdict is None:
             return life
@@ -139,22 +142,17 @@ class ResultsView:
         return Table("The plan beside the outcome", ["", "Planned", "Outcome"], rows, note)
 
     def checks(self) -> list[Block]:
-        results, study, unit = self.results, self.study, self.findings.own.time_unit
-        if not (results.life and results.lr_life and results.wald_life):
+        if self.findings.checked is None:
             return []
-        kinds = {"Calibrated by simulation": results.life, "Likelihood ratio": results.lr_life, "Wald": results.wald_life}
-        rows: list[list[Cell]] = [
-            [name, figure(life.estimate, 5), *(figure(end, 5) if end else _OPEN for end in (life.lower, life.upper))]
-            for name, life in kinds.items()
+        data, _, fit, axes = self.findings.checked
+        goal = tuple(self.study.design_point[axes].tolist()), self.study.target.quantile
+        written = Text(equation(fit.model, data.dimensions), "note")
+        return [
+            interval_table(data, fit, *goal),
+            *quoted_figures(data, fit, *goal),
+            written,
+            *diagnostics(data, fit, goal[0]),
         ]
-        columns = ["Method", *(titled(name, unit) for name in ("Estimate", "Lower", "Upper"))]
-        note = "Other programs give the last two, which are too narrow on small tests."
-        blocks: list[Block] = [Table(f"95% intervals of {target_words(study)}", columns, rows, note, 0)]
-        if self.findings.checked:
-            data, _, fit, axes = self.findings.checked
-            design = study.design_point[axes]
-            blocks += [*quoted_figures(data, fit, design, study.target.quantile), *diagnostics(data, fit, design)]
-        return blocks
 
     def running_on(self) -> list[Block]:
         later = self.results.extended
@@ -211,9 +209,5 @@ def _confidence(study: Study) -> str:
     return f"{number(100 * study.target.confidence, 4)}% confidence"
 
 
-def _span(life: Life) -> str:
-    if life.lower and life.upper:
-        return f"{number(life.lower)} to {number(life.upper)}"
-    if life.lower or life.upper:
-        return f"from {number(life.lower)}, open above" if life.lower else f"open below, up to {number(life.upper)}"
-    return "open at both ends"
+def _span(life: Life, unit: str | None) -> str:
+    return interval_in_words(Estimate(life.estimate or 0, life.lower or 0, life.upper or np.inf), unit)

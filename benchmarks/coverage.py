@@ -1,0 +1,100 @@
+"""How often the intervals of simulated pilots hold the true life: `python -m benchmarks.coverage [PILOTS]`.
+
+The pilots are drawn here and fitted by the plain fit, so only the critical values come from the engine.
+"""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+from scipy import special
+
+from altcore.errors import PilotError
+from altcore.inference.intervals import Bounds, life_interval
+from altcore.inference.profile import Profile
+from altcore.pilot.data import Pilot
+from altcore.study.plan import Plan
+from altcore.study.schedule import scheduled
+from altcore.study.study import Study
+from benchmarks.common import heading, reference, row
+
+_MOTOR_ENDS = (8064, 5448, 1680, 528)
+_READS = (168, 336, 504, 1008, 1512, 2016, 3024, 4032, 6048)
+# No critical value lies outside these, so a root that does needs no simulation to be judged.
+_IN_DOUBT = {0.9: (0.8, 2.8), 0.975: (1.4, 3.8), 0.025: (-3.8, -1.2)}
+
+
+def simulated_pilot(study: Study, plan: Plan, rng: np.random.Generator) -> Pilot:
+    """One run of the plan, by the planning values."""
+    model, rows = study.model, []
+    for level in scheduled(study.constraints, plan).each_level():
+        point = np.ravel(level.stress)
+        lives = np.exp(model.location(point, study.factors) + model.sigma * model.law.draw(rng, (level.units,)))
+        end = min(level.duration or np.inf, np.sort(lives)[level.stop_after - 1] if level.stop_after else np.inf)
+        lower, upper = np.minimum(lives, end), np.where(lives <= end, lives, np.inf)
+        if level.read_times:
+            reads = np.array([0, *level.read_times, np.inf])
+            last = min(np.searchsorted(reads, end), len(reads) - 2)
+            after = np.minimum(np.searchsorted(reads, lives), last + 1)
+            lower, upper = reads[after - 1], np.where(after > last, np.inf, reads[after])
+        rows.append((np.tile(point, (level.units, 1)), lower, upper))
+    points, lower, upper = map(np.concatenate, zip(*rows, strict=True))
+    ones = np.ones(len(lower), dtype=np.int64)
+    stress = points if len(study.factors) > 1 else points[:, 0]
+    return Pilot(stress, lower, upper, ones, np.cumsum(ones), study.factors, study.time_unit)
+
+
+def cases() -> Iterator[tuple[str, Study, Plan, tuple[float, ...]]]:
+    motors, two = reference("motor_requirement"), reference("two_stress_30_units")
+    for each in (3, 5, 10):
+        plan = Plan(stresses=(150, 170, 190, 220), units=(each,) * 4, durations=_MOTOR_ENDS)
+        yield f"Motors, {4 * each} units", motors, plan, (0.5, 0.1, 0.01)
+    yield "Motors, 20 units, read", motors, plan.replace(units=(5,) * 4, read_times=(_READS,) * 4), (0.1,)
+    yield "Two stresses, 30 units", two, two.plans[0], (0.1,)
+
+
+def misses(study: Study, plan: Plan, quantile: float, pilots: int) -> np.ndarray:
+    """For each pilot that can be fitted: whether Wald's, the usual and the calibrated 95% interval miss the true life,
+    and whether the usual and the calibrated 90% lower bound lie above it.
+    """
+    rng, found = np.random.default_rng([plan.total_units, round(1000 * quantile)]), []
+    truth = float(study.model.log_life(study.design_point, study.factors, quantile))
+    for seed in range(pilots):
+        with suppress(PilotError):
+            profile = Profile(simulated_pilot(study, plan, rng), study.model, study.design_point, quantile)
+            root, bounds = profile.root(truth), Bounds(profile, seed)
+            above = {
+                chance: root > high or (root > low and root > bounds.critical(chance))
+                for chance, (low, high) in _IN_DOUBT.items()
+            }
+            wald = abs(profile.estimate - truth) > 1.96 * profile.error
+            calibrated = above[0.975] or not above[0.025]
+            found.append([wald, abs(root) > 1.96, calibrated, root > special.ndtri(0.9), above[0.9]])
+    return np.array(found)
+
+
+def main(pilots: int = 4_000) -> None:
+    columns = ("Wald covers", "Usual covers", "Calibrated covers", "Usual 90% bound wrong", "Calibrated wrong")
+    heading("Pilots", "Quantile", "Fitted", *columns, "CPU for one interval")
+    for name, study, plan, quantiles in cases():
+        for quantile in quantiles:
+            missed = misses(study, plan, quantile, pilots)
+            shares = abs(np.array([1, 1, 1, 0, 0]) - missed.mean(axis=0))
+            row(name, quantile, len(missed), *(f"{share:.1%}" for share in shares), _cost(study, plan, quantile))
+    print(f"\nStandard errors: {np.sqrt(0.05 * 0.95 / pilots):.2%} at 95%, and {np.sqrt(0.09 / pilots):.2%} at 10%.")
+
+
+def _cost(study: Study, plan: Plan, quantile: float) -> str:
+    rng, times = np.random.default_rng(0), []
+    for _ in range(9):
+        pilot, start = simulated_pilot(study, plan, rng), time.process_time()
+        with suppress(PilotError):
+            life_interval(pilot, study.model, study.design_point, quantile)
+            times.append(time.process_time() - start)
+    return f"{1000 * np.median(times):.0f} ms"
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
