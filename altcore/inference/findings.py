@@ -48,7 +48,7 @@ class Findings:
         blank = {"coefficients": [0] * form.curve.size, "sigma": 1}
         model = study.model if form.same_form(study.model) else LifeModel(**dict(form) | blank)
         try:
-            self.profile = Profile(self.data, model, study.design_point, study.target.quantile)
+            self.profile = Profile(self.data.observed(), model, study.design_point, study.target.quantile)
         except PilotError as error:
             self.shortfall = str(error)
         self.bounds = Bounds(self.profile) if self.profile else None

@@ -33,7 +33,6 @@ class Profile:
     """
 
     def __init__(self, data: Pilot, model: LifeModel, stress: Any, quantile: float) -> None:
-        data = data.observed()
         self.data, self.form, self.quantile = data, model, quantile
         self.point = np.atleast_1d(np.asarray(stress, dtype=float))
         self._check()
