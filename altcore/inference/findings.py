@@ -144,7 +144,10 @@ class Findings:
                 f"{then}, and do not rely on what the plan promised.",
             )
         if self._pooling:
-            yield "pilot_not_pooled", f"The pilot's units are not counted, though the study asks for it. {self._pooling}"
+            yield (
+                "pilot_not_pooled",
+                f"The pilot's units are not counted, though the study asks for it. {self._pooling}",
+            )
         if self.profile and self.pooled_units:
             with suppress(PilotError):
                 rows = np.arange(len(self.profile.data.count)) < len(self.own.observed().count)

@@ -159,7 +159,9 @@ class Future:
         """Rows share a level where they will have been watched alike."""
         data, groups = self.findings.data, defaultdict(list)
         after_all = 2 * float(data.last_seen.max())
-        for row, (point, lower, upper) in enumerate(zip(data.points, data.lower.tolist(), data.upper.tolist(), strict=True)):
+        for row, (point, lower, upper) in enumerate(
+            zip(data.points, data.lower.tolist(), data.upper.tolist(), strict=True)
+        ):
             if self.running[row]:
                 watched = self.until, self._reads(point, lower)
             elif lower == upper or math.isinf(upper):

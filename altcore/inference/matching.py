@@ -24,7 +24,9 @@ def matched(study: Study, data: Pilot) -> tuple[Pilot, list[str]]:
     stresses = []
     for factor, column in zip(study.factors, columns, strict=True):
         if column is None:
-            notes.append(f"The file gives no {factor.name}, which the study holds at {setting(factor.min, factor.unit)}.")
+            notes.append(
+                f"The file gives no {factor.name}, which the study holds at {setting(factor.min, factor.unit)}."
+            )
             stresses.append(np.full(len(data.count), factor.min))
             continue
         values, note = _in_unit(data.points[:, column], data.dimensions[column], factor)
@@ -84,7 +86,9 @@ def _columns(study: Study, data: Pilot) -> tuple[int | None, ...]:
 
     spare = [None] * (len(factors) - len(given))
     orders = dict.fromkeys(itertools.permutations([*range(len(given)), *spare]))
-    possible = [order for order in orders if all(c is not None or one.held for c, one in zip(order, factors, strict=True))]
+    possible = [
+        order for order in orders if all(c is not None or one.held for c, one in zip(order, factors, strict=True))
+    ]
     best, *others = sorted(possible, key=evidence, reverse=True)
     if others and evidence(best) == evidence(others[0]):
         raise PilotError(

@@ -75,7 +75,11 @@ class Watch:
         failures, chance = int(data.count[failed].sum()), float(np.clip(self.chance(self.now), 0, 1))
         as_many = special.bdtrc(failures - 1, self.units, chance)
         as_few = special.bdtr(failures, self.units, chance)
-        if failures and data.upper[failed].max() == self.now and not (data.lower[self.rows & ~failed] == self.now).any():
+        if (
+            failures
+            and data.upper[failed].max() == self.now
+            and not (data.lower[self.rows & ~failed] == self.now).any()
+        ):
             # A level that ended with its last failure can have too few only by that failure's coming late.
             as_few = special.bdtr(failures - 1, self.units, np.clip(self.chance(data.lower[failed].max()), 0, 1))
         fewest, most = self.band(self.now)
@@ -104,7 +108,9 @@ def log_likelihood(data: Pilot, model: LifeModel) -> float:
         low, high = (model.standardised(time, data.points, data.dimensions) for time in (data.lower, data.upper))
     exact = data.lower == data.upper
     timed = model.law.log_density(low[exact]) - np.log(model.sigma * data.lower[exact])
-    return float(data.count[exact] @ timed + data.count[~exact] @ log_chance_between(model.law, low[~exact], high[~exact]))
+    return float(
+        data.count[exact] @ timed + data.count[~exact] @ log_chance_between(model.law, low[~exact], high[~exact])
+    )
 
 
 def _binomial_quantile(share: float, units: int, chance: Floats) -> Floats:

@@ -182,7 +182,7 @@ def _cautions(test: SingleLevel, result: Demonstration) -> list[Caution]:
         "beyond_range": (test.point > high).any()
         and f"This stress is above the study's highest, {condition(high, study.factors)}, where the model may fail.",
         "too_many_units": result.units > lab.units
-        and f"This takes more than the {counted(lab.units, 'unit')} of the study. Test for longer, or raise the stress.",
+        and f"This takes more than the study's {counted(lab.units, 'unit')}. Test for longer, or raise the stress.",
         "too_long": result.duration > lab.duration
         and f"This takes longer than the study's {setting(lab.duration, unit)}. Use more units, or raise the stress.",
         "longer_than_needed": sooner > result.pass_chance + _WORTH_STOPPING_SOONER

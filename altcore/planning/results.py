@@ -163,7 +163,7 @@ def departures(findings: Findings, plan: Plan) -> Iterator[Caution]:
     if over and len(over) < len(pairs):
         text = (
             f"Units at {listed(condition(level.stress, study.factors) for level in over)} are taken to have run for "
-            "longer than planned. If that level has ended or began later, give its survivors their own time in the file."
+            "longer than planned. If a level has ended or began later, give its survivors their own time in the file."
         )
         yield Caution(kind="beyond_planned_end", text=text)
 

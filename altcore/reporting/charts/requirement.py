@@ -25,7 +25,8 @@ def pass_chart(study: Study, chances: PassChances | None, demonstration: Demonst
         lives = np.geomspace(*ends, 80)
         test = SingleLevel(study, demonstration.stress, demonstration.failures)
         passing = test.pass_chance(demonstration.units, demonstration.duration, lives)
-        series.append(Series(name_of_test(demonstration.failures), "dashed", lives.tolist(), passing.tolist(), 1))
+        name = "Few-failure test" if demonstration.failures else "Zero-failure test"
+        series.append(Series(name, "dashed", lives.tolist(), passing.tolist(), 1))
     return Chart(
         "The chance of passing, against the true life",
         Axis(titled(f"True {life_name(study.target.quantile)}", unit), log=True),
@@ -55,7 +56,3 @@ def units_chart(study: Study, demonstration: Demonstration) -> Chart:
         note="Every point of a line shows the requirement. Allowing a failure costs more, but is easier to pass.",
         height=_HEIGHT,
     )
-
-
-def name_of_test(failures: int) -> str:
-    return "Few-failure test" if failures else "Zero-failure test"

@@ -20,7 +20,9 @@ _NOTE = "At any one time, 95% of tests would lie within the band if the planning
 
 def band_panels(findings: Findings, plan: Plan | None) -> list[Panels]:
     """None for more levels than can be read."""
-    charts = [_band(findings.study, watch, plan) for watch in watches(findings.own, findings.study.model)[: MOST_PANELS + 1]]
+    charts = [
+        _band(findings.study, watch, plan) for watch in watches(findings.own, findings.study.model)[: MOST_PANELS + 1]
+    ]
     if len(charts) > MOST_PANELS:
         return []
     rows = np.array_split(np.arange(len(charts)), -(-len(charts) // (_ACROSS + (len(charts) == 4))))

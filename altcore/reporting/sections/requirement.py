@@ -1,5 +1,6 @@
 """Whether a plan will show the requirement, and the zero-failure test beside it."""
 
+import math
 from functools import lru_cache
 
 from altcore.errors import AltError
@@ -7,10 +8,10 @@ from altcore.planning.demonstration import Demonstration, Doubt, activation_ener
 from altcore.planning.pass_chances import PassChances, pass_chances
 from altcore.planning.truths import pilot_uncertainty
 from altcore.reporting.cells import figure, share
-from altcore.reporting.charts.requirement import name_of_test, pass_chart, units_chart
+from altcore.reporting.charts.requirement import pass_chart, units_chart
 from altcore.reporting.content import Block, Cell, Fact, Facts, Table, Text
 from altcore.reporting.sections.cautions import as_warnings
-from altcore.reporting.sections.plan_words import claim_words, duration_words, stress_words
+from altcore.reporting.sections.plan_words import claim_words, duration_words, instruction, stress_words
 from altcore.saved_work.decision import unlabelled
 from altcore.saved_work.model_cautions import data_for, dimensions_of
 from altcore.saved_work.study_file import Project
@@ -18,8 +19,6 @@ from altcore.simulation.score import ScoredPlan
 from altcore.study.study import Study
 from altcore.study.uncertainty import Uncertainty
 from altcore.words import counted, life_name, number, percent, quantity, titled
-
-import math
 
 _chances = lru_cache(maxsize=32)(pass_chances)
 AS_KNOWN = (
@@ -37,8 +36,8 @@ def requirement_blocks(project: Project, plan: ScoredPlan) -> list[Block]:
         beside = demonstrate(study, vary="duration")
     except AltError:
         return plan_chances(project, plan, None)
-    heading = Text(f"The {name_of_test(0).lower()} instead", "heading")
-    return [*plan_chances(project, plan, beside), heading, *demonstration(study, beside)]
+    heading = Text("A zero-failure test instead", "heading")
+    return [*plan_chances(project, plan, beside), heading, *demonstration(study, beside, alone=False)]
 
 
 def chances_of(project: Project, plan: ScoredPlan, uncertainty: Uncertainty | None = None) -> PassChances:
@@ -59,7 +58,9 @@ def plan_chances(
     planned = planned if study.uncertainty or plan.pass_chance is None else plan.pass_chance
     life = f"If the {life_name(study.target.quantile)} is really {quantity(study.design_life, study.time_unit)}"
     facts = [Fact("Chance of passing, as planned", share(planned), life)]
-    text = f"If the planning values are right, this plan has a chance of {percent(planned)} to show {claim_words(study)}."
+    text = (
+        f"If the planning values are right, this plan has a chance of {percent(planned)} to show {claim_words(study)}."
+    )
     if honest := chances.over_uncertainty:
         source = "the uncertain planning values leave" if uncertainty or study.uncertainty else "the pilot leaves"
         text += f" Over all that {source} open, which is the honest figure, it is {percent(honest.pass_chance)}."
@@ -70,7 +71,9 @@ def plan_chances(
     blocks += [Text(doubt, "warning") for doubt in [missed(study)] if doubt]
     blocks.append(pass_chart(study, chances, beside))
     if not honest:
-        rest = "With a pilot, or with ranges for the planning values on the Robustness page, it is also given over those."
+        rest = (
+            "With a pilot, or with ranges for the planning values on the Robustness page, it is also given over those."
+        )
         blocks.append(Text(f"This chance takes the planning values as exact. {rest}", "note"))
     if plan.uncorrected_false_pass is not None:
         text = (
@@ -82,15 +85,21 @@ def plan_chances(
     return blocks
 
 
-def demonstration(study: Study, test: Demonstration) -> list[Block]:
-    """What the plan's own section says of a missed requirement is left to it."""
+def chances_table(study: Study, plan: ScoredPlan, chances: PassChances) -> Table:
+    rows = [[figure(life), share(chance)] for life, chance in zip(chances.lives, chances.chances, strict=True)]
+    columns = [titled(f"True {life_name(study.target.quantile)}", study.time_unit), "Chance of passing"]
+    return Table("The chance of passing, against the true life", columns, rows, instruction(study, plan))
+
+
+def demonstration(study: Study, test: Demonstration, alone: bool = True) -> list[Block]:
+    """Beside a plan's chances, a missed requirement has already been spoken of."""
     allowed = f"at most {test.failures:,} fail{'s' * (test.failures == 1)}" if test.failures else "none fails"
     answer = (
         f"Test {counted(test.units, 'unit')} at {stress_words(study, test.stress)} for "
         f"{duration_words(study, _rounded_up(test.duration))}. If {allowed}, that shows {claim_words(study)}. "
         f"By the planning values, the chance of passing is {percent(test.pass_chance)}."
     )
-    doubts = as_warnings(caution for caution in test.cautions if caution.kind != "requirement_missed")
+    doubts = as_warnings(caution for caution in test.cautions if alone or caution.kind != "requirement_missed")
     return [Text(answer, "answer"), Text(AS_KNOWN, "warning"), *doubts, _worth(study, test), units_chart(study, test)]
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from altcore.inference.findings import Findings
 from altcore.inference.forecast import Forecast, Future
 from altcore.inference.progress import LevelProgress
+from altcore.pilot.fitting import Estimate
 from altcore.planning.addition import scan
 from altcore.planning.demonstration import SingleLevel
 from altcore.planning.results import Life, Results, planned_at
@@ -14,7 +15,6 @@ from altcore.reporting.cells import amount, factor, figure, share
 from altcore.reporting.charts.results import band_panels, scan_chart
 from altcore.reporting.content import Block, Cell, Fact, Facts, Table, Text, Value
 from altcore.reporting.sections.cautions import as_warnings
-from altcore.pilot.fitting import Estimate
 from altcore.reporting.sections.equation import equation
 from altcore.reporting.sections.intervals import interval_in_words, interval_table
 from altcore.reporting.sections.pilot import diagnostics, quoted_figures
@@ -98,7 +98,9 @@ class ResultsView:
         elif not findings.planning_values_stand:
             text = "The planning values no longer stand: the failure times, taken together, do not fit them."
         elif odd:
-            text = f"The planning values still stand. Units are failing {where}, but chance does that to one level in 20."
+            text = (
+                f"The planning values still stand. Units are failing {where}, but chance does that to one level in 20."
+            )
         elif sum(level.expected + level.failures for level in levels) < 1:
             text = "The planning values still stand, but it is too early to tell: next to no failure was due yet."
         else:
@@ -200,9 +202,17 @@ class ResultsView:
         if self.results.life:
             text = f"From the {self.study.fitted_form.label} fit to the results, allowing for its uncertainty."
             doubted = any(caution.kind in ("lack_of_fit", "unequal_shapes") for caution in self.results.cautions)
-            return [Text(f"{text} That model fails a check, so these figures are doubtful.", "warning") if doubted else Text(text, "note")]
+            return [
+                Text(f"{text} That model fails a check, so these figures are doubtful.", "warning")
+                if doubted
+                else Text(text, "note")
+            ]
         text = "There are too few failures to fit, so this is answered from the planning values."
-        return [Text(text + " They no longer stand, so it is doubtful." * (not self.results.planning_values_stand), "warning")]
+        return [
+            Text(
+                text + " They no longer stand, so it is doubtful." * (not self.results.planning_values_stand), "warning"
+            )
+        ]
 
 
 def _confidence(study: Study) -> str:

@@ -1,0 +1,89 @@
+"""`altplan chances`, `altplan demonstrate` and `altplan results`."""
+
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+
+from altcore.cli.files import report_form, write
+from altcore.cli.output import emit, progress, tell
+from altcore.cli.pilot_flags import read_options
+from altcore.pilot.reading import load_pilot
+from altcore.planning.demonstration import demonstrate, required_life
+from altcore.planning.results import looking_ahead, planned_at
+from altcore.reporting.render import render
+from altcore.reporting.results_report import results_document
+from altcore.reporting.sections.cautions import as_warnings
+from altcore.reporting.sections.requirement import chances_of, chances_table, demonstration, plan_chances
+from altcore.reporting.sections.results import ResultsView
+from altcore.saved_work.decision import decide
+from altcore.saved_work.model_cautions import model_cautions
+from altcore.saved_work.outcome import findings_of, options_for
+from altcore.saved_work.requests import Request
+from altcore.saved_work.study_file import Project, load_project
+
+
+def run(args: Namespace) -> None:
+    handlers = {"chances": _chances, "demonstrate": _demonstrate, "results": _results}
+    handlers[args.command](args, load_project(args.study))
+
+
+def _chances(args: Namespace, project: Project) -> None:
+    study = project.study
+    required_life(study)
+    if not (decided := decide(project)):
+        decided = decide(replace(project, results={"optimise": Request(kind="optimise", study=study).run(progress())}))
+    assert decided is not None
+    plan, doubts = decided.plan, model_cautions(study, project.evidence)
+    chances = chances_of(project, plan)
+    values = {"plan": plan.to_dict(), **chances.to_dict(), "cautions": [doubt.to_dict() for doubt in doubts]}
+    emit(args, values, [*plan_chances(project, plan, None), chances_table(study, plan, chances), *as_warnings(doubts)])
+
+
+def _demonstrate(args: Namespace, project: Project) -> None:
+    study = project.study
+    test = demonstrate(study, args.stress, args.failures, vary=args.vary)
+    test = test.replace(cautions=(*test.cautions, *model_cautions(study, project.evidence)))
+    emit(args, test.to_dict(), demonstration(study, test))
+
+
+def _results(args: Namespace, project: Project) -> None:
+    form = args.output and report_form(Path(args.output))
+    data, reading = load_pilot(args.file, options_for(project.study, Path(args.file), read_options(args)))
+    findings = findings_of(project, data)
+    for note in (
+        *reading.notes,
+        f"{reading.summary}. If that is the wrong way round, use --flip-status.",
+        *findings.notes,
+    ):
+        tell(note)
+    decided = decide(project) or decide(_choosing(project, [level.stress for level in findings.levels]))
+    plan = decided and decided.plan
+    results = looking_ahead(findings, plan, args.extend, args.add, args.together, progress())
+    view = ResultsView(findings, results, plan)
+    if form:
+        document = results_document(view, project.study.name, Path(args.file).name, reading, args.together)
+        write(Path(args.output), render(document, form))
+    unasked = [name for name in ("present", "extended", "added") if getattr(results, name) is None]
+    values = reading.account() | results.model_dump(mode="json", exclude=set(unasked))
+    values["notes"] = [*reading.notes, *results.notes]
+    blocks = [
+        *view.verdict(),
+        *view.standing(),
+        view.levels_table(),
+        *view.running_on(),
+        *view.new_units(args.together),
+    ]
+    emit(args, values, blocks)
+
+
+def _choosing(project: Project, stresses: list[object]) -> Project:
+    """Where nothing was decided, the only one of the study's plans that has these very levels was the one run."""
+    study = project.study
+    fitting = [
+        plan
+        for plan in study.plans
+        if len(set(plan.stresses)) == len(stresses) and all(planned_at(study, plan, stress) for stress in stresses)
+    ]
+    if len(fitting) != 1:
+        return project
+    return replace(project, study=study.replace(plans=[fitting[0].named("As run")], chosen="As run"))

@@ -1,0 +1,20 @@
+"""A document as a file of any format."""
+
+from altcore.reporting.content import Document, Table
+
+FORMATS = ("html", "pdf", "xlsx")
+
+
+def render(document: Document, form: str, run_sheet: Table | None = None) -> bytes:
+    """Only a workbook holds the run sheet. Imports are local because each format brings a slow library of its own."""
+    if form == "html":
+        from altcore.reporting.formats.html import render_html
+
+        return render_html(document)
+    if form == "pdf":
+        from altcore.reporting.formats.pdf import render_pdf
+
+        return render_pdf(document)
+    from altcore.reporting.formats.workbook import render_workbook
+
+    return render_workbook(document, run_sheet)
