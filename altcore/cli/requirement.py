@@ -12,7 +12,7 @@ from altcore.planning.demonstration import demonstrate, required_life
 from altcore.planning.results import looking_ahead, planned_at
 from altcore.reporting.render import render
 from altcore.reporting.results_report import results_document
-from altcore.reporting.sections.cautions import as_warnings
+from altcore.reporting.sections.cautions import as_warnings, cautions
 from altcore.reporting.sections.requirement import chances_of, chances_table, demonstration, plan_chances
 from altcore.reporting.sections.results import ResultsView
 from altcore.saved_work.decision import decide
@@ -33,7 +33,7 @@ def _chances(args: Namespace, project: Project) -> None:
     if not (decided := decide(project)):
         decided = decide(replace(project, results={"optimise": Request(kind="optimise", study=study).run(progress())}))
     assert decided is not None
-    plan, doubts = decided.plan, model_cautions(study, project.evidence)
+    plan, doubts = decided.plan, cautions(project, decided.plan)
     chances = chances_of(project, plan)
     values = {"plan": plan.to_dict(), **chances.to_dict(), "cautions": [doubt.to_dict() for doubt in doubts]}
     emit(args, values, [*plan_chances(project, plan, None), chances_table(study, plan, chances), *as_warnings(doubts)])

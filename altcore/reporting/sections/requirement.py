@@ -4,7 +4,7 @@ import math
 from functools import lru_cache
 
 from altcore.errors import AltError
-from altcore.planning.demonstration import Demonstration, Doubt, activation_energy, demonstrate, missed
+from altcore.planning.demonstration import Demonstration, Doubt, activation_energy, demonstrate
 from altcore.planning.pass_chances import PassChances, pass_chances
 from altcore.planning.truths import pilot_uncertainty
 from altcore.reporting.cells import figure, share
@@ -67,9 +67,7 @@ def plan_chances(
         wrongly = f"In {percent(honest.false_pass)} of cases the test passes a product that does not"
         facts.append(Fact("Chance of passing, all told", share(honest.pass_chance), f"Over all that {source} open"))
         facts.append(Fact("Chance that the product meets it", share(honest.requirement_met), wrongly))
-    blocks: list[Block] = [Text(text), Facts(facts)]
-    blocks += [Text(doubt, "warning") for doubt in [missed(study)] if doubt]
-    blocks.append(pass_chart(study, chances, beside))
+    blocks: list[Block] = [Text(text), Facts(facts), pass_chart(study, chances, beside)]
     if not honest:
         rest = (
             "With a pilot, or with ranges for the planning values on the Robustness page, it is also given over those."
