@@ -88,8 +88,8 @@ def _checkout(name: str, folder: Path) -> Path:
 def _serving(root: Path, compiled: bool) -> Iterator[Server]:
     """With an empty store, and a cache of compiled code that is empty unless `compiled`."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
-        caches = dict.fromkeys(("ALTPLAN_CACHE_DIR", "NUMBA_CACHE_DIR"), str(Path(name, "compiled")))
-        server = Server(Path(name), PYTHONPATH=str(root), **caches)
+        cache = str(Path(name, "compiled"))
+        server = Server(Path(name), PYTHONPATH=str(root), ALTPLAN_CACHE_DIR=cache, NUMBA_CACHE_DIR=cache)
         try:
             if compiled:
                 server.wait_until_idle()

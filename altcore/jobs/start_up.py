@@ -1,7 +1,6 @@
 """Get a server ready before its first user waits. Run as a program, this fills the cache of compiled code."""
 
 import atexit
-import gc
 import os
 import subprocess
 import sys
@@ -27,9 +26,14 @@ def compile_ahead() -> None:
     threading.Thread(target=compiler.wait, name="altplan-compiler", daemon=True).start()
 
 
-if __name__ == "__main__":
-    gc.disable()
-    from altcore.simulation.warm_up import warm_up
+def _fill_cache() -> None:
+    from altcore.simulation.warm_up import compile_all, warm_up
 
     warm_up()
-    os._exit(0)
+    if hasattr(os, "nice"):
+        os.nice(10)  # The rest must not slow the first search.
+    compile_all()
+
+
+if __name__ == "__main__":
+    _fill_cache()

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from altcore.reporting.content import Document, Fold, Section, Text
+from altcore.reporting.content import Document, Fold, Section, Table, Text
 from altcore.reporting.formats.html import render_html
 from altcore.reporting.formats.terminal import render_text
 from tests.reporting.sample_content import bubble_chart, document
@@ -31,6 +31,13 @@ def test_a_decision_too_long_to_read_on_one_page_runs_on_and_is_signed_at_its_en
     texts = [page.extract_text() for page in pdf_pages(signed(*[Text("Caution", "warning")] * 100))]
     assert "".join(texts).count("Caution") == 100
     assert "Approved by" in texts[-2]
+
+
+@pytest.mark.parametrize("rows", [40, 60, 65, 90])
+def test_fitting_the_page_loses_nothing(rows):
+    pages = pdf_pages(signed(Table("Levels", ["Name"], [["Row"]] * rows), Text("Caution", "warning")))
+    text = "".join(page.extract_text() for page in pages)
+    assert (text.count("Row"), text.count("Caution"), text.count("Approved by")) == (rows, 1, 1)
 
 
 def test_html_and_workbook_are_signed_in_the_first_section_and_need_no_run_sheet():

@@ -136,7 +136,8 @@ def _text(block: Text, width: float) -> Flowable:
 
 
 def _height(part: Flowable, width: float = _WIDTH) -> float:
-    return part.wrap(width, _HEIGHT)[1] + part.getSpaceBefore() + part.getSpaceAfter()
+    """ReportLab stops measuring a table at the height on offer, so that exceeds a page at the smallest scale."""
+    return part.wrap(width, 2 * _HEIGHT)[1] + part.getSpaceBefore() + part.getSpaceAfter()
 
 
 def _with_breaks(parts: list[Flowable]) -> Iterator[Flowable]:
