@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from altcore.caution import Caution
+from altcore.cli.files import report_form, write
 from altcore.cli.output import emit, progress, tell
-from altcore.errors import AltError, InfeasibleError, StudyError
+from altcore.errors import InfeasibleError
 from altcore.planning.comparison import compare
 from altcore.planning.doubts import try_doubts
 from altcore.planning.optimum import optimise
@@ -94,7 +95,7 @@ def _compare(args: Namespace, project: Project) -> None:
             tell(f"Left out: {omission.name}. {omission.reason}")
     doubts = [*(cautions(project, ours) if ours else _model_cautions(project))]
     doubts += [one for one in unstable_rmse(study, [*found.plans, *found.alternatives]) if one not in doubts]
-    offer = choices_table(study, Choices(list(found.alternatives), None, ())) if found.alternatives else []
+    offer = choices_table(project, Choices(list(found.alternatives), None, ())) if found.alternatives else []
     _emit(args, found.to_dict(), [*offer, *standard_plans(study, found)], doubts)
 
 
@@ -118,30 +119,18 @@ def _robust(args: Namespace, project: Project) -> None:
 
 
 def _report(args: Namespace, project: Project) -> None:
-    from altcore.reporting.report import FORMATS, decided_run_sheet, render_report
+    from altcore.reporting.report import decided_run_sheet, render_report
 
     path = Path(args.output)
-    form = path.suffix.lower().removeprefix(".")
-    if form not in FORMATS:
-        raise StudyError(f"The report '{path}' must end in .html, .pdf or .xlsx.")
-    if not path.parent.is_dir():
-        raise StudyError(f"There is no folder '{path.parent}' for the report. Create it, or choose another.")
+    form = report_form(path)
     try:
         project = completed(project, progress())
     except InfeasibleError as error:
         if not project.study.chosen:
             raise
         tell(f"Warning: there is no best plan to compare the chosen one with. {error}")
-    _write(path, render_report(project, form))
+    write(path, render_report(project, form))
     if args.run_sheet:
-        _write(Path(args.run_sheet), render_csv(decided_run_sheet(project)))
+        write(Path(args.run_sheet), render_csv(decided_run_sheet(project)))
     if args.json and (decided := decide(project)):
         _emit(args, {"output": str(path), "decision": decided.plan.to_dict()}, [], cautions(project, decided.plan))
-
-
-def _write(path: Path, data: bytes) -> None:
-    try:
-        path.write_bytes(data)
-    except OSError as error:
-        raise AltError(f"'{path}' cannot be written: {error.strerror}. If it is open elsewhere, close it.") from None
-    tell(f"Wrote {path}")

@@ -4,10 +4,9 @@ import argparse
 import sys
 from collections.abc import Sequence
 
-from altcore.cli.pilot_flags import add_pilot_flags
+from altcore.cli.fit_flags import add_fit_flags
+from altcore.cli.requirement_flags import add_requirement_commands
 from altcore.errors import AltError
-from altcore.life.distributions import DISTRIBUTIONS
-from altcore.life.relations import RELATIONS
 from altcore.reporting.formats.code_pages import spell_out
 from altcore.version import __version__
 
@@ -25,10 +24,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
             from altcore.cli.fit import run_fit
 
             run_fit(args)
-        else:
-            from altcore.cli.commands import run
+        elif args.command in ("chances", "demonstrate", "results"):
+            from altcore.cli import requirement
 
-            run(args)
+            requirement.run(args)
+        else:
+            from altcore.cli import commands
+
+            commands.run(args)
     except AltError as error:
         print(f"altplan: {error}", file=sys.stderr)
         return 2
@@ -59,15 +62,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--address", metavar="A", help="default: this computer only")
     add("--no-browser", action="store_true", help="do not open a browser")
 
-    fit = command("fit", "fit life models to pilot data")
-    fit.add_argument("file", metavar="FILE", help="a text file or workbook")
-    fit.add_argument("--design-stress", type=float, metavar="S", help="also give each model's life at this stress")
-    fit.add_argument("--quantile", type=float, default=0.5, metavar="Q", help="which life: 0.1 is B10 (default: 0.5)")
-    for name, known in (("distribution", DISTRIBUTIONS), ("relation", RELATIONS)):
-        fit.add_argument(f"--{name}", action="append", choices=known, type=str.lower, help="a candidate (repeatable)")
-    fit.add_argument("--diagnostics", action="store_true", help="also test the best model, and ask lifelines")
-    add_pilot_flags(fit)
-
+    add_fit_flags(command("fit", "fit life models to pilot data"))
     add = command("evaluate", "score the study's plans").add_argument
     add("--replicates", type=int, metavar="R", help="simulated tests for each plan (default: 100000)")
     command("optimise", "find the best plan", "optimize")
@@ -86,4 +81,5 @@ def _parser() -> argparse.ArgumentParser:
     add = command("report", "write a report of the chosen plan, or else the recommended one").add_argument
     add("-o", "--output", required=True, metavar="FILE", help="ending in .html, .pdf or .xlsx")
     add("--run-sheet", metavar="FILE", help="also write the lab's run sheet as CSV")
+    add_requirement_commands(command)
     return parser

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from altcore.errors import StudyError
 from altcore.reporting.content import Block, Document, Section, Table, Text
+from altcore.reporting.render import render
 from altcore.reporting.sections.comparison import all_plans, by_levels, choices_pictures, choices_table, statistics
 from altcore.reporting.sections.decision import decision
 from altcore.reporting.sections.further_questions import ROBUSTNESS, TRADE_OFFS, result_blocks
@@ -15,30 +16,20 @@ from altcore.reporting.sections.pilot import pilot_summary, reading_notes
 from altcore.reporting.sections.plan_tables import data_table
 from altcore.reporting.sections.plan_words import target_words
 from altcore.reporting.sections.read_points import read_points
+from altcore.reporting.sections.requirement import requirement_blocks
 from altcore.reporting.sections.run_sheet import run_sheet
 from altcore.saved_work.choices import choices
 from altcore.saved_work.decision import Decision, decide
 from altcore.saved_work.requests import KINDS
 from altcore.saved_work.study_file import Project
 
-FORMATS = ("html", "pdf", "xlsx")
-
 
 def render_report(project: Project, form: str) -> bytes:
-    """Imports are local because each format brings a slow library of its own."""
     document = build_document(project)
-    if form == "html":
-        from altcore.reporting.formats.html import render_html
-
-        return render_html(document)
-    if form == "pdf":
-        from altcore.reporting.formats.pdf import render_pdf
-
-        return render_pdf(document)
-    from altcore.reporting.formats.workbook import render_workbook
-
+    if form != "xlsx":
+        return render(document, form)
     whole = replace(document, sections=[*document.sections, Section("Plan data", [plan_data(project)])])
-    return render_workbook(whole, decided_run_sheet(project))
+    return render(whole, form, decided_run_sheet(project))
 
 
 def build_document(project: Project) -> Document:
@@ -46,6 +37,7 @@ def build_document(project: Project) -> Document:
     model = ModelView.of_project(project)
     sections = [
         Section("Decision", decision(project, decided)),
+        Section("Requirement", requirement_blocks(project, decided.plan)),
         Section("Reads", read_points(study, decided.plan)),
         Section("Inputs", inputs(study)),
         Section("Pilot", list(_pilot(project))),
@@ -85,7 +77,7 @@ def _comparison(project: Project) -> list[Block]:
         return []
     study, offer = project.study, choices(project, search.value.recommended)
     details = [*by_levels(study, search.value), *statistics(project, search.value)]
-    return [*choices_table(study, offer), *choices_pictures(study, offer), *details]
+    return [*choices_table(project, offer), *choices_pictures(study, offer), *details]
 
 
 def _pilot(project: Project) -> Iterator[Block]:

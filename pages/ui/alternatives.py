@@ -27,7 +27,7 @@ def alternatives_panel(project: Project, best: ScoredPlan) -> None:
         return
     project = workspace().project()
     offer = choices(project, best)
-    show(choices_table(project.study, offer))
+    show(choices_table(project, offer))
     _buttons(project, offer.plans, "alternative")
     show(choices_pictures(project.study, offer), "alternatives")
 

@@ -90,12 +90,16 @@ def test_the_comparison_lists_each_real_choice_once_and_marks_the_decision():
     assert "cannot_check" in said(project, decide(project).best)
 
 
-def test_a_failed_diagnostic_stands_beside_the_decision():
-    # Life falls tenfold for each step but the first, where it falls a thousandfold.
+def bent_pilot():
+    """With its entries. Life falls tenfold for each step but the first, where it falls a thousandfold."""
     lives = {5: 1e6, 7: 1e3, 10: 1e2, 15: 10}
     rows = [f"{volts},{life * share:g}" for volts, life in lives.items() for share in (0.6, 0.8, 0.9, 1, 1.1, 1.3)]
     pilot = PilotFile.of("film.csv", "\n".join(["Voltage (V),Hours", *rows]).encode())
-    entries = {"form": "weibull power", "target.design_stress": 4, "constraints.most_levels": 2}
+    return pilot, {"form": "weibull power", "target.design_stress": 4, "constraints.most_levels": 3}
+
+
+def test_a_failed_diagnostic_stands_beside_the_decision():
+    pilot, entries = bent_pilot()
     project = searched(Draft(entries, pilot.evidence).study(), pilot)
     assert said(project)["lack_of_fit"] in first_page(project)
 

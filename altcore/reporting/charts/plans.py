@@ -1,6 +1,7 @@
 """Plans side by side as bubbles: a row for each plan, or with several stresses a plane for each."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from altcore.reporting.charts.plane import planes, varied
 from altcore.reporting.content import Axis, Bubbles, Chart, Picture
@@ -12,35 +13,61 @@ from altcore.study.study import Study
 from altcore.words import counted, number
 
 
-def plan_pictures(study: Study, plans: Sequence[ScoredPlan], best: ScoredPlan) -> list[Picture]:
-    return planes(study, plans) if len(varied(study)) > 1 else [_rows(study, plans, best)]
+def plan_pictures(study: Study, plans: Sequence[ScoredPlan], best: ScoredPlan | None = None) -> list[Picture]:
+    """Shades tell which plans are as good as `best`. Without that, they span the plans' precision factors."""
+    if len(varied(study)) > 1:
+        return planes(study, plans)
+    return [_rows(study, plans, _around_the_best(study, plans, best) if best else _by_precision(plans))]
 
 
-def _rows(study: Study, plans: Sequence[ScoredPlan], best: ScoredPlan) -> Chart:
+class _Shades(NamedTuple):
+    title: str
+    values: list[float | None]
+    limits: tuple[float, float]
+    meaning: str
+
+
+def _around_the_best(study: Study, plans: Sequence[ScoredPlan], best: ScoredPlan) -> _Shades:
     criterion = criterion_used(study, best)
-    measure = criterion if criterion in ("rmse", "probability_rmse") else "log_rmse"
-    if best.unstable and measure == "rmse":
-        measure = "log_rmse"
+    steady = criterion == "probability_rmse" or (criterion == "rmse" and not best.unstable)
+    measure = criterion if steady else "log_rmse"
     centre, title = getattr(best, measure) or 1.0, measure_title(study, measure)
     # Where the batches describe another measure, a 1,000-test RMSE of normal errors varies by 1 / √2000.
     deviation = best.batch_sd if best.batch_sd and title == measure_title(study, criterion) else centre / 2000**0.5
-    limits = (max(centre - 3 * deviation, 0), centre + 3 * deviation)
+    return _Shades(
+        title,
+        [getattr(plan, measure) for plan in plans],
+        (max(centre - 3 * deviation, 0), centre + 3 * deviation),
+        "The shades span the best plan ± 3 standard deviations of a 1,000-test RMSE, so plans of one shade are "
+        "equally good.",
+    )
+
+
+def _by_precision(plans: Sequence[ScoredPlan]) -> _Shades:
+    values = [plan.precision for plan in plans]
+    known = [value for value in values if value] or [1.0]
+    # Plans that hardly differ must not look far apart, and one hopeless plan must not make the rest look alike.
+    high = min(max(*known, min(known) ** 1.25), min(known) ** 3)
+    return _Shades("Precision factor", values, (min(known), high), "Darker is more precise, if the model is right.")
+
+
+def _rows(study: Study, plans: Sequence[ScoredPlan], shades: _Shades) -> Chart:
+    top = shades.limits[1]
     factor = study.factors[varied(study)[0]]
     levels = [(row, *level) for row, plan in enumerate(plans) for level in _bubbles(study, plan)]
-    shades = [getattr(plan, measure) or limits[1] for plan in plans]
     bubbles = Bubbles(
         x=[stress for _, stress, _, _ in levels],
         y=[row for row, *_ in levels],
         size=[sum(units) for _, _, units, _ in levels],
         labels=["+".join(map(str, units)) if len(units) < 3 else str(sum(units)) for _, _, units, _ in levels],
-        hover=[f"{words}; {title} {number(getattr(plans[row], measure))}" for row, _, _, words in levels],
-        shade=[shades[row] for row, *_ in levels],
-        shade_limits=limits,
-        shade_title=title,
+        hover=[f"{words}; {shades.title} {number(shades.values[row])}" for row, _, _, words in levels],
+        shade=[shades.values[row] or top for row, *_ in levels],
+        shade_limits=shades.limits,
+        shade_title=shades.title,
     )
     low, high = min(factor.min, *bubbles.x), max(factor.max, *bubbles.x)
     margin = 0.07 * (high - low)
-    off_scale = " The exception is the top shade, which every worse plan gets too." * (max(shades) >= limits[1])
+    off_scale = " Every plan beyond the scale gets the top shade." * any(not one or one > top for one in shades.values)
     return Chart(
         "Plans compared",
         Axis(factor.title, limits=(low - margin, high + margin)),
@@ -48,9 +75,8 @@ def _rows(study: Study, plans: Sequence[ScoredPlan], best: ScoredPlan) -> Chart:
             "", ticks=[(row, plan_name(plan, row)) for row, plan in enumerate(plans)], limits=(len(plans) - 0.4, -0.6)
         ),
         bubbles=bubbles,
-        note="A bubble is a level, and its area the units there; levels too close to draw apart share one. The shades "
-        "span the best plan ± 3 standard deviations of a 1,000-test RMSE, so plans of one shade are equally good."
-        + off_scale,
+        note="A bubble is a level, and its area the units there; levels too close to draw apart share one. "
+        f"{shades.meaning}{off_scale}",
         height=max(260, 110 + 50 * len(plans)),
     )
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from altcore.caution import Caution
 from altcore.planning.checking import WEAK_POWER, bend_power, without_near_twin
+from altcore.planning.demonstration import missed
 from altcore.reporting.content import Block, Text
 from altcore.reporting.sections.plan_words import against, erratic, flaw_words, whole_test
 from altcore.saved_work.decision import beside, judged_as
@@ -92,6 +93,8 @@ def plan_cautions(study: Study, plan: ScoredPlan) -> list[Caution]:
 
 
 def _doubts(study: Study, plan: ScoredPlan) -> Iterator[tuple[str, str]]:
+    if text := missed(study):
+        yield "requirement_missed", text
     if plan.breaches:
         yield "breaks_constraint", f"This plan {listed(plan.breaches)}."
     if np.log(study.design_life) < min(study.model.log_life(plan.points, study.factors, study.target.quantile)):

@@ -1,14 +1,16 @@
 """The plans that the decision was chosen from."""
 
+from dataclasses import replace
+
 from altcore.planning.alternatives import CHECKABLE, ROBUST, RatedPlan
 from altcore.planning.checking import WEAK_POWER
 from altcore.planning.optimum import Optimum, as_good_within
 from altcore.reporting.cells import factor, share
 from altcore.reporting.charts.plans import plan_pictures
-from altcore.reporting.content import Block, Cell, Table, Text
+from altcore.reporting.content import Block, Cell, Table, Text, Value
 from altcore.reporting.sections import plan_tables
 from altcore.reporting.sections.plan_words import flaw_words, plan_name
-from altcore.saved_work.choices import Choices, own_plans
+from altcore.saved_work.choices import Choices, left_open, own_plans
 from altcore.saved_work.decision import beside, run_alike
 from altcore.saved_work.study_file import Project
 from altcore.simulation.score import ScoredPlan
@@ -16,13 +18,22 @@ from altcore.study.study import Study
 from altcore.words import listed, percent
 
 _REAL_GAIN = 1.02
+_NO_RISK = 1e-4
 
 
-def choices_table(study: Study, offer: Choices) -> list[Block]:
+def open_words(project: Project) -> str:
+    """Where the truths of `left_open` come from."""
+    uncertainty = left_open(project)
+    from_pilot = project.fits and uncertainty and uncertainty.models
+    return "what the pilot leaves open" if from_pilot else "the uncertain planning values"
+
+
+def choices_table(project: Project, offer: Choices) -> list[Block]:
     """What each alternative is for, and then the one table on which to choose."""
+    study = project.study
     plans, timed = offer.plans, plan_tables.duration_columns(study, offer.plans)
     open_ended, required = plans[0].uncertain is not None, bool(study.target.required_life)
-    wider = "over the uncertainty" if study.uncertainty else "over what is left open"
+    wider = f"over {open_words(project)}"
     columns = ["Plan", *plan_tables.layout_columns(study), *timed]
     columns += ["Precision if the model is right", *[f"Precision {wider}"] * open_ended]
     columns += [*plan_tables.pass_columns(study), *[f"The same {wider}"] * (required and open_ended)]
@@ -36,15 +47,14 @@ def choices_table(study: Study, offer: Choices) -> list[Block]:
             *[plan_tables.duration_cell(study, plan)] * len(timed),
             *(factor(plan.precision), *[factor(unsure.precision)] * open_ended),
             *(*plan_tables.pass_cells(study, plan), *[share(unsure.pass_chance)] * (required and open_ended)),
-            *(share(unsure.overstated), share(plan.bend_power), share(unsure.unusable)),
+            *(share(unsure.overstated), share(plan.bend_power), _risk(plan)),
             *plan_tables.cost_cells(study, plan),
         ]
 
     note = "The marked plan is the decision. " * (offer.decided is not None)
     note += "A precision factor holds in 95% of tests, and smaller is better. "
     if open_ended:
-        source = "the uncertain planning values" if study.uncertainty else "the pilot, or the ranges that you gave"
-        note += f"What is left open comes from {source}; overstating and risk allow for it. "
+        note += f"Overstating, and any risk in brackets, are {wider}. "
     note += f"The chance of noticing is for {flaw_words(study)} that moves log life by one sigma, with 5% false alarms."
     rows = [cells(row, plan) for row, plan in enumerate(plans)]
     columns += plan_tables.cost_columns(study)
@@ -53,8 +63,14 @@ def choices_table(study: Study, offer: Choices) -> list[Block]:
     return [*_advice(study, plans), table, *missing]
 
 
+def _risk(plan: RatedPlan) -> Value:
+    planned, unsure = share(plan.unusable), percent((plan.uncertain or plan).unusable)
+    alike = unsure == planned.text or max(plan.unusable, (plan.uncertain or plan).unusable) < _NO_RISK
+    return planned if alike else replace(planned, text=f"{planned.text} ({unsure})")
+
+
 def choices_pictures(study: Study, offer: Choices) -> list[Block]:
-    return [*plan_pictures(study, offer.plans, offer.plans[0])]
+    return [*plan_pictures(study, offer.plans)]
 
 
 def _advice(study: Study, plans: list[RatedPlan]) -> list[Block]:

@@ -6,8 +6,10 @@ from altcore.reporting.charts.timeline import is_scheduled, timeline
 from altcore.reporting.content import Block, Fact, Facts, Text
 from altcore.reporting.sections import plan_words
 from altcore.reporting.sections.cautions import as_warnings, cautions, criterion_remark, plan_cautions
-from altcore.reporting.sections.comparison import all_plans
+from altcore.reporting.sections.comparison import all_plans, open_words
 from altcore.reporting.sections.plan_tables import levels_table
+from altcore.reporting.sections.requirement import chances_of
+from altcore.saved_work.choices import left_open
 from altcore.saved_work.decision import Decision, beside, run_alike
 from altcore.saved_work.study_file import Project
 from altcore.simulation.costs import plan_cost
@@ -35,7 +37,8 @@ def facts(study: Study, plan: ScoredPlan) -> Facts:
         Fact("Risk of an unusable test", share(plan.unusable), "The chance of too few failures to fit the model"),
     ]
     if plan.pass_chance is not None:
-        found.insert(0, Fact("Chance of passing", share(plan.pass_chance), "If the planning values are right"))
+        given = "Over the uncertain planning values" if study.uncertainty else "If the planning values are right"
+        found.insert(0, Fact("Chance of passing", share(plan.pass_chance), given))
     if study.costs and study.costs.given:
         found.append(Fact("Expected cost", amount(plan_cost(study, plan), study.costs.currency)))
     if study.criterion == "probability_rmse":
@@ -52,8 +55,11 @@ def provisional(study: Study, plan: Plan) -> list[Block]:
 def headline(project: Project, decided: Decision) -> list[Block]:
     study, plan = project.study, decided.plan
     choice = [Text(_choice(study, decided))] if decided.chosen else []
-    sentence = Text(plan_words.answer(study, plan), "answer")
-    return [sentence, facts(study, plan), *choice, *as_warnings(cautions(project, plan))]
+    sentence = plan_words.answer(study, plan)
+    if plan.pass_chance is not None and not study.uncertainty and (uncertainty := left_open(project)):
+        honest = chances_of(project, plan, uncertainty).over_uncertainty
+        sentence += f" Over {open_words(project)}, it is {percent(honest.pass_chance if honest else None)}."
+    return [Text(sentence, "answer"), facts(study, plan), *choice, *as_warnings(cautions(project, plan))]
 
 
 def pictures(study: Study, plan: ScoredPlan) -> list[Block]:
