@@ -16,6 +16,7 @@ from pages.ui.fields import Fields
 from pages.ui.frame import frame, next_step
 from pages.ui.gates import has_model
 from pages.ui.jobs import STALE, controls, start
+from pages.ui.requirement import requirement_panel
 
 work = frame("Plan")
 if not has_model():
@@ -49,8 +50,10 @@ with st.container(horizontal=True):
 show([levels_table(study, plan), *decision.pictures(study, plan), decision.basis(study, plan)], "decision")
 show(read_points(study, plan))
 
-if search and decided.best:
+if decided.best:
     alternatives_panel(project, decided.best)
+requirement_panel(project, plan)
+if search and decided.best:
     with st.expander("The best plan for each number of levels"):
         levels_panel(project, search.value)
     with st.expander("Statistics"):

@@ -1,8 +1,6 @@
 """Report: take the decision, the run sheet and the study away."""
 
 import time
-from collections.abc import Callable
-from datetime import date
 from functools import partial
 
 import streamlit as st
@@ -11,14 +9,15 @@ from altcore.errors import AltError
 from altcore.jobs.store import MAX_AGE_DAYS
 from altcore.reporting.content import Facts
 from altcore.reporting.formats.csv_file import render_csv
-from altcore.reporting.report import decided_run_sheet, file_stem, plan_data, render_report
+from altcore.reporting.report import decided_run_sheet, plan_data, render_report
 from altcore.reporting.sections.decision import headline
 from altcore.saved_work.requests import KINDS
 from altcore.words import listed
 from pages.ui.alternatives import request_for
 from pages.ui.blocks import complain, note, show, warn
+from pages.ui.downloads import download
 from pages.ui.fields import Fields
-from pages.ui.frame import frame, go, service
+from pages.ui.frame import PAGES, frame, go, next_step, service
 from pages.ui.gates import decision_or_none, project_or_none
 from pages.ui.jobs import start_unasked
 
@@ -28,12 +27,6 @@ FIRST_STEPS = {"optimise", "alternatives"}
 work = frame("Report")
 project = project_or_none()
 decided = decision_or_none(project) if project else None
-
-
-def download(label: str, make: Callable[[], bytes], ending: str, primary: bool = False) -> None:
-    """The file is made when the button is clicked."""
-    name = f"{file_stem(work.entries.get('name') or '')}-{date.today()}{ending}"
-    st.download_button(label, make, name, type="primary" if primary else "secondary", on_click="ignore", key=label)
 
 
 def report(form: str) -> bytes:
@@ -76,6 +69,8 @@ if project and decided:
 if project:
     outdated = [KINDS[kind].label for kind in project.results if kind not in FIRST_STEPS and not project.current(kind)]
     downloads(decided is not None, outdated)
+if decided and "Results" in PAGES:
+    next_step("Results", "Once the test runs: follow its results", primary=False)
 if not work.is_empty:
     with st.expander("Delete this work from the server"):
         note(f"Work is kept for {MAX_AGE_DAYS} days after its last use. Deleting it now cannot be undone.")

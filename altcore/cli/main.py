@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 
 from altcore.cli.fit_flags import add_fit_flags
-from altcore.cli.requirement_flags import add_requirement_commands
+from altcore.cli.requirement_flags import REQUIREMENT_COMMANDS, add_requirement_commands
 from altcore.errors import AltError
 from altcore.reporting.formats.code_pages import spell_out
 from altcore.version import __version__
@@ -24,7 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             from altcore.cli.fit import run_fit
 
             run_fit(args)
-        elif args.command in ("chances", "demonstrate", "results"):
+        elif args.command in REQUIREMENT_COMMANDS:
             from altcore.cli import requirement
 
             requirement.run(args)
