@@ -7,19 +7,28 @@ from altcore.errors import AltError, CancelledError, InfeasibleError, PilotError
 from altcore.version import __version__
 
 if TYPE_CHECKING:
+    from altcore.caution import Caution
+    from altcore.inference.intervals import life_interval
     from altcore.life.model import LifeModel
     from altcore.life.planning_values import model_from_life, model_from_probabilities
     from altcore.monitor import Monitor
     from altcore.pilot.fitting import fit
     from altcore.pilot.reading import ReadOptions, read_pilot
     from altcore.planning.comparison import compare
+    from altcore.planning.demonstration import demonstrate
+    from altcore.planning.doubts import try_doubts
     from altcore.planning.optimum import optimise
+    from altcore.planning.pass_chances import pass_chances
+    from altcore.planning.reading_value import reading_value
+    from altcore.planning.results import analyse_results
     from altcore.planning.robust import robust_plan
     from altcore.planning.sizing import size
     from altcore.planning.sweeps import sweep
     from altcore.planning.truths import Truth, pilot_uncertainty
     from altcore.planning.wrong_model import try_truths
-    from altcore.saved_work.study_file import load_study
+    from altcore.reporting.report import render_report
+    from altcore.reporting.sections.cautions import cautions
+    from altcore.saved_work.study_file import load_project, load_study
     from altcore.simulation.criteria import Estimates
     from altcore.simulation.score import ScoredPlan
     from altcore.simulation.scoring import evaluate
@@ -30,6 +39,7 @@ if TYPE_CHECKING:
 __all__ = [
     "AltError",
     "CancelledError",
+    "Caution",
     "Estimates",
     "InfeasibleError",
     "LifeModel",
@@ -43,34 +53,67 @@ __all__ = [
     "Truth",
     "Uncertainty",
     "__version__",
+    "analyse_results",
+    "cautions",
     "compare",
+    "demonstrate",
     "evaluate",
     "fit",
+    "life_interval",
+    "load_project",
     "load_study",
     "model_from_life",
     "model_from_probabilities",
     "optimise",
+    "pass_chances",
     "pilot_uncertainty",
     "read_pilot",
+    "reading_value",
+    "render_report",
     "robust_plan",
     "size",
     "sweep",
+    "try_doubts",
     "try_truths",
 ]
 
-# Loaded on first use, lowest layer first, so that fitting a pilot does not wait for Numba.
-_MODULES = """
-    monitor life.model life.planning_values pilot.fitting pilot.reading study.study study.plan simulation.criteria
-    simulation.scoring planning.optimum planning.comparison planning.sizing planning.sweeps planning.truths
-    planning.wrong_model planning.robust saved_work.study_file
-"""
+# Loaded on first use, so that fitting a pilot does not wait for Numba, nor a search for the file readers.
+_HOMES = {
+    "caution": "Caution",
+    "inference.intervals": "life_interval",
+    "life.model": "LifeModel",
+    "life.planning_values": "model_from_life model_from_probabilities",
+    "monitor": "Monitor",
+    "pilot.fitting": "fit",
+    "pilot.reading": "ReadOptions read_pilot",
+    "planning.comparison": "compare",
+    "planning.demonstration": "demonstrate",
+    "planning.doubts": "try_doubts",
+    "planning.optimum": "optimise",
+    "planning.pass_chances": "pass_chances",
+    "planning.reading_value": "reading_value",
+    "planning.results": "analyse_results",
+    "planning.robust": "robust_plan",
+    "planning.sizing": "size",
+    "planning.sweeps": "sweep",
+    "planning.truths": "Truth pilot_uncertainty",
+    "planning.wrong_model": "try_truths",
+    "reporting.report": "render_report",
+    "reporting.sections.cautions": "cautions",
+    "saved_work.study_file": "load_project load_study",
+    "simulation.criteria": "Estimates",
+    "simulation.score": "ScoredPlan",
+    "simulation.scoring": "evaluate",
+    "study.plan": "Plan",
+    "study.study": "Study",
+    "study.uncertainty": "Uncertainty",
+}
 
 
 def __getattr__(name: str) -> Any:
-    if name in __all__:
-        for module in _MODULES.split():
-            if found := getattr(import_module(f"altcore.{module}"), name, None):
-                return found
+    for module, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(f"altcore.{module}"), name)
     raise AttributeError(f"module 'altcore' has no attribute {name!r}")
 
 
