@@ -7,6 +7,7 @@ from altcore.pilot.examples import EXAMPLES
 from altcore.saved_work.draft import entries_of_example
 from altcore.saved_work.pilot_file import PilotFile
 from altcore.saved_work.study_file import load_project
+from pages.ui.addresses import point_to_other_address
 from pages.ui.blocks import note, plain, say
 from pages.ui.frame import blank_workspace, earlier_work, frame, go
 
@@ -67,5 +68,8 @@ with recent:
             pilot = other.pilot
             name = other.entries.get("name") or (pilot.name if pilot else "Typed planning values")
             if st.button(plain(name + " (open now)" * (other.token == work.token)), key=f"earlier {index}"):
-                go("Plan" if other.entries.get("target.design_stress") is not None else "Model", other)
+                designs = (value for key, value in other.entries.items() if ".design" in key)
+                go("Plan" if any(value is not None for value in designs) else "Model", other)
         note("Starting something new leaves these as they are.")
+    else:
+        point_to_other_address()

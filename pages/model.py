@@ -9,13 +9,14 @@ from pages.ui.blocks import show, warn
 from pages.ui.fields import Fields
 from pages.ui.frame import frame, next_step
 from pages.ui.jobs import explain
+from pages.ui.typed_form import typed_values
 
 work = frame("Model")
 draft, file = work.draft, work.pilot
-fields, evidence, fitted = Fields(draft), draft.evidence, draft["source"] == "fit"
+fields, evidence = Fields(draft), draft.evidence
 model_form.source(draft)
-if not fitted:
-    model_form.typed_values(fields)
+if not draft.fitted:
+    typed_values(fields)
 elif evidence.fits is None:
     if evidence.problem:
         warn(evidence.problem)
@@ -24,34 +25,40 @@ elif evidence.fits is None:
     if file and evidence.pilot:
         model_form.candidates(file, evidence.pilot)
     st.stop()
-
-cells = st.columns([1, 1, 2] if fitted else 5)
-with cells[0]:
-    model_form.design_stress(fields)
-with cells[1]:
-    model_form.life_wanted(fields)
-if fitted and evidence.fits:
-    with cells[2]:
-        model_form.choose_fit(fields, evidence.fits)
+model_form.goal(fields)
 
 try:
     view = ModelView.of(draft)
 except AltError as error:
     explain(error)
+    with st.container(horizontal=True):
+        model_form.stress_buttons(draft)
     st.stop()
 if view.design is None:
-    st.info("Enter the design stress: the stress at which the product is used.")
-show(view.headline())
-with st.container(horizontal=True):
+    which = "stress: the stress" if len(draft.dimensions) == 1 else "value of each stress: the one"
+    st.info(f"Enter the design {which} at which the product is used.")
+# The interval is simulated. On a first start that waits for the compiler, so the rest of the page goes first.
+headline = st.empty()
+with headline:
+    show(view.headline(interval=False))
+with st.container():
+    show(view.warnings())
+with st.container(horizontal=True, vertical_alignment="center"):
     next_step("Plan", "Next: plan the test", primary=view.design is not None)
-    if fitted:
+    if draft.fitted:
         model_form.edit_button(draft)
-show(view.warnings())
+    model_form.stress_buttons(draft)
 show(view.candidates())
-if file and evidence.pilot:
+if file and evidence.pilot and view.data:
     with st.expander("Try other distributions and relations"):
         model_form.candidates(file, evidence.pilot)
 if view.fit:
     st.subheader("Does the model deserve trust?", anchor=False)
-    with st.spinner("Checking the fit"):
-        show(view.checks())
+    figures = st.container()
+    show(view.diagnostics())
+    with headline:
+        show(view.headline())
+    with figures:
+        show(view.figures())
+    with st.spinner("Asking for a second opinion"):
+        show(view.second_opinion())

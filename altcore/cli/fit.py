@@ -37,7 +37,7 @@ def run_fit(args: Namespace) -> None:
     view = ModelView(fits.models[0].model, pilot.dimensions, pilot.time_unit, (pilot, fits), *goal)
     blocks = [*pilot_summary(pilot), *view.headline(), *view.warnings(), *view.candidates(), *view.figures()]
     if args.diagnostics:
-        blocks += view.diagnostics()
+        blocks += view.diagnostics() + view.second_opinion()
     values = {
         "units": pilot.units,
         "failures": pilot.failures,

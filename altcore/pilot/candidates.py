@@ -66,7 +66,10 @@ def default_relations(pilot: Pilot) -> list[str]:
         if kind == "humidity" and sorted(map(str, kinds)) == ["humidity", "temperature"] and values.min() > 0:
             usual.append("logit" if 1 < values.max() < 100 else "reciprocal")
         choices.append(["arrhenius"] if kind == "temperature" else usual)
-    return [",".join(relations) for relations in itertools.product(*choices)]
+    eyring = (
+        [tuple(part.relation for part in parts)] if (parts := NAMED_MODELS["eyring"].arranged(pilot.dimensions)) else []
+    )
+    return [",".join(relations) for relations in (*itertools.product(*choices), *eyring)]
 
 
 def candidate_forms(
@@ -79,9 +82,10 @@ def candidate_forms(
     asked = [candidate_name(name) for name in ([relations] if isinstance(relations, str) else relations or ())]
     crossed = list(dict.fromkeys(_resolved(name, pilot.dimensions) for name in asked or default_relations(pilot)))
     curves = [(one, pairs) for pairs in _interactions(pilot.dimensions, interactions) for one in crossed]
-    if len(pilot.dimensions) > 2 and not asked and interactions is None:
-        # Three pairs for every crossing would be too many to read.
-        curves = [(one, pairs) for one, pairs in curves if not pairs or one == crossed[0]]
+    if not asked and interactions is None:
+        # An interaction for every crossing of three stresses, or for Arrhenius's twin, would be too many to read.
+        few = crossed[:1] if len(pilot.dimensions) > 2 else [one for one in crossed if "eyring" not in one]
+        curves = [(one, pairs) for one, pairs in curves if not pairs or one in few]
     return [
         ModelForm(distribution=law, relations=one, interactions=pairs)
         for law in laws or DEFAULT_DISTRIBUTIONS

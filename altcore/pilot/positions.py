@@ -68,13 +68,11 @@ def only(pilot: Pilot, rows: Flags) -> Pilot:
 
 
 def _kaplan_meier(pilot: Pilot) -> tuple[Floats, Floats]:
-    from lifelines import KaplanMeierFitter
-
+    """Written out, since loading lifelines would hold up the page for a second or two."""
     times, rank = np.unique(pilot.last_seen, return_inverse=True)
-    with quiet_lifelines():
-        curve = KaplanMeierFitter().fit(rank + 1, pilot.failed, weights=pilot.count)
-    steps = np.unique(rank[pilot.failed])
-    return times[steps], 1 - curve.survival_function_at_times(steps + 1).to_numpy()
+    failures, leaving = np.bincount(rank, pilot.count * pilot.failed), np.bincount(rank, pilot.count)
+    steps, at_risk = failures > 0, np.cumsum(leaving[::-1])[::-1]
+    return times[steps], 1 - np.cumprod(1 - failures[steps] / at_risk[steps])
 
 
 def _overlaps(pilot: Pilot) -> bool:

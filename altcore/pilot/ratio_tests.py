@@ -10,7 +10,7 @@ from scipy import special
 from altcore.arrays import Floats, Ints
 from altcore.errors import PilotError
 from altcore.life.distributions import EXTREME_VALUE
-from altcore.life.likelihood import log_chance_between, maximise
+from altcore.life.likelihood import Maximum, log_chance_between, maximise
 from altcore.life.model import ModelForm
 from altcore.pilot.coverage import places
 from altcore.pilot.data import Pilot
@@ -59,12 +59,12 @@ def common_shape_test(pilot: Pilot, fit: Fit) -> RatioTest:
     for index in levels:
         # Tied failures, or failures all in one interval, say nothing about their level's own scatter.
         with suppress(PilotError):
-            apart[index] = _free_locations(pilot, form, [index])
+            apart[index] = _free_locations(pilot, form, [index]).log_likelihood
     if len(apart) < 2:
         return _not_made(
             name, f"it needs two {places(pilot)} that each have {_FEWEST_FAILURES} or more failures at different times"
         )
-    statistic = max(0.0, 2 * (sum(apart.values()) - _free_locations(pilot, form, list(apart))))
+    statistic = max(0.0, 2 * (sum(apart.values()) - _free_locations(pilot, form, list(apart)).log_likelihood))
     failures = np.array([levels[index].failures for index in apart])
     # A failure tells as much about scatter as two normal observations if the lower tail is exponential, as Weibull's
     # is, and as the others' nearly are under heavy censoring.
@@ -99,7 +99,7 @@ def lack_of_fit_test(pilot: Pilot, fit: Fit) -> RatioTest:
             name, f"there are over {_MOST_LEVELS} {places(pilot)}, so look for a bend in the residual plot"
         )
     try:
-        statistic = max(0.0, 2 * (_free_locations(pilot, form, located) - fit.log_likelihood))
+        statistic = max(0.0, 2 * (_free_locations(pilot, form, located).log_likelihood - fit.log_likelihood))
     except PilotError:
         return _not_made(name, "the failures within each level show no scatter against which to judge the curve")
     expected = _log_variance_loss(failures, located.size) - _log_variance_loss(failures, located.size - degrees)
@@ -112,6 +112,20 @@ def lack_of_fit_test(pilot: Pilot, fit: Fit) -> RatioTest:
         "with it, although no test can vouch for it beyond them."
     )
     return RatioTest(name, meaning, statistic, degrees, p_value)
+
+
+def own_medians(pilot: Pilot, fit: Fit) -> dict[int, float]:
+    """By each level's place: its median life without the relation, where its units can tell that."""
+    located = _located_levels(pilot, fit)[0]
+    if not 0 < located.size <= _MOST_LEVELS:
+        return {}
+    try:
+        free = _free_locations(pilot, fit.model, located)
+    except PilotError:
+        return {}
+    with np.errstate(over="ignore"):
+        medians = np.exp(free.coefficients + free.sigma * fit.model.law.quantile(0.5))
+    return dict(zip(located.tolist(), medians.tolist(), strict=True))
 
 
 def _not_made(name: str, reason: str) -> RatioTest:
@@ -132,12 +146,12 @@ def _located_levels(pilot: Pilot, fit: Fit) -> tuple[Ints, int]:
     return np.flatnonzero(located), int(located.sum() + np.sum(surprise >= 0.5)) - fit.model.curve.size
 
 
-def _free_locations(pilot: Pilot, form: ModelForm, levels: ArrayLike) -> float:
-    """The log-likelihood of these levels with a location each and one sigma."""
+def _free_locations(pilot: Pilot, form: ModelForm, levels: ArrayLike) -> Maximum:
+    """The fit of these levels with a location each and one sigma."""
     terms = level_numbers(pilot)[:, None] == np.asarray(levels)
     rows = terms.any(axis=1)
     part, terms = only(pilot, rows), terms[rows]
-    return maximise(form.law, terms, *log_bounds(part), part.count, form.fixed_sigma).log_likelihood
+    return maximise(form.law, terms, *log_bounds(part), part.count, form.fixed_sigma)
 
 
 def _log_variance_loss(size: ArrayLike, locations: ArrayLike) -> Floats:

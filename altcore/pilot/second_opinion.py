@@ -11,6 +11,7 @@ from altcore.arrays import Floats
 from altcore.errors import PilotError
 from altcore.life.model import ModelForm
 from altcore.pilot import fitting
+from altcore.pilot.coverage import failing_points
 from altcore.pilot.data import Pilot
 from altcore.pilot.positions import only
 from altcore.pilot.quiet import quiet_lifelines
@@ -27,11 +28,12 @@ _FITTERS = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Figures:
     log_likelihood: float
     sigma: float
     log_life: float
+    level_log_lives: Floats
 
     @property
     def life(self) -> float:
@@ -51,7 +53,7 @@ class Opinion:
 
 
 def ask_lifelines(pilot: Pilot, fit: fitting.Fit, stress: ArrayLike, quantile: float) -> Opinion:
-    """Compare log-likelihood, sigma, and life at a stress where the relation is defined."""
+    """Compare log-likelihood, sigma, and life at each level with failures and at a stress where it is defined."""
     rows = pilot.count.size
     if rows > MOST_ROWS:
         pilot = _sample(pilot)
@@ -62,9 +64,10 @@ def ask_lifelines(pilot: Pilot, fit: fitting.Fit, stress: ArrayLike, quantile: f
             return Opinion("could not fit", "The pilot is too large for lifelines, and a sample too thin.", rows)
 
     def figures(coefficients: Floats, sigma: float, log_likelihood: float) -> Figures:
-        location = fit.basis.terms(np.ravel(stress)) @ coefficients + fit.basis.offset(np.ravel(stress))
-        log_life = location + sigma * fit.model.law.quantile(quantile)
-        return Figures(log_likelihood, sigma, float(log_life))
+        points = np.vstack([np.ravel(stress), failing_points(pilot)])
+        locations = fit.basis.terms(points) @ coefficients + fit.basis.offset(points)
+        log_lives = locations + sigma * fit.model.law.quantile(quantile)
+        return Figures(log_likelihood, sigma, float(log_lives[0]), log_lives[1:])
 
     ours = figures(fit.maximum.coefficients, fit.model.sigma, fit.log_likelihood)
     try:
@@ -79,9 +82,12 @@ def ask_lifelines(pilot: Pilot, fit: fitting.Fit, stress: ArrayLike, quantile: f
 
 def _compare(ours: Figures, theirs: Figures, rows: int) -> Opinion:
     shortfall = ours.log_likelihood - theirs.log_likelihood
-    apart = max(abs(ours.log_life - theirs.log_life), abs(theirs.sigma / ours.sigma - 1))
+    at_levels = np.abs(ours.level_log_lives - theirs.level_log_lives).max()
+    apart = max(at_levels, abs(ours.log_life - theirs.log_life), abs(theirs.sigma / ours.sigma - 1))
     if abs(shortfall) <= _SAME_LIKELIHOOD and apart <= _SAME_FIGURE:
-        return Opinion("agrees", "lifelines, an independent program, agrees with this fit.", rows, ours, theirs)
+        return Opinion(
+            "agrees", "lifelines, an independent program, agrees with this fit, at every level too.", rows, ours, theirs
+        )
     if shortfall > _SAME_LIKELIHOOD:
         why = f"its log-likelihood is lower by {number(shortfall)}, which means that it stopped short of the best fit"
     elif shortfall < -_SAME_LIKELIHOOD:

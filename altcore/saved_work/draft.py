@@ -1,12 +1,14 @@
 """A study while it is being typed: from entries to a study, and back."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from altcore.errors import StudyError
 from altcore.inference.layout import layout
 from altcore.life.model import LifeModel, ModelForm
 from altcore.life.stresses import UNNAMED
+from altcore.pilot.data import Pilot
 from altcore.pilot.examples import Example
 from altcore.pilot.fitting import Fit
 from altcore.pilot.reading.units import conversion, known_unit
@@ -64,6 +66,7 @@ class Draft(Entries):
         model = self.model()
         if missing := self._missing():
             raise IncompleteError(f"Enter {listed(missing)}.")
+        self._check_percentages()
         values: dict[str, Any] = {key: self[key] for key in _PLAIN if self[key] not in (None, "")}
         stress_keys = {".".join(path) for path in ONE_STRESS_KEYS.values()}
         for key, value in self.values.items():
@@ -114,11 +117,20 @@ class Draft(Entries):
         return life * self.year if life and self.year and self["requirement_unit"] == "years" else life
 
     @property
-    def pilot_layout(self) -> Plan | None:
-        """The test that the pilot was, if it has the study's stresses."""
+    def has_its_pilot(self) -> bool:
+        """Whether there is a pilot with the study's stresses and units."""
         pilot = self.evidence.pilot
-        alike = pilot and same_stresses(pilot.dimensions, self.dimensions) and pilot.time_unit == self.time_unit
-        return layout(pilot) if pilot and alike else None
+        return bool(pilot and same_stresses(pilot.dimensions, self.dimensions) and pilot.time_unit == self.time_unit)
+
+    @property
+    def pilot_layout(self) -> Plan | None:
+        """The test that the pilot was."""
+        return _layout(self.evidence.pilot) if self.evidence.pilot and self.has_its_pilot else None
+
+    def _check_percentages(self) -> None:
+        """The study's own limits are shares, which the user never sees."""
+        if (confidence := self["target.confidence"]) is not None and not 0.5 <= confidence <= 0.999:
+            raise StudyError("The confidence must be from 50% to 99.9%.")
 
     def _missing(self) -> list[str]:
         several = len(self.dimensions) > 1
@@ -175,6 +187,11 @@ class Draft(Entries):
         return {"pool_pilot": bool(self["pool_pilot"] and tested), "pilot_layout": tested}
 
 
+@lru_cache(maxsize=16)
+def _layout(pilot: Pilot) -> Plan:
+    return layout(pilot)
+
+
 def form_key(form: ModelForm) -> str:
     return " ".join([form.distribution, ",".join(form.relations), *map(" × ".join, form.interactions)])
 
@@ -218,8 +235,11 @@ def entries_of_project(project: Project) -> dict[str, Any]:
 
 def _questions(request: Request) -> dict[str, Any]:
     """What the user typed to ask for a saved result."""
-    if wanted := request.precision or request.pass_chance:
-        return {f"ask.{request.kind}": wanted}
+    if request.pass_chance:
+        return {f"ask.{request.kind}_chance": request.pass_chance, "ask.goal": "chance"}
+    if request.precision:
+        goal = {"ask.goal": "precision"} if request.study.target.required_life else {}
+        return {f"ask.{request.kind}": request.precision, **goal}
     if request.kind == "sweep":
         return {"ask.units": write_numbers(request.units), "ask.durations": write_numbers(request.durations)}
     if request.kind == "budget":

@@ -1,89 +1,93 @@
 """The lab's constraints: the few that every test has, and the rest folded away."""
 
+from functools import partial
+
 import streamlit as st
 
-from altcore.study.study import CRITERION_LABELS
-from pages.ui.blocks import note
-from pages.ui.fields import PERCENT, Fields
+from altcore.words import titled
+from pages.ui.blocks import note, say
+from pages.ui.expert_form import expert_settings
+from pages.ui.fields import Fields, row
 from pages.ui.frame import workspace
-from pages.ui.model_form import DISTRIBUTION_NAMES, RELATION_NAMES, design_stress, life_wanted
+from pages.ui.model_form import design_stress
+from pages.ui.requirement_form import requirement_field, requirement_terms
+from pages.ui.typed_form import Widget
 
-_EFFORTS = {"adaptive": "Stop when converged", "paper": "The paper's full budget (slower)"}
-_NONE = "No limit"
+_CHECKING = {"exact": "Failures are timed exactly", "times": "At times that I give", "placed": "At reads placed for me"}
+_COLUMNS = {"design": "Design", "min": "Lowest", "max": "Highest", "step": "Step"}
+_HIGHEST = "The highest at which units still fail as they do in use."
 
 
 def constraints_form(fields: Fields) -> None:
-    stress, time, cells = fields.draft.dimensions[0].unit, fields.draft.time_unit, st.columns(5)
-    with cells[0]:
-        fields.whole("constraints.units", help="How many units you can test in all.")
-    with cells[1]:
-        fields.number("constraints.duration", unit=time, help="Units that are still running are stopped then.")
-    with cells[2]:
-        fields.number("constraints.min_stress", unit=stress)
-    with cells[3]:
-        fields.number(
-            "constraints.max_stress", unit=stress, help="The highest at which units still fail as they do in use."
-        )
-    with cells[4]:
-        design_stress(fields)
+    draft = fields.draft
+    size = [
+        partial(fields.whole, "constraints.units", help="How many units you can test in all."),
+        partial(
+            fields.number,
+            "constraints.duration",
+            unit=draft.time_unit,
+            help="Units that are still running are stopped then.",
+        ),
+    ]
+    question, *reads = _checking(fields)
+    required = partial(requirement_field, fields)
+    with st.container(gap="xsmall"):
+        if len(draft.dimensions) > 1:
+            _stress_rows(fields)
+            row(
+                [*size, question, *reads, required],
+                [0.7, 0.9, 1.5, *[2 / max(len(reads), 1)] * len(reads), 1.2, *[2] * (not reads)],
+            )
+        else:
+            unit = draft.dimensions[0].unit
+            lowest = partial(fields.number, "constraints.min_stress", unit=unit)
+            highest = partial(fields.number, "constraints.max_stress", unit=unit, help=_HIGHEST)
+            row([*size, lowest, highest, partial(design_stress, fields)], 5)
+            row([question, *reads, required], [1.4, *[2.6 / max(len(reads), 1)] * len(reads), 1, *[2.6] * (not reads)])
+        if draft["target.required_life"] is not None:
+            requirement_terms(fields)
     with st.expander("More constraints and expert settings"):
-        _levels(fields, stress)
-        _outcome(fields)
-        _method(fields, time)
+        expert_settings(fields)
     _inherited(fields)
 
 
-def _levels(fields: Fields, stress: str | None) -> None:
-    cells = st.columns(4)
-    with cells[0]:
-        fields.whole("constraints.fewest_levels", placeholder="As the model needs")
-        fields.whole("constraints.most_levels", placeholder="6")
-    with cells[1]:
-        fields.number(
-            "constraints.stress_step", unit=stress, placeholder="Any", help="Every level is a multiple of this."
-        )
-        fields.number("constraints.min_spacing", unit=stress, placeholder="A twentieth of the range")
-    with cells[2]:
-        fields.text("constraints.allowed_stresses", unit=stress, placeholder="Any, or a list: 85, 105, 125")
-        hint = "Levels that every plan must have. '125 x 10' also fixes 10 units there."
-        fields.text("constraints.pinned_levels", unit=stress, placeholder="None, or: 85, 125 x 10", help=hint)
-    with cells[3]:
-        fields.whole("constraints.min_units")
-        fields.whole("constraints.max_units", placeholder=_NONE, help="The capacity of a chamber.")
+def _stress_rows(fields: Fields) -> None:
+    """A table: the labels stand once above it, and are hidden on each field."""
+    draft, widths = fields.draft, [1.6, 1, 1, 1, 1, 1.5]
+    row([partial(note, title) for title in ("Stress", *_COLUMNS.values())], widths)
+    for axis, one in enumerate(draft.dimensions):
+        numbers = [
+            partial(
+                fields.number,
+                draft.key(field, axis),
+                f"{title} {one.name}",
+                one.unit,
+                label_visibility="collapsed",
+                placeholder="Any" if field == "step" else None,
+            )
+            for field, title in _COLUMNS.items()
+        ]
+        if draft.held(axis):
+            numbers[1:] = [partial(note, "Not varied"), st.empty, st.empty]
+        hint = "Every level has this stress at its design value, so the test does not estimate its effect."
+        hold = partial(fields.tick, draft.key("held", axis), "Hold at design value", help=hint)
+        row([partial(say, titled(one.name, one.unit)), *numbers, hold], widths, "center")
 
 
-def _outcome(fields: Fields) -> None:
-    cells = st.columns(4)
-    with cells[0]:
-        fields.whole("constraints.batch_size", help="The units at a level are a multiple of this.")
-    with cells[1]:
-        hint = "The chance that the test ends with too few failures to fit the model."
-        fields.number("constraints.max_unusable", unit="%", scale=PERCENT, placeholder="1", help=hint)
-    with cells[2]:
-        fields.number("constraints.min_failures", placeholder=_NONE, help="The expected number of failures.")
-    with cells[3]:
-        hint = "The expected share of all units that survive the test."
-        fields.number("constraints.max_censoring", unit="%", scale=PERCENT, placeholder=_NONE, help=hint)
-
-
-def _method(fields: Fields, time: str | None) -> None:
-    cells = st.columns([2, 1, 1])
-    with cells[0]:
-        hint = "What the search makes small. RMSE of log life is the steadier choice for small tests."
-        fields.choice("criterion", CRITERION_LABELS, help=hint)
-    with cells[1]:
-        life_wanted(fields)
-    with cells[2]:
-        fields.number("target.mission_time", unit=time, placeholder="None", help="For the failure probability in use.")
-    cells = st.columns([1, 1, 1.4, 0.6])
-    with cells[0]:
-        fields.choice("analysis.distribution", {None: "As the model"} | DISTRIBUTION_NAMES)
-    with cells[1]:
-        fields.choice("analysis.relation", {None: "As the model"} | RELATION_NAMES)
-    with cells[2]:
-        fields.choice("effort", _EFFORTS)
-    with cells[3]:
-        fields.whole("seed")
+def _checking(fields: Fields) -> list[Widget]:
+    """The question, and the fields that its answer needs."""
+    draft, time = fields.draft, fields.draft.time_unit
+    hint = "If units are only pulled and checked now and then, a failure is known only to lie between two reads."
+    widgets: list[Widget] = [partial(fields.choice, "checking", _CHECKING, help=hint)]
+    if draft["checking"] == "times":
+        key, hint = "constraints.read_times", "Times on test. Units are also checked when their level ends."
+        label = "Read times, as in the pilot" if draft[key] and key not in draft.entered else None
+        widgets.append(partial(fields.text, key, label, time, placeholder="Such as 168, 500, 1000", help=hint))
+    elif draft["checking"] == "placed":
+        hint = "Every read is at a multiple of this, such as 24 hours."
+        widgets.append(partial(fields.whole, "constraints.reads", help="The last is when the level ends."))
+        widgets.append(partial(fields.number, "constraints.read_step", unit=time, placeholder="Any", help=hint))
+    return widgets
 
 
 def _inherited(fields: Fields) -> None:

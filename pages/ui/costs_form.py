@@ -25,9 +25,11 @@ def costs_form(fields: Fields, study: Study, best: Plan) -> None:
         ("per_unit_time", f"per {time}", "A unit stops costing when it fails."),
         ("per_unit_time_at_max", f"per {time}", "If a running unit costs more at a higher stress."),
     ]
-    cells = [*st.columns(3), *st.columns(3)]
+    if best.read_times or study.constraints.reads or study.constraints.read_times:
+        prices.append(("per_read", None, "Checking the units of one level once."))
+    cells = [*st.columns(4), *st.columns(4)]
     with cells[0]:
         fields.text("costs.currency", max_chars=20, placeholder="Such as EUR")
-    for cell, (name, unit, hint) in zip(cells[1:], prices, strict=True):
+    for cell, (name, unit, hint) in zip(cells[1:], prices, strict=False):
         with cell:
             fields.number(f"costs.{name}", unit=unit, min_value=0.0, help=hint)

@@ -1,8 +1,8 @@
 """Widgets that show what the workspace holds and write changes to it, so that it is the only memory."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
 
@@ -24,6 +24,17 @@ def bound(
     return widget(plain(label), key=key, on_change=lambda: save(st.session_state[key]), **settings)
 
 
+def row(
+    widgets: Sequence[Callable[[], Any]],
+    widths: int | Sequence[float],
+    align: Literal["top", "center", "bottom"] = "top",
+) -> None:
+    """Side by side. Any columns left over stay empty."""
+    for cell, widget in zip(st.columns(widths, vertical_alignment=align) if widgets else (), widgets, strict=False):
+        with cell:
+            widget()
+
+
 @dataclass(frozen=True)
 class Scale:
     """How a stored number is shown, and back."""
@@ -34,6 +45,7 @@ class Scale:
 
 SAME = Scale(float, float)
 PERCENT = Scale(lambda share: float(f"{100 * share:.12g}"), lambda shown: float(f"{shown / 100:.15g}"))
+SURVIVING = Scale(lambda share: round(100 * (1 - share), 10), lambda shown: round(1 - shown / 100, 12))
 NEGATED = Scale(lambda value: -value, lambda shown: -shown)
 INVERSE = Scale(lambda value: float(f"{1 / value:.12g}") if value else 0.0, lambda shown: 1 / shown if shown else 0.0)
 
@@ -52,7 +64,7 @@ class Fields:
         **settings: Any,
     ) -> Any:
         value = self.draft.values.get(key, default)
-        if scale is PERCENT:
+        if scale in (PERCENT, SURVIVING):
             settings |= {"min_value": 0.0, "max_value": 100.0}
         bound(
             st.number_input,
@@ -76,6 +88,9 @@ class Fields:
     ) -> str:
         shown = self.draft.values.get(key, default) or ""
         return str(self._field(st.text_input, key, titled(label or LABELS[key], unit), shown, **settings))
+
+    def tick(self, key: str, label: str | None = None, **settings: Any) -> bool:
+        return bool(self._field(st.checkbox, key, label, bool(self.draft[key]), **settings))
 
     def choice(
         self,

@@ -9,6 +9,17 @@ LABELS = {
     "target.design_stress": "Design stress",
     "target.quantile": "Life to estimate",
     "target.mission_time": "Mission time",
+    "target.required_life": "Required life",
+    "target.confidence": "Confidence",
+    "requirement_terms": "The requirement is",
+    "requirement_unit": "Stated in",
+    "checking": "How are units checked?",
+    "constraints.read_times": "Read times",
+    "constraints.reads": "Reads at each level",
+    "constraints.read_step": "Read step",
+    "constraints.chambers": "Chambers",
+    "constraints.stop_fraction": "Stop a level at",
+    "constraints.min_median_life": "Least median life",
     "constraints.units": "Units",
     "constraints.duration": "Duration",
     "constraints.min_stress": "Lowest stress",
@@ -32,6 +43,7 @@ LABELS = {
     "costs.per_time": "Cost of test time",
     "costs.per_unit_time": "Cost of a running unit",
     "costs.per_unit_time_at_max": "The same at top stress",
+    "costs.per_read": "Cost of a read",
     "analysis.distribution": "Analyse with distribution",
     "analysis.relation": "Analyse with relation",
     "criterion": "Criterion",
@@ -44,11 +56,19 @@ _IN_MESSAGES = {key: label for key, label in LABELS.items() if re.search("[._]",
     "top_life": "Life at the highest stress",
     "log_rmse": "RMSE of log life",
 }
-_HINTS = "|".join(["log_rmse", *(key.removeprefix("constraints.") for key in LABELS if key.startswith("constraints."))])
+_HINTS = "|".join(
+    [
+        "log_rmse",
+        "pool_pilot",
+        "factors",
+        *(key.removeprefix("constraints.") for key in LABELS if key.startswith("constraints.")),
+    ]
+)
 _PATHS = "|".join(map(re.escape, sorted(_IN_MESSAGES, key=len, reverse=True)))
 
 
 def without_keys(message: str) -> str:
     message = re.sub(rf" \((?:{_HINTS})\)|(?<=\()(?:{_HINTS}), ", "", message)
+    message = re.sub(r"factors\[(\d)\]\.step", lambda found: f"The step of stress {int(found[1]) + 1}", message)
     message = re.sub(rf"(?<![\w'])(?:{_PATHS})(?![\w'])", lambda found: _IN_MESSAGES[found[0]], message)
     return re.sub(r"(?<=[a-z])\[\d+\](?= is )", "", message)

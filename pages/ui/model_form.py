@@ -1,37 +1,39 @@
-"""Where the life model comes from: the pilot's fits, or values that the user types."""
+"""Where the life model comes from, which of the pilot's fits it is, and the life that it is asked for."""
 
 import contextlib
-from collections.abc import Sequence
+import itertools
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from altcore.errors import AltError
-from altcore.life.distributions import DISTRIBUTIONS
+from altcore.life.named import full_label
 from altcore.life.relations import RELATIONS
-from altcore.pilot.candidates import DEFAULT_DISTRIBUTIONS, default_relations
+from altcore.life.stresses import MOST_STRESSES
+from altcore.pilot.candidates import DEFAULT_DISTRIBUTIONS, applicable, default_relations, relations_of
+from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fits
 from altcore.saved_work.draft import Draft, form_key
+from altcore.saved_work.more_stresses import with_a_stress_added, with_a_stress_removed
 from altcore.saved_work.pilot_file import PilotFile
 from altcore.saved_work.typed_model import typed_from
-from altcore.words import capital, percent
-from pages.ui.blocks import note
-from pages.ui.fields import INVERSE, NEGATED, PERCENT, SAME, Fields, Scale, bound
+from altcore.words import percent
+from pages.ui.blocks import plain
+from pages.ui.fields import NEGATED, PERCENT, SAME, Fields, Scale, bound, row
 from pages.ui.frame import workspace
+from pages.ui.typed_form import DISTRIBUTION_NAMES, RELATION_NAMES, spread_label
 
-DISTRIBUTION_NAMES = {key: capital(one.label) for key, one in DISTRIBUTIONS.items()}
-RELATION_NAMES = {key: capital(one.label) for key, one in RELATIONS.items()}
+__all__ = ["spread_label"]
+
 _SOURCES = {
     "fit": "Fit to the pilot",
     "chances": "Two failure probabilities",
     "life": "One life and a slope",
     "coefficients": "Coefficients",
 }
-_HINTS = {
-    "chances": "For example: with a Weibull shape of 2, by 4,000 h, 0.1% fail at 50 °C and 90% at 120 °C.",
-    "life": "For example: with a Weibull shape of 2 and 0.7 eV, at 120 °C, by 2,000 h, 50% have failed.",
-    "coefficients": "These describe the natural logarithm of life. S is the stress.",
-}
+_SOURCES_FOR_SEVERAL = _SOURCES | {"chances": "Failure probabilities", "life": "One life and slopes"}
+_INTERACTIONS = {"With and without": None, "Only with": True, "Only without": False}
 
 
 def source(draft: Draft) -> None:
@@ -44,15 +46,29 @@ def source(draft: Draft) -> None:
 
     settings = {
         "options": list(_SOURCES),
-        "format_func": _SOURCES.get,
+        "format_func": (_SOURCES_FOR_SEVERAL if len(draft.dimensions) > 1 else _SOURCES).get,
         "horizontal": True,
         "label_visibility": "collapsed",
     }
     bound(st.radio, "The model comes from", "source", draft["source"], switch, **settings)
 
 
-def design_stress(fields: Fields) -> None:
-    fields.number("target.design_stress", unit=fields.draft.dimensions[0].unit, placeholder="The stress in use")
+def goal(fields: Fields) -> None:
+    """The design stresses and the life wanted there, beside the choice among the pilot's fits."""
+    draft = fields.draft
+    widgets = [*(partial(design_stress, fields, axis) for axis in range(len(draft.dimensions)))]
+    widgets.append(partial(life_wanted, fields))
+    if draft.fitted and draft.evidence.fits:
+        row([*widgets, partial(_choose_fit, fields, draft.evidence.fits)], [*[1] * len(widgets), len(widgets)])
+    else:
+        row(widgets, 5)
+
+
+def design_stress(fields: Fields, axis: int = 0) -> None:
+    draft = fields.draft
+    one = draft.dimensions[axis]
+    label = f"Design {one.name}" if len(draft.dimensions) > 1 else None
+    fields.number(draft.key("design", axis), label, one.unit, placeholder="The stress in use")
 
 
 def life_wanted(fields: Fields) -> None:
@@ -61,35 +77,77 @@ def life_wanted(fields: Fields) -> None:
     )
 
 
-def choose_fit(fields: Fields, fits: Fits) -> None:
-    names = {form_key(fit.model): f"{fit.model.label} (AIC weight {percent(fit.weight)})" for fit in fits.models}
-    hint = "At first this is the model with the best AIC, or Arrhenius if that fits about as well."
+def _choose_fit(fields: Fields, fits: Fits) -> None:
+    names = {
+        form_key(fit.model): f"{full_label(fit.model, fit.basis.dimensions)}, AIC weight {percent(fit.weight)}"
+        for fit in fits.models
+    }
+    hint = "At first this is the model with the best AIC, or a simpler or more physical one that fits about as well."
     fields.choice("form", names, "Model to plan with", default=form_key(fits.suggested.model), help=hint)
 
 
 def edit_button(draft: Draft) -> None:
-    st.button(
-        "Edit this model's values",
-        on_click=lambda: workspace().enter(typed_from(draft.model(), draft.dimensions, draft.time_unit)),
-    )
+    def edit() -> None:
+        workspace().enter(typed_from(draft.model(), draft.dimensions, draft.time_unit))
+
+    st.button("Edit this model's values", on_click=edit)
 
 
-def candidates(pilot: PilotFile, data: Any) -> None:
-    kinds = (
-        ("distributions", DISTRIBUTION_NAMES, pilot.distributions or DEFAULT_DISTRIBUTIONS),
-        ("relations", RELATION_NAMES, pilot.relations or default_relations(data)),
-    )
-    for cell, (field, names, chosen) in zip(st.columns(2), kinds, strict=True):
+def stress_buttons(draft: Draft) -> None:
+    """One more stress: a column of the pilot where it has one, and otherwise one whose effect is typed."""
+    work, count = workspace(), len(draft.dimensions)
+    columns = getattr(draft.evidence.reading, "other_stresses", ()) if draft.fitted and draft.evidence.reading else ()
 
-        def save(values: list[str], field: str = field) -> None:
-            workspace().set_pilot(pilot.replace(**{field: values}))
+    def add(options: Any) -> None:
+        work.enter(draft.carried_to(0, draft.dimensions[0].name))
+        work.set_pilot(work.pilot.replace(options=options) if work.pilot else None)
 
-        with cell:
-            bound(st.multiselect, capital(field), field, list(chosen), save, options=list(names), format_func=names.get)
+    if count < MOST_STRESSES:
+        for index, choice in enumerate(columns):
+            label = plain(f"Add {choice.label} as a stress")
+            st.button(label, key=f"add stress {index}", type="tertiary", on_click=add, args=(choice.options,))
+        if not columns:
+            label = f"Add a {'second' if count == 1 else 'third'} stress"
+            hint = "The pilot did not vary another stress, so you will type its effect." if draft.fitted else None
+            st.button(label, type="tertiary", help=hint, on_click=lambda: work.enter(with_a_stress_added(draft)))
+    if count > 1 and not draft.fitted:
+        label = plain(f"Remove {draft.dimensions[-1].name}")
+        st.button(label, type="tertiary", on_click=lambda: work.enter(with_a_stress_removed(draft)))
 
 
-def spread_label(distribution: str) -> tuple[str, Scale]:
-    return ("Weibull shape", INVERSE) if distribution == "weibull" else ("Sigma of log life", SAME)
+def candidates(file: PilotFile, pilot: Pilot) -> None:
+    dimensions = pilot.dimensions
+    names = applicable(file.relations, dimensions) or default_relations(pilot)
+    crossed = [relations_of(name, dimensions) or () for name in names]
+    tried = [list(dict.fromkeys(relations)) for relations in zip(*crossed, strict=True)]
+
+    def save(field: str, value: Any) -> None:
+        workspace().set_pilot(file.replace(**{field: value}))
+
+    def cross(axis: int, chosen: list[str]) -> None:
+        save("relations", [",".join(one) for one in itertools.product(*tried[:axis], chosen, *tried[axis + 1 :])])
+
+    def several(label: str, key: str, chosen: Any, store: Any, options: dict[str, str]) -> Any:
+        return partial(
+            bound, st.multiselect, label, key, list(chosen), store, options=list(options), format_func=options.get
+        )
+
+    laws = file.distributions or DEFAULT_DISTRIBUTIONS
+    widgets = [several("Distributions", "distributions", laws, partial(save, "distributions"), DISTRIBUTION_NAMES)]
+    for axis, one in enumerate(dimensions):
+        label = f"Relations for {one.name}" if len(dimensions) > 1 else "Relations"
+        widgets.append(several(label, f"relations {axis}", tried[axis], partial(cross, axis), RELATION_NAMES))
+    row(widgets, len(widgets))
+    if len(dimensions) > 1:
+        bound(
+            st.radio,
+            "An interaction lets the effect of one stress depend on another. Try each model",
+            "interactions",
+            next(words for words, choice in _INTERACTIONS.items() if choice is file.interactions),
+            lambda words: save("interactions", _INTERACTIONS[words]),
+            options=list(_INTERACTIONS),
+            horizontal=True,
+        )
 
 
 def slope_label(relation: str) -> tuple[str, Scale]:
@@ -98,43 +156,3 @@ def slope_label(relation: str) -> tuple[str, Scale]:
         return "Power exponent", NEGATED
     curve = RELATIONS[relation]
     return ("Activation energy (eV)" if curve.thermal else f"Coefficient of {curve.symbol}"), SAME
-
-
-def typed_values(fields: Fields) -> None:
-    draft, top = fields.draft, st.columns(5)
-    with top[0]:
-        distribution = fields.choice("typed.distribution", DISTRIBUTION_NAMES, "Distribution")
-    with top[1]:
-        relation = fields.choice("typed.relation", RELATION_NAMES, "Relation")
-    with top[2]:
-        label, scale = spread_label(distribution)
-        fields.number("typed.sigma", label, scale=scale, disabled=DISTRIBUTIONS[distribution].fixed_sigma)
-    with top[3]:
-        fields.text("stress_unit", max_chars=40, help="Arrhenius needs C, F or K.")
-    with top[4]:
-        fields.text("time_unit", max_chars=40)
-    stress, time, symbol = draft.dimensions[0].unit, draft.time_unit, RELATIONS[relation].symbol
-    rows: dict[str, Sequence[tuple[str, str, str | None, Scale]]] = {
-        "chances": [
-            ("duration", "By the time", time, SAME),
-            ("low", "At the low stress", stress, SAME),
-            ("low_chance", "Failed at low stress", "%", PERCENT),
-            ("high", "At the high stress", stress, SAME),
-            ("high_chance", "Failed at high stress", "%", PERCENT),
-        ],
-        "life": [
-            ("stress", "At the stress", stress, SAME),
-            ("life", "By the time", time, SAME),
-            ("quantile", "Failed by then", "%", PERCENT),
-            ("slope", slope_label(relation)[0], None, SAME),
-        ],
-        "coefficients": [
-            ("b0", "Intercept", None, SAME),
-            ("b1", slope_label(relation)[0], None, slope_label(relation)[1]),
-            ("b2", f"Coefficient of {symbol}²", None, SAME),
-        ][: RELATIONS[relation].size],
-    }
-    for cell, (name, label, unit, scale) in zip(st.columns(5), rows[draft["source"]], strict=False):
-        with cell:
-            fields.number(f"typed.{name}", label, unit, scale)
-    note(_HINTS[draft["source"]])

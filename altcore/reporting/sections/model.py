@@ -112,12 +112,14 @@ class ModelView:
         return blocks
 
     def diagnostics(self) -> list[Block]:
-        return list(_diagnostics(self.data[0], self.fit, self.design, self.quantile)) if self.data and self.fit else []
+        return list(_diagnostics(self.data[0], self.fit, self.design)) if self.data and self.fit else []
+
+    def second_opinion(self) -> list[Block]:
+        return list(_opinion(self.data[0], self.fit, self.design, self.quantile)) if self.data and self.fit else []
 
     def checks(self) -> list[Block]:
-        return self.figures() + self.diagnostics()
+        return self.figures() + self.diagnostics() + self.second_opinion()
 
 
-@lru_cache(maxsize=16)
-def _diagnostics(pilot: Pilot, fit: Fit, design: Point | None, quantile: float) -> tuple[Block, ...]:
-    return (*diagnostics(pilot, fit, design), *second_opinion(pilot, fit, design, quantile))
+_diagnostics = lru_cache(maxsize=16)(diagnostics)
+_opinion = lru_cache(maxsize=16)(second_opinion)

@@ -11,7 +11,7 @@ from altcore.life.stresses import condition
 from altcore.pilot import quoted
 from altcore.pilot.data import Level, Pilot
 from altcore.pilot.fitting import Estimate, Fit, Fits
-from altcore.pilot.ratio_tests import SIGNIFICANCE, RatioTest, common_shape_test, lack_of_fit_test
+from altcore.pilot.ratio_tests import SIGNIFICANCE, RatioTest, common_shape_test, lack_of_fit_test, own_medians
 from altcore.pilot.reading import Reading
 from altcore.pilot.second_opinion import ask_lifelines
 from altcore.reporting.charts.diagnostics import probability_chart, residual_chart
@@ -106,7 +106,7 @@ def quoted_figures(pilot: Pilot, fit: Fit, design: ArrayLike | None, quantile: f
 def diagnostics(pilot: Pilot, fit: Fit, design: ArrayLike | None) -> list[Block]:
     tests = [common_shape_test(pilot, fit), lack_of_fit_test(pilot, fit)]
     residuals = for_each_stress(pilot.dimensions, lambda axis: residual_chart(pilot, fit.model, axis))
-    blocks: list[Block] = [probability_chart(pilot, fit, design), residuals]
+    blocks: list[Block] = [probability_chart(pilot, fit, design), residuals, *_each_level(pilot, fit)]
     if rows := [_test_row(test) for test in tests if test.p_value is not None]:
         note = (
             f"A p-value below {SIGNIFICANCE} counts against the model. It is corrected for small samples, in which the "
@@ -148,6 +148,23 @@ def _level_row(levels: list[Level]) -> list[Cell]:
     stress = _value(low, 9) if low == high else f"{number(low, 6)} to {number(high, 6)}"
     last = max(level.last_time for level in levels)
     return [stress, units, failures, units - failures, _DASH if first is None else _value(first, 5), _value(last, 5)]
+
+
+def _each_level(pilot: Pilot, fit: Fit) -> list[Block]:
+    """With several stresses, where no one plot shows which condition is the odd one."""
+    levels = pilot.levels()
+    if len(pilot.dimensions) == 1 or len(levels) > _MOST_LEVELS:
+        return []
+    own, rows = own_medians(pilot, fit), []
+    for place, level in enumerate(levels):
+        fitted, alone = fit.life(level.stress, 0.5).estimate, own.get(place)
+        figures = [_value(alone, 3), _value(alone / fitted, 2)] if alone else [_DASH, _DASH]
+        rows.append(
+            [condition(level.stress, pilot.dimensions), level.units, level.failures, _value(fitted, 3), *figures]
+        )
+    lives = [titled(name, pilot.time_unit) for name in ("Median life by the model", "By its own units")]
+    note = "A ratio far from 1 marks a condition that the model misses, unless it has only a few failures."
+    return [Table("Each condition against the model", ["Condition", "Units", "Failed", *lives, "Ratio"], rows, note)]
 
 
 def _test_row(test: RatioTest) -> list[Cell]:

@@ -1,0 +1,132 @@
+"""Planning values that the user types, for one stress or several."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from altcore.life.distributions import DISTRIBUTIONS
+from altcore.life.model import ModelForm
+from altcore.life.named import NAMED_MODELS, named_model, slope_places, slopes_of
+from altcore.life.relations import RELATIONS
+from altcore.reporting.sections.equation import term_names
+from altcore.saved_work.entries import nth
+from altcore.saved_work.typed_model import typed_as, typed_form
+from altcore.words import capital, titled
+from pages.ui.blocks import note
+from pages.ui.fields import INVERSE, NEGATED, PERCENT, SAME, Fields, Scale, bound, row
+from pages.ui.frame import workspace
+
+DISTRIBUTION_NAMES = {key: capital(one.label) for key, one in DISTRIBUTIONS.items()}
+RELATION_NAMES = {key: capital(one.label) for key, one in RELATIONS.items()}
+_HINTS = {
+    "chances": "For example: with a Weibull shape of 2, by 4,000 h, 0.1% fail at 50 °C and 90% at 120 °C.",
+    "life": "For example: with a Weibull shape of 2 and 0.7 eV, at 120 °C, by 2,000 h, 50% have failed.",
+    "coefficients": "These describe the natural logarithm of life. S is the stress.",
+}
+_HINTS_FOR_SEVERAL = {
+    "chances": "Give the share that fails in use, and with each stress alone at its top while the rest stay as in use.",
+    "life": "Give one life at any one condition, and how strongly each stress acts. A power exponent is the n in "
+    "life ∝ 1/stressⁿ.",
+    "coefficients": "These describe the natural logarithm of life.",
+}
+
+Widget = Callable[[], Any]
+
+
+def spread_label(distribution: str) -> tuple[str, Scale]:
+    return ("Weibull shape", INVERSE) if distribution == "weibull" else ("Sigma of log life", SAME)
+
+
+def typed_values(fields: Fields) -> None:
+    draft = fields.draft
+    form, several = typed_form(draft), len(draft.dimensions) > 1
+    label, scale = spread_label(form.distribution)
+    named = partial(_named, fields, form)
+    law = partial(fields.choice, "typed.distribution", DISTRIBUTION_NAMES, "Distribution")
+    spread = partial(fields.number, "typed.sigma", label, scale=scale, disabled=form.fixed_sigma)
+    time = partial(fields.text, "time_unit", max_chars=40)
+    shared, (first, *rest) = _shared(fields, form), (_of_stress(fields, form, a) for a in range(len(draft.dimensions)))
+    if several:
+        row([named, law, spread, time, *shared[:2]], [1.4, 1, 1, 0.7, 1, 1])
+        for axis, own in enumerate([first, *rest]):
+            row([partial(_name, fields, axis), *_about(fields, axis), *own], [1.4, 1, 0.7, 1.3, 1, 1])
+        row(shared[2:], 4)
+    else:
+        row([law, _about(fields, 0)[0], spread, _about(fields, 0)[1], time, named], [1, 1, 1, 0.8, 0.8, 1.4])
+        order = {"chances": [*shared[:1], *first[:1], *shared[1:], *first[1:]], "life": [first[0], *shared, *first[1:]]}
+        row(order.get(draft["source"], shared + first), 5)
+    known = named_model(form, draft.dimensions)
+    formula = f" {known.label}: {known.formula}." if known else ""
+    note((_HINTS_FOR_SEVERAL if several else _HINTS)[draft["source"]] + formula)
+
+
+def _named(fields: Fields, form: ModelForm) -> None:
+    known = named_model(form, fields.draft.dimensions)
+    bound(
+        st.selectbox,
+        "Named model",
+        "named",
+        next((key for key, one in NAMED_MODELS.items() if one is known), None),
+        lambda key: workspace().enter(typed_as(NAMED_MODELS[key]) if key else {}),
+        options=list(NAMED_MODELS),
+        format_func=lambda key: NAMED_MODELS[key].label,
+        placeholder="Such as Peck",
+        help="Sets the stresses and their relations.",
+    )
+
+
+def _name(fields: Fields, axis: int) -> None:
+    def rename(name: str) -> None:
+        workspace().enter(fields.draft.carried_to(axis, name.strip()) | {key: name.strip()})
+
+    key = nth("stress_name", axis)
+    bound(st.text_input, f"Name of stress {axis + 1}", key, fields.draft.dimensions[axis].name, rename, max_chars=60)
+
+
+def _about(fields: Fields, axis: int) -> list[Widget]:
+    unit = "Unit" if len(fields.draft.dimensions) > 1 else "Stress unit"
+    return [
+        partial(fields.choice, nth("typed.relation", axis), RELATION_NAMES, "Relation"),
+        partial(fields.text, nth("stress_unit", axis), unit, max_chars=40, help="Arrhenius needs C, F or K."),
+    ]
+
+
+def _shared(fields: Fields, form: ModelForm) -> list[Widget]:
+    """The values that belong to no one stress."""
+    draft, number = fields.draft, partial(_number, fields)
+    if draft["source"] == "chances":
+        low = "Failed in use" if len(draft.dimensions) > 1 else "Failed at low stress"
+        return [number("duration", "By the time", draft.time_unit), number("low_chance", low, "%", PERCENT)]
+    if draft["source"] == "life":
+        return [number("life", "By the time", draft.time_unit), number("quantile", "Failed by then", "%", PERCENT)]
+    first = form.curve.size - len(form.interactions)
+    products = [number(f"b{place}", " × ".join(pair)) for place, pair in enumerate(form.interactions, start=first)]
+    return [number("b0", "Intercept"), *products]
+
+
+def _of_stress(fields: Fields, form: ModelForm, axis: int) -> list[Widget]:
+    draft, number = fields.draft, partial(_number, fields)
+    unit, slope = draft.dimensions[axis].unit, slopes_of(form, draft.dimensions)[axis]
+    label = titled(slope.name.removesuffix(f" for {draft.dimensions[axis].name}"), slope.unit)
+    if draft["source"] == "life":
+        return [number(nth("stress", axis), "At the stress", unit), number(nth("slope", axis), label)]
+    if draft["source"] == "chances":
+        low, high, chance = ("At the low stress", "At the high stress", "Failed at high stress")
+        if len(draft.dimensions) > 1:
+            low, high, chance = ("In use", "At its top", "Failed at its top")
+        return [
+            number(nth("low", axis), low, unit),
+            number(nth("high", axis), high, unit),
+            number(nth("high_chance", axis), chance, "%", PERCENT),
+        ]
+    place, names = slope_places(form)[axis], term_names(form, draft.dimensions)
+    squares = (
+        [number(f"b{place + 1}", f"Coefficient of {names[place]}")] if form.curve.relations[axis].degree > 1 else []
+    )
+    return [number(f"b{place}", label, None, NEGATED if slope.sign < 0 else SAME), *squares]
+
+
+def _number(fields: Fields, name: str, label: str, unit: str | None = None, scale: Scale = SAME) -> Widget:
+    return partial(fields.number, f"typed.{name}", label, unit, scale)
