@@ -21,7 +21,14 @@ def bound(
     # Setting it only when it differs leaves alone what the user is typing.
     if key not in st.session_state or st.session_state[key] != shown:
         st.session_state[key] = shown
-    return widget(plain(label), key=key, on_change=lambda: save(st.session_state[key]), **settings)
+
+    def changed() -> None:
+        # Once the words for a choice have changed, the browser may still send the old words in its place.
+        value = st.session_state[key]
+        if not isinstance(value, str) or value in settings.get("options", [value]):
+            save(value)
+
+    return widget(plain(label), key=key, on_change=changed, **settings)
 
 
 def row(

@@ -44,13 +44,14 @@ def source(draft: Draft) -> None:
                 start = typed_from(draft.model(), draft.dimensions, draft.time_unit)
         workspace().enter(start | {"source": chosen})
 
+    key, names = ("sources", _SOURCES_FOR_SEVERAL) if len(draft.dimensions) > 1 else ("source", _SOURCES)
     settings = {
-        "options": list(_SOURCES),
-        "format_func": (_SOURCES_FOR_SEVERAL if len(draft.dimensions) > 1 else _SOURCES).get,
+        "options": list(names),
+        "format_func": names.get,
         "horizontal": True,
         "label_visibility": "collapsed",
     }
-    bound(st.radio, "The model comes from", "source", draft["source"], switch, **settings)
+    bound(st.radio, "The model comes from", key, draft["source"], switch, **settings)
 
 
 def goal(fields: Fields) -> None:
