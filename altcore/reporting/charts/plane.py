@@ -84,6 +84,9 @@ def _panel(study: Study, plan: Plan, rows: Ints, title: str, largest: int, heigh
     offered = offered[np.isin(np.delete(offered, [across, up], 1), np.delete(points, [across, up], 1)).all(axis=1)]
     if offered.size:
         series = (*series, Series("Conditions on offer", "dots", offered[:, across].tolist(), offered[:, up].tolist()))
+    if (abs(study.positions(points) - study.positions(study.design_point))[:, [across, up]] < 0.1).all(axis=1).any():
+        use = study.design_point.tolist()  # A bubble hides its mark.
+        labels = (*labels, Label(use[across] - 0.04 * (limits[0][1] - limits[0][0]), use[up], "Use", "left", 2))
     hover = [
         f"{counted(count, 'unit')} at {condition(point, study.factors)}"
         for point, count in zip(points, units, strict=True)

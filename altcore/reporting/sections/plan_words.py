@@ -10,7 +10,7 @@ from altcore.planning.standard import LABELS
 from altcore.reporting.cells import factor
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
-from altcore.study.schedule import scheduled
+from altcore.study.schedule import scheduled, usual_stops
 from altcore.study.study import Study
 from altcore.words import counted, life_name, listed, number, percent, quantity, setting
 
@@ -55,21 +55,32 @@ def watching(study: Study, plan: Plan) -> list[str]:
     if chambers and chambers < plan.levels:
         total = duration_words(study, plan.duration)
         sentences.append(f"The levels take turns in {counted(chambers, 'chamber')}, for {total} in all.")
-    if reads := plan.read_times:
-        if len(set(reads)) == 1:
-            sentences.append(f"Read them {read_words(study, reads[0])}.")
-        elif sum(len(times or ()) for times in reads) > _MOST_READS_LISTED:
-            sentences.append("Read each level at its own times, which the run sheet gives.")
-        else:
-            each = zip(plan.stresses, reads, strict=True)
-            sentences.append(
-                f"Read {'; '.join(f'{stress_words(study, at)} {read_words(study, times)}' for at, times in each)}."
-            )
+    if plan.read_times:
+        sentences.append(_reading(study, plan.stresses, plan.read_times))
     if plan.stop_after:
-        each_stop = zip(plan.stresses, plan.stop_after, strict=True)
-        stops = [f"{stress_words(study, at)} after {counted(stop, 'failure')}" for at, stop in each_stop if stop]
-        sentences.append(f"Stop {listed(stops)}, if that comes sooner.")
+        sentences.append(_stopping(study, plan, plan.stop_after))
     return sentences
+
+
+def _reading(study: Study, stresses: Sequence[ArrayLike], reads: Sequence[tuple[float, ...] | None]) -> str:
+    if len(set(reads)) == 1:
+        return f"Read them {read_words(study, reads[0])}."
+    shared = sorted({time for times in reads for time in (times or ())[:-1]})
+    if all(times and list(times[:-1]) == [time for time in shared if time < times[-1]] for times in reads):
+        return f"Read them {f'{read_words(study, shared)}, and ' if shared else ''}when their level ends."
+    if sum(len(times or ()) for times in reads) > _MOST_READS_LISTED:
+        return "Read each level at its own times, which the run sheet gives."
+    each = (f"{stress_words(study, at)} {read_words(study, times)}" for at, times in zip(stresses, reads, strict=True))
+    return f"Read {'; '.join(each)}."
+
+
+def _stopping(study: Study, plan: Plan, stops: Sequence[int | None]) -> str:
+    lab = study.constraints
+    if list(stops) == usual_stops(lab, np.array(plan.units)).tolist():
+        return f"Stop a level sooner once {percent(lab.stop_fraction)} of its units have failed."
+    pairs = zip(plan.stresses, stops, strict=True)
+    each = [f"{stress_words(study, at)} after {counted(stop, 'failure')}" for at, stop in pairs if stop]
+    return f"Stop {listed(each)}, if that comes sooner."
 
 
 def read_words(study: Study, times: Sequence[float] | None) -> str:

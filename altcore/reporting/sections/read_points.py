@@ -13,6 +13,7 @@ from altcore.study.study import Study
 from altcore.words import listed, percent
 
 _NEGLIGIBLE = 0.005
+_CLEAR = 0.02
 
 
 def value_of_reads(study: Study, plan: ScoredPlan) -> ReadingValue | None:
@@ -51,6 +52,8 @@ def _cost(value: ReadingValue) -> str:
             "with exact failure times."
         )
     loss = planned.log_rmse / exact.log_rmse - 1
+    if loss < -_CLEAR:
+        return "Exact failure times would do no better here, as can happen with few failures or a stopping rule."
     if loss < _NEGLIGIBLE:
         return "These reads lose next to nothing against exact failure times."
     return f"With these reads the error in log life is {percent(loss)} larger than with exact failure times."
