@@ -1,38 +1,68 @@
-"""Explore: move the best plan's levels by hand, and pin what is worth comparing."""
+"""Explore: move the best plan's levels by hand, see why the answer changes, and choose or pin what is worth it."""
 
 import streamlit as st
 
 from altcore.planning.nearby import rounded_neighbours
-from altcore.reporting.sections.decision import all_plans, beside
-from altcore.reporting.sections.plan_tables import bubble_chart, plans_table
-from altcore.reporting.sections.plan_words import layout, plan_name
-from pages.ui.blocks import plain, say, show
+from altcore.reporting.charts.plans import plan_pictures
+from altcore.reporting.sections.cautions import as_warnings
+from altcore.reporting.sections.explore import two_level_map
+from altcore.reporting.sections.plan_tables import plans_table
+from altcore.reporting.sections.plan_words import plan_name, whole_test
+from altcore.saved_work.decision import beside, judged_as
+from altcore.saved_work.model_cautions import model_cautions
+from pages.ui.blocks import plain, say, show, tabs
+from pages.ui.choose import choose_button
 from pages.ui.frame import frame, next_step
 from pages.ui.gates import require_plan
-from pages.ui.sliders import MOST_PINNED, load, pin, sliders
+from pages.ui.sliders import MOST_PINNED, load, pictures, pin, sliders
 
 work = frame("Explore")
 project, optimum = require_plan()
 study, scored = project.study, optimum.recommended
-best = scored.named("Best plan")
-sliders(study, best)
+best, judged = scored.named("Best plan"), judged_as(study, scored)
+two_levels = next((plan for plan in (scored, *optimum.plans) if plan.levels == 2 and len(study.factors) == 1), None)
+doubts = model_cautions(study, project.evidence)
 
-if neighbours := rounded_neighbours(study, best):
-    st.subheader("Rounder plans nearby", anchor=False)
+left, right = st.columns([38, 62], gap="medium")
+with right:
+    pictures(project, judged, best, bool(doubts))
+with left:
+    sliders(judged, best)
+show(as_warnings(doubts))
+
+
+def map_of_plans() -> None:
+    assert two_levels is not None
+    show(two_level_map(judged, two_levels.named("")))
+
+
+def rounder_plans() -> None:
+    if not (neighbours := rounded_neighbours(study, best)):
+        say("The best plan is as round as it can be.")
+        return
     rows = [scored.model_copy(update={"name": best.name}), *beside(study, scored, *neighbours)]
     show([plans_table(study, rows, 0, "The best plan and its neighbours")])
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        chosen = st.selectbox("Neighbour", neighbours, format_func=lambda plan: plan.name, width=380)
-        st.button("Put it on the sliders", on_click=load, args=(chosen, best))
-        st.button("Pin it", disabled=len(study.plans) >= MOST_PINNED, on_click=pin, args=(study, chosen, chosen.name))
+        near = st.selectbox("Neighbour", neighbours, format_func=lambda plan: plan.name, width=380)
+        choose_button(project, near, near.name, key="neighbour")
+        st.button("Put it on the sliders", on_click=load, args=(near, best))
+        st.button("Pin it", disabled=len(study.plans) >= MOST_PINNED, on_click=pin, args=(study, near, near.name))
 
-st.subheader("Pinned plans", anchor=False)
-if not study.plans:
-    say("Pin a plan to see it in the comparison here, on the Plan page and in the report.")
-for row, plan in enumerate(study.plans):
-    rest = [other.to_dict() for index, other in enumerate(study.plans) if index != row]
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.button("Unpin", key=f"unpin {row}", on_click=work.enter, args=({"plans": rest},))
-        st.markdown(plain(f"{plan_name(plan, row)}: {layout(study, plan)}"))
-show([bubble_chart(study, all_plans(project, optimum), scored)])
+
+def pinned_plans() -> None:
+    st.subheader("Pinned plans", anchor=False)
+    named = [plan.named(plan_name(plan, row)) for row, plan in enumerate(study.plans)]
+    for row, plan in enumerate(named):
+        rest = [other.to_dict() for index, other in enumerate(study.plans) if index != row]
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(plain(f"{plan.name}: {whole_test(study, plan)}"), width="stretch")
+            choose_button(project, plan, plan.name, key=f"pinned {row}")
+            st.button("Put it on the sliders", key=f"load {row}", on_click=load, args=(plan, best))
+            st.button("Unpin", key=f"unpin {row}", on_click=work.enter, args=({"plans": rest},))
+    show(plan_pictures(study, [scored.model_copy(update={"name": best.name}), *beside(study, scored, *named)], scored))
+
+
+if study.plans:
+    pinned_plans()
+tabs(({"Map of two-level plans": map_of_plans} if two_levels else {}) | {"Rounder plans nearby": rounder_plans})
 next_step("Report", "Next: get the report")

@@ -1,17 +1,28 @@
 """Trade-offs: standard plans, how many units, how long, and at what cost."""
 
+from collections.abc import Callable
+from functools import partial
+
 import streamlit as st
 
-from altcore.planning.starting_values import layout_of, sweep_around
-from altcore.reporting.cells import factor
-from altcore.reporting.sections.plan_tables import bubble_chart
+from altcore.planning.starting_values import sweep_around
+from altcore.reporting.charts.plans import plan_pictures
+from altcore.reporting.content import Fold
+from altcore.reporting.sections.plan_words import duration_words
+from altcore.reporting.sections.tradeoffs import first_look
+from altcore.saved_work.choices import pilot_layout
+from altcore.saved_work.decision import judged_as
 from altcore.saved_work.draft import IncompleteError
 from altcore.saved_work.number_lists import read_numbers, write_numbers
-from altcore.saved_work.requests import Request
+from altcore.saved_work.requests import Answer, Request
 from altcore.study import limits
-from pages.ui.blocks import note, say, show
+from altcore.study.plan import Plan
+from altcore.words import counted
+from pages.ui.answers import cautioned_result, choose_among, with_cautions
+from pages.ui.blocks import note, show, tabs
+from pages.ui.choose import choose_button
 from pages.ui.costs_form import costs_form
-from pages.ui.fields import Fields
+from pages.ui.fields import PERCENT, Fields
 from pages.ui.frame import frame
 from pages.ui.gates import require_plan
 from pages.ui.jobs import question
@@ -19,9 +30,7 @@ from pages.ui.jobs import question
 work = frame("Trade-offs")
 project, optimum = require_plan()
 study, lab, best, fields = project.study, project.study.constraints, optimum.recommended, Fields(work.draft)
-standard, units, time, curves, money = st.tabs(
-    ["Standard plans", "How many units", "How long", "Precision curves", "Cost and budget"]
-)
+ours = best.named("Recommended")
 
 
 def needed(value: float | None, name: str) -> float:
@@ -30,55 +39,67 @@ def needed(value: float | None, name: str) -> float:
     return value
 
 
-with standard:
-    say("How do the textbook plans, which other programs offer, compare with the recommended one?")
-    pilot = project.evidence.pilot
-    layout = layout_of(pilot) if pilot and pilot.stress_unit == study.stress_unit else None
-    ours = best.named("Recommended")
-    if result := question(
-        project,
-        "compare",
-        "Compare the standard plans",
-        lambda: Request(kind="compare", study=study, plans=[ours], pilot_layout=layout),
-    ):
-        show([bubble_chart(study, [result.value.recommended, *result.value.plans], best)])
+def ask(kind: str, label: str, build: Callable[[], Request], along: str = "", passing: bool = False) -> Answer | None:
+    """Until there is an answer, the recommended plan is shown scaled `along` its units, duration or cost."""
+    answer = question(project, kind, label, build, kind == "compare", partial(cautioned_result, project))
+    if along and work.answer(kind) is None and kind not in work.running():
+        show(with_cautions(project, first_look(judged_as(study, best), ours, along, passing)), kind)
+    return answer
 
-for tab, kind, label in (
-    (units, "fewest_units", "Find the fewest units"),
-    (time, "shortest_test", "Find the shortest test"),
-):
-    with tab:
-        say(f"The present plan knows life within a factor of {factor(best.precision).text}. What factor do you need?")
-        wanted = fields.number(f"ask.{kind}", "Wanted precision factor", placeholder="Such as 1.5", width=260)
-        question(
-            project,
-            kind,
-            label,
-            lambda kind=kind, wanted=wanted: Request(
-                kind=kind, study=study, precision=needed(wanted, "the wanted precision factor")
-            ),  # type: ignore[misc]
-        )
 
-with curves:
-    say("How does precision improve with more units, and with more time?")
+def size_of(plan: Plan) -> str:
+    return f"{counted(plan.total_units, 'unit')} for {duration_words(study, plan.duration)}"
+
+
+def standard() -> None:
+    note("How do the textbook plans, which other programs offer, compare with the recommended one?")
+    build = partial(Request, kind="compare", study=study, plans=[ours], pilot_layout=pilot_layout(project))
+    if answer := ask("compare", "Compare the standard plans", build):
+        plans = [answer.value.recommended, *answer.value.plans]
+        show([Fold("Where their levels lie", plan_pictures(study, plans, best))])
+        choose_among(project, plans, "standard")
+
+
+def sized(kind: str, label: str, along: str) -> None:
+    goals, passing = {"chance": "A chance of passing", "precision": "A precision"}, False
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="large"):
+        if study.target.required_life:
+            passing = fields.choice("ask.goal", goals, "Size the test for", st.radio, horizontal=True) == "chance"
+        name, scale = ("chance of passing (%)", {"scale": PERCENT}) if passing else ("precision factor", {})
+        # About what twice the units would give.
+        usual = 0.9 if passing else 1 + float(f"{(best.precision or 2) ** 0.7 - 1:.1g}")
+        wanted = fields.number(f"ask.{kind}{'_chance' * passing}", f"Wanted {name}", default=usual, width=260, **scale)
+
+    def build() -> Request:
+        goal = {"pass_chance" if passing else "precision": needed(wanted, f"the wanted {name.removesuffix(' (%)')}")}
+        return Request(kind=kind, study=study, **goal)
+
+    if answer := ask(kind, label, build, along, passing):
+        plan = answer.value.recommended
+        choose_button(project, plan, f"Sized plan, {size_of(plan)}", key=kind)
+
+
+def curves() -> None:
     (left, right), (usual_units, usual_durations) = st.columns(2), sweep_around(study)
     with left:
         counts = fields.text("ask.units", "Units to try", default=write_numbers(usual_units))
     with right:
         durations = fields.text("ask.durations", "Durations to try", study.time_unit, write_numbers(usual_durations))
-    question(
-        project,
-        "sweep",
-        "Draw the curves",
-        lambda: Request(
-            kind="sweep",
-            study=study,
-            units=read_numbers(counts, "units to try"),
-            durations=read_numbers(durations, "durations to try"),
-        ),
-    )
 
-with money:
+    def build() -> Request:
+        grid = {"units": read_numbers(counts, "units to try"), "durations": read_numbers(durations, "durations to try")}
+        return Request(kind="sweep", study=study, **grid)
+
+    answer = ask("sweep", "Draw the curves", build, "units")
+    if answer and (plans := [point.plan for point in answer.value.points if point.plan]):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            row = st.selectbox(
+                "The best plan with", range(len(plans)), format_func=lambda row: size_of(plans[row]), width=320
+            )
+            choose_button(project, plans[row], f"Best plan with {size_of(plans[row])}", key="sweep")
+
+
+def money() -> None:
     costs_form(fields, study, best)
     st.subheader("The best test for a budget", anchor=False)
     cells = st.columns(4)
@@ -89,15 +110,23 @@ with money:
     with cells[2]:
         longest = fields.number("ask.longest", "Longest duration", study.time_unit, default=2 * lab.duration)
     note("The search chooses the units and the duration as well as the stresses.")
-    question(
-        project,
-        "budget",
-        "Find the best test for this budget",
-        lambda: Request(
-            kind="budget",
-            study=study,
-            budget=needed(budget, "a budget"),
-            units=[needed(most, "the most units available")],
-            durations=[needed(longest, "the longest duration")],
-        ),
-    )
+
+    def build() -> Request:
+        limit = needed(budget, "a budget")
+        units, duration = needed(most, "the most units available"), needed(longest, "the longest duration")
+        return Request(kind="budget", study=study, budget=limit, units=[units], durations=[duration])
+
+    priced = bool(study.costs and study.costs.given)
+    if answer := ask("budget", "Find the best test for this budget", build, "cost" * priced):
+        choose_button(project, answer.value.recommended, "Best plan for the budget")
+
+
+tabs(
+    {
+        "Standard plans": standard,
+        "How many units": partial(sized, "fewest_units", "Find the fewest units", "units"),
+        "How long": partial(sized, "shortest_test", "Find the shortest test", "duration"),
+        "Precision curves": curves,
+        "Cost and budget": money,
+    }
+)

@@ -7,23 +7,19 @@ from scipy import special
 
 from altcore.errors import StudyError
 from altcore.monitor import Monitor
+from altcore.planning.checking import SIGNIFICANCE, bend_statistics
 from altcore.planning.cluster import spread
 from altcore.planning.estimates import Range, ranges
 from altcore.planning.nearby import with_middle_level
 from altcore.planning.search.effort import report_replicates
 from altcore.planning.truths import Truth, plausible_truths
 from altcore.record import Record
-from altcore.simulation.candidates import Candidates
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import evaluate
-from altcore.simulation.simulator import Simulator
-from altcore.simulation.streams import Stream
 from altcore.study import limits
 from altcore.study.plan import Plan
 from altcore.study.study import Study
 
-SIGNIFICANCE = 0.05
-_DETECTION_REPLICATES = 6_400
 _MOST_TRIED = 14
 
 
@@ -84,9 +80,5 @@ def _trial(item: tuple[Study, Truth], monitor: Monitor) -> Trial:
 
 def detection(study: Study, plan: Plan, monitor: Monitor) -> float | None:
     """The chance that a test drawn from the study's model shows the further term. None if the plan cannot fit it."""
-    if np.linalg.matrix_rank(study.fitted_terms(plan.points, bent=True), tol=1e-9) <= study.terms:
-        return None
-    simulator, plans = Simulator(study, plan.total_units, Stream.REPORT, monitor), Candidates.of([plan], study)
-    plain, bent = (simulator.run(plans, 0, _DETECTION_REPLICATES, extra_terms=terms, exact=True) for terms in (0, 1))
-    # A test with too few failures for the extra term gives NaN, and so detects nothing.
-    return float(np.mean(2 * (bent.log_likelihood - plain.log_likelihood) > special.chdtri(1, SIGNIFICANCE)))
+    statistics = bend_statistics(study, plan, monitor)
+    return None if statistics is None else float(np.mean(statistics > special.chdtri(1, SIGNIFICANCE)))

@@ -1,14 +1,16 @@
 """Draw the content that pages share with reports. All text passes through here, and so stays text."""
 
+import base64
 import html
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 import streamlit as st
 
 from altcore.reporting.appearance import printable
+from altcore.reporting.charts import sketch
 from altcore.reporting.charts.screen import PLOTLY_CONFIG, plotly_figure
-from altcore.reporting.content import Block, Facts, Fold, Picture, Table, Text
+from altcore.reporting.content import Block, Chart, Facts, Fold, Panels, Picture, Table, Text
 from altcore.reporting.formats.html import table_html
 from pages.ui.labels import without_keys
 
@@ -37,24 +39,49 @@ def complain(problem: Exception | str) -> None:
 def show(blocks: Iterable[Block], key: str = "") -> None:
     """`key` tells apart charts that may be alike."""
     for index, block in enumerate(blocks):
-        if isinstance(block, Table):
-            st.html(table_html(block))
-        elif isinstance(block, Facts):
-            cards = (
-                f'<div class="alt-fact">{_html(fact.label)}<b>{_html(fact.value.text)}</b>'
-                f"<small>{_html(fact.note)}</small></div>"
-                for fact in block.facts
-            )
-            st.html(f'<div class="alt-facts">{"".join(cards)}</div>')
-        elif isinstance(block, Picture):
+        if isinstance(block, Picture):
             _chart(block, f"chart {key} {block.title} {index}")
         elif isinstance(block, Fold):
             with st.expander(plain(block.title)):
                 show(block.blocks, f"{key} {block.title}")
-        elif block.role == "warning":
+        elif isinstance(block, Text) and block.role == "warning":
             warn(block.text)
         else:
-            st.html(f'<p class="alt-text alt-{block.role}">{_html(without_keys(block.text))}</p>')
+            st.html(_markup(block))
+
+
+def show_at_once(blocks: Iterable[Block]) -> None:
+    """As a single element with still pictures, which is the least work for the server and the browser."""
+    st.html(f'<div class="alt-live">{"".join(map(_markup, blocks))}</div>')
+
+
+def tabs(contents: Mapping[str, Callable[[], None]]) -> None:
+    """Only the open tab's work is done."""
+    opened = st.tabs(list(contents), key=f"{st.session_state.page} tab", on_change="rerun")
+    for tab, draw in zip(opened, contents.values(), strict=True):
+        if tab.open:
+            with tab:
+                draw()
+
+
+def _markup(block: Block) -> str:
+    if isinstance(block, Table):
+        return table_html(block)
+    if isinstance(block, Facts):
+        cards = (
+            f'<div class="alt-fact">{_html(fact.label)}<b>{_html(fact.value.text)}</b>'
+            f"<small>{_html(fact.note)}</small></div>"
+            for fact in block.facts
+        )
+        return f'<div class="alt-facts">{"".join(cards)}</div>'
+    if isinstance(block, Fold):
+        return f"<details><summary>{_html(block.title)}</summary>{''.join(map(_markup, block.blocks))}</details>"
+    if isinstance(block, Picture):
+        panels = Panels(block.title, [block]) if isinstance(block, Chart) else block
+        drawing, height = sketch.svg(panels, dark=st.context.theme.type == "dark")
+        source = f"data:image/svg+xml;base64,{base64.b64encode(drawing.encode()).decode()}"
+        return f'<img alt="{_html(block.title)}" width="{sketch.WIDTH}" height="{height}" src="{source}">'
+    return f'<p class="alt-text alt-{block.role}">{_html(without_keys(block.text))}</p>'
 
 
 def _chart(chart: Picture, key: str) -> None:

@@ -1,114 +1,250 @@
-"""A plan on sliders, rescored at every move."""
+"""A plan on sliders, beside pictures that are drawn again at every move.
 
-from collections.abc import Callable
-from functools import partial
+The sliders and the pictures are two fragments, so that most moves send the browser nothing but the pictures.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from functools import lru_cache, partial
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from altcore.errors import AltError
-from altcore.planning.nearby import with_middle_level, with_units, without_smallest_level
-from altcore.planning.search.grid import power_of_ten_below, stress_grid
+from altcore.life.named import slopes_of
+from altcore.life.stresses import condition
+from altcore.planning.nearby import rearranged, with_middle_level, with_total, with_units, without_smallest_level
+from altcore.planning.search.grid import axis_grid, listed_conditions, power_of_ten_below
+from altcore.planning.what_if import what_if
+from altcore.reporting.charts.plane import varied
 from altcore.reporting.sections.explore import explored
+from altcore.saved_work.study_file import Project
 from altcore.study import limits
 from altcore.study.plan import Plan
+from altcore.study.schedule import on_read_step
 from altcore.study.study import Study
 from altcore.words import number, titled
-from pages.ui.blocks import complain, show
+from pages.ui.blocks import complain, note, show_at_once
+from pages.ui.choose import choose_button
 from pages.ui.fields import bound
 from pages.ui.frame import redraw, workspace
+from pages.ui.model_form import spread_label
 
 MOST_PINNED = 12
+_SLIDERS, _PICTURES = "sliders", "pictures"
+_SLOPES = [step / 20 for step in range(10, 31)]
+_SIGMAS = [2 ** (step / 8) for step in range(-8, 9)]
+_TIMES = [2 ** (step / 8) for step in range(-16, 17) if step]
+_what_if = lru_cache(maxsize=64)(what_if)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Where the sliders stand. Levels stay in slider order, even where they cross.
+
+    They are watched like the plan that was last put on the sliders. `slopes` and `sigma` multiply the model's.
+    """
+
+    best: dict[str, Any]
+    stresses: list[Any]
+    units: list[int]
+    like: dict[str, Any] | None = None
+    duration: float | None = None
+    slopes: list[float] = field(default_factory=list)
+    sigma: float = 1
+
+    @classmethod
+    def of(cls, best: Plan) -> "Settings":
+        """They are dropped when there is a new best plan."""
+        kept, now = workspace().entries.get("explore"), best.to_dict()
+        if kept and all(now.get(key) == value for key, value in kept["best"].items()):
+            return cls(**kept)
+        return cls(now, now["stresses"], now["units"])
+
+    def plan(self, study: Study) -> Plan:
+        plan = rearranged(study, Plan.from_dict(self.like or self.best), self.stresses, self.units, self.duration)
+        # Without a duration of its own, a pinned plan follows the study's.
+        follows = plan.duration == study.constraints.duration and not study.constraints.budget
+        return plan.model_copy(update={"duration": None}) if follows else plan
+
+    def keep(self, **changes: Any) -> None:
+        workspace().enter({"explore": asdict(replace(self, **changes))}, later=True)
 
 
 def load(plan: Plan, best: Plan) -> None:
-    _keep(best, list(plan.stresses), list(plan.units))
+    like = plan.named("").to_dict()
+    Settings.of(best).keep(stresses=like["stresses"], units=like["units"], like=like, duration=None)
 
 
 def pin(study: Study, plan: Plan, name: str | None = None) -> None:
     if not any(plan.same_test(other) and plan.duration == other.duration for other in study.plans):
         taken = {other.name for other in study.plans}
-        name = name or next(f"Pinned {n}" for n in range(1, limits.PLANS + 2) if f"Pinned {n}" not in taken)
+        names = (f"{name or 'Pinned'} {n}" for n in range(1 + bool(name), limits.PLANS + 3))
+        name = name if name and name not in taken else next(one for one in names if one not in taken)
         workspace().enter({"plans": [one.to_dict() for one in (*study.plans, plan.named(name))]})
 
 
-@st.fragment
+@st.fragment(key=_PICTURES)
+def pictures(project: Project, study: Study, best: Plan, doubted: bool) -> None:
+    """`study` is the project's, with the criterion that chose `best`."""
+    with workspace().runner.urgent():
+        settings = Settings.of(best)
+        try:
+            plan, supposed = settings.plan(study), _what_if(study, tuple(settings.slopes), settings.sigma)
+            show_at_once(explored(supposed, best, plan, supposed.model != study.model, doubted))
+        except AltError as error:
+            complain(error)
+            return
+        hint = "A pinned plan joins the comparison here, on the Plan page and in the report."
+        with st.container(horizontal=True):
+            choose_button(project, plan, "Plan from the sliders", primary=True)
+            if st.button("Pin this plan", help=hint, disabled=len(project.study.plans) >= MOST_PINNED):
+                pin(project.study, plan)
+                redraw()
+
+
+@st.fragment(key=_SLIDERS)
 def sliders(study: Study, best: Plan) -> None:
-    entries = workspace().entries
-    state = entries.get("explore") or {}
-    fresh = state.get("best") != best.to_dict()
-    stresses, units = (list(best.stresses), list(best.units)) if fresh else (state["stresses"], state["units"])
-    score, keep_total = st.container(), entries.get("keep_total", True)
-    _levels(study, best, stresses, units, keep_total)
-    try:
-        # Without a duration of its own, a pinned plan follows the study's.
-        plan = Plan(stresses=stresses, units=units, duration=best.duration if study.constraints.budget else None)
-        headline, details = explored(study, best, plan)
-    except AltError as error:
-        complain(error)
-        return
-    with score:
-        show(headline)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        _buttons(study, best, plan)
-        bound(
-            st.checkbox,
-            "Keep the total units",
-            "keep_total",
-            keep_total,
-            lambda on: workspace().enter({"keep_total": on}),
-        )
-    show(details)
+    with workspace().runner.urgent(), st.container(key="sliders", gap="xsmall"):
+        panel = _Panel(study, best)
+        for level in range(len(panel.settings.units)):
+            with _row():
+                panel.level(level)
+        with _row():
+            panel.size()
+        panel.buttons()
+        note("What if the planning values are off? These leave the study as it is.")
+        with _row():
+            panel.what_ifs()
 
 
-def _levels(study: Study, best: Plan, stresses: list[float], units: list[int], keep_total: bool) -> None:
-    lab, (widget, axis) = study.constraints, _stress_slider(study, stresses)
-    most = max(best.total_units, lab.batch_size + 1, *units)
-    counts = {"min_value": min(lab.batch_size, *units), "max_value": most, "step": lab.batch_size}
+def _row() -> Any:
+    return st.container(horizontal=True, vertical_alignment="bottom", gap="medium", wrap=False)
 
-    def move(level: int, stress: float) -> None:
-        _keep(best, [*stresses[:level], float(f"{stress:.12g}"), *stresses[level + 1 :]], units)
 
-    def share(level: int, count: int) -> None:
+class _Panel:
+    """Callbacks read the settings afresh, since moves that redraw only the pictures leave this object behind."""
+
+    def __init__(self, study: Study, best: Plan) -> None:
+        self.study, self.best, self.settings = study, best, Settings.of(best)
+        self.lab, self.axes = study.constraints, varied(study)
+        self.keep_total = workspace().entries.get("keep_total", True)
+
+    def level(self, level: int) -> None:
+        study, units, name = self.study, self.settings.units, f"Level {level + 1}"
+        point = np.ravel(self.settings.stresses[level]).tolist()
+        if self.lab.allowed_stresses and len(self.axes) > 1:
+            options = sorted({tuple(point), *map(tuple, np.asarray(listed_conditions(study)).tolist())})
+            move, words = partial(self._move, level, slice(None)), partial(condition, dimensions=study.factors)
+            self._choice(f"{name} stresses", f"stress {level}", tuple(point), options, move, words)
+        else:
+            for axis in self.axes:
+                one = study.factors[axis]
+                label = f"{name} {one.title}" if len(study.factors) > 1 else titled(f"{name} stress", one.unit)
+                self._stress(label, level, axis, point[axis])
+        batch = self.lab.batch_size
+        counts = {"min_value": min(batch, *units), "max_value": max(sum(units), batch + 1), "step": batch}
+        bound(st.slider, f"{name} units", f"units {level}", units[level], partial(self._share, level), **counts)
+
+    def _stress(self, label: str, level: int, axis: int, value: float) -> None:
+        factor, grid = self.study.factors[axis], axis_grid(self.study, axis).tolist()
+        key, move = f"stress {level} {axis}", partial(self._move, level, axis)
+        if self.lab.allowed_stresses or len(grid) == 1:
+            self._choice(label, key, value, sorted({*grid, value}), move, partial(number, digits=9))
+            return
+        ends = {"min_value": min(grid[0], value), "max_value": max(grid[-1], value)}
+        step = factor.step or power_of_ten_below(factor.span / 100)
+        bound(st.slider, label, key, value, move, step=step, format="%.9g", **ends)
+
+    def size(self) -> None:
+        settings, batch, total = self.settings, self.lab.batch_size, sum(self.settings.units)
+        start = (settings.like or settings.best).get("duration") or self.lab.duration
+        others = on_read_step(self.lab, np.array([float(f"{start * times:.2g}") for times in _TIMES])).tolist()
+        now, label = settings.duration or start, titled("Duration", self.study.time_unit)
+        durations = sorted({start, now, *others})
+        self._choice(label, "duration", now, durations, self._last, partial(number, digits=9))
+        most = min(max(4 * self.best.total_units, total), limits.UNITS)
+        least = min(batch * len(settings.units), total, most - 1)
+        bound(st.slider, "Total units", "total", total, self._total, min_value=least, max_value=most, step=batch)
+
+    def what_ifs(self) -> None:
+        model, factors = self.study.model, self.study.factors
+        slopes = self.settings.slopes or [1.0] * len(factors)
+        powers, names = model.curve.powers(factors), slopes_of(model, factors)
+        for axis in self.axes:
+            own, name = [column for column, power in enumerate(powers) if power[axis]], names[axis]
+            label, planned = titled(name.name, name.unit), name.sign * model.coefficients[own[0]]
+            if len(own) > 1 or not planned or label.startswith("Coefficient"):
+                label, planned = f"{factors[axis].name} slope (%)" if factors[1:] else "Slope (% of planned)", 100
+            words = partial(lambda planned, times: number(planned * times), planned)
+            self._choice(label, f"slope {axis}", slopes[axis], _SLOPES, partial(self._tilt, axis), words)
+        if not model.fixed_sigma:
+            label, spread = spread_label(model.distribution)
+            options = sorted(_SIGMAS, key=lambda times: spread.show(times))
+            shown = {times: number(spread.show(times * model.sigma)) for times in options}
+            self._choice(label, "sigma", self.settings.sigma, options, self._scatter, shown.__getitem__)
+
+    def buttons(self) -> None:
+        levels, study = len(self.settings.units), self.study
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.button("Add a level", disabled=levels >= limits.SEARCH_LEVELS, on_click=self._add)
+            few = levels <= study.terms
+            hint = f"The {study.fitted_form.curve.label} relation needs this many levels." if few else None
+            st.button("Remove a level", disabled=few, help=hint, on_click=self._remove)
+            st.button("Back to the best plan", on_click=self._reset)
+            bound(st.checkbox, "Keep the total units", "keep_total", self.keep_total, self._hold_total)
+
+    def _choice(
+        self, label: str, key: str, value: Any, options: Sequence[Any], save: Callable[[Any], None], words: Any
+    ) -> None:
+        """By position, since a slider would take a point for a range, and two options that read alike for one."""
+        names = [words(option) for option in options]
+        names = [name + "\u200b" * names[:index].count(name) for index, name in enumerate(names)]
+        chosen = dict(zip(names, options, strict=True))
+        bound(st.select_slider, label, key, names[options.index(value)], lambda name: save(chosen[name]), options=names)
+
+    def _change(self, sliders_too: bool = False, **changes: Any) -> None:
+        Settings.of(self.best).keep(**changes)
+        st.rerun([_PICTURES, _SLIDERS] if sliders_too else _PICTURES)
+
+    def _move(self, level: int, axes: int | slice, value: Any) -> None:
+        points = np.array(Settings.of(self.best).stresses, dtype=float).reshape(-1, len(self.study.factors))
+        points[level, axes] = value if isinstance(axes, slice) else float(f"{value:.12g}")
+        self._change(stresses=points.tolist())
+
+    def _share(self, level: int, count: int) -> None:
+        units = Settings.of(self.best).units
         changed = [*units[:level], count, *units[level + 1 :]]
-        _keep(best, stresses, with_units(units, level, count, lab.batch_size) if keep_total else changed)
+        self._change(True, units=with_units(units, level, count, self.lab.batch_size) if self.keep_total else changed)
 
-    for level, (stress, count) in enumerate(zip(stresses, units, strict=True)):
-        left, right = st.columns(2, gap="large")
-        label = titled(f"Level {level + 1} stress", study.stress_unit)
-        with left:
-            bound(widget, label, f"stress {level}", stress, partial(move, level), **axis)
-        with right:
-            bound(st.slider, f"Level {level + 1} units", f"units {level}", count, partial(share, level), **counts)
+    def _total(self, total: int) -> None:
+        self._change(True, units=with_total(Settings.of(self.best).units, total, self.lab.batch_size))
 
+    def _last(self, duration: float) -> None:
+        self._change(duration=duration)
 
-def _stress_slider(study: Study, stresses: list[float]) -> tuple[Callable[..., Any], dict[str, Any]]:
-    lab, grid = study.constraints, stress_grid(study).tolist()
-    if lab.allowed_stresses or len(grid) == 1:
-        return st.select_slider, {"options": sorted({*grid, *stresses}), "format_func": lambda value: number(value, 9)}
-    step = lab.stress_step or power_of_ten_below(lab.span / 100)
-    return st.slider, {
-        "min_value": min(*grid, *stresses),
-        "max_value": max(*grid, *stresses),
-        "step": step,
-        "format": "%.9g",
-    }
+    def _tilt(self, axis: int, times: float) -> None:
+        slopes = Settings.of(self.best).slopes or [1.0] * len(self.study.factors)
+        self._change(slopes=[*slopes[:axis], times, *slopes[axis + 1 :]])
 
+    def _scatter(self, times: float) -> None:
+        self._change(sigma=times)
 
-def _buttons(study: Study, best: Plan, plan: Plan) -> None:
-    wider = with_middle_level(study, plan) if plan.levels < limits.SEARCH_LEVELS else None
-    st.button("Add a level", disabled=wider is None, on_click=load, args=(wider, best))
-    few = plan.levels <= study.fitted_form.curve.size
-    hint = f"The {study.fitted_form.curve.label} relation needs this many levels." if few else None
-    st.button(
-        "Remove a level", disabled=few, help=hint, on_click=lambda: load(without_smallest_level(study, plan), best)
-    )
-    st.button("Back to the best plan", on_click=load, args=(best, best))
-    if st.button("Pin this plan", type="primary", disabled=len(study.plans) >= MOST_PINNED):
-        pin(study, plan)
-        redraw()
+    def _hold_total(self, on: bool) -> None:
+        workspace().enter({"keep_total": on})
 
+    def _add(self) -> None:
+        if wider := with_middle_level(self.study, Settings.of(self.best).plan(self.study)):
+            load(wider, self.best)
+            self._change(True)
+        st.toast("There is no room for another level: move the levels apart, or add units.")
 
-def _keep(best: Plan, stresses: list[float], units: list[int]) -> None:
-    """Levels stay in slider order, even where they cross. They are dropped when there is a new best plan."""
-    workspace().enter({"explore": {"best": best.to_dict(), "stresses": stresses, "units": units}})
+    def _remove(self) -> None:
+        plan = Settings.of(self.best).plan(self.study)
+        load(without_smallest_level(self.study, plan) if plan.levels > 1 else plan, self.best)
+        self._change(True)
+
+    def _reset(self) -> None:
+        workspace().enter({"explore": None})
+        self._change(True)

@@ -28,7 +28,7 @@ def test_truths_are_drawn_by_weight_and_covariance():
     project = motor_project()
     fits = project.evidence.fits
     study = under_uncertainty(project.study, pilot_uncertainty(project.study, fits))
-    drawn = draw_truths(study, np.random.default_rng(1), 200_000).location(130)
+    drawn = draw_truths(study, np.random.default_rng(1), 200_000).location([130])
     terms = [fit.model.curve.terms(130, "C").ravel() for fit in fits.models]
     means = np.array([row @ fit.model.coefficients for row, fit in zip(terms, fits.models, strict=True)])
     variances = [row @ fit.covariance[:-1, :-1] @ row for row, fit in zip(terms, fits.models, strict=True)]

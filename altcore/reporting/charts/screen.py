@@ -134,6 +134,7 @@ class _Panel:
             "y": self.y.place(label.y),
             "yanchor": ("middle", "bottom", "top")[up],
             "yshift": up * layout.LABEL_GAP,
+            "bgcolor": self.theme.paper if right else _CLEAR,  # A grid line may run through its middle.
         }
 
 
@@ -249,6 +250,7 @@ def _shading(shading: Shading, theme: Theme, keyed: bool) -> Spec:
         "x": list(shading.x),
         "y": list(shading.y),
         "z": _listed(np.asarray(shading.values, dtype=float)),
+        "zsmooth": "best",
         "zmin": low,
         "zmax": high,
         "colorscale": [[end, f"rgba{shade}"] for end, shade in enumerate(layout.MAP_SHADES)],

@@ -25,8 +25,13 @@ def contours(
     tracer = _tracer(xs, ys, values)
     lines = {level: [np.asarray(line) for line in tracer.lines(level)] for level in levels}
     longest = {level: max(found, key=len) for level, found in lines.items() if found}
-    labels = [Label(*line[len(line) // 2].tolist(), levels[level], colour=colour) for level, line in longest.items()]
+    labels = [Label(*_label_place(line).tolist(), levels[level], colour=colour) for level, line in longest.items()]
     return joined(name, "faint", (line for found in lines.values() for line in found), colour), labels
+
+
+def _label_place(line: Floats) -> Floats:
+    """Midway along an open line. Rings are labelled on their right, so that their labels form a row."""
+    return line[line[:, 0].argmax() if (line[0] == line[-1]).all() else len(line) // 2]
 
 
 def region(

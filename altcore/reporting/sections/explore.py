@@ -1,59 +1,185 @@
-"""A plan of the user's own against the best one, fast enough for a slider."""
+"""A plan of the user's own against the best one, fast enough for a slider; and the map of two-level plans."""
 
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from altcore.planning.error_map import error_map, mild_level
+from altcore.planning.estimates import scored_with_errors
 from altcore.reporting.cells import amount, change, factor, figure, share
-from altcore.reporting.content import Block, Fact, Facts, Text
+from altcore.reporting.charts import layout, shapes
+from altcore.reporting.charts.estimates import fan_chart, spread_chart
+from altcore.reporting.charts.plane import plane, varied
+from altcore.reporting.content import Axis, Block, Chart, Fact, Facts, Fold, Panels, Series, Shading, Text
 from altcore.reporting.sections import plan_words
+from altcore.reporting.sections.cautions import as_warnings, plan_cautions
 from altcore.reporting.sections.plan_tables import levels_table
 from altcore.simulation.score import ScoredPlan
-from altcore.simulation.scoring import evaluate
 from altcore.study.plan import Plan
 from altcore.study.study import CRITERION_LABELS, Study
-from altcore.words import percent
+from altcore.words import counted, listed, number, percent, titled
 
-SLIDER_REPLICATES = 5_000
-_SLIDER_LIVES = 10_000_000
+SLIDER_REPLICATES = 4_096
+_SLIDER_LIVES = 4_000_000
 _SAME = 0.002
+_NEAR_BEST = 0.02
+_HEIGHT = 300
 
 
-def explored(study: Study, best: Plan, plan: Plan) -> tuple[list[Block], list[Block]]:
-    """The headline, and then the details."""
+def explored(study: Study, best: Plan, plan: Plan, supposed: bool = False, doubted: bool = False) -> list[Block]:
+    """The answer, its figures and its pictures.
+
+    `supposed` says that the study's model is only a what-if, and `doubted` that cautions about it follow.
+    """
+    basis = plan_words.proviso(study) + " (see the cautions below)" * doubted
     replicates = min(SLIDER_REPLICATES, _SLIDER_LIVES // max(best.total_units, plan.total_units))
-    theirs, mine = evaluate(study, [best, plan], replicates=replicates)
-    noise = "" if mine.excess_se is None else f"± {percent(2 * mine.excess_se)} from simulation"
-    facts = [
-        Fact("Precision factor", factor(mine.precision), f"Best plan: {factor(theirs.precision).text}"),
-        Fact("Error against the best", change(mine.excess), noise),
-        Fact(
-            "Expected failures",
-            figure(mine.failures),
-            f"Of {mine.total_units:,}; best plan: {figure(theirs.failures).text}",
-        ),
-        Fact("Risk of an unusable test", share(mine.unusable), f"Best plan: {percent(theirs.unusable)}"),
-    ]
-    if study.costs and study.costs.given:
-        facts.append(
-            Fact("Expected cost", amount(mine.cost, study.costs.currency), f"Best plan: {figure(theirs.cost).text}")
-        )
+    (theirs, mine), errors = scored_with_errors(_allowing(study, best, plan), [best, plan], replicates)
+    charts = [fan_chart(study, mine, theirs)] if len(varied(study)) == 1 else layout.charts(plane(study, mine))
+    charts = [*charts, spread_chart(study, errors[1], errors[0], theirs)]
+    height = _HEIGHT if len(charts) < 4 else 200
+    pictures = Panels("Your plan, and how its estimates scatter", [replace(one, height=height) for one in charts])
     note = (
         f"Both plans are scored on the same {replicates:,} simulated tests, so the figures can differ slightly from "
-        f"the Plan page's. The error is: {CRITERION_LABELS[mine.criterion or 'log_rmse']}."
+        f"the Plan page's. The error is: {CRITERION_LABELS[plan_words.criterion_used(study, mine)]}."
     )
-    problems = [Text(text, "warning") for text in plan_words.cautions(study, mine)]
-    headline: list[Block] = [Text(_sentence(study, mine, theirs), "answer"), Facts(facts)]
-    return headline, [*problems, levels_table(study, mine, "Your plan, level by level"), Text(note, "note")]
+    return [
+        Text(_sentence(study, mine, theirs, None if supposed else basis), "answer"),
+        Facts(_facts(study, mine, theirs)),
+        pictures,
+        Text(" ".join([_reason(study, mine, theirs), *plan_words.watching(study, mine)])),
+        *as_warnings(plan_cautions(study, mine)),
+        Fold("Level by level", [levels_table(study, mine, "Your plan"), Text(note, "note")]),
+    ]
 
 
-def _sentence(study: Study, mine: ScoredPlan, best: ScoredPlan) -> str:
-    if mine.same_test(best):
-        return "This is the best plan. Move a slider to see what a change would cost."
+def _allowing(study: Study, best: Plan, plan: Plan) -> Study:
+    """Other units or another duration are the point of their sliders, and no breach."""
+    lab = study.constraints
+    sizes = {"units": plan.total_units, "duration": max(lab.duration, plan.duration or 0)}
+    if plan.total_units == best.total_units and sizes["duration"] == lab.duration:
+        return study
+    return study.model_copy(update={"constraints": lab.model_copy(update=sizes)})
+
+
+def _facts(study: Study, mine: ScoredPlan, best: ScoredPlan) -> list[Fact]:
+    noise = "" if not mine.excess_se else f"± {percent(2 * mine.excess_se)} from simulation"
+    facts = [Fact("Precision factor", factor(mine.precision), f"Best plan: {factor(best.precision).text}")]
+    if study.target.required_life:
+        facts.append(Fact("Chance of passing", share(mine.pass_chance), f"Best plan: {percent(best.pass_chance)}"))
+    if study.criterion != "pass_chance":
+        facts.append(Fact("Error against the best", change(mine.excess), noise))
+    facts += [
+        Fact(
+            "Expected failures", figure(mine.failures), f"Of {mine.total_units:,}; best plan: {number(best.failures)}"
+        ),
+        Fact("Unusable tests", share(mine.unusable), f"Best plan: {percent(best.unusable)}"),
+    ]
+    if study.costs and study.costs.given:
+        facts.append(Fact("Expected cost", amount(mine.cost, study.costs.currency), f"Best plan: {number(best.cost)}"))
+    return facts
+
+
+def _sentence(study: Study, mine: ScoredPlan, best: ScoredPlan, basis: str | None) -> str:
+    if mine.same_test(best) and mine.duration == best.duration:
+        if not basis:
+            return "This is the best plan for the study's own values, tried with the what-if values."
+        return f"This is the best plan, {basis}. Move a slider to see what a change would cost."
     if mine.excess is None:
         return f"This plan cannot estimate {plan_words.target_words(study)}: it has failures at too few levels."
-    broken = ", but it breaks a constraint" if mine.breaches else ""
+    broken = " It breaks a constraint." * bool(mine.breaches)
+    return f"{_difference(mine, best)} {_verdict(study, mine, best)}, {basis or 'with the what-if values'}.{broken}"
+
+
+def _difference(mine: ScoredPlan, best: ScoredPlan) -> str:
+    more, longer = mine.total_units - best.total_units, (mine.duration or 1) / (best.duration or 1) - 1
+    changes = [counted(abs(more), "more unit" if more > 0 else "fewer unit")] * bool(more)
+    changes += [f"{percent(abs(longer))} {'more' if longer > 0 else 'less'} time"] * (abs(longer) > 0.01)
+    return f"With {listed(changes)}, this plan" if changes else "This plan"
+
+
+def _verdict(study: Study, mine: ScoredPlan, best: ScoredPlan) -> str:
+    """What follows 'This plan'."""
+    excess, error = mine.excess or 0, mine.excess_se or 0
+    if study.criterion == "pass_chance":
+        return f"passes in {percent(mine.pass_chance)} of tests, and the best plan in {percent(best.pass_chance)}"
     if plan_words.erratic(study, mine, best):
-        return f"This plan's RMSE is too erratic to rank{broken}. Compare the precision factors instead."
-    if abs(mine.excess) <= max(2 * (mine.excess_se or 0), _SAME):
-        noisy = (mine.excess_se or 0) > 0.02
-        return f"This plan {'is too erratic to rank against' if noisy else 'is as good as'} the best plan{broken}."
-    if mine.excess < 0:
-        return f"This plan's error is {percent(-mine.excess)} smaller than the best plan's{broken}."
-    return f"This plan's error is {percent(mine.excess)} larger than the best plan's{broken.replace('but', 'and')}."
+        return f"has an RMSE too erratic to rank, and a precision factor of {factor(mine.precision).text}"
+    if abs(excess) <= max(2 * error, _SAME):
+        return f"is {'too erratic to rank against' if error > 0.02 else 'as good as'} the best plan"
+    return f"has an error {percent(abs(excess))} {'larger' if excess > 0 else 'smaller'} than the best plan's"
+
+
+def _reason(study: Study, mine: ScoredPlan, best: ScoredPlan) -> str:
+    """Why the pictures changed as they did, where the mildest level explains it."""
+    ours, theirs = (study.model.location(plan.points, study.factors) for plan in (mine, best))
+    shift = (theirs.max() - ours.max()) / max(np.ptp(theirs), 1e-9)
+    worse = (mine.precision or np.inf) > (best.precision or np.inf)
+    if worse and shift > 0.02 and mine.failures > best.failures:
+        return (
+            "More units fail, yet the estimate is worse: the levels are closer together and further from the design "
+            "stress, so each fitted curve swings wider on its way there."
+        )
+    if worse and shift < -0.02:
+        return (
+            "The mildest level is nearer the design stress, but only about "
+            f"{number(mine.expected_failures[ours.argmax()], 2)} of its units fail in time, too few to hold the curve."
+        )
+    if len(varied(study)) > 1:
+        return (
+            "A bubble is a level, with its units. Levels nearer to use need less extrapolation, but fewer units fail."
+        )
+    return (
+        "A bubble is a level, with its units. Each thin curve is fitted to one simulated test: the narrower the fan at "
+        "the design stress, the better the plan."
+    )
+
+
+@lru_cache(maxsize=32)
+def two_level_map(study: Study, best: Plan) -> list[Block]:
+    """`best` is the best plan with two levels."""
+    found, mild, limit = error_map(study, best), mild_level(study, best), study.constraints.max_unusable
+    xs, ys, stress = found.stresses, 100 * found.shares, study.factors[0]
+    excess = np.nan_to_num(found.excess, nan=1e3)
+    # How far inside both limits a plan lies, so that the region's edge is smooth.
+    risk = np.log(np.maximum(found.unusable, 1e-12) / max(limit, 1e-12))
+    outside = np.maximum(excess - _NEAR_BEST, risk / 50)
+    # Leaving unusable tests out flatters a risky plan, so its error is not drawn.
+    safe = np.where(risk > 0, np.nan, found.excess)
+    lines, labels = shapes.contours("", xs, ys, safe, {level: f"+{percent(level)}" for level in (0.1, 0.25, 0.5, 1)})
+    at = best.points[mild, 0], 100 * best.units[mild] / best.total_units
+    series = [
+        replace(lines, style="line"),
+        shapes.region(f"Too risky: over {percent(limit)} of tests unusable", xs, ys, risk, low=0, colour=1),
+        shapes.region(f"Within {percent(_NEAR_BEST)} of the best", xs, ys, outside, high=0, colour=2),
+        Series("Best plan with two levels", "diamonds", [at[0]], [at[1]], 0, hover=[plan_words.layout(study, best)]),
+    ]
+    chart = Chart(
+        "Error over the low stress and its share",
+        Axis(titled("Stress of the low level", stress.unit), limits=(xs[0], xs[-1])),
+        Axis("Units at the low level (%)", limits=(ys[0], ys[-1])),
+        series,
+        labels=[replace(label, side="right") for label in labels],
+        shading=Shading(xs.tolist(), ys.tolist(), (100 * safe).tolist(), (0, 100), "Error above the best (%)"),
+        note=f"The other units are at {plan_words.stress_words(study, best.stresses[1 - mild])}, with "
+        f"{counted(best.total_units, 'unit')} in all, and the study's own duration and values. The error is: "
+        f"{CRITERION_LABELS[found.criterion]}.",
+    )
+    row, column = abs(ys - at[1]).argmin(), abs(xs - at[0]).argmin()
+    (low, high), (least, most) = _within(xs, outside[row], column), _within(ys, outside[:, column], row)
+    text = (
+        f"The error stays within {percent(_NEAR_BEST)} of the best, and the risk within its limit, if the low level "
+        f"moves between about {number(low)} and {plan_words.stress_words(study, float(f'{high:.3g}'))}, or its share "
+        f"between {least:.0f}% and {most:.0f}%."
+    )
+    return [Text(text), chart]
+
+
+def _within(values: np.ndarray, outside: np.ndarray, centre: int) -> tuple[float, float]:
+    """Where `outside` first rises above zero, on either side of the centre."""
+    fine = np.linspace(values[0], values[-1], 2001)
+    beyond = fine[np.interp(fine, values, outside) > 0]
+    return (
+        float(beyond[beyond < values[centre]].max(initial=values[0])),
+        float(beyond[beyond > values[centre]].min(initial=values[-1])),
+    )

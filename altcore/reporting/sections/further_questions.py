@@ -2,7 +2,7 @@
 
 from altcore.reporting.content import Block
 from altcore.reporting.sections.robustness import robust, wrong_model
-from altcore.reporting.sections.tradeoffs import budget, sizing, standard_plans, sweep_chart, sweep_table
+from altcore.reporting.sections.tradeoffs import budget, sizing, standard_plans, swept
 from altcore.saved_work.requests import Answer
 from altcore.study.study import Study
 
@@ -19,9 +19,9 @@ def result_blocks(study: Study, answer: Answer) -> list[Block]:
         case "compare":
             return standard_plans(asked, result)
         case "fewest_units" | "shortest_test":
-            return sizing(asked, result, request.precision or 0, request.kind == "fewest_units")
+            return sizing(asked, result, request.precision, request.kind == "fewest_units", request.pass_chance)
         case "sweep":
-            return [sweep_chart(asked, result), *sweep_table(asked, result)]
+            return swept(asked, result)
         case "budget":
             return budget(request.budgeted, result)
         case "wrong_model":

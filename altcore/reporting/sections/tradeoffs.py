@@ -1,19 +1,37 @@
 """Standard plans, sizes, durations and budgets."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
 
 from altcore.planning.comparison import Comparison
 from altcore.planning.optimum import Optimum
+from altcore.planning.scaling import scaled
 from altcore.planning.sizing import Sizing
 from altcore.planning.standard import LABELS
 from altcore.planning.sweeps import Sweep
 from altcore.reporting.cells import factor, figure, share
-from altcore.reporting.content import Axis, Block, Cell, Chart, Series, Table, Text, Value
+from altcore.reporting.charts.estimates import precision_bars
+from altcore.reporting.content import Axis, Block, Cell, Chart, Fold, Label, Series, Table, Text, Value
 from altcore.reporting.sections import plan_words
+from altcore.reporting.sections.cautions import as_warnings, criterion_note, unstable_rmse
 from altcore.reporting.sections.decision import verdict
-from altcore.reporting.sections.plan_tables import breach_note, cost_cells, cost_columns, layout_cells, layout_columns
+from altcore.reporting.sections.plan_tables import (
+    breach_note,
+    cost_cells,
+    cost_columns,
+    duration_cell,
+    duration_columns,
+    layout_cells,
+    layout_columns,
+    levels_table,
+    pass_cells,
+    pass_columns,
+)
 from altcore.simulation.score import ScoredPlan
-from altcore.study.study import Study
+from altcore.study.plan import Plan
+from altcore.study.study import CRITERION_LABELS, Study
 from altcore.words import counted, listed, number, percent, quantity, titled
 
 _SAME = 0.01
@@ -22,22 +40,35 @@ _SAME = 0.01
 def standard_plans(study: Study, comparison: Comparison) -> list[Block]:
     ours = [comparison.recommended.model_copy(update={"name": "Recommended"})] if comparison.recommended else []
     plans = [*ours, *comparison.plans]
-    columns = ["Plan", *layout_columns(study), *["For the same precision"] * bool(ours), "Precision factor"]
-    columns += ["Simulated error", "Formula's error", "Unusable tests", *cost_columns(study)]
+    omitted: list[Block] = [
+        Text(f"Left out: {LABELS.get(one.name, one.name)}. {one.reason}", "note") for one in comparison.skipped
+    ]
+    if not plans:
+        return omitted
+    names = [plan_words.plan_name(plan) + " *" * bool(plan.breaches) for plan in plans]
+    timed = duration_columns(study, plans)
+    columns = ["Plan", *layout_columns(study), *timed, *["For the same precision"] * bool(ours), "Precision factor"]
+    columns += ["Simulated error", "Formula's error", "Unusable tests", *pass_columns(study), *cost_columns(study)]
     rows: list[list[Cell]] = [
         [
-            plan_words.plan_name(plan) + " *" * bool(plan.breaches),
+            names[row],
             *layout_cells(plan),
+            *([duration_cell(study, plan)] if timed else []),
             *([_needs(plan) if row else figure(None)] if ours else []),
             *(factor(plan.precision), figure(plan.log_rmse), figure(plan.asymptotic_se), share(plan.unusable)),
+            *pass_cells(study, plan),
             *cost_cells(study, plan),
         ]
         for row, plan in enumerate(plans)
     ]
     note = "Both errors are of log life: the RMSE of simulated tests, and the large-sample standard error."
+    remarks = [_needs(plan).text if ours and row else "" for row, plan in enumerate(plans)]
+    chart = precision_bars("Precision of the standard plans", plans, names, remarks)
     blocks = [
-        *_saving(comparison),
-        Table("Standard plans", columns, rows, note + breach_note(plans), 0 if ours else None),
+        *_saving(study, comparison),
+        replace(chart, note=breach_note(plans).strip()),
+        *as_warnings(unstable_rmse(study, plans)),
+        *criterion_note(study, plans[0]),
     ]
     if flattered := [plan for plan in plans if plan_words.formula_remark(study, plan)]:
         worst = max((plan.log_rmse or 0) / (plan.asymptotic_se or 1) for plan in flattered) - 1
@@ -46,18 +77,22 @@ def standard_plans(study: Study, comparison: Comparison) -> list[Block]:
             f"The formula is optimistic for {which}: simulated tests err by up to {percent(worst)} more than it says."
         )
         blocks.append(Text(text, "warning"))
-    return blocks + [
-        Text(f"Left out: {LABELS.get(one.name, one.name)}. {one.reason}", "note") for one in comparison.skipped
-    ]
+    table = Table("Standard plans", columns, rows, note + breach_note(plans), 0 if ours else None)
+    return [*blocks, Fold("The standard plans in figures", [table]), *omitted]
 
 
-def _saving(comparison: Comparison) -> list[Block]:
+def _saving(study: Study, comparison: Comparison) -> list[Block]:
     extras = sorted(extra for plan in comparison.plans if (extra := plan.extra_units or 0) >= _SAME)
-    if not extras:
+    if not (comparison.recommended and comparison.plans):
         return []
+    if not extras:
+        alike = any(plan.extra_units is not None for plan in comparison.plans)
+        text = "A standard plan is as precise as" if alike else "No standard plan can be made to match"
+        return [Text(f"{text} the recommended one, {plan_words.proviso(study)}.", "answer")]
     amount = " to ".join(dict.fromkeys(map(percent, (extras[0], extras[-1]))))
     which = f"{len(extras)} of the {len(comparison.plans)} standard plans {'need' if len(extras) > 1 else 'needs'}"
-    return [Text(f"To be as precise as the recommended plan, {which} {amount} more units.", "answer")]
+    text = f"To be as precise as the recommended plan, {which} {amount} more units, {plan_words.proviso(study)}."
+    return [Text(text, "answer")]
 
 
 def _needs(plan: ScoredPlan) -> Value:
@@ -68,17 +103,70 @@ def _needs(plan: ScoredPlan) -> Value:
     return Value(extra, "needs the same units" if abs(extra) < _SAME else text, is_share=True)
 
 
-def sizing(study: Study, result: Sizing, precision: float, by_units: bool) -> list[Block]:
-    wanted, time = f"A precision factor of {number(precision, 5)}", plan_words.duration_words(study, result.duration)
-    units = counted(result.units, "unit")
-    text = f"{wanted} takes {units} in a test of {time}." if by_units else f"{wanted} takes {time} with {units}."
-    _, *figures = verdict(study.replace(criterion="log_rmse"), result.recommended)
-    confirmed = f"Confirmed on {counted(result.recommended.replicates, 'fresh simulated test')}."
+def sizing(
+    study: Study, result: Sizing, precision: float | None, by_units: bool, pass_chance: float | None = None
+) -> list[Block]:
+    plan, time = result.recommended, plan_words.duration_words(study, result.duration)
+    wanted, units = f"A precision factor of {number(precision, 5)}", counted(result.units, "unit")
+    if pass_chance:
+        wanted = f"A {number(100 * pass_chance, 4)}% chance of showing {plan_words.claim_words(study)}"
+    text = f"{wanted} takes {units} in a test of {time}" if by_units else f"{wanted} takes {time} with {units}"
+    _, *figures = verdict(study.replace(criterion=plan.criterion or "log_rmse"), plan)
     return [
-        Text(f"{text} Test {plan_words.layout(study, result.recommended)}.", "answer"),
+        Text(f"{text}, {plan_words.proviso(study)}. {plan_words.instruction(study, plan)}", "answer"),
         *figures,
-        Text(confirmed, "note"),
+        Text(f"Confirmed on {counted(plan.replicates, 'fresh simulated test')}.", "note"),
+        Fold("The plan, level by level", [levels_table(study, plan, "Levels")]),
     ]
+
+
+@lru_cache(maxsize=32)
+def first_look(study: Study, best: Plan, along: str, passing: bool = False) -> list[Block]:
+    """The plan as it is, with more or less of the units, the duration or (through units) the cost."""
+    plans = scaled(study, best, "duration" if along == "duration" else "units")
+    currency = study.costs.currency if study.costs else ""
+    title, measure = {
+        "units": ("Units", "total_units"),
+        "duration": (titled("Duration", study.time_unit), "duration"),
+        "cost": (titled("Expected cost", currency), "cost"),
+    }[along]
+    xs = {times: getattr(plan, measure) for times, plan in plans.items()}
+    ys = {times: _merit(plan, passing) for times, plan in plans.items()}
+    shown = {times: share(plan.pass_chance) if passing else factor(plan.precision) for times, plan in plans.items()}
+    risky = [times for times, plan in plans.items() if plan.unusable > study.constraints.max_unusable]
+    series = [
+        Series("The recommended stresses and shares", "line+dots", list(xs.values()), list(ys.values()), 0),
+        Series("As planned", "diamonds", [xs[1]], [ys[1]], 2),
+        Series("Too risky" * bool(risky), "diamonds", [xs[one] for one in risky], [ys[one] for one in risky], 1),
+    ]
+    chart = Chart(
+        f"What more {'time buys' if along == 'duration' else 'units buy'}",
+        Axis(title),
+        _merit_axis(series, passing),
+        series,
+        labels=[Label(xs[times], ys[times], shown[times].text, "above") for times in plans],
+        note="A first look, with the levels left where they are. A search moves them too, and can do better.",
+        height=300,
+    )
+    times, what = 2 if 2 in plans else 0.5, "time" if along == "duration" else "units"
+    text = (
+        f"{'Twice' if times == 2 else 'Half'} the {what} would take the "
+        f"{'chance of passing' if passing else 'precision factor'} from about {shown[1].text} to "
+        f"{shown.get(times, shown[1]).text}, {plan_words.proviso(study)}."
+    )
+    return [Text(text, "answer"), chart]
+
+
+def _merit(plan: ScoredPlan, passing: bool) -> float:
+    value = plan.pass_chance if passing else plan.precision
+    return math.nan if value is None else value * (100 if passing else 1)
+
+
+def _merit_axis(series: Sequence[Series], passing: bool) -> Axis:
+    if passing:
+        return Axis("Chance of passing (%)", limits=(0, 112))
+    top = max((value for one in series for value in one.y if value > 0), default=2)
+    return Axis("Precision factor", log=top > 20, limits=(1, min(top, 1e200) ** 1.2))
 
 
 def budget(study: Study, optimum: Optimum) -> list[Block]:
@@ -92,27 +180,45 @@ def budget(study: Study, optimum: Optimum) -> list[Block]:
     return [*verdict(study, plan), Text(text)]
 
 
-def sweep_chart(study: Study, sweep: Sweep) -> Chart:
+def swept(study: Study, sweep: Sweep) -> list[Block]:
+    plans = [point.plan for point in sweep.points if point.plan]
+    charts = [sweep_chart(study, sweep, passing) for passing in (False, True)[: 1 + bool(study.target.required_life)]]
+    return [*_extremes(study, plans), *charts * bool(plans), *sweep_table(study, sweep)]
+
+
+def _extremes(study: Study, plans: Sequence[ScoredPlan]) -> list[Block]:
+    ranked = sorted(plans, key=lambda plan: -(plan.precision or math.inf))
+    ends = [
+        f"{factor(plan.precision).text} with {counted(plan.total_units, 'unit')} for "
+        f"{plan_words.duration_words(study, plan.duration)}"
+        for plan in ranked[:1] + ranked[1:][-1:]
+    ]
+    text = f"The precision factor {'runs from' if ends[1:] else 'is'} {' to '.join(ends)}, {plan_words.proviso(study)}."
+    return [Text(text, "answer")] if ends else []
+
+
+def sweep_chart(study: Study, sweep: Sweep, passing: bool = False) -> Chart:
     series = []
     for colour, duration in enumerate(sorted({point.duration for point in sweep.points})):
         plans = [point.plan for point in sweep.points if point.duration == duration and point.plan]
         hover = [f"Factor {factor(plan.precision).text}: {plan_words.layout(study, plan)}" for plan in plans]
-        units, precision = [plan.total_units for plan in plans], [plan.precision or math.nan for plan in plans]
+        units, merits = [plan.total_units for plan in plans], [_merit(plan, passing) for plan in plans]
         series.append(
-            Series(plan_words.duration_words(study, duration), "line+dots", units, precision, colour, hover=hover)
+            Series(plan_words.duration_words(study, duration), "line+dots", units, merits, colour, hover=hover)
         )
-    wide = max((value for one in series for value in one.y if value > 0), default=1) > 20
-    note = "Lower is more precise. The plan is optimised again at every point."
-    return Chart("Precision against units", Axis("Units"), Axis("Precision factor", log=wide), series, note=note)
+    title = f"{'Chance of passing' if passing else 'Precision'} against units"
+    note = "Lower is more precise. " * (not passing) + "The plan is optimised again at every point."
+    return Chart(title, Axis("Units"), _merit_axis(series, passing), series, note=note, height=340)
 
 
 def sweep_table(study: Study, sweep: Sweep) -> list[Block]:
     columns = [titled("Duration", study.time_unit), "Units in all", *layout_columns(study), "Precision factor"]
-    columns += [titled("RMSE", study.time_unit), *cost_columns(study)]
+    columns += [titled("RMSE", study.time_unit), *pass_columns(study), *cost_columns(study)]
     rows: list[list[Cell]] = [
         [
             *(figure(point.duration, 9), point.units, *layout_cells(plan), factor(plan.precision)),
             "unstable" if plan.unstable else figure(plan.rmse),
+            *pass_cells(study, plan),
             *cost_cells(study, plan),
         ]
         for point in sweep.points
@@ -121,4 +227,9 @@ def sweep_table(study: Study, sweep: Sweep) -> list[Block]:
     gaps = [point for point in sweep.points if point.reason]
     where = listed(f"{point.units:,} units for {plan_words.duration_words(study, point.duration)}" for point in gaps)
     missing = [Text(f"No plan for {where}. At the last of these: {gaps[-1].reason}", "note")] if gaps else []
-    return [*[Table("The best plan at each point", columns, rows)] * bool(rows), *missing]
+    table = Fold("The plans in figures", [Table("The best plan at each point", columns, rows)])
+    notes = as_warnings(unstable_rmse(study, [point.plan for point in sweep.points if point.plan]))
+    if sweep.criterion and not study.criterion:
+        text = f"With no criterion named, a sweep uses the {CRITERION_LABELS[sweep.criterion]}, which is stable at any size."
+        notes.append(Text(text, "note"))
+    return [*notes, *missing, *[table] * bool(rows)]
