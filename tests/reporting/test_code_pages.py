@@ -1,8 +1,11 @@
 import ast
 import io
+import sys
 
 import pytest
 
+from altcore.cli.main import main
+from altcore.pilot.examples import EXAMPLES
 from altcore.reporting.formats.code_pages import spell_out
 from benchmarks.common import ROOT
 
@@ -32,6 +35,15 @@ def test_every_sign_that_the_library_writes_has_a_spelling():
     for path in (ROOT / "altcore").rglob("*.py"):
         if "reading" not in path.parts and path.name not in ("fonts.py", "pdf_fonts.py"):
             tree = ast.parse(path.read_text(encoding="utf-8"))
-            texts = [node.value for node in ast.walk(tree) if isinstance(node, ast.Constant)]
+            docstrings = {node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)}
+            texts = [node.value for node in set(ast.walk(tree)) - docstrings if isinstance(node, ast.Constant)]
             signs = {sign for text in texts if isinstance(text, str) for sign in text if "\xa0" <= sign < "\ud800"}
             assert [sign for sign in signs if piped(sign, "ascii") == "?"] == [], path
+
+
+def test_a_piped_equation_keeps_its_minus_sign(tmp_path, monkeypatch):
+    (tmp_path / "motors.csv").write_bytes(EXAMPLES["motors"].data())
+    monkeypatch.setattr(sys, "stdout", stream := io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True))
+    assert main(["fit", str(tmp_path / "motors.csv")]) == 0
+    shown = stream.buffer.getvalue().decode("cp1252")
+    assert ("-13.3" in shown, "?" in shown) == (True, False)

@@ -88,5 +88,5 @@ def test_csv_text_is_never_a_formula(text):
 
 
 def test_csv_changes_other_text_only_where_it_must():
-    texts = ['<b>x</b>, "a"', "a;=1+1", "a\x00\ud800"]
-    assert csv_rows(*texts)[1:] == [texts[0], "a;'=1+1", "a\ufffd\ufffd"]
+    texts = ['<b>x</b>, "a"', "a;=1+1", "a\x00\ud800", "-"]
+    assert csv_rows(*texts)[1:] == [texts[0], "a;'=1+1", "a\ufffd\ufffd", "-"]

@@ -10,7 +10,7 @@ from altcore.reporting.content import Cell, Table, cell_text
 
 # Where the list separator is a semicolon, Excel also starts a cell after each one.
 _FORMULA_START = re.compile(r"^(?=[\t\r]|\s*[=+\-@])|(?<=;)(?=[=+\-@])")
-_NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?")
+_NEGATIVE_OR_DASH = re.compile(r"-(\d+(\.\d+)?)?")
 
 
 def render_csv(table: Table) -> bytes:
@@ -28,4 +28,4 @@ def _field(cell: Cell) -> str:
     if text == words.number(None):
         # The dash for a missing number would turn its column into text for other programs.
         return ""
-    return text if _NEGATIVE_NUMBER.fullmatch(text) else printable(_FORMULA_START.sub("'", text))
+    return text if _NEGATIVE_OR_DASH.fullmatch(text) else printable(_FORMULA_START.sub("'", text))
