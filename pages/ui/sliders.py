@@ -4,25 +4,22 @@ The sliders and the pictures are two fragments, so that most moves send the brow
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, field, replace
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
-import numpy as np
 import streamlit as st
 
 from altcore.errors import AltError
 from altcore.life.named import slopes_of
 from altcore.life.stresses import condition
-from altcore.planning.nearby import rearranged, with_middle_level, with_total, with_units, without_smallest_level
+from altcore.planning.nearby import with_middle_level, with_total, with_units, without_smallest_level
 from altcore.planning.search.grid import axis_grid, listed_conditions, power_of_ten_below
-from altcore.planning.what_if import what_if
 from altcore.reporting.charts.plane import varied
 from altcore.reporting.sections.explore import explored
+from altcore.saved_work.slider_settings import ENTRY, SIGMAS, SLOPES, Settings
 from altcore.saved_work.study_file import Project
 from altcore.study import limits
 from altcore.study.plan import Plan
-from altcore.study.schedule import on_read_step
 from altcore.study.study import Study
 from altcore.words import number, titled
 from pages.ui.blocks import complain, note, show_at_once
@@ -33,48 +30,19 @@ from pages.ui.model_form import spread_label
 
 MOST_PINNED = 12
 _SLIDERS, _PICTURES = "sliders", "pictures"
-_SLOPES = [step / 20 for step in range(10, 31)]
-_SIGMAS = [2 ** (step / 8) for step in range(-8, 9)]
-_TIMES = [2 ** (step / 8) for step in range(-16, 17) if step]
-_what_if = lru_cache(maxsize=64)(what_if)
 
 
-@dataclass(frozen=True)
-class Settings:
-    """Where the sliders stand. Levels stay in slider order, even where they cross.
+def _settings(best: Plan) -> Settings:
+    return Settings.of(workspace().entries, best)
 
-    They are watched like the plan that was last put on the sliders. `slopes` and `sigma` multiply the model's.
-    """
 
-    best: dict[str, Any]
-    stresses: list[Any]
-    units: list[int]
-    like: dict[str, Any] | None = None
-    duration: float | None = None
-    slopes: list[float] = field(default_factory=list)
-    sigma: float = 1
-
-    @classmethod
-    def of(cls, best: Plan) -> "Settings":
-        """They are dropped when there is a new best plan."""
-        kept, now = workspace().entries.get("explore"), best.to_dict()
-        if kept and all(now.get(key) == value for key, value in kept["best"].items()):
-            return cls(**kept)
-        return cls(now, now["stresses"], now["units"])
-
-    def plan(self, study: Study) -> Plan:
-        plan = rearranged(study, Plan.from_dict(self.like or self.best), self.stresses, self.units, self.duration)
-        # Without a duration of its own, a pinned plan follows the study's.
-        follows = plan.duration == study.constraints.duration and not study.constraints.budget
-        return plan.model_copy(update={"duration": None}) if follows else plan
-
-    def keep(self, **changes: Any) -> None:
-        workspace().enter({"explore": asdict(replace(self, **changes))}, later=True)
+def _keep(best: Plan, **changes: Any) -> None:
+    workspace().enter({ENTRY: vars(_settings(best)) | changes}, later=True)
 
 
 def load(plan: Plan, best: Plan) -> None:
     like = plan.named("").to_dict()
-    Settings.of(best).keep(stresses=like["stresses"], units=like["units"], like=like, duration=None)
+    _keep(best, stresses=like["stresses"], units=like["units"], like=like, duration=None)
 
 
 def pin(study: Study, plan: Plan, name: str | None = None) -> None:
@@ -89,9 +57,9 @@ def pin(study: Study, plan: Plan, name: str | None = None) -> None:
 def pictures(project: Project, study: Study, best: Plan, doubted: bool) -> None:
     """`study` is the project's, with the criterion that chose `best`."""
     with workspace().runner.urgent():
-        settings = Settings.of(best)
+        settings = _settings(best)
         try:
-            plan, supposed = settings.plan(study), _what_if(study, tuple(settings.slopes), settings.sigma)
+            plan, supposed = settings.plan(study), settings.supposed(study)
             show_at_once(explored(supposed, best, plan, supposed.model != study.model, doubted))
         except AltError as error:
             complain(error)
@@ -127,15 +95,15 @@ class _Panel:
     """Callbacks read the settings afresh, since moves that redraw only the pictures leave this object behind."""
 
     def __init__(self, study: Study, best: Plan) -> None:
-        self.study, self.best, self.settings = study, best, Settings.of(best)
+        self.study, self.best, self.settings = study, best, _settings(best)
         self.lab, self.axes = study.constraints, varied(study)
         self.keep_total = workspace().entries.get("keep_total", True)
 
     def level(self, level: int) -> None:
         study, units, name = self.study, self.settings.units, f"Level {level + 1}"
-        point = np.ravel(self.settings.stresses[level]).tolist()
+        point = self.settings.points[level]
         if self.lab.allowed_stresses and len(self.axes) > 1:
-            options = sorted({tuple(point), *map(tuple, np.asarray(listed_conditions(study)).tolist())})
+            options = sorted({tuple(point), *map(tuple, listed_conditions(study).tolist())})
             move, words = partial(self._move, level, slice(None)), partial(condition, dimensions=study.factors)
             self._choice(f"{name} stresses", f"stress {level}", tuple(point), options, move, words)
         else:
@@ -159,10 +127,7 @@ class _Panel:
 
     def size(self) -> None:
         settings, batch, total = self.settings, self.lab.batch_size, sum(self.settings.units)
-        start = (settings.like or settings.best).get("duration") or self.lab.duration
-        others = on_read_step(self.lab, np.array([float(f"{start * times:.2g}") for times in _TIMES])).tolist()
-        now, label = settings.duration or start, titled("Duration", self.study.time_unit)
-        durations = sorted({start, now, *others})
+        (now, durations), label = settings.durations(self.study), titled("Duration", self.study.time_unit)
         self._choice(label, "duration", now, durations, self._last, partial(number, digits=9))
         most = min(max(4 * self.best.total_units, total), limits.UNITS)
         least = min(batch * len(settings.units), total, most - 1)
@@ -178,10 +143,10 @@ class _Panel:
             if len(own) > 1 or not planned or label.startswith("Coefficient"):
                 label, planned = f"{factors[axis].name} slope (%)" if factors[1:] else "Slope (% of planned)", 100
             words = partial(lambda planned, times: number(planned * times), planned)
-            self._choice(label, f"slope {axis}", slopes[axis], _SLOPES, partial(self._tilt, axis), words)
+            self._choice(label, f"slope {axis}", slopes[axis], SLOPES, partial(self._tilt, axis), words)
         if not model.fixed_sigma:
             label, spread = spread_label(model.distribution)
-            options = sorted(_SIGMAS, key=lambda times: spread.show(times))
+            options = sorted(SIGMAS, key=lambda times: spread.show(times))
             shown = {times: number(spread.show(times * model.sigma)) for times in options}
             self._choice(label, "sigma", self.settings.sigma, options, self._scatter, shown.__getitem__)
 
@@ -205,27 +170,27 @@ class _Panel:
         bound(st.select_slider, label, key, names[options.index(value)], lambda name: save(chosen[name]), options=names)
 
     def _change(self, sliders_too: bool = False, **changes: Any) -> None:
-        Settings.of(self.best).keep(**changes)
+        _keep(self.best, **changes)
         st.rerun([_PICTURES, _SLIDERS] if sliders_too else _PICTURES)
 
     def _move(self, level: int, axes: int | slice, value: Any) -> None:
-        points = np.array(Settings.of(self.best).stresses, dtype=float).reshape(-1, len(self.study.factors))
-        points[level, axes] = value if isinstance(axes, slice) else float(f"{value:.12g}")
-        self._change(stresses=points.tolist())
+        points = _settings(self.best).points
+        points[level][axes] = value if isinstance(axes, slice) else float(f"{value:.12g}")
+        self._change(stresses=points)
 
     def _share(self, level: int, count: int) -> None:
-        units = Settings.of(self.best).units
+        units = _settings(self.best).units
         changed = [*units[:level], count, *units[level + 1 :]]
         self._change(True, units=with_units(units, level, count, self.lab.batch_size) if self.keep_total else changed)
 
     def _total(self, total: int) -> None:
-        self._change(True, units=with_total(Settings.of(self.best).units, total, self.lab.batch_size))
+        self._change(True, units=with_total(_settings(self.best).units, total, self.lab.batch_size))
 
     def _last(self, duration: float) -> None:
         self._change(duration=duration)
 
     def _tilt(self, axis: int, times: float) -> None:
-        slopes = Settings.of(self.best).slopes or [1.0] * len(self.study.factors)
+        slopes = _settings(self.best).slopes or [1.0] * len(self.study.factors)
         self._change(slopes=[*slopes[:axis], times, *slopes[axis + 1 :]])
 
     def _scatter(self, times: float) -> None:
@@ -235,16 +200,16 @@ class _Panel:
         workspace().enter({"keep_total": on})
 
     def _add(self) -> None:
-        if wider := with_middle_level(self.study, Settings.of(self.best).plan(self.study)):
+        if wider := with_middle_level(self.study, _settings(self.best).plan(self.study)):
             load(wider, self.best)
             self._change(True)
         st.toast("There is no room for another level: move the levels apart, or add units.")
 
     def _remove(self) -> None:
-        plan = Settings.of(self.best).plan(self.study)
+        plan = _settings(self.best).plan(self.study)
         load(without_smallest_level(self.study, plan) if plan.levels > 1 else plan, self.best)
         self._change(True)
 
     def _reset(self) -> None:
-        workspace().enter({"explore": None})
+        workspace().enter({ENTRY: None})
         self._change(True)

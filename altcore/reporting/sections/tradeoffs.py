@@ -230,6 +230,6 @@ def sweep_table(study: Study, sweep: Sweep) -> list[Block]:
     table = Fold("The plans in figures", [Table("The best plan at each point", columns, rows)])
     notes = as_warnings(unstable_rmse(study, [point.plan for point in sweep.points if point.plan]))
     if sweep.criterion and not study.criterion:
-        text = f"With no criterion named, a sweep uses the {CRITERION_LABELS[sweep.criterion]}, which is stable at any size."
+        text = f"With no criterion named, a sweep uses the {CRITERION_LABELS[sweep.criterion]}, stable at any size."
         notes.append(Text(text, "note"))
     return [*notes, *missing, *[table] * bool(rows)]
