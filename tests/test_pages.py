@@ -4,22 +4,26 @@ import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
-from altcore.jobs.store import Store
-from altcore.jobs.workspace import Service
+from altcore import Monitor
 from altcore.pilot.examples import EXAMPLES
+from altcore.saved_work.choices import completed
+from altcore.saved_work.decision import decide
 from altcore.saved_work.draft import entries_of_example
 from altcore.saved_work.pilot_file import PilotFile
 from altcore.saved_work.study_file import load_project
 from benchmarks.common import ROOT, reference
-from pages.ui.frame import PAGES
-from tests.studies import FORMAT_1
+from pages.ui.frame import PAGES, service
+from tests.studies import FORMAT_1, motor_project
 
 
 @pytest.fixture
 def work(tmp_path, monkeypatch):
     monkeypatch.setenv("ALTPLAN_DATA_DIR", str(tmp_path))
     st.cache_resource.clear()
-    return Service(Store(tmp_path)).workspace()
+    work = service().workspace()
+    yield work
+    for kind in work.running():
+        work.cancel(kind)
 
 
 def visit(work, page):
@@ -40,7 +44,25 @@ def test_a_page_shows_a_saved_study(work, page):
     work.fill(load_project(FORMAT_1))
     before = work.project()
     assert not visit(work, page).error
-    assert work.project() == before
+    after = work.project()
+    assert (after.study, after.pilot) == (before.study, before.pilot)
+    assert after.results.items() >= before.results.items()
+
+
+def test_a_click_makes_a_plan_the_decision_until_another_is_chosen(work):
+    project = completed(motor_project(), Monitor())
+    work.fill(project)
+    _, checkable, robust = project.results["alternatives"].value.plans
+    app = visit(work, "Plan").button("choose alternative 1").click().run()
+    assert decide(work.project()).plan.same_test(checkable)
+    app.button("choose alternative 2").click().run()
+    assert decide(work.project()).plan.same_test(robust)
+    assert [plan.name for plan in work.project().study.plans] == ["=1+1", "Robust"]
+
+    app = visit(work, "Plan").number_input("Plan constraints.duration").set_value(5000).run()
+    assert any("runs for longer than 5" in warning.value for warning in app.warning)
+    next(button for button in app.button if button.label == "Back to the recommended plan").click().run()
+    assert (work.project().study.chosen, len(work.project().study.plans)) == (None, 1)
 
 
 @pytest.mark.parametrize("example", EXAMPLES.values(), ids=EXAMPLES)
