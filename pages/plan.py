@@ -47,7 +47,7 @@ with st.container(horizontal=True):
     next_step("Explore", "Next: explore this plan", primary=not unstable)
     next_step("Report", "Get the report", primary=False)
     undo_button(project)
-show([levels_table(study, plan), *decision.pictures(study, plan), decision.basis(study, plan)], "decision")
+show([*decision.pictures(study, plan), levels_table(study, plan), decision.basis(study, plan)], "decision")
 show(read_points(study, plan))
 
 if decided.best:

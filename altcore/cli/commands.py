@@ -23,7 +23,7 @@ from altcore.reporting.sections.comparison import by_levels, choices_table, stat
 from altcore.reporting.sections.decision import basis, headline
 from altcore.reporting.sections.plan_words import plan_name
 from altcore.reporting.sections.read_points import read_points, value_of_reads
-from altcore.reporting.sections.tradeoffs import sizing, standard_plans, sweep_table
+from altcore.reporting.sections.tradeoffs import sizing, standard_plans, swept
 from altcore.saved_work.choices import Choices, completed, left_open, pilot_layout
 from altcore.saved_work.decision import Decision, decide
 from altcore.saved_work.model_cautions import model_cautions
@@ -102,7 +102,7 @@ def _compare(args: Namespace, project: Project) -> None:
 def _size(args: Namespace, project: Project) -> None:
     study = project.study
     found = size(study, args.precision, pass_chance=args.pass_chance, vary=args.vary, monitor=progress())
-    blocks = sizing(study, found, args.precision or 0, args.vary == "units")
+    blocks = sizing(study, found, args.precision, args.vary == "units", args.pass_chance)
     _emit(args, found.to_dict(), blocks, _model_cautions(project))
 
 
@@ -110,12 +110,12 @@ def _sweep(args: Namespace, project: Project) -> None:
     study = project.study
     result = sweep(study, args.units, args.durations or [study.constraints.duration], monitor=progress())
     doubts = [*_model_cautions(project), *unstable_rmse(study, [point.plan for point in result.points if point.plan])]
-    _emit(args, result.to_dict(), sweep_table(study, result), doubts)
+    _emit(args, result.to_dict(), swept(study, result), doubts)
 
 
 def _robust(args: Namespace, project: Project) -> None:
     result = try_doubts(project.study, project.fits, monitor=progress())
-    _emit(args, result.to_dict(), robustness.wrong_model(project.study, result), _model_cautions(project))
+    _emit(args, result.to_dict(), robustness.doubts(project.study, result), _model_cautions(project))
 
 
 def _report(args: Namespace, project: Project) -> None:

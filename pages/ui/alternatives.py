@@ -1,21 +1,18 @@
 """The plans to choose from, each one click from being the decision."""
 
-from collections.abc import Sequence
-
 import streamlit as st
 
 from altcore.errors import AltError
 from altcore.planning.optimum import Optimum
 from altcore.reporting.charts.plans import plan_pictures
 from altcore.reporting.sections.comparison import by_levels, choices_pictures, choices_table
-from altcore.reporting.sections.plan_words import plan_name
 from altcore.saved_work.choices import alternatives_request, choices
 from altcore.saved_work.requests import Request
 from altcore.saved_work.study_file import Project
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
 from pages.ui.blocks import show
-from pages.ui.choose import choose_button
+from pages.ui.choose import choose_buttons
 from pages.ui.frame import workspace
 from pages.ui.jobs import controls
 
@@ -28,13 +25,13 @@ def alternatives_panel(project: Project, best: ScoredPlan) -> None:
     project = workspace().project()
     offer = choices(project, best)
     show(choices_table(project, offer))
-    _buttons(project, offer.plans, "alternative")
+    choose_buttons(project, offer.plans, "alternative")
     show(choices_pictures(project.study, offer), "alternatives")
 
 
 def levels_panel(project: Project, optimum: Optimum) -> None:
     show(by_levels(project.study, optimum))
-    _buttons(project, optimum.plans, "levels")
+    choose_buttons(project, optimum.plans, "levels")
     show(plan_pictures(project.study, optimum.plans, optimum.recommended), "levels")
 
 
@@ -46,10 +43,3 @@ def request_for(project: Project, best: Plan) -> Request:
     except AltError:
         uncertainty = None
     return alternatives_request(study, best, uncertainty)
-
-
-def _buttons(project: Project, plans: Sequence[Plan], key: str) -> None:
-    with st.container(horizontal=True):
-        for row, plan in enumerate(plans):
-            name = plan_name(plan, row)
-            choose_button(project, plan, name, f"Choose: {name}", f"{key} {row}")

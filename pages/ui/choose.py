@@ -1,11 +1,15 @@
 """The button by which any page makes a plan the decision."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from altcore.errors import AltError
+from altcore.reporting.sections.plan_words import plan_name
 from altcore.saved_work.decision import run_alike, with_chosen
 from altcore.saved_work.study_file import Project
 from altcore.study.plan import Plan
+from altcore.study.study import Study
 from pages.ui.blocks import complain, plain
 from pages.ui.frame import redraw, workspace
 
@@ -27,6 +31,20 @@ def choose_button(
             complain(error)
         else:
             redraw()
+
+
+def choose_buttons(project: Project, plans: Sequence[Plan], key: str) -> None:
+    """A row of them, for the plans of a table."""
+    with st.container(horizontal=True):
+        for row, plan in enumerate(plans):
+            name = plan_name(plan, row)
+            choose_button(project, plan, name, f"Choose: {name}", f"{key} {row}")
+
+
+def keep_if_chosen(study: Study, plan: Plan) -> None:
+    """Pinning the decision keeps it in the study after another plan is chosen."""
+    if study.chosen_plan and run_alike(study, plan, study.chosen_plan):
+        workspace().enter({_UNPINNED: None})
 
 
 def undo_button(project: Project) -> None:

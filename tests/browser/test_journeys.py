@@ -1,6 +1,7 @@
 import csv
 import json
 
+import pypdf
 from playwright.sync_api import expect
 
 from altcore.pilot.examples import EXAMPLES
@@ -8,7 +9,7 @@ from benchmarks.driver import User
 from tests.studies import AWKWARD, FORMAT_1
 
 
-def test_from_an_upload_to_a_downloaded_report(user, tmp_path):
+def test_from_an_upload_through_a_slider_to_a_report_and_a_run_sheet(user, tmp_path):
     (tmp_path / "motors.csv").write_bytes(EXAMPLES["motors"].data())
     user.click("Upload pilot data")
     user.sees("Paste cells")
@@ -22,27 +23,46 @@ def test_from_an_upload_to_a_downloaded_report(user, tmp_path):
     expect(user.field("Design stress")).to_have_value("130")
     user.type("Units", "")
     user.field("Units").fill("60")
-    answer = user.search()
+    recommended = user.search()
+    user.sees("Choose: Checks the relation")
 
     user.click("Next: explore this plan")
     before = user.answer.inner_text()
     user.slider("Level 1 stress").press("PageUp")
     expect(user.answer).not_to_have_text(before)
-    user.click("Pin this plan")
-    user.sees("Pinned 1:")
+    user.settle()
+    stress, units = (user.slider(f"Level 1 {what}").input_value() for what in ("stress", "units"))
+    user.click("Choose this plan")
+    user.sees("This is the decision")
 
     user.go("Report")
-    user.field("Study name").fill(AWKWARD)
-    with user.download("Plans as CSV").open(encoding="utf-8-sig") as file:
-        assert {row[0] for row in csv.reader(file)} >= {"2 levels", "Any number of levels", "Pinned 1"}
-    assert json.loads(user.download("Study file").read_bytes())["constraints"]["units"] == 60
-    assert user.download("PDF report").read_bytes().startswith(b"%PDF")
+    user.open(user.page.url)
+    answer = user.answer.inner_text()
+    assert answer.startswith(f"Test {units} units at {stress} °C")
+    assert not recommended.startswith(answer[:25])
+    user.type("Study name", AWKWARD)
+    sheet = user.download("Run sheet")
+    assert "Prüfung" in sheet.name
+    assert [row[2] for row in rows_of(sheet)].count(stress) == int(units)
+    assert {row[0] for row in rows_of(user.download("Plans as CSV"))} >= {"2 levels", "Robust", "Plan from the sliders"}
+    saved = json.loads(user.download("Study file").read_bytes())
+    assert (saved["constraints"]["units"], saved["chosen"]) == (60, "Plan from the sliders")
+    page = pypdf.PdfReader(user.download("PDF report")).pages[0]
+    for text in (answer, "Against the most precise plan", "disagree", "Prepared by", "Approved by"):
+        assert " ".join(text.split()) in " ".join(page.extract_text().split())
+    assert len(page.images) == 1
     report = user.download("HTML report")
     user.context.set_offline(True)
     user.page.goto(report.as_uri())
     user.sees(answer)
     user.sees(AWKWARD)
-    expect(user.page.locator(".js-plotly-plot")).to_have_count(4)
+    expect(user.page.locator(".js-plotly-plot")).to_have_count(
+        report.read_text(encoding="utf-8").count('class="plotly-graph-div"')
+    )
+
+
+def rows_of(path):
+    return list(csv.reader(path.read_text(encoding="utf-8-sig").splitlines()))
 
 
 def test_a_saved_study_opens_and_a_damaged_one_touches_nothing(user, browser, server, tmp_path):

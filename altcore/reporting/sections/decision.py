@@ -1,24 +1,23 @@
 """The decision: the plan, what it gives, what it costs against the best, and what casts doubt on it."""
 
 from altcore.reporting.cells import amount, factor, figure, share
+from altcore.reporting.charts.estimates import fan_chart
 from altcore.reporting.charts.plane import plane, varied
 from altcore.reporting.charts.timeline import is_scheduled, timeline
 from altcore.reporting.content import Block, Fact, Facts, Text
 from altcore.reporting.sections import plan_words
 from altcore.reporting.sections.cautions import as_warnings, cautions, criterion_remark, plan_cautions
-from altcore.reporting.sections.comparison import all_plans, open_words
+from altcore.reporting.sections.comparison import open_words
 from altcore.reporting.sections.plan_tables import levels_table
 from altcore.reporting.sections.requirement import chances_of
 from altcore.saved_work.choices import left_open
-from altcore.saved_work.decision import Decision, beside, run_alike
+from altcore.saved_work.decision import Decision, run_alike
 from altcore.saved_work.study_file import Project
 from altcore.simulation.costs import plan_cost
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
 from altcore.study.study import Study
 from altcore.words import counted, percent
-
-__all__ = ["all_plans", "beside"]
 
 
 def verdict(study: Study, plan: ScoredPlan) -> list[Block]:
@@ -83,7 +82,8 @@ def basis(study: Study, plan: ScoredPlan) -> Text:
 def decision(project: Project, decided: Decision) -> list[Block]:
     """A report's first page."""
     study, plan = project.study, decided.plan
-    return [*headline(project, decided), levels_table(study, plan), *pictures(study, plan), basis(study, plan)]
+    drawn = pictures(study, plan) or [fan_chart(study, plan, decided.best or plan, height=300)]
+    return [*headline(project, decided), *drawn, levels_table(study, plan), basis(study, plan)]
 
 
 def _choice(study: Study, decided: Decision) -> str:

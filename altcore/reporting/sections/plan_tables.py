@@ -1,4 +1,4 @@
-"""Plans side by side: as tables, and as the bubble plot."""
+"""Plans side by side, as tables."""
 
 from collections.abc import Sequence
 
@@ -6,8 +6,8 @@ import numpy as np
 
 from altcore.life.stresses import UNNAMED
 from altcore.reporting.cells import change, factor, figure, share
-from altcore.reporting.content import Axis, Bubbles, Cell, Chart, Table, Value
-from altcore.reporting.sections.plan_words import LIKELY, criterion_used, plan_name, read_words, stress_words
+from altcore.reporting.content import Cell, Table, Value
+from altcore.reporting.sections.plan_words import LIKELY, criterion_used, plan_name, read_words
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.costs import plan_cost
 from altcore.simulation.progress import Progress
@@ -185,61 +185,6 @@ def data_table(study: Study, plans: Sequence[ScoredPlan]) -> Table:
         for level, failures in zip(wholes[row].each_level(), plan.expected_failures, strict=True)
     ]
     return Table("All plans, level by level", columns, rows)
-
-
-def bubble_chart(study: Study, plans: Sequence[ScoredPlan], best: ScoredPlan) -> Chart:
-    criterion = criterion_used(study, best)
-    measure = criterion if criterion in ("rmse", "probability_rmse") else "log_rmse"
-    if best.unstable and measure == "rmse":
-        measure = "log_rmse"
-    centre, title = getattr(best, measure) or 1.0, measure_title(study, measure)
-    # Where the batches describe another measure, a 1,000-test RMSE of normal errors varies by 1 / √2000.
-    deviation = best.batch_sd if best.batch_sd and title == measure_title(study, criterion) else centre / 2000**0.5
-    limits = (max(centre - 3 * deviation, 0), centre + 3 * deviation)
-    lab = study.constraints
-    levels = [(row, *level) for row, plan in enumerate(plans) for level in _bubbles(study, plan)]
-    shades = [getattr(plan, measure) or limits[1] for plan in plans]
-    bubbles = Bubbles(
-        x=[stress for _, stress, _, _ in levels],
-        y=[row for row, *_ in levels],
-        size=[sum(units) for _, _, units, _ in levels],
-        labels=["+".join(map(str, units)) if len(units) < 3 else str(sum(units)) for _, _, units, _ in levels],
-        hover=[f"{words}; {title} {number(getattr(plans[row], measure))}" for row, _, _, words in levels],
-        shade=[shades[row] for row, *_ in levels],
-        shade_limits=limits,
-        shade_title=title,
-    )
-    low, high = min(lab.min_stress, *bubbles.x), max(lab.max_stress, *bubbles.x)
-    margin = 0.07 * (high - low)
-    off_scale = " The exception is the top shade, which every worse plan gets too." * (max(shades) >= limits[1])
-    return Chart(
-        "Plans compared",
-        Axis(titled("Stress", study.stress_unit), limits=(low - margin, high + margin)),
-        Axis(
-            "", ticks=[(row, plan_name(plan, row)) for row, plan in enumerate(plans)], limits=(len(plans) - 0.4, -0.6)
-        ),
-        bubbles=bubbles,
-        note="A bubble is a level, and its area the units there; levels too close to draw apart share one. The shades "
-        "span the best plan ± 3 standard deviations of a 1,000-test RMSE, so plans of one shade are equally good."
-        + off_scale,
-        height=max(260, 110 + 50 * len(plans)),
-    )
-
-
-def _bubbles(study: Study, plan: Plan) -> list[tuple[float, list[int], str]]:
-    groups: list[list[tuple[float, int]]] = []
-    for stress, units in zip(plan.stresses, plan.units, strict=True):
-        if not groups or stress - groups[-1][0][0] > study.constraints.span / 35:
-            groups.append([])
-        groups[-1].append((stress, units))
-    return [
-        (
-            max(group, key=lambda level: level[1])[0],
-            [units for _, units in group],
-            ", ".join(f"{counted(units, 'unit')} at {stress_words(study, stress)}" for stress, units in group),
-        )
-        for group in groups
-    ]
 
 
 def measure_title(study: Study, measure: str) -> str:

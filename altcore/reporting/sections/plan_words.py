@@ -1,6 +1,6 @@
 """A plan and its figures in plain words."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,8 +16,6 @@ from altcore.words import counted, life_name, listed, number, percent, quantity,
 
 OPTIMISTIC = 1.05
 LIKELY = (0.05, 0.95)  # The shares of tests between which a level is said to be likely to end.
-_VAGUE_FACTOR = 10
-_BIASED = 0.5
 _MOST_READS_LISTED = 8
 _SAME = 0.002
 _TIME_WORDS = {"h": "hours", "hr": "hours", "min": "minutes", "s": "seconds", "d": "days"}
@@ -163,33 +161,6 @@ def criterion_used(study: Study, plan: ScoredPlan) -> str:
 def erratic(study: Study, *plans: ScoredPlan) -> bool:
     """Whether a few huge estimates decide the criterion of any of these plans."""
     return any(plan.unstable and criterion_used(study, plan) == "rmse" for plan in plans)
-
-
-def cautions(study: Study, plan: ScoredPlan) -> Iterator[str]:
-    """Reasons not to take the plan's figures at face value."""
-    if plan.breaches:
-        yield f"This plan {listed(plan.breaches)}."
-    if study.design_life < min(np.exp(study.model.log_life(plan.points, study.factors, study.target.quantile))):
-        yield (
-            "Life is shorter at the design stress than at any test stress, so this test accelerates nothing. "
-            "Check the design stress and the stress range."
-        )
-    if plan.unusable > 0.05 and plan.precision:
-        yield (
-            f"{percent(plan.unusable).capitalize()} of such tests end with too few failures to fit. The precision and "
-            "the RMSE describe only the others."
-        )
-    if erratic(study, plan):
-        yield (
-            "A few simulated tests gave huge estimates, so the RMSE in time units is unstable, and a poor guide to the "
-            "best plan. The precision factor is not affected. Search again for the least RMSE of log life (log_rmse)."
-        )
-    if plan.precision and plan.precision > _VAGUE_FACTOR:
-        simpler = ", or a relation with fewer coefficients" * (study.terms > len(study.factors) + 1)
-        yield f"A factor of {number(plan.precision)} says little about life. Use more units or a longer test{simpler}."
-    if plan.log_bias and plan.log_rmse and abs(plan.log_bias) > _BIASED * plan.log_rmse:
-        side = "high" if plan.log_bias > 0 else "low"
-        yield f"Much of the error is bias: the estimate is usually too {side}, which more units will not mend."
 
 
 def formula_remark(study: Study, plan: ScoredPlan) -> str | None:
