@@ -52,7 +52,9 @@ class Judge:
             rivals = np.flatnonzero(values - 2.5 * error < values[leader] - WORTHWHILE * size)
             if not rivals.size or replicates >= most:
                 return int(running[leader]), float(min(values[0] - values[leader], size) / size)
-            rivals = rivals[np.argsort((values - error)[rivals], kind="stable")[: min(max(2, len(running) // 3), _MOST_RIVALS)]]
+            rivals = rivals[
+                np.argsort((values - error)[rivals], kind="stable")[: min(max(2, len(running) // 3), _MOST_RIVALS)]
+            ]
             kept = np.unique([0, leader, *rivals])
             running, more = running[kept], min(4 * replicates, most)
             outcomes = outcomes.keep(kept).extended(self.simulator.run(plans[running], replicates, more))
