@@ -101,6 +101,7 @@ def test_plotly_is_given_no_markup(name):
     [
         Chart("", Axis(""), Axis("", log=True)),
         log_chart([5]),
+        Chart("", Axis(""), Axis(""), [shapes.region("Nowhere", [0, 1], [0, 1], np.eye(2), 5), shapes.bars("", [])]),
         plane(AWKWARD_NAME + UNPRINTABLE + "W" * 500),
         Panels("", [plane(), plane(), life_chart()]),
         log_chart([0, -1, math.nan, math.inf]),

@@ -127,6 +127,8 @@ def guides(chart: Chart, scale: Scale, across: int = 1) -> list[Guide]:
 
 def outlines(series: Series, x: Scale, y: Scale) -> list[NDArray[np.float64]]:
     """A closed outline, as rows of x and y, for each unbroken stretch of a band or an area."""
+    if not len(series.x):
+        return []
     upper = series.y if series.upper is None else series.upper
     points = np.array([x.drawable(series.x), y.drawable(series.y), y.drawable(upper)])
     stretches = [points[:, run] for run in np.ma.clump_unmasked(np.ma.masked_invalid(points.sum(axis=0)))]
