@@ -4,7 +4,6 @@ import streamlit as st
 
 from altcore.errors import AltError
 from altcore.planning.optimum import Optimum
-from altcore.reporting.charts.plans import plan_pictures
 from altcore.reporting.sections.comparison import by_levels, choices_pictures, choices_table
 from altcore.saved_work.choices import alternatives_request, choices
 from altcore.saved_work.requests import Request
@@ -30,9 +29,8 @@ def alternatives_panel(project: Project, best: ScoredPlan) -> None:
 
 
 def levels_panel(project: Project, optimum: Optimum) -> None:
-    show(by_levels(project.study, optimum))
+    show(by_levels(project.study, optimum), "levels")
     choose_buttons(project, optimum.plans, "levels")
-    show(plan_pictures(project.study, optimum.plans, optimum.recommended), "levels")
 
 
 def request_for(project: Project, best: Plan) -> Request:

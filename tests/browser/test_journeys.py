@@ -56,9 +56,8 @@ def test_from_an_upload_through_a_slider_to_a_report_and_a_run_sheet(user, tmp_p
     user.page.goto(report.as_uri())
     user.sees(answer)
     user.sees(AWKWARD)
-    expect(user.page.locator(".js-plotly-plot")).to_have_count(
-        report.read_text(encoding="utf-8").count('class="plotly-graph-div"')
-    )
+    charts = user.page.locator(".chart").count()
+    assert user.page.locator(".js-plotly-plot").count() == charts >= 5
 
 
 def rows_of(path):

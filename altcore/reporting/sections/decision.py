@@ -1,5 +1,7 @@
 """The decision: the plan, what it gives, what it costs against the best, and what casts doubt on it."""
 
+from dataclasses import replace
+
 from altcore.reporting.cells import amount, factor, figure, share
 from altcore.reporting.charts.estimates import fan_chart
 from altcore.reporting.charts.plane import plane, varied
@@ -18,6 +20,8 @@ from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
 from altcore.study.study import Study
 from altcore.words import counted, percent
+
+_FAN_NOTE = "A bubble is a level, with its units. The true life is that of the planning values."
 
 
 def verdict(study: Study, plan: ScoredPlan) -> list[Block]:
@@ -82,7 +86,7 @@ def basis(study: Study, plan: ScoredPlan) -> Text:
 def decision(project: Project, decided: Decision) -> list[Block]:
     """A report's first page."""
     study, plan = project.study, decided.plan
-    drawn = pictures(study, plan) or [fan_chart(study, plan, decided.best or plan, height=300)]
+    drawn = pictures(study, plan) or [replace(fan_chart(study, plan, plan, height=320), note=_FAN_NOTE)]
     return [*headline(project, decided), *drawn, levels_table(study, plan), basis(study, plan)]
 
 
