@@ -1,5 +1,6 @@
 """The decision: the plan, what it gives, what it costs against the best, and what casts doubt on it."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from altcore.reporting.cells import amount, factor, figure, share
@@ -55,14 +56,18 @@ def provisional(study: Study, plan: Plan) -> list[Block]:
     return [text, facts(study, plan)] if isinstance(plan, ScoredPlan) else [text]
 
 
-def headline(project: Project, decided: Decision) -> list[Block]:
+def headline(project: Project, decided: Decision) -> Iterator[Block]:
+    """One block at a time, so that a page shows the answer while the cautions are worked out."""
     study, plan = project.study, decided.plan
-    choice = [Text(_choice(study, decided))] if decided.chosen else []
     sentence = plan_words.answer(study, plan)
     if plan.pass_chance is not None and not study.uncertainty and (uncertainty := left_open(project)):
         honest = chances_of(project, plan, uncertainty).over_uncertainty
         sentence += f" Over {open_words(project)}, it is {percent(honest.pass_chance if honest else None)}."
-    return [Text(sentence, "answer"), facts(study, plan), *choice, *as_warnings(cautions(project, plan))]
+    yield Text(sentence, "answer")
+    yield facts(study, plan)
+    if decided.chosen:
+        yield Text(_choice(study, decided))
+    yield from as_warnings(cautions(project, plan))
 
 
 def pictures(study: Study, plan: ScoredPlan) -> list[Block]:
@@ -95,7 +100,9 @@ def _choice(study: Study, decided: Decision) -> str:
     text = f'The chosen plan is "{plan_words.plan_name(plan)}".'
     if best is None:
         return f"{text} It is scored for the present inputs, for which there is no best plan to compare it with."
-    other = f"the {'recommended' if study.uncertainty or best.criterion == 'pass_chance' else 'most precise'} plan"
+    other = (
+        f"the {'recommended' if study.uncertainty or best.criterion in plan_words.OTHER_AIMS else 'most precise'} plan"
+    )
     if run_alike(study, plan, best):
         return f"{text} It is also {other}."
     text += f" Against {other} ({plan_words.whole_test(study, best)}), {plan_words.against(study, plan, best)}."

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from altcore.life.stresses import UNNAMED, condition
+from altcore.planning.alternatives import MOST_PRECISE
 from altcore.planning.standard import LABELS
 from altcore.reporting.cells import factor
 from altcore.simulation.score import ScoredPlan
@@ -16,12 +17,16 @@ from altcore.words import counted, life_name, listed, number, percent, quantity,
 
 OPTIMISTIC = 1.05
 LIKELY = (0.05, 0.95)  # The shares of tests between which a level is said to be likely to end.
+# What the best plan is called under a criterion that is no precision of life.
+OTHER_AIMS = {"pass_chance": "Likeliest to pass", "d_optimal": "D-optimal"}
 _MOST_READS_LISTED = 8
 _SAME = 0.002
 _TIME_WORDS = {"h": "hours", "hr": "hours", "min": "minutes", "s": "seconds", "d": "days"}
 
 
 def plan_name(plan: Plan, row: int = 0) -> str:
+    if plan.name == MOST_PRECISE and isinstance(plan, ScoredPlan) and plan.criterion in OTHER_AIMS:
+        return OTHER_AIMS[plan.criterion]
     return LABELS.get(plan.name, plan.name) or f"Plan {row + 1}"
 
 
@@ -141,7 +146,7 @@ def against(study: Study, plan: ScoredPlan, other: ScoredPlan) -> str:
     if plan.precision is None:
         return "it gives no estimate at all"
     factors = f"a precision factor of {factor(plan.precision).text} against {factor(other.precision).text}"
-    if plan.excess is None or erratic(study, plan, other) or plan.criterion in ("pass_chance", "d_optimal"):
+    if plan.excess is None or erratic(study, plan, other) or plan.criterion in OTHER_AIMS:
         return f"it has {factors}"
     if abs(plan.excess) <= max(2 * (plan.excess_se or 0), _SAME):
         return f"its error is the same as far as simulation can tell, with {factors}"
