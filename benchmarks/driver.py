@@ -1,6 +1,7 @@
 """A real server on loopback and Chromium to drive it, for the benchmarks and the browser tests."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -115,9 +116,10 @@ class User:
         self.page.locator("summary", has_text=name).click()
 
     def field(self, label: str) -> Locator:
+        """Case counts, or "Units" would find a question about units, if that happened to be drawn first."""
         return (
             self.page.get_by_test_id("stElementContainer")
-            .filter(has=self.page.locator("label", has_text=label), visible=True)
+            .filter(has=self.page.locator("label", has_text=re.compile(re.escape(label))), visible=True)
             .locator("input")
             .first
         )

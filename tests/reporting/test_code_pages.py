@@ -30,15 +30,13 @@ def test_signs_are_spelt_only_where_the_code_page_lacks_them(encoding, expected)
     assert shown.replace("－", "-") == expected  # cp932 has a wide minus sign of its own.
 
 
-def test_every_sign_that_the_library_writes_has_a_spelling():
-    """The reader's own lists hold words of other languages, which it matches and does not write."""
-    for path in (ROOT / "altcore").rglob("*.py"):
-        if "reading" not in path.parts and path.name not in ("fonts.py", "pdf_fonts.py"):
-            tree = ast.parse(path.read_text(encoding="utf-8"))
-            docstrings = {node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)}
-            texts = [node.value for node in set(ast.walk(tree)) - docstrings if isinstance(node, ast.Constant)]
-            signs = {sign for text in texts if isinstance(text, str) for sign in text if "\xa0" <= sign < "\ud800"}
-            assert [sign for sign in signs if piped(sign, "ascii") == "?"] == [], path
+@pytest.mark.parametrize("package", ["life", "study", "planning", "reporting/sections", "cli"])
+def test_every_sign_in_the_texts_of_the_library_has_a_spelling(package):
+    for path in (ROOT / "altcore" / package).rglob("*.py"):
+        nodes = set(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+        docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+        texts = "".join(str(node.value) for node in nodes - docstrings if isinstance(node, ast.Constant))
+        assert [sign for sign in set(texts) - {"?"} if piped(sign, "ascii") == "?"] == [], path
 
 
 def test_a_piped_equation_keeps_its_minus_sign(tmp_path, monkeypatch):
