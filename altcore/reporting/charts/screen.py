@@ -94,7 +94,7 @@ class _Panel:
         }
 
     def guide_lines(self) -> list[Spec]:
-        style = {"type": "line", "layer": "between", "line": {"color": self.theme.muted, "width": 1.3, "dash": "dot"}}
+        style = {"type": "line", "layer": "below", "line": {"color": self.theme.muted, "width": 1.3, "dash": "dot"}}
         upright = style | {"xref": self.x_name, "yref": "paper", "y0": 0, "y1": 1}
         level = style | {"xref": f"{self.x_name} domain", "yref": self.y_name, "x0": 0, "x1": 1}
         lines = [upright | {"x0": guide.x, "x1": guide.x} for guide in self.guides]
