@@ -1,6 +1,6 @@
 """Pilot data once it has been read: what is known of each unit's life."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -24,7 +24,7 @@ class Pilot:
 
     An exact failure has equal bounds, a survivor has an infinite upper bound, and a unit found failed at its first
     inspection has a lower bound of zero. `line` is the row's line in its file. With several stresses, `stress` has a
-    column for each.
+    column for each. `stress_columns` holds their names in the file.
     """
 
     stress: Floats
@@ -34,6 +34,7 @@ class Pilot:
     line: Ints
     dimensions: tuple[Dimension, ...] = field(default_factory=lambda: (Dimension(),))
     time_unit: str | None = None
+    stress_columns: tuple[str, ...] = ()
 
     @property
     def points(self) -> Floats:
@@ -41,7 +42,7 @@ class Pilot:
 
     @property
     def stress_name(self) -> str:
-        return " / ".join(one.name for one in self.dimensions)
+        return " / ".join(self.stress_columns or [one.name for one in self.dimensions])
 
     @property
     def stress_unit(self) -> str | None:
@@ -64,6 +65,16 @@ class Pilot:
     def last_seen(self) -> Floats:
         """Each row's latest recorded time."""
         return np.where(self.failed, self.upper, self.lower)
+
+    def at(self, rows: Flags | Ints) -> "Pilot":
+        """Only these rows."""
+        return replace(
+            self, **{name: getattr(self, name)[rows] for name in ("stress", "lower", "upper", "count", "line")}
+        )
+
+    def observed(self) -> "Pilot":
+        """Without the units of a running test that have not been read yet, of which nothing is known."""
+        return self if (self.last_seen > 0).all() else self.at(self.last_seen > 0)
 
     def levels(self) -> list[Level]:
         stresses, level = np.unique(self.points, axis=0, return_inverse=True)

@@ -1,17 +1,21 @@
-"""Decide which column is the stress, the time, the status and the count."""
+"""The plain layout: decide which columns are the stresses, the times, the status and the count."""
 
-import re
 from dataclasses import dataclass
 
-from altcore.pilot.reading.cells import shown, spelled
-from altcore.pilot.reading.headers import FAILURE_HEADERS, Role, folded
-from altcore.pilot.reading.options import NO_COLUMN
-from altcore.pilot.reading.result import AmbiguousError, MendableError, Reading, quoted
-from altcore.pilot.reading.status_words import WORDS, holds_status, may_hold_status, status_key
-from altcore.pilot.reading.table import Column, Table
-from altcore.pilot.reading.units import known_unit, measures_life
+import numpy as np
 
-_MEANINGS = {
+from altcore.life.stresses import MOST_STRESSES
+from altcore.pilot.reading.options import NO_COLUMN, one_or_all
+from altcore.pilot.reading.result import AmbiguousError, Answers, MendableError, Reading, quoted
+from altcore.pilot.reading.roles import NAMED, ROLES, Role
+from altcore.pilot.reading.table import Column, Table, names
+from altcore.pilot.reading.text.cells import shown
+from altcore.pilot.reading.text.dates import is_date
+from altcore.pilot.reading.text.headers import FAILURE_HEADERS, START_HEADERS, Hint
+from altcore.pilot.reading.text.status_words import CODES, state_of, status_key
+from altcore.pilot.reading.text.units import measures_life
+
+_MEANINGS: dict[Role, str] = {
     "stress": "the stress",
     "time": "the time to failure",
     "lower": "the last time at which each unit was seen working",
@@ -19,115 +23,110 @@ _MEANINGS = {
     "status": "the status (failed or still running)",
     "count": "the number of units in each row",
 }
+# The roles that are left for the plain layout. Any other should have been taken up by a layout before it.
+_PLAIN = (*_MEANINGS, "size", "test-length", "serial", "unit", "exclude", "held", "unused")
+_NEEDS: dict[Role, str] = {
+    "start": "an end",
+    "end": "a start",
+    "survivor-time": "a failure time",
+    "failures": "a time, and the units at the level or the number surviving",
+    "survivors": "a time, and the number failed or the units at the level",
+    "results": "a time in its name, such as '168 h'",
+}
 
 
 @dataclass(frozen=True)
-class Layout:
+class Cast:
     """`times` is the time column, or the lower and the upper one. `spare` is the columns left over."""
 
-    stress: Column
+    stresses: list[Column]
     times: list[Column]
     status: Column | None
     count: Column | None
     spare: list[Column]
 
 
-def find_column(table: Table, name: str, flag: str) -> Column:
-    """The column that a user means: by its name, its name without the unit, or the start of its name."""
-    key = _key(name)
-    for matches in (
-        [column for column in table.columns if column.name == name],
-        [column for column in table.columns if key and _key(column.name) == key],
-        [column for column in table.columns if key and _key("".join(column.header.words)) == key],
-        [column for column in table.columns if key and _key(column.name).startswith(key)],
-    ):
-        if len(matches) == 1:
-            return matches[0]
-        if matches:
-            raise MendableError(f"'{name}' could be {quoted(_names(matches), 'or')}.", flag)
-    raise MendableError(f"There is no column '{name}'. The table has {quoted(_names(table.columns))}.", flag)
-
-
-def choose_columns(table: Table, reading: Reading) -> Layout:
+def choose_columns(table: Table, reading: Reading) -> Cast:
     chooser = _Chooser(table, reading)
     chooser.times()
     # Before the stress, which may be known only as the column that is left over.
-    chooser.named_status()
-    chooser.named_count()
-    chooser.stress()
-    chooser.other_status()
-    chooser.other_count()
+    chooser.status()
+    chooser.count()
+    stresses = chooser.stresses()
     chosen = chooser.chosen
-    times = [column for role in ("time", "lower", "upper") if (column := chosen.get(role))]
-    stress = chosen["stress"]
-    assert stress is not None
-    return Layout(stress, times, chosen["status"], chosen["count"], chooser.free())
+    reading.settle(
+        stress=one_or_all(names(stresses)),
+        **{role: column.name for role, column in chosen.items() if role != "stress" and column.sources},
+        **{role: NO_COLUMN for role in ("status", "count") if role not in chosen},
+    )
+    times = [chosen[role] for role in NAMED[:3] if role in chosen]
+    spare = [column for column in chooser.free() if column not in stresses]
+    return Cast(stresses, times, chosen.get("status"), chosen.get("count"), spare)
 
 
-def is_numbering(column: Column) -> bool:
-    """Whether the column only numbers the rows, in any order."""
-    texts = [shown(cell) for cell in column.distinct]
-    if len(texts) < max(3, len(column.cells) - 1) or not all(text.isdecimal() and len(text) < 16 for text in texts):
-        return False
-    return max(map(int, texts)) - min(map(int, texts)) == len(texts) - 1
+def which_column(role: Role, columns: list[Column], more: Answers | None = None) -> AmbiguousError:
+    answers: Answers = {name: {role: name} for name in names(columns)}
+    flag = f"--{role} COLUMN"
+    if role in ("status", "count"):
+        answers["None of them" if len(columns) > 1 else "There is none"] = {role: NO_COLUMN}
+        flag += f" or --{role} {NO_COLUMN}"
+    text = f"Which column holds {_MEANINGS[role]}: {quoted(names(columns), 'or')}?"
+    if len(columns) == 1:
+        text = f"Does the column '{columns[0].name}' hold {_MEANINGS[role]}?"
+    if role == "stress" and more:
+        return AmbiguousError(text, more | answers, f"{flag}, once for each stress that you want")
+    return AmbiguousError(text, answers | more) if more else AmbiguousError(text, answers, flag)
 
 
 class _Chooser:
     def __init__(self, table: Table, reading: Reading) -> None:
         self.table, self.reading = table, reading
-        self.chosen: dict[str, Column | None] = {}
-        options = reading.options
-        self.aside = [find_column(table, name, "--hold COLUMN=VALUE") for name in options.hold]
-        self.aside += [find_column(table, name, "--pool COLUMN") for name in options.pool]
-        for role in _MEANINGS:
-            name = getattr(options, role)
-            if name and role in ("status", "count") and name.lower() == NO_COLUMN:
-                self.take(role, None)
-            elif name:
-                self.take(role, find_column(table, name, f"--{role} COLUMN"))
+        self.chosen: dict[Role, Column] = {}
+        for column in table.columns:
+            role = "time" if column.role in ("failure-time", "times", "read") else column.role
+            if role is not None and role not in _PLAIN:
+                text = f"'{column.name}' has the role '{ROLES[role]}', which also needs {_NEEDS[role]}."
+                raise MendableError(text, "--role COLUMN=ROLE")
+            if role in NAMED and role in self.chosen:
+                raise MendableError(f"{quoted(names([self.chosen[role], column]))} cannot both be the {role}.")
+            if role in NAMED:
+                self.take(role, column)
 
-    def take(self, role: str, column: Column | None) -> None:
-        for other, taken in self.chosen.items():
-            if column and taken is column:
-                raise MendableError(f"'{column.name}' cannot be both the {other} and the {role}.", f"--{role} COLUMN")
+    def take(self, role: Role, column: Column) -> None:
         self.chosen[role] = column
-        self.reading.settle(**{role: column.name if column else NO_COLUMN})
+        self.reading.roles = dict.fromkeys(column.sources, role) | self.reading.roles
+
+    def is_open(self, role: Role) -> bool:
+        return role not in self.chosen and not self.reading.given.declines(role)
 
     def free(self) -> list[Column]:
-        return [column for column in self.table.columns if column not in (*self.chosen.values(), *self.aside)]
+        return [column for column in self.table.open if column not in self.chosen.values()]
 
-    def named(self, *roles: Role | None) -> list[Column]:
-        return [column for column in self.free() if column.header.role in roles]
+    def named(self, *hints: Hint | None) -> list[Column]:
+        return [column for column in self.free() if column.hint in hints]
 
-    def numeric(self, *roles: Role | None) -> list[Column]:
-        return [column for column in self.named(*roles) if column.is_numeric]
+    def numeric(self, *hints: Hint | None) -> list[Column]:
+        return [column for column in self.named(*hints) if column.is_numeric]
 
-    def pick(self, role: str, likely: list[Column]) -> None:
+    def pick(self, role: Role, likely: list[Column], more: Answers | None = None) -> None:
         """Take the only likely column, or else ask."""
-        if len(likely) != 1:
-            numeric = [column for column in self.free() if column.is_numeric]
-            # A lone column that is named as the stress is not offered as anything else.
-            if role != "stress" and "stress" not in self.chosen and len(stress := self.numeric("stress")) == 1:
-                numeric.remove(stress[0])
-            raise self.question(role, likely or numeric)
-        self.take(role, likely[0])
-
-    def question(self, role: str, columns: list[Column]) -> Exception:
-        flag = f"--{role} COLUMN"
-        if not columns:
-            return MendableError(
-                f"No column of numbers is left for {_MEANINGS[role]}. The table needs a stress and a time in each "
-                f"row, and has the columns {quoted(_names(self.table.columns))}.",
-                flag,
-            )
-        answers = {name: {role: name} for name in _names(columns)}
-        if role in ("status", "count"):
-            answers["None of them" if len(columns) > 1 else "There is none"] = {role: NO_COLUMN}
-            flag += f" or --{role} {NO_COLUMN}"
-        text = f"Which column holds {_MEANINGS[role]}: {quoted(_names(columns), 'or')}?"
-        if len(columns) == 1:
-            text = f"Does the column '{columns[0].name}' hold {_MEANINGS[role]}?"
-        return AmbiguousError(text, flag, answers)
+        if len(likely) == 1:
+            self.take(role, likely[0])
+            return
+        numeric = [column for column in self.free() if column.is_numeric]
+        # A lone column that is named as the stress is not offered as anything else.
+        if role != "stress" and not self.table.having("stress") and len(stress := self.numeric("stress")) == 1:
+            numeric.remove(stress[0])
+        if likely or numeric:
+            raise which_column(role, likely or numeric, more)
+        dates = [column for column in self.free() if column.mostly(is_date)] if role == "time" else []
+        raise MendableError(
+            f"'{dates[0].name}' holds dates, which give a time on test only as a start and an end, in two columns."
+            if dates
+            else f"No column of numbers is left for {_MEANINGS[role]}. The table needs a stress and a time in each "
+            f"row, and has the columns {quoted(self.reading.columns)}.",
+            "--role COLUMN=start and --role COLUMN=end" if dates else f"--{role} COLUMN",
+        )
 
     def times(self) -> None:
         given = self.chosen.keys() & {"time", "lower", "upper"}
@@ -137,34 +136,38 @@ class _Chooser:
             return
         lower, upper, time = self.numeric("lower"), self.numeric("upper"), self.numeric("time")
         if not time:
-            # If no unit failed, or none was seen working, one bound is empty.
-            lower, upper = lower or self.unfilled("lower") * bool(upper), upper or self.unfilled("upper") * bool(lower)
+            # If no unit failed, or none was seen working, one bound is empty or holds only words.
+            lower, upper = lower or self.named("lower")[: len(upper)], upper or self.named("upper")[: len(lower)]
         # Beside a time column, Start and End are dates or meter readings, but `Last inspected` is its lower bound.
         inspected = [column for column in lower if "last" in column.header.words]
         if not given and not time and len(lower) == len(upper) == 1 and _starts_at_zero(lower[0]):
+            self.reading.roles |= dict.fromkeys(lower[0].sources, "start")
             self.take("time", upper[0])
         elif given or inspected or (lower and upper and not time):
             if "lower" not in given:
                 self.pick("lower", inspected or lower)
             if "upper" not in given:
                 self.pick("upper", upper or time)
-        elif lower and upper and {"start", "begin"}.isdisjoint(lower[0].header.words):
-            answers = {name: {"time": name} for name in _names(time)}
-            answers[f"{lower[0].name} to {upper[0].name}"] = {"lower": lower[0].name, "upper": upper[0].name}
-            text = f"Which holds the time to failure: {quoted(answers, 'or')}?"
-            raise AmbiguousError(text, "--time COLUMN, or --lower COLUMN and --upper COLUMN", answers)
+        elif lower and upper and not lower[0].header.says(START_HEADERS):
+            between = {f"{lower[0].name} to {upper[0].name}": {"lower": lower[0].name, "upper": upper[0].name}}
+            text = f"Which holds the time to failure: {quoted([*names(time), *between], 'or')}?"
+            raise AmbiguousError(text, {name: {"time": name} for name in names(time)} | between)
         else:
-            self.pick("time", time or [column for column in upper if len(column.header.words) > 1] or self.lives())
-
-    def unfilled(self, role: Role) -> list[Column]:
-        return [column for column in self.named(role) if not column.distinct]
+            likely = time or [column for column in upper if len(column.header.words) > 1] or self.lives()
+            self.pick("time", likely, _pairings(likely or self.numeric(None, "lower", "upper", "status")))
 
     def lives(self) -> list[Column]:
         """Where no column of numbers is named as a time: one such as `FailureT`, or one with times in its cells."""
         for column in self.named("time")[:1]:
+            if not column.distinct and self.reading.given.running_time:
+                return [column]
             if not column.distinct:
-                raise MendableError(f"The column '{column.name}' is empty. Fill in each unit's time.")
-            if not self.numeric(None):
+                raise MendableError(
+                    f"The column '{column.name}' is empty. Fill in each unit's time, or give the time for which the "
+                    "units have run so far.",
+                    "--running-time T",
+                )
+            if not self.numeric(None) and not column.mostly(is_date):
                 raise MendableError(
                     f"The column '{column.name}' holds values such as '{shown(column.distinct[0]):.40}'. Give each "
                     "unit's time on test as one number, or an interval as a lower and an upper column.",
@@ -173,135 +176,101 @@ class _Chooser:
         return [
             column
             for column in self.numeric("status", None)
-            if measures_life(_unit_of_cells(column))
-            or (FAILURE_HEADERS & {*column.header.words} and not column.header.counts_failures and _is_varied(column))
+            if measures_life(column.unit_of_cells)
+            or (column.header.says(FAILURE_HEADERS) and not column.header.counts_failures and _is_varied(column))
         ]
 
-    def named_status(self) -> None:
-        if "status" in self.chosen:
+    def status(self) -> None:
+        if not self.is_open("status"):
             return
-        self.failure_counts()
         named = self.named("status")
-        readable = [column for column in named if may_hold_status(column)]
+        # `Failures` that is never zero is the row's count, unless another column is.
+        for column in self.numeric("status") if not any(column.holds_status for column in named) else ():
+            counts = column.header.counts_failures and "0" not in column.keys and not column.is_in_order
+            if counts and self.is_open("count") and not self.numeric("count"):
+                self.take("count", column)
+        named = self.named("status")
+        readable = [column for column in named if any(state_of(key) or key in CODES for key in {*column.keys})]
         # `Failure date` or `Failed part` names a status but holds none.
-        plain = [column for column in named if len(column.header.words) == 1]
-        unnamed = [column for column in self.named(None, "label", "tally") if holds_status(column)]
+        plain = [column for column in named if len(column.header.words) == 1 or not column.distinct]
+        unnamed = [column for column in self.named(None, "label", "tally") if column.holds_status]
         if likely := readable or unnamed or plain:
             self.pick("status", _without_echoes(likely))
 
-    def failure_counts(self) -> None:
-        """`Failures` may be a status, the row's count, or how many of the row's units failed."""
-        if any(map(holds_status, self.named("status"))):
+    def count(self) -> None:
+        if not self.is_open("count"):
             return
-        for column in self.numeric("status"):
-            if not column.header.counts_failures:
-                continue
-            sizes = [*self.numeric("count", "tally"), *filter(None, [self.chosen.get("count")])]
-            if sizes := [other for other in sizes if {*map(shown, other.distinct)} != {"1"} and not _in_order(other)]:
-                raise MendableError(
-                    f"'{column.name}' seems to say how many of the '{sizes[0].name}' units failed. Give failures and "
-                    "survivors their own rows, with a status and a count, and lower and upper times for readouts.",
-                    "--status COLUMN if it is a status",
-                )
-            if "count" not in self.chosen and "0" not in map(shown, column.distinct) and not _in_order(column):
-                self.take("count", column)
-
-    def other_status(self) -> None:
-        if "status" in self.chosen:
-            return
-        possible = [
-            column
-            for column in self.named("status", "label", None)
-            if column.header.role == "status" or may_hold_status(column)
-        ]
-        if possible:
-            raise self.question("status", possible)
-        self.take("status", None)
-
-    def named_count(self) -> None:
-        if "count" not in self.chosen and (likely := self.numeric("count")):
+        if likely := self.numeric("count"):
             # A frequency that is never 1, and keeps to a few values, may as well be a stress.
             first = likely[0]
-            steady = {"1", 1.0}.isdisjoint(first.distinct) and 2 * len(first.distinct) <= len(first.cells)
+            steady = "1" not in first.keys and 2 * len(first.distinct) <= len(first.cells)
             if steady and first.header.words in (("frequency",), ("freq",)):
-                raise self.question("count", likely)
+                raise which_column("count", likely)
             self.pick("count", likely)
+        # Mostly ones, with a few groups of survivors, is what a count looks like and a mass does not.
+        elif len(tallies := [column for column in self.numeric("tally") if _is_mostly_ones(column)]) == 1:
+            self.reading.notes.append(f"'{tallies[0].name}' is taken as the number of units in each row.")
+            self.take("count", tallies[0])
 
-    def other_count(self) -> None:
-        if "count" in self.chosen:
-            return
-        # One that is blank for survivors numbers the failures, and does not count them.
-        failures = [
-            column for column in self.numeric("status") if column.header.counts_failures and "" not in column.cells
-        ]
-        tallies = self.numeric("tally") + [column for column in failures if {*map(shown, column.distinct)} - {"0", "1"}]
-        whole = [column for column in tallies if all(shown(cell).isdecimal() for cell in column.sample)]
-        if possible := [
-            column for column in whole if not _in_order(column) and {*map(shown, column.distinct)} != {"1"}
-        ]:
-            # Mostly ones, with a few groups of survivors, is what a count looks like and a mass does not.
-            first, values = possible[0], [*map(shown, possible[0].cells)]
-            if len(possible) > 1 or "0" in values or 2 * values.count("1") <= len(values):
-                raise self.question("count", possible)
-            self.reading.notes.append(f"'{first.name}' is taken as the number of units in each row.")
-        self.take("count", possible[0] if possible else None)
-
-    def stress(self) -> None:
-        if "stress" in self.chosen:
-            return
-        named = self.numeric("stress") or [
-            column
-            for column in self.numeric(None, "label")
-            if (unit := _unit_of_cells(column)) and unit != "A" and not measures_life(unit)
-        ]
+    def stresses(self) -> list[Column]:
+        if given := self.table.having("stress"):
+            if len(given) > MOST_STRESSES:
+                raise MendableError(f"At most {MOST_STRESSES} stresses can be fitted: hold the others, or pool them.")
+            wished = [column for name in self.reading.given.stresses for column in self.table.matching(name)]
+            for column in given:
+                self.take("stress", column)
+            return sorted(given, key=[*wished, *given].index)
+        named = self.numeric("stress") or [column for column in self.free() if column.looks_like_stress]
         if varying := [column for column in named if len(column.distinct) > 1]:
-            self.pick("stress", varying)
-            return
-        others = [column for column in self.numeric(None) if len(column.distinct) > 1 and not is_numbering(column)]
-        if len(others) == 1 and not named:
-            self.reading.notes.append(f"'{others[0].name}' is taken as the stress: no other column could be.")
-        self.pick("stress", named + others)
+            both = "both stresses" if len(varying) == 2 else "all three stresses"
+            together = {f"Use {both}": {"stress": names(varying)}} if len(varying) <= MOST_STRESSES else {}
+            self.pick("stress", varying, together)
+        else:
+            others = [column for column in self.numeric(None) if len(column.distinct) > 1 and not column.is_numbering]
+            if len(others) == 1 and not named:
+                self.reading.notes.append(f"'{others[0].name}' is taken as the stress: no other column could be.")
+            self.pick("stress", named + others)
+        return [self.chosen["stress"]]
 
 
-def _in_order(column: Column) -> bool:
-    """Stricter than `is_numbering`: a few counts can be 1, 3 and 2 by chance."""
-    return is_numbering(column) and (len(column.cells) > 8 or [*map(shown, column.distinct[:3])] == ["1", "2", "3"])
+def _pairings(columns: list[Column]) -> Answers:
+    """The ways in which two columns could give the time together, as far as their values allow."""
+    answers: Answers = {}
+    for early, late in (columns, columns[::-1]) if len(columns) == 2 else ():
+        if not (early.values > late.values).any():
+            one, other = early.name, late.name
+            if np.isnan(early.values).any():
+                answers[f"{one}, or for survivors {other}"] = {"roles": {one: "failure-time", other: "test-length"}}
+            elif not np.isnan(late.values).any():
+                answers[f"{other} minus {one}"] = {"roles": {one: "start", other: "end"}}
+            answers[f"Between {one} and {other}"] = {"lower": one, "upper": other}
+    return answers
 
 
 def _starts_at_zero(column: Column) -> bool:
     """A start that is always zero is when the test began, not an inspection."""
-    return bool({"start", "begin"} & {*column.header.words}) and {*map(status_key, set(column.cells))} == {"0"}
+    return column.header.says(START_HEADERS) and {*column.keys} == {"0"}
 
 
 def _is_varied(column: Column) -> bool:
     return sum(len(status_key(cell)) > 1 for cell in column.distinct[:50]) > 2
 
 
-def _unit_of_cells(column: Column) -> str | None:
-    units = {known_unit(number.unit) if number else None for number in map(spelled, column.sample)}
-    return units.pop() if len(units) == 1 else None
+def _is_mostly_ones(column: Column) -> bool:
+    ones = column.keys == "1"
+    return column.is_whole and 0.5 < ones.mean() < 1 and "0" not in column.keys and not column.is_in_order
 
 
 def _without_echoes(columns: list[Column]) -> list[Column]:
     """Beside a status in words, drop columns that repeat it, as JMP's `Censor` does, or only describe failures."""
-    worded = next(filter(holds_status, columns), None)
+    worded = next((column for column in columns if column.holds_status), None)
     if worded is None:
         return columns
 
     def adds_nothing(column: Column) -> bool:
-        pairs = {
-            (status_key(one), status_key(other)) for one, other in set(zip(worded.cells, column.cells, strict=True))
-        }
-        if holds_status(column):
-            return all(WORDS.get(one) is WORDS.get(other) for one, other in pairs)
-        return len({(WORDS.get(one), other) for one, other in pairs}) == len({other for _, other in pairs})
+        pairs = set(zip(worded.keys, column.keys, strict=True))
+        if column.holds_status:
+            return all(state_of(one) is state_of(other) for one, other in pairs)
+        return len({(state_of(one), other) for one, other in pairs}) == len({other for _, other in pairs})
 
     return [column for column in columns if column is worded or not adds_nothing(column)]
-
-
-def _key(name: str) -> str:
-    return re.sub(r"[\W_]", "", folded(name))
-
-
-def _names(columns: list[Column]) -> list[str]:
-    return [column.name for column in columns]

@@ -7,12 +7,15 @@ import numpy as np
 from altcore.arrays import Flags
 from altcore.pilot.reading.table import Table
 
+NO_ENTRY = "it has no entry yet"
+
 
 class Faults:
     """The first reason found for each bad row, by its position in the table."""
 
     def __init__(self, table: Table) -> None:
-        self.reasons = dict(table.faults)
+        known = table.ragged | table.faults
+        self.reasons = {row: known[line] for row, line in enumerate(table.lines) if line in known}
         self.good: Flags = np.ones(len(table.lines), dtype=bool)
         self.good[list(self.reasons)] = False
 

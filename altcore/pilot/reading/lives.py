@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from altcore.arrays import Flags, Floats, Ints
-from altcore.pilot.reading.cells import is_endless, is_missing
 from altcore.pilot.reading.faults import Faults
 from altcore.pilot.reading.quantities import Numbers
 from altcore.pilot.reading.result import MendableError
-from altcore.pilot.reading.status_words import State
+from altcore.pilot.reading.text.cells import is_endless, is_missing
+from altcore.pilot.reading.text.status_words import State
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,8 @@ class Lives:
         return np.where(self.open_ended, self.lower, self.upper)
 
 
-def lives_from_times(times: list[Numbers], unit: str | None, faults: Faults) -> Lives:
+def lives_from_times(times: list[Numbers], unit: str | None, faults: Faults, may_be_unseen: bool) -> Lives:
+    """While a test runs, a unit `may_be_unseen`: on test, and not yet read."""
     wanted = f"a time in {unit}" if unit else "a number"
     if len(times) == 1:
         (time,) = times
@@ -41,7 +42,7 @@ def lives_from_times(times: list[Numbers], unit: str | None, faults: Faults) -> 
     lower, upper = _bound(first, 0.0, wanted, faults), _bound(second, np.inf, wanted, faults)
     faults.add(lower < 0, lambda row: first.complaint(row, "zero or more"))
     faults.add(upper <= 0, lambda row: second.complaint(row, "above zero"))
-    faults.add((lower == 0) & np.isinf(upper), "it has no time above zero")
+    faults.add((lower == 0) & np.isinf(upper) & (not may_be_unseen), "it has no time above zero")
     faults.add(lower > upper, f"{first.column.name} is after {second.column.name}")
     faults.add((first.bounds == "<") | ((first.bounds == ">") & (lower < upper) & np.isfinite(upper)), first.complaint)
     beyond = (second.bounds == ">") | ((first.bounds == ">") & (lower == upper))
@@ -53,9 +54,11 @@ def with_status(lives: Lives, states: Ints, faults: Faults) -> Lives:
     lower, upper, open_ended = lives.lower, lives.upper, lives.open_ended
     survived, left = states == State.SURVIVED, states == State.LEFT
     between = (lower < upper) & ~open_ended
-    # A survivor with no lower time has its only time in the upper column, as ReliaSoft writes it.
+    # ReliaSoft writes a survivor's time in the upper column, after its last inspection. A file that leaves other
+    # survivors' upper times open does not.
+    contrary = (lower > 0) & (survived & open_ended & faults.good).any()
     faults.add(
-        survived & between & ((lower > 0) | lives.before),
+        survived & between & (contrary | lives.before),
         "its status says still running, but its times say that it failed",
     )
     faults.add(left & between & (lower > 0), "its status says left-censored, but it has a lower time")

@@ -1,44 +1,139 @@
 """Everything that a user can tell the reader."""
 
-from typing import Literal
+import re
+from collections.abc import Iterator
+from typing import Any, Literal, Self, TypeVar
 
 from pydantic import Field
 
-from altcore.record import Number, Record, Whole
+from altcore.pilot.reading.roles import NAMED, Role
+from altcore.record import Number, Positive, Record, Whole
 
 NO_COLUMN = "none"
+ALL_SHEETS = "all"
+T = TypeVar("T")
+_FLAGS = {
+    "roles": "role",
+    "failed_values": "failed",
+    "survived_values": "survived",
+    "before_values": "failed-before",
+    "exact_values": "failed-at",
+}
 
 
 class ReadOptions(Record):
     """Choices and answers. Whatever is left at its default is worked out from the file, or asked."""
 
-    sheet: str | None = None
+    # One sheet, several to read together, or ALL_SHEETS.
+    sheet: str | tuple[str, ...] | None = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
+    dates: Literal["day-first", "month-first"] | None = None
 
     # Column names. `status` and `count` also take NO_COLUMN; `lower` and `upper` stand in place of `time`.
-    stress: str | None = None
+    stress: str | tuple[str, ...] | None = None
     time: str | None = None
     lower: str | None = None
     upper: str | None = None
     status: str | None = None
     count: str | None = None
+    # The role of any column, by its name. It overrules the names above.
+    roles: dict[str, Role] = Field(default_factory=dict)
 
     # Given one list, the other status values mean the opposite. Given both, the others are bad rows.
     failed_values: tuple[str, ...] | None = None
     survived_values: tuple[str, ...] | None = None
+    # Status values of units that failed at some time before the one given, and at just that time.
+    before_values: tuple[str, ...] = ()
+    exact_values: tuple[str, ...] = ()
     flip_status: bool = False
+    # What an unknown mark on a time, or in place of an upper time, means.
+    marked_times: Literal["survived", "failed"] | None = None
+    # Units with no time were running at this one, or at the "last" time recorded at their level.
+    running_time: Positive | Literal["last"] | None = None
 
-    # The unit of the bare numbers. Cells that carry another unit are converted to it.
-    stress_unit: str | None = None
+    # Readout tables: what a number failed counts, and whether a level was also read when only others list a read.
+    counts: Literal["new", "cumulative", "surviving", "separate"] | None = None
+    reads: Literal["shared", "own"] | None = None
+
+    # The unit of the bare numbers, for each stress in order. Cells that carry another unit are converted to it.
+    stress_unit: str | tuple[str | None, ...] | None = None
     time_unit: str | None = None
 
-    # Other stress columns: keep only the rows at one value, or take all rows together.
-    hold: dict[str, Number] = Field(default_factory=dict)
+    # Other columns that vary: keep only the rows at one value, or take all rows together.
+    hold: dict[str, Number | str] = Field(default_factory=dict)
     pool: tuple[str, ...] = ()
 
     # A blank stress is the one above it, as under a merged cell.
     fill_down: bool = False
     drop_bad_rows: bool = False
-    excluded_stresses: tuple[Number, ...] = ()
+    # Rows that are hidden, struck through or marked as excluded.
+    marked_rows: Literal["keep", "drop"] | None = None
+    # A value for each stress is one cell. A single number is all cells at that value of the first stress.
+    excluded_stresses: tuple[Number | tuple[Number, ...], ...] = ()
     excluded_lines: tuple[Whole, ...] = ()
+
+    @property
+    def sheets(self) -> tuple[str, ...]:
+        return _several(self.sheet)
+
+    @property
+    def stresses(self) -> tuple[str, ...]:
+        return _several(self.stress)
+
+    @property
+    def stress_units(self) -> tuple[str | None, ...]:
+        return _several(self.stress_unit)
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every column has been chosen, as in a saved study."""
+        return all((self.stress, self.time or self.lower, self.status, self.count))
+
+    def declines(self, role: Role) -> bool:
+        return role in ("status", "count") and (getattr(self, role) or "").lower() == NO_COLUMN
+
+    def named_columns(self) -> list[tuple[str, Role]]:
+        """The columns that the fields other than `roles` name."""
+        named: list[tuple[str, Role]] = [(name, "stress") for name in self.stresses]
+        named += [(name, role) for role in NAMED if (name := getattr(self, role)) and not self.declines(role)]
+        named += [(name, "held") for name in self.hold]
+        return named + [(name, "unused") for name in self.pool]
+
+    def unit_answer(self, place: int, unit: str | None) -> dict[str, Any]:
+        """The answer that gives this unit to the stress in this place."""
+        units = [*self.stress_units, *[None] * (place + 1 - len(self.stress_units))]
+        units[place] = unit
+        return {"stress_unit": one_or_all(units)}
+
+    def answered(self, answer: dict[str, Any]) -> Self:
+        """With an answer added. Its roles, held columns and pooled columns join those already given."""
+        joined = {name: getattr(self, name) | answer[name] for name in ("roles", "hold") if name in answer}
+        return self.replace(**answer | joined | {"pool": (*self.pool, *answer.get("pool", ()))})
+
+
+def one_or_all(values: list[T]) -> T | tuple[T, ...]:
+    """As the options hold the names and units of stresses."""
+    return values[0] if len(values) == 1 else tuple(values)
+
+
+def as_flags(answer: dict[str, Any]) -> str:
+    """An answer as it is typed on the command line."""
+    return " ".join(part for name, value in answer.items() for part in _flags(name, value))
+
+
+def _flags(name: str, value: Any) -> Iterator[str]:
+    flag = "--" + _FLAGS.get(name, name).replace("_", "-")
+    if isinstance(value, dict):
+        value = [f"{column}={_typed(one)}" for column, one in value.items()]
+    for one in value if isinstance(value, list | tuple) else [value]:
+        text = _typed(one)
+        yield flag if one is True else f"{flag} {text}" if re.fullmatch(r"[\w.=-]+", text) else f'{flag} "{text}"'
+
+
+def _typed(value: Any) -> str:
+    return f"{value:.12g}" if isinstance(value, float) else str(value or "")
+
+
+def _several(value: Any) -> tuple[Any, ...]:
+    return value if isinstance(value, tuple) else (value,) if value else ()

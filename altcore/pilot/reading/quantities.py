@@ -2,20 +2,23 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from altcore.arrays import Floats
-from altcore.pilot.reading.cells import Cell, Spelled, is_missing, shown, spelled
 from altcore.pilot.reading.result import AmbiguousError, Reading, quoted
 from altcore.pilot.reading.table import Column, Table
-from altcore.pilot.reading.units import alike, conversion, known_unit, measures_life, standard_unit
+from altcore.pilot.reading.text.cells import Cell, Spelled, is_missing, shown, spelled
+from altcore.pilot.reading.text.units import alike, conversion, known_unit, measures_life, standard_unit
 from altcore.words import listed, symbol
 
 Quantity = Literal["stress", "time"]
+UnitAnswer = Callable[[str], dict[str, Any]]
 
 
 @dataclass(frozen=True)
@@ -34,21 +37,35 @@ class Numbers:
 class NumberReader:
     """Reads the columns of one table, once it has settled the decimal mark from those in use."""
 
-    def __init__(self, table: Table, used: list[Column], separator: str | None, reading: Reading) -> None:
+    def __init__(self, table: Table, used: list[Column], reading: Reading) -> None:
         self._table, self._reading = table, reading
         self._parsed: dict[Column, dict[Cell, Spelled]] = {}
-        self._comma = (reading.options.decimal or self._decimal_mark(used, separator)) == ","
+        # A column of units serves all times, or the first stress that it could.
+        self._unit_columns: dict[Column, Column | None] = {}
+        self._comma = (reading.options.decimal or self._decimal_mark(used)) == ","
 
     def bare(self, column: Column) -> Numbers:
         """The numbers as written, whatever unit follows them."""
         return self._numbers(column, {cell: self._value(number) for cell, number in self._parse(column).items()})
 
-    def measured(self, columns: list[Column], quantity: Quantity) -> tuple[list[Numbers], str | None]:
-        """Columns of one quantity, converted to the unit that is returned with them."""
+    def times(self, columns: list[Column]) -> tuple[list[Numbers], str | None]:
+        """Columns of times, converted to the unit that is returned with them."""
+        return self._measured(columns, "time", self._reading.given.time_unit, lambda unit: {"time_unit": unit})
+
+    def stress(self, column: Column, place: int) -> tuple[Numbers, str | None]:
+        """The stress in this place among the pilot's, and its unit."""
+        given = self._reading.given
+        chosen = given.stress_units[place] if place < len(given.stress_units) else None
+        (numbers,), unit = self._measured([column], "stress", chosen, partial(given.unit_answer, place))
+        return numbers, unit
+
+    def _measured(
+        self, columns: list[Column], quantity: Quantity, chosen: str | None, answer: UnitAnswer
+    ) -> tuple[list[Numbers], str | None]:
         columns = [self._with_unit_column(column, quantity) for column in columns]
-        chosen = standard_unit(getattr(self._reading.options, f"{quantity}_unit"))
+        chosen = standard_unit(chosen)
         titled = next((column.header.unit for column in columns if column.header.unit), None)
-        unit = chosen or titled or self._unit_of_cells(columns, quantity)
+        unit = chosen or titled or self._unit_of_cells(columns, quantity, answer)
         if chosen and titled and chosen != titled:
             self._reading.notes.append(
                 f"The header gives the {quantity} in {symbol(titled)}, but its numbers are taken as {symbol(chosen)}."
@@ -74,7 +91,7 @@ class NumberReader:
             np.array([bounds.get(cell, "") for cell in column.cells]),
         )
 
-    def _decimal_mark(self, used: list[Column], separator: str | None) -> str | None:
+    def _decimal_mark(self, used: list[Column]) -> str | None:
         proof: dict[str, Cell] = {}
         doubtful = None
         for column in used:
@@ -87,16 +104,16 @@ class NumberReader:
         flag = "--decimal point or --decimal comma"
         if len(proof) == 2:
             text = f"The file has both '{proof['.']}' and '{proof[',']}'. Which is the decimal mark?"
-            raise AmbiguousError(text, flag, answers)
+            raise AmbiguousError(text, answers, flag)
         # Where the comma is the decimal mark, spreadsheets do not use it to separate cells.
-        mark = next(iter(proof), "." if separator == "," else None)
+        mark = next(iter(proof), "." if self._table.separator == "," else None)
         if doubtful and not mark:
             column, cell, number = doubtful
             raise AmbiguousError(
                 f"'{cell}' on line {self._table.lines[column.cells.index(cell)]} could be {number.with_point:g} or "
                 f"{number.with_comma:g}. Which is the decimal mark?",
-                flag,
                 answers,
+                flag,
             )
         self._reading.settle(decimal=mark)
         return mark
@@ -104,21 +121,28 @@ class NumberReader:
     def _with_unit_column(self, column: Column, quantity: Quantity) -> Column:
         """The column with each row's unit after its number, if another column holds the units."""
         for other in self._table.columns:
-            if {"unit", "units", "uom", "einheit"}.isdisjoint(other.header.words) or len(other.distinct) > 10:
+            named = other.role is None and other.header.says(("unit", "units", "uom", "einheit"))
+            if not (named or other.role == "unit") or len(other.distinct) > 10:
                 continue
             units = [known_unit(shown(cell)) for cell in other.distinct]
-            if units and all(unit and measures_life(unit) == (quantity == "time") for unit in units):
+            fits = all(unit and measures_life(unit) == (quantity == "time") for unit in units)
+            if (
+                units
+                and fits
+                and self._unit_columns.setdefault(other, column if quantity == "stress" else None) in (column, None)
+            ):
+                self._reading.roles |= dict.fromkeys(other.sources, "unit")
                 cells = tuple(
                     cell if is_missing(cell) or is_missing(unit) else f"{self._written(cell)} {unit}"
                     for cell, unit in zip(column.cells, other.cells, strict=True)
                 )
-                return Column(column.header, cells)
+                return replace(column, cells=cells)
         return column
 
     def _written(self, cell: Cell) -> str:
         return shown(cell).replace(".", ",") if self._comma and not isinstance(cell, str) else shown(cell)
 
-    def _unit_of_cells(self, columns: list[Column], quantity: Quantity) -> str | None:
+    def _unit_of_cells(self, columns: list[Column], quantity: Quantity, answer: UnitAnswer) -> str | None:
         written: Counter[str] = Counter()
         for column in columns:
             parsed = self._parse(column)
@@ -135,8 +159,8 @@ class NumberReader:
             raise AmbiguousError(
                 f"Some values of {quoted(column.name for column in columns)} are in {symbol(units[0])} and others "
                 "have no unit. In which unit are those?",
+                {symbol(unit): answer(unit) for unit in [units[0], *alike(units[0])]},
                 f"--{quantity}-unit UNIT",
-                {symbol(unit): {f"{quantity}_unit": unit} for unit in [units[0], *alike(units[0])]},
             )
         return units[0] if units else None
 

@@ -5,8 +5,14 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from altcore.pilot.data import Pilot
-from altcore.pilot.reading.options import ReadOptions
+from altcore.pilot.reading.options import ReadOptions, as_flags
+from altcore.pilot.reading.roles import Role
 from altcore.words import listed
+
+# The label of each choice, and the options that it changes.
+Answers = dict[str, dict[str, Any]]
+LINES_NAMED = 5
+TOO_SHORT = "the fitted life will be too short"
 
 
 class Choice(NamedTuple):
@@ -33,42 +39,13 @@ class Question:
     choices: tuple[Choice, ...]
 
 
-@dataclass
-class Reading:
-    """Filled in as far as the reader got. Exactly one of `question`, `problem` and `pilot` is set."""
-
-    options: ReadOptions
-    sheets: tuple[str, ...] = ()
-    sheet: str | None = None
-    columns: tuple[str, ...] = ()
-    preview: tuple[PreviewRow, ...] = ()
-    status_values: tuple[str, ...] = ()
-    stress_levels: tuple[float, ...] = ()
-    bad_rows: tuple[BadRow, ...] = ()
-    notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
-    summary: str | None = None
-    question: Question | None = None
-    problem: str | None = None
-    problem_flag: str | None = None
-    pilot: Pilot | None = None
-
-    def doubt(self, note: str) -> None:
-        """A note that points to a likely misreading, and so must stand out."""
-        self.notes.append(note)
-        self.doubts.append(note)
-
-    def settle(self, **guesses: Any) -> None:
-        """Record guesses among the options in effect."""
-        self.options = self.options.replace(**guesses)
-
-
 class AmbiguousError(Exception):
-    """Only the user can tell. `answers` maps each choice's label to the options that it changes."""
+    """Only the user can tell. Without a `flag`, the command line is told the flags of each answer."""
 
-    def __init__(self, text: str, flag: str, answers: dict[str, dict[str, Any]]) -> None:
+    def __init__(self, text: str, answers: Answers, flag: str | None = None) -> None:
         super().__init__(text)
-        self.flag, self.answers = flag, answers
+        self.answers = answers
+        self.flag = flag or "; or ".join(f"{as_flags(answer)} [{label}]" for label, answer in answers.items())
 
 
 class MendableError(Exception):
@@ -79,7 +56,88 @@ class MendableError(Exception):
         self.flag = flag
 
 
+@dataclass
+class Reading:
+    """Filled in as far as the reader got. Exactly one of `question`, `problem` and `pilot` is set.
+
+    `given` is the caller's options, and `options` adds the guesses. `columns`, `preview`, `roles` and `values` describe
+    the file as it was written. Each of `other_stresses` adds one more column as a stress.
+    """
+
+    given: ReadOptions
+    options: ReadOptions
+    sheets: tuple[str, ...] = ()
+    sheets_read: tuple[str, ...] = ()
+    columns: tuple[str, ...] = ()
+    preview: tuple[PreviewRow, ...] = ()
+    roles: dict[str, Role] = field(default_factory=dict)
+    values: dict[str, list[str]] = field(default_factory=dict)
+    other_stresses: tuple[Choice, ...] = ()
+    status_values: tuple[str, ...] = ()
+    stress_levels: tuple[float | tuple[float, ...], ...] = ()
+    bad_rows: tuple[BadRow, ...] = ()
+    unused_lines: set[int] = field(default_factory=set)
+    notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    summary: str | None = None
+    question: Question | None = None
+    problem: str | None = None
+    problem_flag: str | None = None
+    pilot: Pilot | None = None
+
+    @property
+    def sheet(self) -> str | None:
+        return next(iter(self.sheets_read), None)
+
+    @property
+    def unused_columns(self) -> list[str]:
+        return [name for name in self.columns if self.roles.get(name, "unused") == "unused"]
+
+    @property
+    def unused_sheets(self) -> list[str]:
+        return [name for name in self.sheets if name not in self.sheets_read]
+
+    @property
+    def needs_running_time(self) -> bool:
+        """Whether the reader stopped at units with no entry, which may be still running."""
+        return "--running-time" in (self.question.flag if self.question else self.problem_flag or "")
+
+    def account(self) -> dict[str, Any]:
+        """What became of every column, sheet and line, as JSON values."""
+        return {
+            "column_roles": {name: self.roles.get(name, "unused") for name in self.columns},
+            "unused_columns": self.unused_columns,
+            "unused_sheets": self.unused_sheets,
+            "unused_lines": sorted(self.unused_lines),
+            "notes": self.notes,
+        }
+
+    def choice(self, label: str, answer: dict[str, Any]) -> Choice:
+        return Choice(label, self.given.answered(answer))
+
+    def doubt(self, note: str) -> None:
+        """A note that points to a likely misreading, and so must stand out."""
+        self.notes.append(note)
+        self.doubts.append(note)
+
+    def ask(self, finding: str, question: str, answers: Answers) -> None:
+        """Stop to ask. Someone who has chosen every column has decided, and is only warned."""
+        if not self.given.is_complete:
+            raise AmbiguousError(f"{finding} {question}", answers)
+        self.doubt(f"{finding} The file is read with the columns that were chosen: check them.")
+
+    def settle(self, **guesses: Any) -> None:
+        """Record guesses among the options in effect."""
+        self.options = self.options.replace(**guesses)
+
+
 def quoted(values: Iterable[str], last: str = "and") -> str:
     """The first few names or values, for a message."""
     names = [f"'{value:.60}'" for value in values]
     return listed(names if len(names) <= 12 else [*names[:10], f"{len(names) - 10:,} more"], last)
+
+
+def some_lines(lines: Iterable[int]) -> str:
+    numbers = sorted(set(lines))
+    more = [f"{len(numbers) - LINES_NAMED:,} more"] if len(numbers) > LINES_NAMED else []
+    return ("line " if len(numbers) == 1 else "lines ") + listed([*map(str, numbers[:LINES_NAMED]), *more])

@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from altcore.arrays import Flags, Floats, Ints
-from altcore.pilot.reading.headers import CENSOR_HEADERS, FAILURE_HEADERS, SURVIVAL_HEADERS, Header
+from altcore.pilot.reading.evidence import largest
 from altcore.pilot.reading.options import NO_COLUMN
-from altcore.pilot.reading.result import AmbiguousError, MendableError, Reading, quoted
-from altcore.pilot.reading.status_words import BLANK, NO, WORDS, YES, State, status_key
+from altcore.pilot.reading.result import TOO_SHORT, AmbiguousError, Answers, MendableError, Reading, quoted
 from altcore.pilot.reading.table import Column
+from altcore.pilot.reading.text.headers import CENSOR_HEADERS, FAILURE_HEADERS, SURVIVAL_HEADERS, Header
+from altcore.pilot.reading.text.status_words import BLANK, NO, WORDS, YES, State, state_of, status_key
+from altcore.words import counted
 
 Meanings = dict[str, State]
 _OPPOSITE = {State.FAILED: State.SURVIVED, State.SURVIVED: State.FAILED}
@@ -21,63 +23,96 @@ _MOST_VALUES = 50
 
 @dataclass(frozen=True)
 class Evidence:
-    """What else is known of each row. Only `usable` rows have a say; `open_ended` ones are survivors by their times."""
+    """What else is known of each row. Only `usable` rows have a say.
+
+    By their times alone, `open_ended` rows are survivors, and rows `between` two times are failures.
+    """
 
     usable: Flags
-    stress: Floats
+    level: Ints
     time: Floats
     count: Floats
     open_ended: Flags
+    between: Flags
 
 
-def read_status(column: Column, evidence: Evidence, reading: Reading) -> Ints:
-    """Each row's State."""
-    key_of = {cell: status_key(cell) for cell in dict.fromkeys(column.cells)}
-    keys = np.array([key_of[cell] for cell in column.cells], dtype=object)
+def read_status(column: Column, evidence: Evidence, reading: Reading, are_reads: bool = False) -> Ints:
+    """Each row's State. Where the rows `are_reads` of a unit, P is a pass even before anything has failed."""
+    keys, options = column.keys, reading.given
+    if not column.sources:
+        return column.each(lambda cell: state_of(status_key(cell)) or State.UNKNOWN).astype(np.int64)
     values = list(dict.fromkeys(keys[evidence.usable & ~(evidence.open_ended & (keys == BLANK))]))
-    if len(values) > _MOST_VALUES:
+    if len(values) > _MOST_VALUES and options.failed_values is None and options.survived_values is None:
         raise MendableError(
             f"'{column.name}' has {len(values):,} different values, too many for a status.",
             f"--status COLUMN or --status {NO_COLUMN}",
         )
     reading.status_values = tuple(values)
-    options = reading.options
+    told = dict.fromkeys(map(status_key, options.before_values), State.LEFT)
+    told |= dict.fromkeys(map(status_key, options.exact_values), State.FAILED)
+    if absent := sorted(told.keys() - {*keys}):
+        raise MendableError(f"'{column.name}' has no value {quoted(absent, 'or')}, only {quoted(values)}.", _FLAG)
+    values = [key for key in values if key not in told]
     if options.failed_values is None and options.survived_values is None:
-        meanings = _inferred(column, values, keys, evidence, reading)
+        meanings = _inferred(column, values, evidence, reading, {"p": State.SURVIVED} if are_reads else {})
     else:
-        meanings = _given(column, values, set(key_of.values()), reading)
+        meanings = _given(column, values, reading)
+        _check_if_before(column, {key: meanings[key] for key in values if key in meanings}, evidence, reading)
+    meanings |= told
     reading.settle(**_as_options(meanings))
     return np.array([meanings.get(key, State.UNKNOWN) for key in keys], dtype=np.int64)
 
 
 def _as_options(meanings: Meanings) -> dict[str, Any]:
+    before = [key for key, state in meanings.items() if state is State.LEFT and state_of(key) is not State.LEFT]
     return {
-        "failed_values": [key for key, state in meanings.items() if state is not State.SURVIVED],
+        "failed_values": [key for key, state in meanings.items() if state is not State.SURVIVED and key not in before],
         "survived_values": [key for key, state in meanings.items() if state is State.SURVIVED],
-    }
+    } | ({"before_values": before} if before else {})
 
 
-def _given(column: Column, values: list[str], present: set[str], reading: Reading) -> Meanings:
-    failed, survived = reading.options.failed_values, reading.options.survived_values
+def _given(column: Column, values: list[str], reading: Reading) -> Meanings:
+    failed, survived = reading.given.failed_values, reading.given.survived_values
     meanings = {status_key(value): State.SURVIVED for value in survived or ()}
     for key in map(status_key, failed or ()):
-        meanings[key] = WORDS[key] if WORDS.get(key) in (State.LEFT, State.INTERVAL) else State.FAILED
+        meanings[key] = state if (state := state_of(key)) in (State.LEFT, State.INTERVAL) and state else State.FAILED
     if failed is not None and survived is not None:
         return meanings
-    if absent := sorted(meanings.keys() - present):
+    if absent := sorted(meanings.keys() - {*column.keys}):
         raise MendableError(f"'{column.name}' has no value {quoted(absent, 'or')}, only {quoted(values)}.", _FLAG)
     # Naming one more word for a failure leaves `Failed` as it was; going against a known word overrules them all.
-    trusted = all(WORDS.get(key, state) is state for key, state in meanings.items())
-    others = [key for key in values if key not in meanings and key != BLANK]
-    meanings |= {key: WORDS[key] for key in others if trusted and key in WORDS}
+    trusted = all(state_of(key) in (None, state) for key, state in meanings.items())
+    # A unit with no remark is like the rest, but one with no status is in doubt.
+    remarks = column.hint == "label" and not reading.given.drop_bad_rows
+    others = [key for key in values if key not in meanings and (key != BLANK or remarks)]
+    meanings |= {key: state for key in others if trusted and (state := state_of(key))}
     if rest := [key for key in others if key not in meanings]:
         meanings |= dict.fromkeys(rest, State.FAILED if failed is None else State.SURVIVED)
         reading.notes.append(_sentence(column, {key: meanings[key] for key in rest}) + ".")
     return meanings
 
 
-def _inferred(column: Column, values: list[str], keys: np.ndarray, evidence: Evidence, reading: Reading) -> Meanings:
-    meanings = {key: WORDS[key] for key in values if key in WORDS}
+def _check_if_before(column: Column, meanings: Meanings, evidence: Evidence, reading: Reading) -> None:
+    """Among failures between inspections, ones with a single time that is their level's first may lie before it."""
+    usable = evidence.usable
+    first = evidence.time == -largest(np.where(usable, -evidence.time, -np.inf), evidence.level)
+    for key, state in meanings.items():
+        rows = usable & (column.keys == key)
+        alone = first[rows].all() and not evidence.between[rows].any()
+        if state is State.FAILED and not state_of(key) and alone and evidence.between[usable].any():
+            reading.ask(
+                f"The units marked '{key}' have one time, the first at their level, where others have an interval.",
+                "Did they fail before that time, or just at it?",
+                {
+                    "Before it": {"before_values": [*reading.given.before_values, key]},
+                    "Just at it": {"exact_values": [*reading.given.exact_values, key]},
+                },
+            )
+
+
+def _inferred(column: Column, values: list[str], evidence: Evidence, reading: Reading, also: Meanings) -> Meanings:
+    keys = column.keys
+    meanings = {key: state for key in values if (state := state_of(key) or also.get(key))}
     answers = {key: key in YES for key in values if key in YES | NO}
     if set(values) <= {"x", BLANK}:
         answers["x"] = True
@@ -105,7 +140,7 @@ def _inferred(column: Column, values: list[str], keys: np.ndarray, evidence: Evi
         by_data = _by_data(column.header, codes, keys, evidence) if not meanings else {}
         disputed = by_header and len(by_data) == 2 and by_header != by_data
         if disputed and not answers:
-            raise _which_failed(column, codes, meanings)
+            raise _which_failed(column, codes, meanings, evidence)
         meanings |= by_header or by_data
         if by_header or by_data:
             reason = "going by its name" if by_header else "since survivors share the last time at their level"
@@ -113,9 +148,9 @@ def _inferred(column: Column, values: list[str], keys: np.ndarray, evidence: Evi
         if disputed:
             reading.doubt("The times suggest the opposite: check the status, and flip it if it is wrong.")
     if unknown():
-        raise _which_failed(column, [BLANK] * (BLANK in values and not meanings) + unknown(), meanings)
-    if BLANK in values and len(set(meanings.values())) == 1 and not reading.options.drop_bad_rows:
-        raise _what_is_blank(column, meanings)
+        raise _which_failed(column, [BLANK] * (BLANK in values and not meanings) + unknown(), meanings, evidence)
+    if BLANK in values and len(set(meanings.values())) == 1 and not reading.given.drop_bad_rows:
+        raise _what_is_blank(column, meanings, evidence)
     return meanings
 
 
@@ -146,10 +181,8 @@ def _by_data(header: Header, codes: list[str], keys: np.ndarray, evidence: Evide
         return {}
     usable = evidence.usable
     keys, time, count = keys[usable], evidence.time[usable], evidence.count[usable]
-    levels, level = np.unique(evidence.stress[usable], return_inverse=True)
-    last = np.zeros(levels.size)
-    np.maximum.at(last, level, time)
-    at_end = {key: bool((time == last[level])[keys == key].all()) for key in codes}
+    last = largest(time, evidence.level[usable])
+    at_end = {key: bool((time == last)[keys == key].all()) for key in codes}
     if len(codes) == 1:
         plausible = codes[0] == "1" or (codes[0] == "0" and not CENSOR_HEADERS.isdisjoint(header.words))
         return {codes[0]: State.FAILED} if plausible and not at_end[codes[0]] else {}
@@ -168,39 +201,46 @@ def _by_data(header: Header, codes: list[str], keys: np.ndarray, evidence: Evide
 def _sentence(column: Column, meanings: Meanings) -> str:
     parts = [
         f"{quoted(keys)} as {meaning}"
-        for keys, meaning in zip(_as_options(meanings).values(), ("failed", "still running"), strict=True)
+        for keys, meaning in zip(_as_options(meanings).values(), ("failed", "still running"), strict=False)
         if keys
     ]
     return f"The column '{column.name}' is read with {' and '.join(parts)}"
 
 
-def _which_failed(column: Column, unknown: list[str], known: Meanings) -> AmbiguousError:
+def _which_failed(column: Column, unknown: list[str], known: Meanings, evidence: Evidence) -> AmbiguousError:
     def answer(failed: list[str]) -> dict[str, Any]:
         return _as_options(known | {key: State.FAILED if key in failed else State.SURVIVED for key in unknown})
 
-    answers: dict[str, dict[str, Any]] = {}
+    answers: Answers = {}
     if len(unknown) > 1:
         answers |= {f"Only '{key}' means failed": answer([key]) for key in unknown[:6]}
     if len(unknown) > 2:
         answers |= {f"Only '{key}' means still running": answer(sorted(set(unknown) - {key})) for key in unknown[:6]}
     answers[f"{quoted(unknown)}: failed"] = answer(unknown)
     answers[f"{quoted(unknown)}: still running"] = answer([])
-    if known:
-        answers["Leave these rows out"] = _as_options(known) | {"drop_bad_rows": True}
+    if len(unknown) == 1 and known:
+        answers[f"{quoted(unknown)}: failed before its time"] = _as_options(known | {unknown[0]: State.LEFT})
     text = f"The column '{column.name}' has {quoted(unknown)}. "
     text += "Which of these mean that the unit failed?" if len(unknown) > 1 else "Does it mean that the unit failed?"
+    if known:
+        answers[_leave_out(column, unknown, evidence)] = _as_options(known) | {"drop_bad_rows": True}
     if len(unknown) > 2 and all(map(str.isdecimal, unknown)):
         text += " If they are numbers of units, give failures and survivors their own rows, with a count column."
-    return AmbiguousError(text, f"{_FLAG} or --survived VALUE", answers)
+    return AmbiguousError(text, answers, f"{_FLAG}, --survived VALUE or --failed-before VALUE")
 
 
-def _what_is_blank(column: Column, known: Meanings) -> AmbiguousError:
+def _what_is_blank(column: Column, known: Meanings, evidence: Evidence) -> AmbiguousError:
     return AmbiguousError(
         f"The column '{column.name}' has only {quoted(known)} and blanks. What does a blank mean?",
-        f"--survived {BLANK}, --failed {BLANK} or --drop-bad-rows",
         {
             "Still running": _as_options(known | {BLANK: State.SURVIVED}),
             "Failed": _as_options(known | {BLANK: State.FAILED}),
-            "Leave these rows out": {"drop_bad_rows": True},
+            (label := _leave_out(column, [BLANK], evidence)): {"drop_bad_rows": True},
         },
+        f"--survived {BLANK}, --failed {BLANK}, or --drop-bad-rows [{label}]",
     )
+
+
+def _leave_out(column: Column, keys: list[str], evidence: Evidence) -> str:
+    units = int(evidence.count[evidence.usable & np.isin(column.keys, keys)].sum())
+    return f"Leave out {counted(units, 'unit')} (if any was still running, {TOO_SHORT})"

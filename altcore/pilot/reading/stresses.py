@@ -1,125 +1,132 @@
-"""The stress's unit, and other stresses that must not be mixed in unseen."""
+"""The stresses and their units, and the rows that the user leaves out by level, line or a held column."""
 
-from itertools import compress
-from typing import Any
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from altcore.arrays import Flags, Floats
-from altcore.pilot.reading.cells import is_missing, shown
-from altcore.pilot.reading.columns import Layout, find_column, is_numbering
+from altcore.life.stresses import UNNAMED, Dimension, as_stress, condition
+from altcore.pilot.reading.evidence import filled_down
 from altcore.pilot.reading.faults import Faults
-from altcore.pilot.reading.quantities import NumberReader, Numbers
-from altcore.pilot.reading.result import AmbiguousError, MendableError, Reading, quoted
-from altcore.pilot.reading.table import Column, Table
+from altcore.pilot.reading.options import one_or_all
+from altcore.pilot.reading.quantities import NumberReader
+from altcore.pilot.reading.result import AmbiguousError, MendableError, Reading, quoted, some_lines
+from altcore.pilot.reading.table import MOST_SETTINGS, Column, Table
+from altcore.pilot.reading.text.cells import rough, shown
+from altcore.pilot.reading.text.headers import HUMIDITY
+from altcore.pilot.reading.text.status_words import BLANK, status_key
+from altcore.pilot.reading.text.units import kind_of
 from altcore.words import counted, listed, setting
 
 # -40 °C, the cold end of most chambers. Temperatures that are all above it could be kelvin.
 _COLDEST_KELVIN = 233
-_MOST_SETTINGS = 12
 _HOLD = "--hold COLUMN=VALUE"
 
 
-def assumed_unit(column: Column, stress: Floats, reading: Reading) -> str | None:
-    """The unit of a stress that names none."""
-    if not column.header.is_temperature or not stress.size:
-        return None
+def read_stresses(
+    columns: list[Column], numbers: NumberReader, faults: Faults, reading: Reading
+) -> tuple[Floats, tuple[Dimension, ...]]:
+    """Each row's point, and what its values are."""
+    if len(reading.given.stress_units) > len(columns):
+        given = counted(len(reading.given.stress_units), "stress unit")
+        raise MendableError(
+            f"{given} are given for {counted(len(columns), 'stress', 'stresses')}.", "--stress COLUMN for each"
+        )
+    if reading.given.fill_down and any("" in column.cells for column in columns):
+        columns = [replace(column, cells=filled_down(column)) for column in columns]
+        reading.notes.append("A blank stress is read as the one above it.")
+    values, units = [], []
+    for place, column in enumerate(columns):
+        stress, unit = numbers.stress(column, place)
+        wanted = f"a stress in {unit}" if unit else "a number"
+        faults.add(~np.isfinite(stress.values) | (stress.bounds != ""), partial(stress.complaint, wanted=wanted))
+        values.append(stress.values)
+        units.append(_checked_unit(column, place, unit, stress.values[faults.good], reading))
+    reading.settle(stress_unit=one_or_all(units))
+    stems = [column.header.stem for column in columns]
+    titles = stems if len(set(stems)) == len(stems) else [column.name for column in columns]
+    dimensions = tuple(
+        Dimension(name=title[:200] or UNNAMED, unit=unit and unit[:200])
+        for title, unit in zip(titles, units, strict=True)
+    )
+    return np.column_stack(values), dimensions
+
+
+def held_rows(table: Table, numbers: NumberReader, faults: Faults, reading: Reading) -> Flags:
+    """The rows that are not at another value of a held column."""
+    rows = np.ones(len(table.lines), dtype=bool)
+    for name, value in reading.given.hold.items():
+        for column in (one for one in table.matching(name) if one.role == "held"):
+            if column.is_numeric:
+                held, level = numbers.bare(column), rough(value)
+                absent, at_value = np.isnan(held.values), _same(held.values, level)
+                present = listed(f"{one:g}" for one in np.unique(held.values[~absent])[:MOST_SETTINGS])
+                text = setting(level, column.header.unit) if level == level else f"'{value}'"
+                faults.add(absent, held.complaint)
+            else:
+                absent, at_value = column.keys == BLANK, column.keys == status_key(value)
+                present, text = quoted(map(shown, column.distinct)), f"'{shown(value)}'"
+                faults.add(absent, f"{column.name} is blank")
+            if not at_value.any():
+                raise MendableError(f"No row has '{column.name}' at {text}. It has {present or 'no values'}.", _HOLD)
+            rows &= at_value | absent
+            reading.notes.append(f"Only the rows with '{column.name}' at {text} are used.")
+    reading.notes += [f"Rows are taken together whatever their '{name}'." for name in reading.given.pool]
+    return rows
+
+
+def excluded_lines(table: Table, reading: Reading) -> Flags:
+    excluded = set(reading.given.excluded_lines)
+    if absent := excluded - set(table.lines) - reading.unused_lines:
+        raise MendableError(f"Line {min(absent)} cannot be excluded: it is not a row of data.", "--exclude-line N")
+    if excluded:
+        reading.notes.append(f"Excluded: {some_lines(excluded)}.")
+    return np.isin(table.lines, list(excluded))
+
+
+def excluded_levels(points: Floats, dimensions: tuple[Dimension, ...], offered: Flags, reading: Reading) -> Flags:
+    levels = np.unique(points[offered], axis=0)
+    reading.stress_levels = tuple(levels[:, 0].tolist() if len(dimensions) == 1 else map(as_stress, levels))
+    rows = np.zeros(len(points), dtype=bool)
+    for level in map(np.atleast_1d, reading.given.excluded_stresses):
+        fits = 0 < level.size <= len(dimensions)
+        at_level = _same(points[:, : level.size], level).all(axis=1) if fits else np.zeros_like(rows)
+        if not at_level.any():
+            present = listed(_typed(point) for point in levels[:30])
+            raise MendableError(f"There is no level {_typed(level)} to exclude, only {present}.", "--exclude-stress S")
+        rows |= at_level
+        what = "the level" if level.size == len(dimensions) else "every level"
+        reading.notes.append(f"Excluded: {what} at {condition(level, dimensions[: level.size])}.")
+    return rows
+
+
+def _checked_unit(column: Column, place: int, unit: str | None, stress: Floats, reading: Reading) -> str | None:
+    """The unit, which for a temperature that names none is assumed or asked."""
+    if not stress.size:
+        return unit
+    if column.header.says(HUMIDITY) and stress.max() <= 1:
+        if kind_of(unit) == "share":
+            reading.doubt(f"'{column.name}' is in percent, yet never above 1. If 0.6 means 60%, write 60 in the file.")
+        else:
+            reading.notes.append(
+                f"'{column.name}' is a fraction: give its other values that way too, such as 0.5 for 50%."
+            )
+    if unit or not column.header.is_temperature:
+        return unit
     if stress.min() >= _COLDEST_KELVIN:
         raise AmbiguousError(
             f"'{column.name}' runs from {stress.min():g} to {stress.max():g} and has no unit. Which is it?",
-            "--stress-unit C, K or F",
-            {"Kelvin": {"stress_unit": "K"}, "°C": {"stress_unit": "C"}, "°F": {"stress_unit": "F"}},
+            {label: reading.given.unit_answer(place, label.strip("°")[0]) for label in ("Kelvin", "°C", "°F")},
+            "--stress-unit C, K or F" + ", after one for each earlier stress" * bool(place),
         )
     reading.notes.append(f"'{column.name}' has no unit, and is taken as °C. If it is not, set the stress unit.")
     return "C"
 
 
-def same_level(values: Floats, level: float) -> Flags:
+def _same(values: Floats, level: float | Floats) -> Flags:
     return np.isclose(values, level, rtol=1e-9, atol=0)
 
 
-def held_rows(table: Table, layout: Layout, numbers: NumberReader, faults: Faults, reading: Reading) -> Flags:
-    """The rows that are not at another value of a held column."""
-    rows = np.ones(len(table.lines), dtype=bool)
-    for name, value in reading.options.hold.items():
-        column = find_column(table, name, _HOLD)
-        if column is layout.stress:
-            raise MendableError(f"'{column.name}' is the stress, so it cannot also be held at one value.", _HOLD)
-        held = numbers.bare(column)
-        absent, at_value = np.isnan(held.values), same_level(held.values, value)
-        if not at_value.any():
-            present = [f"{level:g}" for level in np.unique(held.values[~absent])[:_MOST_SETTINGS]]
-            raise MendableError(
-                f"No row has '{column.name}' at {value:g}. It has {listed(present) or 'no numbers'}.", _HOLD
-            )
-        faults.add(absent, held.complaint)
-        rows &= at_value | absent
-        reading.notes.append(f"Only the rows with '{column.name}' at {setting(value, column.header.unit)} are used.")
-    reading.notes += [f"Rows are taken together whatever their '{name}'." for name in reading.options.pool]
-    return rows
-
-
-def check_other_stresses(layout: Layout, stress: Floats, rows: Flags, numbers: NumberReader, reading: Reading) -> None:
-    for column in layout.spare:
-        named = column.header.role == "stress"
-        if column.header.role not in ("stress", None):
-            continue
-        if not column.is_numeric:
-            _check_worded(column, rows, reading)
-            continue
-        # With no telling name, only a few repeated values look like a setting rather than a measurement.
-        if not named and (len(column.distinct) > min(_MOST_SETTINGS, rows.sum() / 2) or is_numbering(column)):
-            continue
-        other = numbers.bare(column)
-        known = rows & ~np.isnan(other.values)
-        pairs = np.unique(np.column_stack([stress[known], other.values[known]]), axis=0)
-        if np.unique(pairs[:, 1]).size < 2:
-            continue
-        follows, steps = np.diff(pairs[:, 0]).all(), np.diff(pairs[:, 1])
-        if not follows or (named and not ((steps > 0).all() or (steps < 0).all())):
-            raise _hold_or_pool(layout, other, stress, known, reading)
-        if named:
-            reading.doubt(
-                f"'{column.name}' moves in step with '{layout.stress.name}', so any effect that it has is counted "
-                "as that of the stress."
-            )
-
-
-def _check_worded(column: Column, rows: Flags, reading: Reading) -> None:
-    """A humidity given as Low and High, or a material, cannot be held at a number."""
-    values = [cell for cell in dict.fromkeys(compress(column.cells, rows)) if not is_missing(cell)]
-    if not 2 <= len(values) <= min(_MOST_SETTINGS, rows.sum() / 2):
-        return
-    varies = f"'{column.name}' also varies ({quoted(map(shown, values))})"
-    if column.header.role == "stress":
-        raise AmbiguousError(
-            f"{varies}, and the model has one stress. Keep only the rows of one value in the file, or use all rows?",
-            f'--pool "{column.name}"',
-            {"Ignore it and use all rows": {"pool": (*reading.options.pool, column.name)}},
-        )
-    reading.doubt(f"{varies}, but all rows are taken together.")
-
-
-def _hold_or_pool(layout: Layout, other: Numbers, stress: Floats, rows: Flags, reading: Reading) -> AmbiguousError:
-    column, options = other.column, reading.options
-    values, sizes = np.unique(other.values[rows], return_counts=True)
-    answers: dict[str, dict[str, Any]] = {}
-    for value in np.sort(values[np.argsort(-sizes, kind="stable")[:_MOST_SETTINGS]]).tolist():
-        levels = counted(np.unique(stress[rows & (other.values == value)]).size, "level")
-        label = f"Hold at {setting(value, column.header.unit)} ({levels} of {layout.stress.name})"
-        answers[label] = {"hold": {**options.hold, column.name: value}}
-    answers["Ignore it and use all rows"] = {"pool": (*options.pool, column.name)}
-    if layout.count is None and column.header.role is None and values[0] == 1:
-        answers["It is the number of units in each row"] = {"count": column.name}
-    if layout.status is None and column.header.role is None and values.size == 2:
-        answers["It is the status"] = {"status": column.name}
-    span = (
-        listed(f"{value:g}" for value in values)
-        if values.size <= _MOST_SETTINGS
-        else f"{values[0]:g} to {values[-1]:g}"
-    )
-    return AmbiguousError(
-        f"'{column.name}' also varies ({span}), and the model has one stress. At which value should it be held?",
-        f'--hold "{column.name}=VALUE" or --pool "{column.name}"',
-        answers,
-    )
+def _typed(point: Floats) -> str:
+    return "/".join(f"{value:.12g}" for value in point)

@@ -2,13 +2,15 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
-from altcore.pilot.reading.cells import plain
-from altcore.pilot.reading.units import known_unit, measures_life, standard_unit
+from altcore.pilot.reading.text.cells import plain
+from altcore.pilot.reading.text.labels import level_in
+from altcore.pilot.reading.text.units import known_unit, measures_life, standard_unit
 
-# A label (serial number, date, operator) is never taken for data. A "tally" may be a count, or something else.
-Role = Literal["stress", "time", "lower", "upper", "status", "count", "tally", "label"]
+# A label (serial number, date, operator) is data only if its values say so. A "tally" may be a count.
+Hint = Literal["stress", "time", "lower", "upper", "status", "count", "tally", "label"]
 
 
 def vocabulary(text: str) -> frozenset[str]:
@@ -16,24 +18,32 @@ def vocabulary(text: str) -> frozenset[str]:
 
 
 _TEMPERATURE = vocabulary("temp temperature temperatur temperatura tmp tj температура 温度 온도")
-_STRESS = _TEMPERATURE | vocabulary(
-    "stress voltage spannung tension voltaje load last belastung pressure druck humidity feuchte rh current strom "
-    "strain field force torque vibration amplitude power speed dose concentration bias напряжение 电压 電圧"
+HUMIDITY = vocabulary("humidity humidite humedad feuchte rh")
+_STRESS = (
+    _TEMPERATURE
+    | HUMIDITY
+    | vocabulary(
+        "stress voltage spannung tension voltaje load last belastung pressure druck current strom "
+        "strain field force torque vibration amplitude power speed dose concentration bias напряжение 电压 電圧"
+    )
 )
 _TIME = vocabulary(
     "time times life lifetime ttf tte nf duration age runtime zeit dauer lebensdauer ausfallzeit laufzeit prufdauer "
-    "temps duree tiempo tempo время 时间 時間 시간"
+    "ausfallzeiten temps duree tiempo tempo время 时间 時間 시간"
 )
 _LOWER = vocabulary("lower left start from begin lo low time1 t1 l von untere")
 _UPPER = vocabulary("upper right end to stop hi high time2 t2 r u bis obere")
 _BOUND_FILLERS = _TIME | vocabulary("bound limit interval inspection endpoint state of in grenze")
 FAILURE_HEADERS = vocabulary(
-    "event failed fail fails failure failures rejects dead died broken broke uncensored ausfall ausgefallen defekt"
+    "event failed fail fails failure failures rejects rejected dead died broken broke uncensored ausfall ausfalle "
+    "ausgefallen defekt ausfallzeit ausfallzeiten defaillance defaillances defaillants fallo fallos fallas guasti"
 )
 SURVIVAL_HEADERS = vocabulary(
     "censored suspended suspension suspensions survived survivor survivors running runout runouts unfailed "
-    "zensiert durchlaufer"
+    "zensiert durchlaufer uberlebende survivants supervivientes"
 )
+_FAILURE_COUNTS = vocabulary("failures fails rejects ausfalle defaillances fallos fallas guasti")
+START_HEADERS = vocabulary("start started begin beginn anfang debut inicio initial install installed installation")
 CENSOR_HEADERS = vocabulary("cens censor censoring cnsr")
 _STATUS = vocabulary("status state result outcome zustand ergebnis etat statut estado статус 状态 状態 상태")
 _COUNT = vocabulary("count counts freq frequency qty quantity anzahl haufigkeit cantidad stuckzahl 数量")
@@ -43,8 +53,8 @@ _COUNT_FILLERS = _TALLY | vocabulary("no of in on test group state unit item sam
 # Names such as `log time`, `1/Temp` and `ArrTemp`: a function of a quantity, which must not pass for the quantity.
 _DERIVED = re.compile(r"(?<![a-z])(ln|log|log10|inv|inverse|recip|reciprocal|arr|arrhenius)(?![a-z])|^10* ?/")
 _MULTIPLE = re.compile(r"(?:(?<![a-z])[x×] ?|(?=10\^|10[³⁶]|[a-z]))(10\^\d|10[³⁶]|1e\d|1(?:,?000)+|thousand|million)")
-_LEVEL = re.compile(r"(?<![\w.,])(-?\d+(?:[.,]\d+)?) ?([^\s\d()\[\]]+)")
 _IDENTITY = vocabulary("id serial sn date datum timestamp mode code comment comments note notes remark remarks")
+SERIAL_HEADERS = vocabulary("serial sn s n seriennummer dut unit device specimen sample id no nr number")
 _LABEL = vocabulary(
     "unit no nr sample specimen item part device dut row rownames index obs run order operator technician chamber "
     "oven rack slot position socket board channel lot batch group name unnamed seriennummer probe kammer prufer "
@@ -57,30 +67,27 @@ class Header(NamedTuple):
     name: str
     words: tuple[str, ...]
     unit: str | None
-    role: Role | None
+    hint: Hint | None
 
     @property
     def is_temperature(self) -> bool:
-        return self.role == "stress" and not _TEMPERATURE.isdisjoint(self.words)
+        return self.hint == "stress" and not _TEMPERATURE.isdisjoint(self.words)
+
+    @property
+    def stem(self) -> str:
+        """The name without its unit in brackets."""
+        brackets = _BRACKETS.search(self.name)
+        return self.name[: brackets.start()].strip() or self.name if brackets and self.unit else self.name
+
+    def says(self, words: Iterable[str]) -> bool:
+        return not set(self.words).isdisjoint(words)
 
     @property
     def counts_failures(self) -> bool:
         """Whether the name suggests a number of failures, and not one unit's fate."""
         words = set(self.words)
         numbered = "#" in self.name.split(" #")[0] or words & (_COUNT | {"number", "num", "n", "units"})
-        return bool(words & {"failures", "fails", "rejects"} or (words & FAILURE_HEADERS and numbered))
-
-
-class NamedLevel(NamedTuple):
-    stress: str
-    rest: str
-
-
-def level_in(name: str) -> NamedLevel | None:
-    """The one stress in a name such as `Hours at 85 °C`, and the name without it."""
-    text = plain(name)[:200]
-    found = [match for match in _LEVEL.finditer(text) if (unit := known_unit(match[2])) and not measures_life(unit)]
-    return NamedLevel(found[0][0], text.replace(found[0][0], "").strip()) if len(found) == 1 else None
+        return bool(words & _FAILURE_COUNTS or (words & FAILURE_HEADERS and numbered))
 
 
 def folded(text: str) -> str:
@@ -98,12 +105,12 @@ def parse_header(name: str) -> Header:
     unit = standard_unit(max(brackets, key=lambda inside: bool(known_unit(inside)), default=None))
     if not known_unit(unit or ""):
         unit = _unit_among(stem, tokens) or unit
-    role = "tally" if text == "#" else _role(words, unit)
-    if role in ("time", "stress") and (_DERIVED.search(" ".join(words)) or _DERIVED.match(text)):
-        return Header(name, words, None, "label" if role == "time" else None)
-    if role == "time" and known_unit(unit or "") and not level_in(text) and (times := _MULTIPLE.search(text.lower())):
+    hint = "tally" if text == "#" else _hint(words, unit)
+    if hint in ("time", "stress") and (_DERIVED.search(" ".join(words)) or _DERIVED.match(text)):
+        return Header(name, words, None, "label" if hint == "time" else None)
+    if hint == "time" and known_unit(unit or "") and not level_in(text) and (times := _MULTIPLE.search(text.lower())):
         unit = f"{times[1]} {unit}"
-    return Header(name, words, unit, role)
+    return Header(name, words, unit, hint)
 
 
 def _tokens(stem: str) -> list[str]:
@@ -130,7 +137,7 @@ def _unit_among(stem: str, tokens: list[str]) -> str | None:
     return min(units, key=lambda found: found[0])[1] if units else None
 
 
-def _role(words: tuple[str, ...], unit: str | None) -> Role | None:
+def _hint(words: tuple[str, ...], unit: str | None) -> Hint | None:
     present, phrase = set(words), " ".join(words)
     core = {word for word in words if word not in _BOUND_FILLERS and not measures_life(known_unit(word))}
     if present & _IDENTITY and not present & (_STATUS | CENSOR_HEADERS):

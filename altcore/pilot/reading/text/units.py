@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from altcore.life.relations import kelvin, temperature_unit
-from altcore.pilot.reading.cells import plain
+from altcore.pilot.reading.text.cells import plain
 
 _TIME_KINDS = ("time", "cycles", "distance")
 
@@ -51,7 +51,7 @@ _UNITS = {
     "rpm": _Unit("speed", 1),
     "Grms": _Unit("vibration", 1),
     "%": _Unit("share", 1, "percent"),
-    "%RH": _Unit("share", 1),
+    "%RH": _Unit("share", 1, "%r.h %rf %hr"),
     **dict.fromkeys("CFK", _Unit("temperature", 1)),
 }
 # Case matters in these: MV is not mV, and the S of `500 S` is more likely a suspension than seconds.
@@ -77,6 +77,11 @@ def known_unit(label: str) -> str | None:
 
 def standard_unit(label: str | None) -> str | None:
     return (known_unit(label) or label.strip() or None) if label else None
+
+
+def kind_of(unit: str | None) -> str | None:
+    """What the unit measures, such as 'voltage'."""
+    return _UNITS[unit].kind if unit in _UNITS else None
 
 
 def measures_life(unit: str | None) -> bool:

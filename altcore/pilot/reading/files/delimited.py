@@ -3,12 +3,14 @@
 import csv
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
-from altcore.pilot.reading.cells import Cell, Row, spelled
-from altcore.pilot.reading.limits import HEAD_ROWS, MAX_ROWS, too_many_rows
-from altcore.pilot.reading.table import Heading, Table, build_table, find_heading
-from altcore.pilot.reading.units import known_unit
+from altcore.pilot.reading.files.heading import Heading, build_table, find_heading
+from altcore.pilot.reading.files.limits import HEAD_ROWS, MAX_ROWS, too_many_rows
+from altcore.pilot.reading.table import Table
+from altcore.pilot.reading.text.cells import Cell, Row, spelled
+from altcore.pilot.reading.text.units import known_unit
 from altcore.words import counted
 
 _GAP, _SPACE = "  ", " "
@@ -19,8 +21,7 @@ _DECORATION = re.compile(r"sep=.|```\w*|[|:+ ]*[-=]{3}[-=|:+ ]*")
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^()\[\]]*[)\]])?)')
 
 
-def split_table(text: str) -> tuple[Table, str] | None:
-    """The table and its separator."""
+def split_table(text: str) -> Table | None:
     lines = re.findall(r"[^\r\n]*(?:\r\r?\n|\r|\n|\Z)", text)
     separator = max(_SEPARATORS, key=lambda candidate: _merit(lines, candidate))
     rows = list(islice(_rows(lines, separator), MAX_ROWS + HEAD_ROWS + 2))
@@ -30,15 +31,18 @@ def split_table(text: str) -> tuple[Table, str] | None:
     if heading is None:
         return None
     if _has_row_names(rows, heading):
-        heading = Heading(["", *heading.names], heading.start, heading.merit)
+        heading = replace(heading, names=["", *heading.names])
     # A commented header, as NumPy and gnuplot write it.
     if heading.names[:1] == ["#"] and all(len(row.cells) < len(heading.names) for row in rows[heading.start :]):
-        heading = Heading(heading.names[1:], heading.start, heading.merit)
-    faults = {}
+        heading = replace(heading, names=heading.names[1:])
+    ragged = {}
     for row in rows[heading.start :]:
         if fault := _align(row.cells, heading.names or rows[heading.start].cells, separator):
-            faults[row.line] = fault
-    return build_table(rows, heading, faults), separator
+            ragged[row.line] = fault
+    comments = [number for number, line in enumerate(lines, 1) if line.startswith("# ")]
+    skipped = set(comments) - {row.line for row in rows}
+    table = build_table(rows, heading, ragged=ragged)
+    return replace(table, separator=separator, titles=sorted({*table.titles, *skipped}))
 
 
 def _merit(lines: list[str], separator: str) -> tuple[int, ...]:

@@ -1,0 +1,85 @@
+"""Patterns in the values, which tell what a column is where its name does not."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+
+import numpy as np
+
+from altcore.arrays import Flags, Floats, Ints
+from altcore.pilot.reading.table import Column, Table
+from altcore.pilot.reading.text.cells import Cell
+from altcore.pilot.reading.text.status_words import BLANK, CODES, State, state_of
+
+
+def groups(*columns: Sequence[object] | np.ndarray) -> Ints:
+    """A number for each row, from zero up, that is shared by rows alike in all these columns."""
+    seen: dict[tuple[object, ...], int] = {}
+    return np.array([seen.setdefault(row, len(seen)) for row in zip(*columns, strict=True)], dtype=np.int64)
+
+
+def members(group: Ints) -> list[Ints]:
+    """The rows of each group."""
+    order = np.argsort(group, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(group[order])) + 1)
+
+
+def largest(values: Floats, group: Ints) -> Floats:
+    """For each row, the largest value in its group."""
+    top = np.full(group.max(initial=0) + 1, -np.inf)
+    np.fmax.at(top, group, values)
+    return top[group]
+
+
+def total(values: Floats | Flags, group: Ints) -> Floats:
+    """For each row, the sum over its group."""
+    return np.bincount(group, values)[group].astype(float)
+
+
+def is_constant(values: Floats, group: Ints) -> bool:
+    """Whether each group has one value, blanks aside."""
+    return bool((np.isnan(values) | (values == largest(values, group))).all())
+
+
+def repeats(*columns: Sequence[object] | np.ndarray) -> Flags:
+    """The rows that have a twin in all these columns."""
+    group = groups(*columns)
+    return np.bincount(group)[group] > 1
+
+
+def stress_columns(table: Table) -> list[Column]:
+    """The columns that set the levels apart, as far as can be told before any is chosen."""
+    chosen = table.having("stress", "held")
+    likely = [column for column in table.open if column.looks_like_stress]
+    # A current that was measured for each row is no setting.
+    settings = [column for column in likely if len(column.distinct) < len(table.lines)]
+    if table.having("stress") or likely:
+        return chosen + (settings if chosen else settings or likely[:1])
+    return chosen + [column for column in table.open if column.hint is None and column.is_numeric][:1]
+
+
+def filled_down(column: Column) -> tuple[Cell, ...]:
+    """The cells with each blank as the one above it, as under a merged cell."""
+    return tuple(accumulate(column.cells, lambda above, cell: above if cell == "" else cell))
+
+
+def levels(table: Table) -> Ints:
+    return groups([line in table.faults for line in table.lines], *map(filled_down, stress_columns(table)))
+
+
+def status_column(table: Table) -> Column | None:
+    """The column that plainly holds a status, if there is one."""
+    found = table.find(("status",), lambda column: column.holds_status) or [
+        column
+        for column in table.open
+        if column.hint == "status"
+        and not column.header.counts_failures
+        and (not column.is_numeric or {*column.keys} <= CODES | {BLANK})
+    ]
+    return found[0] if found else None
+
+
+def said(column: Column | None, state: State, size: int) -> Flags:
+    """The rows whose status is a known word for this state."""
+    if column is None:
+        return np.zeros(size, dtype=bool)
+    return np.isin(column.keys, [key for key in {*column.keys} if state_of(key) is state])

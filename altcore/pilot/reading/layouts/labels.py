@@ -1,0 +1,86 @@
+"""Stresses that are written as labels such as `85C/85RH`."""
+
+import re
+from itertools import takewhile
+
+from altcore.life.stresses import MOST_STRESSES
+from altcore.pilot.reading.evidence import groups
+from altcore.pilot.reading.layouts.rewriting import Rewritten, swapped
+from altcore.pilot.reading.result import Reading, quoted
+from altcore.pilot.reading.table import Column, Table, names
+from altcore.pilot.reading.text.cells import Cell, plain, shown, spelled
+from altcore.pilot.reading.text.headers import Header, parse_header
+from altcore.pilot.reading.text.labels import stresses_in
+from altcore.pilot.reading.text.units import kind_of
+from altcore.words import capital, titled
+
+_BARE = re.compile(r"-?\d+(\.\d+)?( ?/ ?-?\d+(\.\d+)?){1,2}")
+
+
+def stress_labels(table: Table, reading: Reading) -> Rewritten | None:
+    stresses = [column for column in table.columns if column.is_numeric and len(column.distinct) > 1]
+    stresses = [column for column in stresses if column.role == "stress" or column.looks_like_stress]
+    for label in table.having("stress") + table.open:
+        if label.is_numeric or not (parts := _parts(label, alone=not stresses)):
+            continue
+        # A label that only repeats the columns of stresses adds nothing.
+        settings = [column.cells for column in stresses]
+        if stresses and not label.role and groups(*settings, label.cells).max() == groups(*settings).max():
+            continue
+        varying = [part for part in parts if len(part.distinct) > 1] or parts[:1]
+        chosen = varying if label.role or not (stresses or reading.given.stresses) else []
+        split = swapped(table, label, parts).with_roles(dict.fromkeys(chosen, "stress"))
+        steady = [f"{part.name} is always {shown(part.distinct[0])}." for part in parts if len(part.distinct) == 1]
+        return Rewritten(split, {}, " ".join([f"'{label.name}' is read as {quoted(names(parts))}.", *steady]))
+    return None
+
+
+def _parts(label: Column, alone: bool) -> list[Column]:
+    """A column for each stress in the labels, if nearly all of them name the same kinds of stress."""
+    if len(label.distinct) > 200 or (label.hint in ("time", "status", "count") and not label.role):
+        return []
+    if label.mostly(lambda cell: _BARE.fullmatch(plain(shown(cell))), 0.9):
+        return _bare_parts(label) if label.role or label.hint == "stress" or alone else []
+    found = {cell: stresses_in(shown(cell)) for cell in label.distinct}
+    units = {kind_of(one.unit): one.unit for parts in found.values() for one in parts}
+    kinds = {cell: sorted(str(kind_of(one.unit)) for one in parts) for cell, parts in found.items()}
+    if not units or not label.mostly(lambda cell: kinds[cell] == sorted(map(str, units)), 0.8):
+        return []
+    # Serial numbers and positions such as `S-12A` end in a letter too.
+    if not (label.role or alone or label.hint == "stress" or len(units) > 1):
+        return []
+    columns = []
+    for kind, unit in units.items():
+        cells: dict[Cell, Cell] = {
+            cell: one.number if one.unit == unit else f"{one.number} {one.unit}"
+            for cell, parts in found.items()
+            for one in parts
+            if kind_of(one.unit) == kind and len(parts) == len(units)
+        }
+        name = capital("humidity" if kind == "share" else str(kind))
+        header = Header(titled(name, unit), (name.lower(),), unit, "stress")
+        columns.append(Column(header, tuple(cells.get(cell, cell) for cell in label.cells), label.sources))
+    return columns
+
+
+def _bare_parts(label: Column) -> list[Column]:
+    """`85/85`, under a name such as `Temp (°C) / RH (%)`."""
+    split = {cell: [part.strip() for part in shown(cell).split("/")] for cell in label.distinct}
+    width = len(split[label.sample[0]])
+    titles = [part.strip() for part in label.name.split("/")]
+    if inside := re.fullmatch(r"([^()]*)\(([^()]*/[^()]*)\)", label.name):
+        stems = inside[1].split("/") if inside[1].count("/") == width - 1 else [inside[1]] * width
+        titles = [f"{stem.strip()} ({unit.strip()})" for stem, unit in zip(stems, inside[2].split("/"), strict=False)]
+    if len(set(titles)) != width:
+        titles = [f"Stress {place + 1}" for place in range(width)]
+    return [
+        Column(
+            parse_header(title)._replace(hint="stress"),
+            tuple(
+                parts[place] if len(parts := split.get(cell, [])) == width and spelled(parts[place]) else cell
+                for cell in label.cells
+            ),
+            label.sources,
+        )
+        for place, title in enumerate(titles)
+    ]

@@ -1,0 +1,99 @@
+"""Survivors that are known by a mark: on their time, or in place of their upper time."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from altcore.arrays import Flags
+from altcore.pilot.reading.evidence import largest, levels, said, status_column
+from altcore.pilot.reading.layouts.rewriting import Rewritten, only, swapped
+from altcore.pilot.reading.result import AmbiguousError, Answers, Reading, quoted, some_lines
+from altcore.pilot.reading.table import Column, Table
+from altcore.pilot.reading.text.cells import Cell, is_endless, is_error, is_missing, shown, split_mark
+from altcore.pilot.reading.text.status_words import State, state_of, status_key, suggests_survival
+from altcore.pilot.reading.text.units import known_unit, measures_life
+
+_OPEN = ("open", "none", "never", "offen")
+
+
+def marked_times(table: Table, reading: Reading) -> Rewritten | None:
+    """`5000*`, `(5000)`, `5000 S` or `-5000`."""
+    time = only(table.find(("time",), lambda column: column.hint == "time" and column.is_numeric))
+    if time is None:
+        return None
+    options, status = reading.given, status_column(table)
+    found = {cell: split for cell in time.distinct if (split := split_mark(cell)) and _is_mark(split[1], time, status)}
+    meanings = {mark: state_of(status_key(mark.strip("()[] "))) for _, mark in found.values()}
+    unknown = [mark for mark, state in meanings.items() if state not in (State.FAILED, State.SURVIVED)]
+    if not found or (options.drop_bad_rows and not options.marked_times and unknown):
+        return None
+    if unknown and not status and not options.marked_times:
+        rows = time.each(lambda cell: cell in found and found[cell][1] in unknown).astype(bool)
+        _ask(table, time, rows, {"Failed, like the others": {"marked_times": "failed"}})
+    meanings |= dict.fromkeys(unknown, State.SURVIVED if options.marked_times == "survived" else State.FAILED)
+    plain = {cell: number + "+" * (meanings[mark] is State.SURVIVED) for cell, (number, mark) in found.items()}
+    running = [shown(cell) for cell in plain if plain[cell].endswith("+")]
+    note = f"Times written like '{running[0]}' are read as still running." if running else ""
+    cells = tuple(plain.get(cell, cell) for cell in time.cells)
+    return Rewritten(swapped(table, time, [replace(time, cells=cells)]), {}, note)
+
+
+def open_ends(table: Table, reading: Reading) -> Rewritten | None:
+    """An upper time of -1, 0, 99999 or a word for a unit that has not failed; a lower time of -1 for none."""
+    lower = only(table.find(("lower",), lambda column: column.hint == "lower"))
+    upper = only(table.find(("upper",), lambda column: column.hint == "upper"))
+    if not lower or not upper or not lower.is_numeric or any(column.looks_like_time for column in table.open):
+        return None
+    size, level, status = len(table.lines), levels(table), status_column(table)
+    latest = np.nanmax(np.append(lower.values, 0))
+    endless = (upper.values > latest) & upper.each(
+        lambda cell: re.fullmatch(r"9{4,}|10{6,}|1e\+?\d\d+", shown(cell).lower())
+    ).astype(bool)
+    marked = (upper.each(_is_word).astype(bool) | (upper.values <= 0) | endless) & (lower.values > 0)
+    marked &= ~said(status, State.FAILED, size)
+    last = lower.values >= largest(np.where(marked, np.nan, upper.values), level)
+    known = upper.each(lambda cell: status_key(cell) in _OPEN or suggests_survival(status_key(cell))).astype(bool)
+    # What marks the units that outlast every failure at their level marks survivors wherever it stands.
+    trusted = np.isin(upper.keys, upper.keys[marked & (last | known | said(status, State.SURVIVED, size))])
+    unsure = marked & ~trusted & ~endless
+    if unsure.any() and not reading.given.marked_times and not reading.given.drop_bad_rows:
+        _ask(table, upper, unsure, {})
+    marked &= trusted | (reading.given.marked_times == "survived")
+    first = upper.values <= -largest(-np.where(marked, np.nan, upper.values), level)
+    early = (lower.values == -1) | (lower.each(_is_word).astype(bool) & first)
+    if not marked.any() and not early.any():
+        return None
+    notes = []
+    for column, rows, meaning in ((upper, marked, "still running"), (lower, early, "failed by the first inspection")):
+        if rows.any():
+            cells = tuple("" if blank else cell for cell, blank in zip(column.cells, rows, strict=True))
+            table = swapped(table, column, [replace(column, cells=cells)])
+            notes.append(f"In '{column.name}', {quoted(_shown(column, rows))} is read as {meaning}.")
+    return Rewritten(table, {}, " ".join(notes))
+
+
+def _is_mark(mark: str, time: Column, status: Column | None) -> bool:
+    """Letters may also be a unit, a multiple or a slip. Beside a status, only a symbol is passed over."""
+    if not re.search(r"[\w-]", mark):
+        return True
+    if status or measures_life(known_unit(mark)) or mark in ("k", "K", "M"):
+        return False
+    return bool(state_of(status_key(mark))) or not time.mostly(lambda cell: mark in shown(cell), 0.9)
+
+
+def _is_word(cell: Cell) -> bool:
+    worded = isinstance(cell, str) and not re.search(r"\d", cell) and state_of(status_key(cell)) is not State.FAILED
+    return worded and not (is_missing(cell) or is_endless(cell) or is_error(cell))
+
+
+def _shown(column: Column, rows: Flags) -> list[str]:
+    return list(dict.fromkeys(shown(column.cells[row]) for row in np.flatnonzero(rows)))
+
+
+def _ask(table: Table, column: Column, rows: Flags, more: Answers) -> None:
+    lines = some_lines(np.array(table.lines)[rows].tolist())
+    raise AmbiguousError(
+        f"'{column.name}' has {quoted(_shown(column, rows)[:3])} ({lines}). What became of these units?",
+        {"Still running": {"marked_times": "survived"}, **more},
+    )

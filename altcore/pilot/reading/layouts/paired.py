@@ -1,0 +1,138 @@
+"""Tables in which failures and survivors have a column each."""
+
+import numpy as np
+
+from altcore.pilot.reading.evidence import said, status_column
+from altcore.pilot.reading.layouts.rewriting import Rewritten, made, only, rebuilt
+from altcore.pilot.reading.result import Reading
+from altcore.pilot.reading.roles import Role
+from altcore.pilot.reading.table import Column, Table
+from altcore.pilot.reading.text.cells import Cell, is_missing, shown, with_unit
+from altcore.pilot.reading.text.headers import CENSOR_HEADERS, FAILURE_HEADERS, SURVIVAL_HEADERS
+from altcore.pilot.reading.text.status_words import State, status_key, suggests_survival
+
+_ENDED = SURVIVAL_HEADERS | CENSOR_HEADERS
+_LENGTH = _ENDED | {"duration", "planned", "prufdauer"}
+
+
+def failures_and_survivors_listed(table: Table, reading: Reading) -> Rewritten | None:
+    """`Failures, Suspensions` with no other time: each cell is one unit's time."""
+    if not (pair := _pair(table, ("survivor-time",), _ENDED, ("status", "time"))):
+        return None
+    failed, survived = pair
+    both = ~np.isnan(failed.values + survived.values)
+    if not survived.role:
+        others = [column for column in table.columns if column not in pair]
+        if any(
+            column.role in ("time", "upper") or column.looks_like_time or column.hint == "upper" for column in others
+        ):
+            return None
+        if survived.hint == "time" or failed.hint == "time":
+            # Beside a failure time, a time for every unit is when the test ended.
+            if not both.any() or (
+                survived.header.says(_LENGTH - SURVIVAL_HEADERS | {"censored"}) and "" not in survived.cells
+            ):
+                return None
+            _ask_if_listed(failed, survived, reading)
+            return None
+    cells = [
+        (row, column.cells[row], status)
+        for row in range(len(table.lines))
+        for column, status in zip(pair, ("Failed", "Survived"), strict=True)
+        if not is_missing(column.cells[row])
+    ]
+    times = [_in_unit(cell, failed if status == "Failed" else survived, failed) for _, cell, status in cells]
+    columns = [made("Time", "time", times, failed.header.unit or survived.header.unit)]
+    columns.append(made("Status", "status", (status for _, _, status in cells)))
+    note = f"Each cell of '{failed.name}' is read as a unit that failed, and of '{survived.name}' as one still running."
+    roles: dict[Column, Role] = {failed: "failure-time", survived: "survivor-time"}
+    return Rewritten(rebuilt(table, [row for row, _, _ in cells], pair, columns), roles, note)
+
+
+def failure_time_or_test_length(table: Table, reading: Reading) -> Rewritten | None:
+    """A failure time that is blank for survivors, beside the time at which the test ended."""
+    if not (pair := _pair(table, ("test-length",), _LENGTH, ("time",))):
+        return None
+    failed, length = pair
+    status, size = status_column(table), len(table.lines)
+    survived = failed.each(_is_no_time).astype(bool) | (said(status, State.SURVIVED, size) & ~(failed.values > 0))
+    if not survived.any() and not (failed.role and length.role):
+        return None
+    if "" in failed.cells:
+        survived &= failed.each(lambda cell: shown(cell).upper() != "#N/A").astype(bool)
+    # A unit that is said to have failed needs its own time.
+    survived &= ~said(status, State.FAILED, size)
+    times = [_in_unit(length.cells[row], length, failed) if survived[row] else failed.cells[row] for row in range(size)]
+    columns = [made("Time", "time", times, failed.header.unit or length.header.unit)]
+    if status is None:
+        columns.append(made("Status", "status", ("Survived" if one else "Failed" for one in survived)))
+    note = f"Units with no '{failed.name}' are read as still running at their '{length.name}'." * bool(survived.any())
+    rewritten = rebuilt(table, range(size), [failed, length] if survived.any() else [failed], columns)
+    return Rewritten(rewritten, {failed: "failure-time", length: "test-length"}, note)
+
+
+def failed_and_survived_counts(table: Table, reading: Reading) -> Rewritten | None:
+    """`Failures, Suspensions` beside a time: the units that failed, and that were taken off, at that time."""
+    failed = only(table.find(("failures",), lambda one: _counts(one) and one.header.says(FAILURE_HEADERS)))
+    survived = only(table.find(("survivors",), lambda one: _counts(one) and one.header.says(SURVIVAL_HEADERS)))
+    if not failed or not survived or failed is survived:
+        return None
+    others = [column for column in table.columns if column not in (failed, survived)]
+    if any((column.role or column.hint) in ("count", "status") for column in others):
+        return None
+    cells = [
+        (row, status, column.cells[row])
+        for row in range(len(table.lines))
+        for column, status in ((failed, "Failed"), (survived, "Survived"))
+        if not is_missing(column.cells[row]) and column.cells[row] not in ("0", 0)
+    ]
+    columns = [made("Status", "status", (one[1] for one in cells)), made("Count", "count", (one[2] for one in cells))]
+    roles: dict[Column, Role] = {failed: "failures", survived: "survivors"}
+    note = f"'{failed.name}' and '{survived.name}' are read as the numbers of units that failed and were taken off."
+    return Rewritten(rebuilt(table, [one[0] for one in cells], roles, columns), roles, note)
+
+
+def _pair(
+    table: Table, roles: tuple[Role, ...], words: frozenset[str], hints: tuple[str, ...]
+) -> tuple[Column, Column] | None:
+    """The one column of times that is named for failures, and the one that is named for survivors."""
+
+    def holds_times(column: Column) -> bool:
+        numeric = column.is_numeric or any(map(_is_no_time, column.distinct[:5]))
+        return column.hint in hints and numeric and np.nanmax(np.append(column.values, 0)) > (column.hint == "status")
+
+    other = only(table.find(roles, lambda one: holds_times(one) and one.header.says(words - FAILURE_HEADERS)))
+    failed = table.find(("failure-time",), lambda one: holds_times(one) and one.header.says(FAILURE_HEADERS))
+    if other and other.role and not failed and roles == ("survivor-time",):
+        failed = table.find(("time",), lambda one: one.looks_like_time)
+    if not other and len(failed) == 1 and failed[0].role and roles == ("test-length",):
+        other = only([column for column in table.open if column.looks_like_time])
+    return (failed[0], other) if other and len(failed) == 1 and failed[0] is not other else None
+
+
+def _ask_if_listed(failed: Column, survived: Column, reading: Reading) -> None:
+    def answer(role: Role) -> dict[str, dict[str, Role]]:
+        return {"roles": {failed.name: "failure-time", survived.name: role}}
+
+    if "" in survived.cells or not survived.header.says(CENSOR_HEADERS):
+        reading.ask(
+            f"Some rows have both a '{failed.name}' and a '{survived.name}'.",
+            "Is each of these rows two units, or one?",
+            {"Two: one failed, and one survived": answer("survivor-time"), "One, which failed": answer("test-length")},
+        )
+
+
+def _is_no_time(cell: Cell) -> bool:
+    return is_missing(cell) or (
+        isinstance(cell, str) and (cell.lower() == "none" or suggests_survival(status_key(cell)))
+    )
+
+
+def _counts(column: Column) -> bool:
+    return column.hint == "status" and column.mostly(lambda cell: shown(cell).isdecimal(), 1)
+
+
+def _in_unit(cell: Cell, column: Column, first: Column) -> Cell:
+    """A cell that joins the first column keeps the unit of its own."""
+    unit = column.header.unit
+    return with_unit(cell, unit) if unit and first.header.unit not in (None, unit) else cell

@@ -1,0 +1,218 @@
+"""A row for each level at each read, with the units on test and the number failed."""
+
+from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from altcore.arrays import Ints
+from altcore.pilot.reading.evidence import groups, is_constant, levels, members, repeats, status_column, stress_columns
+from altcore.pilot.reading.layouts.across import FRACTION
+from altcore.pilot.reading.layouts.readout_counts import Series, lives_of, meaning_of_counts, with_schedules
+from altcore.pilot.reading.layouts.rewriting import Group, Rewritten, from_groups, only, swapped
+from altcore.pilot.reading.quantities import NumberReader
+from altcore.pilot.reading.result import MendableError, Reading
+from altcore.pilot.reading.roles import Role
+from altcore.pilot.reading.table import Column, Table
+from altcore.pilot.reading.text.cells import is_missing, shown
+from altcore.pilot.reading.text.headers import FAILURE_HEADERS, SURVIVAL_HEADERS
+
+_PASSING = SURVIVAL_HEADERS | {"pass", "passed", "passes", "passing", "good", "ok", "remaining", "working", "alive"}
+_NOTES = {
+    "new": "the units newly found failed at each read",
+    "cumulative": "all the units failed so far",
+    "surviving": "the units still working at each read",
+    "separate": "the failures in a separate sample at each read",
+}
+
+
+class _Columns(NamedTuple):
+    time: Column
+    failures: Column | None
+    survivors: Column | None
+    size: Column | None
+
+
+def fractions(table: Table, reading: Reading) -> Rewritten | None:
+    """`2/77`, or `77/2`: the number failed and the units on test in one cell."""
+    status = status_column(table)
+    for column in table.having("failures", "survivors") + table.open:
+        if not column.mostly(lambda cell: FRACTION.fullmatch(shown(cell)), 0.8):
+            continue
+        parts = [found.groups() if (found := FRACTION.fullmatch(shown(cell))) else (cell, "") for cell in column.cells]
+        few, many = (replace(column, cells=cells, role=None) for cells in zip(*parts, strict=True))
+        few, many = (many, few) if (few.values > many.values).any() else (few, many)
+        told = (
+            column.role or column.hint == "status" or (column.hint is None and is_constant(many.values, levels(table)))
+        )
+        if told and status in (None, column):
+            role: Role = "survivors" if column.role == "survivors" or _is_passing(column) else "failures"
+            split = [replace(few, role=role), replace(many, role="size")]
+            return Rewritten(swapped(table, column, split), {column: role})
+    return None
+
+
+def readout_table(table: Table, reading: Reading) -> Rewritten | None:
+    found = _columns(table, reading)
+    if found is None:
+        return None
+    lower = only(table.find(("lower",), lambda column: column.hint == "lower" and column.is_numeric))
+    times = [found.time, *filter(None, [lower])]
+    numbers = NumberReader(table, [*times, *filter(None, found[1:])], reading)
+    bounds, unit = numbers.times(times)
+    lot = _lots(table, found.time)
+    faulty = np.array([line in table.faults or line in table.ragged for line in table.lines])
+    counts = [numbers.bare(column) if column else None for column in found[1:]]
+    for one in (bounds[0], *filter(None, counts)):
+        blank = one.column.each(is_missing).astype(bool) & (one is not bounds[0])
+        whole = (one.values == np.round(one.values)) | (one is bounds[0])
+        for row in np.flatnonzero(~faulty & ~blank & ~(whole & (one.values >= 0)))[:1]:
+            raise MendableError(f"On line {table.lines[row]}, {one.complaint(row)}. Mend that cell.")
+    order = np.argsort(bounds[0].values, kind="stable")
+    order = order[~faulty[order]]
+    if not order.size:
+        return None
+    series = [Series.of(order[rows], bounds, counts, table.lines) for rows in members(lot[order])]
+    counted = found.failures or found.survivors
+    assert counted is not None
+    meaning = meaning_of_counts(series, counted, both=bool(found.survivors), reading=reading)
+    lives = [group for one in with_schedules(series, unit, reading) for group in lives_of(one, meaning)]
+    lives += [Group(row, 0, None) for row in np.flatnonzero(faulty).tolist()]
+    parts: tuple[Role, ...] = ("read", "failures", "survivors", "size", "lower")
+    roles = {column: role for column, role in zip((*found, lower), parts, strict=True) if column}
+    note = (
+        f"This is read as a readout table that counts {_NOTES[meaning if found.failures else 'surviving']}. Failures "
+        "lie between two reads, and the other units were still running."
+    )
+    return Rewritten(from_groups(table, lives, [*roles, *table.having("serial")], lot, unit), roles, note)
+
+
+def _columns(table: Table, reading: Reading) -> _Columns | None:
+    time = only(table.find(("read", "time", "upper"), lambda column: column.looks_like_time or column.hint == "upper"))
+    given = table.having("failures", "survivors")
+    if (
+        not time
+        or not time.is_numeric
+        or table.having("count", "status")
+        or (status_column(table) and not given and status_column(table).holds_status)
+    ):
+        return None
+    stresses = stress_columns(table)
+    free = [one for one in table.open if one.is_whole and one not in (time, *stresses) and not one.looks_like_stress]
+    free = [column for column in free if column.hint not in ("time", "lower")]
+    lot = _lots(table, time)
+    survivors = only(table.having("survivors") or [column for column in free if _is_passing(column)])
+    named = [column for column in free if column.header.says(FAILURE_HEADERS) and column is not survivors]
+    # A running total beside the new failures repeats them.
+    failures = table.having("failures") or sorted(named, key=lambda column: np.nansum(column.values))
+    counted = next(iter(failures), survivors)
+    free = [column for column in free if column not in (*failures, survivors)]
+    if counted is None:
+        _ask_about_unnamed(table, time, free, lot, reading)
+        return None
+    sizes = table.having("size") or [
+        column
+        for column in sorted(free, key=lambda column: column.hint not in ("count", "tally"))
+        if _could_be_size(column, counted, lot)
+    ]
+    found = _Columns(time, next(iter(failures), None), survivors, next(iter(sizes), None))
+    if not (counted.role or np.nanmax(counted.values) > 1 or _is_schedule(table, time)):
+        return None
+    if found.size:
+        return found if counted.role or _has_reads(table, found, reading) else None
+    if found.failures and survivors:
+        return found if _counts_again(found.failures, survivors, time, lot) else None
+    if counted.role or (counted.header.counts_failures and "0" in counted.keys and np.nanmax(counted.values) > 1):
+        raise MendableError(
+            "The file seems to count failures at each read, but does not say how many units were on test. Add a "
+            "column with the number of units at each level. If the numbers are measurements of a property "
+            "(degradation data), they are not lives.",
+            "--role COLUMN=size if one column does",
+        )
+    return None
+
+
+def _is_passing(column: Column) -> bool:
+    return column.header.says(_PASSING) and not column.header.says(FAILURE_HEADERS)
+
+
+def _lots(table: Table, time: Column) -> Ints:
+    """Rows that follow the same units from read to read. A level can hold several lots."""
+    level = groups(levels(table), *(column.cells for column in table.having("serial")))
+    if not repeats(level, time.cells).any():
+        return level
+    for column in table.open:
+        lot = groups(level, column.cells)
+        is_label = column.hint == "label" or not column.is_numeric
+        if is_label and repeats(lot).any() and not repeats(lot, time.cells).any():
+            return lot
+    turn = np.zeros(level.size, dtype=np.int64)
+    for rows in members(groups(level, time.cells)):
+        turn[rows] = np.arange(rows.size)
+    return groups(level, turn)
+
+
+def _could_be_size(column: Column, counted: Column, lot: Ints) -> bool:
+    if (column.values < counted.values).any() or not np.nanmax(column.values) > 1 or column.is_in_order:
+        return False
+    if column.hint in ("count", "tally"):
+        return True
+    steady = all((np.diff(values[~np.isnan(values)]) <= 0).all() for values in map(column.values.take, members(lot)))
+    return steady and (
+        column.hint is None
+        or (column.header.says(("sample", "lot", "batch", "group"))
+        and column.header.says(("size", "qty")))
+    )
+
+
+def _is_schedule(table: Table, time: Column) -> bool:
+    """Whether each level lists a time once, and most times are also those of another level."""
+    return not repeats(levels(table), time.cells).any() and repeats(time.cells).mean() > 0.5
+
+
+def _has_reads(table: Table, found: _Columns, reading: Reading) -> bool:
+    """Ask where the times could be those of the failures themselves."""
+    time, failures, _, size = found
+    if not failures or not size or time.role == "read" or repeats(time.cells).mean() > 0.5 or "0" in failures.keys:
+        return True
+    if (failures.keys == "1").mean() >= 0.5:
+        reading.ask(
+            f"'{failures.name}' seems to say how many of the '{size.name}' units failed.",
+            f"Is '{time.name}' when they failed, or when a read found them?",
+            {
+                "When they failed": {"count": failures.name, "roles": {size.name: "size"}},
+                "When a read found them": {"roles": {time.name: "read"}},
+            },
+        )
+        return False
+    return True
+
+
+def _counts_again(failures: Column, survivors: Column, time: Column, lot: Ints) -> bool:
+    """Whether the survivors are the same units at each read, and not ones taken off."""
+    series = [rows[np.argsort(time.values[rows])] for rows in members(lot)]
+    seen = survivors.values > 0
+    falling = all((np.diff(np.nan_to_num(survivors.values[rows])) <= 0).all() for rows in series)
+    again = seen.sum() > np.unique(lot[seen]).size and np.nanmax(survivors.values) > 1
+    return bool((again and (falling or 2 * seen.sum() > seen.size)) or time.role == "read")
+
+
+def _ask_about_unnamed(table: Table, time: Column, free: list[Column], lot: Ints, reading: Reading) -> None:
+    """Two columns of whole numbers on a schedule of times, one of which never exceeds the other."""
+    if not repeats(time.cells).mean() > 0.5 or repeats(levels(table), time.cells).mean() > 0.5 > (
+        "0" in {key for one in free for key in one.keys}
+    ):
+        return
+    for few, many in product([one for one in free if one.hint != "label"], table.having("size") or free):
+        if few is not many and len(few.distinct) > 1 and not few.is_in_order and _could_be_size(many, few, lot):
+            reading.ask(
+                f"'{few.name}' and '{many.name}' look like a readout table.",
+                f"Is '{few.name}' a number of units, out of '{many.name}' on test?",
+                {
+                    "Yes: those that failed": {"roles": {few.name: "failures", many.name: "size"}},
+                    "Yes: those still working": {"roles": {few.name: "survivors", many.name: "size"}},
+                    f"No: '{few.name}' is something else": {"roles": {few.name: "unused"}},
+                },
+            )
+            return

@@ -1,0 +1,73 @@
+"""What a layout is, and the tools with which it builds a table."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from altcore.arrays import Ints
+from altcore.pilot.reading.evidence import groups
+from altcore.pilot.reading.files.limits import MAX_ROWS, too_many_rows
+from altcore.pilot.reading.result import Reading
+from altcore.pilot.reading.roles import Role
+from altcore.pilot.reading.table import Column, Table
+from altcore.pilot.reading.text.cells import Cell
+from altcore.pilot.reading.text.headers import Header
+from altcore.words import titled
+
+
+class Rewritten(NamedTuple):
+    """The new table, the roles of the columns that went into it, and the note that tells the user."""
+
+    table: Table
+    roles: dict[Column, Role]
+    note: str = ""
+
+
+Layout = Callable[[Table, Reading], Rewritten | None]
+
+
+class Group(NamedTuple):
+    """Units of the table's `row` whose lives lie between two times. Survivors have no upper time."""
+
+    row: int
+    lower: float
+    upper: float | None
+    units: float = 1
+
+
+def only(columns: Sequence[Column]) -> Column | None:
+    return columns[0] if len(columns) == 1 else None
+
+
+def made(name: str, role: Role | None, cells: Iterable[Cell], unit: str | None = None) -> Column:
+    return Column(Header(titled(name, unit), (name.lower(),), unit, None), tuple(cells), (), role)
+
+
+def rebuilt(table: Table, rows: Sequence[int], used: Iterable[Column], new: Iterable[Column]) -> Table:
+    """These rows of the table, with new columns in place of those used up."""
+    if len(rows) > MAX_ROWS:
+        raise too_many_rows()
+    gone = set(used)
+    rest = replace(table, columns=[column for column in table.columns if column not in gone]).at(rows)
+    return replace(rest, columns=[*rest.columns, *new])
+
+
+def swapped(table: Table, old: Column, new: Sequence[Column]) -> Table:
+    return replace(table, columns=[one for column in table.columns for one in (new if column is old else [column])])
+
+
+def from_groups(table: Table, found: list[Group], used: Iterable[Column], series: Ints, unit: str | None) -> Table:
+    """The plain table of these groups. A column that changes from read to read of a `series` says nothing of them."""
+    changing = [
+        column
+        for column in table.open
+        if not column.looks_like_stress and groups(series, column.cells).max() > series.max()
+    ]
+    columns = [
+        made("From", "lower", (float(group.lower) for group in found), unit),
+        made("To", "upper", ("" if group.upper is None else float(group.upper) for group in found), unit),
+        made("Status", "status", ("Survived" if group.upper is None else "Failed" for group in found)),
+    ]
+    if not any(column.role == "count" or column.hint == "count" for column in set(table.columns) - {*used, *changing}):
+        columns.append(made("Count", "count", (float(group.units) for group in found)))
+    return rebuilt(table, [group.row for group in found], [*used, *changing], columns)

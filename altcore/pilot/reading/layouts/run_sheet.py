@@ -1,0 +1,59 @@
+"""The run sheet of a plan, once the lab has begun to fill it in."""
+
+import re
+from dataclasses import replace
+from itertools import takewhile
+
+import numpy as np
+
+from altcore.life.stresses import MOST_STRESSES
+from altcore.pilot.reading.evidence import said
+from altcore.pilot.reading.layouts.across import column_for_each_read
+from altcore.pilot.reading.layouts.readout_log import readout_log
+from altcore.pilot.reading.layouts.rewriting import Rewritten, only, rebuilt
+from altcore.pilot.reading.result import Reading
+from altcore.pilot.reading.roles import Role
+from altcore.pilot.reading.table import Column, Table, names
+from altcore.pilot.reading.text.status_words import State
+
+_AFTER_STRESSES = re.compile(r"Chamber|Time( \(.*\))?|Read at \d.*")
+
+
+def run_sheet(table: Table, reading: Reading) -> Rewritten | None:
+    """Whatever they are called, the columns after `Run order, Unit` are the stresses."""
+    stresses = list(takewhile(lambda column: not _AFTER_STRESSES.fullmatch(column.name), table.columns[2:]))
+    if names(table.columns[:2]) != ["Run order", "Unit"] or len(stresses) == len(table.columns) - 2:
+        return None
+    roles: dict[Column, Role] = {
+        column: "unused" for column in table.open if column.name in ("Run order", "Unit", "Chamber", "Instruction")
+    }
+    stresses = [column for column in stresses if column.role is None and column.is_numeric]
+    stresses = [column for column in stresses if len(column.distinct) > 1] or stresses[:1]
+    if len(stresses) <= MOST_STRESSES and not reading.given.stresses:
+        roles |= dict.fromkeys(stresses, "stress")
+    return Rewritten(table.with_roles(roles), {})
+
+
+def timed_and_read_levels(table: Table, reading: Reading) -> Rewritten | None:
+    """Some levels have a time and a status, and the others reads. Each has a dash in the columns of the other."""
+    reads = [column for column in table.open if column.name.startswith("Read at ")]
+    time = only(table.find(("time",), lambda column: column.hint == "time" and column not in reads))
+    status = only(table.find(("status",), lambda column: column.hint == "status"))
+    if not reads or not time or not status or not (is_read := np.array([cell == "-" for cell in time.cells])).any():
+        return None
+    long = column_for_each_read(rebuilt(table, np.flatnonzero(is_read).tolist(), [time, status], []), reading)
+    read = long and readout_log(long.table, reading)
+    if not read:
+        return None
+    rows = np.flatnonzero(~is_read).tolist()
+    survived = said(status, State.SURVIVED, is_read.size)
+    timed: dict[Role | None, tuple[str | float, ...]] = {
+        "lower": time.at(rows).cells,
+        "upper": tuple("" if survived[row] else time.cells[row] for row in rows),
+        "status": status.at(rows).cells,
+        "count": (1.0,) * len(rows),
+    }
+    others = {column.name: column.at(rows).cells for column in table.columns}
+    columns = [replace(one, cells=one.cells + (others[one.name] if one.sources else timed[one.role])) for one in read.table.columns]
+    joined = replace(read.table, columns=columns, lines=read.table.lines + [table.lines[row] for row in rows])
+    return Rewritten(joined, {time: "time", status: "status"} | dict.fromkeys(reads, "results"), read.note)

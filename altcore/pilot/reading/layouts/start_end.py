@@ -1,0 +1,147 @@
+"""A time on test that is the difference of two dates, or of two readings of an hour meter."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from altcore.arrays import Floats
+from altcore.pilot.reading.evidence import levels, members
+from altcore.pilot.reading.layouts.rewriting import Rewritten, made, only, rebuilt
+from altcore.pilot.reading.quantities import NumberReader
+from altcore.pilot.reading.result import AmbiguousError, MendableError, Reading, quoted
+from altcore.pilot.reading.roles import Role
+from altcore.pilot.reading.table import Column, Table, names
+from altcore.pilot.reading.text.cells import Cell, is_missing, shown
+from altcore.pilot.reading.text.dates import hours_of, is_clock, is_date
+from altcore.pilot.reading.text.headers import FAILURE_HEADERS, START_HEADERS
+
+_BOUNDS = ("lower", "upper", "left", "right", "lo", "hi", "low", "high", "l", "r", "u", "last", "untere", "obere")
+# A spreadsheet's numbers for the days of the years 1982 to 2064.
+_DAY_NUMBERS = (30_000, 60_000)
+
+
+def dates(table: Table, reading: Reading) -> Rewritten | None:
+    """A start and an end, and perhaps a date of failure that is blank for survivors."""
+    given = [column for column in table.having("start", "end", "failure-time") if _holds_dates(column)]
+    found = given if len(given) > 1 else given + [column for column in table.open if _holds_dates(column)]
+    if len(found) < 2 or (not given and _has_times(table, found)):
+        return None
+    clocks = {column: clock for column in found if (clock := _clock_after(table, column))}
+    hours = dict(zip(found, _hours([_with_clock(one, clocks.get(one)) for one in found], table, reading), strict=True))
+    start, *ends = sorted(found, key=lambda one: (one.role != "start", one.role is not None, np.nanmean(hours[one])))
+    if named := only([column for column in found if column.header.says(START_HEADERS) and not given]):
+        start, ends = named, [column for column in found if column is not named]
+    ends.sort(key=lambda one: (one.role == "end", not one.header.says(FAILURE_HEADERS), len(one.sample)))
+    if len(ends) > 2 or (len(ends) == 2 and not given and not np.isnan(hours[ends[0]]).any()):
+        ends = [column for column in ends if column.hint == "upper" or column.header.says({"end", *FAILURE_HEADERS})]
+    if not 1 <= len(ends) <= 2:
+        text = f"{quoted(names(found))} all hold dates. Say which is the start of a unit's test, and which its end."
+        raise MendableError(text, "--role COLUMN=start and --role COLUMN=end")
+    parts: list[Role] = ["failure-time", "test-length"] if len(ends) == 2 else ["time"]
+    times = [
+        made(f"Time to {end.name}", role, _elapsed(start, end, hours[end] - hours[start]), "h")
+        for end, role in zip(ends, parts, strict=True)
+    ]
+    roles: dict[Column, Role] = {ends[0]: "failure-time", ends[-1]: "end", start: "start"}
+    roles |= {clock: roles[column] for column, clock in clocks.items() if column in roles}
+    note = f"Times are the hours from '{start.name}' to {quoted(names(ends), 'or')}."
+    return Rewritten(rebuilt(table, range(len(table.lines)), roles, times), roles, note)
+
+
+def meter_readings(table: Table, reading: Reading) -> Rewritten | None:
+    start = only(table.find(("start",), lambda one: one.hint == "lower" and one.is_numeric))
+    end = only(table.find(("end",), lambda one: one.hint == "upper" and one.is_numeric))
+    if start and start.role and not end:
+        end = only(table.find(("time",), lambda one: one.looks_like_time))
+    if not start or not end:
+        return None
+    roles: dict[Column, Role] = {start: "start", end: "end"}
+    if not start.role and not end.role:
+        if not _has_times(table, [start, end]) and _overlap(table, start, end):
+            raise AmbiguousError(
+                f"'{start.name}' and '{end.name}' do not follow one schedule of inspections. What are they?",
+                {
+                    "Meter readings: the time on test is their difference": {
+                        "roles": {column.name: role for column, role in roles.items()}
+                    },
+                    "Inspections: the unit failed between them": {"lower": start.name, "upper": end.name},
+                },
+            )
+        return None
+    (first, last), unit = NumberReader(table, [start, end], reading).times([start, end])
+    cells = _elapsed(start, end, last.values - first.values)
+    cells = [f"{shown(cell)}+" if bound == ">" else cell for cell, bound in zip(cells, last.bounds, strict=True)]
+    rewritten = rebuilt(table, range(len(table.lines)), roles, [made("Time", "time", cells, unit)])
+    return Rewritten(rewritten, roles, f"Times are '{end.name}' minus '{start.name}'.")
+
+
+def _has_times(table: Table, besides: list[Column]) -> bool:
+    return bool(table.having("time", "lower", "upper", "read", "times")) or any(
+        column.looks_like_time or (column.is_numeric and column.hint in ("lower", "upper"))
+        for column in table.open
+        if column not in besides
+    )
+
+
+def _overlap(table: Table, start: Column, end: Column) -> bool:
+    """Whether most intervals have another's end inside them, which those between a level's inspections never do."""
+    if start.header.says(_BOUNDS) or not (start.values > 0).any():
+        return False
+    crossed = closed = 0
+    for rows in members(levels(table)):
+        lower, upper = start.values[rows], end.values[rows]
+        ends, proper = np.unique(np.append(lower, upper)), lower < upper
+        crossed += (np.searchsorted(ends, upper[proper]) - np.searchsorted(ends, lower[proper]) > 1).sum()
+        closed += proper.sum()
+    return 2 * crossed > closed
+
+
+def _elapsed(start: Column, end: Column, differences: Floats) -> list[Cell]:
+    """Where there is no difference, the cell that is to blame."""
+    return [
+        round(value, 9) if value == value else last if is_missing(last) else f"from {shown(first)} to {shown(last)}"
+        for value, first, last in zip(differences.tolist(), start.cells, end.cells, strict=True)
+    ]
+
+
+def _holds_dates(column: Column) -> bool:
+    if column.is_numeric and column.header.says(("date", "datum")):
+        return bool(_DAY_NUMBERS[0] < np.nanmin(column.values) <= np.nanmax(column.values) < _DAY_NUMBERS[1])
+    return column.mostly(is_date)
+
+
+def _clock_after(table: Table, column: Column) -> Column | None:
+    after = table.columns[table.columns.index(column) + 1 :][:1]
+    return only([one for one in after if one.role in (None, column.role) and one.mostly(is_clock)])
+
+
+def _with_clock(column: Column, clock: Column | None) -> Column:
+    if clock is None:
+        return column
+    days = [shown(cell).removesuffix(" 00:00:00") for cell in column.cells]
+    return replace(column, cells=tuple(f"{day} {time}".strip() for day, time in zip(days, clock.cells, strict=True)))
+
+
+def _hours(columns: list[Column], table: Table, reading: Reading) -> Floats:
+    """Each column in hours from a fixed moment, with day and month in the order that all the dates allow."""
+
+    def read(day_first: bool) -> Floats:
+        return np.array(
+            [
+                24 * one.values if one.is_numeric else one.each(lambda cell: hours_of(cell, day_first)).astype(float)
+                for one in columns
+            ]
+        )
+
+    if reading.given.dates:
+        return read(reading.given.dates == "day-first")
+    day_first, month_first = read(True), read(False)
+    lost = np.isnan(day_first).sum() - np.isnan(month_first).sum()
+    if lost or np.array_equal(day_first - day_first[0], month_first - month_first[0], equal_nan=True):
+        return month_first if lost > 0 else day_first
+    place, row = np.argwhere(np.nan_to_num(day_first) != np.nan_to_num(month_first))[0]
+    raise AmbiguousError(
+        f"Day and month could be swapped in the dates, as in '{columns[place].cells[row]}' on line "
+        f"{table.lines[row]}. Which comes first?",
+        {"The day": {"dates": "day-first"}, "The month": {"dates": "month-first"}},
+    )

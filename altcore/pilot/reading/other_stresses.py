@@ -1,0 +1,123 @@
+"""Left-over columns that vary like a stress or a group, and so must not be mixed in unseen."""
+
+from typing import Any
+
+import numpy as np
+
+from altcore.arrays import Flags, Floats
+from altcore.life.stresses import MOST_STRESSES
+from altcore.pilot.reading.evidence import groups, is_constant, members
+from altcore.pilot.reading.result import AmbiguousError, Answers, Reading, quoted
+from altcore.pilot.reading.rows import Rows
+from altcore.pilot.reading.table import MOST_SETTINGS, Column, names
+from altcore.pilot.reading.text.cells import shown
+from altcore.words import counted, listed, setting
+
+# Standard errors by which one group's ranks must differ from the rest: by chance, about one file in a thousand.
+_APART = 3.2
+
+
+def offer(spare: list[Column], rows: Rows, reading: Reading) -> None:
+    likely = [one for one in spare if one.is_numeric and one.hint in ("stress", None) and _is_setting(one)]
+    reading.other_stresses = tuple(
+        reading.choice(one.name, _also(one, rows)) for one in likely if len(one.distinct) > 1
+    )
+
+
+def check(column: Column, rows: Rows, reading: Reading) -> None:
+    """`column` holds the kept rows only."""
+    if column.hint not in ("stress", None):
+        return
+    if not column.is_numeric:
+        _check_worded(column, rows, reading)
+        return
+    if not _is_setting(column):
+        return
+    values = rows.numbers.bare(column).values
+    known, named = ~np.isnan(values), column.hint == "stress"
+    values, level, points = values[known], rows.level[rows.kept][known], rows.points[rows.kept][known]
+    if np.unique(values).size < 2:
+        return
+    in_step = [one for one, stress in zip(rows.cast.stresses, points.T, strict=True) if _moves_with(values, stress)]
+    if not is_constant(values, level) or (named and not in_step):
+        raise _use_hold_or_pool(column, values, level, rows)
+    if named:
+        reading.doubt(
+            f"'{column.name}' moves in step with '{in_step[0].name}', so any effect that it has is counted as that of "
+            "the stress."
+        )
+
+
+def _is_setting(column: Column) -> bool:
+    """With no telling name, only a few repeated values look like a setting rather than a measurement."""
+    few = len(column.distinct) <= min(MOST_SETTINGS, len(column.cells) / 2)
+    return column.hint == "stress" or (few and not column.is_numbering)
+
+
+def _moves_with(values: Floats, stress: Floats) -> bool:
+    pairs = np.unique(np.column_stack([stress, values]), axis=0)
+    steps = np.diff(pairs[:, 1])
+    return bool(np.diff(pairs[:, 0]).all() and ((steps > 0).all() or (steps < 0).all()))
+
+
+def _also(column: Column, rows: Rows) -> dict[str, Any]:
+    return {"stress": [*names(rows.cast.stresses), column.name]}
+
+
+def _use_hold_or_pool(column: Column, values: Floats, level: np.ndarray, rows: Rows) -> AmbiguousError:
+    cast, answers = rows.cast, Answers()
+    flag = f'--hold "{column.name}=VALUE" or --pool "{column.name}"'
+    if room := len(cast.stresses) < MOST_STRESSES:
+        answers["Use both stresses" if len(cast.stresses) == 1 else "Use all three stresses"] = _also(column, rows)
+        flag = " ".join(f'--stress "{name}"' for name in _also(column, rows)["stress"]) + f", {flag}"
+    settings, sizes = np.unique(values, return_counts=True)
+    for value in np.sort(settings[np.argsort(-sizes, kind="stable")[:MOST_SETTINGS]]).tolist():
+        left = counted(np.unique(level[values == value]).size, "level")
+        label = f"Hold at {setting(value, column.header.unit)} ({left} of {listed(names(cast.stresses))})"
+        answers[label] = {"hold": {column.name: value}}
+    answers["Ignore it and use all rows"] = {"pool": [column.name]}
+    if cast.count is None and column.hint is None and settings[0] == 1:
+        answers["It is the number of units in each row"] = {"count": column.name}
+    if cast.status is None and column.hint is None and settings.size == 2:
+        answers["It is the status"] = {"status": column.name}
+    span = (
+        listed(f"{value:g}" for value in settings)
+        if settings.size <= MOST_SETTINGS
+        else f"{settings[0]:g} to {settings[-1]:g}"
+    )
+    asked = (
+        "Is it a further stress, or should it be held at one value?" if room else "At which value should it be held?"
+    )
+    return AmbiguousError(f"'{column.name}' also varies ({span}). {asked}", answers, flag)
+
+
+def _check_worded(column: Column, rows: Rows, reading: Reading) -> None:
+    """A humidity given as Low and High, or a material."""
+    if not 2 <= len(column.distinct) <= min(MOST_SETTINGS, len(column.cells) / 2):
+        return
+    varies = f"'{column.name}' also varies ({quoted(map(shown, column.distinct))})"
+    answers: Answers = {f"Keep only '{shown(cell)}'": {"hold": {column.name: shown(cell)}} for cell in column.distinct}
+    answers["Ignore it and use all rows"] = {"pool": [column.name]}
+    if column.hint == "stress":
+        raise AmbiguousError(f"{varies}, but not as numbers. Keep the rows of one value, or use all rows?", answers)
+    # What only failures have, or only survivors, tells what became of a unit and not what it was.
+    failed = ~rows.lives.open_ended[rows.kept]
+    describes_fate = (
+        failed.any() and not failed.all() and groups(column.keys, failed).max() == groups(column.keys).max()
+    )
+    if not describes_fate and any(_lives_differ(column.keys == key, rows) for key in {*column.keys}):
+        reading.ask(f"{varies}, and its groups differ in life.", "Keep one group, or use all rows?", answers)
+    else:
+        reading.doubt(f"{varies}, but all rows are taken together.")
+
+
+def _lives_differ(group: Flags, rows: Rows) -> bool:
+    """A rank-sum test within levels, with each row as one unit."""
+    times, shift, variance = rows.lives.last_seen[rows.kept], 0.0, 0.0
+    for at in members(rows.level[rows.kept]):
+        ordered = np.sort(times[at])
+        ranks = (np.searchsorted(ordered, times[at]) + np.searchsorted(ordered, times[at], "right")) / (2 * at.size)
+        inside = group[at].sum()
+        shift += (ranks - ranks.mean())[group[at]].sum()
+        variance += ranks.var() * inside * (at.size - inside) / max(at.size - 1, 1)
+    return abs(shift) > _APART * variance**0.5 > 0
