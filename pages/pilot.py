@@ -3,7 +3,7 @@
 import streamlit as st
 
 from altcore.reporting.content import Text
-from altcore.reporting.sections.pilot import pilot_summary, reading_notes
+from altcore.reporting.sections.reading import pilot_summary, reading_notes
 from pages.ui import pilot_form
 from pages.ui.blocks import complain, note, show, warn
 from pages.ui.frame import frame, go, next_step

@@ -74,7 +74,7 @@ class Pilot:
 
     def observed(self) -> "Pilot":
         """Without the units of a running test that have not been read yet, of which nothing is known."""
-        return self if (self.last_seen > 0).all() else self.at(self.last_seen > 0)
+        return self.at(self.last_seen > 0)
 
     def levels(self) -> list[Level]:
         stresses, level = np.unique(self.points, axis=0, return_inverse=True)

@@ -9,11 +9,12 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Field
 
 from altcore.errors import AltError
-from altcore.life.model import DistributionName, RelationName
+from altcore.life.model import DistributionName
+from altcore.pilot.candidates import CandidateName, applicable
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fits, fit
 from altcore.pilot.reading import Reading, ReadOptions, inspect_pilot
-from altcore.record import Record
+from altcore.record import Record, optional
 
 
 def _check_base64(text: str) -> str:
@@ -44,7 +45,8 @@ class PilotFile(Record):
     credit: str = Field("", max_length=500)
     options: ReadOptions = Field(default_factory=ReadOptions)
     distributions: tuple[DistributionName, ...] = ()
-    relations: tuple[RelationName, ...] = ()
+    relations: tuple[CandidateName, ...] = ()
+    interactions: bool | None = optional(None)
     data: Annotated[str, AfterValidator(_check_base64)]
 
     @classmethod
@@ -56,7 +58,10 @@ class PilotFile(Record):
         reading = None
         try:
             reading = inspect_pilot(base64.b64decode(self.data), self.options)
-            return Evidence(reading, fit(reading.pilot, self.distributions, self.relations) if reading.pilot else None)
+            if reading.pilot is None:
+                return Evidence(reading)
+            relations = applicable(self.relations, reading.pilot.dimensions)
+            return Evidence(reading, fit(reading.pilot, self.distributions, relations, self.interactions))
         except AltError as error:
             return Evidence(reading, problem=str(error))
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from altcore.life.stresses import MOST_STRESSES
+from altcore.pilot.reading.evidence import groups
 from altcore.pilot.reading.options import NO_COLUMN, one_or_all
 from altcore.pilot.reading.result import AmbiguousError, Answers, MendableError, Reading, quoted
 from altcore.pilot.reading.roles import NAMED, ROLES, Role
@@ -223,8 +224,9 @@ class _Chooser:
         named = self.numeric("stress") or [column for column in self.free() if column.looks_like_stress]
         if varying := [column for column in named if len(column.distinct) > 1]:
             both = "both stresses" if len(varying) == 2 else "all three stresses"
-            together = {f"Use {both}": {"stress": names(varying)}} if len(varying) <= MOST_STRESSES else {}
-            self.pick("stress", varying, together)
+            together = {f"Use {both}": {"stress": names(varying)}}
+            crossed = groups(*(column.cells for column in varying)).max() >= max(len(one.distinct) for one in varying)
+            self.pick("stress", varying, together if crossed and len(varying) <= MOST_STRESSES else None)
         else:
             others = [column for column in self.numeric(None) if len(column.distinct) > 1 and not column.is_numbering]
             if len(others) == 1 and not named:

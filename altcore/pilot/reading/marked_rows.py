@@ -12,7 +12,7 @@ from altcore.pilot.reading.table import Column, Table
 from altcore.pilot.reading.text.cells import spelled
 from altcore.pilot.reading.text.headers import vocabulary
 from altcore.pilot.reading.text.status_words import BLANK, NO, YES, State
-from altcore.words import capital, counted, listed
+from altcore.words import counted, listed
 
 _OMIT = re.compile(
     r"\b(exclu|omit|ignor|discard|disregard|invalid|not valid|void\b(?!.)|outlier|skip|(do not|don't|not) (use|count)"

@@ -40,8 +40,12 @@ def check(column: Column, rows: Rows, reading: Reading) -> None:
         return
     in_step = [one for one, stress in zip(rows.cast.stresses, points.T, strict=True) if _moves_with(values, stress)]
     if not is_constant(values, level) or (named and not in_step):
-        raise _use_hold_or_pool(column, values, level, rows)
-    if named:
+        if len(reading.given.stresses) < MOST_STRESSES:
+            raise _use_hold_or_pool(column, values, level, rows)
+        reading.doubt(
+            f"'{column.name}' also varies, but a model has three stresses at most: all rows are taken together."
+        )
+    elif named:
         reading.doubt(
             f"'{column.name}' moves in step with '{in_step[0].name}', so any effect that it has is counted as that of "
             "the stress."

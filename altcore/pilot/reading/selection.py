@@ -66,9 +66,7 @@ def _unlisted(rows: Rows, size: Column, reading: Reading) -> list[np.ndarray]:
         - total(np.where(others, np.nan_to_num(rows.count, nan=1), 0), rows.level)[places]
     )
     for row in places[~(missing >= 0) | (missing != np.round(missing))][:1]:
-        raise MendableError(
-            f"The level of line {rows.table.lines[row]} lists more units than its '{size.name}'."
-        )
+        raise MendableError(f"The level of line {rows.table.lines[row]} lists more units than its '{size.name}'.")
     first = np.unique(lot, return_index=True)[1]
     first = first[missing[first] > 0]
     if not first.size:

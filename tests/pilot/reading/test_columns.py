@@ -28,11 +28,12 @@ def test_published_files(data_folder, name, options, units, failures, unit):
     assert (pilot.units, pilot.failures, pilot.stress_unit) == (units, failures, unit)
 
 
-def test_a_second_stress_is_held_or_pooled_only_on_request():
+def test_a_second_stress_is_used_held_or_pooled_only_on_request():
     first = inspect_pilot(TWO_STRESSES).question
-    assert [choice.label for choice in first.choices] == ["Temp (°C)", "Spannung [kV]"]
-    second = inspect_pilot(TWO_STRESSES, first.choices[0].options).question
-    times = [read_pilot(TWO_STRESSES, choice.options).lower.tolist() for choice in second.choices]
+    assert [choice.label for choice in first.choices] == ["Use both stresses", "Temp (°C)", "Spannung [kV]"]
+    second = inspect_pilot(TWO_STRESSES, first.choices[1].options).question
+    assert second.choices[0] == first.choices[0]
+    times = [read_pilot(TWO_STRESSES, choice.options).lower.tolist() for choice in second.choices[1:]]
     assert times == [[900, 300], [400, 100], [900, 400, 300, 100]]
 
 
@@ -74,7 +75,7 @@ def test_a_possible_count_is_asked():
 
 def test_a_table_without_names_is_asked():
     data = b"30\t10\n40\t5"
-    assert inspect_pilot(data).question.flag == "--time COLUMN"
+    assert inspect_pilot(data).question.flag.startswith('--time "Column 1"')
     assert read_pilot(data, ReadOptions(time="Column 2")).stress.tolist() == [30, 40]
 
 

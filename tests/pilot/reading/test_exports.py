@@ -57,8 +57,7 @@ def test_exports_load_without_a_question(name, rows_of):
 @pytest.mark.parametrize(
     ("text", "doubt"),
     [
-        ("Temp,Hours,Qty,Failures\n85,1000,77,0\n125,1000,77,1", "how many of the 'Qty' units failed"),
-        ("Temp,Hours,Failed,Running\n85,168,1,9\n85,500,2,7\n125,168,4,6", "the same units at each readout"),
+        ("Temp,Hours,Failures\n85,500,0\n85,1000,2\n125,500,3", "how many units were on test"),
         ("Temp,Hours,Failure mode\n85,100,Crack\n85,500,\n125,20,Short", "'Failure mode' hold the status"),
         ("Temp,Hours,Notes\n85,100,\n85,500,did not fail\n125,20,", "'Notes' hold the status"),
         ("Temp,Hours,Code\n85,100,1\n85,500,0\n125,20,1", "'Code' hold the status"),

@@ -39,7 +39,7 @@ def test_an_unfilled_run_sheet_is_not_replaced_by_the_old_pilot(workbook):
 
 def test_equally_likely_sheets_are_asked(workbook):
     reading = inspect_pilot(workbook({"Notes": [["About"]], "Lot A": PILOT, "Lot B": PILOT, "Empty": []}))
-    assert [choice.options.sheet for choice in reading.question.choices] == ["Lot A", "Lot B"]
+    assert [choice.options.sheet for choice in reading.question.choices] == [("Lot A", "Lot B"), "Lot A", "Lot B"]
     assert reading.sheets == ("Notes", "Lot A", "Lot B", "Empty")
 
 

@@ -18,6 +18,7 @@ from altcore.pilot.reading.text.headers import Header, folded, parse_header, voc
 from altcore.pilot.reading.text.labels import level_in, read_in
 from altcore.pilot.reading.text.units import known_unit
 
+RUN_SHEET_START = ["Run order", "Unit"]
 _TOTALS = vocabulary("total totals subtotal sum mean average avg median mttf mtbf stdev summe gesamt mittelwert")
 
 
@@ -53,7 +54,7 @@ def find_heading(rows: list[Row]) -> Heading | None:
             start, wrapped = start + 1, True
         names = _under_levels(names, head[place - 1]) if place else names
         hints = {parse_header(name).hint for name in names if name}
-        needed = ("stress" in hints) + bool(reads or hints & {"time", "upper"})
+        needed = 2 if names[:2] == RUN_SHEET_START else ("stress" in hints) + bool(reads or hints & {"time", "upper"})
         has_data = any(numbers[start : start + 1]) and widths[start] > 1
         # Without a telling name, words under or among numbers are a row of data or a footnote.
         above = any(numbers[row] > 1 and widths[row] >= widths[place] for row in range(place))

@@ -4,7 +4,16 @@ A layout is one function. It returns None unless the table is of its kind, and o
 to the plain one, with the role of each column that it used up. Later layouts see what earlier ones made.
 """
 
-from altcore.pilot.reading.layouts import across, labels, marks, paired, readout_log, readout_table, run_sheet, start_end
+from altcore.pilot.reading.layouts import (
+    across,
+    labels,
+    marks,
+    paired,
+    readout_log,
+    readout_table,
+    run_sheet,
+    start_end,
+)
 from altcore.pilot.reading.layouts.rewriting import Layout
 from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.table import Table

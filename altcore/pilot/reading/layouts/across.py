@@ -70,6 +70,7 @@ def column_for_each_level(table: Table, reading: Reading) -> Rewritten | None:
             for block in blocks:
                 block[0] = replace(made("Time", "time", block[0].cells, header.unit), sources=block[0].sources)
         role, table = "times", replace(table, faults=_summary_rows(table, rest, used) | table.faults)
+        table = table.with_roles(dict.fromkeys(rest, "unused"))
     if len({len(block) for block in blocks}) > 1:
         return None
     blocks = [[made("Stress", None, [level] * size), *block] for (level, _), block in zip(found, blocks, strict=True)]
@@ -126,7 +127,11 @@ def times_along_the_row(table: Table, reading: Reading) -> Rewritten | None:
     run = _run_of_times(table, given[0] if given else next(iter(table.having("time")), None), [*given, *rest])
     if given:
         run += [column for column in given if column not in run]
-    elif len(run) < 3 or groups(*(column.cells for column in stresses)).max() + 1 < 0.5 * len(table.lines) or any(column.looks_like_time and not column.header.says(_SUMMARIES) for column in rest if column not in run):
+    elif (
+        len(run) < 3
+        or groups(*(column.cells for column in stresses)).max() + 1 < 0.5 * len(table.lines)
+        or any(column.looks_like_time and not column.header.says(_SUMMARIES) for column in rest if column not in run)
+    ):
         return None
     # The one name is in the first column, so that the rows seemed too long for it.
     table = replace(table, ragged={})

@@ -1,9 +1,7 @@
 """Stresses that are written as labels such as `85C/85RH`."""
 
 import re
-from itertools import takewhile
 
-from altcore.life.stresses import MOST_STRESSES
 from altcore.pilot.reading.evidence import groups
 from altcore.pilot.reading.layouts.rewriting import Rewritten, swapped
 from altcore.pilot.reading.result import Reading, quoted

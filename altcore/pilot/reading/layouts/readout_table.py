@@ -161,8 +161,7 @@ def _could_be_size(column: Column, counted: Column, lot: Ints) -> bool:
     steady = all((np.diff(values[~np.isnan(values)]) <= 0).all() for values in map(column.values.take, members(lot)))
     return steady and (
         column.hint is None
-        or (column.header.says(("sample", "lot", "batch", "group"))
-        and column.header.says(("size", "qty")))
+        or (column.header.says(("sample", "lot", "batch", "group")) and column.header.says(("size", "qty")))
     )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from altcore.life.stresses import MOST_STRESSES
 from altcore.pilot.reading.evidence import said
+from altcore.pilot.reading.files.heading import RUN_SHEET_START
 from altcore.pilot.reading.layouts.across import column_for_each_read
 from altcore.pilot.reading.layouts.readout_log import readout_log
 from altcore.pilot.reading.layouts.rewriting import Rewritten, only, rebuilt
@@ -22,7 +23,7 @@ _AFTER_STRESSES = re.compile(r"Chamber|Time( \(.*\))?|Read at \d.*")
 def run_sheet(table: Table, reading: Reading) -> Rewritten | None:
     """Whatever they are called, the columns after `Run order, Unit` are the stresses."""
     stresses = list(takewhile(lambda column: not _AFTER_STRESSES.fullmatch(column.name), table.columns[2:]))
-    if names(table.columns[:2]) != ["Run order", "Unit"] or len(stresses) == len(table.columns) - 2:
+    if names(table.columns[:2]) != RUN_SHEET_START or len(stresses) == len(table.columns) - 2:
         return None
     roles: dict[Column, Role] = {
         column: "unused" for column in table.open if column.name in ("Run order", "Unit", "Chamber", "Instruction")
@@ -54,6 +55,9 @@ def timed_and_read_levels(table: Table, reading: Reading) -> Rewritten | None:
         "count": (1.0,) * len(rows),
     }
     others = {column.name: column.at(rows).cells for column in table.columns}
-    columns = [replace(one, cells=one.cells + (others[one.name] if one.sources else timed[one.role])) for one in read.table.columns]
+    columns = [
+        replace(one, cells=one.cells + (others[one.name] if one.sources else timed[one.role]))
+        for one in read.table.columns
+    ]
     joined = replace(read.table, columns=columns, lines=read.table.lines + [table.lines[row] for row in rows])
     return Rewritten(joined, {time: "time", status: "status"} | dict.fromkeys(reads, "results"), read.note)

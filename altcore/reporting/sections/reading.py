@@ -1,0 +1,62 @@
+"""What a file was read as: its units by level, and the reader's notes."""
+
+import math
+
+import numpy as np
+
+from altcore.life.stresses import condition
+from altcore.pilot.data import Level, Pilot
+from altcore.pilot.reading import Reading
+from altcore.reporting.content import Block, Cell, Table, Text, Value
+from altcore.words import counted, listed, number, setting, titled
+
+_MOST_LEVELS = 30
+_RANGES = 10
+
+
+def pilot_summary(pilot: Pilot) -> list[Block]:
+    """A sentence, and then a table."""
+    levels = pilot.levels()
+    sentence = (
+        f"{counted(pilot.units, 'unit')} at {_where(pilot, levels)}: "
+        f"{pilot.failures:,} failed, {pilot.units - pilot.failures:,} still running."
+    )
+    notes = []
+    if inspected := int(pilot.count[pilot.failed & (pilot.lower < pilot.upper)].sum()):
+        notes.append(f"For {counted(inspected, 'failure')} only the inspection that found it is known.")
+    size = 1 if len(levels) <= _MOST_LEVELS else math.ceil(len(levels) / _RANGES)
+    if size > 1:
+        notes.append("Neighbouring stresses share a row here; the fit uses each unit's own stress.")
+    stresses = (
+        [one.title for one in pilot.dimensions] if pilot.dimensions[1:] else [titled("Stress", pilot.stress_unit)]
+    )
+    times = [titled(name, pilot.time_unit) for name in ("First failure" + " by" * bool(inspected), "Longest time")]
+    rows = [_level_row(levels[start : start + size]) for start in range(0, len(levels), size)]
+    columns = [*stresses, "Units", "Failed", "Still running", *times]
+    return [Text(sentence), Table("Pilot data by stress", columns, rows, " ".join(notes))]
+
+
+def reading_notes(reading: Reading) -> list[Block]:
+    plain = " ".join(note for note in reading.notes if note not in reading.doubts)
+    return [*[Text(plain)] * bool(plain), *(Text(doubt, "warning") for doubt in reading.doubts)]
+
+
+def _where(pilot: Pilot, levels: list[Level]) -> str:
+    if len(levels) == 1:
+        return condition(levels[0].stress, pilot.dimensions)
+    if pilot.dimensions[1:]:
+        return f"{len(levels):,} combinations of {listed(one.name for one in pilot.dimensions)}"
+    low, high = (setting(level.stress, pilot.stress_unit) for level in (levels[0], levels[-1]))
+    return f"{len(levels):,} stresses from {low} to {high}"
+
+
+def _level_row(levels: list[Level]) -> list[Cell]:
+    points = np.array([np.atleast_1d(level.stress) for level in levels])
+    stresses: list[Cell] = [
+        Value(low, number(low, 9)) if low == high else f"{number(low, 6)} to {number(high, 6)}"
+        for low, high in zip(points.min(axis=0).tolist(), points.max(axis=0).tolist(), strict=True)
+    ]
+    units, failures = sum(level.units for level in levels), sum(level.failures for level in levels)
+    first = min((level.first_failure for level in levels if level.first_failure is not None), default=None)
+    times = [Value(time, number(time, 5)) for time in (first, max(level.last_time for level in levels))]
+    return [*stresses, units, failures, units - failures, *times]
