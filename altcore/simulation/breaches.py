@@ -6,13 +6,14 @@ import numpy as np
 
 from altcore.life.stresses import condition
 from altcore.simulation.score import ScoredPlan
+from altcore.study.schedule import usual_stops
 from altcore.study.study import Study
 from altcore.words import counted, number, percent, quantity, setting
 
 
 def breaches(study: Study, plan: ScoredPlan) -> tuple[str, ...]:
     """Phrases that follow 'The plan …'."""
-    return (*_of_stresses(study, plan), *_of_units(study, plan), *_of_outlook(study, plan))
+    return (*_of_stresses(study, plan), *_of_units(study, plan), *_of_schedule(study, plan), *_of_outlook(study, plan))
 
 
 def _of_stresses(study: Study, plan: ScoredPlan) -> Iterator[str]:
@@ -53,15 +54,37 @@ def _of_units(study: Study, plan: ScoredPlan) -> Iterator[str]:
         yield f"has more than {counted(lab.max_units, 'unit')} at a level"
     if any(units % lab.batch_size for units in plan.units):
         yield f"does not keep to batches of {lab.batch_size:,}"
-    if plan.duration and plan.duration > lab.duration:
-        yield f"runs for longer than {setting(lab.duration, study.time_unit)}"
+
+
+def _of_schedule(study: Study, plan: ScoredPlan) -> Iterator[str]:
+    lab, unit, levels = study.constraints, study.time_unit, plan.each_level()
+    if plan.duration and plan.duration > lab.duration * (1 + 1e-9):
+        waits = lab.chambers and lab.chambers < plan.levels
+        yield f"runs for longer than {setting(lab.duration, unit)}" + (
+            f" in {counted(lab.chambers or 0, 'chamber')}" if waits else ""
+        )
+    if (lab.reads or lab.read_times) and not all(level.read_times for level in levels):
+        yield "needs exact failure times, though units are only checked at reads"
+    reads = [np.array(level.read_times) for level in levels if level.read_times]
+    if lab.read_times and not all(
+        np.isclose(own[:-1, None], lab.read_times, 1e-9, 0).any(axis=1).all() for own in reads
+    ):
+        yield "has a read that is not at one of the lab's read times"
+    if lab.reads and any(own.size > lab.reads for own in reads):
+        yield f"has more than {counted(lab.reads, 'read')} at a level"
+    if (step := lab.read_step) and any(np.any(abs(own / step - np.round(own / step)) > 1e-9) for own in reads):
+        yield f"has a read that is no multiple of {setting(step, unit)}"
+    stops = [level.stop_after or level.units for level in levels]
+    if lab.stop_fraction and stops != usual_stops(lab, np.array(plan.units)).tolist():
+        yield f"does not end each level when {percent(lab.stop_fraction)} of its units have failed"
 
 
 def _of_outlook(study: Study, plan: ScoredPlan) -> Iterator[str]:
     lab = study.constraints
     if plan.unusable > lab.max_unusable + 1e-12:
         limit = percent(lab.max_unusable)
-        yield f"gives too few failures in {percent(plan.unusable)} of tests, above the limit of {limit}"
+        lack = "too few failures, or too few between reads," if plan.read_times else "too few failures"
+        yield f"gives {lack} in {percent(plan.unusable)} of tests, above the limit of {limit}"
     if lab.min_failures and min(plan.expected_failures) < lab.min_failures - 1e-9:
         yield f"expects fewer than {number(lab.min_failures)} failures at a level"
     if lab.max_censoring is not None and 1 - plan.failures / plan.total_units > lab.max_censoring + 1e-9:

@@ -1,21 +1,32 @@
-"""The expected cost of a plan, and the longest test that a budget pays for."""
+"""The expected cost of a plan, by the time that it really takes, and the longest test that a budget pays for."""
+
+from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
-from altcore.arrays import Floats
+from altcore.arrays import Floats, Ints
 from altcore.simulation.candidates import Candidates
+from altcore.simulation.progress import Progress
+from altcore.study import schedule
 from altcore.study.plan import Plan
-from altcore.study.schedule import round_down
 from altcore.study.study import Study
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 SHORTEST_SHARE = 1e-4
+_SHARES = (np.arange(256) + 0.5) / 256
 
 
 def cost(study: Study, plans: Candidates) -> Floats:
-    assert study.costs is not None
-    running = (_running_prices(study, plans) * _time_on_test(study, plans)).sum(axis=1)
-    return _setup(study, plans) + study.costs.per_time * plans.duration + running
+    costs, progress = study.costs, Progress(study, plans)
+    assert costs is not None
+    total = costs.per_unit * plans.units.sum(axis=1) + costs.per_level * plans.levels + np.zeros(len(plans))
+    if costs.per_time:
+        total += costs.per_time * calendar_time(study, progress)
+    if costs.per_unit_time or costs.per_unit_time_at_max:
+        total += (_running_prices(study, plans) * progress.time_on_test()).sum(axis=1)
+    if costs.per_read:
+        total += costs.per_read * progress.reads_made().sum(axis=1)
+    return total
 
 
 def plan_cost(study: Study, plan: Plan) -> float | None:
@@ -24,29 +35,78 @@ def plan_cost(study: Study, plan: Plan) -> float | None:
     return float(cost(study, Candidates.of([plan], study))[0])
 
 
+def calendar_time(study: Study, progress: Progress) -> Floats:
+    """The mean time until the last chamber is free. A level with no stopping rule holds its chamber to the end."""
+    plans = progress.plans
+    stopped = (plans.stop_after > 0) & (plans.units > 0)
+    if not stopped.any():
+        return plans.duration
+    whole, levels = plans.ends * (plans.units > 0), plans.units.shape[1]
+    chambers = np.tile(np.arange(levels), (len(plans), 1))
+    if study.constraints.chambers:
+        for row, ends in enumerate(whole):
+            slots = schedule.timetable(tuple(ends[ends > 0].tolist()), study.constraints.chambers)
+            chambers[row, ends > 0] = [slot.chamber for slot in slots]
+    holds = (chambers[:, None] == np.arange(levels)[:, None]).astype(float)
+    means = np.einsum("pcl,pl->pc", holds, np.where(stopped, progress.durations(), whole))
+    times = np.take_along_axis(progress.duration_quantiles(_SHARES), _shuffles(levels)[None], axis=2)
+    loads = holds @ np.where(stopped[..., None], times, whole[..., None])
+    # The busiest chamber's mean is exact, and the sample only adds the wait for the others.
+    wait = (loads.max(axis=1) - loads[np.arange(len(plans)), means.argmax(axis=1)]).mean(axis=1)
+    return np.where(stopped.any(axis=1), np.minimum(means.max(axis=1) + wait, plans.duration), plans.duration)
+
+
 def affordable(study: Study, plans: Candidates) -> Candidates:
-    """The plans, each for as long as the budget allows. One that it cannot pay for gets a token duration."""
+    """The plans, each stretched as far as the budget allows. One that it cannot pay for gets a token duration."""
     lab = study.constraints
-    assert study.costs is not None and lab.budget is not None
-    prices, shortest = _running_prices(study, plans), lab.duration * SHORTEST_SHARE
-    plans = Candidates.usual(study, plans.stresses, plans.units, np.full(len(plans), shortest))
-    # Cost is concave in time, so Newton's method approaches the budget from below and never passes it.
-    for _ in range(6):
-        running = 1 - study.model.failure_chance(plans.ends, plans.stresses, study.factors)
-        slope = np.maximum(study.costs.per_time + (prices * running).sum(axis=1), 1e-100)
-        longer = plans.duration + (lab.budget - cost(study, plans)) / slope
-        plans = Candidates.usual(study, plans.stresses, plans.units, np.clip(longer, shortest, lab.duration))
-    return Candidates.usual(
-        study,
-        plans.stresses,
-        plans.units,
-        np.where(plans.duration < lab.duration, round_down(plans.duration), lab.duration),
-    )
+    assert lab.budget is not None
+    duration = np.full(len(plans), lab.duration)
+    dear = cost(study, _stretched(study, plans, duration)) > lab.budget
+    if dear.any():
+        smooth = not (plans.reads.size or plans.stop_after.any())
+        duration[dear] = (_by_newton if smooth else _by_bisection)(study, plans[dear], lab.budget)
+    return _stretched(study, plans, duration)
 
 
-def _setup(study: Study, plans: Candidates) -> Floats:
+def _by_newton(study: Study, plans: Candidates, budget: float) -> Floats:
+    """Cost is concave in time, so Newton's method approaches the budget from below and never passes it."""
     assert study.costs is not None
-    return study.costs.per_unit * plans.units.sum(axis=1) + study.costs.per_level * plans.levels
+    longest, shares = study.constraints.duration, plans.ends / plans.duration[:, None]
+    prices, duration = _running_prices(study, plans) * shares, np.full(len(plans), longest * SHORTEST_SHARE)
+    for _ in range(6):
+        trial = replace(plans, ends=shares * duration[:, None], duration=duration)
+        running = 1 - study.model.failure_chance(trial.ends, trial.stresses, study.factors)
+        slope = np.maximum(study.costs.per_time + (prices * running).sum(axis=1), 1e-100)
+        duration = np.clip(duration + (budget - cost(study, trial)) / slope, longest * SHORTEST_SHARE, longest)
+    return schedule.round_down(duration)
+
+
+def _by_bisection(study: Study, plans: Candidates, budget: float) -> Floats:
+    """For costs that jump at each read, or have no simple slope."""
+    lab = study.constraints
+    high = np.full(len(plans), lab.duration)
+    low = schedule.round_down(high * SHORTEST_SHARE) if not lab.read_step else np.full(len(plans), lab.read_step)
+    for _ in range(12):
+        middle = np.maximum(schedule.round_down(np.sqrt(low * high)), low)
+        paid = cost(study, _stretched(study, plans, middle)) <= budget
+        low, high = np.where(paid, middle, low), np.where(paid, high, middle)
+    return low
+
+
+def _stretched(study: Study, plans: Candidates, duration: Floats) -> Candidates:
+    """With every level's time in proportion to a new duration. Reads that the search placed move too."""
+    if np.array_equal(duration, plans.duration):
+        return plans
+    lab, ratio = study.constraints, (duration / plans.duration)[:, None]
+    ends = np.where(plans.ends == plans.duration[:, None], duration[:, None], schedule.round_down(plans.ends * ratio))
+    ends, reads = schedule.on_read_step(lab, ends), plans.reads
+    if lab.reads:
+        reads = schedule.placed_reads(lab, ends, plans.times[..., :-1] * ratio[..., None])
+    elif lab.read_times:
+        reads = schedule.usual_reads(lab, ends)
+    elif reads.size:
+        reads = np.where(plans.read_counts[..., None] > 0, schedule.ending_at(ends, reads), np.nan)
+    return replace(plans, ends=ends, reads=reads, duration=duration)
 
 
 def _running_prices(study: Study, plans: Candidates) -> Floats:
@@ -58,14 +118,9 @@ def _running_prices(study: Study, plans: Candidates) -> Floats:
     return plans.units * np.interp(height, [0, 1], [costs.per_unit_time, at_max])
 
 
-def _time_on_test(study: Study, plans: Candidates) -> Floats:
-    """A unit's expected running time: it stops costing when it fails."""
-    model, end = study.model, plans.ends
-    location = model.location(plans.stresses, study.factors)
-    cut = (np.log(end) - location) / model.sigma
-    # The mean life of the failures, by quadrature over the error, from where they start to where they stop.
-    high = np.minimum(cut, model.law.quantile(1 - 1e-12))
-    low = np.minimum(high, 0) + model.law.quantile(1e-6)
-    z = low[..., None] + (high - low)[..., None] * (_NODES + 1) / 2
-    failures = np.exp(location[..., None] + model.sigma * z + model.law.log_density(z)) @ _WEIGHTS * (high - low) / 2
-    return failures + end * np.exp(model.law.log_survival(cut))
+@cache
+def _shuffles(levels: int) -> Ints:
+    """For each level an order of _SHARES, such that together they fill the cube evenly."""
+    primes = [number for number in range(2, 20 * levels) if all(number % factor for factor in range(2, number))]
+    turns = np.sqrt([0, *primes[: levels - 1]])[:, None] * np.arange(_SHARES.size) % 1
+    return turns.argsort(axis=1, kind="stable").argsort(axis=1)

@@ -8,8 +8,10 @@ import numpy as np
 from altcore.arrays import Floats
 from altcore.errors import StudyError
 from altcore.simulation.averages import Average, average
+from altcore.simulation.candidates import Candidates
 from altcore.simulation.large_sample import LargeSample
-from altcore.simulation.simulator import Outcomes
+from altcore.simulation.passing import pass_chance
+from altcore.simulation.simulator import Outcomes, Simulator
 from altcore.study.study import Study
 
 # A larger estimate counts as this one, so that its fourth power is finite. Its RMSE is reported as unstable.
@@ -51,13 +53,15 @@ def probability_error(study: Study, outcomes: Outcomes) -> Floats:
 class Criterion:
     """The root mean square of an `error`, a user's function, or with neither the `formula` itself.
 
-    The formula is also the large-sample guess from which a simulated search starts.
+    The formula is also the large-sample guess from which a simulated search starts. A `judged` criterion is the chance
+    of failing to show the required life.
     """
 
     formula: Callable[[LargeSample], Floats]
     error: Callable[[Study, Outcomes], Floats] | None = None
     in_time_units: bool = False
     custom: Custom | None = None
+    judged: bool = False
 
     @property
     def simulated(self) -> bool:
@@ -67,12 +71,17 @@ class Criterion:
         """What `error` is measured in."""
         return study.design_life if self.in_time_units else 1.0
 
+    def simulate(self, simulator: Simulator, plans: Candidates, start: int, stop: int) -> Outcomes:
+        """The outcomes that `measure` needs."""
+        return (simulator.judged if self.judged else simulator.run)(plans, start, stop)
+
     def measure(self, study: Study, outcomes: Outcomes) -> Average:
-        """The criterion, in multiples of `unit`."""
+        """What a search makes small: the criterion in multiples of `unit`, or if it is judged, a stand-in for it."""
         if self.custom:
             return _custom_average(self.custom, study, outcomes)
         assert self.error is not None
-        return average(self.error(study, outcomes) ** 2, outcomes.control).root()
+        error = average(self.error(study, outcomes) ** 2, outcomes.control).root()
+        return _shortfall(study, outcomes, error) if self.judged else error
 
 
 CRITERIA = {
@@ -81,11 +90,27 @@ CRITERIA = {
     "probability_rmse": Criterion(LargeSample.probability_se, probability_error),
     "asymptotic_se": Criterion(LargeSample.log_life_se),
     "d_optimal": Criterion(LargeSample.generalised_se),
+    "pass_chance": Criterion(LargeSample.log_life_se, log_error, judged=True),
 }
 
 
 def criterion_of(study: Study, custom: Custom | None = None) -> Criterion:
     return Criterion(LargeSample.log_life_se, custom=custom) if custom else CRITERIA[study.criterion or "log_rmse"]
+
+
+def _shortfall(study: Study, outcomes: Outcomes, error: Average) -> Average:
+    """(The chance of not passing + 2%)^(1/4) × error^(1/20), so that precision decides where nearly all tests pass.
+
+    Where the planning values miss the requirement only a poor test could pass, and precision decides alone.
+    """
+    if not study.uncertainty and study.design_life <= (study.target.required_life or 0):
+        return error
+    passing = pass_chance(study, outcomes, blurred=True)
+    missing, size = 1.02 - passing.mean, np.maximum(error.mean, 1e-300)
+    value = missing**0.25 * size**0.05
+    return Average(
+        value, error.noise * (0.05 * value / size)[:, None] - passing.noise * (0.25 * value / missing)[:, None]
+    )
 
 
 def _custom_average(function: Custom, study: Study, outcomes: Outcomes) -> Average:

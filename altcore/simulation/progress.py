@@ -46,7 +46,7 @@ class Progress:
         mean = (self._time(ends) * weights).sum(axis=-1)
         if self.read.any():
             mean = np.where(self.read, (self._intervals() * self._reached(self.plans.units)).sum(axis=-1), mean)
-        return np.minimum(mean, self.plans.ends) * (self.plans.units > 0)
+        return np.where(mean < self.plans.ends * (1 - 1e-8), mean, self.plans.ends) * (self.plans.units > 0)
 
     def duration_quantiles(self, shares: ArrayLike) -> Floats:
         """The times by which a level has ended in these shares of tests, on a new last axis."""

@@ -10,6 +10,8 @@ class ScoredPlan(Plan):
 
     `score` is the criterion. `excess` is how far it lies above that of the plan it was compared with, as a share, on
     the same draws. The `batch_` figures describe the criterion (for a formula, `log_rmse`) over runs of 1,000 tests.
+    For `pass_chance` the score is the chance of not passing. `overstated` is the share of usable tests that estimate
+    twice the true life or more, and `understated` of those that estimate half or less.
     """
 
     rmse: float | None
@@ -29,6 +31,7 @@ class ScoredPlan(Plan):
     cost: float | None = None
     criterion: str | None = None
     pass_chance: float | None = None
+    pass_chance_se: float | None = None
     uncorrected_false_pass: float | None = None
     overstated: float | None = None
     understated: float | None = None

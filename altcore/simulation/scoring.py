@@ -9,24 +9,26 @@ import numpy as np
 from altcore.arrays import Floats
 from altcore.errors import StudyError
 from altcore.monitor import Monitor
-from altcore.simulation.averages import Average, average
 from altcore.simulation.breaches import breaches
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.costs import cost
-from altcore.simulation.criteria import CRITERIA, Custom, criterion_of
+from altcore.simulation.criteria import CRITERIA, Custom, criterion_of, log_error
 from altcore.simulation.large_sample import LargeSample
+from altcore.simulation.progress import Progress
 from altcore.simulation.risk import Risk
-from altcore.simulation.score import UNSTABLE_SHARE, ScoredPlan
-from altcore.simulation.simulator import Outcomes, Simulator
-from altcore.simulation.stability import settled
+from altcore.simulation.score import ScoredPlan
+from altcore.simulation.simulator import Simulator
+from altcore.simulation.stability import settled, unstable
 from altcore.simulation.streams import Stream
+from altcore.simulation.tally import Tally, measures, shown
+from altcore.simulation.threads import for_each, thread_count
 from altcore.study import limits
 from altcore.study.plan import Plan
 from altcore.study.study import Study
 
 REPLICATES = 100_000
-_BATCH = 1_000
-_ROUND = 32_000  # Replicates held in memory at once: whole batches, and whole blocks of lanes.
+_ROUND = 16_000  # Replicates that are averaged together: whole batches, and whole blocks of lanes.
+_MOST_AT_ONCE = 1_000_000  # Fits held in memory, unless one round has more.
 
 
 def evaluate(
@@ -46,48 +48,52 @@ class Scores:
     """The figures of several plans, from which any of them can be taken as the one to beat."""
 
     def __init__(
-        self, study: Study, plans: Sequence[Plan], replicates: int, custom: Custom | None, monitor: Monitor
+        self,
+        study: Study,
+        plans: Sequence[Plan],
+        replicates: int,
+        custom: Custom | None,
+        monitor: Monitor,
+        simulator: Simulator | None = None,
     ) -> None:
+        """A `simulator` of the same study saves drawing again, if it keeps its draws."""
         _check(study, plans, replicates)
         self.candidates = Candidates.of(plans, study)
         study = settled(study, self.candidates)
         self.study, self.plans, self.replicates = study, plans, replicates
         self.criterion = criterion_of(study, custom)
         self.formula = LargeSample(study, self.candidates)
-        self.measures = {name: CRITERIA[name] for name in ("rmse", "log_rmse")}
-        if study.target.mission_time:
-            self.measures["probability_rmse"] = CRITERIA["probability_rmse"]
-        self.totals = {name: _Total(len(plans)) for name in (*self.measures, "bias", "log_bias", "custom")}
-        self.shown = str(study.criterion) if study.criterion in self.measures else "log_rmse"
-        self.batches: list[Floats] = [np.empty((len(plans), 0))]
-        simulator = Simulator(study, max(plan.total_units for plan in plans), Stream.REPORT, monitor)
-        for start in range(0, replicates, _ROUND):
-            self._add(simulator.run(self.candidates, start, min(start + _ROUND, replicates)))
-        self.values, self.covariance = self._score()
+        self.simulator = simulator or Simulator(study, max(plan.total_units for plan in plans), Stream.REPORT, monitor)
+        starts = range(0, replicates, _ROUND)
+        rounds: dict[int, Tally] = {}
 
-    def _add(self, outcomes: Outcomes) -> None:
-        usable = np.count_nonzero(~np.isnan(outcomes.location), axis=1)
-        for name, measure in self.measures.items():
-            assert measure.error is not None
-            error = measure.error(self.study, outcomes)
-            squares = error**2
-            self.totals[name].add(average(squares, outcomes.control), usable)
-            if bias := {"rmse": "bias", "log_rmse": "log_bias"}.get(name):
-                self.totals[bias].add(average(error, outcomes.control, positive=False), usable)
-            if name == self.shown:
-                whole = squares[:, : squares.shape[1] // _BATCH * _BATCH].reshape(len(squares), -1, _BATCH)
-                fitted = np.count_nonzero(~np.isnan(whole), axis=2)
-                self.batches.append(np.sqrt(np.nansum(whole, axis=2) / np.where(fitted, fitted, np.nan)))
-        if self.criterion.custom:
-            self.totals["custom"].add(self.criterion.measure(self.study, outcomes), usable)
+        def tally(start: int) -> None:
+            run = self.simulator.judged if study.target.required_life else self.simulator.run
+            outcomes = run(self.candidates, start, min(start + _ROUND, replicates))
+            rounds[start] = Tally.of(study, self.criterion, outcomes)
+            if start == 0:
+                # Estimated less true log life in the first tests, for pictures of the spread.
+                self.log_errors = log_error(study, outcomes)
+
+        # A round's averages are taken while other threads simulate theirs.
+        group = max(1, min(thread_count(), _MOST_AT_ONCE // (_ROUND * len(plans))))
+        self.tally = Tally()
+        for first in range(0, len(starts), group):
+            for_each(tally, starts[first : first + group])
+            for start in sorted(rounds):
+                self.tally.add(rounds.pop(start))
+        self.values, self.covariance = self._score()
 
     def _score(self) -> tuple[Floats, Floats]:
         if self.criterion.custom:
-            return self.totals["custom"].result()
+            return self.tally.mean("custom")
+        if self.criterion.judged:
+            chance, covariance = self.tally.mean("pass_chance")
+            return np.where(self.tally.usable > 0, 1 - chance, np.nan), covariance
         if self.criterion.error:
-            return self.totals[self.shown].result(root=True)
+            return self.tally.root(shown(self.study))
         values = self.criterion.formula(self.formula)
-        return np.where(~self.formula.basis.full_rank, np.nan, values), np.zeros((len(values),) * 2)
+        return np.where(self.formula.basis.full_rank, values, np.nan), np.zeros((len(values),) * 2)
 
     def excess(self, baseline: int) -> tuple[Floats, Floats]:
         """How far each score lies above the baseline's, as a share of it, with the paired standard error."""
@@ -103,16 +109,23 @@ class Scores:
         study, columns = self.study, self._columns()
         columns["excess"], columns["excess_se"] = self.excess(baseline)
         unusable, failures = Risk.of(study).assess(self.candidates)
+        simulated = 1 - self.tally.usable / self.replicates
+        # The sum cannot see a likelihood that has a maximum in theory, but is flat to rounding.
+        margin = 5 * np.sqrt(unusable * (1 - unusable) / self.replicates) + 10 / self.replicates
+        unusable = np.where(simulated > unusable + margin, simulated, unusable)
+        erratic = unstable(study, self.candidates) & (self.tally.usable > 0)
+        durations = Progress(study, self.candidates).durations()
         scored = []
         for row, plan in enumerate(self.plans):
             figures: dict[str, Any] = {name: _finite(values[row]) for name, values in columns.items()}
             result = ScoredPlan(
                 **dict(self.candidates.plan(row, plan.name)),
                 **figures,
-                unstable=bool(columns["rmse_se"][row] > UNSTABLE_SHARE * columns["rmse"][row]),
+                unstable=bool(erratic[row]),
                 unusable=unusable[row],
-                unusable_simulated=1 - self.totals["rmse"].count[row] / self.replicates,
+                unusable_simulated=simulated[row],
                 expected_failures=failures[row, : plan.levels].tolist(),
+                expected_durations=durations[row, : plan.levels].tolist(),
                 replicates=self.replicates,
                 criterion=None if self.criterion.custom else study.criterion,
             )
@@ -122,13 +135,18 @@ class Scores:
     def _columns(self) -> dict[str, Floats]:
         study, unit = self.study, self.criterion.unit(self.study)
         columns = {"score": self.values * unit, "score_se": np.sqrt(np.diag(self.covariance)) * unit}
-        for name, measure in self.measures.items():
-            values, covariance = self.totals[name].result(root=True)
-            columns[name] = values * measure.unit(study)
+        for name in measures(study):
+            values, covariance = self.tally.root(name)
+            columns[name] = values * CRITERIA[name].unit(study)
             if name != "probability_rmse":
-                columns[f"{name}_se"] = np.sqrt(np.diag(covariance)) * measure.unit(study)
-        columns["bias"] = self.totals["bias"].result()[0] * study.design_life
-        columns["log_bias"] = self.totals["log_bias"].result()[0]
+                columns[f"{name}_se"] = np.sqrt(np.diag(covariance)) * CRITERIA[name].unit(study)
+        columns["bias"] = self.tally.mean("bias")[0] * study.design_life
+        for name in ("log_bias", "overstated", "understated"):
+            columns[name] = self.tally.mean(name)[0]
+        if study.target.required_life:
+            columns["pass_chance"], covariance = self.tally.mean("pass_chance")
+            columns["pass_chance_se"] = np.sqrt(np.diag(covariance))
+            columns["uncorrected_false_pass"] = self.tally.mean("uncorrected_false_pass")[0]
         with np.errstate(over="ignore"):
             columns["precision"] = np.exp(1.96 * columns["log_rmse"])
         fittable = np.where(self.formula.basis.full_rank, 1, np.nan)
@@ -137,33 +155,12 @@ class Scores:
             columns["asymptotic_probability_se"] = self.formula.probability_se() * fittable
         if study.costs and study.costs.given:
             columns["cost"] = cost(study, self.candidates)
-        batches = np.concatenate(self.batches, axis=1)
+        batches = np.concatenate(self.tally.batches, axis=1)
         if batches.shape[1] > 1:
             spread = batches.mean(axis=1), batches.std(axis=1, ddof=1), *np.quantile(batches, [0.05, 0.95], axis=1)
             for name, values in zip(("mean", "sd", "p05", "p95"), spread, strict=True):
-                columns[f"batch_{name}"] = values * self.measures[self.shown].unit(study)
+                columns[f"batch_{name}"] = values * CRITERIA[shown(study)].unit(study)
         return columns
-
-
-class _Total:
-    """Averages of several rounds, pooled by their usable tests."""
-
-    def __init__(self, plans: int) -> None:
-        self.count, self.sum, self.covariance = np.zeros(plans), np.zeros(plans), np.zeros((plans, plans))
-
-    def add(self, part: Average, count: Floats) -> None:
-        self.count += count
-        self.sum += np.nan_to_num(part.mean) * count
-        # Not `@`: a threaded BLAS may add in another order on another number of cores.
-        self.covariance += np.einsum("ar,br->ab", part.noise, part.noise) * np.outer(count, count)
-
-    def result(self, root: bool = False) -> tuple[Floats, Floats]:
-        count = np.where(self.count > 0, self.count, np.nan)
-        mean = self.sum / count
-        divisor = count * np.maximum(2 * np.sqrt(mean), 1e-150) if root else count
-        # One test says nothing of the scatter.
-        divisor = np.where(count > 1, divisor, np.nan)
-        return np.sqrt(mean) if root else mean, self.covariance / np.outer(divisor, divisor)
 
 
 def _finite(value: float) -> float | None:

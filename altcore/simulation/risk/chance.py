@@ -1,0 +1,153 @@
+"""The chance of an unusable test: a sum over what the levels may show, where that is feasible, and else simulated."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from altcore.arrays import Flags, Floats
+from altcore.monitor import Monitor
+from altcore.simulation.candidates import Candidates
+from altcore.simulation.earlier import Earlier, pooled
+from altcore.simulation.risk.patterns import along, chance_by_count, chance_of, curve_passes, determinants, tables
+from altcore.simulation.risk.states import Narrow, States
+from altcore.simulation.simulator import Simulator
+from altcore.simulation.streams import Stream, generator
+from altcore.simulation.truth import Truths, draw_truths
+from altcore.study.study import Study
+
+_TRUTHS = 20_000
+_SKETCH = 200
+_MOST_AT_ONCE = 400_000
+_LARGEST_TABLE = 3**8
+_NARROW_TABLE = 1_100
+_NEGLIGIBLE = 1e-5
+_REPLICATES = 8_192
+
+
+@dataclass(frozen=True)
+class Risk:
+    """Binomial chances, averaged over weighted truths. A pooled pilot's levels help every plan."""
+
+    study: Study
+    truths: Truths
+    weights: Floats
+
+    @classmethod
+    def of(cls, study: Study) -> "Risk":
+        truths = draw_truths(study, generator(study.seed, Stream.RISK), _TRUTHS)
+        return cls(study, truths, np.full(truths.sigma.size, 1 / truths.sigma.size))
+
+    def assess(self, plans: Candidates) -> tuple[Floats, Floats]:
+        """Each plan's chance of an unusable test, and its expected failures at each level."""
+        unusable, failures, exact = self._by_truth(plans)
+        unusable = np.einsum("pt,t->p", unusable, self.weights)
+        if (unsure := ~exact & (unusable > _NEGLIGIBLE)).any():
+            simulator = Simulator(self.study, self._most_units(plans), Stream.RISK, Monitor())
+            unusable[unsure] = np.isnan(simulator.run(plans[unsure], 0, _REPLICATES).location).mean(axis=1)
+        return np.clip(unusable, 1e-300, 1), failures[:, -plans.units.shape[1] :]
+
+    def sketch(self, probes: Candidates) -> "Risk":
+        """A few truths that stand in for all, drawn mostly from those under which the probes go wrong."""
+        if self.weights.size <= _SKETCH:
+            return self
+        chances = self._by_truth(probes)[0]
+        importance = 1 + (chances / (chances.mean(axis=1, keepdims=True) + 1e-3)).mean(axis=0) * 4
+        order = np.argsort(importance, kind="stable")
+        ladder = np.cumsum(importance[order])
+        chosen = order[np.searchsorted(ladder, (np.arange(_SKETCH) + 0.5) / _SKETCH * ladder[-1])]
+        return Risk(self.study, self.truths[chosen], 1 / importance[chosen] / (1 / importance[chosen]).sum())
+
+    def _most_units(self, plans: Candidates) -> int:
+        """The study's units if they will do, so that a plan's draws do not depend on its company."""
+        return max(self.study.constraints.units, int(plans.units.sum(axis=1).max()))
+
+    def _by_truth(self, plans: Candidates) -> tuple[Floats, Floats, Flags]:
+        """The chance under each truth, the mean failures, and whether that chance is exact rather than a bound."""
+        whole, count = pooled(plans, Earlier.of(self.study)), self.weights.size
+        unusable, exact = np.empty((len(whole), count)), np.ones(len(whole), dtype=bool)
+        failures = np.zeros(whole.units.shape)
+        size = whole.times[0].size
+        truths_at_once = min(count, max(1, _MOST_AT_ONCE // size))
+        plans_at_once = max(1, _MOST_AT_ONCE // (size * truths_at_once + _NARROW_TABLE // 4))
+        for row in range(0, len(whole), plans_at_once):
+            rows = slice(row, row + plans_at_once)
+            for first in range(0, count, truths_at_once):
+                own, part = slice(first, first + truths_at_once), whole[rows]
+                truths = self.truths[own]
+                cuts = truths.standardised(part.times, part.stresses[:, :, None])
+                states = States(part, truths.by_law(lambda law: law.log_survival, np.minimum(cuts, 500)))
+                unusable[rows, own], sure = _unusable(self.study, states)
+                exact[rows] &= sure
+                failures[rows] += np.einsum("plt,t->pl", states.failures(), self.weights[own])
+        return unusable, failures, exact
+
+
+def _unusable(study: Study, states: States) -> tuple[Floats, Flags]:
+    plans, read = states.plans, states.kinds.shape[2] > 2
+    chance, exact = np.empty((len(plans), states.kinds.shape[3])), np.ones(len(plans), dtype=bool)
+    counted = np.zeros(len(plans), dtype=bool)
+    if not read and study.terms - 1 == max(map(max, study.powers)):
+        # Polynomials in one stress: any distinct levels have full rank.
+        same = (plans.stresses[:, :, None] == plans.stresses[:, None]).all(axis=3) & (plans.units > 0)[:, None]
+        counted = (same.sum(axis=2) * (plans.units > 0)).max(axis=1) <= 1
+        chance[:] = chance_by_count(states.kinds, states.singles, study.terms)
+    most = int(math.log(_LARGEST_TABLE + 1, states.kinds.shape[2]))
+    for levels in np.unique(plans.levels[~counted]).tolist():
+        rows = np.flatnonzero(~counted & (plans.levels == levels))
+        if levels < study.terms:
+            chance[rows] = 1
+            continue
+        # Leaving levels out can only add to the risk, so those that fail most give a bound.
+        worth = np.where(plans.units[rows] > 0, states.kinds[rows, :, 1].mean(axis=2), -1)
+        kept = np.sort(np.argsort(-worth, axis=1, kind="stable")[:, : max(min(levels, most), study.terms)], axis=1)
+        at = rows[:, None], kept
+        part = Candidates(*(values[at] for values in _by_level(plans)), plans.duration[rows])
+        chance[rows], exact[rows] = _by_tables(study, States(part, states.log_survival[at]))
+        exact[rows] &= kept.shape[1] == levels
+    return chance, exact
+
+
+def _by_level(plans: Candidates) -> tuple[np.ndarray, ...]:
+    return plans.stresses, plans.units, plans.ends, plans.reads, plans.stop_after
+
+
+def _by_tables(study: Study, states: States) -> tuple[Floats, Flags]:
+    plans, (_, levels, kinds, _) = states.plans, states.kinds.shape
+    minors = determinants(study.fitted_terms(plans.stresses))
+    bad, bare = tables(minors, levels, study.terms, kinds).swapaxes(0, 1)
+    chance = chance_of(bad, states.kinds) + chance_of(bare, states.singles)
+    if kinds == 2 or study.fitted_form.fixed_sigma:
+        return chance, np.ones(len(plans), dtype=bool)
+    # The scatter has no estimate if no unit fails between two reads, or if one curve explains every unit.
+    untimed, untimed_singles = states.untimed()
+    no_time = chance_of(~bad, untimed) - chance_of(bare, untimed_singles)
+    log_times = np.log(plans.times) - study.fitted_form.curve.offset(plans.stresses, study.factors)[..., None]
+    narrow = states.narrow(log_times)
+    bound = narrow.chance.sum(axis=2).prod(axis=1)
+    if (rows := bound.mean(axis=1) > 1e-3 * _NEGLIGIBLE).any():
+        chance[rows] += _no_scatter(
+            Narrow(*(a[rows] for a in narrow)), minors[rows], study.terms, bad[rows], bare[rows]
+        )
+    # But levels that end at their first reads, at different times, can show the scatter between them.
+    once = ((plans.read_counts == 1) | (plans.stop_after > 0)).any(axis=1) & (np.ptp(plans.times[..., 0], axis=1) > 0)
+    overstated = once & (levels > study.terms) & (no_time.mean(axis=1) > 0.05 * chance.mean(axis=1) + 1e-3)
+    return chance + np.maximum(no_time, 0), ~overstated
+
+
+def _no_scatter(narrow: Narrow, minors: Floats, terms: int, bad: Flags, bare: Flags) -> Floats:
+    """The chance that one curve explains every unit of an otherwise usable test, from each level's likeliest states."""
+    plans, levels = narrow.kind.shape[:2]
+    order = np.argsort(-narrow.chance.mean(axis=3), axis=2, kind="stable")[..., : int(_NARROW_TABLE ** (1 / levels))]
+    at = np.arange(plans)[:, None, None], np.arange(levels)[:, None], order
+    kept = Narrow(*(values[at] for values in narrow))
+    pattern, single, timed = np.zeros(1, dtype=int), np.ones(1, dtype=bool), np.zeros(1, dtype=bool)
+    for level in range(levels):
+        pattern = 3 * pattern + along(kept.kind[:, level], level, levels)
+        single = single & along(kept.single[:, level], level, levels)
+        timed = timed | along(kept.timed[:, level], level, levels)
+    pattern, single, timed = (table.reshape(plans, -1) for table in (pattern, single, timed))
+    counted = np.take_along_axis(bad, pattern, 1) | (np.take_along_axis(bare, pattern, 1) & single) | ~timed
+    # The states left out are taken to be like those kept.
+    scale = narrow.chance.sum(axis=2, keepdims=True) / np.maximum(kept.chance.sum(axis=2, keepdims=True), 1e-300)
+    return chance_of(curve_passes(minors, terms, kept.low, kept.high) & ~counted, kept.chance * scale)
