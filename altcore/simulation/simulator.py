@@ -99,7 +99,6 @@ class Simulator:
         extra_terms: int = 0,
         life: float | None = None,
         borderline: bool = False,
-        exact: bool = False,
     ) -> Outcomes:
         """Replicates from `start`, a multiple of LANES, to `stop`. An extra term is the study's bend.
 
