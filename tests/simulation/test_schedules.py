@@ -86,10 +86,11 @@ def test_the_control_has_its_stated_moments(distribution):
     assert (control.mean(), control.var()) == pytest.approx((0, 1), abs=0.02)
 
 
-def agrees_with_simulation(study, plan, tests=4096):
+def agrees_with_simulation(study, plan, tests=4096, flat=0):
     exact = Risk.of(study).assess(Candidates.of([plan], study))[0][0]
     share = np.isnan(simulated(study, plan, tests)[1].location).mean()
-    assert share == pytest.approx(exact, abs=4 * np.sqrt(exact * (1 - exact) / tests) + 3 / tests), f"{study} {plan}"
+    noise = 4 * np.sqrt(exact * (1 - exact) / tests) + 3 / tests
+    assert exact - noise <= share <= exact * (1 + flat) + noise, f"{study} {plan}"
     return 0.001 < exact < 0.999
 
 
@@ -97,7 +98,8 @@ def agrees_with_simulation(study, plan, tests=4096):
 def test_the_risk_is_the_share_of_unusable_tests(way):
     rng = np.random.default_rng(len(way))
     cases = (random_case(rng, distribution, False, way) for distribution in list(DISTRIBUTIONS) * 6)
-    assert sum(agrees_with_simulation(*case) for case in cases) >= 4
+    # In the smallest tests that stop at a read, a few likelihoods have a maximum in theory but are flat to rounding.
+    assert sum(agrees_with_simulation(*case, flat=0.1 * (way == "read and stopped")) for case in cases) >= 4
 
 
 @pytest.mark.parametrize("reads", [None, [300], [100, 300]], ids=["exact", "two reads", "three reads"])

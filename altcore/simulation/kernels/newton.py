@@ -16,7 +16,7 @@ from altcore.simulation.kernels.likelihood import Test, evaluate
 
 _CONVERGED = 1e-8  # Of the Newton decrement; the step taken with it squares the error once more.
 _SHORT_STEP = 1e-4
-_FLAT = 1e-11
+_FLAT = 1e-11  # Well above what rounding leaves of the curvature along a ridge.
 _ROUNDING = 1e-7
 _MOST_STEPS = 1000
 

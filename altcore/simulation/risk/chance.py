@@ -20,7 +20,7 @@ _TRUTHS = 20_000
 _SKETCH = 200
 _MOST_AT_ONCE = 400_000
 _LARGEST_TABLE = 3**8
-_NARROW_TABLE = 1_100
+_NARROW_TABLES = ((260, 1e-3), (8_000, 0.05))  # A size, and the share of the risk in doubt that calls for it.
 _NEGLIGIBLE = 1e-5
 _REPLICATES = 8_192
 
@@ -69,7 +69,7 @@ class Risk:
         failures = np.zeros(whole.units.shape)
         size = whole.times[0].size
         truths_at_once = min(count, max(1, _MOST_AT_ONCE // size))
-        plans_at_once = max(1, _MOST_AT_ONCE // (size * truths_at_once + _NARROW_TABLE // 4))
+        plans_at_once = max(1, _MOST_AT_ONCE // (size * truths_at_once + _LARGEST_TABLE // 8))
         for row in range(0, len(whole), plans_at_once):
             rows = slice(row, row + plans_at_once)
             for first in range(0, count, truths_at_once):
@@ -124,21 +124,26 @@ def _by_tables(study: Study, states: States) -> tuple[Floats, Flags]:
     no_time = chance_of(~bad, untimed) - chance_of(bare, untimed_singles)
     log_times = np.log(plans.times) - study.fitted_form.curve.offset(plans.stresses, study.factors)[..., None]
     narrow = states.narrow(log_times)
-    bound = narrow.chance.sum(axis=2).prod(axis=1)
-    if (rows := bound.mean(axis=1) > 1e-3 * _NEGLIGIBLE).any():
-        chance[rows] += _no_scatter(
-            Narrow(*(a[rows] for a in narrow)), minors[rows], study.terms, bad[rows], bare[rows]
-        )
+    no_scatter, doubt = np.zeros_like(chance), narrow.chance.sum(axis=2).prod(axis=1).mean(axis=1)
+    for size, tolerance in _NARROW_TABLES:
+        if (rows := doubt > tolerance * ((chance + no_scatter).mean(axis=1) + 1e-3)).any():
+            own = Narrow(*(values[rows] for values in narrow))
+            no_scatter[rows], doubt[rows] = _no_scatter(own, minors[rows], study.terms, bad[rows], bare[rows], size)
     # But levels that end at their first reads, at different times, can show the scatter between them.
     once = ((plans.read_counts == 1) | (plans.stop_after > 0)).any(axis=1) & (np.ptp(plans.times[..., 0], axis=1) > 0)
     overstated = once & (levels > study.terms) & (no_time.mean(axis=1) > 0.05 * chance.mean(axis=1) + 1e-3)
-    return chance + np.maximum(no_time, 0), ~overstated
+    return chance + no_scatter + np.maximum(no_time, 0), ~overstated
 
 
-def _no_scatter(narrow: Narrow, minors: Floats, terms: int, bad: Flags, bare: Flags) -> Floats:
-    """The chance that one curve explains every unit of an otherwise usable test, from each level's likeliest states."""
+def _no_scatter(
+    narrow: Narrow, minors: Floats, terms: int, bad: Flags, bare: Flags, size: int
+) -> tuple[Floats, Floats]:
+    """The chance that one curve explains every unit of an otherwise usable test, from each level's likeliest states.
+
+    Also the chance of the combinations that were left out.
+    """
     plans, levels = narrow.kind.shape[:2]
-    order = np.argsort(-narrow.chance.mean(axis=3), axis=2, kind="stable")[..., : int(_NARROW_TABLE ** (1 / levels))]
+    order = np.argsort(-narrow.chance.mean(axis=3), axis=2, kind="stable")[..., : max(2, int(size ** (1 / levels)))]
     at = np.arange(plans)[:, None, None], np.arange(levels)[:, None], order
     kept = Narrow(*(values[at] for values in narrow))
     pattern, single, timed = np.zeros(1, dtype=int), np.ones(1, dtype=bool), np.zeros(1, dtype=bool)
@@ -149,5 +154,7 @@ def _no_scatter(narrow: Narrow, minors: Floats, terms: int, bad: Flags, bare: Fl
     pattern, single, timed = (table.reshape(plans, -1) for table in (pattern, single, timed))
     counted = np.take_along_axis(bad, pattern, 1) | (np.take_along_axis(bare, pattern, 1) & single) | ~timed
     # The states left out are taken to be like those kept.
-    scale = narrow.chance.sum(axis=2, keepdims=True) / np.maximum(kept.chance.sum(axis=2, keepdims=True), 1e-300)
-    return chance_of(curve_passes(minors, terms, kept.low, kept.high) & ~counted, kept.chance * scale)
+    whole, part = narrow.chance.sum(axis=2), kept.chance.sum(axis=2)
+    table = curve_passes(minors, terms, kept.low, kept.high) & ~counted
+    left_out = (whole.prod(axis=1) - part.prod(axis=1)).mean(axis=1)
+    return chance_of(table, kept.chance * (whole / np.maximum(part, 1e-300))[:, :, None]), left_out
