@@ -11,7 +11,7 @@ from altcore.planning.search.space import Space
 from altcore.planning.search.stages import Found, Report, Search
 from altcore.planning.search.starts import PENALTY, Starts
 from altcore.record import Record
-from altcore.simulation.criteria import Custom, criterion_of
+from altcore.simulation.criteria import Criterion, Custom, criterion_of
 from altcore.simulation.large_sample import LargeSample
 from altcore.simulation.risk import Risk
 from altcore.simulation.score import UNSTABLE_SHARE, ScoredPlan
@@ -86,7 +86,7 @@ def _optimise(
     choice = _simplest_as_good(scores)
     figures = dict(zip(different, scores.against(choice), strict=True))
     scored = [
-        figures[plan].model_copy(update={"name": name, "search_min": _least(found[name], criterion.unit(study))})
+        figures[plan].model_copy(update={"name": name, "search_min": _least(found[name], criterion, study)})
         for name, plan in plans.items()
     ]
     best = scored[list(plans.values()).index(different[choice])]
@@ -165,12 +165,18 @@ def _simplest_as_good(scores: Scores) -> int:
     if scatter > UNSTABLE_SHARE and scores.criterion.in_time_units:
         # A few huge estimates decide such an RMSE, and make its paired errors look smaller than they are.
         error = np.fmax(error, scatter)
+    if scores.criterion.judged:
+        # Chances are compared in points, since a share of a tiny chance of missing is worth nothing.
+        excess, error = values - values[best], np.nan_to_num(error) * values[best]
     as_good = [best, *np.flatnonzero(excess <= np.fmax(as_good_within(scores.study), 2 * error))]
     return int(min(as_good, key=lambda row: (scores.plans[row].levels, values[row], row)))
 
 
-def _least(found: Found, unit: float) -> float | None:
-    return float(found.least_score * unit) if found.least_score is not None and np.isfinite(found.least_score) else None
+def _least(found: Found, criterion: Criterion, study: Study) -> float | None:
+    """None for the chance of passing, which the search sees only through a stand-in."""
+    if criterion.judged or found.least_score is None or not np.isfinite(found.least_score):
+        return None
+    return float(found.least_score * criterion.unit(study))
 
 
 def _name(levels: int) -> str:

@@ -8,14 +8,19 @@ from altcore.monitor import Monitor
 from altcore.planning.search.effort import report_replicates
 from altcore.record import Record
 from altcore.simulation.candidates import Candidates
+from altcore.simulation.criteria import CRITERIA
 from altcore.simulation.large_sample import LargeSample
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import evaluate
+from altcore.simulation.simulator import Simulator
+from altcore.simulation.streams import Stream
 from altcore.study import schedule
 from altcore.study.plan import Level, Plan
 from altcore.study.study import Study
 
 _TRIALS = 40
+_FINALISTS = 8
+_REPLICATES = 4_096
 
 
 class ReadingValue(Record):
@@ -51,7 +56,7 @@ def reading_value(study: Study, plan: Plan, *, monitor: Monitor | None = None) -
 
 
 def _with_best_read(study: Study, levels: list[Level], group: list[int], step: float | None) -> list[Level]:
-    """One time is added to the reads of these levels, where the formula gains most."""
+    """One time is added to the reads of these levels, the best by simulation of those that the formula favours."""
     known = [time for at in group for time in levels[at].read_times or ()]
     if not known:
         return levels
@@ -66,5 +71,8 @@ def _with_best_read(study: Study, levels: list[Level], group: list[int], step: f
         ]
         for time in np.unique(times).tolist()
     ]
-    errors = LargeSample(study, Candidates.of([Plan.of(option) for option in options], study)).log_life_se()
-    return options[int(errors.argmin())]
+    plans = Candidates.of([Plan.of(option) for option in options], study)
+    rows = np.argsort(LargeSample(study, plans).log_life_se(), kind="stable")[: 3 * _FINALISTS : 3]
+    outcomes = Simulator(study, int(plans.units[0].sum()), Stream.SEARCH, Monitor()).run(plans[rows], 0, _REPLICATES)
+    errors = CRITERIA["log_rmse"].measure(study, outcomes).mean
+    return options[rows[np.nan_to_num(errors, nan=np.inf).argmin()]]

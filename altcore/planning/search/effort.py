@@ -37,6 +37,7 @@ class Effort:
 
 def effort_for(study: Study, units: int, quick: bool) -> Effort:
     """Small tests are cheap to simulate and noisy; large ones are the opposite."""
+    units += study.pilot_layout.total_units if study.pool_pilot and study.pilot_layout else 0
     replicates = 2048 if units < 60 else 1024 if units <= 1000 else 512
     race = replicates * min(128, max(4, 6_400_000 // (units * replicates)))
     report, leaps = report_replicates(units), min(300, 8_000 // units) * (units <= 200)

@@ -97,7 +97,3 @@ def _lattice(study: Study, axis: int) -> Floats:
         # The most levels fit only when evenly spread, which round numbers would miss.
         ends = np.linspace(factor.min, factor.max, gaps + 1)
     return np.append(points, ends)
-
-
-def stress_grid(study: Study) -> Floats:
-    return axis_grid(study, 0)

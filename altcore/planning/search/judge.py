@@ -29,7 +29,7 @@ class Judge:
         plans = self.space.candidates(designs)
         if not self.criterion.simulated:
             return self.criterion.formula(LargeSample(self.study, plans))
-        return self.criterion.measure(self.study, self.simulator.run(plans, 0, replicates)).mean
+        return self.criterion.measure(self.study, self.criterion.simulate(self.simulator, plans, 0, replicates)).mean
 
     def priced(self, scores: Floats, designs: Ints) -> Floats:
         levels = np.count_nonzero(designs[:, BATCHES], axis=1)
@@ -41,7 +41,7 @@ class Judge:
             values = self.priced(self.scores(designs, 0), designs)
             return int(values.argmin()), float(1 - values.min() / values[0])
         plans, running = self.space.candidates(designs), np.arange(len(designs))
-        outcomes = self.simulator.run(plans, 0, replicates)
+        outcomes = self.criterion.simulate(self.simulator, plans, 0, replicates)
         while True:
             average = self.criterion.measure(self.study, outcomes)
             values = self.priced(average.mean, designs[running])
@@ -57,5 +57,7 @@ class Judge:
             ]
             kept = np.unique([0, leader, *rivals])
             running, more = running[kept], min(4 * replicates, most)
-            outcomes = outcomes.keep(kept).extended(self.simulator.run(plans[running], replicates, more))
+            outcomes = outcomes.keep(kept).extended(
+                self.criterion.simulate(self.simulator, plans[running], replicates, more)
+            )
             replicates = more

@@ -43,6 +43,7 @@ class Line:
 
     def _equal_life(self, heights: Floats) -> tuple[Floats, Floats]:
         """For each height, a point for each stress that varies, and the weights that put their centre on the line."""
+        heights, repeats = np.unique(heights, return_inverse=True)
         wanted = self.ends[0] + heights * (self.ends[1] - self.ends[0])
         crossings, misses = [], []
         for edge in self.edges:
@@ -58,7 +59,7 @@ class Line:
         volume = abs(np.linalg.det(rows))
         # Among points that lie on the edges, those that reach use with the least leverage and are furthest apart.
         fault = 1e6 * np.column_stack(misses)[:, choices].sum(axis=2) + weights.sum(axis=2) + 1e-3 / (volume + 1e-9)
-        best = (np.arange(len(heights)), fault.argmin(axis=1))
+        best = (repeats, fault.argmin(axis=1)[repeats])
         return points[best], (weights[best] + 1e-9) / (weights[best] + 1e-9).sum(axis=1, keepdims=True)
 
     def _affine(self, points: Floats) -> Floats:
