@@ -24,16 +24,8 @@ def run_fit(args: Namespace) -> None:
     pilot, reading = load_pilot(args.file, read_options(args))
     for note in (*reading.notes, f"{reading.summary}. If that is the wrong way round, use --flip-status."):
         tell(note)
-    goal = (
-        _design([args.design_stress] if isinstance(args.design_stress, float) else args.design_stress, pilot),
-        args.quantile,
-    )
-    fits = fit(
-        pilot,
-        args.distribution,
-        args.relation,
-        False if getattr(args, "no_interactions", 0) else getattr(args, "interaction", None),
-    )
+    goal = (_design(args.design_stress, pilot), args.quantile)
+    fits = fit(pilot, args.distribution, args.relation, False if args.no_interactions else args.interaction)
     view = ModelView(fits.models[0].model, pilot.dimensions, pilot.time_unit, (pilot, fits), *goal)
     blocks = [*pilot_summary(pilot), *view.headline(), *view.warnings(), *view.candidates(), *view.figures()]
     if args.diagnostics:

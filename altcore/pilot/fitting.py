@@ -176,7 +176,10 @@ class Fits:
 
         def doubts(fit: Fit) -> tuple[bool, ...]:
             thermal = any(relation.thermal for relation in fit.model.curve.relations)
-            return bool(fit.model.interactions), not named_model(fit.model, fit.basis.dimensions), not thermal
+            named = named_model(fit.model, fit.basis.dimensions)
+            # Eyring's model takes any stress, so its name says nothing for it.
+            physical = named is not None and all(part.kind for part in named.parts)
+            return bool(fit.model.interactions), not physical, not thermal
 
         return min((fit for fit in self.models if fit.aic - self.models[0].aic <= _ALIKE_AIC), key=doubts)
 

@@ -66,14 +66,13 @@ class Draft(Entries):
         model = self.model()
         if missing := self._missing():
             raise IncompleteError(f"Enter {listed(missing)}.")
-        self._check_percentages()
         values: dict[str, Any] = {key: self[key] for key in _PLAIN if self[key] not in (None, "")}
         stress_keys = {".".join(path) for path in ONE_STRESS_KEYS.values()}
         for key, value in self.values.items():
             group, _, name = key.partition(".")
             if group in _GROUPS and key not in stress_keys and value not in (None, ""):
                 values.setdefault(group, {})[name] = value
-        values["target"] = values.get("target", {}) | {"quantile": self.quantile, "required_life": self.required_life}
+        values["target"] = self._goal(values.get("target", {}))
         if values.get("criterion") == "pass_chance" and self.required_life is None:
             del values["criterion"]
         if analysis := values.get("analysis"):
@@ -127,10 +126,11 @@ class Draft(Entries):
         """The test that the pilot was."""
         return _layout(self.evidence.pilot) if self.evidence.pilot and self.has_its_pilot else None
 
-    def _check_percentages(self) -> None:
-        """The study's own limits are shares, which the user never sees."""
-        if (confidence := self["target.confidence"]) is not None and not 0.5 <= confidence <= 0.999:
+    def _goal(self, typed: dict[str, Any]) -> dict[str, Any]:
+        if not 0.5 <= typed.get("confidence", 0.9) <= 0.999:
             raise StudyError("The confidence must be from 50% to 99.9%.")
+        mission = {"mission_time": self.required_life} if self["requirement_terms"] == "reliability" else {}
+        return mission | typed | {"quantile": self.quantile, "required_life": self.required_life}
 
     def _missing(self) -> list[str]:
         several = len(self.dimensions) > 1
@@ -217,6 +217,8 @@ def entries_of_project(project: Project) -> dict[str, Any]:
     entries["constraints.fewest_levels"], entries["constraints.most_levels"] = levels
     entries["constraints.allowed_stresses"] = write_conditions(lab.allowed_stresses or ())
     entries["constraints.pinned_levels"] = write_pins(lab.pinned_levels)
+    if study.target.required_life and study.target.required_life == study.target.mission_time:
+        entries |= {"requirement_terms": "reliability", "target.mission_time": None}
     entries["checking"] = "times" if lab.read_times else "placed" if lab.reads else "exact"
     if lab.read_times:
         entries["constraints.read_times"] = write_numbers(lab.read_times)

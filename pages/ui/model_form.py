@@ -9,7 +9,6 @@ import streamlit as st
 
 from altcore.errors import AltError
 from altcore.life.named import full_label
-from altcore.life.relations import RELATIONS
 from altcore.life.stresses import MOST_STRESSES
 from altcore.pilot.candidates import DEFAULT_DISTRIBUTIONS, applicable, default_relations, relations_of
 from altcore.pilot.data import Pilot
@@ -20,7 +19,7 @@ from altcore.saved_work.pilot_file import PilotFile
 from altcore.saved_work.typed_model import typed_from
 from altcore.words import percent
 from pages.ui.blocks import plain
-from pages.ui.fields import NEGATED, PERCENT, SAME, Fields, Scale, bound, row
+from pages.ui.fields import PERCENT, Fields, bound, row
 from pages.ui.frame import workspace
 from pages.ui.typed_form import DISTRIBUTION_NAMES, RELATION_NAMES, spread_label
 
@@ -106,14 +105,14 @@ def stress_buttons(draft: Draft) -> None:
     if count < MOST_STRESSES:
         for index, choice in enumerate(columns):
             label = plain(f"Add {choice.label} as a stress")
-            st.button(label, key=f"add stress {index}", type="tertiary", on_click=add, args=(choice.options,))
+            st.button(label, key=f"add stress {index}", on_click=add, args=(choice.options,))
         if not columns:
             label = f"Add a {'second' if count == 1 else 'third'} stress"
             hint = "The pilot did not vary another stress, so you will type its effect." if draft.fitted else None
-            st.button(label, type="tertiary", help=hint, on_click=lambda: work.enter(with_a_stress_added(draft)))
+            st.button(label, help=hint, on_click=lambda: work.enter(with_a_stress_added(draft)))
     if count > 1 and not draft.fitted:
         label = plain(f"Remove {draft.dimensions[-1].name}")
-        st.button(label, type="tertiary", on_click=lambda: work.enter(with_a_stress_removed(draft)))
+        st.button(label, on_click=lambda: work.enter(with_a_stress_removed(draft)))
 
 
 def candidates(file: PilotFile, pilot: Pilot) -> None:
@@ -149,11 +148,3 @@ def candidates(file: PilotFile, pilot: Pilot) -> None:
             options=list(_INTERACTIONS),
             horizontal=True,
         )
-
-
-def slope_label(relation: str) -> tuple[str, Scale]:
-    """The coefficient after the intercept, as engineers quote it."""
-    if relation == "power":
-        return "Power exponent", NEGATED
-    curve = RELATIONS[relation]
-    return ("Activation energy (eV)" if curve.thermal else f"Coefficient of {curve.symbol}"), SAME

@@ -14,7 +14,8 @@ def requirement_field(fields: Fields) -> None:
     draft = fields.draft
     unit = "years" if draft.year and draft["requirement_unit"] == "years" else draft.time_unit
     hint = "A life or mission time that you must show at the design stress. You will get the chance of showing it."
-    fields.number("target.required_life", unit=unit, placeholder="Optional", help=hint)
+    label = "Required mission time" if draft["requirement_terms"] == "reliability" else None
+    fields.number("target.required_life", label, unit, placeholder="Optional", help=hint)
 
 
 def requirement_terms(fields: Fields) -> None:

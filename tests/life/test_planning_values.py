@@ -17,6 +17,20 @@ ADHESIVE = {
 }
 
 
+def test_two_stresses_are_typed_either_way():
+    form = ("weibull", ["arrhenius", "power"], 1 / 3, ["K", "V"])
+    model = model_from_probabilities(*form, 600, ([300, 4], 0.02), ([360, 4], 0.9), ([300, 10], 0.6))
+    assert model.coefficients == pytest.approx([0.149346, 0.2448687, -1.387666], abs=5e-6)
+    again = model_from_life(*form, [300, 10], 600, 0.6, model.coefficients[1:])
+    assert again.coefficients == pytest.approx(model.coefficients)
+    with pytest.raises(StudyError, match="give 3 chances of failure, not 2"):
+        model_from_probabilities(*form, 600, ([300, 4], 0.02), ([360, 4], 0.9))
+    with pytest.raises(StudyError, match="move together"):
+        model_from_probabilities(*form, 600, ([300, 4], 0.02), ([330, 4], 0.5), ([360, 4], 0.9))
+    with pytest.raises(StudyError, match="gives 1 slope, but the model has 2 relations"):
+        model_from_life(*form, [300, 10], 600, 0.6, 0.7)
+
+
 def test_meeker_and_escobars_values_give_the_adhesive_bond_study():
     study = json.loads((Path(__file__).parents[1] / "reference/studies/adhesive_bond.json").read_text())
     model = model_from_probabilities(**ADHESIVE)
@@ -25,7 +39,7 @@ def test_meeker_and_escobars_values_give_the_adhesive_bond_study():
 
 
 @pytest.mark.parametrize("distribution", ["weibull", "lognormal", "loglogistic", "exponential"])
-@pytest.mark.parametrize("relation", ["linear", "power", "sqrt", "reciprocal", "arrhenius"])
+@pytest.mark.parametrize("relation", ["linear", "power", "sqrt", "reciprocal", "arrhenius", "eyring"])
 def test_both_ways_give_back_what_was_typed(distribution, relation):
     model = model_from_probabilities(**ADHESIVE | {"distribution": distribution, "relation": relation, "sigma": 1})
     assert model.failure_chance(183, [50, 120], "C") == pytest.approx([0.001, 0.9])

@@ -23,7 +23,7 @@ STUDIES = [
     TWO.constrained(allowed_stresses=[[300, 8.5], [360, 4]], pinned_levels=[{"stress": [360, 4], "units": 5}]),
     TWO.constrained(reads=3, read_step=24, chambers=2, min_median_life=50).replace(costs={"per_read": 10}),
     TWO.constrained(read_times=[168, 500.5], stop_fraction=0.5),
-    reference("motor_requirement", stress_name="Oven", target={"confidence": 0.95}),
+    reference("motor_requirement", stress_name="Oven", target={"confidence": 0.95, "mission_time": 15000}),
 ]
 
 

@@ -68,8 +68,8 @@ def model_table(
     reasons: dict[str, list[str]] = {}
     if design is not None:
         life = f"{capital(life_name(quantile))} at {condition(design, pilot.dimensions)}"
-        columns[1:1] = [titled(name, pilot.time_unit) for name in (life, "95% lower", "95% upper")]
-        note += " These intervals are large-sample (Wald) ones, and each assumes that its own model is right."
+        columns[1:1] = [titled(name, pilot.time_unit) for name in (life, "Wald lower", "Wald upper")]
+        note += " Each 95% interval here is the large-sample (Wald) one, and assumes that its own model is right."
         for fit, row in zip(fits.models, rows, strict=True):
             objection = fit.objection(design)
             row[1:1] = [_DASH] * 3 if objection else _interval(fit.life(design, quantile))
