@@ -79,7 +79,7 @@ def curve_cautions(model: LifeModel, dimensions: Dimensions, design: Floats, tes
             text = (
                 f"In this model life is longer at {condition(end, dimensions)} than at {condition(start, dimensions)}, "
                 "so the higher stress does not accelerate failure. Check the typed values, or the stresses and "
-                "statuses in the pilot."
+                "statuses in the data."
             )
             found += [Caution(kind="not_accelerated", text=text)] * (len(dimensions) == 1 or not lowered)
     return found
@@ -94,13 +94,13 @@ def _failed_tests(
             remedy = remedies.for_lack_of_fit(pilot, fits, fit, design, quantile)
             yield (
                 "lack_of_fit",
-                f"The {chosen.label} model does not fit the pilot ({_evidence(test)}), so its life at the design "
+                f"The {chosen.label} model does not fit the data ({_evidence(test)}), so its life at the design "
                 f"stress may be far out, whatever its interval says. {remedy}",
             )
         if (test := common_shape_test(pilot, fit)).rejected:
             yield (
                 "unequal_shapes",
-                f"The scatter of life differs between the pilot's {places(pilot)} ({_evidence(test)}), but the model "
+                f"The scatter of life differs between the tested {places(pilot)} ({_evidence(test)}), but the model "
                 f"takes it as the same. {remedies.for_unequal_shapes(pilot, fit, design)}",
             )
 
@@ -116,7 +116,7 @@ def _confounded(pilot: Pilot, chosen: LifeModel) -> str | None:
     if tie is None or tie.correlation < CLOSE_CORRELATION:
         return None
     return (
-        f"{listed(tie.names)} moved together in the pilot (correlation {number(tie.correlation)}), so their effects "
+        f"{listed(tie.names)} moved together in the data (correlation {number(tie.correlation)}), so their effects "
         "can hardly be told apart, and life at any other mix of them is a guess. Check each slope against what is "
         "known of the failure, and test a condition that changes one of them alone."
     )
@@ -132,7 +132,7 @@ def _disagreement(pilot: Pilot, fits: Fits, design: Floats, quantile: float) -> 
         return None
     shortest, longest = (f"{quantity(life, pilot.time_unit)} ({label})" for life, label in (lives[0], lives[-1]))
     return (
-        f"Models that fit the pilot about equally well disagree about the {life_name(quantile)} at "
+        f"Models that fit the data about equally well disagree about the {life_name(quantile)} at "
         f"{condition(design, pilot.dimensions)}: from {shortest} to {longest}. Choose the relation from the "
         "physics of the failure, and test as near to the design stress as time allows."
     )
@@ -160,7 +160,7 @@ def _refuted(fits: Fits, chosen: LifeModel) -> str | None:
     if fit is None or fit.aic - best.aic <= REFUTED_AIC:
         return None
     return (
-        f"{chosen.label} fits the pilot much worse than {best.model.label}: its AIC is higher by "
+        f"{chosen.label} fits the data much worse than {best.model.label}: its AIC is higher by "
         f"{number(fit.aic - best.aic)}. Keep it only if you have a physical reason."
     )
 

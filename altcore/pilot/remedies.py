@@ -55,9 +55,9 @@ def _leave_out(pilot: Pilot, point: Floats, design: Floats | None) -> str:
         if np.array_equal(points[distances.argmin()], point):
             return (
                 "But no failures are nearer to use than those, so it may be the harsher levels that mislead: find out "
-                "how the units failed before you leave any out, and plan the test near that level."
+                "how the units failed before you leave any out, and test further near that level."
             )
-    return "If its units failed in another way, leave it out of the pilot data, and plan the test away from it."
+    return "If its units failed in another way, leave it out of the data, and keep further tests away from it."
 
 
 def _passes(test: RatioTest) -> bool:
