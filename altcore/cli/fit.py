@@ -15,6 +15,7 @@ from altcore.pilot.reading import load_pilot
 from altcore.reporting.sections.intervals import Point, ratio_interval
 from altcore.reporting.sections.model import ModelView
 from altcore.reporting.sections.pilot import pilot_summary
+from altcore.saved_work.pilot_file import Evidence
 from altcore.words import counted, listed
 
 
@@ -26,7 +27,7 @@ def run_fit(args: Namespace) -> None:
         tell(note)
     goal = (_design(args.design_stress, pilot), args.quantile)
     fits = fit(pilot, args.distribution, args.relation, False if args.no_interactions else args.interaction)
-    view = ModelView(fits.models[0].model, pilot.dimensions, pilot.time_unit, (pilot, fits), *goal)
+    view = ModelView(fits.models[0].model, pilot.dimensions, pilot.time_unit, Evidence(reading, fits), *goal)
     blocks = [*pilot_summary(pilot), *view.headline(), *view.warnings(), *view.candidates(), *view.figures()]
     if args.diagnostics:
         blocks += view.diagnostics() + view.second_opinion()

@@ -43,7 +43,7 @@ def parameters(fit: Fit, point: ArrayLike | None = None) -> list[Quoted]:
         has_name = relation.thermal or slope.sign < 0
         if relation.degree > 1 or not (has_name or len(dimensions) > 1) or (others and point is None):
             continue
-        if others:
+        if others and point is not None:
             name += f", at {condition(np.ravel(point)[others], [dimensions[index] for index in others])}"
         elif model.relation == "power" and not named_model(model, dimensions):
             name += " n, in life ∝ 1/stressⁿ"

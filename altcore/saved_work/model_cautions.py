@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from altcore.caution import Caution
-from altcore.life.model import LifeModel
+from altcore.life.model import LifeModel, ModelForm
 from altcore.life.stresses import Dimension, Dimensions
 from altcore.pilot.cautions import cautions, curve_cautions
 from altcore.pilot.data import Pilot
@@ -18,10 +18,9 @@ Point = tuple[float, ...]
 
 def model_cautions(study: Study, evidence: Evidence) -> tuple[Caution, ...]:
     """Cached, so that it may be asked for at every draw of a page."""
-    dimensions = dimensions_of(study)
-    data = data_for(evidence, dimensions, study.time_unit)
     design, ends = tuple(study.design_point.tolist()), tuple(map(tuple, study.corners[[0, -1]].tolist()))
-    return cached_cautions(study.model, dimensions, data, design, study.target.quantile, ends)
+    units, goal = (dimensions_of(study), study.time_unit), (design, study.target.quantile)
+    return cached_cautions(study.model, *units, evidence.pilot, evidence.fits, *goal, ends)
 
 
 def dimensions_of(study: Study) -> tuple[Dimension, ...]:
@@ -45,12 +44,23 @@ def data_for(evidence: Evidence, dimensions: Dimensions, time_unit: str | None) 
 def cached_cautions(
     model: LifeModel,
     dimensions: tuple[Dimension, ...],
-    data: tuple[Pilot, Fits] | None,
+    time_unit: str | None,
+    pilot: Pilot | None,
+    fits: Fits | None,
     design: Point | None,
     quantile: float,
     tested: tuple[Point, ...],
 ) -> tuple[Caution, ...]:
     """`tested` spans the points of the test, as far as they are known."""
-    if data:
-        return tuple(cautions(*data, model, design, quantile, tested or None))
-    return tuple(curve_cautions(model, dimensions, np.array(design), np.array(tested))) if design and tested else ()
+    usable = pilot and fits and pilot.time_unit == time_unit
+    if pilot and fits and usable and same_stresses(pilot.dimensions, dimensions):
+        return tuple(cautions(pilot, fits, model, design, quantile, tested or None))
+    found = curve_cautions(model, dimensions, np.array(design), np.array(tested)) if design and tested else []
+    if pilot and fits and usable and set(pilot.dimensions) < set(dimensions):
+        # A typed stress that joins the pilot's leaves its doubts standing.
+        axes = [dimensions.index(one) for one in pilot.dimensions]
+        form = ModelForm(distribution=model.distribution, relations=[model.relations[axis] for axis in axes])
+        if fit := fits.find(form):
+            own = cautions(pilot, fits, fit.model, [design[axis] for axis in axes] if design else None, quantile)
+            found = [one for one in own if one.kind not in {other.kind for other in found}] + found
+    return tuple(found)

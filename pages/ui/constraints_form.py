@@ -56,7 +56,7 @@ def _stress_rows(fields: Fields) -> None:
     draft, widths = fields.draft, [1.6, 1, 1, 1, 1, 1.5]
     row([partial(note, title) for title in ("Stress", *_COLUMNS.values())], widths)
     for axis, one in enumerate(draft.dimensions):
-        numbers = [
+        numbers: list[Widget] = [
             partial(
                 fields.number,
                 draft.key(field, axis),

@@ -4,6 +4,7 @@ from altcore import StudyError
 from altcore.life.named import NAMED_MODELS, named_model
 from altcore.pilot.examples import EXAMPLES
 from altcore.saved_work.draft import Draft, entries_of_example, entries_of_project
+from altcore.saved_work.model_cautions import model_cautions
 from altcore.saved_work.more_stresses import with_a_stress_added, with_a_stress_removed
 from altcore.saved_work.pilot_file import Evidence, PilotFile
 from altcore.saved_work.study_file import Project
@@ -102,6 +103,7 @@ def test_a_typed_stress_joins_a_fit_and_leaves_again():
     two = changed(two, {"typed.stress.1": 5, "typed.slope.1": 3} | ranges)
     assert (two.study().plans, two.study().model.coefficients[2]) == ((), -3)
     assert two.study().design_life == pytest.approx(fitted.study().design_life, rel=1e-4)
+    assert [one.kind for one in model_cautions(two.study(), two.evidence)] == ["models_disagree"]
     assert changed(two, with_a_stress_removed(two)).study().chosen == "mine"
 
 

@@ -21,18 +21,19 @@ from altcore.reporting.sections.pilot import diagnostics, model_table, quoted_fi
 from altcore.saved_work.draft import Draft
 from altcore.saved_work.entries import nth
 from altcore.saved_work.model_cautions import Point, cached_cautions, data_for, dimensions_of
+from altcore.saved_work.pilot_file import Evidence
 from altcore.saved_work.study_file import Project
 from altcore.words import life_name, quantity
 
 
 @dataclass(frozen=True)
 class ModelView:
-    """`data` is the pilot with its fits, if it is in the model's units. `tested` spans the test, as far as is known."""
+    """`tested` spans the points of the test, as far as they are known."""
 
     model: LifeModel
     dimensions: tuple[Dimension, ...]
     time_unit: str | None
-    data: tuple[Pilot, Fits] | None
+    evidence: Evidence
     design: Point | None
     quantile: float
     tested: tuple[Point, ...] = ()
@@ -42,14 +43,19 @@ class ModelView:
         known = tuple(draft[nth("typed.stress", axis)] for axis in range(len(draft.dimensions)))
         points = [draft.point("min"), draft.point("max"), *[known] * (draft["source"] == "life")]
         units, goal = (draft.dimensions, draft.time_unit), (draft.point("design"), draft.quantile)
-        return cls(draft.model(), *units, data_for(draft.evidence, *units), *goal, tuple(filter(None, points)))
+        return cls(draft.model(), *units, draft.evidence, *goal, tuple(filter(None, points)))
 
     @classmethod
     def of_project(cls, project: Project) -> "ModelView":
         study = project.study
         units, goal = (dimensions_of(study), study.time_unit), (tuple(study.design_point), study.target.quantile)
         ends = tuple(map(tuple, study.corners[[0, -1]].tolist()))
-        return cls(study.model, *units, data_for(project.evidence, *units), *goal, ends)
+        return cls(study.model, *units, project.evidence, *goal, ends)
+
+    @property
+    def data(self) -> tuple[Pilot, Fits] | None:
+        """The pilot and its fits, if it is in the model's units."""
+        return data_for(self.evidence, self.dimensions, self.time_unit)
 
     @property
     def fit(self) -> Fit | None:
@@ -82,7 +88,8 @@ class ModelView:
         return [Text(f"{text} (95% interval: {words}).", "answer")]
 
     def cautions(self) -> tuple[Caution, ...]:
-        return cached_cautions(self.model, self.dimensions, self.data, self.design, self.quantile, self.tested)
+        data, goal = (self.evidence.pilot, self.evidence.fits), (self.design, self.quantile)
+        return cached_cautions(self.model, self.dimensions, self.time_unit, *data, *goal, self.tested)
 
     def warnings(self) -> list[Block]:
         return [Text(caution.text, "warning") for caution in self.cautions()]
