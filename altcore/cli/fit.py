@@ -14,7 +14,7 @@ from altcore.pilot.fitting import Fit, fit
 from altcore.pilot.reading import load_pilot
 from altcore.reporting.sections.intervals import Point, ratio_interval
 from altcore.reporting.sections.model import ModelView
-from altcore.reporting.sections.pilot import pilot_summary
+from altcore.reporting.sections.reading import pilot_summary
 from altcore.saved_work.pilot_file import Evidence
 from altcore.words import counted, listed
 
@@ -41,7 +41,7 @@ def run_fit(args: Namespace) -> None:
         "skipped": [one._asdict() | {"relations": one.relation.split(",")} for one in fits.skipped],
         "cautions": [caution.to_dict() for caution in view.cautions()],
     }
-    emit(args, values, blocks)
+    emit(args, values | reading.account(), blocks)
 
 
 def _design(values: list[float] | None, pilot: Pilot) -> Point | None:

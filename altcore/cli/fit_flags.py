@@ -1,7 +1,8 @@
-"""The flags of `altplan fit` that choose the models and the life to report."""
+"""The flags of `altplan fit`."""
 
 import argparse
 
+from altcore.cli.pilot_flags import add_pilot_flags
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.named import NAMED_MODELS
 from altcore.life.relations import RELATIONS
@@ -36,3 +37,4 @@ def add_fit_flags(parser: argparse.ArgumentParser) -> None:
     )
     interact("--no-interactions", action="store_true", help="fit every model without an interaction")
     add("--diagnostics", action="store_true", help="also show the best model's tests, and ask lifelines")
+    add_pilot_flags(parser)

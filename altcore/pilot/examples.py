@@ -121,6 +121,33 @@ EXAMPLES = {
         time_unit="h",
         constraints={"units": 161, "duration": 4380, "min_stress": 2.5, "max_stress": 5.0, "levels": (3, 6)},
     ),
+    "humidity": Example(
+        title="Temperature and humidity (simulated)",
+        description="Two stresses, on Peck's model: 20 packages at each of six conditions, for use at 40 °C and 60% "
+        "humidity.",
+        credit=_INVENTED,
+        simulated=True,
+        data=partial(
+            _simulate,
+            LifeModel(
+                distribution="weibull", relations=("arrhenius", "power"), coefficients=(-3.3, 0.7, -2.7), sigma=0.4
+            ),
+            [Dimension(name="Temperature", unit="C"), Dimension(name="Humidity", unit="%RH")],
+            [(85, 85), (85, 95), (105, 60), (105, 85), (125, 60), (125, 95)],
+            20,
+            2000,
+        ),
+        design_stress=None,
+        distribution="weibull",
+        relation="arrhenius,power",
+        stress_unit=None,
+        time_unit="h",
+        constraints={"units": 60, "duration": 2000},
+        factors={
+            "Temperature": {"design": 40, "min": 60, "max": 125, "step": 5},
+            "Humidity": {"design": 60, "min": 60, "max": 95, "step": 5},
+        },
+    ),
     "reads": Example(
         title="Boards read at set times (simulated)",
         description="Read points: 30 boards at each of three temperatures, checked only at 168, 500 and 1,000 hours, "

@@ -19,7 +19,6 @@ from altcore.life.stresses import Dimensions
 from altcore.pilot.candidates import DEFAULT_DISTRIBUTIONS, Candidates, InteractionChoice, candidate_forms
 from altcore.pilot.coverage import failing_points, inseparable, shortfall
 from altcore.pilot.data import Pilot
-from altcore.pilot.positions import only
 from altcore.words import counted, listed
 
 __all__ = ["DEFAULT_DISTRIBUTIONS", "Basis", "Estimate", "Fit", "Fits", "Skipped", "fit", "fit_form", "log_bounds"]
@@ -200,7 +199,7 @@ def fit(
     such as 'peck'. Each is tried with and without an interaction, unless `interactions` is True, False, or the pairs
     of stress names to include.
     """
-    pilot = only(pilot, (pilot.lower > 0) | pilot.failed)
+    pilot = pilot.observed()
     forms = candidate_forms(pilot, distributions, relations, interactions)
     if problem := inseparable(pilot) or shortfall(pilot, 1 + len(pilot.dimensions), "A life-stress curve"):
         raise PilotError(f"{problem} {_OFFER}")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from altcore.arrays import Flags, Floats, Ints
+from altcore.arrays import Floats, Ints
 from altcore.life.model import LifeModel
 from altcore.pilot.data import Pilot
 from altcore.pilot.quiet import quiet_lifelines
@@ -59,12 +59,6 @@ def moved_to(pilot: Pilot, model: LifeModel, point: ArrayLike) -> Pilot:
 def level_numbers(pilot: Pilot) -> Ints:
     """Each row's place among `pilot.levels()`."""
     return np.unique(pilot.points, axis=0, return_inverse=True)[1].ravel()
-
-
-def only(pilot: Pilot, rows: Flags) -> Pilot:
-    return replace(
-        pilot, **{name: getattr(pilot, name)[rows] for name in ("stress", "lower", "upper", "count", "line")}
-    )
 
 
 def _kaplan_meier(pilot: Pilot) -> tuple[Floats, Floats]:

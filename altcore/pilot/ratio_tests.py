@@ -15,7 +15,7 @@ from altcore.life.model import ModelForm
 from altcore.pilot.coverage import places
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit, log_bounds
-from altcore.pilot.positions import level_numbers, only, residuals
+from altcore.pilot.positions import level_numbers, residuals
 
 SIGNIFICANCE = 0.05
 _MOST_LEVELS = 50
@@ -141,7 +141,7 @@ def _located_levels(pilot: Pilot, fit: Fit) -> tuple[Ints, int]:
     level = level_numbers(pilot)
     located = (np.bincount(level, pilot.failed) > 0) & (np.bincount(level, pilot.lower > 0) > 0)
     rows = ~located[level]
-    log_chances = log_chance_between(fit.model.law, *residuals(only(pilot, rows), fit.model))
+    log_chances = log_chance_between(fit.model.law, *residuals(pilot.at(rows), fit.model))
     surprise = -np.bincount(level[rows], pilot.count[rows] * log_chances)
     return np.flatnonzero(located), int(located.sum() + np.sum(surprise >= 0.5)) - fit.model.curve.size
 
@@ -150,7 +150,7 @@ def _free_locations(pilot: Pilot, form: ModelForm, levels: ArrayLike) -> Maximum
     """The fit of these levels with a location each and one sigma."""
     terms = level_numbers(pilot)[:, None] == np.asarray(levels)
     rows = terms.any(axis=1)
-    part, terms = only(pilot, rows), terms[rows]
+    part, terms = pilot.at(rows), terms[rows]
     return maximise(form.law, terms, *log_bounds(part), part.count, form.fixed_sigma)
 
 

@@ -12,7 +12,6 @@ from altcore.life.stresses import condition
 from altcore.pilot.coverage import failing_points
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit, Fits, fit_form
-from altcore.pilot.positions import only
 from altcore.pilot.ratio_tests import RatioTest, common_shape_test, lack_of_fit_test
 from altcore.words import life_name, quantity
 
@@ -77,7 +76,7 @@ def _trials(pilot: Pilot, forms: Sequence[ModelForm], test: Test) -> Iterator[tu
     if len(points) > _MOST_TRIED:
         points = np.vstack([points[: _MOST_TRIED // 2], points[-_MOST_TRIED // 2 :]])
     for point in points:
-        rest = only(pilot, (pilot.points != point).any(axis=1))
+        rest = pilot.at((pilot.points != point).any(axis=1))
         for form in forms:
             with suppress(PilotError):
                 fit = fit_form(rest, form)

@@ -13,7 +13,6 @@ from altcore.life.model import ModelForm
 from altcore.pilot import fitting
 from altcore.pilot.coverage import failing_points
 from altcore.pilot.data import Pilot
-from altcore.pilot.positions import only
 from altcore.pilot.quiet import quiet_lifelines
 from altcore.words import number
 
@@ -106,7 +105,7 @@ def _sample(pilot: Pilot) -> Pilot:
         chosen = rng.permutation(np.flatnonzero(kind))[::step]
         kept[chosen] = True
         count[chosen] *= step
-    return only(replace(pilot, count=count), kept)
+    return replace(pilot, count=count).at(kept)
 
 
 def _refit(pilot: Pilot, form: ModelForm, basis: fitting.Basis) -> tuple[Floats, float, float]:

@@ -11,7 +11,7 @@ from altcore.life.stresses import UNNAMED
 from altcore.pilot.data import Pilot
 from altcore.pilot.examples import Example
 from altcore.pilot.fitting import Fit
-from altcore.pilot.reading.units import conversion, known_unit
+from altcore.pilot.reading.text.units import conversion, known_unit
 from altcore.planning.robust import under_uncertainty
 from altcore.planning.truths import pilot_uncertainty
 from altcore.saved_work.entries import EDITION, Entries, IncompleteError, factor_key
@@ -189,7 +189,7 @@ class Draft(Entries):
 
 @lru_cache(maxsize=16)
 def _layout(pilot: Pilot) -> Plan:
-    return layout(pilot)
+    return layout(pilot.observed())
 
 
 def form_key(form: ModelForm) -> str:

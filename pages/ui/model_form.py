@@ -96,7 +96,7 @@ def edit_button(draft: Draft) -> None:
 def stress_buttons(draft: Draft) -> None:
     """One more stress: a column of the pilot where it has one, and otherwise one whose effect is typed."""
     work, count = workspace(), len(draft.dimensions)
-    columns = getattr(draft.evidence.reading, "other_stresses", ()) if draft.fitted and draft.evidence.reading else ()
+    columns = draft.evidence.reading.other_stresses if draft.fitted and draft.evidence.reading else ()
 
     def add(options: Any) -> None:
         work.enter(draft.carried_to(0, draft.dimensions[0].name))

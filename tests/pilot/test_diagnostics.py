@@ -9,7 +9,7 @@ from altcore.life.stresses import Dimension
 from altcore.pilot import second_opinion
 from altcore.pilot.cautions import cautions
 from altcore.pilot.fitting import fit
-from altcore.pilot.positions import only, plotting_positions
+from altcore.pilot.positions import plotting_positions
 from altcore.pilot.ratio_tests import common_shape_test, lack_of_fit_test
 from altcore.pilot.second_opinion import ask_lifelines
 from tests.pilot.pilots import HARD, bounded, example, fit_of, published, weibull
@@ -66,7 +66,7 @@ def test_ratio_tests_that_cannot_be_made_say_why():
 def test_positions_are_the_middles_of_kaplan_meier_steps():
     # survfit(Surv(time, cens) ~ 1, subset(MASS::motors, temp == 190)) gives survival 0.8, 0.6 and 0.5.
     pilot = example("motors")
-    positions = plotting_positions(only(pilot, pilot.stress == 190))
+    positions = plotting_positions(pilot.at(pilot.stress == 190))
     assert (positions.time.tolist(), positions.method) == ([408, 1344, 1440], "Kaplan–Meier")
     assert positions.share == pytest.approx([0.1, 0.3, 0.45])
 

@@ -9,6 +9,7 @@ from altcore.reporting.charts.pilot_points import MOST_POINTS
 from altcore.reporting.charts.printed import chart_png
 from altcore.reporting.content import Chart, Table, Text, cell_text
 from altcore.reporting.sections import pilot as sections
+from altcore.reporting.sections.reading import pilot_summary
 from tests.pilot.pilots import HARD, example, fit_of, weibull
 
 MOTORS = example("motors")
@@ -24,7 +25,7 @@ def named(chart, name):
 
 def all_blocks(pilot, fits, chosen, design_stress):
     return [
-        *sections.pilot_summary(pilot),
+        *pilot_summary(pilot),
         *sections.model_table(pilot, fits, chosen.model, design_stress, 0.1),
         *sections.quoted_figures(pilot, chosen, design_stress, 0.1),
         *sections.diagnostics(pilot, chosen, design_stress),
@@ -111,7 +112,7 @@ def test_many_units_are_thinned_and_that_is_said():
 
 
 def test_the_summary_of_the_motors():
-    sentence, table = sections.pilot_summary(MOTORS)
+    sentence, table = pilot_summary(MOTORS)
     assert sentence == Text("40 units at 4 stresses from 150 °C to 220 °C: 17 failed, 23 still running.")
     assert texts(table)[:2] == [["150", "10", "0", "10", "–", "8,064"], ["170", "10", "7", "3", "1,764", "5,448"]]
 

@@ -12,7 +12,7 @@ from altcore.life.stresses import condition
 from altcore.pilot.coverage import failing_points, places
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit
-from altcore.pilot.positions import moved_to, only, plotting_positions, residuals
+from altcore.pilot.positions import moved_to, plotting_positions, residuals
 from altcore.reporting.charts.pilot import LOG_LIMIT, time_axis
 from altcore.reporting.charts.pilot_points import MOST_POINTS, evenly, stress_axis, unit_marks
 from altcore.reporting.content import Axis, Chart, Series
@@ -108,7 +108,7 @@ def _groups(pilot: Pilot, model: LifeModel) -> tuple[dict[str, Pilot], list[str]
         note = f"There are too many {places(pilot)} for a series each, so the fitted relation moves every unit to one."
         return {f"All units, as if at {condition(middle, dimensions)}": moved_to(pilot, model, middle)}, [note]
     prefix = "Stress " * (len(dimensions) == 1 and not pilot.stress_unit)
-    groups = {prefix + condition(one, dimensions): only(pilot, (pilot.points == one).all(axis=1)) for one in points}
+    groups = {prefix + condition(one, dimensions): pilot.at((pilot.points == one).all(axis=1)) for one in points}
     idle = [condition(level.stress, dimensions) for level in pilot.levels() if not level.failures]
     where = listed(idle) if len(idle) < 5 else f"{len(idle):,} other {places(pilot)}"
     return groups, [f"No unit failed at {where}."] if idle else []

@@ -1,7 +1,5 @@
 """The pilot, its fitted models and their diagnostics, as content blocks for pages and reports."""
 
-import math
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,46 +7,18 @@ from altcore.life.model import ModelForm
 from altcore.life.named import full_label
 from altcore.life.stresses import condition
 from altcore.pilot import quoted
-from altcore.pilot.data import Level, Pilot
+from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Estimate, Fit, Fits
 from altcore.pilot.ratio_tests import SIGNIFICANCE, RatioTest, common_shape_test, lack_of_fit_test, own_medians
-from altcore.pilot.reading import Reading
 from altcore.pilot.second_opinion import ask_lifelines
 from altcore.reporting.charts.diagnostics import probability_chart, residual_chart
 from altcore.reporting.charts.pilot_points import for_each_stress
 from altcore.reporting.content import Block, Cell, Table, Text, Value
-from altcore.words import capital, counted, life_name, listed, number, percent, setting, titled
+from altcore.reporting.sections.reading import pilot_summary, reading_notes  # noqa: F401
+from altcore.words import capital, life_name, listed, number, percent, titled
 
 _MOST_LEVELS = 30
-_RANGES = 10
 _DASH = Value(None, "–")
-
-
-def pilot_summary(pilot: Pilot) -> list[Block]:
-    levels, unit = pilot.levels(), pilot.stress_unit
-    where = setting(levels[0].stress, unit)
-    if len(levels) > 1:
-        where = f"{len(levels):,} stresses from {where} to {setting(levels[-1].stress, unit)}"
-    sentence = (
-        f"{counted(pilot.units, 'unit')} at {where}: "
-        f"{pilot.failures:,} failed, {pilot.units - pilot.failures:,} still running."
-    )
-    notes = []
-    if inspected := int(pilot.count[pilot.failed & (pilot.lower < pilot.upper)].sum()):
-        notes.append(f"For {counted(inspected, 'failure')} only the inspection that found it is known.")
-    size = 1 if len(levels) <= _MOST_LEVELS else math.ceil(len(levels) / _RANGES)
-    if size > 1:
-        notes.append("Neighbouring stresses share a row here; the fit uses each unit's own stress.")
-    times = [titled("First failure by" if inspected else "First failure", pilot.time_unit)]
-    times.append(titled("Longest time", pilot.time_unit))
-    columns = [titled("Stress", unit), "Units", "Failed", "Still running", *times]
-    rows = [_level_row(levels[start : start + size]) for start in range(0, len(levels), size)]
-    return [Text(sentence), Table("Pilot data by stress", columns, rows, " ".join(notes))]
-
-
-def reading_notes(reading: Reading) -> list[Block]:
-    plain = " ".join(note for note in reading.notes if note not in reading.doubts)
-    return [*[Text(plain)] * bool(plain), *(Text(doubt, "warning") for doubt in reading.doubts)]
 
 
 def model_table(
@@ -139,15 +109,6 @@ def second_opinion(pilot: Pilot, fit: Fit, design: ArrayLike | None, quantile: f
         for name, figures in (("ALT Planner", opinion.ours), ("lifelines", opinion.theirs))
     ]
     return [verdict, Table("Second opinion", ["Program", "Log-likelihood", "Sigma", life], rows, " ".join(notes))]
-
-
-def _level_row(levels: list[Level]) -> list[Cell]:
-    low, high = levels[0].stress, levels[-1].stress
-    units, failures = sum(level.units for level in levels), sum(level.failures for level in levels)
-    first = min((level.first_failure for level in levels if level.first_failure is not None), default=None)
-    stress = _value(low, 9) if low == high else f"{number(low, 6)} to {number(high, 6)}"
-    last = max(level.last_time for level in levels)
-    return [stress, units, failures, units - failures, _DASH if first is None else _value(first, 5), _value(last, 5)]
 
 
 def _each_level(pilot: Pilot, fit: Fit) -> list[Block]:
