@@ -18,7 +18,6 @@ from altcore.study.study import Study
 
 _MOST_FAILURES = 200
 _ANCHOR = 1.96
-_FINE_ENOUGH = 1e-3  # Of a simulated critical value, whose own error is larger.
 
 
 def life_interval(
@@ -58,9 +57,7 @@ class Bounds:
         return usual + (simulated - usual) * math.sqrt(self._share)
 
     def _log_bound(self, chance: float, calibrated: bool) -> float:
-        if calibrated:
-            return self.profile.life_at(self.critical(chance), _FINE_ENOUGH)
-        return self.profile.life_at(float(special.ndtri(chance)))
+        return self.profile.life_at(self.critical(chance) if calibrated else float(special.ndtri(chance)))
 
     def _simulate(self, life: float) -> Floats:
         profile, data = self.profile, self.profile.data

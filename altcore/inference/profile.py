@@ -115,7 +115,7 @@ class Profile:
         """The signed root of the likelihood-ratio statistic, which is positive where the estimate is the longer."""
         return self._fit_at(life)[0]
 
-    def life_at(self, root: float, tolerance: float = _ROOT_TOLERANCE) -> float:
+    def life_at(self, root: float) -> float:
         """The life with this signed root, or an infinite one if the data rule out no life so firmly."""
         if not root:
             return self.estimate
@@ -128,7 +128,7 @@ class Profile:
         for _ in range(_SECANT_STEPS):
             x0, x1 = sorted(self._held, key=lambda life: abs(self.root(life) - root))[:2]
             r0, r1 = self.root(x0), self.root(x1)
-            if abs(r0 - root) < tolerance:
+            if abs(r0 - root) < _ROOT_TOLERANCE:
                 return x0
             guess = x0 + (root - r0) * (x1 - x0) / (r1 - r0) if r1 != r0 else end
             if not 0 < (guess - self.estimate) / (end - self.estimate) < 1:

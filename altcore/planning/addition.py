@@ -27,13 +27,18 @@ def best_addition(future: Future, units: int, monitor: Monitor) -> ScoredPlan:
     study = pooled_study(future, units)
     points, errors = scan(future, units)
     single = Candidates.usual(study, points[[errors.argmin()], None], np.array([[units]])).plan(0)
-    plans = [plan for plan in evaluate(study, [single], replicates=20_000, monitor=monitor) if not plan.breaches]
+    [alone] = evaluate(study, [single], replicates=1, monitor=monitor)
+    plans = [] if alone.breaches else [alone]
     try:
         plans.append(quick_optimum(study, monitor))
-    except InfeasibleError as error:
+    except InfeasibleError:
+        if not plans and alone.unusable > study.constraints.max_unusable:
+            raise InfeasibleError(
+                f"With {counted(units, 'new unit')}, wherever put, there would too often still be too few failures "
+                "to fit the model. Add more units, or count the survivors as run on (--extend with --together)."
+            ) from None
         if not plans:
-            more = "Add more units, or count the survivors as run on"
-            raise InfeasibleError(f"No plan for {counted(units, 'new unit')} will do. {error} {more}.") from None
+            raise
     forecasts = future.forecast([plan.named("") for plan in plans], monitor)
     scores = [
         (one.log_rmse or np.inf) * (1 + _WORTH_ANOTHER_LEVEL * plan.levels)

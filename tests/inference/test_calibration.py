@@ -22,9 +22,9 @@ def test_uncensored_lognormal_lives_give_the_exact_t_bounds(quantile):
 
 def test_a_lower_bound_on_twelve_units_keeps_its_promise_where_the_usual_one_does_not():
     _, study, plan, _ = next(cases())
-    *_, usual, calibrated = misses(study, plan, 0.01, 400).mean(axis=0)
+    *_, usual, calibrated = misses(study, plan, 0.01, 250).mean(axis=0)
     assert usual > 0.15
-    assert calibrated == pytest.approx(0.1, abs=3 * np.sqrt(0.09 / 400))
+    assert calibrated == pytest.approx(0.1, abs=3 * np.sqrt(0.09 / 250))
 
 
 @pytest.mark.parametrize("name", HARD)

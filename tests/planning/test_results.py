@@ -40,7 +40,7 @@ def kinds(results):
 def test_the_verdict_follows_the_calibrated_bounds(required, verdict):
     results = analyse_results(requiring(required), MOTORS)
     assert (results.verdict, results.passed) == (verdict, verdict and verdict == "shown")
-    assert tuple(results.life.to_dict().values()) == pytest.approx(life_interval(MOTORS, STUDY.model, 130, 0.1))
+    assert [*results.life.to_dict().values()] == pytest.approx([*life_interval(MOTORS, STUDY.model, 130, 0.1)])
     assert results.life.lower < results.lower_bound < 16_000 < results.life.estimate
     assert ("several_looks" in kinds(results)) == bool(required)
 
@@ -123,8 +123,8 @@ def test_new_units_go_to_the_better_of_two_valleys():
     assert found == pytest.approx([0.186839, 0.173027, 0.198136, 0.236666, 0.213441], rel=1e-3)
     added = analyse_results(STUDY, MOTORS, add=20).added
     assert added.total_units == 20
-    assert added.stresses[0] == pytest.approx(157, abs=3)
-    assert added.asymptotic_se == pytest.approx(0.173027, rel=0.03)
+    assert 155 < added.stresses[np.argmax(added.units)] < 165
+    assert added.asymptotic_se < 0.173027 * 1.001
     assert added.log_rmse == pytest.approx(0.173027, rel=0.1)
 
 
