@@ -1,6 +1,6 @@
 """How often the intervals of simulated pilots hold the true life: `python -m benchmarks.coverage [PILOTS]`.
 
-The pilots are drawn here and fitted by the plain fit, so only the critical values come from the engine.
+The pilots are drawn and fitted in plain NumPy, so only the critical values come from the engine.
 """
 
 import sys
@@ -14,9 +14,8 @@ from scipy import special
 from altcore.errors import PilotError
 from altcore.inference.intervals import Bounds, life_interval
 from altcore.inference.profile import Profile
-from altcore.pilot.data import Pilot
+from altcore.inference.rehearsal import simulated_results
 from altcore.study.plan import Plan
-from altcore.study.schedule import scheduled
 from altcore.study.study import Study
 from benchmarks.common import heading, reference, row
 
@@ -24,26 +23,6 @@ _MOTOR_ENDS = (8064, 5448, 1680, 528)
 _READS = (168, 336, 504, 1008, 1512, 2016, 3024, 4032, 6048)
 # No critical value lies outside these, so a root that does needs no simulation to be judged.
 _IN_DOUBT = {0.9: (0.8, 2.8), 0.975: (1.4, 3.8), 0.025: (-3.8, -1.2)}
-
-
-def simulated_pilot(study: Study, plan: Plan, rng: np.random.Generator) -> Pilot:
-    """One run of the plan, by the planning values."""
-    model, rows = study.model, []
-    for level in scheduled(study.constraints, plan).each_level():
-        point = np.ravel(level.stress)
-        lives = np.exp(model.location(point, study.factors) + model.sigma * model.law.draw(rng, (level.units,)))
-        end = min(level.duration or np.inf, np.sort(lives)[level.stop_after - 1] if level.stop_after else np.inf)
-        lower, upper = np.minimum(lives, end), np.where(lives <= end, lives, np.inf)
-        if level.read_times:
-            reads = np.array([0, *level.read_times, np.inf])
-            last = min(np.searchsorted(reads, end), len(reads) - 2)
-            after = np.minimum(np.searchsorted(reads, lives), last + 1)
-            lower, upper = reads[after - 1], np.where(after > last, np.inf, reads[after])
-        rows.append((np.tile(point, (level.units, 1)), lower, upper))
-    points, lower, upper = map(np.concatenate, zip(*rows, strict=True))
-    ones = np.ones(len(lower), dtype=np.int64)
-    stress = points if len(study.factors) > 1 else points[:, 0]
-    return Pilot(stress, lower, upper, ones, np.cumsum(ones), study.factors, study.time_unit)
 
 
 def cases() -> Iterator[tuple[str, Study, Plan, tuple[float, ...]]]:
@@ -63,7 +42,7 @@ def misses(study: Study, plan: Plan, quantile: float, pilots: int) -> np.ndarray
     truth = float(study.model.log_life(study.design_point, study.factors, quantile))
     for seed in range(pilots):
         with suppress(PilotError):
-            profile = Profile(simulated_pilot(study, plan, rng), study.model, study.design_point, quantile)
+            profile = Profile(simulated_results(study, plan, rng), study.model, study.design_point, quantile)
             root, bounds = profile.root(truth), Bounds(profile, seed)
             above = {
                 chance: root > high or (root > low and root > bounds.critical(chance))
@@ -89,7 +68,7 @@ def main(pilots: int = 4_000) -> None:
 def _cost(study: Study, plan: Plan, quantile: float) -> str:
     rng, times = np.random.default_rng(0), []
     for _ in range(9):
-        pilot, start = simulated_pilot(study, plan, rng), time.process_time()
+        pilot, start = simulated_results(study, plan, rng), time.process_time()
         with suppress(PilotError):
             life_interval(pilot, study.model, study.design_point, quantile)
             times.append(time.process_time() - start)

@@ -115,6 +115,16 @@ def extension(findings: Findings, plan: Plan | None, until: float) -> Future:
     return future
 
 
+def time_to_ask(findings: Findings, plan: Plan | None) -> float | None:
+    """A time worth running on to: the planned end, or once that is reached half as long again."""
+    own, lab = findings.own, findings.study.constraints
+    if own.failed.all():
+        return None
+    end = max(scheduled(lab, plan).durations or ()) if plan else lab.duration
+    reached = float(own.lower[~own.failed].max())
+    return end if reached < 0.99 * end else float(f"{1.5 * reached:.2g}")
+
+
 def so_far(findings: Findings, plan: Plan | None) -> Results:
     profile, bounds, estimates = findings.profile, findings.bounds, {}
     if profile and bounds and findings.one_sided:

@@ -1,16 +1,39 @@
 """The results file of a project, read for its study."""
 
+import csv
+import io
+import math
 from functools import lru_cache
 
 from altcore.errors import AltError
 from altcore.inference.findings import Findings
+from altcore.inference.rehearsal import simulated_results
 from altcore.pilot.data import Pilot
 from altcore.pilot.reading import ReadOptions, inspect_pilot
 from altcore.planning.results import Results, looking_ahead
 from altcore.saved_work.decision import unlabelled
+from altcore.saved_work.pilot_file import PilotFile
 from altcore.saved_work.study_file import Project
+from altcore.simulation.streams import Stream, generator
 from altcore.study.plan import Plan
 from altcore.study.study import Study
+from altcore.words import titled
+
+SIMULATED = "These results are simulated from the planning values. No real unit was tested."
+
+
+def simulated_file(study: Study, plan: Plan, share: float = 1) -> PilotFile:
+    """Results to try the analysis on, after this share of the test."""
+    data = simulated_results(study, plan, generator(study.seed, Stream.RESULTS), share)
+    names = [titled(name, study.time_unit) for name in ("Last seen working", "Found failed")]
+    times = [
+        [f"{time:.6g}" if time < math.inf else "" for time in row] for row in zip(data.lower, data.upper, strict=True)
+    ]
+    text = io.StringIO()
+    rows = ([*point, *ends] for point, ends in zip(data.points.tolist(), times, strict=True) if ends != ["0", ""])
+    csv.writer(text).writerows([[*(one.title for one in study.factors), *names], *rows])
+    options = ReadOptions(stress=[one.title for one in study.factors], lower=names[0], upper=names[1])
+    return PilotFile.of("simulated results.csv", text.getvalue().encode(), credit=SIMULATED, options=options)
 
 
 def options_for(study: Study, data: bytes, given: ReadOptions) -> ReadOptions:

@@ -1,7 +1,5 @@
 """The chance of showing the requirement, and the zero-failure test beside the plan."""
 
-from contextlib import suppress
-
 import streamlit as st
 
 from altcore.errors import AltError
@@ -10,7 +8,6 @@ from altcore.reporting.sections.requirement import demonstration, plan_chances
 from altcore.saved_work.study_file import Project
 from altcore.simulation.score import ScoredPlan
 from altcore.study.study import Study
-from altcore.study.uncertainty import Uncertainty
 from pages.ui.blocks import complain, show
 from pages.ui.fields import Fields
 from pages.ui.frame import workspace
@@ -28,7 +25,7 @@ def requirement_panel(project: Project, plan: ScoredPlan) -> None:
     with st.expander("A zero-failure test instead"):
         test = _demonstration(study)
     with chances:
-        show(plan_chances(project, plan, test, _typed_ranges(study)), "chances")
+        show(plan_chances(project, plan, test), "chances")
 
 
 def _demonstration(study: Study) -> Demonstration | None:
@@ -49,11 +46,3 @@ def _demonstration(study: Study) -> Demonstration | None:
         return None
     show(demonstration(study, test, alone=False), "demonstration")
     return test
-
-
-def _typed_ranges(study: Study) -> Uncertainty | None:
-    """Those of the Robustness page, where there is no pilot to say what is open."""
-    draft = workspace().draft
-    with suppress(AltError):
-        return None if draft.evidence.fits else draft.uncertainty(study)
-    return None

@@ -13,7 +13,12 @@ from benchmarks.common import reference
 def weibull(shape, life, required, quantile, confidence, units, duration, energy=1.2):
     """Used at 60 °C, with a true life at the quantile of `life`."""
     intercept = np.log(life) - np.log(-np.log1p(-quantile)) / shape - energy * 11604.518 / 333.15
-    model = {"distribution": "weibull", "relation": "arrhenius", "coefficients": [intercept, energy], "sigma": 1 / shape}
+    model = {
+        "distribution": "weibull",
+        "relation": "arrhenius",
+        "coefficients": [intercept, energy],
+        "sigma": 1 / shape,
+    }
     return Study(
         format=1,
         stress_unit="C",

@@ -10,12 +10,12 @@ from altcore.inference.forecast import Future
 from altcore.inference.intervals import life_interval
 from altcore.inference.layout import layout
 from altcore.inference.matching import joined
+from altcore.inference.rehearsal import simulated_results
 from altcore.life.stresses import Dimension
 from altcore.planning.addition import scan
 from altcore.planning.results import analyse_results
 from altcore.study.plan import Plan
 from benchmarks.common import reference
-from benchmarks.coverage import simulated_pilot
 from tests.pilot.pilots import censored, example
 
 STUDY, MOTORS = reference("motor_requirement"), example("motors")
@@ -27,7 +27,7 @@ def requiring(life, study=STUDY):
 
 
 def run(study=STUDY, plan=STUDY.plans[0], seed=1, **changes):
-    return simulated_pilot(study, plan.replace(**changes), np.random.default_rng(seed))
+    return simulated_results(study, plan.replace(**changes), np.random.default_rng(seed))
 
 
 def kinds(results):

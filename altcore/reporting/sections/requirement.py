@@ -6,14 +6,14 @@ from functools import lru_cache
 from altcore.errors import AltError
 from altcore.planning.demonstration import Demonstration, Doubt, activation_energy, demonstrate
 from altcore.planning.pass_chances import PassChances, pass_chances
-from altcore.planning.truths import pilot_uncertainty
 from altcore.reporting.cells import figure, share
 from altcore.reporting.charts.requirement import pass_chart, units_chart
 from altcore.reporting.content import Block, Cell, Fact, Facts, Table, Text
 from altcore.reporting.sections.cautions import as_warnings
+from altcore.reporting.sections.comparison import open_words
 from altcore.reporting.sections.plan_words import claim_words, duration_words, instruction, stress_words
+from altcore.saved_work.choices import left_open
 from altcore.saved_work.decision import unlabelled
-from altcore.saved_work.model_cautions import data_for, dimensions_of
 from altcore.saved_work.study_file import Project
 from altcore.simulation.score import ScoredPlan
 from altcore.study.study import Study
@@ -41,33 +41,24 @@ def requirement_blocks(project: Project, plan: ScoredPlan) -> list[Block]:
 
 
 def chances_of(project: Project, plan: ScoredPlan, uncertainty: Uncertainty | None = None) -> PassChances:
-    """Over the given uncertainty, or the study's, or else what the pilot leaves open."""
-    study = project.study
-    if not (uncertainty or study.uncertainty) and (
-        data := data_for(project.evidence, dimensions_of(study), study.time_unit)
-    ):
-        uncertainty = pilot_uncertainty(study, data[1])
-    return _chances(unlabelled(study), plan.named(""), uncertainty)
+    return _chances(unlabelled(project.study), plan.named(""), uncertainty or left_open(project))
 
 
-def plan_chances(
-    project: Project, plan: ScoredPlan, beside: Demonstration | None, uncertainty: Uncertainty | None = None
-) -> list[Block]:
-    study, chances = project.study, chances_of(project, plan, uncertainty)
+def plan_chances(project: Project, plan: ScoredPlan, beside: Demonstration | None) -> list[Block]:
+    study, chances = project.study, chances_of(project, plan)
     planned = chances.chances[chances.lives.index(study.design_life)]
     planned = planned if study.uncertainty or plan.pass_chance is None else plan.pass_chance
     life = f"If the {life_name(study.target.quantile)} is really {quantity(study.design_life, study.time_unit)}"
     facts = [Fact("Chance of passing, as planned", share(planned), life)]
-    text = (
-        f"If the planning values are right, this plan has a chance of {percent(planned)} to show {claim_words(study)}."
-    )
     if honest := chances.over_uncertainty:
-        source = "the uncertain planning values leave" if uncertainty or study.uncertainty else "the pilot leaves"
-        text += f" Over all that {source} open, which is the honest figure, it is {percent(honest.pass_chance)}."
-        wrongly = f"In {percent(honest.false_pass)} of cases the test passes a product that does not"
-        facts.append(Fact("Chance of passing, all told", share(honest.pass_chance), f"Over all that {source} open"))
+        overall = plan.pass_chance if study.uncertainty and plan.pass_chance is not None else honest.pass_chance
+        wrongly = f"The chance that it does not, and yet passes, is {percent(honest.false_pass)}"
+        facts.append(
+            Fact("Chance of passing, all told", share(overall), f"Over {open_words(project)}: the honest figure")
+        )
         facts.append(Fact("Chance that the product meets it", share(honest.requirement_met), wrongly))
-    blocks: list[Block] = [Text(text), Facts(facts), pass_chart(study, chances, beside)]
+    claim = Text(f"The test passes if it shows {claim_words(study)}.")
+    blocks: list[Block] = [claim, Facts(facts), pass_chart(study, chances, beside)]
     if not honest:
         rest = (
             "With a pilot, or with ranges for the planning values on the Robustness page, it is also given over those."

@@ -1,6 +1,6 @@
 """The verdict of a test, its course against the plan, and what more would buy."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,11 +29,15 @@ _OPEN = Value(None, "open")
 
 @dataclass(frozen=True)
 class ResultsView:
-    """`plan` is the one that was decided on, if any was."""
+    """`plan` is the one that was decided on, if any was. `source` is what must be said of where the data came from."""
 
     findings: Findings
     results: Results
     plan: ScoredPlan | None
+    source: str = ""
+
+    def given(self, results: Results) -> "ResultsView":
+        return replace(self, results=results)
 
     @property
     def study(self) -> Study:
@@ -51,7 +55,9 @@ class ResultsView:
             bound = amount(results.lower_bound, unit) if results.lower_bound else _OPEN
             required = f"Required: {quantity(study.target.required_life, unit, 6)}"
             facts.append(Fact(f"Lower bound at {_confidence(study)}", bound, required))
-        return [Text(self._answer(), "answer"), Facts(facts), *as_warnings(results.cautions), *self._as_demonstration()]
+        source = [Text(self.source, "warning")] * bool(self.source)
+        doubts = as_warnings(results.cautions)
+        return [*source, Text(self._answer(), "answer"), Facts(facts), *doubts, *self._as_demonstration()]
 
     def _answer(self) -> str:
         study, results, unit = self.study, self.results, self.findings.own.time_unit

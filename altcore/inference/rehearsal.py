@@ -1,0 +1,29 @@
+"""What the lab might record in one run of a plan, to try the analysis on before there are real results."""
+
+import numpy as np
+
+from altcore.pilot.data import Pilot
+from altcore.study.plan import Plan
+from altcore.study.schedule import scheduled
+from altcore.study.study import Study
+
+
+def simulated_results(study: Study, plan: Plan, rng: np.random.Generator, share: float = 1) -> Pilot:
+    """By the planning values, when each level has run for this share of its duration."""
+    model, rows = study.model, []
+    for level in scheduled(study.constraints, plan).each_level():
+        point = np.ravel(level.stress)
+        lives = np.exp(model.location(point, study.factors) + model.sigma * model.law.draw(rng, (level.units,)))
+        now = share * (level.duration or np.inf)
+        end = min(now, np.sort(lives)[level.stop_after - 1] if level.stop_after else np.inf)
+        lower, upper = np.minimum(lives, end), np.where(lives <= end, lives, np.inf)
+        if level.read_times:
+            reads = np.array([0, *level.read_times, np.inf])
+            last = min(np.searchsorted(reads, end), np.searchsorted(reads, now, "right") - 1)
+            after = np.minimum(np.searchsorted(reads, lives), last + 1)
+            lower, upper = reads[after - 1], np.where(after > last, np.inf, reads[after])
+        rows.append((np.tile(point, (level.units, 1)), lower, upper))
+    points, lower, upper = map(np.concatenate, zip(*rows, strict=True))
+    ones = np.ones(len(lower), dtype=np.int64)
+    stress = points if len(study.factors) > 1 else points[:, 0]
+    return Pilot(stress, lower, upper, ones, np.cumsum(ones), study.factors, study.time_unit)
