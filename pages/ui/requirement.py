@@ -22,7 +22,7 @@ def requirement_panel(project: Project, plan: ScoredPlan) -> None:
         return
     st.subheader("Will it show the requirement?", anchor=False)
     chances = st.container()
-    with st.expander("A zero-failure test instead"):
+    with st.expander("A zero-failure test instead", key="demonstration"):
         test = _demonstration(study)
     with chances:
         show(plan_chances(project, plan, test), "chances")
