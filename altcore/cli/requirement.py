@@ -61,9 +61,9 @@ def _results(args: Namespace, project: Project) -> None:
     results = looking_ahead(findings, plan, args.extend, args.add, args.together, progress())
     view = ResultsView(findings, results, plan)
     if form:
-        document = results_document(view, project.study.name, Path(args.file).name, reading, args.together)
+        document = results_document(view, project.study.name, Path(args.file).name, reading)
         write(Path(args.output), render(document, form))
-    unasked = [name for name in ("present", "extended", "added") if getattr(results, name) is None]
+    unasked = [name for name in ("present", "extended", "added", "after_adding") if getattr(results, name) is None]
     values = reading.account() | results.model_dump(mode="json", exclude=set(unasked))
     values["notes"] = [*reading.notes, *results.notes]
     blocks = [
@@ -71,7 +71,7 @@ def _results(args: Namespace, project: Project) -> None:
         *view.standing(),
         view.levels_table(),
         *view.running_on(),
-        *view.new_units(args.together),
+        *view.new_units(),
     ]
     emit(args, values, blocks)
 

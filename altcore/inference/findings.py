@@ -12,12 +12,14 @@ from altcore.caution import Caution
 from altcore.errors import PilotError
 from altcore.inference.intervals import Bounds
 from altcore.inference.matching import joined, matched, without_held
+from altcore.inference.posterior import log_likelihoods
 from altcore.inference.profile import Profile
-from altcore.inference.progress import BAND, LevelProgress, log_likelihood, watches
+from altcore.inference.progress import BAND, LevelProgress, watches
 from altcore.life.model import LifeModel, ModelForm
 from altcore.pilot.cautions import cautions as model_cautions
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit, Fits, fit, fit_form
+from altcore.simulation.truth import planning_truth
 from altcore.study.study import Study
 from altcore.words import counted, number
 
@@ -96,7 +98,7 @@ class Findings:
         study, own = self.study, self.own.observed()
         with suppress(PilotError):
             alone = Profile(own, study.model, study.design_point, study.target.quantile)
-            statistic = 2 * (alone.log_likelihood - log_likelihood(own, study.model))
+            statistic = 2 * (alone.log_likelihood - log_likelihoods(own, study.model.law, planning_truth(study))[0])
             if special.chdtrc(alone.parameters, max(statistic, 0)) < _REFUTED:
                 return False
         return not self.refuting_levels

@@ -1,7 +1,7 @@
 """How a test under way may end: its data stay as they are, and only what is still to come is simulated.
 
-Each simulated future draws its own true model from the fit's uncertainty, since data held fixed would otherwise look
-exact. Without a fit the planning values are the truth.
+Each simulated future draws its own true model from what the data leave open, since held fixed they would otherwise
+look exact. Without a fit the planning values are the truth.
 """
 
 import math
@@ -10,12 +10,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy import special
 
 from altcore.arrays import Floats
 from altcore.errors import StudyError
 from altcore.inference.calibration import critical_value, replicates_for, side_by_side, true_roots
 from altcore.inference.findings import Findings
 from altcore.inference.layout import layout
+from altcore.inference.posterior import log_weights, proposal
 from altcore.life.stresses import as_stress
 from altcore.monitor import Monitor
 from altcore.record import Record
@@ -28,7 +30,6 @@ from altcore.simulation.truth import borderline_study
 from altcore.study import limits
 from altcore.study.plan import Level, Plan
 from altcore.study.schedule import scheduled
-from altcore.study.uncertainty import Uncertainty, WeightedModel
 
 _FEWEST_FITS = 50
 
@@ -38,10 +39,10 @@ class Forecast(Record):
 
     until: float | None
     expected_failures: float
-    precision: float | None
-    log_rmse: float | None
-    log_rmse_se: float | None
-    log_bias: float | None
+    precision: float | None = None
+    log_rmse: float | None = None
+    log_rmse_se: float | None = None
+    log_bias: float | None = None
     pass_chance: float | None
     unusable: float
     replicates: int
@@ -111,36 +112,43 @@ class Future:
     def forecast(self, added: Sequence[Plan] = (), monitor: Monitor | None = None) -> list[Forecast]:
         """One for each plan of new units, on the same draws, or else one for no new units."""
         study, profile, required = self.study, self.findings.profile, self.study.target.required_life
-        earlier, drawn = self._in_hand(), study
-        if profile:
-            truth = WeightedModel(**dict(study.model), covariance_root=profile.covariance_root.tolist())
-            drawn = study.replace(uncertainty=Uncertainty(models=(truth,)))
+        earlier, drawn = self._in_hand(), study.replace(uncertainty=profile and proposal(profile))
         new = Candidates.of(added, study) if added else side_by_side([Level(study.corners[-1], 0, 1.0)])
         units = int(new.units.sum(axis=1).max())
         replicates = replicates_for(earlier.units + units)
         simulator = Simulator(drawn, units, Stream.RESULTS, monitor or Monitor(), earlier)
-        outcomes = simulator.run(new, 0, replicates, life=required)
+        simulator.keeps_draws = True
+        outcomes, weights = simulator.run(new, 0, replicates, life=required), np.ones(replicates)
+        if profile:
+            chunks = (simulator.draws(chunk).truths for chunk in range(-(-replicates // simulator.chunk)))
+            weights = special.softmax(np.concatenate([log_weights(profile, one) for one in chunks if one])[:replicates])
         forecasts = []
         for row, errors in enumerate(log_error(study, outcomes)):
             chance = None
             if outcomes.signed_root is not None:
-                chance = float(np.mean(outcomes.signed_root[row] > self._critical(added[row] if added else None)))
-            forecasts.append(self._summary(errors, chance))
+                passed = outcomes.signed_root[row] > self._critical(added[row] if added else None)
+                chance = float(np.average(passed, weights=weights))
+            forecasts.append(self._summary(errors, weights, chance))
         return forecasts
 
-    def _summary(self, errors: Floats, pass_chance: float | None) -> Forecast:
-        fitted = errors[np.isfinite(errors)]
-        rmse = math.sqrt(np.mean(fitted**2)) if fitted.size >= _FEWEST_FITS else None
+    def _summary(self, errors: Floats, weights: Floats, pass_chance: float | None) -> Forecast:
+        fitted, figures = np.isfinite(errors), {}
+        if fitted.sum() >= _FEWEST_FITS:
+            errors, shares = errors[fitted], weights[fitted] / weights[fitted].sum()
+            rmse = math.sqrt(shares @ errors**2)
+            figures = {
+                "precision": math.exp(min(1.96 * rmse, 700)),
+                "log_rmse": rmse,
+                "log_rmse_se": np.linalg.norm(shares * (errors**2 - rmse**2)) / (2 * rmse),
+                "log_bias": shares @ errors,
+            }
         return Forecast(
             until=self.until,
             expected_failures=self.further_failures,
-            precision=rmse and math.exp(min(1.96 * rmse, 700)),
-            log_rmse=rmse,
-            log_rmse_se=rmse and np.std(fitted**2) / (2 * rmse * math.sqrt(fitted.size)),
-            log_bias=rmse and fitted.mean(),
             pass_chance=pass_chance,
-            unusable=1 - fitted.size / errors.size,
-            replicates=errors.size,
+            unusable=np.average(~fitted, weights=weights),
+            replicates=fitted.size,
+            **figures,
         )
 
     def _critical(self, added: Plan | None) -> float:

@@ -9,7 +9,6 @@ from scipy import special
 
 from altcore.arrays import Flags, Floats
 from altcore.inference.layout import conditions, due_ends
-from altcore.life.likelihood import log_chance_between
 from altcore.life.model import LifeModel
 from altcore.life.stresses import Stress
 from altcore.pilot.data import Pilot
@@ -100,17 +99,6 @@ class Watch:
 def watches(data: Pilot, model: LifeModel) -> list[Watch]:
     group, points = conditions(data)
     return [Watch(data, group == index, point, model) for index, point in enumerate(points)]
-
-
-def log_likelihood(data: Pilot, model: LifeModel) -> float:
-    """On the time scale, as a fit's is."""
-    with np.errstate(divide="ignore"):
-        low, high = (model.standardised(time, data.points, data.dimensions) for time in (data.lower, data.upper))
-    exact = data.lower == data.upper
-    timed = model.law.log_density(low[exact]) - np.log(model.sigma * data.lower[exact])
-    return float(
-        data.count[exact] @ timed + data.count[~exact] @ log_chance_between(model.law, low[~exact], high[~exact])
-    )
 
 
 def _binomial_quantile(share: float, units: int, chance: Floats) -> Floats:

@@ -4,7 +4,7 @@ import numpy as np
 
 from altcore.arrays import Floats
 from altcore.errors import InfeasibleError, StudyError
-from altcore.inference.forecast import Future
+from altcore.inference.forecast import Forecast, Future
 from altcore.monitor import Monitor
 from altcore.planning.optimum import quick_optimum
 from altcore.planning.search.sites import Sites
@@ -22,8 +22,11 @@ _SCANNED = {1: 400, 2: 40, 3: 14}  # Values of each stress, by the number of str
 _WORTH_ANOTHER_LEVEL = 0.01
 
 
-def best_addition(future: Future, units: int, monitor: Monitor) -> ScoredPlan:
-    """The search's plan, unless the best single level of the whole range does as well."""
+def best_addition(future: Future, units: int, monitor: Monitor) -> tuple[ScoredPlan, Forecast]:
+    """The search's plan, unless the best single level of the whole range does as well.
+
+    It is scored as with any pooled pilot, whose layout is run again. The forecast is for the data themselves.
+    """
     study = pooled_study(future, units)
     points, errors = scan(future, units)
     single = Candidates.usual(study, points[[errors.argmin()], None], np.array([[units]])).plan(0)
@@ -44,14 +47,11 @@ def best_addition(future: Future, units: int, monitor: Monitor) -> ScoredPlan:
         (one.log_rmse or np.inf) * (1 + _WORTH_ANOTHER_LEVEL * plan.levels)
         for plan, one in zip(plans, forecasts, strict=True)
     ]
-    plan, forecast = plans[int(np.argmin(scores))], forecasts[int(np.argmin(scores))]
-    # What the search found of the data's layout, run again, gives way to what holds for the data themselves.
-    unknown = [name for name in ScoredPlan.model_fields if name.startswith(("batch_", "excess", "search_"))]
-    unknown += ["rmse", "rmse_se", "bias", "probability_rmse", "overstated", "understated", "uncorrected_false_pass"]
-    figures = forecast.model_dump(exclude={"until", "expected_failures"}) | dict.fromkeys(unknown)
+    best = int(np.argmin(scores))
+    [plan] = evaluate(study, [plans[best].named(NAME)], replicates=forecasts[best].replicates * 4, monitor=monitor)
     formula = float(_formula(future, study, Candidates.of([plan], study))[0])
-    figures |= {"score": forecast.log_rmse, "score_se": forecast.log_rmse_se, "asymptotic_se": formula}
-    return plan.model_copy(update=figures | {"name": NAME, "unusable_simulated": forecast.unusable, "unstable": False})
+    figures = {"asymptotic_se": formula, "excess": None, "excess_se": None}
+    return plan.model_copy(update=figures), forecasts[best].replace(expected_failures=plan.failures)
 
 
 def scan(future: Future, units: int) -> tuple[Floats, Floats]:

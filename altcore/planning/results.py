@@ -42,8 +42,8 @@ class Life(Record):
 class Results(Record):
     """`life` and the one-sided bounds are calibrated; `lr_life` and `wald_life` are the usual intervals.
 
-    They are None while too few units have failed, as `passed` and `verdict` are without a requirement. `present` holds
-    the figures of `extended` for the data as they stand.
+    They are None while too few units have failed, as `passed` and `verdict` are without a requirement. `present` and
+    `after_adding` hold the figures of `extended` for the data as they stand, and with the `added` units.
     """
 
     units: int
@@ -64,6 +64,7 @@ class Results(Record):
     present: Forecast | None = None
     extended: Forecast | None = None
     added: ScoredPlan | None = None
+    after_adding: Forecast | None = None
 
 
 def analyse_results(
@@ -99,7 +100,8 @@ def looking_ahead(
     if extend is not None:
         ahead["extended"] = extension(findings, plan, extend).forecast(monitor=monitor)[0]
     if add is not None:
-        ahead["added"] = best_addition(Future(findings, extend if together else None, plan), add, monitor or Monitor())
+        future = Future(findings, extend if together else None, plan)
+        ahead["added"], ahead["after_adding"] = best_addition(future, add, monitor or Monitor())
     if ahead:
         ahead["present"] = Future(findings).forecast(monitor=monitor)[0]
     return so_far(findings, plan).model_copy(update=ahead)

@@ -16,7 +16,7 @@ _METHOD = (
 )
 
 
-def results_document(view: ResultsView, name: str, file: str, reading: Reading, together: bool = False) -> Document:
+def results_document(view: ResultsView, name: str, file: str, reading: Reading) -> Document:
     """`name` is the study's, and `file` that of the results."""
     study, plan = view.study, view.plan
     planned: list[Block] = [Text(answer(study, plan)), levels_table(study, plan)] if plan else []
@@ -24,7 +24,7 @@ def results_document(view: ResultsView, name: str, file: str, reading: Reading, 
     sections = [
         Section("Verdict", [*view.verdict(), view.beside_plan()]),
         Section("Against the plan", [*view.standing(), view.levels_table()]),
-        Section("Looking ahead", [*view.running_on(), *view.new_units(together)]),
+        Section("Looking ahead", [*view.running_on(), *view.new_units()]),
         Section("Fit and checks", view.checks()),
         Section("The plan", [*planned, *inputs(study)]),
         Section("Data and method", [*data, Text(_METHOD), Text(f"ALT Planner {__version__}.", "note")]),

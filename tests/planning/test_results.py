@@ -94,11 +94,18 @@ def test_running_on_counts_only_what_is_still_to_come():
     alive, model = ~MOTORS.failed, results.model
     now, then = (model.failure_chance(time, MOTORS.stress[alive], "C") for time in (MOTORS.lower[alive], 16_000))
     assert results.extended.expected_failures == pytest.approx(MOTORS.count[alive] @ ((then - now) / (1 - now)))
-    assert results.present.log_rmse == pytest.approx(0.246448, rel=0.04)
     assert results.extended.precision < results.present.precision
     assert results.present.pass_chance == 0 < 0.4 < results.extended.pass_chance < 0.95
     with pytest.raises(StudyError, match="whole time on test"):
         analyse_results(STUDY, MOTORS, extend=100)
+
+
+def test_what_lognormal_data_leave_open_is_students_t():
+    study = STUDY.replace(
+        model=STUDY.model.replace(distribution="lognormal"), target=STUDY.target.replace(quantile=0.5)
+    )
+    findings = Findings(study, run(study, STUDY.plans[1], duration=1e6))
+    assert Future(findings).forecast()[0].log_rmse == pytest.approx(findings.profile.error * np.sqrt(12 / 8), rel=0.03)
 
 
 def test_before_any_failure_running_on_gives_what_the_plan_promised():

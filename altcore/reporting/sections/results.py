@@ -173,21 +173,21 @@ class ResultsView:
         failures = failures or f"about {counted(round(later.expected_failures), 'more failure')}"
         text = f"Running every survivor on to {time} should bring {failures}. {self._gain(later)}"
         facts = [Fact("Further failures", figure(later.expected_failures), "Expected"), *self._facts(later)]
-        return [Text(text, "answer"), Facts(facts), *self._basis(later)]
+        return [Text(text, "answer"), Facts(facts), *self._basis()]
 
-    def new_units(self, together: bool = False) -> list[Block]:
-        added, later = self.results.added, self.results.extended
-        if added is None:
+    def new_units(self) -> list[Block]:
+        added, later = self.results.added, self.results.after_adding
+        if added is None or later is None:
             return []
-        future = Future(self.findings, later.until if later and together else None, self.plan)
-        text = f"{instruction(self.study, added)} {self._gain(added)}"
-        facts = [Fact("Failures of new units", figure(added.failures), "Expected"), *self._facts(added)]
+        future = Future(self.findings, later.until, self.plan)
+        text = f"{instruction(self.study, added)} {self._gain(later)}"
+        facts = [Fact("Failures of new units", figure(added.failures), "Expected"), *self._facts(later)]
         state = f"run on to {duration_words(self.study, future.until)}" if future.until else "as they stand"
         chart = scan_chart(self.study, *scan(future, added.total_units), added.total_units)
         counting = Text(f"The new units are scored together with the old ones, {state}.", "note")
-        return [Text(text, "answer"), Facts(facts), *self._basis(added), counting, *chart]
+        return [Text(text, "answer"), Facts(facts), *self._basis(), counting, *chart]
 
-    def _gain(self, later: Forecast | ScoredPlan) -> str:
+    def _gain(self, later: Forecast) -> str:
         if later.precision is None:
             return "There would still be too few failures to fit the model."
         text = f"The life would then be known within a factor of {factor(later.precision).text}"
@@ -195,7 +195,7 @@ class ResultsView:
             return f"{text}."
         return f"{text}, and the chance that the requirement is then shown is {percent(later.pass_chance)}."
 
-    def _facts(self, later: Forecast | ScoredPlan) -> list[Fact]:
+    def _facts(self, later: Forecast) -> list[Fact]:
         now = self.results.present and self.results.present.precision
         facts = [Fact("Precision factor", factor(later.precision), f"Now {factor(now).text}" if now else "None yet")]
         if later.pass_chance is not None:
@@ -204,7 +204,7 @@ class ResultsView:
             facts.append(Fact("Risk of still no fit", share(later.unusable), "The precision describes the other cases"))
         return facts
 
-    def _basis(self, later: Forecast | ScoredPlan) -> list[Block]:
+    def _basis(self) -> list[Block]:
         if self.results.life:
             text = f"From the {self.study.fitted_form.label} fit to the results, allowing for its uncertainty."
             doubted = any(caution.kind in ("lack_of_fit", "unequal_shapes") for caution in self.results.cautions)
