@@ -31,6 +31,7 @@ def cases() -> Iterator[tuple[str, Study, Plan, tuple[float, ...]]]:
         plan = Plan(stresses=(150, 170, 190, 220), units=(each,) * 4, durations=_MOTOR_ENDS)
         yield f"Motors, {4 * each} units", motors, plan, (0.5, 0.1, 0.01)
     yield "Motors, 20 units, read", motors, plan.replace(units=(5,) * 4, read_times=(_READS,) * 4), (0.1,)
+    yield "Motors, 20 units, stopped", motors, plan.replace(units=(5,) * 4, stop_after=(3,) * 4), (0.1,)
     yield "Two stresses, 30 units", two, two.plans[0], (0.1,)
 
 
@@ -54,7 +55,7 @@ def misses(study: Study, plan: Plan, quantile: float, pilots: int) -> np.ndarray
     return np.array(found)
 
 
-def main(pilots: int = 4_000) -> None:
+def main(pilots: int = 3_000) -> None:
     columns = ("Wald covers", "Usual covers", "Calibrated covers", "Usual 90% bound wrong", "Calibrated wrong")
     heading("Pilots", "Quantile", "Fitted", *columns, "CPU for one interval")
     for name, study, plan, quantiles in cases():
