@@ -7,9 +7,10 @@ from pathlib import Path
 from altcore.cli.files import report_form, write
 from altcore.cli.output import emit, progress, tell
 from altcore.cli.pilot_flags import read_options
+from altcore.inference.departures import planned_at
 from altcore.pilot.reading import load_pilot
 from altcore.planning.demonstration import demonstrate, required_life
-from altcore.planning.results import looking_ahead, planned_at
+from altcore.planning.results import looking_ahead
 from altcore.reporting.render import render
 from altcore.reporting.results_report import results_document
 from altcore.reporting.sections.cautions import as_warnings, cautions

@@ -1,30 +1,24 @@
 """The results of a test: its verdict, and what more time or more units would buy."""
 
 import math
-from collections.abc import Iterator
-from typing import Any
-
-import numpy as np
 
 from altcore.caution import Caution
 from altcore.errors import StudyError
+from altcore.inference.departures import departures
 from altcore.inference.findings import Findings, Verdict
 from altcore.inference.forecast import Forecast, Future
 from altcore.inference.progress import LevelProgress
 from altcore.life.model import LifeModel
-from altcore.life.stresses import condition
 from altcore.monitor import Monitor
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Estimate
 from altcore.planning.addition import best_addition
 from altcore.record import Record
 from altcore.simulation.score import ScoredPlan
-from altcore.study.plan import Level, Plan
+from altcore.study.plan import Plan
 from altcore.study.schedule import scheduled
 from altcore.study.study import Study
-from altcore.words import listed, setting
-
-_MOST_LISTED = 8
+from altcore.words import setting
 
 
 class Life(Record):
@@ -150,34 +144,6 @@ def so_far(findings: Findings, plan: Plan | None) -> Results:
         notes=findings.notes,
         **estimates,
     )
-
-
-def planned_at(study: Study, plan: Plan, stress: Any) -> list[Level]:
-    """The plan's levels at this condition, to the digits that a sheet keeps."""
-    levels = scheduled(study.constraints, plan).each_level()
-    return [level for level in levels if np.allclose(level.stress, stress, rtol=1e-6, atol=0)]
-
-
-def departures(findings: Findings, plan: Plan) -> Iterator[Caution]:
-    """Where the file is not what the plan asked for, which is often the sign of a wrong file or running time."""
-    study, own = findings.study, findings.own
-    pairs = [(level, planned_at(study, plan, level.stress)) for level in findings.levels]
-    if own.units != plan.total_units or any(level.units != sum(one.units for one in at) for level, at in pairs):
-        found = [f"{level.units:,} at {condition(level.stress, study.factors)}" for level in findings.levels]
-        wanted = [f"{level.units:,} at {condition(level.stress, study.factors)}" for level in plan.each_level()]
-        held = listed(found) if len(found) <= _MOST_LISTED else f"{own.units:,} at {len(found)} levels"
-        text = (
-            f"The file's units ({held}) are not the plan's ({listed(wanted)}). The results are judged as the file has "
-            "them: check that it is the right one, and that no unit is missing."
-        )
-        yield Caution(kind="not_as_planned", text=text)
-    over = [level for level, at in pairs if at and level.time > 1.02 * max(one.duration or 0 for one in at)]
-    if over and len(over) < len(pairs):
-        text = (
-            f"Units at {listed(condition(level.stress, study.factors) for level in over)} are taken to have run for "
-            "longer than planned. If a level has ended or began later, give its survivors their own time in the file."
-        )
-        yield Caution(kind="beyond_planned_end", text=text)
 
 
 def _unless_open(life: float) -> float | None:

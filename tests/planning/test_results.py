@@ -154,6 +154,14 @@ def test_a_file_that_is_not_the_chosen_plan_is_remarked_on():
     assert "not_as_planned" not in kinds(analyse_results(study, run()))
 
 
+def test_time_that_a_level_cannot_have_had_is_remarked_on():
+    one_oven = STUDY.constrained(chambers=1).replace(chosen="40 units")
+    assert "out_of_turn" in kinds(analyse_results(one_oven, run(duration=300)))
+    assert "out_of_turn" not in kinds(analyse_results(one_oven, run(one_oven)))
+    short = STUDY.replace(plans=[STUDY.plans[0].replace(durations=(8064, 200))], chosen="40 units")
+    assert "beyond_planned_end" in kinds(analyse_results(short, run(duration=300)))
+
+
 def test_a_held_stress_changes_nothing():
     heat = {"name": "Heat", "unit": "C", "relation": "arrhenius", "design": 130, "min": 150, "max": 220}
     volts = {"name": "Volts", "unit": "V", "relation": "power", "design": 5, "min": 5, "max": 5}

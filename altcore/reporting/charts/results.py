@@ -3,10 +3,10 @@
 import numpy as np
 
 from altcore.arrays import Floats
+from altcore.inference.departures import planned_at
 from altcore.inference.findings import Findings
 from altcore.inference.progress import Watch, watches
 from altcore.life.stresses import condition
-from altcore.planning.results import planned_at
 from altcore.reporting.content import Axis, Chart, Panels, Series, Shading
 from altcore.study.plan import Plan
 from altcore.study.study import Study

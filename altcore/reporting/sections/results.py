@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from altcore.inference.departures import planned_at
 from altcore.inference.findings import Findings
 from altcore.inference.forecast import Forecast, Future
 from altcore.inference.progress import LevelProgress
 from altcore.pilot.fitting import Estimate
 from altcore.planning.addition import scan
 from altcore.planning.demonstration import SingleLevel
-from altcore.planning.results import Life, Results, planned_at
+from altcore.planning.results import Life, Results
 from altcore.reporting.cells import amount, factor, figure, share
 from altcore.reporting.charts.results import band_panels, scan_chart
 from altcore.reporting.content import Block, Cell, Fact, Facts, Table, Text, Value
