@@ -1,0 +1,61 @@
+import json
+from pathlib import Path
+
+import pytest
+from openpyxl import load_workbook
+
+from altcore.planning.results import analyse_results
+from benchmarks.common import reference, study_path
+from tests.cli.test_commands import altplan as command_line
+from tests.sheets import filled_sheet
+
+altplan = command_line
+MOTORS = study_path("motor_requirement")
+
+
+def saved(study):
+    Path("study.json").write_text(json.dumps(study.to_dict()))
+    return "study.json"
+
+
+def test_demonstrate(altplan):
+    found = altplan("demonstrate", MOTORS, "--stress", 150, "--failures", 1, "--json")
+    assert found.keys() >= {"stress", "units", "duration", "acceleration_factor", "pass_chance"}
+    assert (found["stress"], found["duration"], found["failures"]) == (150, 8064, 1)
+    assert "Test 40 units at 220 °C" in altplan("demonstrate", MOTORS, "--vary", "duration")
+    assert "required_life" in altplan("demonstrate", study_path("linear"), status=2)
+    two = saved(reference("two_stress_30_units", target={"required_life": 600}))
+    for stress in (["--stress", "350,8"], ["--stress", 350, "--stress", 8]):
+        assert altplan("demonstrate", two, *stress, "--json")["stress"] == [350, 8]
+
+
+def test_chances(altplan):
+    found = altplan("chances", saved(reference("motor_requirement", chosen="12 units")), "--json")
+    assert found["chances"][found["lives"].index(15_000)] == pytest.approx(0.1, abs=0.01)
+
+
+def test_results_of_the_motors_with_a_report_in_each_format(altplan):
+    found = altplan("results", MOTORS, "motors.csv", "--extend", 12_000, "--json", "-o", "a.xlsx")
+    assert (found["units"], found["failures"], found["passed"], "added" in found) == (40, 17, True, False)
+    assert found["life"]["estimate"] == pytest.approx(22_796.95)
+    assert found["extended"].keys() >= {"expected_failures", "precision", "pass_chance"}
+    assert "Verdict" in load_workbook("a.xlsx").sheetnames
+    assert "Shown: the test shows" in altplan("results", MOTORS, "motors.csv", "-o", "a.html")
+    assert "The plan beside the outcome" in Path("a.html").read_text(encoding="utf-8")
+    assert ".pdf or .xlsx" in altplan("results", MOTORS, "motors.csv", "-o", "a.txt", status=2)
+    altplan("results", MOTORS, "motors.csv", "-o", "a.pdf")
+    assert Path("a.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize("name", ["motor_requirement", "two_stress_30_units", "adhesive_bond_schedules"])
+@pytest.mark.parametrize("share", [0.02, 0.7, 1])
+def test_a_run_sheet_gives_the_results_of_its_units(altplan, name, share):
+    study = reference(name)
+    plan = study.plans[name == "adhesive_bond_schedules"]
+    sheet, data = filled_sheet(study, plan, share)
+    Path("sheet.csv").write_bytes(sheet)
+    running = ["--running-time", share * study.constraints.duration] * (share < 1)
+    found, direct = altplan("results", study_path(name), "sheet.csv", *running, "--json"), analyse_results(study, data)
+    assert (found["units"], found["failures"]) == (plan.total_units, data.failures)
+    assert found["life"] == (direct.life and pytest.approx(direct.life.to_dict(), rel=1e-4))
+    assert ("too_few_failures" in {caution["kind"] for caution in found["cautions"]}) == (share < 0.1)
