@@ -8,7 +8,7 @@ from altcore.cli.files import report_form, write
 from altcore.cli.output import emit, progress, tell
 from altcore.cli.pilot_flags import read_options
 from altcore.inference.departures import planned_at
-from altcore.pilot.reading import load_pilot
+from altcore.pilot.reading import file_bytes, load_pilot
 from altcore.planning.demonstration import demonstrate, required_life
 from altcore.planning.results import looking_ahead
 from altcore.reporting.render import render
@@ -49,7 +49,8 @@ def _demonstrate(args: Namespace, project: Project) -> None:
 
 def _results(args: Namespace, project: Project) -> None:
     form = args.output and report_form(Path(args.output))
-    data, reading = load_pilot(args.file, options_for(project.study, Path(args.file), read_options(args)))
+    file = file_bytes(Path(args.file))
+    data, reading = load_pilot(file, options_for(project.study, file, read_options(args)))
     findings = findings_of(project, data)
     for note in (
         *reading.notes,

@@ -9,7 +9,7 @@ from altcore.arrays import Floats
 from altcore.errors import PilotError
 from altcore.life.stresses import UNNAMED, Dimension, condition
 from altcore.pilot.data import Pilot
-from altcore.pilot.reading.units import conversion, standard_unit
+from altcore.pilot.reading.text.units import conversion, standard_unit
 from altcore.study.factor import Factor
 from altcore.study.study import Study
 from altcore.words import counted, listed, setting, symbol

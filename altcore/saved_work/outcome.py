@@ -39,11 +39,13 @@ def simulated_file(study: Study, plan: Plan, share: float = 1) -> PilotFile:
 def options_for(study: Study, data: bytes, given: ReadOptions) -> ReadOptions:
     """The study answers the reader's question whether a further column is a stress too."""
     options, wanted = given, sum(not factor.held for factor in study.factors)
-    for _ in range(0 if given.stress else wanted - 1):
+    for _ in range(0 if given.stress else len(study.factors) - 1):
         try:
             reading = inspect_pilot(data, options)
         except AltError:
             break
+        if {one.title for one in study.factors} <= {*reading.columns}:
+            return given.replace(stress=[one.title for one in study.factors])
         offered = [*(reading.question.choices if reading.question else ()), *reading.other_stresses]
         have = len(reading.options.stresses) or 1
         wider = {choice.options.stresses: choice.options for choice in offered if len(choice.options.stresses) > have}
