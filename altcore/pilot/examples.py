@@ -54,8 +54,12 @@ def _simulate(
     else:
         header = "Time (h),Status"
         fates = [f"{min(life, duration):.6g},{'Failed' if life < duration else 'Survived'}" for life in lives]
-    rows = [",".join([*(f"{value:g}" for value in point), fate]) for point, fate in zip(points, fates, strict=True)]
-    return "\n".join([",".join([*(one.title for one in dimensions), header]), *rows, ""]).encode()
+    # Several stresses share one label, as labs write them: 85C/85%RH.
+    title, units_written = ("Condition", dimensions) if len(dimensions) > 1 else (dimensions[0].title, [Dimension()])
+    labels = (
+        "/".join(f"{v:g}{one.unit or ''}" for v, one in zip(point, units_written, strict=True)) for point in points
+    )
+    return "\n".join([f"{title},{header}", *map(",".join, zip(labels, fates, strict=True)), ""]).encode()
 
 
 def _scenario(relation: str, coefficients: tuple[float, ...], sigma: float) -> Example:
