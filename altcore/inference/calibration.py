@@ -8,6 +8,7 @@ from scipy import special
 from altcore.arrays import Floats
 from altcore.monitor import Monitor
 from altcore.simulation.candidates import Candidates
+from altcore.simulation.passing import critical_values
 from altcore.simulation.simulator import Simulator
 from altcore.simulation.streams import Stream
 from altcore.study.plan import Level
@@ -53,4 +54,4 @@ def critical_value(roots: Floats, chance: float, freedom: int) -> float:
         return float(special.stdtrit(max(freedom, 1), chance))
     if roots.size * min(chance, 1 - chance) < _IN_TAIL:
         return float(roots.mean() + roots.std() * special.ndtri(chance))
-    return float(np.quantile(roots, chance))
+    return float(critical_values(roots[None], chance)[0])
