@@ -41,8 +41,6 @@ class Findings:
     def __init__(self, study: Study, results: Pilot, pilot: Pilot | None = None) -> None:
         self.study = study
         self.own, self.notes = matched(study, results)
-        if not self.own.observed().units:
-            raise PilotError("No unit has been read yet, so there is nothing to judge. Come back after the first read.")
         self.data, self._pooling = self._pooled(pilot) if study.pool_pilot else (self.own, None)
         self.profile: Profile | None = None
         self.shortfall = ""
@@ -50,7 +48,7 @@ class Findings:
         blank = {"coefficients": [0] * form.curve.size, "sigma": 1}
         model = study.model if form.same_form(study.model) else LifeModel(**dict(form) | blank)
         try:
-            self.profile = Profile(self.data.observed(), model, study.design_point, study.target.quantile)
+            self.profile = Profile(self.data, model, study.design_point, study.target.quantile)
         except PilotError as error:
             self.shortfall = str(error)
         self.bounds = Bounds(self.profile) if self.profile else None

@@ -98,8 +98,8 @@ class Future:
     def layout(self) -> Plan:
         """The whole test as it will have been run."""
         data, own = self.findings.data, self.findings.own
-        if not self.running.any():
-            return layout(data.observed())
+        if not (self.running.any() or data.observed().units):
+            raise StudyError("No unit has been read yet, so count the old units as run on (--extend with --together).")
         later = replace(data, lower=np.where(self.running, self.until or 0, data.lower)).observed()
         levels = []
         for level in layout(later).each_level():
@@ -112,6 +112,10 @@ class Future:
     def forecast(self, added: Sequence[Plan] = (), monitor: Monitor | None = None) -> list[Forecast]:
         """One for each plan of new units, on the same draws, or else one for no new units."""
         study, profile, required = self.study, self.findings.profile, self.study.target.required_life
+        if not (profile or added or self.running.any()):
+            return [
+                Forecast(until=self.until, expected_failures=0, pass_chance=required and 0, unusable=1, replicates=0)
+            ]
         earlier, drawn = self._in_hand(), study.replace(uncertainty=profile and proposal(profile))
         new = Candidates.of(added, study) if added else side_by_side([Level(study.corners[-1], 0, 1.0)])
         units = int(new.units.sum(axis=1).max())

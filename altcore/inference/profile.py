@@ -33,9 +33,12 @@ class Profile:
     """
 
     def __init__(self, data: Pilot, model: LifeModel, stress: Any, quantile: float) -> None:
+        data = data.observed()
         self.data, self.form, self.quantile = data, model, quantile
         self.point = np.atleast_1d(np.asarray(stress, dtype=float))
         self._check()
+        if not data.failures:
+            raise PilotError("No unit has failed.")
         curve, dimensions = model.curve, data.dimensions
         scaled = curve.scaled(data.points, dimensions)
         centre, spans = curve.scaled(self.point, dimensions), np.ptp(scaled, axis=0)
@@ -68,7 +71,7 @@ class Profile:
         size, failures = len(self._estimated), self.data.failures
         if failures <= size or np.linalg.matrix_rank(self._terms[self.data.failed]) < size:
             levels = len(np.unique(self.data.points[self.data.failed], axis=0))
-            found = f"{counted(failures, 'failure')}, at {counted(levels, 'level')}" if failures else "no failures"
+            found = f"{counted(failures, 'failure')}, at {counted(levels, 'level')}"
             apart = ", among which every stress varies on its own" * (len(self.point) > 1)
             raise PilotError(
                 f"A fit needs at least {size + 1} failures, spread over {size} or more levels{apart}, "

@@ -30,7 +30,7 @@ def simulated_file(study: Study, plan: Plan, share: float = 1) -> PilotFile:
         [f"{time:.6g}" if time < math.inf else "" for time in row] for row in zip(data.lower, data.upper, strict=True)
     ]
     text = io.StringIO()
-    rows = ([*point, *ends] for point, ends in zip(data.points.tolist(), times, strict=True) if ends != ["0", ""])
+    rows = ([*point, *ends] for point, ends in zip(data.points.tolist(), times, strict=True))
     csv.writer(text).writerows([[*(one.title for one in study.factors), *names], *rows])
     options = ReadOptions(stress=[one.title for one in study.factors], lower=names[0], upper=names[1])
     return PilotFile.of("simulated results.csv", text.getvalue().encode(), credit=SIMULATED, options=options)
