@@ -12,10 +12,10 @@ from altcore.reporting.sections.decision import decision
 from altcore.reporting.sections.further_questions import ROBUSTNESS, TRADE_OFFS, result_blocks
 from altcore.reporting.sections.inputs import inputs, method
 from altcore.reporting.sections.model import ModelView
-from altcore.reporting.sections.pilot import pilot_summary, reading_notes
 from altcore.reporting.sections.plan_tables import data_table
 from altcore.reporting.sections.plan_words import target_words
 from altcore.reporting.sections.read_points import read_points
+from altcore.reporting.sections.reading import pilot_summary, reading_notes
 from altcore.reporting.sections.requirement import requirement_blocks
 from altcore.reporting.sections.run_sheet import run_sheet
 from altcore.saved_work.choices import choices

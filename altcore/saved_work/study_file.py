@@ -95,7 +95,7 @@ def _study(values: dict[str, Any], file: PilotFile | None) -> Study:
     if pilot is None or pilot.time_unit != study.time_unit or not same_stresses(pilot.dimensions, study.factors):
         fault = "cannot be read" if pilot is None else "has other stresses or units than the study"
         raise StudyError(f"The pilot {fault}, so its units cannot be counted. Mend it, or remove pool_pilot.")
-    return study.replace(pool_pilot=True, pilot_layout=layout(pilot))
+    return study.replace(pool_pilot=True, pilot_layout=layout(pilot.observed()))
 
 
 def _read(path: Path) -> bytes:
