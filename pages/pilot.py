@@ -2,12 +2,14 @@
 
 import streamlit as st
 
+from altcore.reporting.charts.lives import lives_chart
 from altcore.reporting.content import Text
 from altcore.reporting.sections.reading import pilot_summary, reading_notes
 from pages.ui import pilot_form
 from pages.ui.blocks import complain, note, show, warn
 from pages.ui.frame import frame, go, next_step
 from pages.ui.pilot_input import notices, pilot_input
+from pages.ui.pilot_settings import settings
 
 work = frame("Pilot data")
 file = work.pilot
@@ -16,7 +18,8 @@ with st.container():
 if file is None:
     pilot_input()
     note(
-        "A row for each unit, or rows with a count. Inspection intervals and '5000+' for a survivor are understood too."
+        "A row for each unit, or rows with a count. Readout tables, inspection intervals, start and end dates, and "
+        "'5000+' for a survivor are understood too."
     )
     st.stop()
 
@@ -43,13 +46,12 @@ if reading and evidence.pilot:
         if reading.status_values:
             flipped = {"flip_status": not file.options.flip_status}
             st.button("Swap failed and still running", on_click=pilot_form.change, kwargs=flipped)
-    show(table)
+        pilot_form.add_stress(reading)
+    show([lives_chart(evidence.pilot), *table] if evidence.pilot.last_seen.any() else table)
 if reading:
     st.subheader("How the file is read", anchor=False)
-    pilot_form.columns(reading)
-    pilot_form.exclusions(reading)
+    pilot_form.file_with_roles(reading)
+    settings(reading)
     st.button("Guess everything again", on_click=pilot_form.change, kwargs={"sheet": None})
-    with st.expander("The file's first rows", expanded=evidence.pilot is None):
-        pilot_form.preview(reading)
 st.subheader("Use other data", anchor=False)
 pilot_input()

@@ -1,60 +1,69 @@
-"""Show how the pilot file was read, and let the user correct it."""
+"""Show how a file of lives was read, and let the user correct it."""
 
-from typing import Any
+import html
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 from altcore.errors import AltError
 from altcore.pilot.data import Pilot
-from altcore.pilot.reading import NO_COLUMN, Reading, ReadOptions
+from altcore.pilot.reading import ROLES, Reading, ReadOptions
+from altcore.pilot.reading.edits import with_role
+from altcore.reporting.appearance import printable
 from altcore.reporting.content import Cell, Table
-from altcore.saved_work.number_lists import read_numbers, write_numbers
-from altcore.words import counted, setting, symbol
-from pages.ui.blocks import complain, plain, show, warn
+from altcore.saved_work.pilot_file import PilotFile
+from altcore.words import counted, titled
+from pages.ui.blocks import complain, note, plain, show, warn
 from pages.ui.fields import bound
 from pages.ui.frame import workspace
 
 _SHOWN_BAD_ROWS = 20
-_MOST_LEVELS = 200
+_SHOWN_ROWS = 8
 _TIME_UNITS = {"Hours": "h", "Minutes": "min", "Days": "days", "Cycles": "cycles"}
-# Answers about one column say nothing of another.
-_VOIDED_BY = {
-    "stress": ("stress_unit", "hold", "pool", "excluded_stresses"),
-    "time": ("lower", "upper", "time_unit"),
-    "lower": ("time",),
-    "upper": ("time",),
-    "status": ("failed_values", "survived_values", "flip_status"),
-}
+_CELL = "padding:0.2em 0.6em;border-bottom:1px solid rgb(128 128 128/25%);white-space:pre;"
+_CELL += "overflow:hidden;text-overflow:ellipsis"
 
 
-def use(options: ReadOptions) -> None:
-    if pilot := workspace().pilot:
-        workspace().set_pilot(pilot.replace(options=options))
+class Slot(NamedTuple):
+    """Where the workspace keeps a file."""
+
+    name: str
+    get: Callable[[], PilotFile | None]
+    set: Callable[[PilotFile], None]
 
 
-def change(**changes: Any) -> None:
-    if pilot := workspace().pilot:
-        voided = {name for key in changes for name in _VOIDED_BY.get(key, ())}
-        kept = {} if "sheet" in changes else {key: value for key, value in pilot.options if key not in voided}
+PILOT = Slot("pilot", lambda: workspace().pilot, lambda file: workspace().set_pilot(file))
+OUTCOME = Slot("outcome", lambda: workspace().outcome, lambda file: workspace().set_outcome(file))
+
+
+def use(slot: Slot, options: ReadOptions) -> None:
+    if file := slot.get():
+        slot.set(file.replace(options=options))
+
+
+def change(slot: Slot = PILOT, **changes: Any) -> None:
+    """Answers about one sheet say nothing of another."""
+    if file := slot.get():
         try:
-            use(ReadOptions(**kept | changes))
+            use(slot, (ReadOptions() if "sheet" in changes else file.options).replace(**changes))
         except AltError as error:
             st.session_state.refused = str(error)
 
 
-def obstacles(reading: Reading) -> None:
+def obstacles(reading: Reading, slot: Slot = PILOT) -> None:
     """The question or problem that keeps the file from being read."""
     if reading.question:
         warn(reading.question.text)
         with st.container(horizontal=True):
-            for index, choice in enumerate(reading.question.choices):
-                st.button(plain(choice.label), key=f"answer {index}", on_click=use, args=(choice.options,))
+            for index, (label, options) in enumerate(reading.question.choices):
+                key = f"answer {index}" if slot is PILOT else f"{slot.name} answer {index}"
+                st.button(plain(label), key=key, on_click=use, args=(slot, options))
     elif reading.problem:
         complain(reading.problem)
+    if slot is PILOT and (reading.needs_running_time or isinstance(reading.given.running_time, float)):
+        _running_time(reading, slot)
     if reading.bad_rows and not reading.question:
-        if not reading.options.drop_bad_rows:
-            label = f"Leave out {counted(len(reading.bad_rows), 'row')} and go on"
-            st.button(label, type="primary", on_click=lambda: change(drop_bad_rows=True))
         rows: list[list[Cell]] = [[row.line, row.reason] for row in reading.bad_rows[:_SHOWN_BAD_ROWS]]
         more = f"And {len(reading.bad_rows) - len(rows):,} more." if len(reading.bad_rows) > len(rows) else ""
         show([Table("Rows left out" if reading.pilot else "Rows that cannot be used", ["Line", "Why"], rows, more)])
@@ -68,87 +77,56 @@ def missing_time_unit(pilot: Pilot) -> None:
                 st.button(label, on_click=change, kwargs={"time_unit": unit})
 
 
-def columns(reading: Reading) -> None:
-    options, names = reading.options, list(reading.columns)
-    if len(reading.sheets) > 1:
-        _pick("Sheet", "sheet", reading.sheet, list(reading.sheets))
-    inspected = bool(options.lower or options.upper)
-    cells = st.columns(4)
-    with cells[0]:
-        _pick("Stress column", "stress", options.stress, names)
-        _typed("Stress unit", "stress_unit", options.stress_unit, "°C, °F, K, kV …")
-    with cells[1]:
-        _pick("Time column", "time", options.time, names, placeholder="Inspection times" if inspected else None)
-        _typed("Time unit", "time_unit", options.time_unit, "h, days, cycles …")
-    with cells[2]:
-        _pick("Status column", "status", options.status, [*names, NO_COLUMN])
-        _pick("Last seen working (inspections)", "lower", options.lower, names, placeholder="Not used")
-    with cells[3]:
-        _pick("Count column", "count", options.count, [*names, NO_COLUMN])
-        _pick("Found failed (inspections)", "upper", options.upper, names, placeholder="Not used")
+def add_stress(reading: Reading) -> None:
+    """A button for each other column that could be a stress too."""
+    for label, options in reading.other_stresses if reading.pilot else ():
+        st.button(plain(f"Add {label} as a stress"), key=f"add stress {label}", on_click=use, args=(PILOT, options))
 
 
-def exclusions(reading: Reading) -> None:
-    options, (left, right) = reading.options, st.columns(2)
-    levels = sorted({*reading.stress_levels[:_MOST_LEVELS], *options.excluded_stresses})
-    with left:
-        bound(
-            st.multiselect,
-            "Leave out levels",
-            "pilot.excluded_stresses",
-            list(options.excluded_stresses),
-            lambda chosen: change(excluded_stresses=chosen),
-            options=levels,
-            format_func=lambda stress: setting(stress, options.stress_unit),
-            placeholder="None",
-            help="For example, a top level at which another failure mode takes over.",
-        )
-    with right:
-        lines = write_numbers(options.excluded_lines)
-        bound(
-            st.text_input,
-            "Leave out lines of the file",
-            "pilot.lines",
-            lines,
-            _exclude_lines,
-            placeholder="Such as 12, 31",
-        )
+def file_with_roles(reading: Reading, slot: Slot = PILOT) -> None:
+    """The file's first rows, with each column's role above it."""
+    rows = reading.preview[:_SHOWN_ROWS]
+    with st.container(horizontal=True, wrap=False, gap="xsmall", vertical_alignment="bottom"):
+        with st.container(width=56):
+            _cells("Line", [str(row.line) for row in rows], used=False)
+        for place, name in enumerate(reading.columns):
+            role = reading.roles.get(name, "unused" if reading.pilot else None)
+            with st.container(width=186, gap="xsmall"):
+                bound(
+                    st.selectbox,
+                    f"Role of {name}",
+                    f"{slot.name}.role {name}",
+                    role,
+                    lambda chosen, name=name: chosen and use(slot, with_role(reading, name, chosen)),
+                    options=list(ROLES),
+                    format_func=ROLES.get,
+                    placeholder="Not decided",
+                    label_visibility="collapsed",
+                )
+                _cells(name, [row.cells[place] for row in rows], used=role != "unused")
+    if reading.rows > len(rows):
+        note(f"The first {len(rows)} of {counted(reading.rows, 'row')}. Change a role if it is wrong.")
 
 
-def preview(reading: Reading) -> None:
-    rows: list[list[Cell]] = [[row.line, *row.cells[:30]] for row in reading.preview]
-    show([Table("The first rows of the file", ["Line", *reading.columns[:30]], rows)])
+def _cells(name: str, cells: list[str], used: bool) -> None:
+    def text(value: str) -> str:
+        return html.escape(printable(" ".join(value.split()))) or " "
+
+    body = "".join(f'<div style="{_CELL}" title="{text(cell)}">{text(cell)}</div>' for cell in cells)
+    head = f'<div style="{_CELL};white-space:normal;font-weight:600;border-bottom-width:2px">{text(name)}</div>'
+    st.html(f'<div style="font-size:0.875rem;line-height:1.4;opacity:{1 if used else 0.6}">{head}{body}</div>')
 
 
-def _exclude_lines(text: str) -> None:
-    try:
-        lines = read_numbers(text, "lines to leave out")
-    except AltError as error:
-        st.session_state.refused = str(error)
-    else:
-        change(excluded_lines=[round(line) for line in lines])
-
-
-def _pick(label: str, name: str, chosen: str | None, names: list[str], placeholder: str | None = None) -> None:
+def _running_time(reading: Reading, slot: Slot) -> None:
+    running = reading.given.running_time
     bound(
-        st.selectbox,
-        label,
-        f"pilot.{name}",
-        chosen if chosen in names else None,
-        lambda value: change(**{name: value}),
-        options=names,
-        format_func=lambda column: "None" if column == NO_COLUMN else column,
-        placeholder=placeholder or "Choose a column",
-    )
-
-
-def _typed(label: str, name: str, unit: str | None, placeholder: str) -> None:
-    bound(
-        st.text_input,
-        label,
-        f"pilot.{name}",
-        symbol(unit),
-        lambda text: change(**{name: text.strip() or None}),
-        placeholder=placeholder,
-        max_chars=40,
+        st.number_input,
+        titled("Units with no time were still running at", reading.options.time_unit),
+        f"{slot.name}.running_time",
+        running if isinstance(running, float) else None,
+        lambda time: change(slot, running_time=time or None),
+        value=None,
+        min_value=0.0,
+        format="%.10g",
+        width=360,
     )

@@ -230,7 +230,7 @@ def _size_of_level(column: Column, units: Units, reading: Reading) -> None:
         return
     if (
         not (sizes >= listed).all()
-        or (total(np.ones(sizes.size), units.level) == 1).all()
+        or np.count_nonzero(np.bincount(units.level[~repeats(units.level, units.time)]) > 1) < 1
         or len(units.rows.cast.times) > 1 > len(units.rows.cast.times[0].sources)
     ):
         return

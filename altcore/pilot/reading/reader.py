@@ -105,7 +105,7 @@ def _table(data: bytes, reading: Reading) -> Table:
 
 
 def _describe(table: Table, reading: Reading) -> None:
-    reading.columns = tuple(names(table.columns))
+    reading.columns, reading.rows = tuple(names(table.columns)), len(table.lines)
     reading.values = {column.name: [*map(shown, column.distinct[: 4 * MOST_SETTINGS])] for column in table.columns}
     reading.preview = tuple(
         PreviewRow(line, tuple(shown(column.cells[row]) for column in table.columns))

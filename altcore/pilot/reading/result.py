@@ -60,7 +60,7 @@ class MendableError(Exception):
 class Reading:
     """Filled in as far as the reader got. Exactly one of `question`, `problem` and `pilot` is set.
 
-    `given` is the caller's options, and `options` adds the guesses. `columns`, `preview`, `roles` and `values` describe
+    `given` is the caller's options, and `options` adds the guesses. The fields from `columns` to `values` describe
     the file as it was written. Each of `other_stresses` adds one more column as a stress.
     """
 
@@ -70,6 +70,7 @@ class Reading:
     sheets_read: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()
     preview: tuple[PreviewRow, ...] = ()
+    rows: int = 0
     roles: dict[str, Role] = field(default_factory=dict)
     values: dict[str, list[str]] = field(default_factory=dict)
     other_stresses: tuple[Choice, ...] = ()

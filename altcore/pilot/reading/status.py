@@ -59,11 +59,11 @@ def read_status(column: Column, evidence: Evidence, reading: Reading, are_reads:
         meanings = _given(column, values, reading)
         _check_if_before(column, {key: meanings[key] for key in values if key in meanings}, evidence, reading)
     meanings |= told
-    reading.settle(**_as_options(meanings))
+    reading.settle(**as_options(meanings))
     return np.array([meanings.get(key, State.UNKNOWN) for key in keys], dtype=np.int64)
 
 
-def _as_options(meanings: Meanings) -> dict[str, Any]:
+def as_options(meanings: Meanings) -> dict[str, Any]:
     before = [key for key, state in meanings.items() if state is State.LEFT and state_of(key) is not State.LEFT]
     return {
         "failed_values": [key for key, state in meanings.items() if state is not State.SURVIVED and key not in before],
@@ -201,7 +201,7 @@ def _by_data(header: Header, codes: list[str], keys: np.ndarray, evidence: Evide
 def _sentence(column: Column, meanings: Meanings) -> str:
     parts = [
         f"{quoted(keys)} as {meaning}"
-        for keys, meaning in zip(_as_options(meanings).values(), ("failed", "still running"), strict=False)
+        for keys, meaning in zip(as_options(meanings).values(), ("failed", "still running"), strict=False)
         if keys
     ]
     return f"The column '{column.name}' is read with {' and '.join(parts)}"
@@ -209,7 +209,7 @@ def _sentence(column: Column, meanings: Meanings) -> str:
 
 def _which_failed(column: Column, unknown: list[str], known: Meanings, evidence: Evidence) -> AmbiguousError:
     def answer(failed: list[str]) -> dict[str, Any]:
-        return _as_options(known | {key: State.FAILED if key in failed else State.SURVIVED for key in unknown})
+        return as_options(known | {key: State.FAILED if key in failed else State.SURVIVED for key in unknown})
 
     answers: Answers = {}
     if len(unknown) > 1:
@@ -219,11 +219,11 @@ def _which_failed(column: Column, unknown: list[str], known: Meanings, evidence:
     answers[f"{quoted(unknown)}: failed"] = answer(unknown)
     answers[f"{quoted(unknown)}: still running"] = answer([])
     if len(unknown) == 1 and known:
-        answers[f"{quoted(unknown)}: failed before its time"] = _as_options(known | {unknown[0]: State.LEFT})
+        answers[f"{quoted(unknown)}: failed before its time"] = as_options(known | {unknown[0]: State.LEFT})
     text = f"The column '{column.name}' has {quoted(unknown)}. "
     text += "Which of these mean that the unit failed?" if len(unknown) > 1 else "Does it mean that the unit failed?"
     if known:
-        answers[_leave_out(column, unknown, evidence)] = _as_options(known) | {"drop_bad_rows": True}
+        answers[_leave_out(column, unknown, evidence)] = as_options(known) | {"drop_bad_rows": True}
     if len(unknown) > 2 and all(map(str.isdecimal, unknown)):
         text += " If they are numbers of units, give failures and survivors their own rows, with a count column."
     return AmbiguousError(text, answers, f"{_FLAG}, --survived VALUE or --failed-before VALUE")
@@ -233,8 +233,8 @@ def _what_is_blank(column: Column, known: Meanings, evidence: Evidence) -> Ambig
     return AmbiguousError(
         f"The column '{column.name}' has only {quoted(known)} and blanks. What does a blank mean?",
         {
-            "Still running": _as_options(known | {BLANK: State.SURVIVED}),
-            "Failed": _as_options(known | {BLANK: State.FAILED}),
+            "Still running": as_options(known | {BLANK: State.SURVIVED}),
+            "Failed": as_options(known | {BLANK: State.FAILED}),
             (label := _leave_out(column, [BLANK], evidence)): {"drop_bad_rows": True},
         },
         f"--survived {BLANK}, --failed {BLANK}, or --drop-bad-rows [{label}]",

@@ -1,0 +1,131 @@
+"""The reader's settings other than the roles of columns."""
+
+from functools import partial
+
+import streamlit as st
+
+from altcore.errors import AltError
+from altcore.life.stresses import Dimension, condition
+from altcore.pilot.reading import Reading
+from altcore.pilot.reading.edits import status_meanings, with_meaning
+from altcore.pilot.reading.text.cells import shown
+from altcore.pilot.reading.text.status_words import State
+from altcore.saved_work.number_lists import read_numbers, write_numbers
+from altcore.words import symbol
+from pages.ui.fields import bound
+from pages.ui.pilot_form import PILOT, Slot, change, use
+
+_MOST_LEVELS = 200
+_MOST_STATUSES = 12
+_WIDTH = 230
+_MEANINGS = {State.FAILED: "Failed", State.SURVIVED: "Still running", State.LEFT: "Failed before its time"}
+
+
+def settings(reading: Reading, slot: Slot = PILOT) -> None:
+    with st.container(horizontal=True):
+        _sheets(reading, slot)
+        _held_values(reading, slot)
+        _units(reading, slot)
+        _exclusions(reading, slot)
+    if 0 < len(meanings := status_meanings(reading)) <= _MOST_STATUSES:
+        with st.expander("What each status means"), st.container(horizontal=True):
+            for value, state in meanings.items():
+                bound(
+                    st.selectbox,
+                    f"'{value}'",
+                    f"{slot.name}.status {value}",
+                    state or None,
+                    lambda chosen, value=value: use(slot, with_meaning(reading, value, chosen or State.UNKNOWN)),
+                    options=list(_MEANINGS),
+                    format_func=_MEANINGS.get,
+                    placeholder="Not decided",
+                    width=_WIDTH,
+                )
+
+
+def _sheets(reading: Reading, slot: Slot) -> None:
+    if len(reading.sheets) > 1:
+        bound(
+            st.multiselect,
+            "Sheets",
+            f"{slot.name}.sheet",
+            list(reading.sheets_read),
+            lambda chosen: change(slot, sheet=chosen or None),
+            options=reading.sheets,
+            placeholder="Choose one or more",
+        )
+
+
+def _held_values(reading: Reading, slot: Slot) -> None:
+    hold = reading.given.hold
+    for name in filter(reading.values.__contains__, hold):
+        bound(
+            st.selectbox,
+            f"Keep the rows where {name} is",
+            f"{slot.name}.hold {name}",
+            shown(hold[name]),
+            lambda value, name=name: change(slot, hold=hold | {name: value}),
+            options=list(dict.fromkeys([*reading.values[name], shown(hold[name])])),
+            width=_WIDTH,
+        )
+
+
+def _units(reading: Reading, slot: Slot) -> None:
+    options = reading.options
+    typed = partial(bound, st.text_input, max_chars=40, width=160)
+    for place, name in enumerate(options.stresses):
+        typed(
+            f"Unit of {name}" if options.stresses[1:] else "Stress unit",
+            f"{slot.name}.stress_unit {place}",
+            symbol([*options.stress_units, None, None, None][place]),
+            lambda text, place=place: change(slot, **reading.given.unit_answer(place, text.strip() or None)),
+            placeholder="°C, °F, K, kV …",
+        )
+    typed(
+        "Time unit",
+        f"{slot.name}.time_unit",
+        symbol(options.time_unit),
+        lambda text: change(slot, time_unit=text.strip() or None),
+        placeholder="h, days, cycles …",
+    )
+
+
+def _exclusions(reading: Reading, slot: Slot) -> None:
+    options = reading.options
+    units = [*options.stress_units, None, None, None]
+    stresses = [Dimension(name=name[:200], unit=unit) for name, unit in zip(options.stresses, units, strict=False)]
+
+    def label(level: float | tuple[float, ...]) -> str:
+        size = len(level) if isinstance(level, tuple) else 1
+        return condition(level, stresses[:size]) if size <= len(stresses) else str(level)
+
+    bound(
+        st.multiselect,
+        "Leave out levels",
+        f"{slot.name}.excluded_stresses",
+        list(options.excluded_stresses),
+        lambda chosen: change(slot, excluded_stresses=chosen),
+        options=list(dict.fromkeys([*reading.stress_levels[:_MOST_LEVELS], *options.excluded_stresses])),
+        format_func=label,
+        placeholder="None",
+        help="For example, a top level at which another failure mode takes over.",
+        width=280,
+    )
+    bound(
+        st.text_input,
+        "Leave out lines of the file",
+        f"{slot.name}.lines",
+        write_numbers(options.excluded_lines),
+        partial(_exclude_lines, slot),
+        placeholder="Such as 12, 31",
+        width=200,
+    )
+
+
+def _exclude_lines(slot: Slot, text: str) -> None:
+    try:
+        lines = read_numbers(text, "lines to leave out")
+    except AltError as error:
+        st.session_state.refused = str(error)
+    else:
+        change(slot, excluded_lines=[round(line) for line in lines])
