@@ -92,6 +92,25 @@ def test_impossible_constraints_name_the_one_to_relax(lab, named):
         optimise(reference("adhesive_bond", constraints=lab))
 
 
+@pytest.mark.parametrize(
+    ("name", "binding", "innocent"),
+    [("coarse_step", "stress_step", "max_stress"), ("one_allowed_stress", "allowed_stresses", "min_spacing")],
+)
+def test_a_refusal_names_the_rule_that_binds(name, binding, innocent):
+    study = reference(name)
+    with pytest.raises(InfeasibleError, match=binding) as refusal:
+        optimise(study)
+    assert innocent not in str(refusal.value)
+    assert not optimise(study.constrained(**{binding: None, "levels": (2, 2)})).recommended.breaches
+
+
+def test_an_erratic_rmse_gives_way_to_log_rmse_for_every_seed():
+    results = [optimise(reference("erratic_rmse", seed=seed)) for seed in range(4)]
+    assert {result.criterion for result in results} == {"log_rmse"}
+    assert [result.recommended.precision for result in results] == pytest.approx([9.43] * 4, rel=0.01)
+    assert optimise(small().replace(criterion=None)).criterion == "rmse"
+
+
 def test_threads_change_no_digit(monkeypatch):
     results = []
     for threads in ("1", "2", "5"):
