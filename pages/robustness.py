@@ -1,10 +1,11 @@
 """Robustness: what if the model is wrong, or its values are uncertain?"""
 
+import math
 from functools import partial
 
 import streamlit as st
 
-from altcore.life.named import slopes_of
+from altcore.life.named import slope_places, slopes_of
 from altcore.pilot.fitting import Fits
 from altcore.planning.robust import ROBUST
 from altcore.planning.truths import pilot_uncertainty, plausible_truths
@@ -13,10 +14,10 @@ from altcore.reporting.sections.robustness import differs, if_values_are_off
 from altcore.saved_work.decision import judged_as
 from altcore.saved_work.ranges import range_names
 from altcore.saved_work.requests import Request
-from altcore.words import percent
-from pages.ui.answers import cautioned_result, choose_among, with_cautions
+from altcore.words import number, percent
+from pages.ui.answers import cautioned_result, with_cautions
 from pages.ui.blocks import note, say, show, tabs
-from pages.ui.choose import choose_button
+from pages.ui.choose import choose_button, choose_buttons
 from pages.ui.fields import NEGATED, SAME, Fields, bound
 from pages.ui.frame import frame, go
 from pages.ui.gates import require_plan
@@ -39,14 +40,16 @@ def wrong_model() -> None:
         return Request(kind="wrong_model", study=study, plans=plans, truths=plausible_truths(study, plans[0], fits))
 
     if question(project, "wrong_model", "Try the plans against other truths", build, True, blocks):
-        choose_among(project, plans, "tried")
+        choose_buttons(project, plans, "tried")
 
 
 def uncertain_values() -> None:
     sources = {"pilot": "The pilot's own uncertainty", "ranges": "Ranges that I type"}
     if fits and fields.choice("ask.uncertainty", sources, "Allow for", st.radio, horizontal=True) == "pilot":
         tick_truths(fits)
-        robust_plan(at_once=True)
+        # A result from before truths were traced keeps the button, to be found again.
+        saved = work.answer("robust")
+        robust_plan(at_once=saved is None or saved.value.drivers is not None)
         return
     with st.container():
         if work.answer("robust") is None:
@@ -75,15 +78,23 @@ def tick_truths(fits: Fits) -> None:
 
 
 def type_ranges() -> None:
-    slopes = [(one.name, NEGATED if one.sign < 0 else SAME, one.unit) for one in slopes_of(study.model, study.factors)]
-    top = ("Median life at top stress", SAME, study.time_unit)
-    ranges = [(*spread_label(study.model.distribution), None), *slopes, top]
-    for cell, name, (label, scale, unit) in zip(
-        st.columns(len(ranges), vertical_alignment="bottom"), range_names(len(study.factors)), ranges, strict=True
+    model, places = study.model, slope_places(study.model)
+    slopes = [
+        (one.name, NEGATED if one.sign < 0 else SAME, one.unit, model.coefficients[place])
+        for one, place in zip(slopes_of(model, study.factors), places, strict=True)
+    ]
+    top_life = math.exp(model.log_life(study.corners[-1], study.factors, 0.5))
+    top = ("Median life at top stress", SAME, study.time_unit, top_life)
+    ranges = zip(
+        range_names(len(slopes)), [(*spread_label(model.distribution), None, model.sigma), *slopes, top], strict=True
+    )
+    for cell, (name, (label, scale, unit, planned)) in zip(
+        st.columns(len(slopes) + 2, vertical_alignment="bottom"), ranges, strict=True
     ):
         with cell:
-            fields.number(f"ask.{name}_low", f"{label}, from", unit, scale)
-            fields.number(f"ask.{name}_high", f"{label}, to", unit, scale)
+            for end, word in (("low", "from"), ("high", "to")):
+                hint = f"Planned: {number(scale.show(planned))}"
+                fields.number(f"ask.{name}_{end}", f"{label}, {word}", unit, scale, placeholder=hint)
     note("Leave a range empty to keep its planning value. Each curve pivots about its life at the highest stress.")
 
 

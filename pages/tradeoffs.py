@@ -18,9 +18,9 @@ from altcore.saved_work.requests import Answer, Request
 from altcore.study import limits
 from altcore.study.plan import Plan
 from altcore.words import counted
-from pages.ui.answers import cautioned_result, choose_among, with_cautions
+from pages.ui.answers import cautioned_result, with_cautions
 from pages.ui.blocks import note, show, tabs
-from pages.ui.choose import choose_button
+from pages.ui.choose import choose_button, choose_buttons
 from pages.ui.costs_form import costs_form
 from pages.ui.fields import PERCENT, Fields
 from pages.ui.frame import frame
@@ -57,7 +57,7 @@ def standard() -> None:
     if answer := ask("compare", "Compare the standard plans", build):
         plans = [answer.value.recommended, *answer.value.plans]
         show([Fold("Where their levels lie", plan_pictures(study, plans, best))])
-        choose_among(project, plans, "standard")
+        choose_buttons(project, plans, "standard")
 
 
 def sized(kind: str, label: str, along: str) -> None:

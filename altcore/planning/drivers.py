@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from altcore.arrays import Floats
+from altcore.life.named import slopes_of
 from altcore.monitor import Monitor
-from altcore.planning.estimates import Range, ranges
+from altcore.planning.estimates import Range, scored_with_ranges
 from altcore.planning.search.effort import report_replicates
 from altcore.record import Record
 from altcore.simulation.score import ScoredPlan
-from altcore.simulation.scoring import evaluate
 from altcore.study.study import Study
 from altcore.study.uncertainty import Uncertainty
 from altcore.words import number, quantity
@@ -50,8 +51,8 @@ def drivers(study: Study, scored: Sequence[ScoredPlan], monitor: Monitor) -> Dri
 
     def part(share: _Share, replicates: int) -> Part:
         narrowed = study.model_copy(update={"uncertainty": share.uncertainty})
-        figures = evaluate(narrowed, plans, replicates=replicates, monitor=monitor)
-        return Part(name=share.name, weight=share.weight, plans=figures, ranges=ranges(narrowed, plans, monitor))
+        figures, ranges = scored_with_ranges(narrowed, plans, replicates, monitor)
+        return Part(name=share.name, weight=share.weight, plans=figures, ranges=ranges)
 
     shares = list(_models(whole) if whole.models else _halves(study, whole))
     parts = [part(share, replicates // 10) for share in shares]
@@ -79,7 +80,7 @@ def _loss(plan: ScoredPlan, by_risk: bool) -> float:
     return math.nan if plan.score is None else plan.score**2
 
 
-def _largest(gains: np.ndarray) -> list[int]:
+def _largest(gains: Floats) -> list[int]:
     """The fewest parts that hold most of what is gained anywhere."""
     order = [int(index) for index in np.argsort(-gains, kind="stable") if gains[index] > 0]
     running = np.cumsum(gains[order])
@@ -96,19 +97,21 @@ def _models(whole: Uncertainty) -> Iterator[_Share]:
 def _halves(study: Study, whole: Uncertainty) -> Iterator[_Share]:
     """The lower and then the upper half of each range, as the truths are drawn from it."""
     slopes = whole.slopes or (whole.slope,)
-    for axis, ends in enumerate(slopes):
-        name = "A slope" if len(study.factors) == 1 else f"A {study.factors[axis].name} slope"
-        for low, high in _split(ends, geometric=False):
-            narrowed = whole.replace(slope=None, slopes=[*slopes[:axis], (low, high), *slopes[axis + 1 :]])
-            yield _Share(f"{name} from {number(low, 4)} to {number(high, 4)}", 0.5, narrowed)
-    for low, high in _split(whole.sigma, geometric=True):
-        name = f"A sigma from {number(low)} to {number(high)}"
+    for axis, (ends, slope) in enumerate(zip(slopes, slopes_of(study.model, study.factors), strict=False)):
+        for half in _split(ends, geometric=False):
+            narrowed = whole.replace(slope=None, slopes=[*slopes[:axis], half, *slopes[axis + 1 :]])
+            yield _half(slope.name, [slope.sign * end for end in half], slope.unit, narrowed)
+    for half in _split(whole.sigma, geometric=True):
         if study.model.distribution == "weibull":
-            name = f"A Weibull shape from {number(1 / high)} to {number(1 / low)}"
-        yield _Share(name, 0.5, whole.replace(sigma=(low, high)))
-    for low, high in _split(whole.top_life, geometric=True):
-        name = f"A life at top stress from {number(low)} to {quantity(high, study.time_unit)}"
-        yield _Share(name, 0.5, whole.replace(top_life=(low, high)))
+            yield _half("Weibull shape", [1 / end for end in half], None, whole.replace(sigma=half))
+        else:
+            yield _half("Sigma", half, None, whole.replace(sigma=half))
+    for half in _split(whole.top_life, geometric=True):
+        yield _half("Life at top stress", half, study.time_unit, whole.replace(top_life=half))
+
+
+def _half(name: str, ends: Sequence[float], unit: str | None, uncertainty: Uncertainty) -> _Share:
+    return _Share(f"{name} from {number(min(ends), 4)} to {quantity(max(ends), unit, 4)}", 0.5, uncertainty)
 
 
 def _split(ends: tuple[float, float] | None, geometric: bool) -> list[tuple[float, float]]:

@@ -13,6 +13,7 @@ from altcore.simulation.criteria import CRITERIA
 from altcore.simulation.large_sample import LargeSample
 from altcore.simulation.risk import Risk
 from altcore.simulation.simulator import Simulator
+from altcore.simulation.stability import settled, unstable
 from altcore.simulation.streams import Stream
 from altcore.study.plan import Plan
 from altcore.study.study import Study
@@ -55,7 +56,10 @@ def error_map(study: Study, plan: Plan, monitor: Monitor | None = None) -> Error
         for count in counts.tolist()
         for stress in stresses
     ]
-    name = study.criterion if study.criterion in CRITERIA and study.criterion != "pass_chance" else "log_rmse"
+    study = settled(study, Candidates.of([plan], study))
+    # A chance of passing has no "2% of the best", and an unstable RMSE would draw only noise.
+    erratic = study.criterion == "rmse" and unstable(study, Candidates.of([plan], study))[0]
+    name = "log_rmse" if erratic or study.criterion == "pass_chance" else study.criterion
     study = study.model_copy(update={"criterion": name})
     candidates = Candidates.of(plans, study)
     errors = _errors(study, candidates, total, monitor or Monitor()).reshape(len(counts), -1)

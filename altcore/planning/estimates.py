@@ -1,6 +1,7 @@
 """Where the estimates of simulated tests fall against the true life."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -8,7 +9,6 @@ from altcore.arrays import Floats
 from altcore.monitor import Monitor
 from altcore.record import Record
 from altcore.simulation.candidates import Candidates
-from altcore.simulation.criteria import log_error
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import Scores
 from altcore.simulation.simulator import Simulator
@@ -16,7 +16,7 @@ from altcore.simulation.streams import Stream
 from altcore.study.plan import Plan
 from altcore.study.study import Study
 
-_REPLICATES = 6_400
+_KEPT_LIVES = 650_000  # 10 MB of draws.
 
 
 class Range(Record):
@@ -35,20 +35,34 @@ class Range(Record):
         return cls(low=low, middle=middle, high=high)
 
 
-def ranges(study: Study, plans: Sequence[Plan], monitor: Monitor) -> list[Range | None]:
-    simulator = Simulator(study, max(plan.total_units for plan in plans), Stream.REPORT, monitor)
-    return [Range.of(row) for row in log_error(study, simulator.run(Candidates.of(plans, study), 0, _REPLICATES))]
+def scored_with_ranges(
+    study: Study, plans: Sequence[Plan], replicates: int, monitor: Monitor
+) -> tuple[Sequence[ScoredPlan], list[Range | None]]:
+    scores = Scores(study, plans, replicates, None, monitor)
+    return scores.against(0), [Range.of(errors) for errors in scores.log_errors]
 
 
 def scored_with_errors(study: Study, plans: Sequence[Plan], replicates: int) -> tuple[Sequence[ScoredPlan], Floats]:
-    """The figures, and a row for each plan of the errors in log life behind them."""
-    scores = Scores(study, plans, replicates, None, Monitor())
-    simulator = Simulator(study, max(plan.total_units for plan in plans), Stream.REPORT, Monitor())
-    return scores.against(0), log_error(study, simulator.run(scores.candidates, 0, replicates))
+    """The figures, and a row for each plan of the errors in log life behind them. Draws are kept for the next call."""
+    simulator = _simulator(study, max(plan.total_units for plan in plans), replicates)
+    scores = Scores(study, plans, replicates, None, Monitor(), simulator)
+    return scores.against(0), scores.log_errors
 
 
 def fitted_curves(study: Study, plan: Plan, points: Floats, count: int) -> Floats:
     """Log life at the points, by each of a few tests that are simulated from the planning values."""
     exact = study.model_copy(update={"uncertainty": None})
-    simulator = Simulator(exact, plan.total_units, Stream.REPORT, Monitor())
-    return simulator.curves(Candidates.of([plan], exact), count, points)[0]
+    return _simulator(exact, plan.total_units, count).curves(Candidates.of([plan], exact), count, points)[0]
+
+
+def _simulator(study: Study, units: int, replicates: int) -> Simulator:
+    if units * replicates > _KEPT_LIVES:
+        return Simulator(study, units, Stream.REPORT, Monitor())
+    return _keeping(study, units)
+
+
+@lru_cache(maxsize=12)
+def _keeping(study: Study, units: int) -> Simulator:
+    simulator = Simulator(study, units, Stream.REPORT, Monitor())
+    simulator.keeps_draws = True
+    return simulator

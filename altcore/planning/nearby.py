@@ -63,7 +63,8 @@ def with_middle_level(study: Study, plan: Plan) -> Plan | None:
     information = old.T * units @ old
     inverse = np.linalg.pinv(information + 1e-9 * np.trace(information) * np.eye(len(information)))
     place = places[np.argmax((new @ inverse * new).sum(axis=1))]
-    return rearranged(study, plan, [*plan.points, place], [*units, moved]).named("With a middle level")
+    name = "With a middle level" if len(study.factors) == 1 else "With one more level"
+    return rearranged(study, plan, [*plan.points, place], [*units, moved]).named(name)
 
 
 def _informative_terms(study: Study, points: Floats, duration: float | None) -> Floats:

@@ -9,13 +9,12 @@ from altcore.errors import StudyError
 from altcore.monitor import Monitor
 from altcore.planning.checking import SIGNIFICANCE, bend_statistics
 from altcore.planning.cluster import spread
-from altcore.planning.estimates import Range, ranges
+from altcore.planning.estimates import Range, scored_with_ranges
 from altcore.planning.nearby import with_middle_level
 from altcore.planning.search.effort import report_replicates
 from altcore.planning.truths import Truth, plausible_truths
 from altcore.record import Record
 from altcore.simulation.score import ScoredPlan
-from altcore.simulation.scoring import evaluate
 from altcore.study import limits
 from altcore.study.plan import Plan
 from altcore.study.study import Study
@@ -68,13 +67,13 @@ def try_truths(
 def _trial(item: tuple[Study, Truth], monitor: Monitor) -> Trial:
     study, truth = item[0].replace(model=item[1].model), item[1]
     units = max(plan.total_units for plan in study.plans)
-    scored = evaluate(study, replicates=report_replicates(units) // 2, monitor=monitor)
+    scored, ranges = scored_with_ranges(study, study.plans, report_replicates(units) // 4, monitor)
     return Trial(
         truth=truth,
         life=study.design_life,
         plans=scored,
         detection=[detection(study, plan, monitor) for plan in study.plans],
-        ranges=ranges(study, study.plans, monitor),
+        ranges=ranges,
     )
 
 

@@ -2,18 +2,13 @@
 
 from collections.abc import Sequence
 
-import streamlit as st
-
 from altcore.reporting.content import Block
 from altcore.reporting.sections.cautions import as_warnings
 from altcore.reporting.sections.further_questions import result_blocks
-from altcore.reporting.sections.plan_words import plan_name
 from altcore.saved_work.model_cautions import model_cautions
 from altcore.saved_work.requests import Answer
 from altcore.saved_work.study_file import Project
-from altcore.study.plan import Plan
 from altcore.study.study import Study
-from pages.ui.choose import choose_button
 
 
 def with_cautions(project: Project, blocks: Sequence[Block]) -> list[Block]:
@@ -23,10 +18,3 @@ def with_cautions(project: Project, blocks: Sequence[Block]) -> list[Block]:
 
 def cautioned_result(project: Project, study: Study, answer: Answer) -> list[Block]:
     return with_cautions(project, result_blocks(study, answer))
-
-
-def choose_among(project: Project, plans: Sequence[Plan], key: str) -> None:
-    with st.container(horizontal=True):
-        for row, plan in enumerate(plans):
-            name = plan_name(plan, row)
-            choose_button(project, plan, name, f"Choose: {name}", f"{key} {row}")

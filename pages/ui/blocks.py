@@ -55,6 +55,10 @@ def show_at_once(blocks: Iterable[Block]) -> None:
     st.html(f'<div class="alt-live">{"".join(map(_markup, blocks))}</div>')
 
 
+def column_heads(titles: Iterable[str]) -> None:
+    st.html(f'<div class="alt-heads">{"".join(f"<span>{_html(title)}</span>" for title in titles)}</div>')
+
+
 def tabs(contents: Mapping[str, Callable[[], None]]) -> None:
     """Only the open tab's work is done."""
     opened = st.tabs(list(contents), key=f"{st.session_state.page} tab", on_change="rerun")

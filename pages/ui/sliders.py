@@ -3,7 +3,7 @@
 The sliders and the pictures are two fragments, so that most moves send the browser nothing but the pictures.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -22,8 +22,8 @@ from altcore.study import limits
 from altcore.study.plan import Plan
 from altcore.study.study import Study
 from altcore.words import number, titled
-from pages.ui.blocks import complain, note, show_at_once
-from pages.ui.choose import choose_button
+from pages.ui.blocks import column_heads, complain, note, show_at_once
+from pages.ui.choose import choose_button, keep_if_chosen
 from pages.ui.fields import bound
 from pages.ui.frame import redraw, workspace
 from pages.ui.model_form import spread_label
@@ -46,6 +46,7 @@ def load(plan: Plan, best: Plan) -> None:
 
 
 def pin(study: Study, plan: Plan, name: str | None = None) -> None:
+    keep_if_chosen(study, plan)
     if not any(plan.same_test(other) and plan.duration == other.duration for other in study.plans):
         taken = {other.name for other in study.plans}
         names = (f"{name or 'Pinned'} {n}" for n in range(1 + bool(name), limits.PLANS + 3))
@@ -76,19 +77,46 @@ def pictures(project: Project, study: Study, best: Plan, doubted: bool) -> None:
 def sliders(study: Study, best: Plan) -> None:
     with workspace().runner.urgent(), st.container(key="sliders", gap="xsmall"):
         panel = _Panel(study, best)
-        for level in range(len(panel.settings.units)):
-            with _row():
-                panel.level(level)
+        panel.levels()
         with _row():
             panel.size()
         panel.buttons()
         note("What if the planning values are off? These leave the study as it is.")
-        with _row():
-            panel.what_ifs()
+        what_ifs = list(panel.what_ifs())
+        for first in range(0, len(what_ifs), 2):
+            with _row():
+                for draw in what_ifs[first : first + 2]:
+                    draw()
 
 
 def _row() -> Any:
     return st.container(horizontal=True, vertical_alignment="bottom", gap="medium", wrap=False)
+
+
+def _slider(
+    label: str, key: str, value: float, save: Callable[[Any], None], ends: Sequence[float], **more: Any
+) -> None:
+    # A slider whose range changes starts afresh in the browser, so it needs a key that is given its value anew.
+    low, high = min(ends[0], value), max(ends[-1], value)
+    bound(st.slider, label, f"{key} {low} {high}", value, save, min_value=low, max_value=high, **more)
+
+
+def _choice(
+    label: str, key: str, value: Any, save: Callable[[Any], None], options: Mapping[Any, str], **more: Any
+) -> None:
+    """By name, since a slider would take a point for a range. Invisible spaces tell alike names apart."""
+    words = list(options.values())
+    names = [name + "\u200b" * words[:index].count(name) for index, name in enumerate(words)]
+    chosen, shown = dict(zip(names, options, strict=True)), names[list(options).index(value)]
+    bound(
+        st.select_slider,
+        label,
+        f"{key} {hash(tuple(names))}",
+        shown,
+        lambda name: save(chosen[name]),
+        options=names,
+        **more,
+    )
 
 
 class _Panel:
@@ -99,41 +127,47 @@ class _Panel:
         self.lab, self.axes = study.constraints, varied(study)
         self.keep_total = workspace().entries.get("keep_total", True)
 
-    def level(self, level: int) -> None:
-        study, units, name = self.study, self.settings.units, f"Level {level + 1}"
-        point = self.settings.points[level]
-        if self.lab.allowed_stresses and len(self.axes) > 1:
-            options = sorted({tuple(point), *map(tuple, listed_conditions(study).tolist())})
-            move, words = partial(self._move, level, slice(None)), partial(condition, dimensions=study.factors)
-            self._choice(f"{name} stresses", f"stress {level}", tuple(point), options, move, words)
-        else:
-            for axis in self.axes:
-                one = study.factors[axis]
-                label = f"{name} {one.title}" if len(study.factors) > 1 else titled(f"{name} stress", one.unit)
-                self._stress(label, level, axis, point[axis])
-        batch = self.lab.batch_size
-        counts = {"min_value": min(batch, *units), "max_value": max(sum(units), batch + 1), "step": batch}
-        bound(st.slider, f"{name} units", f"units {level}", units[level], partial(self._share, level), **counts)
+    def levels(self) -> None:
+        """Several stresses make a table, with a row for each level and its labels at the top."""
+        study, units, batch = self.study, self.settings.units, self.lab.batch_size
+        listed = bool(self.lab.allowed_stresses) and len(self.axes) > 1
+        more = {"label_visibility": "collapsed"} if len(self.axes) > 1 and not listed else {}
+        if more:
+            column_heads([*(study.factors[axis].title for axis in self.axes), "Units"])
+        most = max(sum(units) if self.keep_total else min(2 * self.best.total_units, limits.UNITS), batch + 1)
+        for level, point in enumerate(self.settings.points):
+            with _row():
+                if listed:
+                    self._condition(level, tuple(point))
+                for axis in [] if listed else self.axes:
+                    self._stress(level, axis, point[axis], more)
+                label, share = f"Level {level + 1} units", partial(self._share, level)
+                _slider(label, f"units {level}", units[level], share, (batch, most), step=batch, **more)
 
-    def _stress(self, label: str, level: int, axis: int, value: float) -> None:
+    def _condition(self, level: int, point: tuple[float, ...]) -> None:
+        points = sorted({point, *map(tuple, listed_conditions(self.study).tolist())})
+        options = {one: condition(one, self.study.factors) for one in points}
+        _choice(
+            f"Level {level + 1} stresses", f"stress {level}", point, partial(self._move, level, slice(None)), options
+        )
+
+    def _stress(self, level: int, axis: int, value: float, more: dict[str, str]) -> None:
         factor, grid = self.study.factors[axis], axis_grid(self.study, axis).tolist()
-        key, move = f"stress {level} {axis}", partial(self._move, level, axis)
+        label = f"Level {level + 1} {factor.title if self.study.factors[1:] else titled('stress', factor.unit)}"
+        slider = label, f"stress {level} {axis}", value, partial(self._move, level, axis)
         if self.lab.allowed_stresses or len(grid) == 1:
-            self._choice(label, key, value, sorted({*grid, value}), move, partial(number, digits=9))
-            return
-        ends = {"min_value": min(grid[0], value), "max_value": max(grid[-1], value)}
-        step = factor.step or power_of_ten_below(factor.span / 100)
-        bound(st.slider, label, key, value, move, step=step, format="%.9g", **ends)
+            _choice(*slider, {one: number(one, 9) for one in sorted({*grid, value})}, **more)
+        else:
+            _slider(*slider, grid, step=factor.step or power_of_ten_below(factor.span / 100), format="%.9g", **more)
 
     def size(self) -> None:
-        settings, batch, total = self.settings, self.lab.batch_size, sum(self.settings.units)
-        (now, durations), label = settings.durations(self.study), titled("Duration", self.study.time_unit)
-        self._choice(label, "duration", now, durations, self._last, partial(number, digits=9))
-        most = min(max(4 * self.best.total_units, total), limits.UNITS)
-        least = min(batch * len(settings.units), total, most - 1)
-        bound(st.slider, "Total units", "total", total, self._total, min_value=least, max_value=most, step=batch)
+        batch, units = self.lab.batch_size, self.settings.units
+        (now, durations), label = self.settings.durations(self.study), titled("Duration", self.study.time_unit)
+        _choice(label, "duration", now, self._last, {one: number(one, 9) for one in durations})
+        most = min(4 * self.best.total_units, limits.UNITS)
+        _slider("Total units", "total", sum(units), self._total, (min(batch * len(units), most - 1), most), step=batch)
 
-    def what_ifs(self) -> None:
+    def what_ifs(self) -> Iterator[Callable[[], None]]:
         model, factors = self.study.model, self.study.factors
         slopes = self.settings.slopes or [1.0] * len(factors)
         powers, names = model.curve.powers(factors), slopes_of(model, factors)
@@ -142,13 +176,12 @@ class _Panel:
             label, planned = titled(name.name, name.unit), name.sign * model.coefficients[own[0]]
             if len(own) > 1 or not planned or label.startswith("Coefficient"):
                 label, planned = f"{factors[axis].name} slope (%)" if factors[1:] else "Slope (% of planned)", 100
-            words = partial(lambda planned, times: number(planned * times), planned)
-            self._choice(label, f"slope {axis}", slopes[axis], SLOPES, partial(self._tilt, axis), words)
+            options = {times: number(planned * times) for times in SLOPES}
+            yield partial(_choice, label, f"slope {axis}", slopes[axis], partial(self._tilt, axis), options)
         if not model.fixed_sigma:
             label, spread = spread_label(model.distribution)
-            options = sorted(SIGMAS, key=lambda times: spread.show(times))
-            shown = {times: number(spread.show(times * model.sigma)) for times in options}
-            self._choice(label, "sigma", self.settings.sigma, options, self._scatter, shown.__getitem__)
+            options = {times: number(spread.show(times * model.sigma)) for times in sorted(SIGMAS, key=spread.show)}
+            yield partial(_choice, label, "sigma", self.settings.sigma, self._scatter, options)
 
     def buttons(self) -> None:
         levels, study = len(self.settings.units), self.study
@@ -159,15 +192,6 @@ class _Panel:
             st.button("Remove a level", disabled=few, help=hint, on_click=self._remove)
             st.button("Back to the best plan", on_click=self._reset)
             bound(st.checkbox, "Keep the total units", "keep_total", self.keep_total, self._hold_total)
-
-    def _choice(
-        self, label: str, key: str, value: Any, options: Sequence[Any], save: Callable[[Any], None], words: Any
-    ) -> None:
-        """By position, since a slider would take a point for a range, and two options that read alike for one."""
-        names = [words(option) for option in options]
-        names = [name + "\u200b" * names[:index].count(name) for index, name in enumerate(names)]
-        chosen = dict(zip(names, options, strict=True))
-        bound(st.select_slider, label, key, names[options.index(value)], lambda name: save(chosen[name]), options=names)
 
     def _change(self, sliders_too: bool = False, **changes: Any) -> None:
         _keep(self.best, **changes)

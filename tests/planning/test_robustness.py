@@ -2,10 +2,25 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from altcore import Plan, Truth, Uncertainty, evaluate, fit, pilot_uncertainty, read_pilot, robust_plan, try_truths
+from altcore import (
+    Plan,
+    Truth,
+    Uncertainty,
+    evaluate,
+    fit,
+    optimise,
+    pilot_uncertainty,
+    read_pilot,
+    robust_plan,
+    try_truths,
+)
 from altcore.pilot.examples import EXAMPLES
+from altcore.planning.doubts import try_doubts
+from altcore.planning.nearby import with_middle_level
 from altcore.planning.robust import under_uncertainty
 from altcore.planning.truths import plausible_truths
+from altcore.reporting.content import Chart, Text
+from altcore.reporting.sections import robustness as sections
 from altcore.simulation.truth import draw_truths
 from benchmarks.common import reference
 from tests.studies import motor_project, small
@@ -55,7 +70,52 @@ def test_the_robust_plan_wins_under_the_pilots_uncertainty_and_loses_without_it(
 
 
 def test_the_robust_plan_for_typed_ranges():
-    assert_robust(robust_plan(small(), Uncertainty(slope=[-22, -17])))
+    result = robust_plan(small(), Uncertainty(slope=[-22, -17]))
+    assert_robust(result)
+    assert [part.name for part in result.drivers.parts if part.drives] == ["Coefficient of S from -22 to -19.5"]
+
+
+def test_the_motors_robust_gain_is_traced_to_the_quadratic_fits():
+    project = motor_project()
+    result = project.results["robust"].value
+    assert {part.name for part in result.drivers.parts if part.drives} == {"Weibull quadratic", "Lognormal quadratic"}
+    assert [plan.log_rmse for plan in result.drivers.rest.plans] == pytest.approx([0.231, 0.349], abs=0.02)
+    assert [plan.overstated for plan in result.if_uncertain] == pytest.approx([0.006, 0.031], abs=0.006)
+    text = " ".join(block.text for block in sections.robust(project.study, result) if isinstance(block, Text))
+    for phrase in (
+        'wholly from "Weibull quadratic" and "Lognormal quadratic"',
+        "understates life",
+        "raises twofold over",
+    ):
+        assert phrase in text
+
+
+@pytest.mark.parametrize("criterion", [None, "rmse"])
+def test_next_to_no_uncertainty_gives_next_to_no_gain(criterion):
+    study = reference("erratic_rmse").replace(criterion=criterion)
+    result = robust_plan(study, Uncertainty(slope=[0.7263, 0.7265]), optimise(study).recommended.named("Recommended"))
+    assert abs(result.recommended.excess) < 0.01
+    assert "gains next to nothing" in sections.robust(study, result)[0].text
+
+
+def test_an_interaction_is_tried_and_takes_a_fourth_level_to_see():
+    study = reference("two_stress_30_units")
+    plans = [study.plans[0], with_middle_level(study, study.plans[0])]
+    planned, *_, half, twice = try_truths(study, plans).trials
+    for trial, times in ((half, 0.5), (twice, 2)):
+        assert trial.truth.model.interactions == (("Temperature", "Voltage"),)
+        assert trial.life == pytest.approx(times * study.design_life)
+        # The three levels see the very same lives, so only the true life moves.
+        assert trial.ranges[0].middle == pytest.approx(planned.ranges[0].middle - np.log(times), abs=1e-4)
+        assert trial.detection[0] is None
+        assert trial.detection[1] > 2 * planned.detection[1]
+
+
+def test_without_uncertainty_the_doubts_are_the_wrong_models_alone():
+    result = try_doubts(small())
+    assert result.robust is None
+    [chart] = [block for block in sections.doubts(small(), result) if isinstance(block, Chart)]
+    assert len(chart.y.ticks) == len(result.trials) > 3
 
 
 def test_a_relation_that_the_pilot_rules_out_is_no_plausible_truth():

@@ -91,10 +91,10 @@ def spread_chart(study: Study, errors: Floats, best_errors: Floats, best: Scored
     xs = (life * np.exp((edges[1:] + edges[:-1]) / 2)).tolist()
     mine, theirs = (_density(one, edges) for one in (errors, best_errors))
     top = max(mine.max(), theirs.max(), 1e-9)
-    series, labels = [], []
+    series, labels, pitch = [], [], 36 / (height - 150)
     for name, colour, density, row, values in (
-        ("Best plan", None, theirs, -0.34, best_errors),
-        ("Your plan", 0, mine, -0.08, errors),
+        ("Best plan", None, theirs, -1.3 * pitch, best_errors),
+        ("Your plan", 0, mine, -0.3 * pitch, errors),
     ):
         series.append(Series(name, "band", xs, [0.0] * _BINS, colour, (density / top).tolist()))
         series.append(Series("", "line", xs, (density / top).tolist(), colour))
@@ -107,7 +107,7 @@ def spread_chart(study: Study, errors: Floats, best_errors: Floats, best: Scored
     return Chart(
         f"The estimate at {stress_words(study, study.design_point)}",
         Axis(title, log=True, limits=(xs[0], xs[-1])),
-        Axis("", ticks=(), limits=(-0.56, 1.05)),
+        Axis("", ticks=(), limits=(-2.2 * pitch, 1.05)),
         series,
         guides=[(life, "True life"), *([(required, "Required")] if required else [])],
         labels=labels,

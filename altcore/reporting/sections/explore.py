@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from altcore.arrays import Floats
 from altcore.planning.error_map import error_map, mild_level
 from altcore.planning.estimates import scored_with_errors
 from altcore.reporting.cells import amount, change, factor, figure, share
@@ -18,13 +19,13 @@ from altcore.reporting.sections.plan_tables import levels_table
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
 from altcore.study.study import CRITERION_LABELS, Study
-from altcore.words import counted, listed, number, percent, titled
+from altcore.words import counted, listed, number, percent, quantity, titled
 
 SLIDER_REPLICATES = 4_096
 _SLIDER_LIVES = 4_000_000
 _SAME = 0.002
 _NEAR_BEST = 0.02
-_HEIGHT = 300
+_HEIGHTS = (300, 205)  # In one row of charts, and in two.
 
 
 def explored(study: Study, best: Plan, plan: Plan, supposed: bool = False, doubted: bool = False) -> list[Block]:
@@ -33,12 +34,16 @@ def explored(study: Study, best: Plan, plan: Plan, supposed: bool = False, doubt
     `supposed` says that the study's model is only a what-if, and `doubted` that cautions about it follow.
     """
     basis = plan_words.proviso(study) + " (see the cautions below)" * doubted
+    best = best.model_copy(update={"duration": best.duration or study.constraints.duration})
     replicates = min(SLIDER_REPLICATES, _SLIDER_LIVES // max(best.total_units, plan.total_units))
     (theirs, mine), errors = scored_with_errors(_allowing(study, best, plan), [best, plan], replicates)
     charts = [fan_chart(study, mine, theirs)] if len(varied(study)) == 1 else layout.charts(plane(study, mine))
-    charts = [*charts, spread_chart(study, errors[1], errors[0], theirs)]
-    height = _HEIGHT if len(charts) < 4 else 200
-    pictures = Panels("Your plan, and how its estimates scatter", [replace(one, height=height) for one in charts])
+    height = _HEIGHTS[len(charts) > 2]
+    charts = [
+        *(replace(one, height=height) for one in charts),
+        spread_chart(study, errors[1], errors[0], theirs, height),
+    ]
+    pictures = Panels("Your plan, and how its estimates scatter", charts)
     note = (
         f"Both plans are scored on the same {replicates:,} simulated tests, so the figures can differ slightly from "
         f"the Plan page's. The error is: {CRITERION_LABELS[plan_words.criterion_used(study, mine)]}."
@@ -115,6 +120,10 @@ def _reason(study: Study, mine: ScoredPlan, best: ScoredPlan) -> str:
     ours, theirs = (study.model.location(plan.points, study.factors) for plan in (mine, best))
     shift = (theirs.max() - ours.max()) / max(np.ptp(theirs), 1e-9)
     worse = (mine.precision or np.inf) > (best.precision or np.inf)
+    if len(varied(study)) > 1:
+        return (
+            "A bubble is a level, with its units. Levels nearer to use need less extrapolation, but fewer units fail."
+        )
     if worse and shift > 0.02 and mine.failures > best.failures:
         return (
             "More units fail, yet the estimate is worse: the levels are closer together and further from the design "
@@ -124,10 +133,6 @@ def _reason(study: Study, mine: ScoredPlan, best: ScoredPlan) -> str:
         return (
             "The mildest level is nearer the design stress, but only about "
             f"{number(mine.expected_failures[ours.argmax()], 2)} of its units fail in time, too few to hold the curve."
-        )
-    if len(varied(study)) > 1:
-        return (
-            "A bubble is a level, with its units. Levels nearer to use need less extrapolation, but fewer units fail."
         )
     return (
         "A bubble is a level, with its units. Each thin curve is fitted to one simulated test: the narrower the fan at "
@@ -169,13 +174,13 @@ def two_level_map(study: Study, best: Plan) -> list[Block]:
     (low, high), (least, most) = _within(xs, outside[row], column), _within(ys, outside[:, column], row)
     text = (
         f"The error stays within {percent(_NEAR_BEST)} of the best, and the risk within its limit, if the low level "
-        f"moves between about {number(low)} and {plan_words.stress_words(study, float(f'{high:.3g}'))}, or its share "
+        f"moves between about {number(low)} and {quantity(high, stress.unit)}, or its share "
         f"between {least:.0f}% and {most:.0f}%."
     )
     return [Text(text), chart]
 
 
-def _within(values: np.ndarray, outside: np.ndarray, centre: int) -> tuple[float, float]:
+def _within(values: Floats, outside: Floats, centre: int) -> tuple[float, float]:
     """Where `outside` first rises above zero, on either side of the centre."""
     fine = np.linspace(values[0], values[-1], 2001)
     beyond = fine[np.interp(fine, values, outside) > 0]

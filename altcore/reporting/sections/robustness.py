@@ -30,6 +30,7 @@ from altcore.words import capital, listed, number, percent, quantity, titled
 
 _ALIKE = 0.01
 _SHOWN_WEIGHT = 0.01
+_RISKY = 0.05
 _BIASED = 0.15
 _SAME_CHANCE = 0.002
 
@@ -75,7 +76,7 @@ def wrong_model(study: Study, result: Trials) -> list[Block]:
         "\n".join(["Each truth is named with its own true life.", *layouts]),
     )
     table = Fold("The trials in figures", [Table("Plans under other truths", columns, rows, note)])
-    return [Text(_worst_case(study, result), "answer"), *_most_overstated(result), chart, table]
+    return [Text(_worst_case(study, result), "answer"), *_most_overstated(result), *_riskiest(result), chart, table]
 
 
 def _sought(study: Study) -> str:
@@ -111,9 +112,10 @@ def _worst_case(study: Study, result: Trials) -> str:
         f"for a true life of {quantity(worst.life, study.time_unit)}, and the error in log life grows from "
         f"{figure(planned.log_rmse).text} to {figure(plan.log_rmse).text}."
     )
+    which = "The recommended plan" if plan.name == "Recommended" else f'The plan "{plan_words.plan_name(plan)}"'
     if detection is None:
-        return f"{text} The plan has too few levels to reveal {_sought(study)}."
-    return f"{text} The test would detect {_sought(study)} in {percent(detection)} of cases."
+        return f"{text} {which} has too few levels to reveal {_sought(study)}."
+    return f"{text} {which} would detect {_sought(study)} in {percent(detection)} of cases."
 
 
 def _most_overstated(result: Trials) -> list[Block]:
@@ -126,16 +128,25 @@ def _most_overstated(result: Trials) -> list[Block]:
     return [Text(f'Life can be overstated too: if the truth is "{name}", typically by a factor of {times}.')]
 
 
+def _riskiest(result: Trials) -> list[Block]:
+    """The chart leaves unusable tests out."""
+    risk, name = max((trial.plans[0].unusable, trial.truth.name) for trial in result.trials)
+    return [Text(f'If the truth is "{name}", {percent(risk)} of tests give no estimate.', "warning")] * (risk > _RISKY)
+
+
 @lru_cache(maxsize=32)
 def if_values_are_off(study: Study, best: Plan) -> list[Block]:
     """A first look, for which nothing need be known of the uncertainty."""
     found = sensitivity(study, best)
     planned, *others = found.values()
-    name, worst = max(list(found.items())[1:], key=lambda item: item[1].precision or math.inf)
-    text = (
-        f"With {name.lower()}, the recommended plan's precision factor would be {factor(worst.precision).text} instead "
-        f"of {factor(planned.precision).text}. Enter ranges below to find a plan that allows for them."
-    )
+    name, worst = max(list(found.items())[1:], key=lambda item: item[1].unusable)
+    if worst.unusable > max(2 * study.constraints.max_unusable, _RISKY):
+        effect = f"{percent(worst.unusable)} of the recommended plan's tests would be unusable"
+    else:
+        name, worst = max(list(found.items())[1:], key=lambda item: item[1].precision or math.inf)
+        factors = f"{factor(worst.precision).text} instead of {factor(planned.precision).text}"
+        effect = f"the recommended plan's precision factor would be {factors}"
+    text = f"With {name.lower()}, {effect}. Enter ranges below to find a plan that allows for such errors."
     remarks = [f"with {percent(plan.unusable)} of tests unusable" * (plan.unusable >= 0.001) for plan in found.values()]
     chart = precision_bars(
         "The recommended plan, if the planning values are off", [planned, *others], list(found), remarks
@@ -162,11 +173,14 @@ def robust(study: Study, result: Robustness) -> list[Block]:
         title, note = "Where each plan's estimates fall, truth by truth", "Each truth is named with its weight."
         blocks.append(ranges_chart(title, names, [point.name, sturdy.name], [one.ranges for one in parts], note))
         tables.append(_parts_table(result.drivers.parts))
-    criterion = plan_words.criterion_used(study, sturdy)
+    criterion = sturdy.criterion or ("probability_rmse" if study.criterion == "probability_rmse" else "log_rmse")
     note = (
         f"The point-estimate plan, which takes the planning values as exact, is {plan_words.whole_test(study, point)}."
     )
-    if study.criterion != criterion:
+    if study.criterion != criterion and result.drivers is None:
+        text = "This saved result compares plans that were searched for different criteria, which can pass for a gain."
+        blocks.append(Text(f"{text} Find the robust plan again.", "warning"))
+    elif study.criterion != criterion:
         note += (
             f" Both plans were searched for the {CRITERION_LABELS[criterion]}, so it may not be the recommended one."
         )
@@ -207,7 +221,7 @@ def _why(drivers: Drivers) -> list[Block]:
         return [Text("The gain is spread over all the truths that are allowed for.")] if driving[1:] else []
     (point, sturdy), weight = rest.plans, sum(one.weight for one in driving)
     worse = (sturdy.excess or 0) > _ALIKE
-    names = listed(one.name[:2].replace("A ", "a ") + one.name[2:] for one in driving)
+    names = listed(f'"{one.name}"' for one in driving)
     text = f"The gain comes {'wholly' if worse else 'mostly'} from {names} ({percent(weight)} of the weight)."
     shifts = [one.ranges[0].middle for one in driving if one.ranges[0]]
     if shifts and (min(shifts) > _BIASED or max(shifts) < -_BIASED):

@@ -1,0 +1,37 @@
+from playwright.sync_api import expect
+
+from altcore.pilot.examples import EXAMPLES
+
+
+def test_sliders_redraw_the_pictures_and_further_questions_answer_unasked(user):
+    user.use_example(EXAMPLES["motors"].title)
+    user.go("Plan")
+    planned = user.search()
+    user.go("Explore")
+    picture = user.page.locator(".alt-live img")
+    before = picture.get_attribute("src")
+    user.slider("Level 1 stress").press("PageUp")
+    user.sees("More units fail, yet the estimate is worse")
+    assert picture.get_attribute("src") != before
+    for shown in (picture, user.slider("Weibull shape"), user.button("Choose this plan")):
+        box = shown.bounding_box()
+        assert box["y"] + box["height"] <= 768
+
+    user.slider("Total units").press("ArrowRight")
+    user.sees("With 1 more unit")
+    user.slider("Activation energy").press("ArrowRight")
+    user.sees("with the what-if values")
+    user.open(user.page.url)
+    user.sees("With 1 more unit")
+    user.go("Plan")
+    expect(user.answer).to_have_text(planned)
+
+    user.go("Trade-offs")
+    user.click("Choose: Equal allocation")
+    user.sees("The decision: Equal allocation")
+    user.go("Robustness")
+    user.sees("Where each plan's estimates fall")
+    user.tab("Uncertain planning values")
+    user.unfold("Which models may be true")
+    user.page.get_by_test_id("stCheckbox").get_by_text("Weibull quadratic").click()
+    user.sees("Left out: Weibull quadratic.")
