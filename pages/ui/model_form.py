@@ -21,6 +21,7 @@ from altcore.words import percent
 from pages.ui.blocks import plain
 from pages.ui.fields import PERCENT, Fields, bound, row
 from pages.ui.frame import workspace
+from pages.ui.pilot_form import PILOT, use
 from pages.ui.typed_form import DISTRIBUTION_NAMES, RELATION_NAMES, spread_label
 
 __all__ = ["spread_label"]
@@ -100,7 +101,7 @@ def stress_buttons(draft: Draft) -> None:
 
     def add(options: Any) -> None:
         work.enter(draft.carried_to(0, draft.dimensions[0].name))
-        work.set_pilot(work.pilot.replace(options=options) if work.pilot else None)
+        use(PILOT, options)
 
     if count < MOST_STRESSES:
         for index, choice in enumerate(columns):
@@ -108,7 +109,7 @@ def stress_buttons(draft: Draft) -> None:
             st.button(label, key=f"add stress {index}", on_click=add, args=(choice.options,))
         if not columns:
             label = f"Add a {'second' if count == 1 else 'third'} stress"
-            hint = "The pilot did not vary another stress, so you will type its effect." if draft.fitted else None
+            hint = "Keeps this fit, and lets you type the effect of one more stress." if draft.fitted else None
             st.button(label, help=hint, on_click=lambda: work.enter(with_a_stress_added(draft)))
     if count > 1 and not draft.fitted:
         label = plain(f"Remove {draft.dimensions[-1].name}")

@@ -28,7 +28,12 @@ def for_each_stress(stresses: Sized, draw: Callable[[int], Chart]) -> Chart | Pa
     charts = [draw(axis) for axis in range(len(stresses))]
     if len(charts) == 1:
         return charts[0]
-    return Panels(charts[0].title, [replace(chart, title="", note="", height=400) for chart in charts], charts[0].note)
+    # The first panel's title of the vertical axis serves for all.
+    panels = [
+        replace(chart, title="", note="", height=400, y=replace(chart.y, title="" if axis else chart.y.title))
+        for axis, chart in enumerate(charts)
+    ]
+    return Panels(charts[0].title, panels, charts[0].note)
 
 
 def stress_axis(stresses: list[float], dimensions: Dimensions, axis: int) -> Axis:

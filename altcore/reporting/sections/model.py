@@ -99,7 +99,7 @@ class ModelView:
         written = Text(equation(self.model, self._stresses) + (f". So {named.formula}." if named else ""), "note")
         if data := self.data:
             chart = for_each_stress(self.dimensions, lambda axis: life_stress_chart(*data, self.model, *goal, axis))
-            return [*model_table(*data, self.model, *goal), chart, written]
+            return [chart, written, *model_table(*data, self.model, *goal)]
         points = np.array([*self.tested, *filter(None, [self.design])])
         if len(points) < 2 or not np.ptp(points, axis=0).any():
             return [written]

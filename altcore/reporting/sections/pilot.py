@@ -13,11 +13,11 @@ from altcore.pilot.ratio_tests import SIGNIFICANCE, RatioTest, common_shape_test
 from altcore.pilot.second_opinion import ask_lifelines
 from altcore.reporting.charts.diagnostics import probability_chart, residual_chart
 from altcore.reporting.charts.pilot_points import for_each_stress
-from altcore.reporting.content import Block, Cell, Table, Text, Value
-from altcore.reporting.sections.reading import pilot_summary, reading_notes  # noqa: F401
-from altcore.words import capital, life_name, listed, number, percent, titled
+from altcore.reporting.content import Block, Cell, Fold, Table, Text, Value
+from altcore.words import capital, counted, life_name, listed, number, percent, titled
 
 _MOST_LEVELS = 30
+_MOST_MODELS = 8
 _DASH = Value(None, "–")
 
 
@@ -48,8 +48,12 @@ def model_table(
     for skipped in fits.skipped:
         reasons.setdefault(f"Not fitted: {{}}. {skipped.reason}", []).append(skipped.label)
     selected = fits.find(chosen) if chosen else None
+    place = fits.models.index(selected) if selected else None
+    shown = len(rows) if len(rows) <= _MOST_MODELS + 2 else max(_MOST_MODELS, (place or 0) + 1)
+    rest = Table("Less likely models", columns, rows[shown:])
     return [
-        Table("Candidate models", columns, rows, note, fits.models.index(selected) if selected else None),
+        Table("Candidate models", columns, rows[:shown], note, place),
+        *[Fold(counted(len(rest.rows), "more candidate"), [rest])] * bool(rest.rows),
         *(Text(reason.replace("{}", listed(labels), 1), "note") for reason, labels in reasons.items()),
     ]
 
