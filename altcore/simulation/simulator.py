@@ -13,7 +13,6 @@ from altcore.simulation.earlier import Earlier, pooled
 from altcore.simulation.kernels import refit
 from altcore.simulation.kernels.lanes import LANES, memory
 from altcore.simulation.large_sample import Basis, LargeSample, mission_error
-from altcore.simulation.plain import plain_refit
 from altcore.simulation.streams import Stream, generator
 from altcore.simulation.threads import for_each, thread_count
 from altcore.simulation.truth import Truths, borderline_study, planning_truth, truth_terms
@@ -199,6 +198,8 @@ class _Batch:
             if self.kernel:
                 self.kernel(*tests, *part, work)
             else:
+                from altcore.simulation.plain import plain_refit  # Its optimiser is slow to load, and seldom needed.
+
                 plain_refit(simulator.form.law, *tests, *part)
 
     def _true_terms(self, basis: Basis) -> tuple[Floats, Floats]:
