@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from altcore.arrays import Floats
-from altcore.life.distributions import EXTREME_VALUE
+from altcore.life.distributions import EXTREME_VALUE, ErrorLaw
 from altcore.simulation.earlier import Earlier
 from altcore.simulation.kernels.lanes import LANES, memory
+from altcore.simulation.kernels.sampling import SAMPLERS
 from altcore.simulation.truth import Truths, draw_truths
 from altcore.study.study import Study
 
@@ -23,16 +24,29 @@ class Draws:
 
 def draw(study: Study, earlier: Earlier | None, rng: np.random.Generator, replicates: int, units: int) -> Draws:
     truths = draw_truths(study, rng, replicates)
-    errors = memory(replicates // LANES, units)
-    errors[...] = truths.laws[0].draw(rng, errors.shape)
+    errors, exp_errors = _errors(truths.laws[0], rng, replicates // LANES, units)
     for index, law in enumerate(truths.laws[1:], start=1):
-        np.copyto(errors, law.draw(rng, errors.shape), where=truths.law_index.reshape(-1, 1, LANES) == index)
+        own = truths.law_index.reshape(-1, 1, LANES) == index
+        np.copyto(errors, _errors(law, rng, replicates // LANES, units)[0], where=own)
+        exp_errors = None
     if earlier and earlier.lower is not None:
-        own = errors[:, : earlier.units].swapaxes(0, 1)
-        flat = own.reshape(earlier.units, replicates).copy()
+        known = errors[:, : earlier.units].swapaxes(0, 1)
+        flat = known.reshape(earlier.units, replicates).copy()
         earlier.restrict(flat, truths)
-        own[...] = flat.reshape(own.shape)
-    exp_errors = errors
-    if study.fitted_form.law is EXTREME_VALUE:
+        known[...], exp_errors = flat.reshape(known.shape), None
+    if study.fitted_form.law is not EXTREME_VALUE:
+        exp_errors = errors  # No other kernel reads them.
+    elif exp_errors is None:
         exp_errors = np.exp(np.minimum(errors, 600), out=memory(*errors.shape[:2]))
     return Draws(errors, exp_errors, truths if study.uncertainty else None)
+
+
+def _errors(law: ErrorLaw, rng: np.random.Generator, blocks: int, units: int) -> tuple[Floats, Floats | None]:
+    """With their exponentials, if those come for free."""
+    errors = memory(blocks, units)
+    if law not in SAMPLERS:
+        errors[...] = law.draw(rng, errors.shape)
+        return errors, None
+    exp_errors = memory(blocks, units)
+    SAMPLERS[law](rng.random(out=errors), exp_errors)
+    return errors, exp_errors

@@ -2,18 +2,21 @@
 
 from altcore.simulation.kernels.cache import Kernel
 from altcore.simulation.kernels.refit import KERNELS
+from altcore.simulation.kernels.sampling import SAMPLERS
 from altcore.study.study import Study
+
+_EVERY = list(dict.fromkeys(one for key, kernel in KERNELS.items() for one in (SAMPLERS.get(key[0]), kernel) if one))
 
 
 def warm_up(study: Study | None = None) -> None:
     """Prepare the kernel that a study needs, or else the usual two: Weibull and lognormal, timed exactly."""
-    for kernel in _kernels(study) if study else list(KERNELS.values())[:2]:
+    for kernel in _kernels(study) if study else _EVERY[:3]:
         kernel.prepare()
 
 
 def compile_all() -> None:
     """Every kernel, the commonest first."""
-    for kernel in KERNELS.values():
+    for kernel in _EVERY:
         kernel.prepare()
 
 
@@ -26,4 +29,4 @@ def _kernels(study: Study) -> list[Kernel]:
     lab, pilot = study.constraints, study.pilot_layout if study.pool_pilot else None
     read = bool(lab.reads or lab.read_times or (pilot and pilot.read_times))
     keys = [(study.fitted_form.law, watched) for watched in {read, *(read or bool(p.read_times) for p in study.plans)}]
-    return [KERNELS[key] for key in keys if key in KERNELS]
+    return [kernel for kernel in (SAMPLERS.get(study.model.law), *map(KERNELS.get, keys)) if kernel]

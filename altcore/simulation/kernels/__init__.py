@@ -9,6 +9,7 @@ relation. The fit maximises the likelihood of z = gamma × w − eta, with eta =
 | `read_points`, `stopping` | One way of watching each, besides exact times |
 | `level` | What those five share |
 | `likelihood`, `newton`, `refit` | From levels to a fit, and from a fit to what is reported |
+| `sampling` | Drawing errors |
 | `lanes`, `elementary`, `cache` | Arithmetic on many tests at once, and keeping the compiled code |
 """
 

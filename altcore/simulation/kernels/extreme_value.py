@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from altcore.simulation.kernels.elementary import exponentials
+from altcore.simulation.kernels.elementary import exponentials, log
 from altcore.simulation.kernels.lanes import Lanes, anywhere, compiled, minimum, spread, where
 from altcore.simulation.kernels.level import CUT, FAILED, KEPT, SHIFT, Level, Sums
 
@@ -19,6 +19,11 @@ _ORDER = 12
 _TOLERANCE = 1e-7
 _INVERSE_FACTORIALS = np.array([1 / math.factorial(k) for k in range(_ORDER + 1)])
 _CENTRE, _SUM, _POWERS = range(KEPT, KEPT + 3)
+
+
+@compiled
+def exp_error(uniform: Lanes) -> Lanes:
+    return -log(uniform)
 
 
 @compiled

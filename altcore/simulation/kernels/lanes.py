@@ -35,9 +35,9 @@ def compiled(function: Callable[..., Any]) -> Any:
 
 
 def memory(*shape: int) -> Floats:
-    """Zeros with a last axis of lanes. They start on a cache line, so that no store straddles two."""
+    """An unfilled array with a last axis of lanes. It starts on a cache line, so that no store straddles two."""
     size = math.prod(shape) * LANES
-    block = np.zeros(size + 8)
+    block = np.empty(size + 8)
     start = -block.ctypes.data % 64 // 8
     return block[start : start + size].reshape(*shape, LANES)
 

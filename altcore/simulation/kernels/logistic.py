@@ -11,6 +11,11 @@ _FACTORS = 512  # Each is at most 2, so their product cannot overflow.
 
 
 @compiled
+def exp_error(uniform: Lanes) -> Lanes:
+    return uniform / (1.0 - uniform)
+
+
+@compiled
 def tail(z: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     odds = exponentials(-abs(z))[0]
     larger = 1.0 / (1.0 + odds)
