@@ -11,6 +11,7 @@ from altcore import Monitor, Plan, evaluate
 from altcore.reporting.content import Text
 from altcore.reporting.report import build_document, decided_run_sheet, file_stem
 from altcore.reporting.sections.cautions import cautions, criterion_remark, plan_cautions
+from altcore.reporting.sections.decision import headline
 from altcore.reporting.sections.plan_words import answer
 from altcore.saved_work.choices import choices, completed
 from altcore.saved_work.decision import decide, with_chosen
@@ -137,6 +138,22 @@ def test_bias_under_the_right_model_is_put_down_to_few_failures():
     assert advice(study, Plan(stresses=plan.stresses, units=[40 * units for units in plan.units])) == ""
     curved = small().replace(analysis={"relation": "linear"}, model={**dict(small().model), "relation": "sqrt"})
     assert "will not mend" in advice(curved, Plan(stresses=[0.5, 0.9], units=[500, 500]))
+
+
+def test_a_requirement_puts_the_chance_of_showing_it_in_the_headline():
+    def page(life):
+        study = chosen().study
+        project = replace(chosen(), study=study.replace(target=study.target.replace(required_life=life)))
+        return decide(project).plan.pass_chance, " ".join(
+            getattr(one, "text", "") for one in headline(project, decide(project))
+        )
+
+    chance, text = page(30_000)
+    assert f"a median life of 30,000 h at 90% confidence is then {chance:.0%}. Over what the pilot leaves open" in text
+    assert "no test will show" not in text
+    chance, text = page(50_000)
+    assert chance < 0.1
+    assert "no test will show" in text
 
 
 def test_the_headline_says_how_each_level_is_watched():
