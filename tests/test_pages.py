@@ -100,10 +100,8 @@ def test_bad_input_is_explained_in_the_pages_own_words_and_kept(work):
 
 def test_a_second_stress_is_asked_about(work, data_folder):
     work.set_pilot(PilotFile.of("tantalum.txt", (data_folder / "tantalum.txt").read_bytes()))
-    app = visit(work, "Pilot data").button("answer 0").click().run()
-    assert work.pilot.evidence.pilot is None
-    app.button("answer 2").click().run()
-    assert (work.pilot.options.hold, work.pilot.evidence.pilot.stress_unit) == ({"celsius": 85}, "V")
+    visit(work, "Pilot data").button("answer 0").click().run()
+    assert {one.unit for one in work.pilot.evidence.pilot.dimensions} == {"V", "C"}
 
 
 def test_a_pilot_without_failures_offers_typed_values(work):

@@ -52,7 +52,7 @@ def choices_table(project: Project, offer: Choices) -> list[Block]:
         ]
 
     note = "The marked plan is the decision. " * (offer.decided is not None)
-    note += "A precision factor holds in 95% of tests, and smaller is better. "
+    note += "A precision factor holds in about 95% of tests, and smaller is better. "
     if open_ended:
         note += f"Overstating, and any risk in brackets, are {wider}. "
     note += f"The chance of noticing is for {flaw_words(study)} that moves log life by one sigma, with 5% false alarms."

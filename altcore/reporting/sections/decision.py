@@ -99,7 +99,7 @@ def _choice(study: Study, decided: Decision) -> str:
     plan, best = decided.plan, decided.best
     text = f'The chosen plan is "{plan_words.plan_name(plan)}".'
     if best is None:
-        return f"{text} It is scored for the present inputs, for which there is no best plan to compare it with."
+        return f"{text} It is scored for the present inputs, but not compared with a best plan for them."
     other = (
         f"the {'recommended' if study.uncertainty or best.criterion in plan_words.OTHER_AIMS else 'most precise'} plan"
     )
@@ -110,5 +110,5 @@ def _choice(study: Study, decided: Decision) -> str:
         text += f" Its chance of passing is {percent(plan.pass_chance)} against {percent(best.pass_chance)}."
     if study.costs and study.costs.given:
         ours, theirs = (amount(plan_cost(study, one), study.costs.currency).text for one in (plan, best))
-        text += f" It costs {ours} against {theirs}."
+        text += " It costs the same." if ours == theirs else f" It costs {ours} against {theirs}."
     return text

@@ -106,7 +106,7 @@ def method(study: Study, search: Answer | None) -> list[Block]:
             f"stresses and units{_also_searched(study)}. The method is that of {CITATION}."
         ),
         Text(
-            f"A test is unusable unless it has more than {study.terms} failures, at levels that fix all {study.terms} "
+            f"A test is unusable unless it has more than {study.terms} failures, at levels that fix the {study.terms} "
             "coefficients, and its likelihood has a maximum. Such tests are counted, and left out of the errors; "
             "nothing else is trimmed. The precision factor is exp(1.96 × RMSE of log life). Every figure comes from "
             "draws that the search did not see."
