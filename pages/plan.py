@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from altcore.reporting.content import Text
+from altcore.reporting.content import Fold, Text
 from altcore.reporting.sections import comparison, decision, plan_words
 from altcore.reporting.sections.plan_tables import levels_table
 from altcore.reporting.sections.read_points import read_points
@@ -47,7 +47,10 @@ with st.container(horizontal=True):
     next_step("Explore", "Next: explore this plan", primary=not unstable)
     next_step("Report", "Get the report", primary=False)
     undo_button(project)
-show([*decision.pictures(study, plan), levels_table(study, plan), decision.basis(study, plan)], "decision")
+show([decision.basis(study, plan)])
+# A plan that needs no picture is told in full by its headline, so its table can wait.
+pictures, levels = decision.pictures(study, plan), levels_table(study, plan)
+show([*pictures, levels] if pictures else [Fold("Failures to expect at each level", [levels])], "decision")
 show(read_points(study, plan))
 
 if decided.best:

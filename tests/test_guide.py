@@ -3,20 +3,18 @@
 import re
 from dataclasses import replace
 
-from altcore import Monitor
 from altcore.reporting.content import Text, unfolded
 from altcore.reporting.report import build_document
 from altcore.reporting.sections.decision import headline
 from altcore.reporting.sections.results import ResultsView
-from altcore.saved_work.choices import completed
 from altcore.saved_work.decision import decide, with_chosen
 from altcore.saved_work.outcome import findings_of, results_of, simulated_file
 from benchmarks.common import ROOT
-from tests.studies import motor_project
+from tests.decisions import with_alternatives
 
 
 def said_along_the_way():
-    project = completed(motor_project(), Monitor())
+    project = with_alternatives()
     blocks = [block for section in build_document(project).sections for block in section.blocks]
     study = with_chosen(project.study, project.results["alternatives"].value.plans[1], "Checks the relation")
     blocks += headline(chosen := replace(project, study=study), decide(chosen))
@@ -33,4 +31,5 @@ def test_the_guide_quotes_what_the_app_says():
     guide, said = (ROOT / "docs" / "guide.md").read_text(encoding="utf-8"), "\n".join(said_along_the_way())
     quotes = [" ".join(re.findall(r"> (.*)", quote)) for quote in re.findall(r"(?m)(?:^> .*\n)+", guide)]
     assert quotes
-    assert [quote for quote in quotes if quote not in said] == [], said
+    print(said)  # What to quote instead, should this fail.
+    assert [quote for quote in quotes if quote not in said] == []

@@ -4,16 +4,15 @@ import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
-from altcore import Monitor
 from altcore.pilot.examples import EXAMPLES
-from altcore.saved_work.choices import completed
 from altcore.saved_work.decision import decide
 from altcore.saved_work.draft import entries_of_example
 from altcore.saved_work.pilot_file import PilotFile
 from altcore.saved_work.study_file import load_project
 from benchmarks.common import ROOT, reference
 from pages.ui.frame import PAGES, service
-from tests.studies import FORMAT_1, motor_project
+from tests.decisions import with_alternatives
+from tests.studies import FORMAT_1
 
 
 @pytest.fixture
@@ -50,7 +49,7 @@ def test_a_page_shows_a_saved_study(work, page):
 
 
 def test_a_click_makes_a_plan_the_decision_until_another_is_chosen(work):
-    project = completed(motor_project(), Monitor())
+    project = with_alternatives()
     work.fill(project)
     _, checkable, robust = project.results["alternatives"].value.plans
     app = visit(work, "Plan").button("choose alternative 1").click().run()

@@ -9,7 +9,7 @@ import pytest
 from altcore.cli.main import main
 from altcore.saved_work.draft import Draft
 from altcore.saved_work.study_file import Project
-from tests.reporting.test_decision import bent_pilot, fault
+from tests.decisions import bent_pilot, fault
 from tests.studies import small
 
 

@@ -1,6 +1,5 @@
 """Choosing a plan, and what is said beside it."""
 
-import json
 from dataclasses import replace
 from functools import cache
 
@@ -13,21 +12,15 @@ from altcore.reporting.report import build_document, decided_run_sheet, file_ste
 from altcore.reporting.sections.cautions import cautions, criterion_remark, plan_cautions
 from altcore.reporting.sections.decision import headline
 from altcore.reporting.sections.plan_words import answer
-from altcore.saved_work.choices import choices, completed
+from altcore.saved_work.choices import choices
 from altcore.saved_work.decision import decide, with_chosen
 from altcore.saved_work.draft import Draft
-from altcore.saved_work.pilot_file import PilotFile
 from altcore.saved_work.requests import Request
 from altcore.saved_work.study_file import Project, load_project
-from benchmarks.common import REFERENCE
+from tests.decisions import bent_pilot, fault, with_alternatives
 from tests.studies import motor_project, small
 
 MINE = Plan(stresses=[170, 200, 220], units=[22, 10, 8], duration=6000)
-
-
-def fault(name, **changes):
-    values = json.loads((REFERENCE / "faults" / f"{name}.json").read_text()) | changes
-    return load_project(json.dumps(values).encode()).study
 
 
 def searched(study, pilot=None):
@@ -80,7 +73,7 @@ def test_choosing_adds_a_plan_once_and_under_a_name_of_its_own():
 
 
 def test_the_comparison_lists_each_real_choice_once_and_marks_the_decision():
-    project = completed(motor_project(), Monitor())
+    project = with_alternatives()
     checkable = project.results["alternatives"].value.plans[1]
     project = replace(project, study=with_chosen(project.study, checkable, "Checks the relation"))
     offer = choices(project, decide(project).best)
@@ -89,14 +82,6 @@ def test_the_comparison_lists_each_real_choice_once_and_marks_the_decision():
     assert offer.plans[1].precision == pytest.approx(decide(project).plan.precision, rel=2e-3)
     assert "cannot_check" not in said(project)
     assert "cannot_check" in said(project, decide(project).best)
-
-
-def bent_pilot():
-    """With its entries. Life falls tenfold for each step but the first, where it falls a thousandfold."""
-    lives = {5: 1e6, 7: 1e3, 10: 1e2, 15: 10}
-    rows = [f"{volts},{life * share:g}" for volts, life in lives.items() for share in (0.6, 0.8, 0.9, 1, 1.1, 1.3)]
-    pilot = PilotFile.of("film.csv", "\n".join(["Voltage (V),Hours", *rows]).encode())
-    return pilot, {"form": "weibull power", "target.design_stress": 4, "constraints.most_levels": 3}
 
 
 def test_a_failed_diagnostic_stands_beside_the_decision():

@@ -1,0 +1,29 @@
+"""Studies and pilots that the tests of the decision share."""
+
+import json
+from functools import cache
+
+from altcore import Monitor
+from altcore.saved_work.choices import completed
+from altcore.saved_work.pilot_file import PilotFile
+from altcore.saved_work.study_file import load_project
+from benchmarks.common import REFERENCE
+from tests.studies import motor_project
+
+
+@cache
+def with_alternatives():
+    return completed(motor_project(), Monitor())
+
+
+def fault(name, **changes):
+    values = json.loads((REFERENCE / "faults" / f"{name}.json").read_text()) | changes
+    return load_project(json.dumps(values).encode()).study
+
+
+def bent_pilot():
+    """With its entries. Life falls tenfold for each step but the first, where it falls a thousandfold."""
+    lives = {5: 1e6, 7: 1e3, 10: 1e2, 15: 10}
+    rows = [f"{volts},{life * share:g}" for volts, life in lives.items() for share in (0.6, 0.8, 0.9, 1, 1.1, 1.3)]
+    pilot = PilotFile.of("film.csv", "\n".join(["Voltage (V),Hours", *rows]).encode())
+    return pilot, {"form": "weibull power", "target.design_stress": 4, "constraints.most_levels": 3}
