@@ -44,4 +44,4 @@ def test_a_piped_equation_keeps_its_minus_sign(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "stdout", stream := io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True))
     assert main(["fit", str(tmp_path / "motors.csv")]) == 0
     shown = stream.buffer.getvalue().decode("cp1252")
-    assert ("-13.3" in shown, "?" in shown) == (True, False)
+    assert ("32.7384 - 0.218999 × S" in shown, "?" in shown) == (True, False)
