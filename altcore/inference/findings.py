@@ -124,7 +124,11 @@ class Findings:
         found = [Caution(kind=kind, text=text) for kind, text in self._doubts()]
         if self.checked:
             data, fits, own, axes = self.checked
-            found += model_cautions(data, fits, own.model, self.study.design_point[axes], self.study.target.quantile)
+            doubts = model_cautions(data, fits, own.model, self.study.design_point[axes], self.study.target.quantile)
+            # The relation was chosen before the test, so advice on choosing one comes too late.
+            text = f"Units failed at too few levels to check that the {own.model.curve.label} relation holds."
+            untested = Caution(kind="cannot_check", text=text)
+            found += [untested if doubt.kind == "relation_untested" else doubt for doubt in doubts]
         if self.verdict and np.isinf(self.own.upper).any():
             found.append(Caution(kind="several_looks", text=SEVERAL_LOOKS))
         return found
@@ -133,7 +137,7 @@ class Findings:
         if self.profile is None:
             yield (
                 "too_few_failures",
-                f"Life cannot be estimated yet. {self.shortfall} Until then, what more time or more units would buy is "
+                f"There is no fit yet. {self.shortfall} Until there is, what more time or more units would buy is "
                 "answered from the planning values.",
             )
         if not self.planning_values_stand:

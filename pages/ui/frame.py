@@ -22,10 +22,11 @@ PAGES = {
     "Plan": "pages/plan.py",
     "Explore": "pages/explore.py",
     "Report": "pages/report.py",
+    "Results": "pages/results.py",
     "Trade-offs": "pages/tradeoffs.py",
     "Robustness": "pages/robustness.py",
 }
-_STEPS = 6
+_STEPS = 7
 _COOKIE = "altplan_recent"
 _STYLE = f"<style>{TABLE_CSS}{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"
 

@@ -40,7 +40,7 @@ def test_results_of_the_motors_with_a_report_in_each_format(altplan):
     assert found["life"]["estimate"] == pytest.approx(22_796.95)
     assert found["extended"].keys() >= {"expected_failures", "precision", "pass_chance"}
     assert "Verdict" in load_workbook("a.xlsx").sheetnames
-    assert "Shown: the test shows" in altplan("results", MOTORS, "motors.csv", "-o", "a.html")
+    assert "Shown: the test demonstrates" in altplan("results", MOTORS, "motors.csv", "-o", "a.html")
     assert "The plan beside the outcome" in Path("a.html").read_text(encoding="utf-8")
     assert ".pdf or .xlsx" in altplan("results", MOTORS, "motors.csv", "-o", "a.txt", status=2)
     altplan("results", MOTORS, "motors.csv", "-o", "a.pdf")

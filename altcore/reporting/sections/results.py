@@ -57,13 +57,18 @@ class ResultsView:
             required = f"Required: {quantity(study.target.required_life, unit, 6)}"
             facts.append(Fact(f"Lower bound at {_confidence(study)}", bound, required))
         source = [Text(self.source, "warning")] * bool(self.source)
-        doubts = as_warnings(results.cautions)
-        return [*source, Text(self._answer(), "answer"), Facts(facts), *doubts, *self._as_demonstration()]
+        # Only a pass tempts anyone to stop early.
+        aside = [one for one in results.cautions if one.kind == "several_looks" and not results.passed]
+        doubts = [*as_warnings(one for one in results.cautions if one not in aside), *(Text(one.text) for one in aside)]
+        figures = [Facts(facts)] if life else []
+        return [*source, Text(self._answer(), "answer"), *figures, *doubts, *self._as_demonstration()]
 
     def _answer(self) -> str:
         study, results, unit = self.study, self.results, self.findings.own.time_unit
         if results.life is None:
-            text = f"With {counted(results.failures, 'failure')} so far, {target_words(study)} cannot be estimated."
+            failed = f"{results.failures:,} of {counted(results.units, 'unit')} failed so far"
+            stand = "still stand" if results.planning_values_stand else "no longer stand"
+            text = f"With {failed}, {target_words(study)} cannot be estimated. The planning values {stand}."
             return f"Not yet shown. {text}" if results.verdict else text
         life = (
             f"{capital(target_words(study))} is {quantity(results.life.estimate, unit)} (95% interval: "
@@ -72,8 +77,8 @@ class ResultsView:
         if results.verdict is None:
             return life
         verdicts = {
-            "shown": f"Shown: the test shows {claim_words(study)}.",
-            "not yet shown": f"Not yet shown: the test does not show {claim_words(study)}, nor rule that life out.",
+            "shown": f"Shown: the test demonstrates {claim_words(study)}.",
+            "not yet shown": f"Not yet shown: the test neither demonstrates {claim_words(study)}, nor rules that life out.",
             "contradicted": (
                 f"Contradicted: at {_confidence(study)} the life is at most {quantity(results.upper_bound, unit)}, "
                 f"short of the required {quantity(study.target.required_life, unit, 6)}."
@@ -126,7 +131,7 @@ class ResultsView:
         return [
             *(figure(value, 9) for value in np.ravel(level.stress).tolist()),
             *(*planned, level.units, figure(level.time, 6), level.failures, figure(level.expected, 2)),
-            f"{level.fewest:,} to {level.most:,}" if level.fewest < level.most else f"{level.most:,}",
+            Value(None, f"{level.fewest:,} to {level.most:,}"),
             _PACES[level.pace],
         ]
 
@@ -181,7 +186,7 @@ class ResultsView:
         if added is None or later is None:
             return []
         future = Future(self.findings, later.until, self.plan)
-        text = f"{instruction(self.study, added)} {self._gain(later)}"
+        text = f"Add these units: {instruction(self.study, added).removeprefix('Test ')} {self._gain(later)}"
         facts = [Fact("Failures of new units", figure(added.failures), "Expected"), *self._facts(later)]
         state = f"run on to {duration_words(self.study, future.until)}" if future.until else "as they stand"
         chart = scan_chart(self.study, *scan(future, added.total_units), added.total_units)
@@ -200,7 +205,9 @@ class ResultsView:
         now = self.results.present and self.results.present.precision
         facts = [Fact("Precision factor", factor(later.precision), f"Now {factor(now).text}" if now else "None yet")]
         if later.pass_chance is not None:
-            facts.append(Fact("Chance of passing", share(later.pass_chance), f"Now {self.results.verdict}"))
+            facts.append(
+                Fact("Chance of passing", share(later.pass_chance), f"The verdict now: {self.results.verdict}")
+            )
         if later.unusable:
             facts.append(Fact("Risk of still no fit", share(later.unusable), "The precision describes the other cases"))
         return facts

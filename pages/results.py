@@ -1,0 +1,132 @@
+"""Results: follow the test against its plan, to its verdict."""
+
+from contextlib import suppress
+from functools import partial
+
+import streamlit as st
+
+from altcore.errors import AltError
+from altcore.pilot.reading import Reading
+from altcore.planning.results import time_to_ask
+from altcore.reporting.render import render
+from altcore.reporting.results_report import results_document
+from altcore.reporting.sections.results import ResultsView
+from altcore.saved_work.decision import decide
+from altcore.saved_work.outcome import findings_of, results_of
+from altcore.saved_work.pilot_file import PilotFile
+from altcore.saved_work.study_file import Project
+from pages.ui import outcome_form
+from pages.ui.blocks import complain, note, show, tabs, warn
+from pages.ui.downloads import download
+from pages.ui.fields import Fields
+from pages.ui.frame import frame
+from pages.ui.gates import project_or_none
+
+STATES = {"standing": "As they stand", "together": "Run on to the time above"}
+
+
+def asked(view: ResultsView) -> tuple[float | None, int | None, bool]:
+    """The time to run on to, the new units, and whether they come on top of running on."""
+    draft, usual = work.draft, time_to_ask(view.findings, view.plan)
+    extend = usual and (draft["ask.extend"] or usual)
+    state = draft["ask.together"] or ("standing" if view.results.life else "together")
+    return extend, draft["ask.add"], bool(extend) and state == "together"
+
+
+def course(view: ResultsView) -> None:
+    if view.plan is None:
+        note("No plan is decided for the present inputs, so the results are set against the planning values alone.")
+    show([*view.standing(), view.levels_table(), view.beside_plan()], "course")
+
+
+def ahead(view: ResultsView) -> None:
+    fields, (extend, units, together) = Fields(work.draft), asked(view)
+    if extend is None:
+        note("Every unit has failed, so there is none to run on.")
+    else:
+        usual, hint = time_to_ask(view.findings, view.plan), "The whole time on test, not the extra time."
+        fields.number(
+            "ask.extend", "Run every survivor on to", view.study.time_unit, default=usual, width=280, help=hint
+        )
+        with st.container():
+            try:
+                show(view.given(results_of(view.findings, view.plan, extend)).running_on(), "extend")
+            except AltError as error:
+                extend, together = None, False
+                complain(error)
+    with st.container(horizontal=True):
+        fields.whole("ask.add", "New units to add", placeholder="Such as 20", min_value=1, width=280)
+        if extend:
+            fields.choice("ask.together", STATES, "Count the old units", default=list(STATES)[together], width=280)
+    if units:
+        try:
+            with st.spinner("Placing the new units"):
+                results = results_of(view.findings, view.plan, extend, units, together)
+            show(view.given(results).new_units(), "add")
+        except AltError as error:
+            complain(error)
+
+
+def checks(view: ResultsView) -> None:
+    if not view.findings.checked:
+        note(view.findings.shortfall or "The study's model is fitted, but its checks cannot be made on these data.")
+    show(view.checks(), "checks")
+
+
+def report(view: ResultsView, name: str, file: PilotFile, reading: Reading) -> None:
+    extend, units, together = asked(view)
+
+    def make(form: str) -> bytes:
+        """A question that was refused on the page stays out of the report."""
+        results = view.results
+        for questions in ((extend, units, together and bool(units)), (extend,), (None, units, False)):
+            with suppress(AltError):
+                results = results_of(view.findings, view.plan, *questions)
+                break
+        return render(results_document(view.given(results), name, file.name, reading), form)
+
+    with st.container(horizontal=True):
+        for label, form in (("HTML report", "html"), ("PDF report", "pdf"), ("Excel workbook", "xlsx")):
+            download(label, partial(make, form), f"-results.{form}", primary=form == "html")
+    note("The first page holds the verdict, its cautions, the plan beside the outcome, and lines to sign.")
+
+
+def judge(project: Project, file: PilotFile, reading: Reading) -> bool:
+    """Whether the file could be judged."""
+    if reading.pilot is None:
+        return False
+    try:
+        findings, decided = findings_of(project, reading.pilot), decide(project)
+    except AltError as error:
+        complain(error)
+        return False
+    plan = decided and decided.plan
+    view = ResultsView(findings, results_of(findings, plan), plan, file.credit)
+    # In a container of its own, so that one more caution does not move the tabs and close them.
+    with st.container():
+        show(view.verdict())
+        for doubt in reading.doubts:
+            warn(doubt)
+        if findings.notes:
+            note(" ".join(findings.notes))
+    tabs(
+        {
+            "Against the plan": partial(course, view),
+            "Run on, or add units": partial(ahead, view),
+            "Fit and checks": partial(checks, view),
+            "Results report": partial(report, view, project.study.name, file, reading),
+        }
+    )
+    return True
+
+
+work = frame("Results")
+project = project_or_none()
+if project and (outcome := work.outcome):
+    outcome_form.questions(outcome)
+    with st.container():
+        judged = outcome.evidence.reading is not None and judge(project, outcome, outcome.evidence.reading)
+    outcome_form.the_file(project.study, outcome, unfolded=not judged)
+elif project:
+    decision = decide(project)
+    outcome_form.first_upload(project.study, decision and decision.plan)
