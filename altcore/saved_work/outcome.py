@@ -32,7 +32,9 @@ def simulated_file(study: Study, plan: Plan, share: float = 1) -> PilotFile:
     text = io.StringIO()
     rows = ([*point, *ends] for point, ends in zip(data.points.tolist(), times, strict=True))
     csv.writer(text).writerows([[*(one.title for one in study.factors), *names], *rows])
-    options = ReadOptions(stress=[one.title for one in study.factors], lower=names[0], upper=names[1], running_time="last")
+    options = ReadOptions(
+        stress=[one.title for one in study.factors], lower=names[0], upper=names[1], running_time="last"
+    )
     return PilotFile.of("simulated results.csv", text.getvalue().encode(), credit=SIMULATED, options=options)
 
 

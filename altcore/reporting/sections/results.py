@@ -78,7 +78,7 @@ class ResultsView:
             return life
         verdicts = {
             "shown": f"Shown: the test demonstrates {claim_words(study)}.",
-            "not yet shown": f"Not yet shown: the test neither demonstrates {claim_words(study)}, nor rules that life out.",
+            "not yet shown": f"Not yet shown: the test neither demonstrates {claim_words(study)} nor rules it out.",
             "contradicted": (
                 f"Contradicted: at {_confidence(study)} the life is at most {quantity(results.upper_bound, unit)}, "
                 f"short of the required {quantity(study.target.required_life, unit, 6)}."
