@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from altcore.planning.comparison import compare
     from altcore.planning.demonstration import demonstrate
     from altcore.planning.doubts import try_doubts
+    from altcore.planning.error_map import error_map
     from altcore.planning.optimum import optimise
     from altcore.planning.pass_chances import pass_chances
     from altcore.planning.reading_value import reading_value
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from altcore.planning.sizing import size
     from altcore.planning.sweeps import sweep
     from altcore.planning.truths import Truth, pilot_uncertainty
+    from altcore.planning.what_if import what_if
     from altcore.planning.wrong_model import try_truths
     from altcore.reporting.report import render_report
     from altcore.reporting.sections.cautions import cautions
@@ -57,6 +59,7 @@ __all__ = [
     "cautions",
     "compare",
     "demonstrate",
+    "error_map",
     "evaluate",
     "fit",
     "life_interval",
@@ -75,6 +78,7 @@ __all__ = [
     "sweep",
     "try_doubts",
     "try_truths",
+    "what_if",
 ]
 
 # Loaded on first use, so that fitting a pilot does not wait for Numba, nor a search for the file readers.
@@ -89,6 +93,7 @@ _HOMES = {
     "planning.comparison": "compare",
     "planning.demonstration": "demonstrate",
     "planning.doubts": "try_doubts",
+    "planning.error_map": "error_map",
     "planning.optimum": "optimise",
     "planning.pass_chances": "pass_chances",
     "planning.reading_value": "reading_value",
@@ -97,6 +102,7 @@ _HOMES = {
     "planning.sizing": "size",
     "planning.sweeps": "sweep",
     "planning.truths": "Truth pilot_uncertainty",
+    "planning.what_if": "what_if",
     "planning.wrong_model": "try_truths",
     "reporting.report": "render_report",
     "reporting.sections.cautions": "cautions",

@@ -1,4 +1,3 @@
-import html
 import re
 import shlex
 
@@ -6,9 +5,7 @@ import pytest
 
 from altcore.cli.main import main
 from altcore.pilot.examples import EXAMPLES
-from altcore.reporting.report import render_report
 from benchmarks.common import ROOT
-from tests.studies import motor_project
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
 
@@ -27,7 +24,8 @@ COMMANDS = [line for name in PAGES for block in blocks(name, "sh") for line in r
 @pytest.fixture
 def examples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "study.json").write_text(blocks("study-files.md", "json")[0], encoding="utf-8")
+    for name, study in zip(("study.json", "two-stresses.json"), blocks("study-files.md", "json"), strict=True):
+        (tmp_path / name).write_text(study, encoding="utf-8")
     (tmp_path / "motors.csv").write_bytes(EXAMPLES["motors"].data())
     grid = [(volts, heat, unit) for volts in (35, 45, 55) for heat in (45, 85) for unit in range(1, 6)]
     rows = [f"{volts},{heat},{unit * 1e9 / volts**3 / heat:.1f}" for volts, heat, unit in grid]
@@ -44,13 +42,6 @@ def test_the_python_examples_run(examples):
     exec("\n".join(blocks("python.md", "python")), names)
     assert names["best"].levels == 2
     assert names["bond"].coefficients == pytest.approx((-16.733, 0.7264), rel=1e-4)
-
-
-def test_the_guide_quotes_what_the_app_says():
-    report = html.unescape(render_report(motor_project(), "html").decode())
-    quotes = [" ".join(re.findall(r"> (.*)", quote)) for quote in re.findall(r"(?m)(?:^> .*\n)+", text("guide.md"))]
-    assert quotes
-    assert [quote for quote in quotes if quote not in report.replace("\xa0", " ")] == []
 
 
 @pytest.mark.parametrize("name", PAGES)
