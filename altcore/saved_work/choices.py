@@ -37,14 +37,14 @@ def choices(project: Project, best: ScoredPlan) -> Choices:
     study, found = project.study, project.current("alternatives")
     judged, uncertainty = judged_as(study, best), left_open(project)
     plans = list(found.value.plans) if found else [_rated(judged, (best.named("Recommended"),), uncertainty)]
-    first, simpler = plans[0].named(""), without_near_twin(study, best)
+    decided = study.chosen_plan or best
+    first, simpler = plans[0].named(""), without_near_twin(study, decided)
     offered = [plan for plan in (simpler and simpler.named(SIMPLER), _pilot_plan(project, best)) if plan]
     for plan in [*own_plans(study), *offered]:
         # Choosing a plan copies it into the study, which must not list it twice.
         copied = plan.name == study.chosen or plan in offered
         if not (copied and any(run_alike(study, plan, other) for other in plans)):
             plans.append(_rated(judged, (first, plan), uncertainty))
-    decided = study.chosen_plan or best
     rows = [row for row, plan in enumerate(plans) if run_alike(study, plan, decided)]
     return Choices(plans, rows[0] if rows else None, found.value.skipped if found else ())
 

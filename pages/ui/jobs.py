@@ -10,10 +10,12 @@ from altcore.jobs.runner import FIRST_ANSWER
 from altcore.jobs.workspace import Status
 from altcore.planning.sweeps import Sweep
 from altcore.reporting.content import Block
+from altcore.reporting.sections.cautions import as_warnings
 from altcore.reporting.sections.decision import provisional
 from altcore.reporting.sections.further_questions import result_blocks
 from altcore.reporting.sections.tradeoffs import sweep_chart
 from altcore.saved_work.draft import IncompleteError
+from altcore.saved_work.model_cautions import model_cautions
 from altcore.saved_work.requests import Answer, Request
 from altcore.saved_work.study_file import Project
 from altcore.study.plan import Plan
@@ -131,6 +133,7 @@ def _progress(kind: str) -> None:
         redraw()
     if isinstance(job.progress.partial, Plan):
         show(provisional(study, job.progress.partial))
+        show(as_warnings(model_cautions(study, workspace().draft.evidence)))
     elif isinstance(job.progress.partial, Sweep):
         show([sweep_chart(study, job.progress.partial)], "so far")
 

@@ -80,6 +80,9 @@ def test_the_comparison_lists_each_real_choice_once_and_marks_the_decision():
     assert [plan.name for plan in offer.plans] == ["most_precise", "checkable", "robust", "=1+1", "pilot_layout"]
     assert offer.decided == 1
     assert offer.plans[1].precision == pytest.approx(decide(project).plan.precision, rel=2e-3)
+    assert f"Over what the pilot leaves open, the factor is {offer.plans[1].uncertain.precision:.3g}" in first_page(
+        project
+    )
     assert "cannot_check" not in said(project)
     assert "cannot_check" in said(project, decide(project).best)
 

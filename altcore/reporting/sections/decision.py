@@ -13,7 +13,7 @@ from altcore.reporting.sections.cautions import as_warnings, cautions, criterion
 from altcore.reporting.sections.comparison import open_words
 from altcore.reporting.sections.plan_tables import levels_table
 from altcore.reporting.sections.requirement import chances_of
-from altcore.saved_work.choices import left_open
+from altcore.saved_work.choices import choices, left_open
 from altcore.saved_work.decision import Decision, run_alike
 from altcore.saved_work.study_file import Project
 from altcore.simulation.costs import plan_cost
@@ -66,7 +66,7 @@ def headline(project: Project, decided: Decision) -> Iterator[Block]:
     yield Text(sentence, "answer")
     yield facts(study, plan)
     if decided.chosen:
-        yield Text(_choice(study, decided))
+        yield Text(_choice(project, decided))
     yield from as_warnings(cautions(project, plan))
 
 
@@ -95,8 +95,8 @@ def decision(project: Project, decided: Decision) -> list[Block]:
     return [*headline(project, decided), *drawn, levels_table(study, plan), basis(study, plan)]
 
 
-def _choice(study: Study, decided: Decision) -> str:
-    plan, best = decided.plan, decided.best
+def _choice(project: Project, decided: Decision) -> str:
+    study, plan, best = project.study, decided.plan, decided.best
     text = f'The chosen plan is "{plan_words.plan_name(plan)}".'
     if best is None:
         return f"{text} It is scored for the present inputs, but not compared with a best plan for them."
@@ -106,9 +106,22 @@ def _choice(study: Study, decided: Decision) -> str:
     if run_alike(study, plan, best):
         return f"{text} It is also {other}."
     text += f" Against {other} ({plan_words.whole_test(study, best)}), {plan_words.against(study, plan, best)}."
+    text += _over_uncertainty(project, best)
     if plan.pass_chance is not None:
-        text += f" Its chance of passing is {percent(plan.pass_chance)} against {percent(best.pass_chance)}."
+        text += f" Its chance of passing{', as planned,' * (not study.uncertainty)} is {percent(plan.pass_chance)} against {percent(best.pass_chance)}."
     if study.costs and study.costs.given:
         ours, theirs = (amount(plan_cost(study, one), study.costs.currency).text for one in (plan, best))
         text += " It costs the same." if ours == theirs else f" It costs {ours} against {theirs}."
     return text
+
+
+def _over_uncertainty(project: Project, best: ScoredPlan) -> str:
+    """What the chosen plan may gain for its cost, once the comparison has worked that out."""
+    if project.study.uncertainty or not project.current("alternatives"):
+        return ""
+    offer = choices(project, best)
+    ours, theirs = offer.plans[offer.decided or 0].uncertain, offer.plans[0].uncertain
+    if not (offer.decided and ours and theirs and ours.precision):
+        return ""
+    factors = f"{factor(ours.precision).text} against {factor(theirs.precision).text}"
+    return f" Over {open_words(project)}, the factor is {factors}."
