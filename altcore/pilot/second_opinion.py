@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -108,6 +109,7 @@ def _sample(pilot: Pilot) -> Pilot:
     return replace(pilot, count=count).at(kept)
 
 
+@lru_cache(maxsize=8)  # Another design stress or quantile needs no new fit.
 def _refit(pilot: Pilot, form: ModelForm, basis: fitting.Basis) -> tuple[Floats, float, float]:
     """lifelines' coefficients of the basis, sigma and log-likelihood.
 
