@@ -126,11 +126,13 @@ def slopes_of(form: ModelForm, dimensions: Dimensions) -> list[Slope]:
         return [part.slope for part in named.arranged(dimensions) or ()]
     slopes = []
     for name, one in zip(form.relations, dimensions, strict=True):
-        slope = (
-            Slope("Power exponent", sign=-1) if name == "power" else Slope(f"Coefficient of {RELATIONS[name].symbol}")
-        )
-        slope = _ENERGY if RELATIONS[name].thermal else slope
-        slopes.append(slope._replace(name=f"{slope.name} for {one.name}") if len(dimensions) > 1 else slope)
+        relation, whose = RELATIONS[name], f" for {one.name}" * (len(dimensions) > 1)
+        if relation.thermal:
+            slopes.append(_ENERGY._replace(name=_ENERGY.name + whose))
+        elif name == "power":
+            slopes.append(Slope(f"Power exponent{whose}", sign=-1))
+        else:
+            slopes.append(Slope(f"Coefficient of {relation.symbol.replace('S', one.name if whose else 'S')}"))
     return slopes
 
 

@@ -21,7 +21,7 @@ from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit, Fits, fit_form
 from altcore.pilot.quoted import effect_of
 from altcore.pilot.ratio_tests import RatioTest, common_shape_test, lack_of_fit_test
-from altcore.words import counted, life_name, listed, number, quantity, setting, symbol
+from altcore.words import counted, life_name, listed, number, percent, quantity, setting, symbol
 
 PLAUSIBLE_AIC = 4
 REFUTED_AIC = 10
@@ -49,6 +49,7 @@ def cautions(
         ("stresses_confounded", _confounded(pilot, chosen)),
         *((one.kind, one.text) for one in curve_cautions(chosen, pilot.dimensions, start, reach)),
         ("models_disagree", None if point is None else _disagreement(pilot, fits, point, quantile)),
+        ("beyond_data", None if point is None else _beyond_data(pilot, quantile)),
         ("relation_untested", _relations_alike(pilot, chosen)),
         ("poor_model", _refuted(fits, chosen)),
     ]
@@ -89,7 +90,7 @@ def _failed_tests(
     pilot: Pilot, fits: Fits, chosen: LifeModel, design: Floats | None, quantile: float
 ) -> Iterator[tuple[str, str]]:
     with suppress(PilotError):
-        fit = fits.find(chosen) or fit_form(pilot, chosen)
+        fit, remedy = fits.find(chosen) or fit_form(pilot, chosen), ""
         if (test := lack_of_fit_test(pilot, fit)).rejected:
             remedy = remedies.for_lack_of_fit(pilot, fits, fit, design, quantile)
             yield (
@@ -101,7 +102,7 @@ def _failed_tests(
             yield (
                 "unequal_shapes",
                 f"The scatter of life differs between the tested {places(pilot)} ({_evidence(test)}), but the model "
-                f"takes it as the same. {remedies.for_unequal_shapes(pilot, fit, design)}",
+                f"takes it as the same. {remedies.for_unequal_shapes(pilot, fit, design, remedy)}",
             )
 
 
@@ -135,6 +136,17 @@ def _disagreement(pilot: Pilot, fits: Fits, design: Floats, quantile: float) -> 
         f"Models that fit the data about equally well disagree about the {life_name(quantile)} at "
         f"{condition(design, pilot.dimensions)}: from {shortest} to {longest}. Choose the relation from the "
         "physics of the failure, and test as near to the design stress as time allows."
+    )
+
+
+def _beyond_data(pilot: Pilot, quantile: float) -> str | None:
+    most = max(level.failures / level.units for level in pilot.levels())
+    if WIDE_FACTOR * most >= quantile:
+        return None
+    return (
+        f"At no level have more than {percent(most)} of the units failed, so the {life_name(quantile)} rests on the "
+        "shape of the distribution far beyond the data. If early failures are what matters, estimate an earlier life, "
+        "such as B10 or B1."
     )
 
 

@@ -39,11 +39,14 @@ def for_lack_of_fit(pilot: Pilot, fits: Fits, fit: Fit, design: Floats | None, q
     return f"{text}. {_leave_out(pilot, point, design)}"
 
 
-def for_unequal_shapes(pilot: Pilot, fit: Fit, design: Floats | None) -> str:
+def for_unequal_shapes(pilot: Pilot, fit: Fit, design: Floats | None, said: str) -> str:
+    """`said` is the remedy for a lack of fit, whose advice on a level is not repeated."""
     found = _odd_level(pilot, [fit.model], common_shape_test)
     if found is None:
         return "Find the odd level on the probability plot, look at how its units failed, and plan away from it."
     where = condition(found[0], pilot.dimensions)
+    if f"level at {where}," in said:
+        return f"Without the level at {where}, the others share one shape too."
     return f"Without the level at {where}, the others share one shape. {_leave_out(pilot, found[0], design)}"
 
 

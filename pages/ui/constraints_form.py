@@ -7,11 +7,10 @@ import streamlit as st
 from altcore.words import titled
 from pages.ui.blocks import note, say
 from pages.ui.expert_form import expert_settings
-from pages.ui.fields import Fields, row
+from pages.ui.fields import Fields, Widget, row
 from pages.ui.frame import workspace
 from pages.ui.model_form import design_stress
 from pages.ui.requirement_form import requirement_field, requirement_terms
-from pages.ui.typed_form import Widget
 
 _CHECKING = {"exact": "Failures are timed exactly", "times": "At times that I give", "placed": "At reads placed for me"}
 _COLUMNS = {"design": "Design", "min": "Lowest", "max": "Highest", "step": "Step"}

@@ -7,8 +7,7 @@ import streamlit as st
 from altcore.study.study import CRITERION_LABELS
 from altcore.words import counted
 from pages.ui.fields import PERCENT, Fields, row
-from pages.ui.model_form import life_wanted
-from pages.ui.typed_form import DISTRIBUTION_NAMES, RELATION_NAMES
+from pages.ui.model_form import DISTRIBUTION_NAMES, RELATION_NAMES, life_wanted
 
 _EFFORTS = {"adaptive": "Stop when converged", "paper": "The paper's full budget (slower)"}
 _NONE = "No limit"

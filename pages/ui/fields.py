@@ -12,6 +12,8 @@ from pages.ui.blocks import plain
 from pages.ui.frame import workspace
 from pages.ui.labels import LABELS
 
+Widget = Callable[[], Any]
+
 
 def bound(
     widget: Callable[..., Any], label: str, key: str, shown: Any, save: Callable[[Any], None], **settings: Any
@@ -32,7 +34,7 @@ def bound(
 
 
 def row(
-    widgets: Sequence[Callable[[], Any]],
+    widgets: Sequence[Widget],
     widths: int | Sequence[float],
     align: Literal["top", "center", "bottom"] = "top",
 ) -> None:

@@ -8,7 +8,9 @@ from typing import Any
 import streamlit as st
 
 from altcore.errors import AltError
+from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.named import full_label
+from altcore.life.relations import RELATIONS
 from altcore.life.stresses import MOST_STRESSES
 from altcore.pilot.candidates import DEFAULT_DISTRIBUTIONS, applicable, default_relations, relations_of
 from altcore.pilot.data import Pilot
@@ -17,15 +19,14 @@ from altcore.saved_work.draft import Draft, form_key
 from altcore.saved_work.more_stresses import with_a_stress_added, with_a_stress_removed
 from altcore.saved_work.pilot_file import PilotFile
 from altcore.saved_work.typed_model import typed_from
-from altcore.words import percent
+from altcore.words import capital, percent
 from pages.ui.blocks import plain
-from pages.ui.fields import PERCENT, Fields, bound, row
+from pages.ui.fields import INVERSE, PERCENT, SAME, Fields, Scale, bound, row
 from pages.ui.frame import workspace
 from pages.ui.pilot_form import PILOT, use
-from pages.ui.typed_form import DISTRIBUTION_NAMES, RELATION_NAMES, spread_label
 
-__all__ = ["spread_label"]
-
+DISTRIBUTION_NAMES = {key: capital(one.label) for key, one in DISTRIBUTIONS.items()}
+RELATION_NAMES = {key: capital(one.label) for key, one in RELATIONS.items()}
 _SOURCES = {
     "fit": "Fit to the pilot",
     "chances": "Two failure probabilities",
@@ -34,6 +35,10 @@ _SOURCES = {
 }
 _SOURCES_FOR_SEVERAL = _SOURCES | {"chances": "Failure probabilities", "life": "One life and slopes"}
 _INTERACTIONS = {"With and without": None, "Only with": True, "Only without": False}
+
+
+def spread_label(distribution: str) -> tuple[str, Scale]:
+    return ("Weibull shape", INVERSE) if distribution == "weibull" else ("Sigma of log life", SAME)
 
 
 def source(draft: Draft) -> None:

@@ -1,25 +1,20 @@
 """Planning values that the user types, for one stress or several."""
 
-from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
-from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.model import ModelForm
 from altcore.life.named import NAMED_MODELS, named_model, slope_places, slopes_of
-from altcore.life.relations import RELATIONS
 from altcore.reporting.sections.equation import term_names
 from altcore.saved_work.entries import nth
 from altcore.saved_work.typed_model import typed_as, typed_form
-from altcore.words import capital, titled
+from altcore.words import titled
 from pages.ui.blocks import note
-from pages.ui.fields import INVERSE, NEGATED, PERCENT, SAME, Fields, Scale, bound, row
+from pages.ui.fields import NEGATED, PERCENT, SAME, Fields, Scale, Widget, bound, row
 from pages.ui.frame import workspace
+from pages.ui.model_form import DISTRIBUTION_NAMES, RELATION_NAMES, spread_label
 
-DISTRIBUTION_NAMES = {key: capital(one.label) for key, one in DISTRIBUTIONS.items()}
-RELATION_NAMES = {key: capital(one.label) for key, one in RELATIONS.items()}
 _HINTS = {
     "chances": "For example: with a Weibull shape of 2, by 4,000 h, 0.1% fail at 50 °C and 90% at 120 °C.",
     "life": "For example: with a Weibull shape of 2 and 0.7 eV, at 120 °C, by 2,000 h, 50% have failed.",
@@ -29,14 +24,8 @@ _HINTS_FOR_SEVERAL = {
     "chances": "Give the share that fails in use, and with each stress alone at its top while the rest stay as in use.",
     "life": "Give one life at any one condition, and how strongly each stress acts. A power exponent is the n in "
     "life ∝ 1/stressⁿ.",
-    "coefficients": "These describe the natural logarithm of life.",
+    "coefficients": "These describe the natural logarithm of life. Each further term needs a new intercept.",
 }
-
-Widget = Callable[[], Any]
-
-
-def spread_label(distribution: str) -> tuple[str, Scale]:
-    return ("Weibull shape", INVERSE) if distribution == "weibull" else ("Sigma of log life", SAME)
 
 
 def typed_values(fields: Fields) -> None:
@@ -59,6 +48,9 @@ def typed_values(fields: Fields) -> None:
         row(order.get(draft["source"], shared + first), 5)
     known = named_model(form, draft.dimensions)
     formula = f" {known.label}: {known.formula}." if known else ""
+    pilot = draft.evidence.pilot
+    if draft["source"] == "life" and pilot and set(pilot.dimensions) < set(draft.dimensions):
+        formula += " If the life is the pilot's, give any further stress at the value that it had in the pilot."
     note((_HINTS_FOR_SEVERAL if several else _HINTS)[draft["source"]] + formula)
 
 
