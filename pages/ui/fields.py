@@ -20,8 +20,11 @@ def bound(
 ) -> Any:
     # A key that two pages shared would carry its value over without the second page's widget showing it.
     key = f"{st.session_state.page} {key}"
-    # Setting it only when it differs leaves alone what the user is typing.
-    if key not in st.session_state or st.session_state[key] != shown:
+    # The browser forgets a field that a run left out, though after st.stop() its state here lives on.
+    run, drawn = st.session_state.get("run", 0), st.session_state.setdefault("drawn", {})
+    forgotten, drawn[key] = drawn.get(key, run) < run - 1, run
+    # Otherwise, setting it only when it differs leaves alone what the user is typing.
+    if forgotten or key not in st.session_state or st.session_state[key] != shown:
         st.session_state[key] = shown
 
     def changed() -> None:
