@@ -17,7 +17,7 @@ from pages.ui.alternatives import request_for
 from pages.ui.blocks import complain, note, show, warn
 from pages.ui.downloads import download
 from pages.ui.fields import Fields
-from pages.ui.frame import PAGES, frame, go, next_step, service
+from pages.ui.frame import frame, go, next_step, service
 from pages.ui.gates import decision_or_none, project_or_none
 from pages.ui.jobs import start_unasked
 
@@ -69,7 +69,7 @@ if project and decided:
 if project:
     outdated = [KINDS[kind].label for kind in project.results if kind not in FIRST_STEPS and not project.current(kind)]
     downloads(decided is not None, outdated)
-if decided and "Results" in PAGES:
+if decided:
     next_step("Results", "Once the test runs: follow its results", primary=False)
 if not work.is_empty:
     with st.expander("Delete this work from the server"):

@@ -55,8 +55,10 @@ def run_alike(study: Study, one: Plan, other: Plan) -> bool:
 
 
 def beside(study: Study, best: ScoredPlan, *plans: Plan) -> tuple[ScoredPlan, ...]:
-    """Scored on the very draws on which `best` was, and by its criterion."""
-    return _scored(judged_as(study, best), (best.named(""), *plans), best.replicates)[1:]
+    """Scored on the very draws on which `best` was, and by its criterion. Far larger plans get fewer of them."""
+    largest = max(plan.total_units for plan in plans)
+    replicates = min(best.replicates, report_replicates(largest)) if largest > best.total_units else best.replicates
+    return _scored(judged_as(study, best), (best.named(""), *plans), replicates)[1:]
 
 
 def judged_as(study: Study, best: ScoredPlan) -> Study:

@@ -108,7 +108,8 @@ def _choice(project: Project, decided: Decision) -> str:
     text += f" Against {other} ({plan_words.whole_test(study, best)}), {plan_words.against(study, plan, best)}."
     text += _over_uncertainty(project, best)
     if plan.pass_chance is not None:
-        text += f" Its chance of passing{', as planned,' * (not study.uncertainty)} is {percent(plan.pass_chance)} against {percent(best.pass_chance)}."
+        chances = f"{percent(plan.pass_chance)} against {percent(best.pass_chance)}"
+        text += f" Its chance of passing is {chances}{', as planned' * (not study.uncertainty)}."
     if study.costs and study.costs.given:
         ours, theirs = (amount(plan_cost(study, one), study.costs.currency).text for one in (plan, best))
         text += " It costs the same." if ours == theirs else f" It costs {ours} against {theirs}."

@@ -13,7 +13,7 @@ from altcore.simulation.costs import plan_cost
 from altcore.simulation.progress import Progress
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
-from altcore.study.schedule import scheduled
+from altcore.study.schedule import scheduled, timetable
 from altcore.study.study import CRITERION_LABELS, Study
 from altcore.words import counted, number, titled
 
@@ -28,6 +28,10 @@ def levels_table(study: Study, plan: ScoredPlan, title: str = "The plan, level b
         ),
         ("Units", list(plan.units)),
     ]
+    slots = timetable(whole.durations or (), study.constraints.chambers)
+    if any(slot.start for slot in slots):
+        columns.append(("Chamber", [slot.chamber + 1 for slot in slots]))
+        columns.append((titled("Start", time), [figure(slot.start, 9) for slot in slots]))
     if whole.stop_after or any(level.duration != whole.duration for level in levels):
         columns.append((titled("Duration", time), [figure(level.duration, 9) for level in levels]))
     if whole.read_times:
