@@ -38,7 +38,10 @@ def run_fit(args: Namespace) -> None:
         "time_unit": pilot.time_unit,
         "factors": [one.to_dict() for one in pilot.dimensions],
         "models": [_described(pilot, one, *goal) for one in fits.models] if args.json else [],
-        "skipped": [one._asdict() | {"relations": one.relation.split(",")} for one in fits.skipped],
+        "skipped": [
+            one._asdict() | {"relations": one.relation.split(","), "interactions": one.interactions}
+            for one in fits.skipped
+        ],
         "cautions": [caution.to_dict() for caution in view.cautions()],
     }
     emit(args, values | reading.account(), blocks)

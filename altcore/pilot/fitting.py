@@ -148,13 +148,22 @@ class Fit:
             return Estimate.normal(value, error, confidence).exp()
 
 
-class Skipped(NamedTuple):
-    """With several stresses, `relation` has one for each, between commas."""
-
+class _Skip(NamedTuple):
     distribution: str
     relation: str
     reason: str
+
+
+class Skipped(_Skip):
+    """With several stresses, `relation` has one for each, between commas. Scripts unpack it as three values."""
+
     interactions: tuple[tuple[str, str], ...] = ()
+
+    @classmethod
+    def of(cls, form: ModelForm, reason: str) -> "Skipped":
+        skipped = cls(form.distribution, ",".join(form.relations), reason)
+        skipped.interactions = form.interactions
+        return skipped
 
     @property
     def label(self) -> str:
@@ -208,7 +217,7 @@ def fit(
         try:
             fitted.append(fit_form(pilot, form))
         except PilotError as error:
-            skipped.append(Skipped(form.distribution, ",".join(form.relations), str(error), form.interactions))
+            skipped.append(Skipped.of(form, str(error)))
     if not fitted:
         raise PilotError(f"No model can be fitted. {skipped[0].reason} {_OFFER}")
     # Rounded, so that tied models keep the order of the candidates on every machine.
