@@ -100,7 +100,7 @@ def judge(project: Project, file: PilotFile, reading: Reading) -> bool:
     except AltError as error:
         complain(error)
         return False
-    plan = decided and decided.plan
+    plan = decided.plan if decided else None
     view = ResultsView(findings, results_of(findings, plan), plan, file.credit)
     # In a container of its own, so that one more caution does not move the tabs and close them.
     with st.container():
@@ -129,4 +129,4 @@ if project and (outcome := work.outcome):
     outcome_form.the_file(project.study, outcome, unfolded=not judged)
 elif project:
     decision = decide(project)
-    outcome_form.first_upload(project.study, decision and decision.plan)
+    outcome_form.first_upload(project.study, decision.plan if decision else None)

@@ -59,7 +59,7 @@ def _results(args: Namespace, project: Project) -> None:
     ):
         tell(note)
     decided = decide(project) or decide(_choosing(project, [level.stress for level in findings.levels]))
-    plan = decided and decided.plan
+    plan = decided.plan if decided else None
     results = looking_ahead(findings, plan, args.extend, args.add, args.together, progress())
     view = ResultsView(findings, results, plan)
     if form:

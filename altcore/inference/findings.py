@@ -1,6 +1,7 @@
 """What the results of a test, whole or so far, say of the life and of the planning values."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import Literal
@@ -26,6 +27,7 @@ from altcore.words import counted, number
 Verdict = Literal["shown", "not yet shown", "contradicted"]
 _REFUTED = 0.005  # Stricter than the levels' own 5%, since the chi-square is too ready to reject on small tests.
 _DIFFERENT = 0.02
+_LASTING = {"lack_of_fit", "unequal_shapes", "poor_model", "models_disagree"}
 SEVERAL_LOOKS = (
     "The stated confidence holds for one look, at a time fixed beforehand. If you look several times and stop at the "
     "first pass, a product that misses the requirement passes more often than that. Judge the test at its planned end."
@@ -35,11 +37,14 @@ SEVERAL_LOOKS = (
 class Findings:
     """`own` is the test's data in the study's units, and `data` adds the pilot's where the study pools it.
 
-    Without enough failures there is no `profile`, and `shortfall` says why.
+    Without enough failures there is no `profile`, and `shortfall` says why. `earlier` holds the doubts that the
+    pilot raised about the model, which stand for as long as the results cannot check it.
     """
 
-    def __init__(self, study: Study, results: Pilot, pilot: Pilot | None = None) -> None:
-        self.study = study
+    def __init__(
+        self, study: Study, results: Pilot, pilot: Pilot | None = None, earlier: Sequence[Caution] = ()
+    ) -> None:
+        self.study, self._earlier = study, earlier
         self.own, self.notes = matched(study, results)
         self.data, self._pooling = self._pooled(pilot) if study.pool_pilot else (self.own, None)
         self.profile: Profile | None = None
@@ -60,7 +65,7 @@ class Findings:
             earlier = matched(self.study, pilot)[0].observed()
         except PilotError as error:
             return self.own, str(error)
-        if (repeated := _failures(earlier)) and repeated <= _failures(self.own) and _timed(earlier):
+        if _repeats(self.own, earlier):
             return self.own, "The results already hold the pilot's failures, which would be counted twice."
         return joined(self.own, earlier), None
 
@@ -129,6 +134,11 @@ class Findings:
             text = f"Units failed at too few levels to check that the {own.model.curve.label} relation holds."
             untested = Caution(kind="cannot_check", text=text)
             found += [untested if doubt.kind == "relation_untested" else doubt for doubt in doubts]
+        kinds = {caution.kind for caution in found}
+        if kinds & {"cannot_check", "too_few_failures"}:
+            found += [
+                one.replace(text=f"From the pilot: {one.text}") for one in self._earlier if one.kind in _LASTING - kinds
+            ]
         if self.verdict and np.isinf(self.own.upper).any():
             found.append(Caution(kind="several_looks", text=SEVERAL_LOOKS))
         return found
@@ -165,10 +175,14 @@ class Findings:
                     )
 
 
-def _failures(data: Pilot) -> set[tuple[float, ...]]:
-    return set(map(tuple, np.column_stack([data.points, data.lower, data.upper])[data.failed].tolist()))
+def _repeats(results: Pilot, pilot: Pilot) -> bool:
+    """Two tests may well find failures at the same reads, but not at the very same times, or in the same numbers."""
 
+    def failures(data: Pilot) -> Counter[tuple[float, ...]]:
+        found: Counter[tuple[float, ...]] = Counter()
+        for row in np.flatnonzero(data.failed):
+            found[*data.points[row], data.lower[row], data.upper[row]] += data.count[row]
+        return found
 
-def _timed(data: Pilot) -> bool:
-    """Two tests may well find failures at the same reads, but not at the very same times."""
-    return bool((data.lower == data.upper).any())
+    ours, theirs = failures(results), failures(pilot)
+    return bool(theirs) and (theirs <= ours if (pilot.lower == pilot.upper).any() else theirs == ours)

@@ -90,7 +90,7 @@ class Future:
         with np.errstate(divide="ignore"):
             now, then = (
                 model.law.log_survival(model.standardised(time, data.points[self.running], self.study.factors))
-                for time in (data.lower[self.running], self.until)
+                for time in (data.lower[self.running], self.until or 0)
             )
         return float(data.count[self.running] @ -np.expm1(then - now))
 
@@ -182,7 +182,7 @@ class Future:
                 watched = upper, (lower, upper)[not lower :]
             if watched[0]:
                 groups[as_stress(point), *watched].append(row)
-        levels = [Level(point, int(data.count[rows].sum()), *rest) for (point, *rest), rows in groups.items()]
+        levels = [Level(point, int(data.count[rows].sum()), end, reads) for (point, end, reads), rows in groups.items()]
         order = np.concatenate(list(groups.values()))
         lower, upper = (np.repeat(bound[order], data.count[order]) for bound in (data.lower, data.upper))
         return Earlier(side_by_side(levels), lower, upper)

@@ -2,6 +2,7 @@
 
 import itertools
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -48,13 +49,14 @@ def matched(study: Study, data: Pilot) -> tuple[Pilot, list[str]]:
         dimensions=tuple(Dimension(name=factor.name, unit=factor.unit) for factor in study.factors),
         time_unit=study.time_unit or data.time_unit,
     )
-    return converted, notes + [note] * bool(note)
+    return converted, [*notes, *filter(None, [note])]
 
 
 def joined(one: Pilot, other: Pilot) -> Pilot:
     """Of data that have the same stresses and units."""
     rows = ("stress", "lower", "upper", "count", "line")
-    return replace(one, **{name: np.concatenate([getattr(one, name), getattr(other, name)]) for name in rows})
+    both: dict[str, Any] = {name: np.concatenate([getattr(one, name), getattr(other, name)]) for name in rows}
+    return replace(one, **both)
 
 
 def without_held(study: Study, data: Pilot) -> tuple[Pilot, list[int]]:

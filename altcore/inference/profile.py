@@ -126,7 +126,7 @@ class Profile:
             return -root
         end = self.estimate - math.copysign(_FARTHEST, root)
         if len(self._held) == 1:
-            self.root(float(np.clip(self.estimate - root * self.error, *sorted((end, self.estimate)))))
+            self.root(self.estimate - math.copysign(min(abs(root) * self.error, _FARTHEST), root))
         # The root is nearly linear in the life, so secants through the fits already made need few new ones.
         for _ in range(_SECANT_STEPS):
             x0, x1 = sorted(self._held, key=lambda life: abs(self.root(life) - root))[:2]

@@ -12,6 +12,7 @@ from altcore.pilot.data import Pilot
 from altcore.pilot.reading import ReadOptions, inspect_pilot
 from altcore.planning.results import Results, looking_ahead
 from altcore.saved_work.decision import unlabelled
+from altcore.saved_work.model_cautions import model_cautions
 from altcore.saved_work.pilot_file import PilotFile
 from altcore.saved_work.study_file import Project
 from altcore.simulation.streams import Stream, generator
@@ -60,7 +61,8 @@ def options_for(study: Study, data: bytes, given: ReadOptions) -> ReadOptions:
 
 def findings_of(project: Project, results: Pilot) -> Findings:
     """Cached, so that a page may ask at every draw."""
-    return _findings(unlabelled(project.study), results, project.evidence.pilot if project.study.pool_pilot else None)
+    study, evidence = unlabelled(project.study), project.evidence
+    return _findings(study, results, evidence.pilot if study.pool_pilot else None, model_cautions(study, evidence))
 
 
 _findings = lru_cache(maxsize=16)(Findings)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from altcore.caution import Caution
 from altcore.errors import PilotError, StudyError
 from altcore.inference.findings import Findings
 from altcore.inference.forecast import Future
@@ -146,6 +147,12 @@ def test_a_pooled_pilot_counts_once():
         assert (alone.pooled_units, "pilot_not_pooled" in kinds(alone)) == (0, True)
     weaker = replace(data, lower=data.lower / 2, upper=data.upper / 2)
     assert "pilot_differs" in kinds(analyse_results(study, weaker, pilot=MOTORS))
+
+
+def test_the_pilots_doubts_stand_until_the_results_can_check_the_model():
+    doubt = [Caution(kind="lack_of_fit", text="It bends.")]
+    for data, stands in ((run(duration=1), True), (run(), True), (MOTORS, False)):
+        assert ("lack_of_fit" in kinds(Findings(STUDY, data, earlier=doubt))) == stands
 
 
 def test_a_file_that_is_not_the_chosen_plan_is_remarked_on():

@@ -199,14 +199,14 @@ class ResultsView:
         text = f"The life would then be known within a factor of {factor(later.precision).text}"
         if later.pass_chance is None:
             return f"{text}."
-        return f"{text}, and the chance that the requirement is then shown is {percent(later.pass_chance)}."
+        return f"{text}, and the chance that the requirement is then shown is {_chance(later.pass_chance).text}."
 
     def _facts(self, later: Forecast) -> list[Fact]:
         now = self.results.present and self.results.present.precision
         facts = [Fact("Precision factor", factor(later.precision), f"Now {factor(now).text}" if now else "None yet")]
         if later.pass_chance is not None:
             facts.append(
-                Fact("Chance of passing", share(later.pass_chance), f"The verdict now: {self.results.verdict}")
+                Fact("Chance of passing", _chance(later.pass_chance), f"The verdict now: {self.results.verdict}")
             )
         if later.unusable:
             facts.append(Fact("Risk of still no fit", share(later.unusable), "The precision describes the other cases"))
@@ -227,6 +227,12 @@ class ResultsView:
                 text + " They no longer stand, so it is doubtful." * (not self.results.planning_values_stand), "warning"
             )
         ]
+
+
+def _chance(simulated: float) -> Value:
+    """A few thousand simulated futures cannot show a certainty."""
+    text = "under 0.1%" if simulated < 0.001 else percent(min(simulated, 0.9995))
+    return Value(simulated, text, is_share=True)
 
 
 def _confidence(study: Study) -> str:
