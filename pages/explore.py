@@ -5,16 +5,16 @@ import streamlit as st
 from altcore.planning.nearby import rounded_neighbours
 from altcore.reporting.charts.plans import plan_pictures
 from altcore.reporting.sections.cautions import as_warnings
-from altcore.reporting.sections.explore import two_level_map
+from altcore.reporting.sections.error_map import two_level_map
 from altcore.reporting.sections.plan_tables import plans_table
 from altcore.reporting.sections.plan_words import plan_name, whole_test
 from altcore.saved_work.decision import beside, judged_as
 from altcore.saved_work.model_cautions import model_cautions
-from pages.ui.blocks import plain, say, show, tabs
+from pages.ui.blocks import at_once, is_dark, plain, say, show, tabs
 from pages.ui.choose import choose_button
 from pages.ui.frame import frame, next_step
 from pages.ui.gates import require_plan
-from pages.ui.sliders import MOST_PINNED, load, pictures, pin, sliders
+from pages.ui.sliders import MOST_PINNED, decide, load, pictures, pin, sliders
 
 work = frame("Explore")
 project, optimum = require_plan()
@@ -24,8 +24,9 @@ two_levels = next((plan for plan in (scored, *optimum.plans) if plan.levels == 2
 doubts = model_cautions(study, project.evidence)
 
 left, right = st.columns([38, 62], gap="medium")
-with right:
+with right, st.container(key="pictures", gap="xsmall"):
     pictures(project, judged, best, bool(doubts))
+    decide(project, judged, best)
 with left:
     sliders(judged, best)
 show(as_warnings(doubts))
@@ -33,7 +34,8 @@ show(as_warnings(doubts))
 
 def map_of_plans() -> None:
     assert two_levels is not None
-    show(two_level_map(judged, two_levels.named("")))
+    # A Plotly chart on the page would slow every move of a slider.
+    st.html(at_once(two_level_map(judged, two_levels.named("")), is_dark()), width=760)
 
 
 def rounder_plans() -> None:

@@ -54,7 +54,8 @@ class Settings:
         return plan.model_copy(update={"duration": None}) if follows else plan
 
     def supposed(self, study: Study) -> Study:
-        return _what_if(study, tuple(self.slopes), self.sigma)
+        """The study itself, unless a what-if slider has moved."""
+        return study if {*self.slopes, self.sigma} == {1} else _what_if(study, tuple(self.slopes), self.sigma)
 
     def durations(self, study: Study) -> tuple[float, list[float]]:
         """The present duration, and round ones from a quarter of the loaded plan's to four times it."""

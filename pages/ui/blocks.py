@@ -50,9 +50,13 @@ def show(blocks: Iterable[Block], key: str = "") -> None:
             st.html(_markup(block))
 
 
-def show_at_once(blocks: Iterable[Block]) -> None:
-    """As a single element with still pictures, which is the least work for the server and the browser."""
-    st.html(f'<div class="alt-live">{"".join(map(_markup, blocks))}</div>')
+def at_once(blocks: Iterable[Block], dark: bool = False) -> str:
+    """HTML for a single element with still pictures, which is the least work for the server and the browser."""
+    return f'<div class="alt-live">{"".join(_markup(block, dark) for block in blocks)}</div>'
+
+
+def is_dark() -> bool:
+    return st.context.theme.type == "dark"
 
 
 def column_heads(titles: Iterable[str]) -> None:
@@ -68,7 +72,7 @@ def tabs(contents: Mapping[str, Callable[[], None]]) -> None:
                 draw()
 
 
-def _markup(block: Block) -> str:
+def _markup(block: Block, dark: bool = False) -> str:
     if isinstance(block, Table):
         return table_html(block)
     if isinstance(block, Facts):
@@ -79,10 +83,10 @@ def _markup(block: Block) -> str:
         )
         return f'<div class="alt-facts">{"".join(cards)}</div>'
     if isinstance(block, Fold):
-        return f"<details><summary>{_html(block.title)}</summary>{''.join(map(_markup, block.blocks))}</details>"
+        return f"<details><summary>{_html(block.title)}</summary>{at_once(block.blocks, dark)}</details>"
     if isinstance(block, Picture):
         panels = Panels(block.title, [block]) if isinstance(block, Chart) else block
-        drawing, height = sketch.svg(panels, dark=st.context.theme.type == "dark")
+        drawing, height = sketch.svg(panels, dark)
         source = f"data:image/svg+xml;base64,{base64.b64encode(drawing.encode()).decode()}"
         return f'<img alt="{_html(block.title)}" width="{sketch.WIDTH}" height="{height}" src="{source}">'
     return f'<p class="alt-text alt-{block.role}">{_html(without_keys(block.text))}</p>'
@@ -91,7 +95,7 @@ def _markup(block: Block) -> str:
 def _chart(chart: Picture, key: str) -> None:
     with st.container(gap=None):
         show([Text(chart.title, "heading")])
-        figure = plotly_figure(chart, dark=st.context.theme.type == "dark")
+        figure = plotly_figure(chart, is_dark())
         st.plotly_chart(figure, theme=None, config=PLOTLY_CONFIG, key=key, alt=chart.title)
         if chart.note:
             note(chart.note)

@@ -4,7 +4,7 @@ The sliders and the pictures are two fragments, so that most moves send the brow
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import streamlit as st
@@ -15,6 +15,7 @@ from altcore.life.stresses import condition
 from altcore.planning.nearby import with_middle_level, with_total, with_units, without_smallest_level
 from altcore.planning.search.grid import axis_grid, listed_conditions, power_of_ten_below
 from altcore.reporting.charts.plane import varied
+from altcore.reporting.content import Text
 from altcore.reporting.sections.explore import explored
 from altcore.saved_work.slider_settings import ENTRY, SIGMAS, SLOPES, Settings
 from altcore.saved_work.study_file import Project
@@ -22,8 +23,8 @@ from altcore.study import limits
 from altcore.study.plan import Plan
 from altcore.study.study import Study
 from altcore.words import number, titled
-from pages.ui.blocks import column_heads, complain, note, show_at_once
-from pages.ui.choose import choose_button, keep_if_chosen
+from pages.ui.blocks import at_once, column_heads, complain, is_dark, note
+from pages.ui.choose import choose, is_decision, keep_if_chosen
 from pages.ui.fields import bound
 from pages.ui.frame import redraw, workspace
 from pages.ui.model_form import spread_label
@@ -61,16 +62,37 @@ def pictures(project: Project, study: Study, best: Plan, doubted: bool) -> None:
         settings = _settings(best)
         try:
             plan, supposed = settings.plan(study), settings.supposed(study)
-            show_at_once(explored(supposed, best, plan, supposed.model != study.model, doubted))
+            drawn = _drawn(supposed, best, plan, supposed is not study, doubted, is_dark())
         except AltError as error:
             complain(error)
             return
-        hint = "A pinned plan joins the comparison here, on the Plan page and in the report."
-        with st.container(horizontal=True):
-            choose_button(project, plan, "Plan from the sliders", primary=True)
-            if st.button("Pin this plan", help=hint, disabled=len(project.study.plans) >= MOST_PINNED):
+        decided = at_once([Text("✓ This is the decision.", "note")]) if is_decision(project, plan) else ""
+        st.html(drawn + decided)
+
+
+@lru_cache(maxsize=256)
+def _drawn(study: Study, best: Plan, plan: Plan, supposed: bool, doubted: bool, dark: bool) -> str:
+    """Sliders go back and forth, and every click on the page draws the pictures again."""
+    return at_once(explored(study, best, plan, supposed, doubted), dark)
+
+
+def decide(project: Project, study: Study, best: Plan) -> None:
+    """Outside the fragments, so that a move need not send the buttons again."""
+    hint = "A pinned plan joins the comparison here, on the Plan page and in the report."
+    with st.container(horizontal=True):
+        chosen = st.button("Choose this plan", type="primary")
+        pinned = st.button("Pin this plan", help=hint, disabled=len(project.study.plans) >= MOST_PINNED)
+    if chosen or pinned:
+        try:
+            plan = _settings(best).plan(study)
+            if chosen:
+                choose(plan, "Plan from the sliders")
+            else:
                 pin(project.study, plan)
-                redraw()
+        except AltError as error:
+            complain(error)
+        else:
+            redraw()
 
 
 @st.fragment(key=_SLIDERS)

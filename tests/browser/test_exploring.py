@@ -8,7 +8,7 @@ def test_sliders_redraw_the_pictures_and_further_questions_answer_unasked(user):
     user.go("Plan")
     planned = user.search()
     user.go("Explore")
-    picture = user.page.locator(".alt-live img")
+    picture = user.page.locator(".alt-live img").first
     before = picture.get_attribute("src")
     user.slider("Level 1 stress").press("PageUp")
     user.sees("More units fail, yet the estimate is worse")

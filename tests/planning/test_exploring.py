@@ -10,7 +10,8 @@ from altcore.planning.nearby import rearranged, with_middle_level, with_total, w
 from altcore.planning.what_if import what_if
 from altcore.reporting.charts.sketch import svg
 from altcore.reporting.content import Panels, Text
-from altcore.reporting.sections.explore import explored, two_level_map
+from altcore.reporting.sections.error_map import two_level_map
+from altcore.reporting.sections.explore import explored
 from altcore.saved_work.slider_settings import Settings
 from altcore.simulation.candidates import Candidates
 from benchmarks.common import reference

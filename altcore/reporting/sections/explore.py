@@ -1,30 +1,26 @@
-"""A plan of the user's own against the best one, fast enough for a slider; and the map of two-level plans."""
+"""A plan of the user's own against the best one, fast enough for a slider."""
 
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
-from altcore.arrays import Floats
-from altcore.planning.error_map import error_map, mild_level
 from altcore.planning.estimates import scored_with_errors
 from altcore.reporting.cells import amount, change, factor, figure, share
-from altcore.reporting.charts import layout, shapes
+from altcore.reporting.charts import layout
 from altcore.reporting.charts.estimates import fan_chart, spread_chart
 from altcore.reporting.charts.plane import plane, varied
-from altcore.reporting.content import Axis, Block, Chart, Fact, Facts, Fold, Panels, Series, Shading, Text
+from altcore.reporting.content import Block, Fact, Facts, Fold, Panels, Text
 from altcore.reporting.sections import plan_words
 from altcore.reporting.sections.cautions import as_warnings, plan_cautions
 from altcore.reporting.sections.plan_tables import levels_table
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
 from altcore.study.study import CRITERION_LABELS, Study
-from altcore.words import counted, listed, number, percent, quantity, titled
+from altcore.words import counted, listed, number, percent
 
 SLIDER_REPLICATES = 4_096
 _SLIDER_LIVES = 4_000_000
 _SAME = 0.002
-_NEAR_BEST = 0.02
 _HEIGHTS = (300, 205)  # In one row of charts, and in two.
 
 
@@ -137,54 +133,4 @@ def _reason(study: Study, mine: ScoredPlan, best: ScoredPlan) -> str:
     return (
         "A bubble is a level, with its units. Each thin curve is fitted to one simulated test: the narrower the fan at "
         "the design stress, the better the plan."
-    )
-
-
-@lru_cache(maxsize=32)
-def two_level_map(study: Study, best: Plan) -> list[Block]:
-    """`best` is the best plan with two levels."""
-    found, mild, limit = error_map(study, best), mild_level(study, best), study.constraints.max_unusable
-    xs, ys, stress = found.stresses, 100 * found.shares, study.factors[0]
-    excess = np.nan_to_num(found.excess, nan=1e3)
-    # How far inside both limits a plan lies, so that the region's edge is smooth.
-    risk = np.log(np.maximum(found.unusable, 1e-12) / max(limit, 1e-12))
-    outside = np.maximum(excess - _NEAR_BEST, risk / 50)
-    # Leaving unusable tests out flatters a risky plan, so its error is not drawn.
-    safe = np.where(risk > 0, np.nan, found.excess)
-    lines, labels = shapes.contours("", xs, ys, safe, {level: f"+{percent(level)}" for level in (0.1, 0.25, 0.5, 1)})
-    at = best.points[mild, 0], 100 * best.units[mild] / best.total_units
-    series = [
-        replace(lines, style="line"),
-        shapes.region(f"Too risky: over {percent(limit)} of tests unusable", xs, ys, risk, low=0, colour=1),
-        shapes.region(f"Within {percent(_NEAR_BEST)} of the best", xs, ys, outside, high=0, colour=2),
-        Series("Best plan with two levels", "diamonds", [at[0]], [at[1]], 0, hover=[plan_words.layout(study, best)]),
-    ]
-    chart = Chart(
-        "Error over the low stress and its share",
-        Axis(titled("Stress of the low level", stress.unit), limits=(xs[0], xs[-1])),
-        Axis("Units at the low level (%)", limits=(ys[0], ys[-1])),
-        series,
-        labels=[replace(label, side="right") for label in labels],
-        shading=Shading(xs.tolist(), ys.tolist(), (100 * safe).tolist(), (0, 100), "Error above the best (%)"),
-        note=f"The other units are at {plan_words.stress_words(study, best.stresses[1 - mild])}, with "
-        f"{counted(best.total_units, 'unit')} in all, and the study's own duration and values. The error is: "
-        f"{CRITERION_LABELS[found.criterion]}.",
-    )
-    row, column = abs(ys - at[1]).argmin(), abs(xs - at[0]).argmin()
-    (low, high), (least, most) = _within(xs, outside[row], column), _within(ys, outside[:, column], row)
-    text = (
-        f"The error stays within {percent(_NEAR_BEST)} of the best, and the risk within its limit, if the low level "
-        f"moves between about {number(low)} and {quantity(high, stress.unit)}, or its share "
-        f"between {least:.0f}% and {most:.0f}%."
-    )
-    return [Text(text), chart]
-
-
-def _within(values: Floats, outside: Floats, centre: int) -> tuple[float, float]:
-    """Where `outside` first rises above zero, on either side of the centre."""
-    fine = np.linspace(values[0], values[-1], 2001)
-    beyond = fine[np.interp(fine, values, outside) > 0]
-    return (
-        float(beyond[beyond < values[centre]].max(initial=values[0])),
-        float(beyond[beyond > values[centre]].min(initial=values[-1])),
     )
