@@ -1,5 +1,6 @@
 """Choosing a plan, and what is said beside it."""
 
+import re
 from dataclasses import replace
 from functools import cache
 
@@ -12,11 +13,13 @@ from altcore.reporting.report import build_document, decided_run_sheet, file_ste
 from altcore.reporting.sections.cautions import cautions, criterion_remark, plan_cautions
 from altcore.reporting.sections.decision import headline
 from altcore.reporting.sections.plan_words import answer
+from altcore.reporting.sections.read_points import read_points
 from altcore.saved_work.choices import choices
 from altcore.saved_work.decision import decide, with_chosen
 from altcore.saved_work.draft import Draft
 from altcore.saved_work.requests import Request
 from altcore.saved_work.study_file import Project, load_project
+from benchmarks.common import reference
 from tests.decisions import bent_pilot, fault, with_alternatives
 from tests.studies import motor_project, small
 
@@ -152,6 +155,15 @@ def test_the_headline_says_how_each_level_is_watched():
     text = answer(study, evaluate(study, [plan], replicates=640)[0])
     for part in ("80 units at stress 0.2 for 6,000", "1 chamber, for 8,000", "at 500 and 2,000", "after 15 failures"):
         assert part in text
+
+
+def test_what_reading_costs_is_near_the_formulas_figure_in_a_large_test():
+    study = reference("adhesive_bond").replace(criterion="log_rmse")
+    exact, read = evaluate(study, [study.plans[1], study.plans[1].replace(read_times=[[91.5]] * 3)], replicates=640)
+    assert read_points(study, exact) == []
+    cost, gain = map(float, re.findall(r"([\d.]+)%", read_points(study, read)[0].text))
+    assert cost == pytest.approx(100 * (0.499188 / 0.437520 - 1), abs=4)
+    assert 0 < gain < cost
 
 
 @pytest.mark.parametrize(
