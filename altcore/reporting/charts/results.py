@@ -7,10 +7,10 @@ from altcore.inference.departures import planned_at
 from altcore.inference.findings import Findings
 from altcore.inference.progress import Watch, watches
 from altcore.life.stresses import condition
-from altcore.reporting.content import Axis, Chart, Panels, Series, Shading
+from altcore.reporting.content import Axis, Chart, Panels, Series, Shading, Style
 from altcore.study.plan import Plan
 from altcore.study.study import Study
-from altcore.words import titled
+from altcore.words import counted, titled
 
 MOST_PANELS = 12
 _ACROSS = 3
@@ -47,10 +47,16 @@ def _band(study: Study, watch: Watch, plan: Plan | None) -> Chart:
     kept = np.unique(np.linspace(0, len(found) - 1, min(len(found), _MOST_STEPS)).round().astype(int))
     found, counts = found[kept], counts[kept]
     steps_x, steps_y = np.concatenate([[0], np.repeat(found, 2), [watch.now]]), np.repeat(np.append(0, counts), 2)
+    so_far = Series("Failed so far", "bold", steps_x.tolist(), steps_y.tolist(), 1)
+    if (watch.data.lower < watch.data.upper)[watch.rows & watch.data.failed].any():
+        # Between two reads the count is not known, and steps would show it as lagging.
+        reads = np.union1d(np.append(found, 0), watch.data.lower[watch.rows])[-_MOST_STEPS:]
+        totals = np.append(0, counts)[np.searchsorted(found, reads, "right")]
+        so_far = Series("Failed so far", "line+dots", reads.tolist(), totals.tolist(), 1)
     series = [
         Series("Predicted band", "band", times.tolist(), fewest.tolist(), 0, most.tolist()),
         Series("Expected", "dashed", times.tolist(), (watch.units * watch.chance(times)).tolist(), 0),
-        Series("Failed so far", "bold", steps_x.tolist(), steps_y.tolist(), 1),
+        so_far,
         Series("", "dots", [watch.now], [steps_y[-1]], 1),
     ]
     top = max(most[-1], steps_y[-1], 4)
@@ -63,23 +69,29 @@ def _band(study: Study, watch: Watch, plan: Plan | None) -> Chart:
     )
 
 
-def scan_chart(study: Study, points: Floats, errors: Floats, units: int) -> list[Chart]:
+def scan_chart(study: Study, points: Floats, errors: Floats, added: Plan) -> list[Chart]:
     """Over the one or two stresses that vary. There is no picture of three."""
     varied = [axis for axis in range(points.shape[1]) if np.ptp(points[:, axis])]
-    title, factors = f"Precision with all {units:,} new units at one condition", np.exp(np.minimum(1.96 * errors, 20))
+    title, factors = (
+        f"Precision with all {added.total_units:,} new units at one condition",
+        np.exp(np.minimum(1.96 * errors, 20)),
+    )
     note = "By the large-sample formula, with the data in hand. Lower is more precise."
     axes = [Axis(study.factors[axis].title) for axis in varied]
     if len(varied) == 1:
-        style = "line" if len(points) > MOST_PANELS else "line+dots"
-        line = Series("", style, points[:, varied[0]].tolist(), factors.tolist(), 0)  # type: ignore[arg-type]
+        style: Style = "line" if len(points) > MOST_PANELS else "line+dots"
+        line = Series("", style, points[:, varied[0]].tolist(), factors.tolist(), 0)
         height = Axis("Precision factor", log=bool(factors.max() > 10 * factors.min()))
-        return [Chart(title, axes[0], height, [line], note=note, height=300)]
+        placed = zip(added.points[:, varied[0]].tolist(), added.units, strict=True)
+        guides = [(stress, counted(units, "new unit")) for stress, units in placed]
+        return [Chart(title, axes[0], height, [line], guides=guides, note=note, height=300)]
     if len(varied) != 2 or study.constraints.allowed_stresses:
         return []
     (xs, columns), (ys, rows) = (np.unique(points[:, axis], return_inverse=True) for axis in varied)
     values = np.full((len(ys), len(xs)), np.nan)
     values[rows, columns] = factors
     limits = (float(factors.min()), float(min(factors.max(), 3 * factors.min())))
-    best = Series("Best", "diamonds", *([points[errors.argmin(), axis]] for axis in varied), 1)  # type: ignore[call-overload]
+    across, up = added.points[:, varied].T.tolist()
+    best = Series("The new units", "diamonds", across, up, 1)
     shading = Shading(xs.tolist(), ys.tolist(), values.tolist(), limits, "Precision factor")
     return [Chart(title, axes[0], axes[1], [best], note=note, height=340, shading=shading)]

@@ -20,6 +20,7 @@ from altcore.study.study import Study
 from altcore.study.uncertainty import Uncertainty
 from altcore.words import counted, life_name, number, percent, quantity, titled
 
+_DROOP = 0.05
 _chances = lru_cache(maxsize=32)(pass_chances)
 AS_KNOWN = (
     "This test takes the shape and the acceleration as known, and cannot check either. It estimates no life, and a "
@@ -59,6 +60,12 @@ def plan_chances(project: Project, plan: ScoredPlan, beside: Demonstration | Non
         facts.append(Fact("Chance that the product meets it", share(honest.requirement_met), wrongly))
     claim = Text(f"The test passes if it shows {claim_words(study)}.")
     blocks: list[Block] = [claim, Facts(facts), pass_chart(study, chances, beside)]
+    if chances.chances[-1] < max(chances.chances) - _DROOP:
+        text = (
+            "The chance falls again for a long-lived product, because too few of its units would fail to fit the "
+            "model, and such a test shows nothing. Higher stresses or a longer test guard against that."
+        )
+        blocks.append(Text(text, "warning"))
     if not honest:
         rest = (
             "With a pilot, or with ranges for the planning values on the Robustness page, it is also given over those."

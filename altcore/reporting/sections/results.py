@@ -25,6 +25,7 @@ from altcore.study.study import Study
 from altcore.words import capital, counted, listed, number, percent, quantity, titled
 
 _PACES = {"sooner": "Failing sooner", "as predicted": "As predicted", "later": "Failing later"}
+_MOST_NAMED = 5
 _OPEN = Value(None, "open")
 
 
@@ -53,9 +54,12 @@ class ResultsView:
             interval = f"95% interval: {_span(life, unit)}"
             facts.append(Fact(capital(target_words(study)[4:]), amount(life.estimate, unit), interval))
         if life and study.target.required_life:
-            bound = amount(results.lower_bound, unit) if results.lower_bound else _OPEN
+            contradicted = results.verdict == "contradicted"
+            side, bound = ("Upper", results.upper_bound) if contradicted else ("Lower", results.lower_bound)
             required = f"Required: {quantity(study.target.required_life, unit, 6)}"
-            facts.append(Fact(f"Lower bound at {_confidence(study)}", bound, required))
+            facts.append(
+                Fact(f"{side} bound at {_confidence(study)}", amount(bound, unit) if bound else _OPEN, required)
+            )
         source = [Text(self.source, "warning")] * bool(self.source)
         # Only a pass tempts anyone to stop early.
         aside = [one for one in results.cautions if one.kind == "several_looks" and not results.passed]
@@ -104,7 +108,11 @@ class ResultsView:
     def standing(self) -> list[Block]:
         findings, levels = self.findings, self.results.levels
         odd = findings.refuting_levels or [level for level in levels if level.pace != "as predicted"]
-        where = listed(f"{level.pace} than predicted at {stress_words(self.study, level.stress)}" for level in odd[:6])
+        where = ", and ".join(
+            f"{pace} than predicted at {counted(len(places), 'level') if places[_MOST_NAMED:] else listed(places)}"
+            for pace in ("sooner", "later")
+            if (places := [stress_words(self.study, level.stress) for level in odd if level.pace == pace])
+        )
         if findings.refuting_levels:
             text = f"The planning values no longer stand: units are failing {where}."
         elif not findings.planning_values_stand:
@@ -189,7 +197,7 @@ class ResultsView:
         text = f"Add these units: {instruction(self.study, added).removeprefix('Test ')} {self._gain(later)}"
         facts = [Fact("Failures of new units", figure(added.failures), "Expected"), *self._facts(later)]
         state = f"run on to {duration_words(self.study, future.until)}" if future.until else "as they stand"
-        chart = scan_chart(self.study, *scan(future, added.total_units), added.total_units)
+        chart = scan_chart(self.study, *scan(future, added.total_units), added)
         counting = Text(f"The new units are scored together with the old ones, {state}.", "note")
         return [Text(text, "answer"), Facts(facts), *self._basis(), counting, *chart]
 
