@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from altcore.planning.error_map import best_of_two_levels
 from altcore.planning.nearby import rounded_neighbours
 from altcore.reporting.charts.plans import plan_pictures
 from altcore.reporting.sections.cautions import as_warnings
@@ -20,7 +21,7 @@ work = frame("Explore")
 project, optimum = require_plan()
 study, scored = project.study, optimum.recommended
 best, judged = scored.named("Best plan"), judged_as(study, scored)
-two_levels = next((plan for plan in (scored, *optimum.plans) if plan.levels == 2 and len(study.factors) == 1), None)
+two_levels = best_of_two_levels(optimum)
 doubts = model_cautions(study, project.evidence)
 
 left, right = st.columns([38, 62], gap="medium")
@@ -35,7 +36,7 @@ show(as_warnings(doubts))
 def map_of_plans() -> None:
     assert two_levels is not None
     # A Plotly chart on the page would slow every move of a slider.
-    st.html(at_once(two_level_map(judged, two_levels.named("")), is_dark()), width=760)
+    st.html(at_once(two_level_map(judged, two_levels), is_dark()), width=760)
 
 
 def rounder_plans() -> None:

@@ -1,6 +1,7 @@
 """The error of every two-level plan near the best one."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from altcore.arrays import Floats
 from altcore.errors import StudyError
 from altcore.monitor import Monitor
 from altcore.planning.nearby import rearranged
+from altcore.planning.optimum import Optimum
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.criteria import CRITERIA
 from altcore.simulation.large_sample import LargeSample
@@ -34,6 +36,17 @@ class ErrorMap:
     excess: Floats
     unusable: Floats
     criterion: str
+
+    def to_dict(self) -> dict[str, Any]:
+        arrays = {name: getattr(self, name) for name in ("stresses", "shares", "excess", "unusable")}
+        lists = {name: np.where(np.isfinite(values), values, None).tolist() for name, values in arrays.items()}
+        return lists | {"criterion": self.criterion}
+
+
+def best_of_two_levels(optimum: Optimum) -> Plan | None:
+    """Of a study with one stress, if the search found one."""
+    plans = (optimum.recommended, *optimum.plans)
+    return next((plan.named("") for plan in plans if plan.points.shape == (2, 1)), None)
 
 
 def mild_level(study: Study, plan: Plan) -> int:

@@ -131,12 +131,9 @@ def rearranged(
     if not (like.durations or like.read_times or like.stop_after):
         return Plan.of((Level(point, count) for point, count in zip(points, units, strict=True)), duration=duration)
     whole = schedule.scheduled(lab, like)
-    models = whole.each_level()
-    if len(units) != like.levels:
-        new, old = (study.model.location(one, study.factors) for one in (points, like.points))
-        models = [models[level] for level in abs(new[:, None] - old).argmin(axis=1)]
+    models = whole.each_level() if len(units) == like.levels else _nearest(study, whole, points)
     duration = duration or whole.duration or lab.duration
-    ends = _ends(study, like, models, duration)
+    ends = _ends(study, whole, points, duration)
     levels = [
         Level(point, count, end, _reads(study, model, point, end), _stop(study, model, count))
         for point, count, end, model in zip(points, units, ends, models, strict=True)
@@ -144,11 +141,22 @@ def rearranged(
     return Plan.of(levels, duration=schedule.calendar_time(tuple(ends), lab.chambers))
 
 
-def _ends(study: Study, like: Plan, models: list[Level], duration: float) -> list[float]:
+def _nearest(study: Study, like: Plan, points: Floats) -> list[Level]:
+    new, old = (study.model.location(one, study.factors) for one in (points, like.points))
+    return [like.each_level()[level] for level in abs(new[:, None] - old).argmin(axis=1)]
+
+
+def _ends(study: Study, like: Plan, points: Floats, duration: float) -> list[float]:
     """The levels keep their shares of the time, unless they start or cease to take turns in the chambers."""
-    lab, ends = study.constraints, np.array([level.duration for level in models], dtype=float)
-    if lab.chambers and (like.levels > lab.chambers) != (len(models) > lab.chambers):
-        ends = schedule.shared_time(lab, np.ones((1, len(models)), dtype=np.int64), duration)[0]
+    lab, ends = study.constraints, np.array(like.durations)
+    if lab.chambers and (like.levels > lab.chambers) != (len(points) > lab.chambers):
+        ends = schedule.shared_time(lab, np.ones((1, len(points)), dtype=np.int64), duration)[0]
+    elif len(points) != like.levels:
+        # A level between two in life is also between them in time.
+        new, old = (study.model.location(one, study.factors) for one in (points, like.points))
+        between = np.exp(np.interp(new, np.sort(old), np.log(ends[old.argsort()])))
+        known = np.isclose(between[:, None], ends, atol=0)
+        ends = np.where(known.any(axis=1), ends[known.argmax(axis=1)], schedule.round_down(between))
     taken = schedule.calendar_time(tuple(ends.tolist()), lab.chambers)
     if not math.isclose(taken, duration):
         ends = np.where(ends == taken, duration, schedule.round_down(ends * duration / taken))

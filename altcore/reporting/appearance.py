@@ -4,6 +4,7 @@ import math
 import re
 import textwrap
 from dataclasses import dataclass
+from functools import lru_cache
 
 from altcore.reporting.content import Cell, Table, Value
 
@@ -44,6 +45,7 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub("\ufffd", re.sub("\r\n?", "\n", text).replace("\t", " "))
 
 
+@lru_cache(maxsize=4096)
 def wrapped(text: str, width: int, max_lines: int = 3) -> str:
     """A chart label broken into a few lines, so that a long name cannot squeeze the plot away."""
     lines = [part for line in printable(text).split("\n") for part in textwrap.wrap(line, width)]

@@ -105,7 +105,7 @@ def spread_chart(study: Study, errors: Floats, best_errors: Floats, best: Scored
     required = None if study.uncertainty else study.target.required_life
     title = "Estimate ÷ true life" if study.uncertainty else titled("Estimated life", study.time_unit)
     return Chart(
-        f"The estimate at {stress_words(study, study.design_point)}",
+        f"The estimate at {'use' if study.factors[1:] else stress_words(study, study.design_point)}",
         Axis(title, log=True, limits=(xs[0], xs[-1])),
         Axis("", ticks=(), limits=(-2.2 * pitch, 1.05)),
         series,

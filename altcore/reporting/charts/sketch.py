@@ -89,8 +89,8 @@ class _Plot:
                 yield _series(series, np.array([self.xs(x), self.ys(y)]), self.theme)
         yield "</g>"
         yield from self._guides()
-        yield from self._bubbles()
         yield from self._labels()
+        yield from self._bubbles()
 
     def _frame(self) -> Iterator[str]:
         xs, ys, theme = self.xs(self.x.ticks).tolist(), self.ys(self.y.ticks).tolist(), self.theme
@@ -140,25 +140,26 @@ def _pixels(scale: layout.Scale, values: ArrayLike, start: float, end: float) ->
 
 def _series(series: Series, pixels: Floats, theme: Theme) -> str:
     colour, style = theme.colour(series.colour), series.style
-    opacity, points = layout.OPACITIES.get(style, 1), pixels.T.tolist()
+    opacity = layout.OPACITIES.get(style, 1)
     if style in layout.FILLED:
-        return f'<path d="{_path(points)}" fill="{colour}" fill-opacity="{opacity}"/>'
+        return f'<path d="{_path(pixels)}" fill="{colour}" fill-opacity="{opacity}"/>'
     parts = []
     if width := layout.LINE_WIDTHS.get(style):
         stroke = f'stroke="{colour}" stroke-width="{width}" stroke-opacity="{opacity}"'
         dashes = ' stroke-dasharray="6 4"' * (style == "dashed")
-        parts.append(f'<path d="{_path(points)}" fill="none" {stroke}{dashes}/>')
+        parts.append(f'<path d="{_path(pixels)}" fill="none" {stroke}{dashes}/>')
     if radius := layout.MARKER_SIZES.get(style, 0) / 2:
         for x, y in pixels.T[~np.isnan(pixels).any(axis=0)].tolist():
-            outline = _path([[x + radius * right, y + radius * down] for right, down in _MARKS.get(style, ())])
+            outline = _path((radius * np.reshape(_MARKS.get(style, ()), (-1, 2)) + (x, y)).T)
             shape = f'path d="{outline}"' if outline else f'circle cx="{x:.1f}" cy="{y:.1f}" r="{radius}"'
             parts.append(f'<{shape} fill="{colour}"/>')
     return "".join(parts)
 
 
-def _path(points: list[list[float]]) -> str:
-    """NaN lifts the pen."""
-    runs = " ".join(f"{x:.1f},{y:.1f}" if x + y == x + y else "M" for x, y in points).split("M")
+def _path(points: Floats) -> str:
+    """From rows of x and y. NaN in either lifts the pen."""
+    points = np.where(np.isnan(points).any(axis=0), np.nan, points)
+    runs = ("%.1f,%.1f " * (points.size // 2) % tuple(points.T.ravel().tolist())).split("nan,nan")
     return "".join(f"M{run}" for run in runs if run.strip())
 
 
