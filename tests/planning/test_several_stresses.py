@@ -67,7 +67,7 @@ def test_steps_a_floor_on_life_and_a_pin_are_kept():
 
 def test_three_stresses_with_an_interaction():
     third = {"name": "Heat", "unit": "C", "relation": "arrhenius", "design": 40, "min": 40, "max": 80}
-    model = dict(distribution="lognormal", sigma=0.7, interactions=[["Voltage stress", "Thickness"]])
+    model = {"distribution": "lognormal", "sigma": 0.7, "interactions": [["Voltage stress", "Thickness"]]}
     model["coefficients"] = [60, -12.28, -1.296, 0.2, 0.05]
     study = INSULATION.replace(factors=[*INSULATION.factors, third], model=model, plans=[]).constrained(levels=(5, 5))
     best = optimise(study).recommended
