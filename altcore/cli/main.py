@@ -24,6 +24,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             from altcore.cli.fit import run_fit
 
             run_fit(args)
+        elif args.command == "map":
+            from altcore.cli.error_map import run_map
+
+            run_map(args)
         elif args.command in REQUIREMENT_COMMANDS:
             from altcore.cli import requirement
 
@@ -68,6 +72,7 @@ def _parser() -> argparse.ArgumentParser:
     command("optimise", "find the best plan", "optimize")
     command("compare", "score the alternatives and the standard plans against the best one")
     command("robust", "try the plan against other models, and find the robust plan")
+    command("map", "score the two-level plans around the best one")
     size = command("size", "find the fewest units, or the shortest test, for a precision or a chance of passing")
     add = size.add_mutually_exclusive_group(required=True).add_argument
     add("--precision", type=float, metavar="R", help="the wanted precision factor, such as 1.5")

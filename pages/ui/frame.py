@@ -54,7 +54,7 @@ def frame(page: str, title: str | None = None) -> Workspace:
     )
     st.set_page_config(f"{page} · ALT Planner", icon, layout="wide", initial_sidebar_state=220)
     st.html(_STYLE)
-    st.session_state.page = page
+    st.session_state.page, st.session_state.run = page, st.session_state.get("run", 0) + 1
     token = st.query_params.get("w")
     if "work" not in st.session_state or token not in (None, st.session_state.work.token):
         _enter(service().workspace(token))
