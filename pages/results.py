@@ -12,7 +12,7 @@ from altcore.reporting.render import render
 from altcore.reporting.results_report import results_document
 from altcore.reporting.sections.results import ResultsView
 from altcore.saved_work.decision import decide
-from altcore.saved_work.outcome import findings_of, results_of
+from altcore.saved_work.outcome import findings_of, plan_run, results_of
 from altcore.saved_work.pilot_file import PilotFile
 from altcore.saved_work.study_file import Project
 from pages.ui import outcome_form
@@ -96,11 +96,11 @@ def judge(project: Project, file: PilotFile, reading: Reading) -> bool:
     if reading.pilot is None:
         return False
     try:
-        findings, decided = findings_of(project, reading.pilot), decide(project)
+        findings = findings_of(project, reading.pilot)
     except AltError as error:
         complain(error)
         return False
-    plan = decided.plan if decided else None
+    plan = plan_run(project, findings)
     view = ResultsView(findings, results_of(findings, plan), plan, file.credit)
     # In a container of its own, so that one more caution does not move the tabs and close them.
     with st.container():

@@ -7,8 +7,6 @@ from pathlib import Path
 from altcore.cli.files import report_form, write
 from altcore.cli.output import emit, progress, tell
 from altcore.cli.pilot_flags import read_options
-from altcore.inference.departures import planned_at
-from altcore.pilot.reading import file_bytes, load_pilot
 from altcore.planning.demonstration import demonstrate, required_life
 from altcore.planning.results import looking_ahead
 from altcore.reporting.render import render
@@ -18,7 +16,7 @@ from altcore.reporting.sections.requirement import chances_of, chances_table, de
 from altcore.reporting.sections.results import ResultsView
 from altcore.saved_work.decision import decide
 from altcore.saved_work.model_cautions import model_cautions
-from altcore.saved_work.outcome import findings_of, options_for
+from altcore.saved_work.outcome import findings_of, plan_run, read_results
 from altcore.saved_work.requests import Request
 from altcore.saved_work.study_file import Project, load_project
 
@@ -49,8 +47,7 @@ def _demonstrate(args: Namespace, project: Project) -> None:
 
 def _results(args: Namespace, project: Project) -> None:
     form = args.output and report_form(Path(args.output))
-    file = file_bytes(Path(args.file))
-    data, reading = load_pilot(file, options_for(project.study, file, read_options(args)))
+    data, reading = read_results(project.study, Path(args.file), read_options(args))
     findings = findings_of(project, data)
     for note in (
         *reading.notes,
@@ -58,8 +55,7 @@ def _results(args: Namespace, project: Project) -> None:
         *findings.notes,
     ):
         tell(note)
-    decided = decide(project) or decide(_choosing(project, [level.stress for level in findings.levels]))
-    plan = decided.plan if decided else None
+    plan = plan_run(project, findings)
     results = looking_ahead(findings, plan, args.extend, args.add, args.together, progress())
     view = ResultsView(findings, results, plan)
     if form:
@@ -76,16 +72,3 @@ def _results(args: Namespace, project: Project) -> None:
         *view.new_units(),
     ]
     emit(args, values, blocks)
-
-
-def _choosing(project: Project, stresses: list[object]) -> Project:
-    """Where nothing was decided, the only one of the study's plans that has these very levels was the one run."""
-    study = project.study
-    fitting = [
-        plan
-        for plan in study.plans
-        if len(set(plan.stresses)) == len(stresses) and all(planned_at(study, plan, stress) for stress in stresses)
-    ]
-    if len(fitting) != 1:
-        return project
-    return replace(project, study=study.replace(plans=[fitting[0].named("As run")], chosen="As run"))

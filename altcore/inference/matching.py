@@ -128,12 +128,20 @@ def _in_unit(values: Floats, given: Dimension, factor: Factor) -> tuple[Floats, 
         values, note = _tidy(100 * values), f"The {name} is converted from a fraction to the study's percent."
     elif factor.unit:
         note = f"The file names no unit for the {name}, so it is taken to be the study's {symbol(factor.unit)}."
-    if not (given.unit and factor.unit) and not _near(values, factor, 0.5).any():
+    if factor.held and not np.allclose(values, factor.min, rtol=1e-6, atol=0):
+        raise PilotError(
+            f"The study holds {factor.name!r} at {setting(factor.min, factor.unit)}, but the file has other values. "
+            "Keep only the rows at that value (--hold), or give that stress a range in the study."
+        )
+    if factor.held:
+        return np.full(len(values), factor.min), note
+    if not _near(values, factor, 0.5).any():
+        unit = given.unit and factor.unit
         span = " to ".join(condition(end, [factor]) for end in (factor.min, factor.max))
         raise PilotError(
-            f"The file's {given.name!r} runs from {setting(values.min(), given.unit)} to "
-            f"{setting(values.max(), given.unit)}, far from the study's {span}. Check that this is the right file "
-            "and column, and give its unit (--stress-unit)."
+            f"The file's {given.name!r} runs from {setting(values.min(), unit)} to "
+            f"{setting(values.max(), unit)}, far from the study's {span}. Check that this is the right file "
+            "and column, and its unit (--stress-unit)."
         )
     return values, note
 

@@ -1,12 +1,17 @@
 """The results report, which sets the plan beside the outcome."""
 
-from altcore.pilot.reading import Reading
+from pathlib import Path
+
+from altcore.pilot.reading import Reading, ReadOptions
 from altcore.reporting.content import Block, Document, Section, Text
+from altcore.reporting.render import render
 from altcore.reporting.sections.inputs import inputs
 from altcore.reporting.sections.plan_tables import levels_table
 from altcore.reporting.sections.plan_words import answer, target_words
 from altcore.reporting.sections.reading import reading_notes
 from altcore.reporting.sections.results import ResultsView
+from altcore.saved_work.outcome import findings_of, plan_run, read_results, results_of
+from altcore.saved_work.study_file import Project
 from altcore.version import __version__
 
 _METHOD = (
@@ -14,6 +19,24 @@ _METHOD = (
     "simulated repeats of this test's own levels, inspections and stopping times. The requirement is shown if the "
     "lower bound at the stated confidence reaches it, and contradicted if the upper bound falls short of it."
 )
+
+
+def render_results(
+    project: Project,
+    file: str | Path,
+    form: str,
+    options: ReadOptions | None = None,
+    *,
+    extend: float | None = None,
+    add: int | None = None,
+    together: bool = False,
+) -> bytes:
+    """The report on the results in a file, as 'html', 'pdf' or 'xlsx'."""
+    data, reading = read_results(project.study, Path(file), options or ReadOptions())
+    findings = findings_of(project, data)
+    plan = plan_run(project, findings)
+    view = ResultsView(findings, results_of(findings, plan, extend, add, together), plan)
+    return render(results_document(view, project.study.name, Path(file).name, reading), form)
 
 
 def results_document(view: ResultsView, name: str, file: str, reading: Reading) -> Document:

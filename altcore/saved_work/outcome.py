@@ -3,18 +3,26 @@
 import csv
 import io
 import math
+import re
+from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
+from pathlib import Path
 
 from altcore.errors import AltError
+from altcore.inference.departures import planned_at
 from altcore.inference.findings import Findings
+from altcore.inference.matching import matched
 from altcore.inference.rehearsal import simulated_results
+from altcore.life.relations import temperature_unit
 from altcore.pilot.data import Pilot
-from altcore.pilot.reading import ReadOptions, inspect_pilot
+from altcore.pilot.reading import Reading, ReadOptions, file_bytes, inspect_pilot, load_pilot, read_pilot
 from altcore.planning.results import Results, looking_ahead
-from altcore.saved_work.decision import unlabelled
+from altcore.saved_work.decision import decide, unlabelled
 from altcore.saved_work.model_cautions import model_cautions
 from altcore.saved_work.pilot_file import PilotFile
 from altcore.saved_work.study_file import Project
+from altcore.simulation.score import ScoredPlan
 from altcore.simulation.streams import Stream, generator
 from altcore.study.plan import Plan
 from altcore.study.study import Study
@@ -40,13 +48,17 @@ def simulated_file(study: Study, plan: Plan, share: float = 1) -> PilotFile:
 
 
 def options_for(study: Study, data: bytes, given: ReadOptions) -> ReadOptions:
-    """The study answers the reader's question whether a further column is a stress too."""
+    """With what the study knows and the reader would have to ask or guess. The user's own answers stand."""
+    try:
+        return _with_temperature_unit(study, data, _with_stresses(study, data, given))
+    except AltError:
+        return given
+
+
+def _with_stresses(study: Study, data: bytes, given: ReadOptions) -> ReadOptions:
     options, wanted = given, sum(not factor.held for factor in study.factors)
     for _ in range(0 if given.stress else len(study.factors) - 1):
-        try:
-            reading = inspect_pilot(data, options)
-        except AltError:
-            break
+        reading = inspect_pilot(data, options)
         if {one.title for one in study.factors} <= {*reading.columns}:
             return given.replace(stress=[one.title for one in study.factors])
         offered = [*(reading.question.choices if reading.question else ()), *reading.other_stresses]
@@ -57,6 +69,22 @@ def options_for(study: Study, data: bytes, given: ReadOptions) -> ReadOptions:
             break
         options = fitting[0]
     return options
+
+
+def _with_temperature_unit(study: Study, data: bytes, given: ReadOptions) -> ReadOptions:
+    """A bare temperature is in the study's unit, if that puts it in the study's range."""
+    units = {unit for factor in study.factors if (unit := temperature_unit(factor.unit))}
+    if given.stress_unit or len(units) != 1:
+        return given
+    reading, [unit] = inspect_pilot(data, given), units
+    said = " ".join([*reading.notes, reading.question.text if reading.question else ""])
+    for place, name in enumerate(reading.options.stresses):
+        if re.search(f"'{re.escape(name)}' [^']*has no unit", said) and (reading.question or unit != "C"):
+            options = given.answered(given.unit_answer(place, unit))
+            with suppress(AltError):
+                matched(study, read_pilot(data, options))
+                return options
+    return given
 
 
 def findings_of(project: Project, results: Pilot) -> Findings:
@@ -73,3 +101,22 @@ def results_of(
     findings: Findings, plan: Plan | None, extend: float | None = None, add: int | None = None, together: bool = False
 ) -> Results:
     return looking_ahead(findings, plan, extend, add, together)
+
+
+def read_results(study: Study, path: Path, given: ReadOptions) -> tuple[Pilot, Reading]:
+    data = file_bytes(path)
+    return load_pilot(data, options_for(study, data, given))
+
+
+def plan_run(project: Project, findings: Findings) -> ScoredPlan | None:
+    """The decided plan, or else the only one of the study's plans that has the results' very levels."""
+    study, stresses = project.study, [level.stress for level in findings.levels]
+    fitting = [
+        plan
+        for plan in study.plans
+        if len(set(plan.stresses)) == len(stresses) and all(planned_at(study, plan, stress) for stress in stresses)
+    ]
+    decided = decide(project)
+    if decided is None and len(fitting) == 1:
+        decided = decide(replace(project, study=study.replace(plans=[fitting[0].named("As run")], chosen="As run")))
+    return decided.plan if decided else None

@@ -5,6 +5,8 @@ import pytest
 from openpyxl import load_workbook
 
 from altcore.planning.results import analyse_results
+from altcore.reporting.results_report import render_results
+from altcore.saved_work.study_file import load_project
 from benchmarks.common import reference, study_path
 from tests.cli.test_commands import altplan as command_line
 from tests.sheets import filled_sheet
@@ -40,8 +42,8 @@ def test_results_of_the_motors_with_a_report_in_each_format(altplan):
     assert found["life"]["estimate"] == pytest.approx(22_796.95)
     assert found["extended"].keys() >= {"expected_failures", "precision", "pass_chance"}
     assert "Verdict" in load_workbook("a.xlsx").sheetnames
-    assert "Shown: the test demonstrates" in altplan("results", MOTORS, "motors.csv", "-o", "a.html")
-    assert "The plan beside the outcome" in Path("a.html").read_text(encoding="utf-8")
+    assert "Shown: the test demonstrates" in altplan("results", MOTORS, "motors.csv")
+    assert b"The plan: Test 10 units at 150" in render_results(load_project(MOTORS), "motors.csv", "html")
     assert ".pdf or .xlsx" in altplan("results", MOTORS, "motors.csv", "-o", "a.txt", status=2)
     altplan("results", MOTORS, "motors.csv", "-o", "a.pdf")
     assert Path("a.pdf").read_bytes().startswith(b"%PDF")
@@ -59,3 +61,16 @@ def test_a_run_sheet_gives_the_results_of_its_units(altplan, name, share):
     assert (found["units"], found["failures"]) == (plan.total_units, data.failures)
     assert found["life"] == (direct.life and pytest.approx(direct.life.to_dict(), rel=1e-4))
     assert ("too_few_failures" in {caution["kind"] for caution in found["cautions"]}) == (share < 0.1)
+
+
+@pytest.mark.parametrize(("unit", "scale", "zero"), [("F", 1.8, 32), ("K", 1, 273.15)])
+def test_a_bare_temperature_is_in_the_studys_unit_if_that_fits(altplan, unit, scale, zero):
+    study = reference("motor_requirement", plans=[])
+    factor = {name: scale * getattr(study.factors[0], name) + zero for name in ("design", "min", "max")}
+    other = saved(study.replace(factors=[factor | {"unit": unit, "relation": "arrhenius"}]))
+    lives = [(150, 9000), (150, 12_000), (170, 4000), (170, 5500)]
+    for name, (times, plus) in {"own.csv": (scale, zero), "celsius.csv": (1, 0)}.items():
+        Path(name).write_text("Temperature,Hours\n" + "".join(f"{times * at + plus},{life}\n" for at, life in lives))
+    expected = altplan("results", MOTORS, "celsius.csv", "--json")["life"]
+    for name in ("own.csv", "celsius.csv"):
+        assert altplan("results", other, name, "--json")["life"] == pytest.approx(expected, rel=1e-4)

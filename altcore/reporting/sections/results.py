@@ -48,8 +48,7 @@ class ResultsView:
     def verdict(self) -> list[Block]:
         """The answer, its figures, and every caution."""
         study, results, unit = self.study, self.results, self.findings.own.time_unit
-        pooled = f", and the pilot's {results.pooled_units:,} count too" * bool(results.pooled_units)
-        facts = [Fact("Failures", figure(results.failures), f"Of {counted(results.units, 'unit')}{pooled}")]
+        facts = [Fact("Failures", figure(results.failures), f"Of {counted(results.units, 'unit')}")]
         if life := results.life:
             interval = f"95% interval: {_span(life, unit)}"
             facts.append(Fact(capital(target_words(study)[4:]), amount(life.estimate, unit), interval))
@@ -78,6 +77,7 @@ class ResultsView:
             f"{capital(target_words(study))} is {quantity(results.life.estimate, unit)} (95% interval: "
             f"{_span(results.life, unit)}), if the {study.fitted_form.label} model is right."
         )
+        life += f" That counts the pilot's {counted(results.pooled_units, 'unit')} too." * bool(results.pooled_units)
         if results.verdict is None:
             return life
         verdicts = {
