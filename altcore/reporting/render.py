@@ -1,5 +1,6 @@
 """A document as a file of any format."""
 
+from altcore.errors import StudyError
 from altcore.reporting.content import Document, Table
 
 FORMATS = ("html", "pdf", "xlsx")
@@ -7,6 +8,8 @@ FORMATS = ("html", "pdf", "xlsx")
 
 def render(document: Document, form: str, run_sheet: Table | None = None) -> bytes:
     """Only a workbook holds the run sheet. Imports are local because each format brings a slow library of its own."""
+    if form not in FORMATS:
+        raise StudyError(f"The format is {form!r:.60}, but must be 'html', 'pdf' or 'xlsx'.")
     if form == "html":
         from altcore.reporting.formats.html import render_html
 
