@@ -106,11 +106,11 @@ def by_levels(study: Study, optimum: Optimum) -> list[Block]:
         f"{percent(as_good_within(study))} of the best, or too close to it to tell apart."
     )
     table = plan_tables.plans_table(study, plans, best, "The best plan for each number of levels")
-    blocks: list[Block] = [*plan_pictures(study, plans, optimum.recommended), table, Text(rule, "note")]
+    blocks: list[Block] = [table, Text(rule, "note")]
     if optimum.skipped:
         names = listed(omission.name for omission in optimum.skipped)
         blocks.append(Text(f"There is no plan with {names}. {optimum.skipped[0].reason}", "note"))
-    return blocks
+    return [*blocks, *plan_pictures(study, plans, optimum.recommended)]
 
 
 def all_plans(project: Project, optimum: Optimum) -> list[ScoredPlan]:
