@@ -47,7 +47,7 @@ def rounder_plans() -> None:
     show([plans_table(study, rows, 0, "The best plan and its neighbours")])
     with st.container(horizontal=True, vertical_alignment="bottom"):
         near = st.selectbox("Neighbour", neighbours, format_func=lambda plan: plan.name, width=380)
-        choose_button(project, near, near.name, key="neighbour")
+        choose_button(project, near, near.name, "Choose it", "neighbour")
         st.button("Put it on the sliders", on_click=load, args=(near, best))
         st.button("Pin it", disabled=len(study.plans) >= MOST_PINNED, on_click=pin, args=(study, near, near.name))
 
@@ -59,7 +59,7 @@ def pinned_plans() -> None:
         rest = [other.to_dict() for index, other in enumerate(study.plans) if index != row]
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(plain(f"{plan.name}: {whole_test(study, plan)}"), width="stretch")
-            choose_button(project, plan, plan.name, key=f"pinned {row}")
+            choose_button(project, plan, plan.name, f"Choose: {plan.name}", f"pinned {row}")
             st.button("Put it on the sliders", key=f"load {row}", on_click=load, args=(plan, best))
             st.button("Unpin", key=f"unpin {row}", on_click=work.enter, args=({"plans": rest},))
     show(plan_pictures(study, [scored.model_copy(update={"name": best.name}), *beside(study, scored, *named)], scored))

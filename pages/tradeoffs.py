@@ -22,7 +22,7 @@ from pages.ui.answers import cautioned_result, with_cautions
 from pages.ui.blocks import note, show, tabs
 from pages.ui.choose import choose_button, choose_buttons
 from pages.ui.costs_form import costs_form
-from pages.ui.fields import PERCENT, Fields
+from pages.ui.fields import PERCENT, SAME, Fields
 from pages.ui.frame import frame
 from pages.ui.gates import require_plan
 from pages.ui.jobs import question
@@ -65,10 +65,12 @@ def sized(kind: str, label: str, along: str) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="large"):
         if study.target.required_life:
             passing = fields.choice("ask.goal", goals, "Size the test for", st.radio, horizontal=True) == "chance"
-        name, scale = ("chance of passing (%)", {"scale": PERCENT}) if passing else ("precision factor", {})
+        name, scale = ("chance of passing (%)", PERCENT) if passing else ("precision factor", SAME)
         # About what twice the units would give.
         usual = 0.9 if passing else 1 + float(f"{(best.precision or 2) ** 0.7 - 1:.1g}")
-        wanted = fields.number(f"ask.{kind}{'_chance' * passing}", f"Wanted {name}", default=usual, width=260, **scale)
+        wanted = fields.number(
+            f"ask.{kind}{'_chance' * passing}", f"Wanted {name}", default=usual, width=260, scale=scale
+        )
 
     def build() -> Request:
         goal = {"pass_chance" if passing else "precision": needed(wanted, f"the wanted {name.removesuffix(' (%)')}")}

@@ -39,7 +39,9 @@ class ErrorMap:
 
     def to_dict(self) -> dict[str, Any]:
         arrays = {name: getattr(self, name) for name in ("stresses", "shares", "excess", "unusable")}
-        lists = {name: np.where(np.isfinite(values), values, None).tolist() for name, values in arrays.items()}
+        lists = {
+            name: np.where(np.isfinite(values), values, np.array(None)).tolist() for name, values in arrays.items()
+        }
         return lists | {"criterion": self.criterion}
 
 

@@ -43,7 +43,7 @@ def _shifted(study: Study, plan: Plan) -> Iterator[tuple[str, Floats, Sequence[i
             yield f"{abs(moved)} {'more' if moved > 0 else 'fewer'} units at {where}", plan.points, units
 
 
-def _on_steps(study: Study, points: Floats, steps: ArrayLike) -> Floats:
+def _on_steps(study: Study, points: Floats, steps: Floats) -> Floats:
     tidy = np.vectorize(lambda value: float(f"{value:.12g}"))
     return np.clip(tidy(np.round(points / steps) * steps), *study.corners[[0, -1]])
 
@@ -84,9 +84,9 @@ def _places_between(study: Study, plan: Plan) -> Floats:
         places = allowed[list({int((abs(allowed - place) / spans).sum(axis=1).argmin()) for place in places})]
     else:
         steps = [factor.step or power_of_ten_below((factor.span or 1) / 50) for factor in study.factors]
-        places = _on_steps(study, places, steps)
+        places = _on_steps(study, places, np.array(steps))
     gaps = abs(places[:, None] - plan.points)
-    usable = ((gaps >= study.spacings) & (gaps > 0)).any(axis=2).all(axis=1)
+    usable = np.all(((gaps >= study.spacings) & (gaps > 0)).any(axis=2), axis=1)
     if lab.min_median_life:
         usable &= study.model.log_life(places, study.factors, 0.5) >= math.log(lab.min_median_life)
     return places[usable]

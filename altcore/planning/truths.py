@@ -82,7 +82,7 @@ def _other_relations(study: Study, plan: Plan) -> Iterator[Truth]:
     model, points = study.model, _anchors(study, plan)
     # More than one rival for each of several stresses would be too many to read.
     where, most = ("ends", None) if len(study.factors) == 1 else ("levels", 1)
-    for axis in np.flatnonzero(np.ptp(points, axis=0)):
+    for axis in np.flatnonzero(np.ptp(points, axis=0)).tolist():
         for relation in [name for name in ("linear", "power", "arrhenius") if name != model.relations[axis]][:most]:
             form = _form(model, relations=_swapped(model.relations, axis, relation))
             if not form.curve.objection([*points, study.design_point], study.factors):

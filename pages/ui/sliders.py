@@ -169,11 +169,9 @@ class _Panel:
     def _condition(self, level: int, point: tuple[float, ...]) -> None:
         points = sorted({point, *map(tuple, listed_conditions(self.study).tolist())})
         options = {one: condition(one, self.study.factors) for one in points}
-        _choice(
-            f"Level {level + 1} stresses", f"stress {level}", point, partial(self._move, level, slice(None)), options
-        )
+        _choice(f"Level {level + 1} stresses", f"stress {level}", point, partial(self._move, level, None), options)
 
-    def _stress(self, level: int, axis: int, value: float, more: dict[str, str]) -> None:
+    def _stress(self, level: int, axis: int, value: float, more: dict[str, Any]) -> None:
         factor, grid = self.study.factors[axis], axis_grid(self.study, axis).tolist()
         label = f"Level {level + 1} {factor.title if self.study.factors[1:] else titled('stress', factor.unit)}"
         slider = label, f"stress {level} {axis}", value, partial(self._move, level, axis)
@@ -219,9 +217,12 @@ class _Panel:
         _keep(self.best, **changes)
         st.rerun([_PICTURES, _SLIDERS] if sliders_too else _PICTURES)
 
-    def _move(self, level: int, axes: int | slice, value: Any) -> None:
+    def _move(self, level: int, axis: int | None, value: Any) -> None:
         points = _settings(self.best).points
-        points[level][axes] = value if isinstance(axes, slice) else float(f"{value:.12g}")
+        if axis is None:
+            points[level] = list(value)
+        else:
+            points[level][axis] = float(f"{value:.12g}")
         self._change(stresses=points)
 
     def _share(self, level: int, count: int) -> None:

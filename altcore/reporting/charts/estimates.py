@@ -36,7 +36,7 @@ def fan_chart(study: Study, plan: ScoredPlan, best: ScoredPlan, height: int = 38
         shapes.joined("Fitted to one simulated test", "faint", (np.column_stack([xs, row]) for row in fan), 0),
         Series("True life", "line", xs.tolist(), np.exp(truth).tolist(), 1),
     ]
-    reach, span = _reach(best), max(np.ptp(truth), 1)
+    reach, span = _reach(best), max(float(np.ptp(truth)), 1)
     low, high = min(truth.min(), math.log(end)) - 0.22 * span, max(truth.max() + 0.7 * reach, math.log(end) + span / 8)
     each = list(zip(levels.tolist(), at_levels.tolist(), plan.units, plan.expected_failures, strict=True))
     bubbles = Bubbles(

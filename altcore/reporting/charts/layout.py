@@ -77,13 +77,11 @@ def scales(chart: Chart, across: int = 1) -> tuple[Scale, Scale]:
     xs = [series.x for series in chart.series] + [[x for x, _ in chart.guides]]
     ys = [values for series in chart.series for values in (series.y, series.upper) if values is not None]
     ys.append([y for y, _ in chart.y_guides])
-    for marks in filter(None, (chart.bubbles, chart.shading)):
-        xs.append(marks.x)
-        ys.append(marks.y)
+    xs += [marks.x for marks in (chart.bubbles, chart.shading) if marks]
+    ys += [marks.y for marks in (chart.bubbles, chart.shading) if marks]
     tall = height(chart)
-    return _scale(chart.x, xs, 100 // across, 16, 8 if across == 1 else 5), _scale(
-        chart.y, ys, tall // 9, 34, 8 if tall >= 300 else 5
-    )
+    x = _scale(chart.x, xs, 100 // across, 16, 8 if across == 1 else 5)
+    return x, _scale(chart.y, ys, tall // 9, 34, 8 if tall >= 300 else 5)
 
 
 def height(picture: Picture) -> int:

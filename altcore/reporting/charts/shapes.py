@@ -24,8 +24,8 @@ def contours(
     """The lines on which `values`, with a row for each y, equal the levels, and a label on each level's longest."""
     tracer = _tracer(xs, ys, values)
     lines = {level: [np.asarray(line) for line in tracer.lines(level)] for level in levels}
-    longest = {level: max(found, key=len) for level, found in lines.items() if found}
-    labels = [Label(*_label_place(line).tolist(), levels[level], colour=colour) for level, line in longest.items()]
+    places = {level: _label_place(max(found, key=len)).tolist() for level, found in lines.items() if found}
+    labels = [Label(x, y, levels[level], colour=colour) for level, (x, y) in places.items()]
     return joined(name, "faint", (line for found in lines.values() for line in found), colour), labels
 
 
