@@ -3,7 +3,7 @@
 The sliders and the pictures are two fragments, so that most moves send the browser nothing but the pictures.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 from typing import Any
 
@@ -27,10 +27,10 @@ from pages.ui.blocks import at_once, column_heads, complain, is_dark, note
 from pages.ui.choose import choose, is_decision, keep_if_chosen
 from pages.ui.fields import bound
 from pages.ui.frame import redraw, workspace
+from pages.ui.linked_sliders import PICTURES, SLIDERS, choice, slider
 from pages.ui.model_form import spread_label
 
 MOST_PINNED = 12
-_SLIDERS, _PICTURES = "sliders", "pictures"
 
 
 def _settings(best: Plan) -> Settings:
@@ -55,7 +55,7 @@ def pin(study: Study, plan: Plan, name: str | None = None) -> None:
         workspace().enter({"plans": [one.to_dict() for one in (*study.plans, plan.named(name))]})
 
 
-@st.fragment(key=_PICTURES)
+@st.fragment(key=PICTURES)
 def pictures(project: Project, study: Study, best: Plan, doubted: bool) -> None:
     """`study` is the project's, with the criterion that chose `best`."""
     with workspace().runner.urgent():
@@ -95,7 +95,7 @@ def decide(project: Project, study: Study, best: Plan) -> None:
             redraw()
 
 
-@st.fragment(key=_SLIDERS)
+@st.fragment(key=SLIDERS)
 def sliders(study: Study, best: Plan) -> None:
     with workspace().runner.urgent(), st.container(key="sliders", gap="xsmall"):
         panel = _Panel(study, best)
@@ -113,32 +113,6 @@ def sliders(study: Study, best: Plan) -> None:
 
 def _row() -> Any:
     return st.container(horizontal=True, vertical_alignment="bottom", gap="medium", wrap=False)
-
-
-def _slider(
-    label: str, key: str, value: float, save: Callable[[Any], None], ends: Sequence[float], **more: Any
-) -> None:
-    # A slider whose range changes starts afresh in the browser, so it needs a key that is given its value anew.
-    low, high = min(ends[0], value), max(ends[-1], value)
-    bound(st.slider, label, f"{key} {low} {high}", value, save, min_value=low, max_value=high, **more)
-
-
-def _choice(
-    label: str, key: str, value: Any, save: Callable[[Any], None], options: Mapping[Any, str], **more: Any
-) -> None:
-    """By name, since a slider would take a point for a range. Invisible spaces tell alike names apart."""
-    words = list(options.values())
-    names = [name + "\u200b" * words[:index].count(name) for index, name in enumerate(words)]
-    chosen, shown = dict(zip(names, options, strict=True)), names[list(options).index(value)]
-    bound(
-        st.select_slider,
-        label,
-        f"{key} {hash(tuple(names))}",
-        shown,
-        lambda name: save(chosen[name]),
-        options=names,
-        **more,
-    )
 
 
 class _Panel:
@@ -164,28 +138,28 @@ class _Panel:
                 for axis in [] if listed else self.axes:
                     self._stress(level, axis, point[axis], more)
                 label, share = f"Level {level + 1} units", partial(self._share, level)
-                _slider(label, f"units {level}", units[level], share, (batch, most), step=batch, **more)
+                slider(label, f"units {level}", units[level], share, (batch, most), step=batch, **more)
 
     def _condition(self, level: int, point: tuple[float, ...]) -> None:
         points = sorted({point, *map(tuple, listed_conditions(self.study).tolist())})
         options = {one: condition(one, self.study.factors) for one in points}
-        _choice(f"Level {level + 1} stresses", f"stress {level}", point, partial(self._move, level, None), options)
+        choice(f"Level {level + 1} stresses", f"stress {level}", point, partial(self._move, level, None), options)
 
     def _stress(self, level: int, axis: int, value: float, more: dict[str, Any]) -> None:
         factor, grid = self.study.factors[axis], axis_grid(self.study, axis).tolist()
         label = f"Level {level + 1} {factor.title if self.study.factors[1:] else titled('stress', factor.unit)}"
-        slider = label, f"stress {level} {axis}", value, partial(self._move, level, axis)
+        setting = label, f"stress {level} {axis}", value, partial(self._move, level, axis)
         if self.lab.allowed_stresses or len(grid) == 1:
-            _choice(*slider, {one: number(one, 9) for one in sorted({*grid, value})}, **more)
+            choice(*setting, {one: number(one, 9) for one in sorted({*grid, value})}, **more)
         else:
-            _slider(*slider, grid, step=factor.step or power_of_ten_below(factor.span / 100), format="%.9g", **more)
+            slider(*setting, grid, step=factor.step or power_of_ten_below(factor.span / 100), format="%.9g", **more)
 
     def size(self) -> None:
         batch, units = self.lab.batch_size, self.settings.units
         (now, durations), label = self.settings.durations(self.study), titled("Duration", self.study.time_unit)
-        _choice(label, "duration", now, self._last, {one: number(one, 9) for one in durations})
+        choice(label, "duration", now, self._last, {one: number(one, 9) for one in durations})
         most = min(4 * self.best.total_units, limits.UNITS)
-        _slider("Total units", "total", sum(units), self._total, (min(batch * len(units), most - 1), most), step=batch)
+        slider("Total units", "total", sum(units), self._total, (min(batch * len(units), most - 1), most), step=batch)
 
     def what_ifs(self) -> Iterator[Callable[[], None]]:
         model, factors = self.study.model, self.study.factors
@@ -197,11 +171,11 @@ class _Panel:
             if len(own) > 1 or not planned or label.startswith("Coefficient"):
                 label, planned = f"{factors[axis].name} slope (%)" if factors[1:] else "Slope (% of planned)", 100
             options = {times: number(planned * times) for times in SLOPES}
-            yield partial(_choice, label, f"slope {axis}", slopes[axis], partial(self._tilt, axis), options)
+            yield partial(choice, label, f"slope {axis}", slopes[axis], partial(self._tilt, axis), options)
         if not model.fixed_sigma:
             label, spread = spread_label(model.distribution)
             options = {times: number(spread.show(times * model.sigma)) for times in sorted(SIGMAS, key=spread.show)}
-            yield partial(_choice, label, "sigma", self.settings.sigma, self._scatter, options)
+            yield partial(choice, label, "sigma", self.settings.sigma, self._scatter, options)
 
     def buttons(self) -> None:
         levels, study = len(self.settings.units), self.study
@@ -215,7 +189,7 @@ class _Panel:
 
     def _change(self, sliders_too: bool = False, **changes: Any) -> None:
         _keep(self.best, **changes)
-        st.rerun([_PICTURES, _SLIDERS] if sliders_too else _PICTURES)
+        st.rerun([PICTURES, SLIDERS] if sliders_too else PICTURES)
 
     def _move(self, level: int, axis: int | None, value: Any) -> None:
         points = _settings(self.best).points

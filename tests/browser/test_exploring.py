@@ -17,6 +17,13 @@ def test_sliders_redraw_the_pictures_and_further_questions_answer_unasked(user):
         box = shown.bounding_box()
         assert box["y"] + box["height"] <= 768
 
+    low, high = user.slider("Level 1 units"), user.slider("Level 2 units")
+    before = [int(one.input_value()) for one in (low, high)]
+    for _ in range(8):
+        low.press("ArrowLeft", delay=60)
+    expect(high).to_have_value(str(before[1] + 8))
+    expect(low).to_have_value(str(before[0] - 8))
+
     user.slider("Total units").press("ArrowRight")
     user.sees("With 1 more unit")
     user.slider("Activation energy").press("ArrowRight")

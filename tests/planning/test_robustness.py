@@ -14,8 +14,10 @@ from altcore import (
     robust_plan,
     try_truths,
 )
+from altcore.monitor import Monitor
 from altcore.pilot.examples import EXAMPLES
 from altcore.planning.doubts import try_doubts
+from altcore.planning.drivers import drivers
 from altcore.planning.nearby import with_middle_level
 from altcore.planning.robust import under_uncertainty
 from altcore.planning.truths import plausible_truths
@@ -79,8 +81,6 @@ def test_the_motors_robust_gain_is_traced_to_the_quadratic_fits():
     project = motor_project()
     result = project.results["robust"].value
     assert {part.name for part in result.drivers.parts if part.drives} == {"Weibull quadratic", "Lognormal quadratic"}
-    assert [plan.log_rmse for plan in result.drivers.rest.plans] == pytest.approx([0.231, 0.349], abs=0.02)
-    assert [plan.overstated for plan in result.if_uncertain] == pytest.approx([0.006, 0.031], abs=0.006)
     text = " ".join(block.text for block in sections.robust(project.study, result) if isinstance(block, Text))
     for phrase in (
         'wholly from "Weibull quadratic" and "Lognormal quadratic"',
@@ -88,6 +88,16 @@ def test_the_motors_robust_gain_is_traced_to_the_quadratic_fits():
         "raises twofold over",
     ):
         assert phrase in text
+
+
+def test_without_the_quadratic_fits_the_motors_plans_match_an_independent_simulation():
+    project = motor_project()
+    study = under_uncertainty(project.study, pilot_uncertainty(project.study, project.evidence.fits))
+    plans = [Plan(stresses=[165, 220], units=[28, 12]), Plan(stresses=[157, 161, 183], units=[17, 8, 15])]
+    scored = evaluate(study, plans)
+    assert [plan.overstated for plan in scored] == pytest.approx([0.006, 0.031], abs=0.002)
+    rest = drivers(study, scored, Monitor()).rest
+    assert [plan.log_rmse for plan in rest.plans] == pytest.approx([0.231, 0.349], abs=0.008)
 
 
 @pytest.mark.parametrize("criterion", [None, "rmse"])
