@@ -9,7 +9,7 @@ from altcore.arrays import Flags, Floats
 from altcore.monitor import Monitor
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.earlier import Earlier, pooled
-from altcore.simulation.risk.patterns import along, chance_by_count, chance_of, curve_passes, determinants, tables
+from altcore.simulation.risk.patterns import chance_by_count, chance_of, combined, curve_passes, determinants, tables
 from altcore.simulation.risk.states import Narrow, States
 from altcore.simulation.simulator import Simulator
 from altcore.simulation.streams import Stream, generator
@@ -20,7 +20,7 @@ _TRUTHS = 20_000
 _SKETCH = 200
 _MOST_AT_ONCE = 400_000
 _LARGEST_TABLE = 3**8
-_NARROW_TABLES = ((260, 1e-3), (8_000, 0.05))  # A size, and the share of the risk in doubt that calls for it.
+_NARROW_TABLES = ((260, 5e-3), (8_000, 0.05))  # A size, and the share of the risk in doubt that calls for it.
 _NEGLIGIBLE = 1e-5
 _REPLICATES = 8_192
 
@@ -124,7 +124,8 @@ def _by_tables(study: Study, states: States) -> tuple[Floats, Flags]:
     no_time = chance_of(~bad, untimed) - chance_of(bare, untimed_singles)
     log_times = np.log(plans.times) - study.fitted_form.curve.offset(plans.stresses, study.factors)[..., None]
     narrow = states.narrow(log_times)
-    no_scatter, doubt = np.zeros_like(chance), narrow.chance.sum(axis=2).prod(axis=1).mean(axis=1)
+    no_scatter = narrow.chance.sum(axis=2).prod(axis=1)  # A bound, which stands where it is too small to matter.
+    doubt = no_scatter.mean(axis=1)
     for size, tolerance in _NARROW_TABLES:
         if (rows := doubt > tolerance * ((chance + no_scatter).mean(axis=1) + 1e-3)).any():
             own = Narrow(*(values[rows] for values in narrow))
@@ -146,12 +147,8 @@ def _no_scatter(
     order = np.argsort(-narrow.chance.mean(axis=3), axis=2, kind="stable")[..., : max(2, int(size ** (1 / levels)))]
     at = np.arange(plans)[:, None, None], np.arange(levels)[:, None], order
     kept = Narrow(*(values[at] for values in narrow))
-    pattern, single, timed = np.zeros(1, dtype=int), np.ones(1, dtype=bool), np.zeros(1, dtype=bool)
-    for level in range(levels):
-        pattern = 3 * pattern + along(kept.kind[:, level], level, levels)
-        single = single & along(kept.single[:, level], level, levels)
-        timed = timed | along(kept.timed[:, level], level, levels)
-    pattern, single, timed = (table.reshape(plans, -1) for table in (pattern, single, timed))
+    pattern = combined(np.add, kept.kind * 3 ** np.arange(levels)[::-1, None])
+    single, timed = combined(np.logical_and, kept.single), combined(np.logical_or, kept.timed)
     counted = np.take_along_axis(bad, pattern, 1) | (np.take_along_axis(bare, pattern, 1) & single) | ~timed
     # The states left out are taken to be like those kept.
     whole, part = narrow.chance.sum(axis=2), kept.chance.sum(axis=2)

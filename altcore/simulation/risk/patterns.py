@@ -51,8 +51,7 @@ def _tables(signs: bytes, levels: int, terms: int, kinds: int) -> Flags:
 @lru_cache(maxsize=256)
 def _hyperplanes(levels: int, terms: int) -> tuple[Ints, Ints]:
     """For each hyperplane and level: the determinant that tells the level's side, and the sign that it needs."""
-    place = {tuple(subset): index for index, subset in enumerate(subsets(levels, terms).tolist())}
-    planes = subsets(levels, terms - 1)
+    place, planes = _places(levels, terms), subsets(levels, terms - 1)
     places = [[place.get(tuple(sorted([*plane, level])), -1) for level in range(levels)] for plane in planes.tolist()]
     return np.array(places, dtype=int).reshape(-1, levels), (-1) ** (planes[..., None] > np.arange(levels)).sum(axis=1)
 
@@ -63,23 +62,38 @@ def curve_passes(determinants: Floats, terms: int, low: Floats, high: Floats) ->
     By Farkas' lemma one does, unless a linear relation among `terms` + 1 of the levels forbids it.
     """
     plans, levels, states = low.shape
-    place = {tuple(subset): index for index, subset in enumerate(subsets(levels, terms).tolist())}
+    circuits = subsets(levels, terms + 1)
+    weights = determinants[:, _faces(levels, terms)] * (-1) ** np.arange(terms + 1)
+    weights = (weights / np.maximum(abs(weights).max(axis=2, keepdims=True), 1e-300))[..., None]
+    allowed = np.ones(1, dtype=bool)
+    for signed in (weights, -weights):
+        least = signed * np.where(signed > 0, low[:, circuits], np.where(signed < 0, high[:, circuits], 0))
+        allowed = allowed & (combined(np.add, least) < 1e-9)
     passes = np.ones((plans, *(states,) * levels), dtype=bool)
-    for circuit in subsets(levels, terms + 1).tolist():
-        weights = determinants[:, [place[tuple(other for other in circuit if other != one)] for one in circuit]]
-        weights = weights * (-1) ** np.arange(terms + 1) / np.maximum(abs(weights).max(axis=1, keepdims=True), 1e-300)
-        for sign in (1, -1):
-            least = np.zeros((plans, *(1,) * levels))
-            for level, weight in zip(circuit, sign * weights.T[..., None], strict=True):
-                end = np.where(weight > 0, low[:, level], np.where(weight < 0, high[:, level], 0))
-                least = least + along(weight * end, level, levels)
-            passes &= least < 1e-9
+    for index, circuit in enumerate(circuits.tolist()):
+        passes &= allowed[:, index].reshape(plans, *(states if level in circuit else 1 for level in range(levels)))
     return passes.reshape(plans, -1)
 
 
-def along(values: np.ndarray, level: int, levels: int) -> np.ndarray:
-    """One level's values (plans × states), on that level's axis of a table."""
-    return values.reshape(len(values), *(-1 if axis == level else 1 for axis in range(levels)))
+@lru_cache(maxsize=256)
+def _faces(levels: int, terms: int) -> Ints:
+    """For each subset of `terms` + 1 levels, the determinants of it without each of them in turn."""
+    place, circuits = _places(levels, terms), subsets(levels, terms + 1).tolist()
+    faces = [[place[tuple(other for other in circuit if other != one)] for one in circuit] for circuit in circuits]
+    return np.array(faces, dtype=int).reshape(-1, terms + 1)
+
+
+def _places(levels: int, terms: int) -> dict[tuple[int, ...], int]:
+    return {tuple(subset): index for index, subset in enumerate(subsets(levels, terms).tolist())}
+
+
+def combined(join: np.ufunc, values: np.ndarray) -> np.ndarray:
+    """The table that joins a value of each level, from an array that ends in levels × states."""
+    table = values[..., -1, :]
+    for level in range(values.shape[-2] - 2, -1, -1):
+        table = join(values[..., level, :, None], table[..., None, :])
+        table = table.reshape(*table.shape[:-2], table.shape[-2] * table.shape[-1])
+    return table
 
 
 def chance_of(table: Flags, chances: Floats) -> Floats:
