@@ -13,6 +13,7 @@ class Stream(IntEnum):
     RUN_ORDER = 4
     CALIBRATION = 5
     RESULTS = 6
+    STABILITY = 7
 
 
 def generator(seed: int, stream: Stream, part: int = 0) -> np.random.Generator:
