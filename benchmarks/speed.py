@@ -1,12 +1,14 @@
-"""Speed and memory, beside peers measured in the same run."""
+"""Speed and memory, beside peers measured in the same run. `python -m benchmarks.speed PART …` runs only some parts."""
 
+import argparse
 import os
 import subprocess
 import sys
 import threading
 import time
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from unittest import mock
 
 import numpy as np
@@ -22,7 +24,7 @@ from altcore.simulation.criteria import criterion_of
 from altcore.simulation.simulator import Simulator
 from altcore.simulation.streams import Stream
 from altcore.simulation.threads import thread_count
-from altcore.simulation.warm_up import warm_up
+from altcore.simulation.warm_up import compile_all
 from altcore.words import number
 from benchmarks import peers
 from benchmarks.common import ROOT, heading, reference, row, seconds, study_path
@@ -31,19 +33,27 @@ from benchmarks.common import ROOT, heading, reference, row, seconds, study_path
 _PAPER_TESTS = 10 * (4 + 6 + 8 + 10 + 12 + 13) * 200 * 1000
 
 
-def run() -> None:
-    warm_up()
-    in_r = peers.in_r()
-    survreg = None if isinstance(in_r, str) else in_r[0]
-    _refits(in_r, survreg)
-    _tasks(survreg)
-    _scaling()
+def run(parts: Sequence[str] = ()) -> None:
+    compile_all()
+    for part in parts or PARTS:
+        PARTS[part]()
 
 
-def _refits(in_r: tuple[float, float] | str, survreg: float | None) -> None:
+@cache
+def _in_r() -> tuple[float, float] | str:
+    return peers.in_r()
+
+
+def _against_survreg(ratio: Callable[[float], float]) -> str:
+    in_r = _in_r()
+    return "" if isinstance(in_r, str) else number(ratio(in_r[0]), 2)
+
+
+def _refits() -> None:
     def line(name: str, took: float) -> None:
-        row(name, f"{number(took * 1e6)} µs", number(survreg / took, 2) if survreg else "")
+        row(name, f"{number(took * 1e6)} µs", _against_survreg(lambda survreg: survreg / took))
 
+    in_r = _in_r()
     heading("One test of 100 units", "Time", "Speed against survreg")
     if isinstance(in_r, str):
         row("R survreg and DEoptim", in_r, "")
@@ -66,12 +76,13 @@ def _search_refit(distribution: str) -> float:
     return seconds(lambda: criterion_of(study).measure(study, simulator.run(plans, 0, 1024)), 21) / (32 * 1024)
 
 
-def _tasks(survreg: float | None) -> None:
+def _tasks() -> None:
     def line(name: str, took: float) -> None:
-        row(name, f"{number(took, 2)} s", number(took / survreg, 2) if survreg else "")
+        row(name, f"{number(took, 2)} s", _against_survreg(lambda survreg: took / survreg))
 
     linear = reference("linear")
     heading("Task", "Time", "In survreg fits")
+    line("The linear study's six searches, in a running process", seconds(partial(altcore.optimise, linear), 5))
     for name in ("linear", "quadratic"):
         line(
             f"altplan optimise {name}.json, whole process",
@@ -86,7 +97,29 @@ def _tasks(survreg: float | None) -> None:
     line(
         "Cancel, slowest of six", max(_cancellation(units, delay) for units in (100, 10_000) for delay in (0.1, 0.5, 1))
     )
-    _robust()
+
+
+def _twins() -> None:
+    """Each kind of search, beside an ordinary one with the same units and as many numbers of levels to try."""
+    motors = reference("motor_requirement", criterion="log_rmse", target={"required_life": None})
+    bond, two = reference("adhesive_bond", criterion="log_rmse"), reference("two_stress_30_units")
+    # The two-stress study with its voltage at use: the same units, duration and shape.
+    one = two.replace(factors=[two.factors[0], two.factors[1].replace(max=two.factors[1].min)], plans=[])
+    pulls, doubling = [168, 500, 1000, 2000, 4000, 6000], [7, 14, 28, 56, 112]
+    pairs = {
+        "Two stresses, 30 units": (one.constrained(levels=(2, 5)), two),
+        "Six given reads, adhesive bond, 300 units": (bond, bond.constrained(read_times=doubling)),
+        "Seven given reads, motors, 40 units": (motors, motors.constrained(read_times=pulls)),
+        "Four reads to place, adhesive bond": (bond, bond.constrained(reads=4, read_step=1)),
+        "Two chambers, adhesive bond": (bond, bond.constrained(chambers=2)),
+        "Stopping at 60% failed, motors": (motors, motors.constrained(stop_fraction=0.6)),
+        "The chance of passing, motors": (motors, reference("motor_requirement")),
+        "The robust plan, motors": (motors, motors.replace(uncertainty={"sigma": (0.2, 0.5), "slope": (0.7, 1.0)})),
+    }
+    heading("Search", "Time", "Its ordinary twin", "Ratio")
+    for name, studies in pairs.items():
+        ordinary, took = (seconds(partial(altcore.optimise, study)) for study in studies)
+        row(name, f"{number(took, 2)} s", f"{number(ordinary, 2)} s", f"{took / ordinary:.1f}")
 
 
 def _robust() -> None:
@@ -183,3 +216,14 @@ def _peak_bytes(script: str) -> int:
     if process.returncode:
         raise RuntimeError(f"Failed: {script}")
     return peak
+
+
+PARTS = {"refits": _refits, "tasks": _tasks, "twins": _twins, "robust": _robust, "scaling": _scaling}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.speed", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)} (default: all)")
+    chosen = parser.parse_args().parts
+    if unknown := set(chosen) - set(PARTS):
+        parser.error(f"unknown part: {unknown.pop()}")
+    run(chosen)

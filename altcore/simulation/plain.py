@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 from scipy import optimize
 
-from altcore.arrays import Floats, Ints
+from altcore.arrays import Floats
 from altcore.errors import PilotError
 from altcore.life.distributions import ErrorLaw
 from altcore.life.likelihood import Maximum, log_chance_between, maximise
@@ -52,25 +52,10 @@ def held_log_likelihood(
         return -min(rough.fun, optimize.minimize(loss, rough.x, method="BFGS", jac="3-point").fun)
 
 
-def plain_refit(
-    law: ErrorLaw,
-    layout: Ints,
-    log_times: Floats,
-    basis: Floats,
-    direction: Floats,
-    true_terms: Floats,
-    missed: Floats,
-    errors: Floats,
-    exp_errors: Floats,
-    truths: Floats,
-    fixed_sigma: bool,
-    quantile: float,
-    first_plan: int,
-    last_plan: int,
-    first_block: int,
-    out: Floats,
-) -> None:
+def plain_refit(law: ErrorLaw, plans: refit.Plans, task: refit.Task, out: Floats) -> None:
     """As a kernel of `kernels.refit`, without the linearised error."""
+    layout, log_times, basis, _, true_terms, missed = plans
+    errors, _, truths, fixed_sigma, quantile, first_plan, last_plan, first_block = task
     levels = layout.shape[1]
     for plan in range(first_plan, last_plan):
         units, reads, stops = layout[plan][:, [UNITS, READS, STOP_AFTER]].T

@@ -190,17 +190,17 @@ class _Batch:
         draws, blocks = simulator.draws(chunk), slice((first - offset) // LANES, (last - offset) // LANES)
         truths, design = self.only_truth or self._described(draws.truths[first - offset : last - offset])  # type: ignore[index]
         self.truth[:, first - self.start : last - self.start] = design
-        tests = (*self.plans, draws.errors[blocks], draws.exp_errors[blocks], truths, simulator.form.fixed_sigma)
-        work = refit.scratch(self.plans)
+        tests = (draws.errors[blocks], draws.exp_errors[blocks], truths, simulator.form.fixed_sigma, self.quantile)
+        work, block = refit.scratch(self.plans), int(first - self.start) // LANES
         for row in own[::_PLANS_A_CALL]:
             simulator.monitor.check()
-            part = (self.quantile, row, min(row + _PLANS_A_CALL, own.stop), (first - self.start) // LANES, self.out)
+            part = refit.Task(*tests, row, min(row + _PLANS_A_CALL, own.stop), block)
             if self.kernel:
-                self.kernel(*tests, *part, work)
+                self.kernel(self.plans, part, self.out, work)
             else:
                 from altcore.simulation.plain import plain_refit  # Its optimiser is slow to load, and seldom needed.
 
-                plain_refit(simulator.form.law, *tests, *part)
+                plain_refit(simulator.form.law, self.plans, part, self.out)
 
     def _true_terms(self, basis: Basis) -> tuple[Floats, Floats]:
         """The terms of the true location, and of its part that the fit cannot follow. The last has coefficient 1."""

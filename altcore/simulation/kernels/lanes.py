@@ -13,7 +13,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 
 from altcore.arrays import Floats
 
@@ -31,7 +31,8 @@ _DOUBLES, _INTEGERS, _BITS = (ir.VectorType(kind, LANES) for kind in (ir.DoubleT
 
 def compiled(function: Callable[..., Any]) -> Any:
     """A part of a kernel. Python cannot call it, which saves compiling a wrapper."""
-    return numba.njit(no_cpython_wrapper=True, **OPTIONS)(function)
+    options: dict[str, Any] = OPTIONS | {"no_cpython_wrapper": True}
+    return numba.njit(**options)(function)
 
 
 def memory(*shape: int) -> Floats:
@@ -119,6 +120,11 @@ _operator([operator.getitem], [_PLACE], _LANES, lambda b, rows, i: b.load(b.gep(
 _operator([operator.setitem], [(*_PLACE, _LanesType)], types.none, _store)
 
 
+def _intrinsic(definition: Callable[..., Any]) -> Any:
+    """The definition takes a typing context and the operands' types. Kernels call it with the operands alone."""
+    return numba.extending.intrinsic(definition)
+
+
 def _function(result: Any, kinds: tuple[Any, ...], emit: Callable[..., Any]) -> tuple[Any, Any]:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return emit(builder, *(_as_lanes(context, builder, *pair) for pair in zip(values, signature.args, strict=True)))
@@ -126,42 +132,42 @@ def _function(result: Any, kinds: tuple[Any, ...], emit: Callable[..., Any]) -> 
     return result(*(types.unliteral(kind) for kind in kinds)), lower
 
 
-@intrinsic
+@_intrinsic
 def spread(_: Any, number: Any) -> Any:
     """The same number in every lane."""
     return _function(_LANES, (number,), lambda b, x: x)
 
 
-@intrinsic
+@_intrinsic
 def where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
     return _function(_LANES, (mask, chosen, otherwise), lambda b, m, x, y: b.select(m, x, y))
 
 
-@intrinsic
+@_intrinsic
 def minimum(_: Any, left: Any, right: Any) -> Any:
     """NaN on the left gives the right."""
     return _function(_LANES, (left, right), lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), x, y))
 
 
-@intrinsic
+@_intrinsic
 def maximum(_: Any, left: Any, right: Any) -> Any:
     """NaN on the left gives the right."""
     return _function(_LANES, (left, right), lambda b, x, y: b.select(b.fcmp_ordered(">", x, y), x, y))
 
 
-@intrinsic
+@_intrinsic
 def anywhere(_: Any, mask: Any) -> Any:
     name = f"llvm.vector.reduce.or.v{LANES}i1"
     return _function(types.boolean, (mask,), lambda b, m: _call(b, name, cgutils.bool_t, m))
 
 
-@intrinsic
+@_intrinsic
 def bits_up(_: Any, value: Any) -> Any:
     """The lowest bits of each number, moved into the place of its exponent."""
     return _function(_LANES, (value,), lambda b, x: b.bitcast(b.shl(b.bitcast(x, _INTEGERS), _INTEGERS(52)), _DOUBLES))
 
 
-@intrinsic
+@_intrinsic
 def exponent_bits(_: Any, value: Any) -> Any:
     """The exponent of each positive number, plus 1023."""
 
@@ -172,7 +178,7 @@ def exponent_bits(_: Any, value: Any) -> Any:
     return _function(_LANES, (value,), emit)
 
 
-@intrinsic
+@_intrinsic
 def rows_of(_: Any, array: Any) -> Any:
     """The start of a contiguous array whose last axis is a multiple of LANES."""
 

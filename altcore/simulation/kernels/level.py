@@ -5,6 +5,8 @@ A law is a module with three functions:
 - `tail(z)`: the cumulative hazard H, the hazard h, and the slope of ln h.
 - `summarise(level)`: one pass over the units, which keeps whatever makes `failures` cheap.
 - `failures(level, gamma, eta)`: the Sums of the log density over the units that failed at known times.
+
+It may also have `exp_error(uniform)`, for `sampling`.
 """
 
 from typing import NamedTuple

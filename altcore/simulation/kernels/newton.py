@@ -38,12 +38,13 @@ class Fit(NamedTuple):
 
 
 @compiled
-def climb(
-    law: ModuleType, reads: ModuleType | None, test: Test, fit: Fit, running: Mask, held: bool, target: float
-) -> Lanes:
-    """Move theta to the maximum in the `running` lanes. Returns the log-likelihood there, or NaN."""
+def climb(law: ModuleType, reads: ModuleType | None, test: Test, fit: Fit, running: Mask, target: float) -> Lanes:
+    """Move theta to the maximum in the `running` lanes. Returns the log-likelihood there, or NaN.
+
+    A `target` of NaN leaves the fit free.
+    """
     theta, origin, step, score, pull, hessian = fit.theta, fit.origin, fit.step, fit.score, fit.pull, fit.hessian
-    free, size = fit.free, test.terms + 1
+    free, size, held = fit.free, test.terms + 1, not math.isnan(target)
     best, result, zero = spread(-1e300), spread(math.nan), spread(0.0)
     for row in range(free):
         origin[row], step[row] = theta[row], zero

@@ -5,12 +5,12 @@ Failures enter through Σ w and Σ w² alone. The tail comes from Mills' ratio m
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import chebyshev
 from scipy import special
 
-from altcore.arrays import Floats
 from altcore.simulation.kernels.elementary import exponentials, log
 from altcore.simulation.kernels.lanes import Lanes, compiled, maximum, spread, where
 from altcore.simulation.kernels.level import CUT, FAILED, KEPT, SHIFT, Level, Sums
@@ -19,7 +19,7 @@ _FIRST, _SECOND = range(KEPT, KEPT + 2)
 _LOG_PEAK = -0.5 * math.log(2 * math.pi)
 
 
-def _scaled_mills_ratio(t: Floats) -> Floats:
+def _scaled_mills_ratio(t: Any) -> Any:
     x = 4 * (1 + t) / (1 - t)
     return (x + 4) * special.erfcx(x / math.sqrt(2)) * math.sqrt(math.pi / 2)
 

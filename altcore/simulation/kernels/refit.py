@@ -68,6 +68,23 @@ class Plans(NamedTuple):
     missed: Floats
 
 
+class Task(NamedTuple):
+    """Some of the plans, on some blocks of draws.
+
+    errors: blocks × units × LANES. truths: (blocks, or one for all) × rows × LANES, where CLAIM is the log life to test
+    at the standardised `quantile`. That is NaN for no test.
+    """
+
+    errors: Floats
+    exp_errors: Floats
+    truths: Floats
+    fixed_sigma: bool
+    quantile: float
+    first_plan: int
+    last_plan: int
+    first_block: int
+
+
 def layout_of(units: Ints, reads: Ints, stop_after: Ints, terms: int) -> Ints:
     layout = np.empty((*units.shape, COLUMNS), dtype=np.int64)
     layout[..., UNITS], layout[..., READS], layout[..., STOP_AFTER] = units, reads, stop_after
@@ -85,71 +102,47 @@ def scratch(plans: Plans) -> Floats:
 
 
 def _specialised(law: ModuleType, reads: ModuleType | None) -> Callable[..., None]:
-    def refit(
-        layout: Ints,
-        log_times: Floats,
-        basis: Floats,
-        direction: Floats,
-        true_terms: Floats,
-        missed: Floats,
-        errors: Floats,
-        exp_errors: Floats,
-        truths: Floats,
-        fixed_sigma: bool,
-        quantile: float,
-        first_plan: int,
-        last_plan: int,
-        first_block: int,
-        out: Floats,
-        work: Floats,
-    ) -> None:
-        """Fill in `out` (rows × plans × blocks × LANES) for some plans, from a block on, with NaN if unusable.
-
-        errors: blocks × units × LANES. truths: (blocks, or one for all) × rows × LANES. CLAIM is the log life to test
-        at the standardised `quantile`, which is NaN for no test.
-        """
-        levels, terms = layout.shape[1], basis.shape[2]
-        size, at = terms + 1, rows_of(work)
-        free, stride = terms if fixed_sigma else size, out.shape[1] * out.shape[2]
-        hessian = at + VECTORS * size
-        fit = Fit(
-            free, at, at + size, at + 2 * size, at + 3 * size, at + 4 * size, at + 5 * size, at + 6 * size, hessian
-        )
+    def refit(plans: Plans, task: Task, out: Floats, work: Floats) -> None:
+        """Fill in the task's part of `out` (rows × plans × blocks × LANES), with NaN where a test is unusable."""
+        levels, terms = plans.layout.shape[1], plans.basis.shape[2]
+        n, at, stride = terms + 1, rows_of(work), out.shape[1] * out.shape[2]
+        free, quantile, testing = terms if task.fixed_sigma else n, task.quantile, not math.isnan(task.quantile)
+        fit = Fit(free, at, at + n, at + 2 * n, at + 3 * n, at + 4 * n, at + 5 * n, at + 6 * n, at + VECTORS * n)
         theta = fit.theta
-        for block in range(len(errors)):
-            truth = rows_of(truths) + (block if len(truths) > 1 else 0) * truths.shape[1]
-            sigma, unit = truth[TRUE_SIGMA], block * errors.shape[1]
-            for plan in range(first_plan, last_plan):
-                result = rows_of(out) + (plan * out.shape[2] + first_block + block)
-                test = Test(
-                    rows_of(errors) + unit, rows_of(exp_errors) + unit, layout[plan], terms, hessian + size * size
-                )
-                farthest = _watch(law, reads, test, truth, log_times, basis, true_terms, missed, plan)
+        for block in range(len(task.errors)):
+            truth = rows_of(task.truths) + (block if len(task.truths) > 1 else 0) * task.truths.shape[1]
+            sigma, unit = truth[TRUE_SIGMA], block * task.errors.shape[1]
+            errors, exp_errors = rows_of(task.errors) + unit, rows_of(task.exp_errors) + unit
+            for plan in range(task.first_plan, task.last_plan):
+                result = rows_of(out) + (plan * out.shape[2] + task.first_block + block)
+                test = Test(errors, exp_errors, plans.layout[plan], terms, fit.hessian + n * n)
+                farthest = _watch(law, reads, test, truth, plans, plan)
+
                 # Start from the truth, unless a badly wrong relation would make exp overflow there.
                 for term in range(terms):
                     theta[term] = spread(0.0)
-                theta[terms] = sigma if fixed_sigma else 1.0 / farthest
-                top = climb(law, reads, test, fit, _enough_failures(test, hessian), block < 0, quantile)
+                theta[terms] = sigma if task.fixed_sigma else 1.0 / farthest
+                top = climb(law, reads, test, fit, _enough_failures(test, fit.hessian), math.nan)
                 usable = (top > -math.inf) & (theta[terms] > 1e-9)
-                spread_of_life = where(usable, sigma / theta[terms], math.nan)
-                linearised = spread(0.0)
+                fitted_sigma = where(usable, sigma / theta[terms], math.nan)
+                linearised = baseline = spread(0.0)
                 for row in range(free):
-                    linearised += direction[plan, row] * fit.first_score[row]
-                result[SIGMA * stride], result[LINEARISED * stride] = spread_of_life, linearised
+                    linearised += plans.direction[plan, row] * fit.first_score[row]
+                result[SIGMA * stride], result[LINEARISED * stride] = fitted_sigma, linearised
                 result[LOG_LIKELIHOOD * stride] = where(usable, top, math.nan)
-                baseline = linearised
-                for point in range(basis.shape[1] - 1, levels - 1, -1):
-                    baseline = _true(true_terms, plan, point, truth) - _true(missed, plan, point, truth)
+                # Backwards, so as to end with the design's baseline, and its basis in the normal.
+                for point in range(plans.basis.shape[1] - 1, levels - 1, -1):
+                    baseline = _true(plans.true_terms, plan, point, truth) - _true(plans.missed, plan, point, truth)
                     eta = spread(0.0)
                     for term in range(terms):
-                        fit.normal[term] = spread(basis[plan, point, term])
+                        fit.normal[term] = spread(plans.basis[plan, point, term])
                         eta += fit.normal[term] * theta[term]
-                    result[(LOCATION + point - levels) * stride] = baseline + eta * spread_of_life
-                if quantile == quantile:
-                    # The last turn above left the design's basis and baseline.
+                    result[(LOCATION + point - levels) * stride] = baseline + eta * fitted_sigma
+
+                if testing:
                     fit.normal[terms] = (baseline - truth[CLAIM]) / sigma
-                    above = result[LOCATION * stride] + quantile * spread_of_life > truth[CLAIM]
-                    held = climb(law, reads, test, fit, usable, block >= 0, -quantile)
+                    above = result[LOCATION * stride] + quantile * fitted_sigma > truth[CLAIM]
+                    held = climb(law, reads, test, fit, usable, -quantile)
                     # A claim too remote to be reached is as far off as any can be.
                     root = math.sqrt(minimum(2.0 * abs(top - held), 1e6))
                     result[SIGNED_ROOT * stride] = where(usable, where(above, root, -root), math.nan)
@@ -158,31 +151,21 @@ def _specialised(law: ModuleType, reads: ModuleType | None) -> Callable[..., Non
 
 
 @compiled
-def _watch(
-    law: ModuleType,
-    reads: ModuleType | None,
-    test: Test,
-    truth: Rows,
-    log_times: Floats,
-    basis: Floats,
-    true_terms: Floats,
-    missed: Floats,
-    plan: int,
-) -> Lanes:
+def _watch(law: ModuleType, reads: ModuleType | None, test: Test, truth: Rows, plans: Plans, plan: int) -> Lanes:
     """Fill in each level with what the lab would record. Returns the largest shift, or 1."""
     scale, farthest = 1.0 / truth[TRUE_SIGMA], spread(1.0)
     for index in range(len(test.layout)):
         level = level_of(test, index)
         for term in range(test.terms):
-            level.basis[term] = spread(basis[plan, index, term])
-        location = _true(true_terms, plan, index, truth)
-        level.rows[CUT] = (log_times[plan, index, 0] - location) * scale
-        level.rows[SHIFT] = _true(missed, plan, index, truth) * scale
+            level.basis[term] = spread(plans.basis[plan, index, term])
+        location = _true(plans.true_terms, plan, index, truth)
+        level.rows[CUT] = (plans.log_times[plan, index, 0] - location) * scale
+        level.rows[SHIFT] = _true(plans.missed, plan, index, truth) * scale
         if level.units > 0:
             farthest = maximum(abs(level.rows[SHIFT]), farthest)
         if reads is not None and level.reads > 0:
             for read in range(level.reads):
-                level.rows[READ_CUT + READ_ROWS * read] = (log_times[plan, index, read] - location) * scale
+                level.rows[READ_CUT + READ_ROWS * read] = (plans.log_times[plan, index, read] - location) * scale
             reads.record(level)
         else:
             if level.stop_after > 0:
@@ -221,9 +204,10 @@ def _array(dimensions: int, kind: types.Type = types.float64) -> types.Array:
 
 
 _SIGNATURE = (
-    *(_array(3, types.int64), _array(3), _array(3), _array(2), _array(3), _array(3)),
-    *(_array(3), _array(3), _array(3), types.boolean, types.float64, types.int64, types.int64, types.int64),
-    *(_array(4), _array(2)),
+    types.NamedTuple((_array(3, types.int64), _array(3), _array(3), _array(2), _array(3), _array(3)), Plans),
+    types.NamedTuple((*(_array(3),) * 3, types.boolean, types.float64, *(types.int64,) * 3), Task),
+    _array(4),
+    _array(2),
 )
 # By law, and by whether any level has read points. Each is compiled when it is first needed.
 KERNELS = {

@@ -102,14 +102,11 @@ def _unusable(study: Study, states: States) -> tuple[Floats, Flags]:
         worth = np.where(plans.units[rows] > 0, states.kinds[rows, :, 1].mean(axis=2), -1)
         kept = np.sort(np.argsort(-worth, axis=1, kind="stable")[:, : max(min(levels, most), study.terms)], axis=1)
         at = rows[:, None], kept
-        part = Candidates(*(values[at] for values in _by_level(plans)), plans.duration[rows])
+        by_level = (plans.stresses[at], plans.units[at], plans.ends[at], plans.reads[at], plans.stop_after[at])
+        part = Candidates(*by_level, plans.duration[rows])
         chance[rows], exact[rows] = _by_tables(study, States(part, states.log_survival[at]))
         exact[rows] &= kept.shape[1] == levels
     return chance, exact
-
-
-def _by_level(plans: Candidates) -> tuple[np.ndarray, ...]:
-    return plans.stresses, plans.units, plans.ends, plans.reads, plans.stop_after
 
 
 def _by_tables(study: Study, states: States) -> tuple[Floats, Flags]:
@@ -128,7 +125,7 @@ def _by_tables(study: Study, states: States) -> tuple[Floats, Flags]:
     doubt = no_scatter.mean(axis=1)
     for size, tolerance in _NARROW_TABLES:
         if (rows := doubt > tolerance * ((chance + no_scatter).mean(axis=1) + 1e-3)).any():
-            own = Narrow(*(values[rows] for values in narrow))
+            own = narrow.at(rows)
             no_scatter[rows], doubt[rows] = _no_scatter(own, minors[rows], study.terms, bad[rows], bare[rows], size)
     # But levels that end at their first reads, at different times, can show the scatter between them.
     once = ((plans.read_counts == 1) | (plans.stop_after > 0)).any(axis=1) & (np.ptp(plans.times[..., 0], axis=1) > 0)
@@ -146,7 +143,7 @@ def _no_scatter(
     plans, levels = narrow.kind.shape[:2]
     order = np.argsort(-narrow.chance.mean(axis=3), axis=2, kind="stable")[..., : max(2, int(size ** (1 / levels)))]
     at = np.arange(plans)[:, None, None], np.arange(levels)[:, None], order
-    kept = Narrow(*(values[at] for values in narrow))
+    kept = narrow.at(at)
     pattern = combined(np.add, kept.kind * 3 ** np.arange(levels)[::-1, None])
     single, timed = combined(np.logical_and, kept.single), combined(np.logical_or, kept.timed)
     counted = np.take_along_axis(bad, pattern, 1) | (np.take_along_axis(bare, pattern, 1) & single) | ~timed

@@ -5,7 +5,7 @@ Arrays run over plans, levels, perhaps reads or states, and then truths. An exac
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,9 @@ class Narrow(NamedTuple):
     kind: Ints
     single: Flags
     timed: Flags  # Some failure lies between two reads.
+
+    def at(self, index: Any) -> "Narrow":
+        return Narrow._make(values[index] for values in self)
 
 
 @dataclass(frozen=True)
@@ -86,9 +89,9 @@ class States:
         by_reads = np.concatenate([cells**n, split, np.maximum(ended - by_one, 0), by_one], axis=2) * self._read
         earlier = np.where(index > 0, np.roll(log_times, 1, axis=2), -np.inf)
 
-        def states(none: object, *four: object) -> np.ndarray:
-            parts = [np.broadcast_to(part, log_times.shape) for part in four]  # type: ignore[call-overload]
-            return np.concatenate([np.broadcast_to(none, (*log_times.shape[:2], 1)), *parts], axis=2)  # type: ignore[call-overload]
+        def states(none: Any, *four: Any) -> np.ndarray:
+            parts = [np.broadcast_to(part, log_times.shape) for part in four]
+            return np.concatenate([np.broadcast_to(none, (*log_times.shape[:2], 1)), *parts], axis=2)
 
         return Narrow(
             np.concatenate([self.kinds[:, :, :1], by_reads], axis=2),
