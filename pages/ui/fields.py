@@ -1,5 +1,7 @@
 """Widgets that show what the workspace holds and write changes to it, so that it is the only memory."""
 
+import math
+import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -13,6 +15,7 @@ from pages.ui.frame import workspace
 from pages.ui.labels import LABELS
 
 Widget = Callable[[], Any]
+_DELIVERY_SECONDS = 0.5
 
 
 def bound(
@@ -20,12 +23,7 @@ def bound(
 ) -> Any:
     # A key that two pages shared would carry its value over without the second page's widget showing it.
     key = f"{st.session_state.page} {key}"
-    # The browser forgets a field that a run left out, though after st.stop() its state here lives on.
-    run, drawn = st.session_state.get("run", 0), st.session_state.setdefault("drawn", {})
-    forgotten, drawn[key] = drawn.get(key, run) < run - 1, run
-    # Otherwise, setting it only when it differs leaves alone what the user is typing.
-    if forgotten or key not in st.session_state or st.session_state[key] != shown:
-        st.session_state[key] = shown
+    _send(key, shown)
 
     def changed() -> None:
         # Once the words for a choice have changed, the browser may still send the old words in its place.
@@ -34,6 +32,20 @@ def bound(
             save(value)
 
     return widget(plain(label), key=key, on_change=changed, **settings)
+
+
+def _send(key: str, shown: Any) -> None:
+    """Only where the browser may lack the value, since sending it wipes what the user is typing."""
+    state, now = st.session_state, time.monotonic()
+    run, history = state.get("run", 0), state.setdefault("fields", {})
+    last_run, sent = history.get(key, (run, -math.inf))
+    # The browser forgets a field that a run left out, though after st.stop() its state here lives on.
+    if key not in state or state[key] != shown or last_run < run - 1:
+        sent = now
+    # A run that follows at once can drop the messages of the one before.
+    if now - sent < _DELIVERY_SECONDS:
+        state[key] = shown
+    history[key] = (run, sent)
 
 
 def row(
