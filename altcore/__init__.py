@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from altcore.planning.what_if import what_if
     from altcore.planning.wrong_model import try_truths
     from altcore.reporting.report import render_report
+    from altcore.reporting.results_report import render_results
     from altcore.reporting.sections.cautions import cautions
     from altcore.saved_work.study_file import load_project, load_study
     from altcore.simulation.criteria import Estimates
@@ -73,6 +74,7 @@ __all__ = [
     "read_pilot",
     "reading_value",
     "render_report",
+    "render_results",
     "robust_plan",
     "size",
     "sweep",
@@ -105,6 +107,7 @@ _HOMES = {
     "planning.what_if": "what_if",
     "planning.wrong_model": "try_truths",
     "reporting.report": "render_report",
+    "reporting.results_report": "render_results",
     "reporting.sections.cautions": "cautions",
     "saved_work.study_file": "load_project load_study",
     "simulation.criteria": "Estimates",

@@ -60,7 +60,7 @@ def rate(
     study: Study, plans: Sequence[Plan], uncertainty: Uncertainty | None = None, *, monitor: Monitor | None = None
 ) -> tuple[RatedPlan, ...]:
     """All on the same draws. `excess` is over the first plan, whose range also sizes the bend."""
-    uncertainty, replicates = uncertainty or study.uncertainty, report_replicates(plans[0].total_units)
+    uncertainty, replicates = uncertainty or study.uncertainty, report_replicates(max(one.total_units for one in plans))
     certain = study.replace(uncertainty=None)
     scored = evaluate(certain, plans, replicates=replicates, monitor=monitor)
     unsure: Sequence[ScoredPlan | None] = [None] * len(plans)

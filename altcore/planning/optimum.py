@@ -22,6 +22,7 @@ from altcore.study.study import Study
 from altcore.words import counted
 
 FREE = "Any number of levels"
+_TOLERABLE = 1.5  # Times the gain that is not worth another level.
 _PROVISIONAL_LIVES = 200_000
 
 
@@ -83,7 +84,7 @@ def _optimise(
     plans = {name: space.plan(one.design) for name, one in found.items()}
     different = list(dict.fromkeys(plans.values()))
     scores = Scores(study, different, search.effort.report_replicates, custom, monitor)
-    choice = _simplest_as_good(scores)
+    choice = _simplest_as_good(scores, monitor if not quick else None)
     figures = dict(zip(different, scores.against(choice), strict=True))
     scored = [
         figures[plan].model_copy(update={"name": name, "search_min": _least(found[name], criterion, study)})
@@ -153,11 +154,14 @@ def _feasible(study: Study) -> bool:
 
 def as_good_within(study: Study) -> float:
     """The gain that is not worth another level. Uncertain values are too vague to justify one for half a percent."""
-    return 0.01 if study.uncertainty else 0.004
+    return 0.01 if study.uncertainty else 0.003
 
 
-def _simplest_as_good(scores: Scores) -> int:
-    """The fewest levels whose score is as good as the best, or cannot be told from it."""
+def _simplest_as_good(scores: Scores, monitor: Monitor | None) -> int:
+    """The fewest levels whose score is as good as the best, or cannot be told from it.
+
+    With a `monitor`, a close call between the two is settled on more simulated tests.
+    """
     values = np.nan_to_num(scores.values, nan=np.inf)
     best = int(values.argmin())
     excess, error = scores.excess(best)
@@ -169,7 +173,13 @@ def _simplest_as_good(scores: Scores) -> int:
         # Chances are compared in points, since a share of a tiny chance of missing is worth nothing.
         excess, error = values - values[best], np.nan_to_num(error) * values[best]
     as_good = [best, *np.flatnonzero(excess <= np.fmax(as_good_within(scores.study), 2 * error))]
-    return int(min(as_good, key=lambda row: (scores.plans[row].levels, values[row], row)))
+    choice = int(min(as_good, key=lambda row: (scores.plans[row].levels, values[row], row)))
+    close = excess[choice] + 2.5 * error[choice] > _TOLERABLE * as_good_within(scores.study)
+    if monitor and close and choice != best and scatter < UNSTABLE_SHARE and scores.study.well_specified:
+        pair = [scores.plans[choice], scores.plans[best]]
+        again = Scores(scores.study, pair, 4 * scores.replicates, scores.criterion.custom, monitor)
+        return (choice, best)[_simplest_as_good(again, None)]
+    return choice
 
 
 def _least(found: Found, criterion: Criterion, study: Study) -> float | None:

@@ -13,7 +13,7 @@ from altcore.planning.search.space import distinct
 WORTHWHILE = 5e-4  # A smaller gain, as a share of the score, is not worth more effort.
 _MOST_MOVES = 40
 _COARSEST = 1 / 16
-_FEW_STRESSES = 40
+_SCREENED = 12
 
 Choose = Callable[[Ints], tuple[int, float]]
 """From designs to the row of the best, and its gain over the first."""
@@ -21,13 +21,17 @@ Choose = Callable[[Ints], tuple[int, float]]
 
 @dataclass(frozen=True)
 class Descent:
-    """It ends at steps finer than `finest`. Where it is stuck, it tries up to `leaps` designs further off."""
+    """It ends at steps finer than `finest`. Where it is stuck, it tries up to `leaps` designs further off.
+
+    `ranked` puts designs in a likely order, so that those can be picked from many more.
+    """
 
     outlook: Outlook
     choose: Choose
     finest: float
     leaps: int
     rng: np.random.Generator
+    ranked: Callable[[Ints], Ints] | None = None
 
     def run(self, design: Ints) -> Ints:
         """Move to the best neighbour, and take smaller steps once that gains little."""
@@ -57,12 +61,14 @@ class Descent:
         lower = moves.milder(space, design, scale, _COARSEST)
         short = distinct(np.concatenate([near[~meets], lower[~outlook.meets(lower)]]))
         edge = outlook.repaired(short, max(1, moves.steps(space, scale).min() // 6))
-        if space.sites.axes == 1 and space.sites.count <= _FEW_STRESSES:
+        if space.sites.axes == 1 and space.coarse:
             # Stress steps are too coarse to follow the edge, so units must.
             edge = np.concatenate([edge, outlook.resplit(near)])
         return distinct(np.concatenate([near[meets], edge]))
 
     def _beyond(self, design: Ints, scale: float) -> Ints:
-        far = moves.far(self.outlook.space, design, scale, self.rng, self.leaps)
+        far = moves.far(self.outlook.space, design, scale, self.rng, self.leaps * (_SCREENED if self.ranked else 1))
+        if self.ranked and len(far):
+            far = self.ranked(far)[: self.leaps]
         meets = self.outlook.meets(np.concatenate([design[None], far]))
         return far[meets[1:]] if meets[0] else far

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-from altcore.simulation.kernels import LANES
 from altcore.study.study import Study
 
 
@@ -10,8 +9,8 @@ from altcore.study.study import Study
 class Effort:
     """Evolution scores on `replicates` tests and stops after `patience` generations without a gain.
 
-    Close candidates then race on up to `race_replicates`, and winners are reported on `report_replicates` fresh ones.
-    `leaps` is how many distant designs a polish tries where it is stuck.
+    Close candidates then race on `first_heat` to `race_replicates`, and winners are reported on `report_replicates`
+    fresh ones. `leaps` is how many distant designs a polish tries where it is stuck.
     """
 
     members_per_gene: int
@@ -19,13 +18,10 @@ class Effort:
     generations: int
     patience: int
     replicates: int
+    first_heat: int
     race_replicates: int
     report_replicates: int
     leaps: int
-
-    @property
-    def first_heat(self) -> int:
-        return -(-self.replicates // LANES) * LANES
 
     def lessened(self) -> "Effort":
         """For plans that are unlikely to be recommended. An evolution that was told to run to its end still does."""
@@ -35,20 +31,24 @@ class Effort:
         return replace(light, most_members=24, generations=8, patience=2)
 
 
-def effort_for(study: Study, units: int, quick: bool) -> Effort:
-    """Small tests are cheap to simulate and noisy; large ones are the opposite."""
+def effort_for(study: Study, units: int, quick: bool, coarse: bool) -> Effort:
+    """Small tests are cheap to simulate and noisy; large ones are the opposite.
+
+    Among `coarse` designs common draws cancel little of the noise, so their races start longer.
+    """
     units += study.pilot_layout.total_units if study.pool_pilot and study.pilot_layout else 0
     replicates = 2048 if units < 60 else 1024 if units <= 1000 else 512
     race = replicates * min(128, max(4, 6_400_000 // (units * replicates)))
-    report, leaps = report_replicates(units), min(300, 8_000 // units) * (units <= 200)
+    report, leaps = report_replicates(units), min(100, 4_000 // units) * (units <= 200)
+    heat = replicates * (4 if coarse and units < 60 and not quick else 1)
     if not study.well_specified:
         # Without a control variate nearly every race would run to the end.
-        race = max(4 * replicates, race // 4)
+        race = max(4 * heat, race // 4)
     if quick:
-        return Effort(4, 32, 15, 3, replicates, max(4 * replicates, race // 4), report, leaps // 3)
+        return Effort(4, 32, 15, 3, replicates, heat, max(4 * replicates, race // 4), report, leaps // 3)
     if study.effort == "paper":
-        return Effort(10, 400, 200, 200, 1000, race, report, leaps)
-    return Effort(5, 48, 40, 4, replicates, race, report, leaps)
+        return Effort(10, 400, 200, 200, 1000, heat, race, report, leaps)
+    return Effort(5, 48, 40, 4, replicates, heat, race, report, leaps)
 
 
 def report_replicates(units: int) -> int:

@@ -38,8 +38,8 @@ def far(space: Space, design: Ints, scale: float, rng: np.random.Generator, most
     shared = (jumps[:, None] + units[1:]).reshape(-1, *design.shape)
     changes = np.concatenate(
         [
-            rng.permutation(jumps)[: most // 3],
-            rng.permutation(shared)[: most // 4],
+            rng.permutation(jumps)[: most // 4],
+            rng.permutation(shared)[: most // 2],
             singles[first[chosen]] + singles[second[chosen]],
         ]
     )

@@ -46,6 +46,11 @@ class Space:
         """Whether only one stress and the units are to be chosen, so that there is one valley to descend."""
         return self.sites.on_a_line and not self.timing.rows
 
+    @property
+    def coarse(self) -> bool:
+        """Whether the conditions are so few that even neighbouring designs differ much."""
+        return self.sites.count <= (40 if self.sites.on_a_line else 400)
+
     def conflict(self, levels: int) -> str | None:
         """Why no design has this many levels, if none has."""
         study = self.study

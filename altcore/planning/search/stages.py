@@ -21,6 +21,7 @@ from altcore.simulation.risk import Risk
 from altcore.simulation.streams import Stream, generator
 
 _FORMULA_SUFFICES = 2_000  # Units, beyond which a quick search of the right model only confirms by simulation.
+_VALLEYS = 5
 
 Report = Callable[[float, Ints], None]
 
@@ -48,7 +49,7 @@ class Search:
         self.judge = Judge(outlook, criterion, monitor)
         self.starts = Starts(outlook, lambda plans: criterion.formula(LargeSample(study, plans)), self.rng, monitor)
         units = space.batches * study.constraints.batch_size
-        self.effort = effort_for(study, units, quick)
+        self.effort = effort_for(study, units, quick, space.coarse)
         self.formula_only = quick and study.well_specified and units > _FORMULA_SUFFICES
         steepest = max(steepness(study, axis) for axis in space.sites.varied)
         self.finest = 0.03 / max(steepest, 4) if criterion.simulated else 0
@@ -64,6 +65,7 @@ class Search:
             report(0, seeds[0])
             if not self.formula_only:
                 effort = self.effort if self.promising else self.effort.lessened()
+                seeds = distinct(np.concatenate([seeds[:1], self._other_valleys(levels), seeds[1:]]))
                 found = self._polished(self._evolve([levels], list(seeds), effort, report))
         found = self._confirmed(found)
         if not found.violation:
@@ -79,6 +81,18 @@ class Search:
         found = self._confirmed(self._evolve(counts, [self.best, *self.winners], self.effort.lessened(), report))
         better = not found.violation and self._beats_best(found.design, self.effort)
         return found if better else Found(self.best, 0.0, found.least_score)
+
+    def _other_valleys(self, levels: int) -> Ints:
+        """Among few conditions of several stresses, a small test's best layout may be far down the formula's list."""
+        sites, effort = self.space.sites, self.effort
+        if sites.on_a_line or not (self.space.coarse and effort.leaps and self.promising):
+            return np.empty((0, self.space.rows, levels), dtype=np.int64)
+        layouts = self.starts.layouts(levels, effort.leaps)
+        if not len(layouts):
+            return layouts
+        order = np.argsort(self.judge.priced(self.judge.scores(layouts, effort.first_heat), layouts), kind="stable")
+        descent = self._descent(replace(effort.lessened(), leaps=0))
+        return np.array([descent.run(layout) for layout in layouts[order[:_VALLEYS]]])
 
     def _evolve(self, counts: Sequence[int], seeds: Sequence[Ints], effort: Effort, report: Report) -> Found:
         evolution = Evolution(self.judge, effort, counts)
@@ -101,7 +115,8 @@ class Search:
         def race(designs: Ints) -> tuple[int, float]:
             return self.judge.race(designs, effort.first_heat, effort.race_replicates)
 
-        return Descent(self.judge.outlook, race, self.finest, 0 if self.space.simple else effort.leaps, self.rng)
+        leaps = 0 if self.space.simple else effort.leaps
+        return Descent(self.judge.outlook, race, self.finest, leaps, self.rng, self.starts.ranked_by_formula)
 
     def _beats_best(self, design: Ints, effort: Effort) -> bool:
         if self.best is None:

@@ -9,7 +9,7 @@ from altcore.arrays import Floats, Ints
 from altcore.monitor import Monitor
 from altcore.planning.search.descent import Descent
 from altcore.planning.search.outlook import Outlook
-from altcore.planning.search.space import BATCHES, distinct
+from altcore.planning.search.space import BATCHES, Space, distinct
 from altcore.planning.search.splitting import Line
 from altcore.simulation.candidates import Candidates
 
@@ -17,6 +17,8 @@ PENALTY = 1e3  # Above the logarithm of any score.
 _SAMPLES = 400
 _VALLEYS = 3
 _LEAPS = 150
+_LAYOUT_SAMPLES = 2_500
+_TUNING = (0.25,) * 4 + (0.12,) * 6 + (0.06,) * 4  # Shares of the units that are tried at another level.
 
 
 @dataclass(frozen=True)
@@ -36,20 +38,36 @@ class Starts:
     def best(self, levels: int, parent: Ints | None = None, thorough: bool = True) -> Ints:
         """The formula's optimum, then `parent` with a level added, then other good designs."""
         space = self.outlook.space
-        grown = self._ranked(self._grown(parent, levels)) if parent is not None else self._sampled(levels, 0)
+        grown = self.ranked_by_formula(self._grown(parent, levels)) if parent is not None else self._sampled(levels, 0)
         samples = _SAMPLES * (1 if space.simple else 2) // (1 if thorough else 4)
-        ranked = self._ranked(np.concatenate([self._sampled(levels, samples), self._split(levels), grown]))
+        ranked = self.ranked_by_formula(np.concatenate([self._sampled(levels, samples), self._split(levels), grown]))
         valleys = 1 if space.simple or not thorough else _VALLEYS
         descent = Descent(self.outlook, self._choose, 0 if thorough else 0.01, 0 if valleys == 1 else _LEAPS, self.rng)
-        optima = self._ranked(np.array([descent.run(design) for design in ranked[: 8 * valleys : 8]]))
+        optima = self.ranked_by_formula(np.array([descent.run(design) for design in ranked[: 8 * valleys : 8]]))
         return distinct(np.concatenate([optima, grown[:6], ranked[:60:4]]))
+
+    def layouts(self, levels: int, most: int) -> Ints:
+        """The best designs that differ in their conditions, each with its units roughly tuned."""
+        space = self.outlook.space
+        designs = _one_of_each(space, self.ranked_by_formula(self._sampled(levels, _LAYOUT_SAMPLES)))[: 4 * most]
+        values, rows = self.values(designs), np.arange(len(designs))
+        for share in _TUNING:
+            step, changes = max(1, round(share * space.batches)), np.zeros_like(designs)
+            giver = self.rng.integers(levels, size=len(designs))
+            changes[rows, BATCHES, giver] = -step
+            changes[rows, BATCHES, (giver + self.rng.integers(1, max(levels, 2), len(designs))) % levels] += step
+            changes[~space.holds((designs + changes)[:, BATCHES])] = 0
+            better = (tried := self.values(designs + changes)) < values
+            designs[better], values[better] = (designs + changes)[better], tried[better]
+        order = np.argsort(values, kind="stable")[:most]
+        return designs[order[values[order] < PENALTY]]
 
     def _choose(self, designs: Ints) -> tuple[int, float]:
         """Gains are magnified, since a formula has no noise to chase."""
         values = self.values(designs)
         return int(values.argmin()), float((values[0] - values.min()) * (100 if self.outlook.space.simple else 3))
 
-    def _ranked(self, designs: Ints) -> Ints:
+    def ranked_by_formula(self, designs: Ints) -> Ints:
         designs = distinct(designs)
         return designs[np.argsort(self.values(designs), kind="stable")]
 
@@ -89,3 +107,11 @@ class Starts:
         table[:, BATCHES, had:] = np.tile([0, 0.15], len(places))[:, None]
         table[:, space.ticks, had:] = table[:, space.ticks, had - 1 : had]
         return space.decode(genes, levels, levels)
+
+
+def _one_of_each(space: Space, designs: Ints) -> Ints:
+    """The first design with each set of conditions."""
+    first: dict[frozenset[tuple[int, ...]], int] = {}
+    for row, levels in enumerate(designs[:, space.places].transpose(0, 2, 1).tolist()):
+        first.setdefault(frozenset(map(tuple, levels)), row)
+    return designs[list(first.values())]
