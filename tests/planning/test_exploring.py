@@ -3,19 +3,22 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from altcore import Plan, evaluate
+from altcore import Plan, evaluate, sweep
+from altcore.planning.comparison import standard_comparison
 from altcore.planning.error_map import error_map
 from altcore.planning.estimates import fitted_curves, scored_with_errors
 from altcore.planning.nearby import rearranged, with_middle_level, with_total, without_smallest_level
+from altcore.planning.scaling import scaled
 from altcore.planning.what_if import what_if
 from altcore.reporting.charts.sketch import svg
 from altcore.reporting.content import Panels, Text
 from altcore.reporting.sections.error_map import two_level_map
 from altcore.reporting.sections.explore import explored
+from altcore.reporting.sections.tradeoffs import standard_plans, swept
 from altcore.saved_work.slider_settings import Settings
 from altcore.simulation.candidates import Candidates
 from benchmarks.common import reference
-from tests.studies import AWKWARD, small
+from tests.studies import AWKWARD, small, table
 
 BEST = Plan(stresses=[0.196, 0.9], units=[86, 14])
 BOND = Plan(stresses=[95, 120], units=[212, 88])
@@ -131,3 +134,23 @@ def test_slider_positions_of_the_release_are_kept_until_the_best_plan_changes():
     entries = {"explore": {"best": best, "stresses": [0.9, 0.3], "units": [40, 60]}}
     assert Settings.of(entries, BEST).plan(small()) == Plan(stresses=[0.3, 0.9], units=[60, 40])
     assert Settings.of(entries, BEST.replace(units=[85, 15])).units == [85, 15]
+
+
+def test_a_named_unstable_rmse_is_flagged_and_an_automatic_criterion_is_said():
+    automatic = reference("erratic_rmse")
+    for study, remark in ((automatic, "RMSE of log life"), (automatic.replace(criterion="rmse"), "is unstable")):
+        assert remark in words(swept(study, sweep(study, [30], [183])))
+        assert remark in words(standard_plans(study, standard_comparison(study)))
+
+
+def test_a_first_look_follows_the_square_root_law_in_a_large_test():
+    plans = scaled(reference("adhesive_bond").constrained(units=1200), BOND.replace(units=[848, 352]), "units")
+    assert plans[4].log_rmse == pytest.approx(plans[1].log_rmse / 2, rel=0.05)
+
+
+def test_sliders_show_the_chance_of_passing():
+    study = reference("motor_requirement")
+    facts = explored(study, *study.plans[:2])[1].facts
+    [expected] = [row for row in table("lab_plans.csv") if row["plan"] == "12 units"]
+    shown = next(fact.value.number for fact in facts if fact.label == "Chance of passing")
+    assert shown == pytest.approx(float(expected["pass_chance"]), abs=0.04)

@@ -170,7 +170,9 @@ def precision_bars(title: str, plans: Sequence[ScoredPlan], names: Sequence[str]
     ]
     return Chart(
         title,
-        Axis("Precision factor (shorter is better)", limits=(1, 1 + 1.7 * (longest - 1))),
+        Axis(
+            "Precision factor (shorter is better)", limits=(1, 1 + (1.3 + max(map(len, remarks)) / 55) * (longest - 1))
+        ),
         Axis("", ticks=list(enumerate(names)), limits=(len(plans) - 0.5, -0.5)),
         [shapes.bars("", spans[:1], 0), shapes.bars("", spans[1:])],
         labels=labels,

@@ -190,8 +190,12 @@ def robust(study: Study, result: Robustness) -> list[Block]:
 def _advice(study: Study, result: Robustness) -> str:
     (point, sturdy), (planned, right) = result.if_uncertain, result.if_right
     if not differs(result):
+        effect = f"precision factor from {factor(planned.precision).text} to {factor(point.precision).text}"
+        if study.target.required_life:
+            effect = f"chance of passing from {percent(planned.pass_chance)} to {percent(point.pass_chance)}"
         return (
-            "Allowing for this uncertainty gains next to nothing: the plan for the planning values is as good as any."
+            "Allowing for this uncertainty gains next to nothing: the plan for the planning values is as good as any. "
+            f"The uncertainty takes its {effect}."
         )
     text = " ".join(
         [

@@ -63,6 +63,9 @@ def standard_plans(study: Study, comparison: Comparison) -> list[Block]:
     ]
     note = "Both errors are of log life: the RMSE of simulated tests, and the large-sample standard error."
     remarks = [_needs(plan).text if ours and row else "" for row, plan in enumerate(plans)]
+    if study.target.required_life:
+        chances = [f"passes in {percent(plan.pass_chance)} of tests" for plan in plans]
+        remarks = [", ".join(filter(None, pair)) for pair in zip(chances, remarks, strict=True)]
     chart = precision_bars("Precision of the standard plans", plans, names, remarks)
     blocks = [
         *_saving(study, comparison),
@@ -85,14 +88,26 @@ def _saving(study: Study, comparison: Comparison) -> list[Block]:
     extras = sorted(extra for plan in comparison.plans if (extra := plan.extra_units or 0) >= _SAME)
     if not (comparison.recommended and comparison.plans):
         return []
+    if comparison.recommended.criterion == "pass_chance":
+        chances = sorted(plan.pass_chance or 0 for plan in comparison.plans)
+        text = (
+            f"The recommended plan shows the requirement in {percent(comparison.recommended.pass_chance)} of tests, "
+            f"and the standard plans in {_between(chances)}, {plan_words.proviso(study)}."
+        )
+        return [Text(text, "answer")]
     if not extras:
         alike = any(plan.extra_units is not None for plan in comparison.plans)
         text = "A standard plan is as precise as" if alike else "No standard plan can be made to match"
         return [Text(f"{text} the recommended one, {plan_words.proviso(study)}.", "answer")]
-    amount = " to ".join(dict.fromkeys(map(percent, (extras[0], extras[-1]))))
     which = f"{len(extras)} of the {len(comparison.plans)} standard plans {'need' if len(extras) > 1 else 'needs'}"
-    text = f"To be as precise as the recommended plan, {which} {amount} more units, {plan_words.proviso(study)}."
+    text = (
+        f"To be as precise as the recommended plan, {which} {_between(extras)} more units, {plan_words.proviso(study)}."
+    )
     return [Text(text, "answer")]
+
+
+def _between(ascending: Sequence[float]) -> str:
+    return " to ".join(dict.fromkeys(map(percent, (ascending[0], ascending[-1]))))
 
 
 def _needs(plan: ScoredPlan) -> Value:
