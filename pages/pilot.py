@@ -46,6 +46,7 @@ if reading and evidence.pilot:
         if reading.status_values:
             flipped = {"flip_status": not file.options.flip_status}
             st.button("Swap failed and still running", on_click=pilot_form.change, kwargs=flipped)
+        pilot_form.alternatives(reading)
         pilot_form.add_stress(reading)
     show([lives_chart(evidence.pilot), *table] if evidence.pilot.last_seen.any() else table)
 if reading:

@@ -62,7 +62,7 @@ def obstacles(reading: Reading, slot: Slot = PILOT) -> None:
     elif reading.problem:
         complain(reading.problem)
     if slot is PILOT and (reading.needs_running_time or isinstance(reading.given.running_time, float)):
-        _running_time(reading, slot)
+        running_time(reading, slot)
     if reading.bad_rows and not reading.question:
         rows: list[list[Cell]] = [[row.line, row.reason] for row in reading.bad_rows[:_SHOWN_BAD_ROWS]]
         more = f"And {len(reading.bad_rows) - len(rows):,} more." if len(reading.bad_rows) > len(rows) else ""
@@ -75,6 +75,11 @@ def missing_time_unit(pilot: Pilot) -> None:
             st.text("The file does not name the unit of its times. They are in:")
             for label, unit in _TIME_UNITS.items():
                 st.button(label, on_click=change, kwargs={"time_unit": unit})
+
+
+def alternatives(reading: Reading) -> None:
+    for label, options in reading.alternatives:
+        st.button(plain(label), on_click=use, args=(PILOT, options))
 
 
 def add_stress(reading: Reading) -> None:
@@ -117,7 +122,7 @@ def _cells(name: str, cells: list[str], used: bool) -> None:
     st.html(f'<div style="font-size:0.875rem;line-height:1.4;opacity:{1 if used else 0.6}">{head}{body}</div>')
 
 
-def _running_time(reading: Reading, slot: Slot) -> None:
+def running_time(reading: Reading, slot: Slot) -> None:
     running = reading.given.running_time
     bound(
         st.number_input,

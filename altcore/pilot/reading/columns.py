@@ -1,6 +1,7 @@
 """The plain layout: decide which columns are the stresses, the times, the status and the count."""
 
 from dataclasses import dataclass
+from itertools import permutations
 
 import numpy as np
 
@@ -238,8 +239,11 @@ class _Chooser:
 def _pairings(columns: list[Column]) -> Answers:
     """The ways in which two columns could give the time together, as far as their values allow."""
     answers: Answers = {}
-    for early, late in (columns, columns[::-1]) if len(columns) == 2 else ():
-        if not (early.values > late.values).any():
+    timed = [one for one in columns if not one.is_numbering and (not one.header.unit or measures_life(one.header.unit))]
+    for early, late in permutations(timed[:4], 2):
+        # Columns of a different order of size are different things, and a time of -1 or 0 is a mark.
+        comparable = np.nanmax(early.values) > np.nanmax(late.values) / 50
+        if comparable and not (early.values > late.values)[late.values > 0].any():
             one, other = early.name, late.name
             if np.isnan(early.values).any():
                 answers[f"{one}, or for survivors {other}"] = {"roles": {one: "failure-time", other: "test-length"}}

@@ -61,7 +61,8 @@ class Reading:
     """Filled in as far as the reader got. Exactly one of `question`, `problem` and `pilot` is set.
 
     `given` is the caller's options, and `options` adds the guesses. The fields from `columns` to `values` describe
-    the file as it was written. Each of `other_stresses` adds one more column as a stress.
+    the file as it was written. Each of `other_stresses` adds one more column as a stress, and each of
+    `alternatives` undoes a guess that a doubt speaks of.
     """
 
     given: ReadOptions
@@ -74,6 +75,7 @@ class Reading:
     roles: dict[str, Role] = field(default_factory=dict)
     values: dict[str, list[str]] = field(default_factory=dict)
     other_stresses: tuple[Choice, ...] = ()
+    alternatives: list[Choice] = field(default_factory=list)
     status_values: tuple[str, ...] = ()
     stress_levels: tuple[float | tuple[float, ...], ...] = ()
     bad_rows: tuple[BadRow, ...] = ()

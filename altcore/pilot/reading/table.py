@@ -84,7 +84,8 @@ class Column:
     def holds_status(self) -> bool:
         """Whether the values alone show a status, unlike chambers A to C or positions L and R."""
         known = [state for cell in self.sample if (state := state_of(status_key(cell)))]
-        return len(known) > 0.8 * len(self.sample) and State.FAILED in known
+        told = State.FAILED in known or any(" cens" in status_key(cell) for cell in self.sample)
+        return len(known) > 0.8 * len(self.sample) and told
 
     @cached_property
     def unit_of_cells(self) -> str | None:

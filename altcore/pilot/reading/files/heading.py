@@ -41,7 +41,7 @@ def find_heading(rows: list[Row]) -> Heading | None:
         # A column for each level is named by its stress, which is then no datum.
         if numbers[place] > 1 and numbers[place] == sum(bool(level_in(shown(cell))) for cell in cells):
             numbers[place] *= any(numbers[:place])
-        reads = not any(numbers[max(0, place - 1) : place]) and _names_reads(cells)
+        reads = max(widths[:place], default=0) < widths[place] and _names_reads(cells)
         numbers[place] *= not reads
         if widths[place] < 2 or 2 * numbers[place] >= widths[place]:
             continue

@@ -27,13 +27,10 @@ def failures_and_survivors_listed(table: Table, reading: Reading) -> Rewritten |
             column.role in ("time", "upper") or column.looks_like_time or column.hint == "upper" for column in others
         ):
             return None
-        if survived.hint == "time" or failed.hint == "time":
+        if failed.hint == survived.hint == "time":
             # Beside a failure time, a time for every unit is when the test ended.
-            if not both.any() or (
-                survived.header.says(_LENGTH - SURVIVAL_HEADERS | {"censored"}) and "" not in survived.cells
-            ):
-                return None
-            _ask_if_listed(failed, survived, reading)
+            if both.any() and ("" in survived.cells or not survived.header.says(CENSOR_HEADERS | {"censored"})):
+                _ask_if_listed(failed, survived, reading)
             return None
     cells = [
         (row, column.cells[row], status)
@@ -114,12 +111,11 @@ def _ask_if_listed(failed: Column, survived: Column, reading: Reading) -> None:
     def answer(role: Role) -> dict[str, dict[str, Role]]:
         return {"roles": {failed.name: "failure-time", survived.name: role}}
 
-    if "" in survived.cells or not survived.header.says(CENSOR_HEADERS):
-        reading.ask(
-            f"Some rows have both a '{failed.name}' and a '{survived.name}'.",
-            "Is each of these rows two units, or one?",
-            {"Two: one failed, and one survived": answer("survivor-time"), "One, which failed": answer("test-length")},
-        )
+    reading.ask(
+        f"Some rows have both a '{failed.name}' and a '{survived.name}'.",
+        "Is each of these rows two units, or one?",
+        {"Two: one failed, and one survived": answer("survivor-time"), "One, which failed": answer("test-length")},
+    )
 
 
 def _is_no_time(cell: Cell) -> bool:

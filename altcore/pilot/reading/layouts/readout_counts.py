@@ -133,10 +133,8 @@ def with_schedules(series: list[Series], unit: str | None, reading: Reading) -> 
             {"Yes, and nothing had failed": {"reads": "shared"}, "No, only at those it lists": {"reads": "own"}},
         )
     if choice is None:
-        reading.doubt(
-            f"Every level is taken as read at {times}, with no failure where it has no row. If a level was read only "
-            "at the times that it lists, add a row with no failures for any read, or use --reads own."
-        )
+        reading.doubt(f"Every level is taken as read at {times}, with no failure where it has no row.")
+        reading.alternatives.append(reading.choice("Each level was read only when it lists a read", {"reads": "own"}))
     return series if choice == "own" else shared
 
 

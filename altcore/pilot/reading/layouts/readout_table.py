@@ -90,47 +90,55 @@ def readout_table(table: Table, reading: Reading) -> Rewritten | None:
 
 def _columns(table: Table, reading: Reading) -> _Columns | None:
     time = only(table.find(("read", "time", "upper"), lambda column: column.looks_like_time or column.hint == "upper"))
-    given = table.having("failures", "survivors")
-    if (
-        not time
-        or not time.is_numeric
-        or table.having("count", "status")
-        or (status_column(table) and not given and status_column(table).holds_status)
-    ):
+    worded = any(column.holds_status for column in table.open) and not table.having("failures", "survivors")
+    if not time or not time.is_numeric or worded or table.having("count", "status"):
         return None
-    stresses = stress_columns(table)
-    free = [one for one in table.open if one.is_whole and one not in (time, *stresses) and not one.looks_like_stress]
-    free = [column for column in free if column.hint not in ("time", "lower")]
+    taken = [time, *stress_columns(table)]
+    free = [
+        one for one in table.open if one.is_whole and one not in taken and one.hint not in ("time", "lower", "stress")
+    ]
     lot = _lots(table, time)
     survivors = only(table.having("survivors") or [column for column in free if _is_passing(column)])
-    named = [column for column in free if column.header.says(FAILURE_HEADERS) and column is not survivors]
-    # A running total beside the new failures repeats them.
-    failures = table.having("failures") or sorted(named, key=lambda column: np.nansum(column.values))
-    counted = next(iter(failures), survivors)
-    free = [column for column in free if column not in (*failures, survivors)]
-    if counted is None:
+    # Of two, the larger is a running total that repeats the other.
+    named = sorted((one for one in free if one.header.says(FAILURE_HEADERS)), key=lambda one: np.nansum(one.values))
+    failures = next(iter(table.having("failures") or named), None)
+    free = [column for column in free if column not in (*named, survivors)]
+    if failures and not survivors:
+        survivors = only([column for column in free if _remain_after(failures, column, time, lot)])
+    if (counted := failures or survivors) is None:
         _ask_about_unnamed(table, time, free, lot, reading)
         return None
-    sizes = table.having("size") or [
-        column
-        for column in sorted(free, key=lambda column: column.hint not in ("count", "tally"))
-        if _could_be_size(column, counted, lot)
-    ]
-    found = _Columns(time, next(iter(failures), None), survivors, next(iter(sizes), None))
     if not (counted.role or np.nanmax(counted.values) > 1 or _is_schedule(table, time)):
         return None
-    if found.size:
+    sizes = [column for column in free if column is not survivors and _could_be_size(column, counted, lot)]
+    size = min(table.having("size") or sizes, key=lambda column: column.hint not in ("count", "tally"), default=None)
+    found = _Columns(time, failures, survivors, size)
+    if size:
         return found if counted.role or _has_reads(table, found, reading) else None
-    if found.failures and survivors:
-        return found if _counts_again(found.failures, survivors, time, lot) else None
+    if failures and survivors:
+        return found if _counts_again(failures, survivors, time, lot) else None
     if counted.role or (counted.header.counts_failures and "0" in counted.keys and np.nanmax(counted.values) > 1):
         raise MendableError(
             "The file seems to count failures at each read, but does not say how many units were on test. Add a "
             "column with the number of units at each level. If the numbers are measurements of a property "
             "(degradation data), they are not lives.",
-            "--role COLUMN=size if one column does",
+            "--role COLUMN=size if a column already has that",
         )
     return None
+
+
+def _remain_after(failures: Column, column: Column, time: Column, lot: Ints) -> bool:
+    """Whether the column falls at each read by just the failures found there, or those so far."""
+    series = [rows[np.argsort(time.values[rows])] for rows in members(lot)]
+    falls, new, more = (
+        np.concatenate([step(rows) for rows in series])
+        for step in (
+            lambda rows: -np.diff(column.values[rows]),
+            lambda rows: failures.values[rows][1:],
+            lambda rows: np.diff(failures.values[rows]),
+        )
+    )
+    return bool(falls.any() and ((falls == new).all() or (falls == more).all()))
 
 
 def _is_passing(column: Column) -> bool:
@@ -154,15 +162,13 @@ def _lots(table: Table, time: Column) -> Ints:
 
 
 def _could_be_size(column: Column, counted: Column, lot: Ints) -> bool:
+    """Never less than the count, and either named as a number of units or never rising from read to read."""
     if (column.values < counted.values).any() or not np.nanmax(column.values) > 1 or column.is_in_order:
         return False
     if column.hint in ("count", "tally"):
         return True
     steady = all((np.diff(values[~np.isnan(values)]) <= 0).all() for values in map(column.values.take, members(lot)))
-    return steady and (
-        column.hint is None
-        or (column.header.says(("sample", "lot", "batch", "group")) and column.header.says(("size", "qty")))
-    )
+    return steady and (column.hint is None or column.header.says(("size", "sample", "samples", "tested")))
 
 
 def _is_schedule(table: Table, time: Column) -> bool:
@@ -199,9 +205,8 @@ def _counts_again(failures: Column, survivors: Column, time: Column, lot: Ints) 
 
 def _ask_about_unnamed(table: Table, time: Column, free: list[Column], lot: Ints, reading: Reading) -> None:
     """Two columns of whole numbers on a schedule of times, one of which never exceeds the other."""
-    if not repeats(time.cells).mean() > 0.5 or repeats(levels(table), time.cells).mean() > 0.5 > (
-        "0" in {key for one in free for key in one.keys}
-    ):
+    several_lots = repeats(time.cells).mean() > 0.9 and any("0" in column.keys for column in free)
+    if not _is_schedule(table, time) and not (several_lots and status_column(table) is None):
         return
     for few, many in product([one for one in free if one.hint != "label"], table.having("size") or free):
         if few is not many and len(few.distinct) > 1 and not few.is_in_order and _could_be_size(many, few, lot):

@@ -39,7 +39,7 @@ FAILURE_HEADERS = vocabulary(
     "ausgefallen defekt ausfallzeit ausfallzeiten defaillance defaillances defaillants fallo fallos fallas guasti"
 )
 SURVIVAL_HEADERS = vocabulary(
-    "censored suspended suspension suspensions survived survivor survivors running runout runouts unfailed "
+    "censored suspended suspension suspensions survived surviving survivor survivors running runout runouts unfailed "
     "zensiert durchlaufer uberlebende survivants supervivientes"
 )
 _FAILURE_COUNTS = vocabulary("failures fails rejects ausfalle defaillances fallos fallas guasti")
@@ -54,7 +54,7 @@ _COUNT_FILLERS = _TALLY | vocabulary("no of in on test group state unit item sam
 _DERIVED = re.compile(r"(?<![a-z])(ln|log|log10|inv|inverse|recip|reciprocal|arr|arrhenius)(?![a-z])|^10* ?/")
 _MULTIPLE = re.compile(r"(?:(?<![a-z])[x×] ?|(?=10\^|10[³⁶]|[a-z]))(10\^\d|10[³⁶]|1e\d|1(?:,?000)+|thousand|million)")
 _IDENTITY = vocabulary("id serial sn date datum timestamp mode code comment comments note notes remark remarks")
-SERIAL_HEADERS = vocabulary("serial sn s n seriennummer dut unit device specimen sample id no nr number")
+SERIAL_HEADERS = vocabulary("serial sn s n seriennummer dut unit device specimen sample id")
 _LABEL = vocabulary(
     "unit no nr sample specimen item part device dut row rownames index obs run order operator technician chamber "
     "oven rack slot position socket board channel lot batch group name unnamed seriennummer probe kammer prufer "

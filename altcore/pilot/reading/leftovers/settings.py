@@ -1,4 +1,4 @@
-"""Left-over columns that vary like a stress or a group, and so must not be mixed in unseen."""
+"""Suspicions that the units differ in another stress, or are of several kinds."""
 
 from typing import Any
 
@@ -7,7 +7,8 @@ import numpy as np
 from altcore.arrays import Flags, Floats
 from altcore.life.stresses import MOST_STRESSES
 from altcore.pilot.reading.evidence import groups, is_constant, members
-from altcore.pilot.reading.result import AmbiguousError, Answers, Reading, quoted
+from altcore.pilot.reading.leftovers.units import Units
+from altcore.pilot.reading.result import AmbiguousError, Answers, Choice, Reading, quoted
 from altcore.pilot.reading.rows import Rows
 from altcore.pilot.reading.table import MOST_SETTINGS, Column, names
 from altcore.pilot.reading.text.cells import shown
@@ -17,25 +18,33 @@ from altcore.words import counted, listed, setting
 _APART = 3.2
 
 
-def offer(spare: list[Column], rows: Rows, reading: Reading) -> None:
-    likely = [one for one in spare if one.is_numeric and one.hint in ("stress", None) and _is_setting(one)]
-    reading.other_stresses = tuple(
-        reading.choice(one.name, _also(one, rows)) for one in likely if len(one.distinct) > 1
-    )
+def offer_stresses(units: Units, reading: Reading) -> None:
+    """Each column that could be a stress too, though it may now be held at one value or pooled."""
+    table, cast, given = units.rows.table, units.rows.cast, reading.given
+    choices = []
+    for column in (*cast.spare, *table.having("held", "unused")) if len(cast.stresses) < MOST_STRESSES else ():
+        if _is_setting(column) and len(column.distinct) > 1:
+            freed: dict[str, Any] = {
+                field: {name: value for name, value in entries.items() if column not in table.matching(name)}
+                for field, entries in (
+                    ("hold", given.hold),
+                    ("roles", given.roles),
+                    ("pool", dict.fromkeys(given.pool)),
+                )
+            }
+            freed["pool"] = [*freed["pool"]]
+            choices.append(Choice(column.name, given.replace(**freed, **_also(column, units.rows))))
+    reading.other_stresses = tuple(choices)
 
 
-def check(column: Column, rows: Rows, reading: Reading) -> None:
-    """`column` holds the kept rows only."""
-    if column.hint not in ("stress", None):
-        return
-    if not column.is_numeric:
-        _check_worded(column, rows, reading)
-        return
+def other_stress(column: Column, units: Units, reading: Reading) -> None:
+    """Numbers that vary within a level, or under a stress's name in a way of their own."""
     if not _is_setting(column):
         return
+    rows = units.rows
     values = rows.numbers.bare(column).values
     known, named = ~np.isnan(values), column.hint == "stress"
-    values, level, points = values[known], rows.level[rows.kept][known], rows.points[rows.kept][known]
+    values, level, points = values[known], units.level[known], rows.points[rows.kept][known]
     if np.unique(values).size < 2:
         return
     in_step = [one for one, stress in zip(rows.cast.stresses, points.T, strict=True) if _moves_with(values, stress)]
@@ -55,7 +64,7 @@ def check(column: Column, rows: Rows, reading: Reading) -> None:
 def _is_setting(column: Column) -> bool:
     """With no telling name, only a few repeated values look like a setting rather than a measurement."""
     few = len(column.distinct) <= min(MOST_SETTINGS, len(column.cells) / 2)
-    return column.hint == "stress" or (few and not column.is_numbering)
+    return column.is_numeric and (column.hint == "stress" or (column.hint is None and few and not column.is_numbering))
 
 
 def _moves_with(values: Floats, stress: Floats) -> bool:
@@ -89,36 +98,38 @@ def _use_hold_or_pool(column: Column, values: Floats, level: np.ndarray, rows: R
         if settings.size <= MOST_SETTINGS
         else f"{settings[0]:g} to {settings[-1]:g}"
     )
-    asked = (
-        "Is it a further stress, or should it be held at one value?" if room else "At which value should it be held?"
-    )
+    asked = "Is it a further stress, or should it be held at one value?" if room else "At which value is it held?"
     return AmbiguousError(f"'{column.name}' also varies ({span}). {asked}", answers, flag)
 
 
-def _check_worded(column: Column, rows: Rows, reading: Reading) -> None:
+def groups_in_words(column: Column, units: Units, reading: Reading) -> None:
     """A humidity given as Low and High, or a material."""
+    if column.is_numeric or column.hint not in ("stress", None):
+        return
     if not 2 <= len(column.distinct) <= min(MOST_SETTINGS, len(column.cells) / 2):
         return
     varies = f"'{column.name}' also varies ({quoted(map(shown, column.distinct))})"
     answers: Answers = {f"Keep only '{shown(cell)}'": {"hold": {column.name: shown(cell)}} for cell in column.distinct}
     answers["Ignore it and use all rows"] = {"pool": [column.name]}
+    if units.rows.cast.status is None and len(column.distinct) == 2 and column.hint is None:
+        answers["It is the status"] = {"status": column.name}
     if column.hint == "stress":
         raise AmbiguousError(f"{varies}, but not as numbers. Keep the rows of one value, or use all rows?", answers)
     # What only failures have, or only survivors, tells what became of a unit and not what it was.
-    failed = ~rows.lives.open_ended[rows.kept]
+    failed = ~units.survived
     describes_fate = (
         failed.any() and not failed.all() and groups(column.keys, failed).max() == groups(column.keys).max()
     )
-    if not describes_fate and any(_lives_differ(column.keys == key, rows) for key in {*column.keys}):
+    if not describes_fate and any(_lives_differ(column.keys == key, units) for key in {*column.keys}):
         reading.ask(f"{varies}, and its groups differ in life.", "Keep one group, or use all rows?", answers)
     else:
         reading.doubt(f"{varies}, but all rows are taken together.")
 
 
-def _lives_differ(group: Flags, rows: Rows) -> bool:
+def _lives_differ(group: Flags, units: Units) -> bool:
     """A rank-sum test within levels, with each row as one unit."""
-    times, shift, variance = rows.lives.last_seen[rows.kept], 0.0, 0.0
-    for at in members(rows.level[rows.kept]):
+    times, shift, variance = units.time, 0.0, 0.0
+    for at in members(units.level):
         ordered = np.sort(times[at])
         ranks = (np.searchsorted(ordered, times[at]) + np.searchsorted(ordered, times[at], "right")) / (2 * at.size)
         inside = group[at].sum()
