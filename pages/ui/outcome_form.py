@@ -43,7 +43,7 @@ def questions(file: PilotFile) -> None:
             pilot_form.obstacles(reading, OUTCOME)
     with st.container():
         if reading and (reading.needs_running_time or isinstance(file.options.running_time, float)):
-            pilot_form._running_time(reading, OUTCOME)
+            pilot_form.running_time(reading, OUTCOME)
 
 
 def the_file(study: Study, file: PilotFile, unfolded: bool) -> None:

@@ -6,7 +6,7 @@ from itertools import permutations
 import numpy as np
 
 from altcore.life.stresses import MOST_STRESSES
-from altcore.pilot.reading.evidence import groups
+from altcore.pilot.reading.evidence import groups, repeats
 from altcore.pilot.reading.options import NO_COLUMN, one_or_all
 from altcore.pilot.reading.result import AmbiguousError, Answers, MendableError, Reading, quoted
 from altcore.pilot.reading.roles import NAMED, ROLES, Role
@@ -224,6 +224,9 @@ class _Chooser:
             return sorted(given, key=[*wished, *given].index)
         named = self.numeric("stress") or [column for column in self.free() if column.looks_like_stress]
         if varying := [column for column in named if len(column.distinct) > 1]:
+            # Where every time comes again and again, a value that never does is a measurement.
+            if "time" in self.chosen and "status" not in self.chosen and repeats(self.chosen["time"].cells).all():
+                varying = [column for column in varying if repeats(column.cells).mean() > 0.8] or varying
             both = "both stresses" if len(varying) == 2 else "all three stresses"
             together = {f"Use {both}": {"stress": names(varying)}}
             crossed = groups(*(column.cells for column in varying)).max() >= max(len(one.distinct) for one in varying)
@@ -240,7 +243,7 @@ def _pairings(columns: list[Column]) -> Answers:
     """The ways in which two columns could give the time together, as far as their values allow."""
     answers: Answers = {}
     timed = [one for one in columns if not one.is_numbering and (not one.header.unit or measures_life(one.header.unit))]
-    for early, late in permutations(timed[:4], 2):
+    for early, late in permutations(timed if len(timed) < 4 else [], 2):
         # Columns of a different order of size are different things, and a time of -1 or 0 is a mark.
         comparable = np.nanmax(early.values) > np.nanmax(late.values) / 50
         if comparable and not (early.values > late.values)[late.values > 0].any():

@@ -2,6 +2,7 @@ import datetime
 import io
 import zipfile
 
+import openpyxl
 import pytest
 
 from altcore.errors import PilotError
@@ -96,3 +97,42 @@ def test_the_row_limit():
     assert read_pilot(data).units == MAX_ROWS
     with pytest.raises(PilotError, match="200,000 rows"):
         read_pilot(data + b"40,5\n")
+
+
+def styled(workbook, change):
+    rows = [["Temp (°C)", "Time (h)"], [85, 900], [85, 2000], [125, 2000], [125, 40]]
+    book, file = openpyxl.load_workbook(io.BytesIO(workbook({"Data": rows}))), io.BytesIO()
+    change(book["Data"])
+    book.save(file)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize("code", ['0"+"', '">"0', "0\\+", '"≥ "#,##0'])
+def test_a_survivor_marked_by_a_number_format(workbook, code):
+    data = styled(workbook, lambda sheet: setattr(sheet["B3"], "number_format", code))
+    assert read_pilot(data).failed.tolist() == [True, False, True, True]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda sheet: setattr(sheet.row_dimensions[4], "hidden", True),
+        lambda sheet: setattr(sheet["B4"], "font", openpyxl.styles.Font(strike=True)),
+    ],
+)
+def test_hidden_and_struck_rows_are_asked_about(workbook, change):
+    data = styled(workbook, change)
+    lines = [read_pilot(data, choice.options).line.tolist() for choice in inspect_pilot(data).question.choices]
+    assert lines == [[2, 3, 5], [2, 3, 4, 5]]
+
+
+def test_a_formula_without_a_value_is_named(workbook):
+    data = styled(workbook, lambda sheet: setattr(sheet["B3"], "value", "=B2*2"))
+    assert "in B3" in inspect_pilot(data).question.text
+
+
+def test_sheets_named_for_their_stress_are_read_together_in_one_unit(workbook, rows_of):
+    data = workbook({"85 °C": [["Hours"], [900], [1200]], "125C": [["Days"], [2]], "Notes": [["About"]]})
+    reading = inspect_pilot(data, inspect_pilot(data).question.choices[0].options)
+    assert rows_of(reading.pilot) == [(85, 900, 900, 1), (85, 1200, 1200, 1), (125, 48, 48, 1)]
+    assert (reading.pilot.line.tolist(), reading.unused_sheets) == ([1002, 1003, 2002], ["Notes"])

@@ -14,7 +14,7 @@ from altcore.pilot.reading.files.limits import (
 )
 from altcore.pilot.reading.table import Column, Table
 from altcore.pilot.reading.text.cells import Cell, Row, is_missing, rough, shown, spelled
-from altcore.pilot.reading.text.headers import Header, folded, parse_header, vocabulary
+from altcore.pilot.reading.text.headers import SUMMARIES, Header, folded, parse_header, vocabulary
 from altcore.pilot.reading.text.labels import level_in, read_in
 from altcore.pilot.reading.text.units import known_unit
 
@@ -159,6 +159,9 @@ def _totals(columns: list[Column]) -> dict[int, str]:
         words = {cell for cell in set(column.cells) if isinstance(cell, str) and cell[:1].isalpha()}
         totals = {word for word in words if _TOTALS.intersection(folded(word).rstrip(":").split()[:2])}
         totals = {word for word in totals if column is columns[0] or len(word.split()) == 1}
+        # Under numbered units, a shorter word is enough.
+        if column is columns[0] and column.is_numeric:
+            totals |= {word for word in words if parse_header(word).says(SUMMARIES) and column.cells[0] not in words}
         if totals:
             found |= {place: f"it is a row of '{cell}'" for place, cell in enumerate(column.cells) if cell in totals}
     return found

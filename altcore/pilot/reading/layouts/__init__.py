@@ -6,6 +6,7 @@ to the plain one, with the role of each column that it used up. Later layouts se
 
 from altcore.pilot.reading.layouts import (
     across,
+    by_level,
     labels,
     marks,
     paired,
@@ -22,8 +23,10 @@ LAYOUTS: tuple[Layout, ...] = (
     run_sheet.run_sheet,
     run_sheet.timed_and_read_levels,
     across.side_by_side,
-    across.column_for_each_level,
+    by_level.times_for_each_level,
+    by_level.counts_for_each_level,
     labels.stress_labels,
+    labels.merged_cells,
     across.column_for_each_read,
     across.times_along_the_row,
     start_end.dates,
@@ -33,6 +36,7 @@ LAYOUTS: tuple[Layout, ...] = (
     marks.marked_times,
     marks.open_ends,
     readout_table.fractions,
+    readout_table.passes_counted_again,
     readout_table.readout_table,
     paired.failed_and_survived_counts,
     readout_log.readout_log,

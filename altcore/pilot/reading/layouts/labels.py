@@ -1,8 +1,9 @@
-"""Stresses that are written as labels such as `85C/85RH`."""
+"""Stresses that are written as labels such as `85C/85RH`, or only once."""
 
 import re
+from dataclasses import replace
 
-from altcore.pilot.reading.evidence import groups
+from altcore.pilot.reading.evidence import filled_down, groups, stress_columns
 from altcore.pilot.reading.layouts.rewriting import Rewritten, swapped
 from altcore.pilot.reading.result import Reading, quoted
 from altcore.pilot.reading.table import Column, Table, names
@@ -12,6 +13,8 @@ from altcore.pilot.reading.text.labels import stresses_in
 from altcore.pilot.reading.text.units import kind_of
 from altcore.words import capital, titled
 
+_PREFIXES = {"T": "C", "RH": "RH", "H": "RH", "V": "V", "U": "V"}
+_PREFIXED = re.compile(r"(?<![A-Za-z])(T|RH|H|V|U) ?=? ?(\d+(?:\.\d+)?)(?![\d.]| ?[°%CFKV](?![\d=]))")
 _BARE = re.compile(r"-?\d+(\.\d+)?( ?/ ?-?\d+(\.\d+)?){1,2}")
 
 
@@ -33,13 +36,21 @@ def stress_labels(table: Table, reading: Reading) -> Rewritten | None:
     return None
 
 
+def merged_cells(table: Table, reading: Reading) -> Rewritten | None:
+    """A stress that is written once for the rows below it, if the user says so."""
+    merged = [column for column in stress_columns(table) if "" in column.cells and reading.given.fill_down]
+    for column in merged:
+        table = swapped(table, column, [replace(column, cells=filled_down(column))])
+    return Rewritten(table, {}, "A blank stress is read as the one above it.") if merged else None
+
+
 def _parts(label: Column, alone: bool) -> list[Column]:
     """A column for each stress in the labels, if nearly all of them name the same kinds of stress."""
     if len(label.distinct) > 200 or (label.hint in ("time", "status", "count") and not label.role):
         return []
     if label.mostly(lambda cell: _BARE.fullmatch(plain(shown(cell))), 0.9):
         return _bare_parts(label) if label.role or label.hint == "stress" or alone else []
-    found = {cell: stresses_in(shown(cell)) for cell in label.distinct}
+    found = {cell: stresses_in(_with_units_after(shown(cell))) for cell in label.distinct}
     units = {kind_of(one.unit): one.unit for parts in found.values() for one in parts}
     kinds = {cell: sorted(str(kind_of(one.unit)) for one in parts) for cell, parts in found.items()}
     if not units or not label.mostly(lambda cell: kinds[cell] == sorted(map(str, units)), 0.8):
@@ -59,6 +70,12 @@ def _parts(label: Column, alone: bool) -> list[Column]:
         header = Header(titled(name, unit), (name.lower(),), unit, "stress")
         columns.append(Column(header, tuple(cells.get(cell, cell) for cell in label.cells), label.sources))
     return columns
+
+
+def _with_units_after(label: str) -> str:
+    """`T85_RH60` as `85C 60RH`."""
+    turned, changes = _PREFIXED.subn(lambda found: f" {found[2]}{_PREFIXES[found[1]]} ", label)
+    return turned if changes > 1 else label
 
 
 def _bare_parts(label: Column) -> list[Column]:

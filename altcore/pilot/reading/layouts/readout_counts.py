@@ -1,5 +1,6 @@
 """The arithmetic of a readout table: from the counts at each read to groups of lives."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -81,26 +82,27 @@ class Series:
 
 
 def meaning_of_counts(series: list[Series], column: Column, both: bool, reading: Reading) -> str:
-    """`both` says that the table also counts the survivors, which leaves no doubt."""
-    meanings = (
-        [*_LABELS]
-        if not column.header.says(FAILURE_HEADERS) and len(column.sources) > 1
-        else ["new", "cumulative", "separate"]
-    )
+    """What the counts can mean, narrowed by the evidence. `both` says that the table also counts the survivors."""
+    given = reading.given.counts
+    # Only under the bare time of a read may the counts be of survivors.
+    bare = len(column.sources) > 1 and not column.header.says(FAILURE_HEADERS)
+    meanings = [given] if given else [meaning for meaning in _LABELS if bare or meaning != "surviving"]
     possible = [meaning for meaning in meanings if all(one.allows(meaning) for one in series)]
-    if given := reading.given.counts:
-        possible = [given] * all(one.allows(given) for one in series)
     if not possible:
-        line = next(one.line for one in series if not one.allows(given or "separate"))
+        line = next(one.line for one in series if not one.allows(meanings[-1]))
         raise MendableError(f"From line {line}, the numbers failed do not fit the number of units on test. Check them.")
-    if (all(one.times.size == 1 for one in series) and "surviving" not in possible[1:2]) or given:
+    if given or all(one.times.size == 1 for one in series):
         return possible[0]
     followed = [meaning for meaning in possible if meaning != "separate"]
-    words = " ".join(column.header.words)
-    if "cumulative" in followed and (both or "cum" in words or "kum" in words or "so far" in words):
-        return "cumulative"
-    if "new" in followed and (both or column.header.says(("new", "newly", "neu", "neue", "additional"))):
-        return "new"
+    shrinking = any(np.ptp(one.sizes) for one in series)
+    told = {
+        "cumulative": both or re.search("cum|kum|so far", " ".join(column.header.words)),
+        "new": both
+        or column.header.says(("new", "newly", "neu", "neue", "additional"))
+        or (shrinking and not any(one.leaving("new")[:-1].any() for one in series)),
+    }
+    if meaning := next((meaning for meaning in told if told[meaning] and meaning in followed), None):
+        return meaning
     results = {tuple(np.concatenate([one.failures(meaning) for one in series])) for meaning in followed}
     if len(results) == 1 and followed != ["surviving"]:
         return followed[0]

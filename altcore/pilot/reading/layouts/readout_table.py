@@ -7,18 +7,28 @@ from typing import NamedTuple
 import numpy as np
 
 from altcore.arrays import Ints
-from altcore.pilot.reading.evidence import groups, is_constant, levels, members, repeats, status_column, stress_columns
+from altcore.pilot.reading.evidence import (
+    groups,
+    is_constant,
+    levels,
+    members,
+    repeats,
+    said,
+    status_column,
+    stress_columns,
+    total,
+)
 from altcore.pilot.reading.layouts.across import FRACTION
 from altcore.pilot.reading.layouts.readout_counts import Series, lives_of, meaning_of_counts, with_schedules
-from altcore.pilot.reading.layouts.rewriting import Group, Rewritten, from_groups, only, swapped
+from altcore.pilot.reading.layouts.rewriting import Group, Rewritten, from_groups, made, only, rebuilt, swapped
 from altcore.pilot.reading.quantities import NumberReader
 from altcore.pilot.reading.result import MendableError, Reading
 from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.table import Column, Table
 from altcore.pilot.reading.text.cells import is_missing, shown
-from altcore.pilot.reading.text.headers import FAILURE_HEADERS, SURVIVAL_HEADERS
+from altcore.pilot.reading.text.headers import FAILURE_HEADERS, PASSING_HEADERS
+from altcore.pilot.reading.text.status_words import State
 
-_PASSING = SURVIVAL_HEADERS | {"pass", "passed", "passes", "passing", "good", "ok", "remaining", "working", "alive"}
 _NOTES = {
     "new": "the units newly found failed at each read",
     "cumulative": "all the units failed so far",
@@ -51,6 +61,24 @@ def fractions(table: Table, reading: Reading) -> Rewritten | None:
             split = [replace(few, role=role), replace(many, role="size")]
             return Rewritten(swapped(table, column, split), {column: role})
     return None
+
+
+def passes_counted_again(table: Table, reading: Reading) -> Rewritten | None:
+    """Rows with a status and a count, where those that pass one read are just those that fail or pass the next."""
+    time, status = only(table.find(("time",), lambda column: column.looks_like_time)), status_column(table)
+    count = only(table.find(("count",), lambda column: column.hint in ("count", "tally") and column.is_whole))
+    if not time or not status or not count or reading.given.is_complete:
+        return None
+    level, passes = levels(table), said(status, State.SURVIVED, len(table.lines))
+    read = groups(level, time.cells)
+    rows = np.unique(read, return_index=True)[1]
+    rows = rows[np.lexsort((time.values[rows], level[rows]))]
+    passed, failed = (total(np.where(which, count.values, 0), read)[rows] for which in (passes, ~passes))
+    follows = np.diff(level[rows]) == 0
+    if follows.sum() < 2 or (passed[:-1] != (passed + failed)[1:])[follows].any():
+        return None
+    counts = [made("Failed", "failures", failed.tolist()), made("Passed", "survivors", passed.tolist())]
+    return Rewritten(rebuilt(table, rows.tolist(), [status, count], counts), {status: "status", count: "count"})
 
 
 def readout_table(table: Table, reading: Reading) -> Rewritten | None:
@@ -142,7 +170,7 @@ def _remain_after(failures: Column, column: Column, time: Column, lot: Ints) -> 
 
 
 def _is_passing(column: Column) -> bool:
-    return column.header.says(_PASSING) and not column.header.says(FAILURE_HEADERS)
+    return column.header.says(PASSING_HEADERS) and not column.header.says(FAILURE_HEADERS)
 
 
 def _lots(table: Table, time: Column) -> Ints:

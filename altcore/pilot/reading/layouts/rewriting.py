@@ -11,7 +11,7 @@ from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.table import Column, Table
 from altcore.pilot.reading.text.cells import Cell
-from altcore.pilot.reading.text.headers import Header
+from altcore.pilot.reading.text.headers import Header, parse_header
 from altcore.words import titled
 
 
@@ -50,6 +50,25 @@ def rebuilt(table: Table, rows: Sequence[int], used: Iterable[Column], new: Iter
     gone = set(used)
     rest = replace(table, columns=[column for column in table.columns if column not in gone]).at(rows)
     return replace(rest, columns=[*rest.columns, *new])
+
+
+def renamed(column: Column, name: str, role: Role | None) -> Column:
+    return replace(column, header=parse_header(name), role=role)
+
+
+def stacked(
+    table: Table, filled: list[tuple[int, list[Column]]], blocks: list[list[Column]], used: Iterable[Column]
+) -> Table:
+    """One row for each pair of a row and a block of columns, under the names of the first block."""
+    columns = [
+        replace(
+            column,
+            cells=tuple(block[place].cells[row] for row, block in filled),
+            sources=tuple(name for block in blocks for name in block[place].sources),
+        )
+        for place, column in enumerate(blocks[0])
+    ]
+    return rebuilt(table, [row for row, _ in filled], used, columns)
 
 
 def swapped(table: Table, old: Column, new: Sequence[Column]) -> Table:

@@ -1,11 +1,12 @@
 """A time on test that is the difference of two dates, or of two readings of an hour meter."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from altcore.arrays import Floats
-from altcore.pilot.reading.evidence import levels, members
+from altcore.pilot.reading.evidence import is_constant, levels, members
 from altcore.pilot.reading.layouts.rewriting import Rewritten, made, only, rebuilt
 from altcore.pilot.reading.quantities import NumberReader
 from altcore.pilot.reading.result import AmbiguousError, MendableError, Reading, quoted
@@ -24,7 +25,10 @@ def dates(table: Table, reading: Reading) -> Rewritten | None:
     """A start and an end, and perhaps a date of failure that is blank for survivors."""
     given = [column for column in table.having("start", "end", "failure-time") if _holds_dates(column)]
     found = given if len(given) > 1 else given + [column for column in table.open if _holds_dates(column)]
-    if len(found) < 2 or (not given and _has_times(table, found)):
+    if len(found) < 2:
+        return None
+    if not given and _has_times(table, found):
+        _ask_if_time_is_planned(table, found, reading)
         return None
     clocks = {column: clock for column in found if (clock := _clock_after(table, column))}
     hours = dict(zip(found, _hours([_with_clock(one, clocks.get(one)) for one in found], table, reading), strict=True))
@@ -38,6 +42,8 @@ def dates(table: Table, reading: Reading) -> Rewritten | None:
         text = f"{quoted(names(found))} all hold dates. Say which is the start of a unit's test, and which its end."
         raise MendableError(text, "--role COLUMN=start and --role COLUMN=end")
     parts: list[Role] = ["failure-time", "test-length"] if len(ends) == 2 else ["time"]
+    if table.having("test-length"):
+        ends, parts = ends[:1], ["failure-time"]
     times = [
         made(f"Time to {end.name}", role, _elapsed(start, end, hours[end] - hours[start]), "h")
         for end, role in zip(ends, parts, strict=True)
@@ -75,6 +81,19 @@ def meter_readings(table: Table, reading: Reading) -> Rewritten | None:
     return Rewritten(rewritten, roles, f"Times are '{end.name}' minus '{start.name}'.")
 
 
+def _ask_if_time_is_planned(table: Table, found: list[Column], reading: Reading) -> None:
+    """Beside dates that differ from unit to unit, a time that is the same throughout each level is not a life."""
+    time, level = only([column for column in table.open if column.looks_like_time]), levels(table)
+    start, *_, end = sorted(found, key=lambda one: (not one.header.says(START_HEADERS), len(one.distinct)))
+    if time and is_constant(time.values, level) and len(end.distinct) > level.max() + 1:
+        roles = {start.name: "start", end.name: "failure-time", time.name: "test-length"}
+        reading.ask(
+            f"'{time.name}' is the same throughout each level, while '{end.name}' differs from unit to unit.",
+            f"Is a unit's life the time from '{start.name}' to '{end.name}'?",
+            {"Yes": {"roles": roles}, f"No: it is '{time.name}'": {"time": time.name}},
+        )
+
+
 def _has_times(table: Table, besides: list[Column]) -> bool:
     return bool(table.having("time", "lower", "upper", "read", "times")) or any(
         column.looks_like_time or (column.is_numeric and column.hint in ("lower", "upper"))
@@ -99,7 +118,11 @@ def _overlap(table: Table, start: Column, end: Column) -> bool:
 def _elapsed(start: Column, end: Column, differences: Floats) -> list[Cell]:
     """Where there is no difference, the cell that is to blame."""
     return [
-        round(value, 9) if value == value else last if is_missing(last) else f"from {shown(first)} to {shown(last)}"
+        round(value, 9)
+        if not math.isnan(value)
+        else last
+        if is_missing(last)
+        else f"from {shown(first)} to {shown(last)}"
         for value, first, last in zip(differences.tolist(), start.cells, end.cells, strict=True)
     ]
 

@@ -22,6 +22,7 @@ SUSPICIONS: tuple[Callable[[Column, Units, Reading], None], ...] = (
     counts.size_of_level,
     fates.status,
     counts.count,
+    fates.contrary_remarks,
     fates.ticks,
     settings.other_stress,
     settings.groups_in_words,
@@ -34,7 +35,7 @@ def check_leftovers(rows: Rows, reading: Reading) -> None:
     units = Units.of(rows)
     settings.offer_stresses(units, reading)
     # A count that was guessed from its name may be the level's size.
-    if rows.cast.count and not rows.cast.count.role:
+    if rows.cast.count and (not rows.cast.count.role or (reading.given.is_complete and rows.cast.count.sources)):
         counts.size_of_level(units.kept(rows.cast.count), units, reading)
     for suspicion in SUSPICIONS:
         for column in units.spare:

@@ -1,5 +1,6 @@
 """Suspicions that some units did not fail, or should not be fitted."""
 
+import re
 from math import lgamma, log
 
 import numpy as np
@@ -12,9 +13,10 @@ from altcore.pilot.reading.options import NO_COLUMN
 from altcore.pilot.reading.result import TOO_SHORT, AmbiguousError, Answers, Reading, quoted, some_lines
 from altcore.pilot.reading.table import Column
 from altcore.pilot.reading.text.headers import FAILURE_HEADERS
-from altcore.pilot.reading.text.status_words import BLANK, CODES, suggests_survival
+from altcore.pilot.reading.text.status_words import BLANK, CODES, status_key, suggests_survival
 from altcore.words import counted
 
+_DENIAL = re.compile(r"\b(no|not|never) fail|suspended|still running|survived the test")
 _MOST_VALUES = 50
 _BY_CHANCE = 0.02
 
@@ -49,6 +51,15 @@ def status(column: Column, units: Units, reading: Reading) -> None:
         )
 
 
+def contrary_remarks(column: Column, units: Units, reading: Reading) -> None:
+    """A remark that a unit did not fail, beside a status that says it did."""
+    if units.rows.cast.status and not column.is_numeric and column.hint in ("label", None):
+        denied = column.each(lambda cell: _DENIAL.search(status_key(cell))).astype(bool) & ~units.survived
+        if denied.any():
+            lines = some_lines(units.lines[denied].tolist())
+            reading.doubt(f"On {lines} the status says failed, but '{column.name}' says otherwise. The status is used.")
+
+
 def ticks(column: Column, units: Units, reading: Reading) -> None:
     """A few rows ticked, under a name that says nothing."""
     ticked = odd_ones(column)
@@ -80,7 +91,7 @@ def _outlasting(column: Column, units: Units) -> list[str]:
         rows = column.keys == key
         if not (rows & (total(~rows, units.level) > 0)).any():
             continue
-        if ending[rows].all() and units.count[rows].sum() > 2:
+        if ending[rows].all() and (units.count[rows].sum() > 2 or len(column.distinct) == 2):
             return [key]
         if units.count[ending].sum() > 2 and rows[ending].mean() > 0.8 and rows[~ending].sum() < 0.3 * (~ending).sum():
             return [key]

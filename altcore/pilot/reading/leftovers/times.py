@@ -110,7 +110,7 @@ def refuse_measurements(measured: Column, telltale: Column, reading: Reading) ->
 
 def _could_be_times(column: Column) -> bool:
     unit = known_unit(column.header.unit or "") or column.unit_of_cells
-    if not column.is_numeric or column.hint in ("stress", "count") or column.is_numbering:
+    if not column.is_numeric or column.hint in ("stress", "count", "tally") or column.is_numbering:
         return False
     return measures_life(unit) or not (unit or column.header.unit)
 

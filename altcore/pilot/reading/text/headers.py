@@ -44,6 +44,11 @@ SURVIVAL_HEADERS = vocabulary(
 )
 _FAILURE_COUNTS = vocabulary("failures fails rejects ausfalle defaillances fallos fallas guasti")
 START_HEADERS = vocabulary("start started begin beginn anfang debut inicio initial install installed installation")
+PASSING_HEADERS = SURVIVAL_HEADERS | vocabulary("pass passed passes passing good ok remaining working alive")
+SUMMARIES = vocabulary(
+    "mean average avg median mttf mtbf std stdev stddev sd deviation dev variance var cv min max minimum maximum range "
+    "sum total count n b1 b10 b50 t50 l10 beta eta sigma mu shape scale slope failures mittelwert moyenne media"
+)
 CENSOR_HEADERS = vocabulary("cens censor censoring cnsr")
 _STATUS = vocabulary("status state result outcome zustand ergebnis etat statut estado статус 状态 状態 상태")
 _COUNT = vocabulary("count counts freq frequency qty quantity anzahl haufigkeit cantidad stuckzahl 数量")
@@ -58,7 +63,7 @@ SERIAL_HEADERS = vocabulary("serial sn s n seriennummer dut unit device specimen
 _LABEL = vocabulary(
     "unit no nr sample specimen item part device dut row rownames index obs run order operator technician chamber "
     "oven rack slot position socket board channel lot batch group name unnamed seriennummer probe kammer prufer "
-    "replicate rep fixture tester station rig bench"
+    "replicate rep fixture tester station rig bench wafer die site cavity"
 )
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 

@@ -53,6 +53,8 @@ def status_key(cell: Cell) -> str:
 
 def state_of(key: str) -> State | None:
     """What a status says by itself: a known word, or a spelling such as `L-cens.` or `right censoring`."""
+    if key.startswith("failed before"):
+        return State.LEFT
     side = _SIDE.fullmatch(key)
     return WORDS[side[1][0]] if side else WORDS.get(key)
 

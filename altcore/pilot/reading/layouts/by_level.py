@@ -1,0 +1,120 @@
+"""Tables with a column, or a group of columns, for each level, whose stress is in the name."""
+
+import re
+from dataclasses import replace
+from itertools import takewhile
+
+import numpy as np
+
+from altcore.pilot.reading.layouts.across import MEASUREMENTS, as_counts, holds_counts
+from altcore.pilot.reading.layouts.rewriting import Rewritten, made, only, renamed, stacked
+from altcore.pilot.reading.result import MendableError, Reading, quoted
+from altcore.pilot.reading.roles import Role
+from altcore.pilot.reading.table import Column, Table
+from altcore.pilot.reading.text.cells import Cell, is_missing, shown
+from altcore.pilot.reading.text.headers import FAILURE_HEADERS, SUMMARIES, parse_header
+from altcore.pilot.reading.text.labels import level_in
+
+# Each level's stress, and its columns.
+Blocks = list[tuple[str, list[Column]]]
+_SIZE_IN_NAME = re.compile(r"\b(?:n|ss) ?= ?(\d+)", re.IGNORECASE)
+
+
+def times_for_each_level(table: Table, reading: Reading) -> Rewritten | None:
+    """`85 °C, 105 °C, 125 °C` with times below, each perhaps with a status or a count beside it."""
+    found, rest = _levels(table)
+    if not found or not all(one.hint == "label" or one.role == "unused" or one.is_in_order for one in rest):
+        return None
+    blocks = [[renamed(column, _unlevelled(column), column.role) for column in block] for _, block in found]
+    first, *beside = blocks[0]
+    paired = any(column.is_numeric and column.hint in ("time", "upper", "status") for column in beside)
+    if not (paired and (first.hint in ("lower", "time") or first.header.says(FAILURE_HEADERS))):
+        if first.header.words and first.hint != "time":
+            return None
+        for block in blocks:
+            block[0] = replace(made("Time", "time", block[0].cells, first.header.unit), sources=block[0].sources)
+    faults = _summary_rows(table, rest, [block[0] for block in blocks]) | table.faults
+    table = replace(table.with_roles(dict.fromkeys(rest, "unused")), faults=faults)
+    return _one_below_another(table, found, blocks, "times")
+
+
+def counts_for_each_level(table: Table, reading: Reading) -> Rewritten | None:
+    """The same names beside a column of reads. Each level's units are in its name, its cells, or a row of their own."""
+    found, rest = _levels(table)
+    time = only([column for column in rest if column.role in ("time", "read") or column.looks_like_time])
+    if (
+        not found
+        or not time
+        or len(found[0][1]) > 1
+        or any(one.role == "stress" or one.looks_like_stress for one in rest)
+    ):
+        return None
+    if not all(holds_counts(column) for _, (column,) in found):
+        raise MendableError(f"The file {MEASUREMENTS}")
+    sized = [row for row, cell in enumerate(time.cells[:3]) if parse_header(shown(cell)).hint in ("count", "tally")]
+    blocks = []
+    for _, (column,) in found:
+        named = _SIZE_IN_NAME.search(column.name)
+        size: list[Cell] = [named[1]] if named else [column.cells[row] for row in sized[:1]]
+        counts = replace(column, cells=tuple("" if row in sized else cell for row, cell in enumerate(column.cells)))
+        blocks.append([as_counts(counts), *[made("Units", "size", size * len(column.cells))] * len(size)])
+    return _one_below_another(table, found, blocks, "failures") if len({*map(len, blocks)}) == 1 else None
+
+
+def _one_below_another(table: Table, found: Blocks, blocks: list[list[Column]], role: Role) -> Rewritten:
+    stress = parse_header("Stress")
+    blocks = [
+        [Column(stress, (level,) * len(table.lines)), *block] for (level, _), block in zip(found, blocks, strict=True)
+    ]
+    filled = [
+        (row, block)
+        for block in blocks
+        for row in range(len(table.lines))
+        if not all(is_missing(column.cells[row]) for column in block[1:3] if column.role != "size")
+    ]
+    long = stacked(table, filled, blocks, [column for _, block in found for column in block])
+    note = f"Each of {len(found)} columns is read as the {role} at the stress in its name."
+    return Rewritten(long, {block[0]: role for _, block in found}, note)
+
+
+def _levels(table: Table) -> tuple[Blocks, list[Column]]:
+    """The columns that name a stress, each with a status or a count that follows it; and the other columns."""
+    blocks: Blocks = []
+    for place, column in enumerate(table.columns):
+        level = level_in(column.name) if column.role in (None, "times", "failures") else None
+        stress, last = blocks[-1] if blocks and blocks[-1][1][-1] is table.columns[place - 1] else ("", [])
+        beside = (column.role or column.hint) in ("status", "count") or not column.is_numeric
+        if level and (level.stress != stress or _unlevelled(column) == _unlevelled(last[0])):
+            blocks.append((level.stress, [column]))
+        elif level or (last and beside and (len(blocks) == 1 or len(last) < len(blocks[0][1]))):
+            last.append(column)
+    blocks = [(level, sorted(block, key=lambda column: not column.is_numeric)) for level, block in blocks]
+    if len(blocks) < 2 or len({tuple(map(_unlevelled, block)) for _, block in blocks}) > 1:
+        return [], []
+    return blocks, [column for column in table.columns if not any(column in block for _, block in blocks)]
+
+
+def _unlevelled(column: Column) -> str:
+    """The name without its stress, its number of units, or the number that tells it from its twins."""
+    name = re.sub(r" #\d+$|(?<=^Column) \d+$|(?<=\D)[ .]?\d$", "", _SIZE_IN_NAME.sub("", column.name))
+    return re.sub(r"\( ?\)", "", level.rest if (level := level_in(name)) else name).strip()
+
+
+def _summary_rows(table: Table, labels: list[Column], times: list[Column]) -> dict[int, str]:
+    """Rows of means and the like: by their label, by not being numbered as those above, or by their values."""
+    found = {}
+    for column in labels[:1]:
+        texts = [shown(cell) for cell in column.cells]
+        shapes = [re.sub(r"\d+", "0", text) for text in texts]
+        numbered = len([*takewhile(shapes[0].__eq__, shapes)]) if "0" in shapes[0] else 0
+        for row, text in enumerate(texts):
+            unnumbered = row >= numbered > max(2, len(texts) / 3) and text and "0" not in shapes[row]
+            if unnumbered or (row > 1 and parse_header(text).says(SUMMARIES) and shapes[row] != shapes[0]):
+                found[table.lines[row]] = f"it is a row of {quoted([text])}"
+    values = np.column_stack([column.values for column in times])
+    means = np.nancumsum(values, axis=0) / np.maximum(1, np.cumsum(~np.isnan(values), axis=0))
+    spread = np.fmax.accumulate(values) > 1.1 * means
+    is_mean = (np.isclose(values[3:], means[2:-1], rtol=2e-3) & spread[2:-1]).all(axis=1)
+    for row in np.flatnonzero(is_mean[-10:])[:1] + max(3, len(values) - 10):
+        found = dict.fromkeys(table.lines[row:], "it is in a summary, which starts with the columns' means") | found
+    return found
