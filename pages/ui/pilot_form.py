@@ -2,13 +2,14 @@
 
 import html
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import streamlit as st
 
 from altcore.errors import AltError
 from altcore.pilot.data import Pilot
-from altcore.pilot.reading import ROLES, Reading, ReadOptions
+from altcore.pilot.reading import ROLES, Reading, ReadOptions, Role
 from altcore.pilot.reading.edits import with_role
 from altcore.reporting.appearance import printable
 from altcore.reporting.content import Cell, Table
@@ -102,7 +103,7 @@ def file_with_roles(reading: Reading, slot: Slot = PILOT) -> None:
                     f"Role of {name}",
                     f"{slot.name}.role {name}",
                     role,
-                    lambda chosen, name=name: chosen and use(slot, with_role(reading, name, chosen)),
+                    partial(_set_role, reading, slot, name),
                     options=list(ROLES),
                     format_func=ROLES.get,
                     placeholder="Not decided",
@@ -111,6 +112,11 @@ def file_with_roles(reading: Reading, slot: Slot = PILOT) -> None:
                 _cells(name, [row.cells[place] for row in rows], used=role != "unused")
     if reading.rows > len(rows):
         note(f"The first {len(rows)} of {counted(reading.rows, 'row')}. Change a role if it is wrong.")
+
+
+def _set_role(reading: Reading, slot: Slot, name: str, role: Role | None) -> None:
+    if role:
+        use(slot, with_role(reading, name, role))
 
 
 def _cells(name: str, cells: list[str], used: bool) -> None:

@@ -35,7 +35,7 @@ def settings(reading: Reading, slot: Slot = PILOT) -> None:
                     f"'{value}'",
                     f"{slot.name}.status {value}",
                     state or None,
-                    lambda chosen, value=value: use(slot, with_meaning(reading, value, chosen or State.UNKNOWN)),
+                    partial(_set_meaning, reading, slot, value),
                     options=list(_MEANINGS),
                     format_func=_MEANINGS.get,
                     placeholder="Not decided",
@@ -64,7 +64,7 @@ def _held_values(reading: Reading, slot: Slot) -> None:
             f"Keep the rows where {name} is",
             f"{slot.name}.hold {name}",
             shown(hold[name]),
-            lambda value, name=name: change(slot, hold=hold | {name: value}),
+            partial(_set_held, reading, slot, name),
             options=list(dict.fromkeys([*reading.values[name], shown(hold[name])])),
             width=_WIDTH,
         )
@@ -78,7 +78,7 @@ def _units(reading: Reading, slot: Slot) -> None:
             f"Unit of {name}" if options.stresses[1:] else "Stress unit",
             f"{slot.name}.stress_unit {place}",
             symbol([*options.stress_units, None, None, None][place]),
-            lambda text, place=place: change(slot, **reading.given.unit_answer(place, text.strip() or None)),
+            partial(_set_unit, reading, slot, place),
             placeholder="°C, °F, K, kV …",
         )
     typed(
@@ -120,6 +120,18 @@ def _exclusions(reading: Reading, slot: Slot) -> None:
         placeholder="Such as 12, 31",
         width=200,
     )
+
+
+def _set_meaning(reading: Reading, slot: Slot, value: str, state: State | None) -> None:
+    use(slot, with_meaning(reading, value, state or State.UNKNOWN))
+
+
+def _set_held(reading: Reading, slot: Slot, name: str, value: str) -> None:
+    change(slot, hold=reading.given.hold | {name: value})
+
+
+def _set_unit(reading: Reading, slot: Slot, place: int, text: str) -> None:
+    change(slot, **reading.given.unit_answer(place, text.strip() or None))
 
 
 def _exclude_lines(slot: Slot, text: str) -> None:

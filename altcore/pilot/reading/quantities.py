@@ -159,7 +159,7 @@ class NumberReader:
             raise AmbiguousError(
                 f"Some values of {quoted(column.name for column in columns)} are in {symbol(units[0])} and others "
                 "have no unit. In which unit are those?",
-                {symbol(unit): answer(unit) for unit in [units[0], *alike(units[0])]},
+                {symbol(unit): answer(unit or "") for unit in [units[0], *alike(units[0])]},
                 f"--{quantity}-unit UNIT",
             )
         return units[0] if units else None

@@ -1,7 +1,7 @@
 """From a table's chosen columns to numbers: each row's stresses, life and count, and what is wrong with it."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -16,8 +16,8 @@ from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.status import Evidence, read_status
 from altcore.pilot.reading.stresses import excluded_levels, excluded_lines, held_rows, read_stresses
 from altcore.pilot.reading.table import Column, Table
-from altcore.pilot.reading.text.cells import is_error, is_missing, shown
-from altcore.pilot.reading.text.status_words import BLANK, State, status_key, suggests_survival
+from altcore.pilot.reading.text.cells import is_error, shown
+from altcore.pilot.reading.text.status_words import BLANK, State, is_no_time
 from altcore.words import counted, setting
 
 _MOST_UNITS_IN_A_ROW = 10**9
@@ -54,7 +54,7 @@ def read_rows(table: Table, cast: Cast, reading: Reading) -> Rows:
     numbers = NumberReader(table, used + [column for column in table.columns if column.hint == "stress"], reading)
     for column in (*used, *filter(None, [cast.status])):
         errors = column.each(is_error).astype(bool)
-        faults.add(errors, lambda row, column=column: f"a cell shows the error {column.cells[row]}")
+        faults.add(errors, partial(_shows_error, column))
 
     points, dimensions = read_stresses(cast.stresses, numbers, faults, reading)
     level = np.unique(np.nan_to_num(points), axis=0, return_inverse=True)[1]
@@ -79,6 +79,10 @@ def read_rows(table: Table, cast: Cast, reading: Reading) -> Rows:
     return rows
 
 
+def _shows_error(column: Column, row: int) -> str:
+    return f"a cell shows the error {column.cells[row]}"
+
+
 def _counts(column: Column | None, numbers: NumberReader, faults: Faults, reading: Reading, size: int) -> Floats:
     if column is None:
         return np.ones(size)
@@ -93,9 +97,6 @@ def _counts(column: Column | None, numbers: NumberReader, faults: Faults, readin
 
 
 def _untimed(cast: Cast) -> Flags:
-    def is_no_time(cell: str | float) -> bool:
-        return is_missing(cell) or (isinstance(cell, str) and suggests_survival(status_key(cell)))
-
     untimed = np.all([column.each(is_no_time).astype(bool) for column in cast.times], axis=0)
     return untimed & ~said(cast.status, State.FAILED, untimed.size)
 

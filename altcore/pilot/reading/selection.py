@@ -38,8 +38,7 @@ def select_pilot(rows: Rows, reading: Reading) -> Pilot:
     reading.unused_lines |= {*lines[~kept].tolist()} - {*lines[kept].tolist()}
     _agree_on_bad_rows(rows, reading)
 
-    places = np.flatnonzero(kept)
-    table = [places, lives.lower[kept], lives.upper[kept], rows.count[kept]]
+    table: list[np.ndarray] = [np.flatnonzero(kept), lives.lower[kept], lives.upper[kept], rows.count[kept]]
     for size in rows.table.having("size"):
         table = [np.append(*pair) for pair in zip(table, _unlisted(rows, size, reading), strict=True)]
     places, lower, upper, count = table

@@ -14,6 +14,7 @@ from altcore.reporting.content import Axis, Chart, Label, Panels
 
 _MOST_LEVELS = 9
 _MOST_LABELS = 40
+_FAILED = 1
 _TITLE = "The lives as they were read"
 
 
@@ -25,6 +26,10 @@ def lives_chart(pilot: Pilot) -> Chart | Panels:
 
     def draw(units: Pilot, axis: int, x: Axis) -> Chart:
         marks, note = unit_marks(units, pilot.lower, pilot.upper, middle, axis)
+        marks = [
+            replace(one, colour=_FAILED) if one.name.startswith("Failed") and one.colour is None else one
+            for one in marks
+        ]
         return Chart(_TITLE, x, times, marks, note=note, height=340)
 
     points, place = np.unique(pilot.points, axis=0, return_inverse=True)

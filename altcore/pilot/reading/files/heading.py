@@ -97,9 +97,11 @@ def _names_reads(cells: list[Cell]) -> bool:
     filled = [shown(cell) for cell in _filled(cells)]
     times = [rough(text) for text in filled if spelled(text)]
     names = [parse_header(text) for text in filled if not spelled(text)]
+    reads = [read_in(text) for text in filled if spelled(text)]
     rising = len(times) > 1 and all(early < late for early, late in pairwise(times))
-    timed = all(map(read_in, filter(spelled, filled)))
-    return rising and timed and not spelled(filled[0]) and any(name.hint and not level_in(name.name) for name in names)
+    if not rising or not all(reads) or spelled(filled[0]) or any(level_in(name.name) for name in names):
+        return False
+    return any(name.hint for name in names) or all(read and " " in read.stress for read in reads)
 
 
 def _holds_levels(cells: list[Cell]) -> bool:
@@ -110,7 +112,8 @@ def _under_levels(names: list[str], above: list[Cell]) -> list[str]:
     """Names that repeat under a row of stresses, each of which spans its group."""
     if not _holds_levels(above) or len(set(_filled([*names]))) == len(_filled([*names])):
         return names
-    spans = accumulate(map(shown, [*above, *[""] * len(names)]), lambda left, text: text or left)
+    texts = [*map(shown, above), *[""] * len(names)]
+    spans: list[str] = list(accumulate(texts, lambda left, text: text or left))
     levels = [level.stress if (level := level_in(text)) else "" for text in spans]
     return [f"{name} {level}".strip() if name else "" for name, level in zip(names, levels, strict=False)]
 

@@ -9,7 +9,7 @@ from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.table import Column, Table
 from altcore.pilot.reading.text.cells import Cell, is_missing, shown, with_unit
 from altcore.pilot.reading.text.headers import CENSOR_HEADERS, FAILURE_HEADERS, SURVIVAL_HEADERS
-from altcore.pilot.reading.text.status_words import State, status_key, suggests_survival
+from altcore.pilot.reading.text.status_words import State, is_no_time
 
 _ENDED = SURVIVAL_HEADERS | CENSOR_HEADERS
 _LENGTH = _ENDED | {"duration", "planned", "prufdauer"}
@@ -52,7 +52,7 @@ def failure_time_or_test_length(table: Table, reading: Reading) -> Rewritten | N
         return None
     failed, length = pair
     status, size = status_column(table), len(table.lines)
-    survived = failed.each(_is_no_time).astype(bool) | (said(status, State.SURVIVED, size) & ~(failed.values > 0))
+    survived = failed.each(is_no_time).astype(bool) | (said(status, State.SURVIVED, size) & ~(failed.values > 0))
     if not survived.any() and not (failed.role and length.role):
         return None
     if "" in failed.cells:
@@ -95,7 +95,7 @@ def _pair(
     """The one column of times that is named for failures, and the one that is named for survivors."""
 
     def holds_times(column: Column) -> bool:
-        numeric = column.is_numeric or any(map(_is_no_time, column.distinct[:5]))
+        numeric = column.is_numeric or any(map(is_no_time, column.distinct[:5]))
         return column.hint in hints and numeric and np.nanmax(np.append(column.values, 0)) > (column.hint == "status")
 
     other = only(table.find(roles, lambda one: holds_times(one) and one.header.says(words - FAILURE_HEADERS)))
@@ -115,12 +115,6 @@ def _ask_if_listed(failed: Column, survived: Column, reading: Reading) -> None:
         f"Some rows have both a '{failed.name}' and a '{survived.name}'.",
         "Is each of these rows two units, or one?",
         {"Two: one failed, and one survived": answer("survivor-time"), "One, which failed": answer("test-length")},
-    )
-
-
-def _is_no_time(cell: Cell) -> bool:
-    return is_missing(cell) or (
-        isinstance(cell, str) and (cell.lower() == "none" or suggests_survival(status_key(cell)))
     )
 
 

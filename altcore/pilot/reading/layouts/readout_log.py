@@ -54,7 +54,7 @@ def readout_log(table: Table, reading: Reading) -> Rewritten | None:
         else:
             found.append(Group(rows[0], times[rows][times[rows] <= so_far[rows]].max(initial=0), None))
             faults |= {} if running else {table.lines[rows[0]]: NO_ENTRY}
-    roles: dict[Column, Role] = {time: "read", status: "status"} | dict.fromkeys(serial, "serial")
+    roles: dict[Column, Role] = {time: "read", status: "status", **dict.fromkeys(serial, "serial")}
     plain = from_groups(replace(table, faults=faults | table.faults), found, roles, unit, time_unit)
     note = (
         f"The reads of {counted(len(found), 'unit')} are followed one unit at a time: each failed between its last "

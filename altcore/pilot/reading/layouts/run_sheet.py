@@ -60,4 +60,4 @@ def timed_and_read_levels(table: Table, reading: Reading) -> Rewritten | None:
         for one in read.table.columns
     ]
     joined = replace(read.table, columns=columns, lines=read.table.lines + [table.lines[row] for row in rows])
-    return Rewritten(joined, {time: "time", status: "status"} | dict.fromkeys(reads, "results"), read.note)
+    return Rewritten(joined, {time: "time", status: "status", **dict.fromkeys(reads, "results")}, read.note)

@@ -10,6 +10,7 @@ from altcore.pilot.reading.table import Column
 from altcore.pilot.reading.text.headers import FAILURE_HEADERS, SERIAL_HEADERS
 from altcore.pilot.reading.text.status_words import BLANK
 
+_SIZES = ("units", "samples", "parts", "devices", "pieces", "size", "total", "tested", "test", "number", "n")
 _NUMBER = {"no", "nr", "number"}
 
 
@@ -59,7 +60,9 @@ def size_of_level(column: Column, units: Units, reading: Reading) -> None:
     ):
         return
     named = column.hint in ("count", "tally")
-    plausible = column.hint is None and not units.survived.any() and (sizes <= 20 * listed).all()
+    # A longer name that says nothing of units is that of something else, such as a rating.
+    unnamed = column.hint is None and (len(column.header.words) == 1 or column.header.says(_SIZES))
+    plausible = unnamed and not units.survived.any() and (sizes <= 20 * listed).all()
     if is_count or ((sizes > listed).any() and (named or plausible)):
         answers: Answers = {"The units at the level": {"roles": {column.name: "size"}}}
         if is_count or not cast.count:
@@ -74,6 +77,9 @@ def size_of_level(column: Column, units: Units, reading: Reading) -> None:
 def count(column: Column, units: Units, reading: Reading) -> None:
     """Whole numbers that are one for most failures, or that stand where equal rows would otherwise repeat."""
     if units.rows.cast.count or reading.given.declines("count") or column.hint in ("stress", "time", "lower", "upper"):
+        return
+    # `No.` may count the units, but `Board no.` does not.
+    if column.hint == "label" and not {*column.header.words[:1]} <= _NUMBER:
         return
     # The survivors' counts may be all that is filled in.
     values = np.nan_to_num(column.values, nan=1)

@@ -13,7 +13,7 @@ from altcore.pilot.reading.options import NO_COLUMN
 from altcore.pilot.reading.result import TOO_SHORT, AmbiguousError, Answers, Reading, quoted, some_lines
 from altcore.pilot.reading.table import Column
 from altcore.pilot.reading.text.headers import FAILURE_HEADERS
-from altcore.pilot.reading.text.status_words import BLANK, CODES, status_key, suggests_survival
+from altcore.pilot.reading.text.status_words import BLANK, CODES, suggests_survival
 from altcore.words import counted
 
 _DENIAL = re.compile(r"\b(no|not|never) fail|suspended|still running|survived the test")
@@ -54,7 +54,7 @@ def status(column: Column, units: Units, reading: Reading) -> None:
 def contrary_remarks(column: Column, units: Units, reading: Reading) -> None:
     """A remark that a unit did not fail, beside a status that says it did."""
     if units.rows.cast.status and not column.is_numeric and column.hint in ("label", None):
-        denied = column.each(lambda cell: _DENIAL.search(status_key(cell))).astype(bool) & ~units.survived
+        denied = column.each(lambda cell: _DENIAL.search(str(cell).lower())).astype(bool) & ~units.survived
         if denied.any():
             lines = some_lines(units.lines[denied].tolist())
             reading.doubt(f"On {lines} the status says failed, but '{column.name}' says otherwise. The status is used.")

@@ -13,6 +13,8 @@ from altcore.pilot.reading.table import Column, names
 from altcore.pilot.reading.text.headers import START_HEADERS
 from altcore.pilot.reading.text.units import known_unit, measures_life
 
+_METERS = ("meter", "odometer", "clock", "counter", "timer", "reading")
+
 
 def failure_times(column: Column, units: Units, reading: Reading) -> None:
     """Varied times, none after the end of the test, for failures that all seem to come at that end."""
@@ -56,7 +58,8 @@ def start_of_meter(column: Column, units: Units, reading: Reading) -> None:
     time, start, survived = units.time_column, column.values, units.survived
     if not time or not _could_be_times(column) or not (start < units.time).all() or column.hint == "label":
         return
-    named = column.header.says(START_HEADERS) or (time.header.says(("end", "stop", "final")) and column.hint is None)
+    metered = column.hint is not None or len(column.header.words) == 1 or column.header.says(_METERS)
+    named = (column.header.says(START_HEADERS) and metered) or (time.header.says(("end", "stop")) and not column.hint)
     level = units.level[survived]
     aligned = repeats(level, (units.time - start)[survived]).sum() > repeats(level, units.time[survived]).sum() + 1
     # The time may be the difference already, of this column and another.
@@ -117,4 +120,4 @@ def _could_be_times(column: Column) -> bool:
 
 def _rank_correlation(one: Floats, other: Floats) -> float:
     ranks = [np.unique(values, return_inverse=True)[1] for values in (one, other)]
-    return float(np.corrcoef(*ranks)[0, 1]) if all(rank.any() for rank in ranks) else 0.0
+    return float(np.corrcoef(ranks[0], ranks[1])[0, 1]) if all(rank.any() for rank in ranks) else 0.0

@@ -27,7 +27,14 @@ class Units:
     @classmethod
     def of(cls, rows: Rows) -> "Units":
         lives = rows.lives
-        arrays = (np.array(rows.table.lines), rows.level, lives.lower, lives.last_seen, lives.open_ended, rows.count)
+        arrays: tuple[np.ndarray, ...] = (
+            np.array(rows.table.lines),
+            rows.level,
+            lives.lower,
+            lives.last_seen,
+            lives.open_ended,
+            rows.count,
+        )
         return cls(rows, *(values[rows.kept] for values in arrays))
 
     def kept(self, column: Column) -> Column:

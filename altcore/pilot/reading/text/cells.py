@@ -123,6 +123,8 @@ def with_unit(cell: Cell, unit: str) -> Cell:
 
 def rough(cell: Cell) -> float:
     """The cell's likely value, or NaN: good enough for evidence, before the decimal mark and the unit are known."""
+    if isinstance(cell, str) and cell.isascii() and cell.replace(".", "", 1).isdecimal():
+        return float(cell)
     number = spelled(cell)
     if number is None:
         return math.nan

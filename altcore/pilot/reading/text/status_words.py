@@ -59,6 +59,13 @@ def state_of(key: str) -> State | None:
     return WORDS[side[1][0]] if side else WORDS.get(key)
 
 
+def is_no_time(cell: Cell) -> bool:
+    """Whether a cell that should hold a time is empty, or says in words that the unit did not fail."""
+    if not isinstance(cell, str) or cell[:1].isdigit():
+        return False
+    return is_missing(cell) or cell.lower() == "none" or suggests_survival(status_key(cell))
+
+
 def suggests_survival(key: str) -> bool:
     """Whether a word or a remark says that the unit had not failed. A letter or a side could be a place."""
     return (state_of(key) is State.SURVIVED and key not in ("s", "c", "r", "right")) or bool(_SURVIVAL.search(key))
