@@ -42,13 +42,16 @@ def calendar_time(study: Study, progress: Progress) -> Floats:
     if not stopped.any():
         return plans.duration
     whole, levels = plans.ends * (plans.units > 0), plans.units.shape[1]
+    each = np.where(stopped, progress.durations(), whole)
+    if study.constraints.chambers == 1:
+        return np.where(stopped.any(axis=1), each.sum(axis=1), plans.duration)
     chambers = np.tile(np.arange(levels), (len(plans), 1))
     if study.constraints.chambers:
         for row, ends in enumerate(whole):
             slots = schedule.timetable(tuple(ends[ends > 0].tolist()), study.constraints.chambers)
             chambers[row, ends > 0] = [slot.chamber for slot in slots]
     holds = (chambers[:, None] == np.arange(levels)[:, None]).astype(float)
-    means = np.einsum("pcl,pl->pc", holds, np.where(stopped, progress.durations(), whole))
+    means = np.einsum("pcl,pl->pc", holds, each)
     times = np.take_along_axis(progress.duration_quantiles(_SHARES), _shuffles(levels)[None], axis=2)
     loads = holds @ np.where(stopped[..., None], times, whole[..., None])
     # The busiest chamber's mean is exact, and the sample only adds the wait for the others.

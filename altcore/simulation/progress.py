@@ -11,11 +11,13 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from altcore.arrays import Floats, Ints
+from altcore.life.distributions import ErrorLaw
 from altcore.life.information import read_information, unit_information
 from altcore.simulation.candidates import Candidates
 from altcore.study.study import Study
 
-_FINE, _COARSE = (np.polynomial.legendre.leggauss(nodes) for nodes in (64, 24))
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
+_FAR = 40.0
 _TAILS = (1e-10, 1 - 1e-10)
 
 
@@ -71,11 +73,8 @@ class Progress:
     def time_on_test(self) -> Floats:
         """A unit's mean running time: it runs until it is known to have failed, or its level ends."""
         ends, weights = self._ends_for_a_unit()
-        # The mean life of the failures, by quadrature over the error, from where they start to where they stop.
-        high = np.minimum(ends, self.law.quantile(1 - 1e-12))
-        z, widths = _nodes(np.minimum(high, 0) + self.law.quantile(1e-6), high, _COARSE)
-        failures = (np.exp(self.location[..., None, None] + self.sigma * z + self.law.log_density(z)) * widths).sum(-1)
-        mean = ((failures + self._time(ends) * np.exp(self.law.log_survival(ends))) * weights).sum(axis=-1)
+        log_means = np.interp(ends, *_running_table(self.law, self.sigma)) + self.sigma * np.minimum(ends + _FAR, 0)
+        mean = (np.exp(self.location[..., None] + log_means) * weights).sum(axis=-1)
         if self.read.any():
             running = (1 - self._failed_before()) * self._reached(self.plans.units - 1)
             mean = np.where(self.read, (self._intervals() * running).sum(axis=-1), mean)
@@ -107,7 +106,8 @@ class Progress:
         possible = (self.last >= 1) & (self.last <= among)
         n, r, cut = np.where(possible, among, 1), np.where(possible, self.last, 1), self.cut[..., None]
         limits = np.minimum(self.law.quantile(_order_quantiles(n, r, _TAILS)), cut)
-        z, widths = _nodes(limits[..., 0], limits[..., 1], _FINE)
+        half = np.diff(limits) / 2
+        z, widths = limits[..., :1] + half * (_NODES + 1), half * _WEIGHTS
         n, r = n[..., None], r[..., None]
         log_density = special.xlogy(r - 1, self.law.cdf(z)) + (n - r) * self.law.log_survival(z)
         weights = np.exp(log_density + self.law.log_density(z) - special.betaln(r, n - r + 1)) * widths
@@ -131,9 +131,12 @@ def before_each(values: Floats, axis: int) -> Floats:
     return moved
 
 
-def _nodes(low: Floats, high: Floats, rule: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
-    half = (high - low)[..., None] / 2
-    return low[..., None] + half * (rule[0] + 1), half * rule[1]
+@lru_cache(maxsize=16)
+def _running_table(law: ErrorLaw, sigma: float) -> tuple[Floats, Floats]:
+    """Errors at which a level may end, and the log of the integral of survival over exp(sigma × error) until then."""
+    z, step = np.linspace(-_FAR, _FAR, 80_001, retstep=True)
+    pieces = sigma * z[1:] + np.log(-np.expm1(-sigma * step)) + law.log_survival(z[1:] - step / 2)
+    return z, np.logaddexp.accumulate(np.append(-sigma * _FAR, pieces))
 
 
 def _order_quantiles(among: Ints, rank: Ints, shares: tuple[float, ...]) -> Floats:

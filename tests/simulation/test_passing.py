@@ -11,6 +11,7 @@ from altcore.simulation.earlier import Earlier
 from altcore.simulation.plain import fitted
 from altcore.simulation.simulator import Simulator
 from altcore.simulation.streams import Stream
+from altcore.simulation.truth import borderline_study
 from tests.studies import reference
 
 MOTORS = reference("motor_requirement")
@@ -95,3 +96,22 @@ def test_twofold_errors_are_counted_on_each_side():
     (plan,) = evaluate(study, [Plan(stresses=[0.5, 0.9], units=[3, 3])])
     expected = stats.norm.sf(np.log(2) / plan.asymptotic_se)
     assert (plan.overstated, plan.understated) == pytest.approx((expected, expected), abs=0.004)
+
+
+def test_a_wrong_analysis_is_calibrated_with_the_model_that_it_fits():
+    wrong = MOTORS.replace(analysis={"distribution": "lognormal", "relation": "linear"})
+    moved = borderline_study(wrong, 15_000)
+    assert moved.well_specified
+    assert moved.model.same_form(wrong.fitted_form)
+    assert moved.design_life == pytest.approx(15_000)
+    slopes = (np.ptp(study.model.location(MOTORS.corners, MOTORS.factors)) for study in (moved, MOTORS))
+    assert next(slopes) == pytest.approx(next(slopes), 0.01)
+
+
+def test_the_threads_change_no_figure(monkeypatch):
+    study = MOTORS.constrained(read_times=[500, 1000, 4000, 6000], stop_fraction=0.8)
+    results = []
+    for threads in "13":
+        monkeypatch.setenv("ALTPLAN_THREADS", threads)
+        results.append(evaluate(study, [FORTY], replicates=33_000))
+    assert results[0] == results[1]

@@ -192,3 +192,20 @@ def test_a_broken_rule_of_the_schedule_is_named(rules, own, words):
     usual, broken = evaluate(study, [COMPROMISE, COMPROMISE.replace(**own)], replicates=16)
     assert not [breach for breach in usual.breaches if "too few" not in breach]
     assert words in broken.breaches[0]
+
+
+def test_a_stress_that_is_held_changes_nothing():
+    two = reference("two_stress_30_units", plans=[])
+    heat, volts = two.factors
+    held = two.replace(factors=[heat, volts.replace(max=4)])
+    intercept, slope, exponent = two.model.coefficients
+    model = {
+        "distribution": "weibull",
+        "coefficients": [intercept + exponent * np.log(4), slope],
+        "sigma": two.model.sigma,
+    }
+    alone = reference("two_stress_30_units", plans=[], factors=[heat.to_dict()], model=model)
+    (with_it,) = evaluate(held, [Plan(stresses=[[335, 4], [360, 4]], units=[20, 10])], replicates=1000)
+    (without,) = evaluate(alone, [Plan(stresses=[335, 360], units=[20, 10])], replicates=1000)
+    for figure in ("log_rmse", "asymptotic_se", "unusable"):
+        assert getattr(with_it, figure) == pytest.approx(getattr(without, figure), 1e-6)

@@ -39,13 +39,14 @@ def _tables(signs: bytes, levels: int, terms: int, kinds: int) -> Flags:
     places, parity = _hyperplanes(levels, terms)
     sides = parity * np.append(np.frombuffer(signs, np.int8), 0)[places]
     sides = sides[sides.any(axis=1)]
-    up, down = (sides > 0).T, (sides < 0).T
-    kind = np.indices((kinds,) * levels).reshape(levels, -1).T
-    failing, lasting = kind != NONE, kind != EARLY
+    # Sets of levels are the bits of whole numbers.
+    bits, kind = (1 << np.arange(levels)).astype(np.int32), np.arange(kinds)
+    up, down = (sides > 0) @ bits, (sides < 0) @ bits
+    failing, lasting = (combined(np.add, bits[:, None] * (kind != other))[:, None] for other in (NONE, EARLY))
     # Life cannot rise for ever where a unit failed, nor fall for ever where one was seen to last.
-    free = ~(failing @ (up | down)) | ~(failing @ up | lasting @ down) | ~(failing @ down | lasting @ up)
-    bad = free.any(axis=1) | (len(sides) == 0)
-    return np.array([bad, ~bad & (failing.sum(axis=1) == terms)])
+    resisted = np.minimum(failing & up | lasting & down, failing & down | lasting & up)
+    bad = (np.minimum(resisted, failing & (up | down)) == 0).any(axis=1) | (len(sides) == 0)
+    return np.array([bad, ~bad & (combined(np.add, np.tile(kind != NONE, (levels, 1)) * 1) == terms)])
 
 
 @lru_cache(maxsize=256)
