@@ -72,7 +72,9 @@ def read_rows(table: Table, cast: Cast, reading: Reading) -> Rows:
     wanted = considered & ~excluded_levels(points, dimensions, held & faults.good, reading)
     if cast.status:
         between = (lives.lower < lives.upper) & ~lives.open_ended
-        evidence = Evidence(considered & faults.good, level, lives.last_seen, count, lives.open_ended, between)
+        # A row that lacks only its time still shows which words the status has.
+        usable = considered & (faults.good | (untimed & (cast.status.keys != BLANK)))
+        evidence = Evidence(usable, level, lives.last_seen, count, lives.open_ended, between)
         lives = _with_status_column(lives, cast.status, evidence, faults, reading)
     rows = Rows(table, cast, numbers, faults, dimensions, points, level, time_unit, lives, count, wanted, untimed)
     _note_assumptions(rows, reading)

@@ -9,7 +9,7 @@ import numpy as np
 
 from altcore.arrays import Floats
 from altcore.pilot.reading.roles import Role
-from altcore.pilot.reading.text.cells import Cell, is_missing, is_number, rough, shown, spelled
+from altcore.pilot.reading.text.cells import Cell, is_missing, is_number, is_whole, rough, shown, spelled
 from altcore.pilot.reading.text.headers import Header, Hint, folded
 from altcore.pilot.reading.text.status_words import State, state_of, status_key
 from altcore.pilot.reading.text.units import known_unit, measures_life
@@ -65,7 +65,7 @@ class Column:
     @cached_property
     def is_whole(self) -> bool:
         """Whether the values could be numbers of units."""
-        return self.mostly(lambda cell: shown(cell).isdecimal(), 0.9) and not known_unit(self.header.unit or "")
+        return self.mostly(is_whole, 0.9) and not known_unit(self.header.unit or "")
 
     @cached_property
     def is_numbering(self) -> bool:

@@ -85,6 +85,7 @@ FORMS = {
         "|125,500,Pass,13|125,500,Fail,3",
         READOUT,
     ),
+    "reads first": ("500 h,168 h,N,Temp|2.0,0.0,20,85|3.0,4.0,20,125", READOUT),
     "merged cells": ("Temp,SS,Hours,Rejects|85,20,168,0|,,500,2|125,20,168,4|,,500,3", READOUT),
     "still working": ("Temp,N,168 h,500 h|85,20,20,18|125,20,16,13", READOUT),
     "three dates": (
@@ -143,6 +144,11 @@ def test_leaving_out_survivors_is_said_to_shorten_life(row, cost):
     for text in (inspect_pilot(data).question.text, inspect_pilot(data, ReadOptions(drop_bad_rows=True)).doubts[0]):
         assert cost in text
         assert "too short" in text
+
+
+def test_dates_are_converted_to_a_chosen_unit():
+    data = b"Temp,Start,End\n85,2025-03-03,2025-03-13\n125,2025-03-03,2025-03-05"
+    assert read_pilot(data, ReadOptions(time_unit="days")).upper.tolist() == [10, 2]
 
 
 def test_everything_unused_is_named():

@@ -49,10 +49,12 @@ def expected(rows):
 
 
 def answered(data, layout, decimal):
-    """Codes whose times contradict their header are asked about, and nothing else is."""
+    """Only codes whose times contradict their header, and a count that is constant in each level, are asked about."""
     reading = inspect_pilot(data, ReadOptions(decimal=decimal))
     if reading.question and layout[0] == "event" and reading.question.flag.startswith("--failed"):
-        return inspect_pilot(data, ReadOptions(decimal=decimal, failed_values=["1"]))
+        reading = inspect_pilot(data, reading.given.replace(failed_values=["1"]))
+    if reading.question and reading.question.flag.startswith("--role Count=size"):
+        reading = inspect_pilot(data, reading.given.replace(count="Count"))
     return reading
 
 

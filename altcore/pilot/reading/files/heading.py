@@ -93,15 +93,15 @@ def build_table(rows: list[Row], heading: Heading, ragged: dict[int, str]) -> Ta
 
 
 def _names_reads(cells: list[Cell]) -> bool:
-    """Whether the row is names, and then the rising times of reads: `Temp, Units, 168 h, 500 h`, or without the h."""
+    """Whether the row holds names and the times of reads: `Temp, Units, 168 h, 500 h`, or in order without the h."""
     filled = [shown(cell) for cell in _filled(cells)]
     times = [rough(text) for text in filled if spelled(text)]
     names = [parse_header(text) for text in filled if not spelled(text)]
     reads = [read_in(text) for text in filled if spelled(text)]
-    rising = len(times) > 1 and all(early < late for early, late in pairwise(times))
-    if not rising or not all(reads) or spelled(filled[0]) or any(level_in(name.name) for name in names):
+    if len(reads) < 2 or not names or not all(reads) or any(level_in(name.name) for name in names):
         return False
-    return any(name.hint for name in names) or all(read and " " in read.stress for read in reads)
+    rising = all(early < late for early, late in pairwise(times)) and not spelled(filled[0])
+    return all(read and " " in read.stress for read in reads) or (rising and any(name.hint for name in names))
 
 
 def _holds_levels(cells: list[Cell]) -> bool:

@@ -8,7 +8,7 @@ from altcore.pilot.reading.evidence import groups, stress_columns
 from altcore.pilot.reading.layouts.rewriting import Rewritten, made, renamed, stacked
 from altcore.pilot.reading.result import MendableError, Reading
 from altcore.pilot.reading.table import Column, Table
-from altcore.pilot.reading.text.cells import is_missing, shown
+from altcore.pilot.reading.text.cells import is_missing, is_whole, shown
 from altcore.pilot.reading.text.headers import (
     FAILURE_HEADERS,
     PASSING_HEADERS,
@@ -122,7 +122,7 @@ def _rows(table: Table) -> range:
 
 
 def holds_counts(column: Column) -> bool:
-    return column.mostly(lambda cell: shown(cell).isdecimal() or FRACTION.fullmatch(shown(cell)), 0.8)
+    return column.mostly(lambda cell: is_whole(cell) or FRACTION.fullmatch(shown(cell)), 0.8)
 
 
 def as_counts(column: Column) -> Column:

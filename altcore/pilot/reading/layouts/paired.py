@@ -7,7 +7,7 @@ from altcore.pilot.reading.layouts.rewriting import Rewritten, made, only, rebui
 from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.table import Column, Table
-from altcore.pilot.reading.text.cells import Cell, is_missing, shown, with_unit
+from altcore.pilot.reading.text.cells import Cell, is_missing, is_whole, shown, with_unit
 from altcore.pilot.reading.text.headers import CENSOR_HEADERS, FAILURE_HEADERS, SURVIVAL_HEADERS
 from altcore.pilot.reading.text.status_words import State, is_no_time
 
@@ -81,7 +81,7 @@ def failed_and_survived_counts(table: Table, reading: Reading) -> Rewritten | No
         (row, status, column.cells[row])
         for row in range(len(table.lines))
         for column, status in ((failed, "Failed"), (survived, "Survived"))
-        if not is_missing(column.cells[row]) and column.cells[row] not in ("0", 0)
+        if not is_missing(column.cells[row]) and column.keys[row] != "0"
     ]
     columns = [made("Status", "status", (one[1] for one in cells)), made("Count", "count", (one[2] for one in cells))]
     roles: dict[Column, Role] = {failed: "failures", survived: "survivors"}
@@ -119,7 +119,7 @@ def _ask_if_listed(failed: Column, survived: Column, reading: Reading) -> None:
 
 
 def _counts(column: Column) -> bool:
-    return column.hint == "status" and column.mostly(lambda cell: shown(cell).isdecimal(), 1)
+    return column.hint == "status" and column.mostly(is_whole, 1)
 
 
 def _in_unit(cell: Cell, column: Column, first: Column) -> Cell:

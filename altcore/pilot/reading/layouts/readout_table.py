@@ -237,6 +237,16 @@ def _ask_about_unnamed(table: Table, time: Column, free: list[Column], lot: Ints
     if not _is_schedule(table, time) and not (several_lots and status_column(table) is None):
         return
     for few, many in product([one for one in free if one.hint != "label"], table.having("size") or free):
+        if few is not many and _remain_after(few, many, time, lot):
+            reading.ask(
+                f"'{many.name}' falls by '{few.name}' from one time to the next, as in a readout table.",
+                "Are they the units still working, and those that failed?",
+                {
+                    "Yes": {"roles": {few.name: "failures", many.name: "survivors"}},
+                    "No": {"roles": {few.name: "unused"}},
+                },
+            )
+            return
         if few is not many and len(few.distinct) > 1 and not few.is_in_order and _could_be_size(many, few, lot):
             reading.ask(
                 f"'{few.name}' and '{many.name}' look like a readout table.",

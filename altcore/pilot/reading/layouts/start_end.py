@@ -9,10 +9,10 @@ from altcore.arrays import Floats
 from altcore.pilot.reading.evidence import is_constant, levels, members
 from altcore.pilot.reading.layouts.rewriting import Rewritten, made, only, rebuilt
 from altcore.pilot.reading.quantities import NumberReader
-from altcore.pilot.reading.result import AmbiguousError, MendableError, Reading, quoted
+from altcore.pilot.reading.result import AmbiguousError, Reading, quoted
 from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.table import Column, Table, names
-from altcore.pilot.reading.text.cells import Cell, is_missing, shown
+from altcore.pilot.reading.text.cells import Cell, Formatted, is_missing, shown
 from altcore.pilot.reading.text.dates import hours_of, is_clock, is_date
 from altcore.pilot.reading.text.headers import FAILURE_HEADERS, START_HEADERS
 
@@ -37,15 +37,12 @@ def dates(table: Table, reading: Reading) -> Rewritten | None:
         start, ends = named, [column for column in found if column is not named]
     ends.sort(key=lambda one: (one.role == "end", not one.header.says(FAILURE_HEADERS), len(one.sample)))
     if len(ends) > 2 or (len(ends) == 2 and not given and not np.isnan(hours[ends[0]]).any()):
-        ends = [column for column in ends if column.hint == "upper" or column.header.says({"end", *FAILURE_HEADERS})]
-    if not 1 <= len(ends) <= 2:
-        text = f"{quoted(names(found))} all hold dates. Say which is the start of a unit's test, and which its end."
-        raise MendableError(text, "--role COLUMN=start and --role COLUMN=end")
+        ends = _named_ends(start, ends)
     parts: list[Role] = ["failure-time", "test-length"] if len(ends) == 2 else ["time"]
     if table.having("test-length"):
         ends, parts = ends[:1], ["failure-time"]
     times = [
-        made(f"Time to {end.name}", role, _elapsed(start, end, hours[end] - hours[start]), "h")
+        made(f"Time to {end.name}", role, _elapsed(start, end, hours[end] - hours[start], "h"))
         for end, role in zip(ends, parts, strict=True)
     ]
     roles: dict[Column, Role] = {ends[0]: "failure-time", ends[-1]: "end", start: "start"}
@@ -75,10 +72,20 @@ def meter_readings(table: Table, reading: Reading) -> Rewritten | None:
             )
         return None
     (first, last), unit = NumberReader(table, [start, end], reading).times([start, end])
-    cells = _elapsed(start, end, last.values - first.values)
+    cells = _elapsed(start, end, last.values - first.values, "")
     cells = [f"{shown(cell)}+" if bound == ">" else cell for cell, bound in zip(cells, last.bounds, strict=True)]
     rewritten = rebuilt(table, range(len(table.lines)), roles, [made("Time", "time", cells, unit)])
     return Rewritten(rewritten, roles, f"Times are '{end.name}' minus '{start.name}'.")
+
+
+def _named_ends(start: Column, dates: list[Column]) -> list[Column]:
+    ends = [column for column in dates if column.hint == "upper" or column.header.says({"end", *FAILURE_HEADERS})]
+    if 1 <= len(ends) <= 2:
+        return ends
+    raise AmbiguousError(
+        f"If a unit's test began at '{start.name}', which date ends it: {quoted(names(dates), 'or')}?",
+        {name: {"roles": {start.name: "start", name: "end"}} for name in names(dates)},
+    )
 
 
 def _ask_if_time_is_planned(table: Table, found: list[Column], reading: Reading) -> None:
@@ -115,10 +122,10 @@ def _overlap(table: Table, start: Column, end: Column) -> bool:
     return 2 * crossed > closed
 
 
-def _elapsed(start: Column, end: Column, differences: Floats) -> list[Cell]:
+def _elapsed(start: Column, end: Column, differences: Floats, unit: str) -> list[Cell]:
     """Where there is no difference, the cell that is to blame."""
     return [
-        round(value, 9)
+        Formatted(round(value, 9), unit)
         if not math.isnan(value)
         else last
         if is_missing(last)

@@ -27,6 +27,7 @@ _NUMBER = re.compile(
 _TOLERANCE = re.compile(r"(?<=\d)( ?[^\d±+(]*?) ?\(?(?:±|\+ ?/? ?-) ?\d[\d.,]* ?([^\d/,;)]*)\)?")
 _ERROR = re.compile(r"#(?:[A-Z][A-Z/0 _]{2,12}[!?]|\w[\w/]{1,12}(?= in ))(?: in [A-Z]+\d+)?|#{3,}|Err:\d{3}")
 _MARKED = re.compile(r"([-*†#(\[]?) ?(\d(?:[\d.,]*\d)?)([)\]]| ?[*†‡#!^]+| ?[(\[][^\d()]+[)\]]| ?[^\W\d][^\d]*|)")
+_WHOLE = re.compile(r"\d+(\.0*|,0{1,2})?")
 _WITH_POINT = re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:[, '][0-9]{3})+)(?:\.[0-9]*)?")
 _SWAPPED = str.maketrans(".,", ",.")
 _UNGROUPED = str.maketrans("", "", ", '")
@@ -87,6 +88,10 @@ def is_missing(cell: Cell) -> bool:
 
 def is_endless(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_ENDLESS.fullmatch(cell))
+
+
+def is_whole(cell: Cell) -> bool:
+    return bool(_WHOLE.fullmatch(shown(cell)))
 
 
 def is_error(cell: Cell) -> bool:
