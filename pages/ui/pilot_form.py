@@ -21,6 +21,7 @@ from pages.ui.frame import workspace
 
 _SHOWN_BAD_ROWS = 20
 _SHOWN_ROWS = 8
+_IN_SIGHT = 5
 _TIME_UNITS = {"Hours": "h", "Minutes": "min", "Days": "days", "Cycles": "cycles"}
 _CELL = "padding:0.2em 0.6em;border-bottom:1px solid rgb(128 128 128/25%);white-space:pre;"
 _CELL += "overflow:hidden;text-overflow:ellipsis"
@@ -110,8 +111,9 @@ def file_with_roles(reading: Reading, slot: Slot = PILOT) -> None:
                     label_visibility="collapsed",
                 )
                 _cells(name, [row.cells[place] for row in rows], used=role != "unused")
-    if reading.rows > len(rows):
-        note(f"The first {len(rows)} of {counted(reading.rows, 'row')}. Change a role if it is wrong.")
+    more_rows = f"The first {len(rows)} of {counted(reading.rows, 'row')}. " * (reading.rows > len(rows))
+    more_columns = f" Scroll sideways for all {len(reading.columns)} columns." * (len(reading.columns) > _IN_SIGHT)
+    note(f"{more_rows}Change a column's role if it is wrong.{more_columns}")
 
 
 def _set_role(reading: Reading, slot: Slot, name: str, role: Role | None) -> None:

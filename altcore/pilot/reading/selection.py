@@ -56,14 +56,9 @@ def _unlisted(rows: Rows, size: Column, reading: Reading) -> list[np.ndarray]:
     sizes = np.where(np.isnan(sizes), largest(sizes, level), sizes)
     lot = groups(level, sizes)
     # Units on lines that were left out are not survivors.
-    others = ~rows.kept & np.isin(
-        rows.table.lines, [*reading.given.excluded_lines, *(bad.line for bad in reading.bad_rows)]
-    )
-    missing = (
-        sizes
-        - total(rows.count[places], lot)
-        - total(np.where(others, np.nan_to_num(rows.count, nan=1), 0), rows.level)[places]
-    )
+    lines = [*reading.given.excluded_lines, *(bad.line for bad in reading.bad_rows)]
+    left_out = np.nan_to_num(rows.count, nan=1) * (~rows.kept & np.isin(rows.table.lines, lines))
+    missing = sizes - total(rows.count[places], lot) - total(left_out, rows.level)[places]
     for row in places[~(missing >= 0) | (missing != np.round(missing))][:1]:
         raise MendableError(f"The level of line {rows.table.lines[row]} lists more units than its '{size.name}'.")
     first = np.unique(lot, return_index=True)[1]

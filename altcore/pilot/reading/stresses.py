@@ -13,7 +13,7 @@ from altcore.pilot.reading.options import one_or_all
 from altcore.pilot.reading.quantities import NumberReader
 from altcore.pilot.reading.result import AmbiguousError, MendableError, Reading, quoted, some_lines
 from altcore.pilot.reading.table import MOST_SETTINGS, Column, Table
-from altcore.pilot.reading.text.cells import rough, shown
+from altcore.pilot.reading.text.cells import Formatted, rough, shown
 from altcore.pilot.reading.text.headers import HUMIDITY
 from altcore.pilot.reading.text.status_words import BLANK, status_key
 from altcore.pilot.reading.text.units import kind_of
@@ -105,7 +105,9 @@ def _checked_unit(column: Column, place: int, unit: str | None, stress: Floats, 
     """The unit, which for a temperature that names none is assumed or asked."""
     if not stress.size:
         return unit
-    if column.header.says(HUMIDITY) and stress.max() <= 1:
+    if column.mostly(lambda cell: isinstance(cell, Formatted) and cell.unit == "%"):
+        reading.notes.append(f"'{column.name}' is read as the workbook shows it: give 50% as 50, not as 0.5.")
+    elif column.header.says(HUMIDITY) and stress.max() <= 1:
         if kind_of(unit) == "share":
             reading.doubt(f"'{column.name}' is in percent, yet never above 1. If 0.6 means 60%, write 60 in the file.")
         else:

@@ -40,11 +40,13 @@ def status(column: Column, units: Units, reading: Reading) -> None:
     if survivors:
         failed = [key for key in keys if key not in survivors]
         guess = {"status": column.name, "survived_values": survivors}
+        # Except among remarks, a blank has no meaning until it is given one.
+        if BLANK in failed and column.hint != "label":
+            guess["failed_values"] = failed
         raise AmbiguousError(
             f"Does the column '{column.name}' hold the status (failed or still running)?",
             {
-                f"Yes: {quoted(survivors)} means still running": guess
-                | ({"failed_values": failed} if BLANK in failed and column.hint != "label" else {}),
+                f"Yes: {quoted(survivors)} means still running": guess,
                 "Yes, but in another way": {"status": column.name},
                 "No: all units failed": {"status": NO_COLUMN},
             },
