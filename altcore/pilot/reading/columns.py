@@ -10,7 +10,7 @@ from altcore.pilot.reading.evidence import groups, repeats
 from altcore.pilot.reading.options import NO_COLUMN, one_or_all
 from altcore.pilot.reading.result import AmbiguousError, Answers, MendableError, Reading, quoted
 from altcore.pilot.reading.roles import NAMED, ROLES, Role
-from altcore.pilot.reading.table import Column, Table, names
+from altcore.pilot.reading.table import MOST_SETTINGS, Column, Table, names
 from altcore.pilot.reading.text.cells import shown
 from altcore.pilot.reading.text.dates import is_date
 from altcore.pilot.reading.text.headers import FAILURE_HEADERS, START_HEADERS, Hint
@@ -195,6 +195,8 @@ class _Chooser:
         readable = [column for column in named if any(state_of(key) or key in CODES for key in {*column.keys})]
         # `Failure date` or `Failed part` names a status but holds none.
         plain = [column for column in named if len(column.header.words) == 1 or not column.distinct]
+        # A `Result` with many values is a measurement.
+        readable, plain = ([one for one in some if not _is_measured(one)] for some in (readable, plain))
         unnamed = [column for column in self.named(None, "label", "tally") if column.holds_status]
         if likely := readable or unnamed or plain:
             self.pick("status", _without_echoes(likely))
@@ -263,6 +265,10 @@ def _starts_at_zero(column: Column) -> bool:
 
 def _is_varied(column: Column) -> bool:
     return sum(len(status_key(cell)) > 1 for cell in column.distinct[:50]) > 2
+
+
+def _is_measured(column: Column) -> bool:
+    return column.is_numeric and not column.is_whole and len(column.distinct) > MOST_SETTINGS
 
 
 def _is_mostly_ones(column: Column) -> bool:

@@ -16,6 +16,7 @@ from altcore.words import counted, listed
 
 _OMIT = re.compile(
     r"\b(exclu|omit|ignor|discard|disregard|invalid|not valid|void\b(?!.)|outlier|skip|(do not|don't|not) (use|count)"
+    r"|(wiring|operator|set ?up|fixture|handling|tester|socket) (error|fault|damage|problem)|mishandled"
     r"|ausschl|ausgeschl|ungultig|ausrei|verworfen|descart)"
 )
 _KEEP = vocabulary("include included use used valid keep gultig verwenden valide valido inclure")

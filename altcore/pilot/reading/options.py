@@ -7,7 +7,7 @@ from typing import Any, Literal, Self, TypeVar
 from pydantic import Field
 
 from altcore.pilot.reading.roles import NAMED, Role
-from altcore.record import Number, Positive, Record, Whole
+from altcore.record import Number, Positive, Record, Whole, optional
 
 NO_COLUMN = "none"
 ALL_SHEETS = "all"
@@ -28,7 +28,7 @@ class ReadOptions(Record):
     sheet: str | tuple[str, ...] | None = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
-    dates: Literal["day-first", "month-first"] | None = None
+    dates: Literal["day-first", "month-first"] | None = optional(None)
 
     # Column names. `status` and `count` also take NO_COLUMN; `lower` and `upper` stand in place of `time`.
     stress: str | tuple[str, ...] | None = None
@@ -38,23 +38,23 @@ class ReadOptions(Record):
     status: str | None = None
     count: str | None = None
     # The role of any column, by its name. It overrules the names above.
-    roles: dict[str, Role] = Field(default_factory=dict)
+    roles: dict[str, Role] = optional({})
 
     # Given one list, the other status values mean the opposite. Given both, the others are bad rows.
     failed_values: tuple[str, ...] | None = None
     survived_values: tuple[str, ...] | None = None
     # Status values of units that failed at some time before the one given, and at just that time.
-    before_values: tuple[str, ...] = ()
-    exact_values: tuple[str, ...] = ()
+    before_values: tuple[str, ...] = optional(())
+    exact_values: tuple[str, ...] = optional(())
     flip_status: bool = False
     # What an unknown mark on a time, or in place of an upper time, means.
-    marked_times: Literal["survived", "failed"] | None = None
+    marked_times: Literal["survived", "failed"] | None = optional(None)
     # Units with no time were running at this one, or at the "last" time recorded at their level.
-    running_time: Positive | Literal["last"] | None = None
+    running_time: Positive | Literal["last"] | None = optional(None)
 
     # Readout tables: what a number failed counts, and whether a level was also read when only others list a read.
-    counts: Literal["new", "cumulative", "surviving", "separate"] | None = None
-    reads: Literal["shared", "own"] | None = None
+    counts: Literal["new", "cumulative", "surviving", "separate"] | None = optional(None)
+    reads: Literal["shared", "own"] | None = optional(None)
 
     # The unit of the bare numbers, for each stress in order. Cells that carry another unit are converted to it.
     stress_unit: str | tuple[str | None, ...] | None = None
@@ -68,7 +68,7 @@ class ReadOptions(Record):
     fill_down: bool = False
     drop_bad_rows: bool = False
     # Rows that are hidden, struck through or marked as excluded.
-    marked_rows: Literal["keep", "drop"] | None = None
+    marked_rows: Literal["keep", "drop"] | None = optional(None)
     # A value for each stress is one cell. A single number is all cells at that value of the first stress.
     excluded_stresses: tuple[Number | tuple[Number, ...], ...] = ()
     excluded_lines: tuple[Whole, ...] = ()

@@ -104,6 +104,8 @@ FORMS = {
     ),
     "two rows of names": ("85 °C,,125 °C,|Hours,Status,Hours,Status|240,F,48,F|1152,S,,", TIMED),
     "lists for each level": ("85C failures,85C suspensions,125C failures,125C suspensions|240,1152,48,", TIMED),
+    "an s for suspended": ("Temp,Hours|85,240|85,1152s|125,48", TIMED),
+    "a wiring error": ("Temp,Hours,Status,Note|85,240,F,|85,3,F,wiring error|85,1152,S,|125,48,F,", TIMED),
     "a starred time": ("Temp,Hours|85,240|85,1152*|125,48", TIMED),
     "valid or not": ("Temp,Hours,Status,Valid|85,240,F,yes|85,3,F,no|85,1152,S,yes|125,48,F,yes", TIMED),
 }

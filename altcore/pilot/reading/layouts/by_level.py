@@ -108,9 +108,9 @@ def _summary_rows(table: Table, labels: list[Column], times: list[Column]) -> di
         shapes = [re.sub(r"\d+", "0", text) for text in texts]
         numbered = len([*takewhile(shapes[0].__eq__, shapes)]) if "0" in shapes[0] else 0
         for row, text in enumerate(texts):
-            unnumbered = row >= numbered > max(2, len(texts) / 3) and text and "0" not in shapes[row]
+            unnumbered = row >= numbered > max(2, len(texts) / 3) and "0" not in shapes[row]
             if unnumbered or (row > 1 and parse_header(text).says(SUMMARIES) and shapes[row] != shapes[0]):
-                found[table.lines[row]] = f"it is a row of {quoted([text])}"
+                found[table.lines[row]] = f"it is a row of {quoted([text])}" if text else "it is not numbered as a unit"
     values = np.column_stack([column.values for column in times])
     means = np.nancumsum(values, axis=0) / np.maximum(1, np.cumsum(~np.isnan(values), axis=0))
     spread = np.fmax.accumulate(values) > 1.1 * means

@@ -24,7 +24,11 @@ def marked_times(table: Table, reading: Reading) -> Rewritten | None:
         return None
     options, status = reading.given, status_column(table)
     found = {cell: split for cell in time.distinct if (split := split_mark(cell)) and _is_mark(split[1], time, status)}
-    meanings = {mark: state_of(status_key(mark.strip("()[] "))) for _, mark in found.values()}
+    # Among bare numbers, the s of `2000s` may be for suspended or for seconds.
+    if not status and options.marked_times != "failed" and not time.mostly(lambda cell: shown(cell)[-1].isalpha(), 0.9):
+        seconds = {cell: split for cell in time.distinct if (split := split_mark(cell)) and split[1] == "s"}
+        found |= {} if options.is_complete and not options.marked_times else seconds
+    meanings = {mark: None if mark == "s" else state_of(status_key(mark.strip("()[] "))) for _, mark in found.values()}
     unknown = [mark for mark, state in meanings.items() if state not in (State.FAILED, State.SURVIVED)]
     if not found or (options.drop_bad_rows and not options.marked_times and unknown):
         return None

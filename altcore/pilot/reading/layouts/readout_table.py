@@ -117,7 +117,8 @@ def readout_table(table: Table, reading: Reading) -> Rewritten | None:
 
 
 def _columns(table: Table, reading: Reading) -> _Columns | None:
-    time = only(table.find(("read", "time", "upper"), lambda column: column.looks_like_time or column.hint == "upper"))
+    times = table.find(("read", "time", "upper"), lambda column: column.looks_like_time)
+    time = only(times or [column for column in table.open if column.hint == "upper"])
     worded = any(column.holds_status for column in table.open) and not table.having("failures", "survivors")
     if not time or not time.is_numeric or worded or table.having("count", "status"):
         return None

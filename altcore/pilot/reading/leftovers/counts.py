@@ -78,9 +78,6 @@ def count(column: Column, units: Units, reading: Reading) -> None:
     """Whole numbers that are one for most failures, or that stand where equal rows would otherwise repeat."""
     if units.rows.cast.count or reading.given.declines("count") or column.hint in ("stress", "time", "lower", "upper"):
         return
-    # `No.` may count the units, but `Board no.` does not.
-    if column.hint == "label" and not {*column.header.words[:1]} <= _NUMBER:
-        return
     # The survivors' counts may be all that is filled in.
     values = np.nan_to_num(column.values, nan=1)
     if (
@@ -96,6 +93,9 @@ def count(column: Column, units: Units, reading: Reading) -> None:
     on_schedule = values.size > 4 and repeats(units.time).mean() > 0.7
     grouped = not repeats(units.level, units.lower, units.time, units.survived).any()
     evident = grouped and (singles or on_schedule) and not is_constant(values, units.level) and values.max() < 10_000
+    # `No.` may count the units. `Board no.` does only if it is one for the failures, and more for survivors.
+    if column.hint == "label" and not {*column.header.words[:1]} <= _NUMBER:
+        evident = evident and singles and (values[units.survived] > 1).any()
     if named or (evident and not column.header.says(FAILURE_HEADERS)):
         raise AmbiguousError(
             f"Does the column '{column.name}' hold the number of units in each row?",

@@ -17,6 +17,7 @@ from altcore.pilot.reading.text.status_words import BLANK, CODES, suggests_survi
 from altcore.words import counted
 
 _DENIAL = re.compile(r"\b(no|not|never) fail|suspended|still running|survived the test")
+_REMARKS = ("comment", "comments", "note", "notes", "remark", "remarks")
 _MOST_VALUES = 50
 _BY_CHANCE = 0.02
 
@@ -66,7 +67,7 @@ def ticks(column: Column, units: Units, reading: Reading) -> None:
     """A few rows ticked, under a name that says nothing."""
     ticked = odd_ones(column)
     if (
-        column.hint is not None
+        (column.hint and not column.header.says(_REMARKS))
         or not 0 < ticked.mean() <= 0.25
         or len({*column.keys}) > 2
         or not is_tick(column, ticked)

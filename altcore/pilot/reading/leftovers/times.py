@@ -58,7 +58,7 @@ def start_of_meter(column: Column, units: Units, reading: Reading) -> None:
     time, start, survived = units.time_column, column.values, units.survived
     if not time or not _could_be_times(column) or not (start < units.time).all() or column.hint == "label":
         return
-    metered = column.hint is not None or len(column.header.words) == 1 or column.header.says(_METERS)
+    metered = column.hint is not None or len({*column.header.words} - {"at", "on"}) == 1 or column.header.says(_METERS)
     named = (column.header.says(START_HEADERS) and metered) or (time.header.says(("end", "stop")) and not column.hint)
     level = units.level[survived]
     aligned = repeats(level, (units.time - start)[survived]).sum() > repeats(level, units.time[survived]).sum() + 1
@@ -76,14 +76,12 @@ def start_of_meter(column: Column, units: Units, reading: Reading) -> None:
 def further_times(column: Column, units: Units, reading: Reading) -> None:
     """Numbers like the times, next to them: with no name, or in a table that has one row for each level."""
     time, order = units.time_column, names(units.rows.table.columns)
-    if not time or not _could_be_times(column) or order.index(column.name) != order.index(time.name) + 1:
+    if not time or not _could_be_times(column) or abs(order.index(column.name) - order.index(time.name)) != 1:
         return
     unnamed = re.fullmatch(r"Column \d+", column.name) and time.header.words
     one_row_each = not repeats(units.level).any() and units.level.size < 12 and units.rows.cast.status is None
     if (unnamed or one_row_each) and 0.2 < np.nanmedian(column.values / units.time) < 10:
-        alike = [
-            one.name for one in units.spare if _could_be_times(one) and order.index(one.name) > order.index(time.name)
-        ]
+        alike = [one.name for one in units.spare if _could_be_times(one)]
         reading.ask(
             f"Next to '{time.name}' are more numbers like it.",
             "Is each of them another unit's time?",

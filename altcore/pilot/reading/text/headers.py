@@ -35,7 +35,7 @@ _LOWER = vocabulary("lower left start from begin lo low time1 t1 l von untere")
 _UPPER = vocabulary("upper right end to stop hi high time2 t2 r u bis obere")
 _BOUND_FILLERS = _TIME | vocabulary("bound limit interval inspection endpoint state of in grenze")
 FAILURE_HEADERS = vocabulary(
-    "event failed fail fails failure failures rejects rejected dead died broken broke uncensored ausfall ausfalle "
+    "event ttf failed fail fails failure failures rejects rejected dead died broken broke uncensored ausfall ausfalle "
     "ausgefallen defekt ausfallzeit ausfallzeiten defaillance defaillances defaillants fallo fallos fallas guasti"
 )
 SURVIVAL_HEADERS = vocabulary(

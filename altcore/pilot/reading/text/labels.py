@@ -10,6 +10,7 @@ _QUANTITY = re.compile(
     r"(?:(?<![\w.,])-|(?<![\d.])(?<!\d,))\d+(?:[.,]\d+)?"
     r"(?P<unit> ?(?:kV/mm|% ?[Rr]\.?[HhFf]\.?|%|(?:° ?|deg ?)?[^\W\d_]+|[℃℉]))"
 )
+_BARE_READ = re.compile(r"((?:t|h|r|rp|read|fail\w*?|rej\w*?) ?[=_]? ?|.*(?:@| at| after) ?)?(\d+(?:[.,]\d+)?)", re.I)
 _HUMIDITY = re.compile(r"%? ?(r\.?[hf]\.?)", re.IGNORECASE)
 
 
@@ -43,7 +44,7 @@ def read_in(name: str) -> NamedLevel | None:
     text = _tidy(name)
     if len(found := [one for one in _quantities(name) if measures_life(one.unit)]) == 1:
         return NamedLevel(f"{found[0].number} {found[0].unit}", text.replace(found[0].text, "").strip())
-    bare = re.fullmatch(r"([tT] ?[=_]? ?|.*(?:@| at| after) ?)?(\d+(?:[.,]\d+)?)", text)
+    bare = _BARE_READ.fullmatch(text)
     return NamedLevel(bare[2], bare[1] or "") if bare else None
 
 
