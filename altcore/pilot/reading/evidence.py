@@ -1,13 +1,12 @@
 """Patterns in the values, which tell what a column is where its name does not."""
 
 from collections.abc import Sequence
-from itertools import accumulate
 
 import numpy as np
 
 from altcore.arrays import Flags, Floats, Ints
 from altcore.pilot.reading.table import Column, Table
-from altcore.pilot.reading.text.cells import Cell
+from altcore.pilot.reading.text.cells import filled_down
 from altcore.pilot.reading.text.status_words import BLANK, CODES, State, state_of
 
 
@@ -57,13 +56,10 @@ def stress_columns(table: Table) -> list[Column]:
     return chosen + [column for column in table.open if column.hint is None and column.is_numeric][:1]
 
 
-def filled_down(column: Column) -> tuple[Cell, ...]:
-    """The cells with each blank as the one above it, as under a merged cell."""
-    return tuple(accumulate(column.cells, lambda above, cell: above if cell == "" else cell))
-
-
 def levels(table: Table) -> Ints:
-    return groups([line in table.faults for line in table.lines], *map(filled_down, stress_columns(table)))
+    return groups(
+        [line in table.faults for line in table.lines], *(filled_down(one.cells) for one in stress_columns(table))
+    )
 
 
 def status_column(table: Table) -> Column | None:

@@ -7,13 +7,12 @@ import numpy as np
 
 from altcore.arrays import Flags, Floats
 from altcore.life.stresses import UNNAMED, Dimension, as_stress, condition
-from altcore.pilot.reading.evidence import filled_down
 from altcore.pilot.reading.faults import Faults
 from altcore.pilot.reading.options import one_or_all
 from altcore.pilot.reading.quantities import NumberReader
 from altcore.pilot.reading.result import AmbiguousError, MendableError, Reading, quoted, some_lines
 from altcore.pilot.reading.table import MOST_SETTINGS, Column, Table
-from altcore.pilot.reading.text.cells import Formatted, rough, shown
+from altcore.pilot.reading.text.cells import Formatted, filled_down, rough, shown
 from altcore.pilot.reading.text.headers import HUMIDITY
 from altcore.pilot.reading.text.status_words import BLANK, status_key
 from altcore.pilot.reading.text.units import kind_of
@@ -34,7 +33,7 @@ def read_stresses(
             f"{given} are given for {counted(len(columns), 'stress', 'stresses')}.", "--stress COLUMN for each"
         )
     if reading.given.fill_down and any("" in column.cells for column in columns):
-        columns = [replace(column, cells=filled_down(column)) for column in columns]
+        columns = [replace(column, cells=filled_down(column.cells)) for column in columns]
         reading.notes.append("A blank stress is read as the one above it.")
     values, units = [], []
     for place, column in enumerate(columns):

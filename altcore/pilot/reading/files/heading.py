@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from itertools import accumulate, islice, pairwise, zip_longest
+from itertools import islice, pairwise, zip_longest
 
 from altcore.pilot.reading.files.limits import (
     HEAD_ROWS,
@@ -13,7 +13,7 @@ from altcore.pilot.reading.files.limits import (
     too_many_rows,
 )
 from altcore.pilot.reading.table import Column, Table
-from altcore.pilot.reading.text.cells import Cell, Row, is_missing, rough, shown, spelled
+from altcore.pilot.reading.text.cells import Cell, Row, filled_down, is_missing, rough, shown, spelled
 from altcore.pilot.reading.text.headers import SUMMARIES, Header, folded, parse_header, vocabulary
 from altcore.pilot.reading.text.labels import level_in, read_in
 from altcore.pilot.reading.text.units import known_unit
@@ -112,9 +112,8 @@ def _under_levels(names: list[str], above: list[Cell]) -> list[str]:
     """Names that repeat under a row of stresses, each of which spans its group."""
     if not _holds_levels(above) or len(set(_filled([*names]))) == len(_filled([*names])):
         return names
-    texts = [*map(shown, above), *[""] * len(names)]
-    spans: list[str] = list(accumulate(texts, lambda left, text: text or left))
-    levels = [level.stress if (level := level_in(text)) else "" for text in spans]
+    spans = filled_down([*above, *[""] * len(names)])
+    levels = [level.stress if (level := level_in(shown(cell))) else "" for cell in spans]
     return [f"{name} {level}".strip() if name else "" for name, level in zip(names, levels, strict=False)]
 
 

@@ -3,11 +3,11 @@
 import re
 from dataclasses import replace
 
-from altcore.pilot.reading.evidence import filled_down, groups, stress_columns
+from altcore.pilot.reading.evidence import groups, stress_columns
 from altcore.pilot.reading.layouts.rewriting import Rewritten, swapped
 from altcore.pilot.reading.result import Reading, quoted
 from altcore.pilot.reading.table import Column, Table, names
-from altcore.pilot.reading.text.cells import Cell, plain, shown, spelled
+from altcore.pilot.reading.text.cells import Cell, filled_down, plain, shown, spelled
 from altcore.pilot.reading.text.headers import Header, parse_header
 from altcore.pilot.reading.text.labels import stresses_in
 from altcore.pilot.reading.text.units import kind_of
@@ -40,7 +40,7 @@ def merged_cells(table: Table, reading: Reading) -> Rewritten | None:
     """A stress that is written once for the rows below it, if the user says so."""
     merged = [column for column in stress_columns(table) if "" in column.cells and reading.given.fill_down]
     for column in merged:
-        table = swapped(table, column, [replace(column, cells=filled_down(column))])
+        table = swapped(table, column, [replace(column, cells=filled_down(column.cells))])
     return Rewritten(table, {}, "A blank stress is read as the one above it.") if merged else None
 
 

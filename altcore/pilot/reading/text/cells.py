@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections.abc import Iterable
+from itertools import accumulate
 from typing import NamedTuple
 
 # Workbooks hold true numbers. All else is text, already stripped.
@@ -80,6 +82,11 @@ def shown(cell: Cell) -> str:
         before, after = (cell.mark, "") if cell.mark in ("<", ">") else ("", cell.mark)
         return f"{before}{cell:.15g}{after} {cell.unit}".strip()
     return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def filled_down(cells: Iterable[Cell]) -> tuple[Cell, ...]:
+    """Each blank as the cell before it, as in a merged cell."""
+    return tuple(accumulate(cells, lambda before, cell: before if cell == "" else cell))
 
 
 def is_missing(cell: Cell) -> bool:
