@@ -14,7 +14,7 @@ from altcore.record import Record
 from altcore.simulation.criteria import Criterion, Custom, criterion_of
 from altcore.simulation.large_sample import LargeSample
 from altcore.simulation.risk import Risk
-from altcore.simulation.score import UNSTABLE_SHARE, ScoredPlan
+from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import Scores, evaluate
 from altcore.simulation.stability import settled
 from altcore.simulation.streams import Stream, generator
@@ -22,6 +22,7 @@ from altcore.study.study import Study
 from altcore.words import counted
 
 FREE = "Any number of levels"
+_ERRATIC = 0.05  # A score's standard error, as a share of it.
 _TOLERABLE = 1.5  # Times the gain that is not worth another level.
 _PROVISIONAL_LIVES = 200_000
 
@@ -166,7 +167,7 @@ def _simplest_as_good(scores: Scores, monitor: Monitor | None) -> int:
     best = int(values.argmin())
     excess, error = scores.excess(best)
     scatter = np.sqrt(scores.covariance[best, best]) / max(abs(values[best]), 1e-300)
-    if scatter > UNSTABLE_SHARE and scores.criterion.in_time_units:
+    if scatter > _ERRATIC and scores.criterion.in_time_units:
         # A few huge estimates decide such an RMSE, and make its paired errors look smaller than they are.
         error = np.fmax(error, scatter)
     if scores.criterion.judged:
@@ -175,7 +176,7 @@ def _simplest_as_good(scores: Scores, monitor: Monitor | None) -> int:
     as_good = [best, *np.flatnonzero(excess <= np.fmax(as_good_within(scores.study), 2 * error))]
     choice = int(min(as_good, key=lambda row: (scores.plans[row].levels, values[row], row)))
     close = excess[choice] + 2.5 * error[choice] > _TOLERABLE * as_good_within(scores.study)
-    if monitor and close and choice != best and scatter < UNSTABLE_SHARE and scores.study.well_specified:
+    if monitor and close and choice != best and scatter < _ERRATIC and scores.study.well_specified:
         pair = [scores.plans[choice], scores.plans[best]]
         again = Scores(scores.study, pair, 4 * scores.replicates, scores.criterion.custom, monitor)
         return (choice, best)[_simplest_as_good(again, None)]

@@ -2,8 +2,6 @@
 
 from altcore.study.plan import Plan
 
-UNSTABLE_SHARE = 0.05
-
 
 class ScoredPlan(Plan):
     """A figure is None where it does not apply, or where no simulated test was usable.

@@ -10,7 +10,8 @@ class Effort:
     """Evolution scores on `replicates` tests and stops after `patience` generations without a gain.
 
     Close candidates then race on `first_heat` to `race_replicates`, and winners are reported on `report_replicates`
-    fresh ones. `leaps` is how many distant designs a polish tries where it is stuck.
+    fresh ones. `leaps` is how many distant designs a polish tries where it is stuck. A design leaves a race once
+    its expected gain, as a share of the score, is under `least_hope`.
     """
 
     members_per_gene: int
@@ -22,10 +23,11 @@ class Effort:
     race_replicates: int
     report_replicates: int
     leaps: int
+    least_hope: float = 1e-5
 
     def lessened(self) -> "Effort":
         """For plans that are unlikely to be recommended. An evolution that was told to run to its end still does."""
-        light = replace(self, race_replicates=max(4 * self.first_heat, self.race_replicates // 16))
+        light = replace(self, race_replicates=max(4 * self.first_heat, self.race_replicates // 24), least_hope=2e-4)
         if self.patience == self.generations:
             return light
         return replace(light, most_members=24, generations=8, patience=2)
@@ -38,9 +40,12 @@ def effort_for(study: Study, units: int, quick: bool, coarse: bool) -> Effort:
     """
     units += study.pilot_layout.total_units if study.pool_pilot and study.pilot_layout else 0
     replicates = 2048 if units < 60 else 1024 if units <= 1000 else 512
-    race = replicates * min(128, max(4, 6_400_000 // (units * replicates)))
+    race = replicates * min(96, max(4, 8_000_000 // (units * replicates)))
     report, leaps = report_replicates(units), min(100, 4_000 // units) * (units <= 200)
-    heat = replicates * (4 if coarse and units < 60 and not quick else 1)
+    heat = replicates * (4 if coarse and units < 60 and not quick else 1 if quick or units < 60 else 2)
+    if study.constraints.read_times or study.constraints.reads:
+        # A refit from counts costs up to three times as much in a small test, and such plans' errors differ more.
+        replicates, race, report = replicates // 2, max(4 * heat, race // 3), max(report // 2, min(report, 50_000))
     if not study.well_specified:
         # Without a control variate nearly every race would run to the end.
         race = max(4 * heat, race // 4)

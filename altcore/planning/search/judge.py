@@ -1,10 +1,11 @@
 """Decide between designs: by simulation on common random numbers, unless the criterion is a formula."""
 
 import numpy as np
+from scipy import special
 
 from altcore.arrays import Floats, Ints
 from altcore.monitor import Monitor
-from altcore.planning.search.descent import WORTHWHILE
+from altcore.planning.search.effort import Effort
 from altcore.planning.search.outlook import Outlook
 from altcore.planning.search.space import BATCHES
 from altcore.simulation.averages import row_dots
@@ -13,7 +14,7 @@ from altcore.simulation.large_sample import LargeSample
 from altcore.simulation.simulator import Simulator
 from altcore.simulation.streams import Stream
 
-_MOST_RIVALS = 16
+_MOST_RIVALS = 12
 _LEVEL_PRICE = 1e-3  # Breaks ties in favour of fewer levels.
 
 
@@ -35,29 +36,31 @@ class Judge:
         levels = np.count_nonzero(designs[:, BATCHES], axis=1)
         return np.nan_to_num(scores + abs(scores) * _LEVEL_PRICE * levels, nan=1e200)
 
-    def race(self, designs: Ints, replicates: int, most: int) -> tuple[int, float]:
-        """The best design, and its gain over the first. Only designs that might still win get more replicates."""
+    def race(self, designs: Ints, effort: Effort) -> tuple[int, float]:
+        """The best design, and its gain over the first. A design that promises too little drops out."""
         if not self.criterion.simulated:
             values = self.priced(self.scores(designs, 0), designs)
             return int(values.argmin()), float(1 - values.min() / values[0])
         plans, running = self.space.candidates(designs), np.arange(len(designs))
+        replicates, most = effort.first_heat, effort.race_replicates
         outcomes = self.criterion.simulate(self.simulator, plans, 0, replicates)
         while True:
             average = self.criterion.measure(self.study, outcomes)
             values = self.priced(average.mean, designs[running])
             leader = int(values.argmin())
-            size = abs(values[leader]) + 1e-300
-            gaps = average.noise - average.noise[leader]
-            error = np.sqrt(row_dots(gaps, gaps))
-            rivals = np.flatnonzero(values - 2.5 * error < values[leader] - WORTHWHILE * size)
+            size, gaps = abs(values[leader]) + 1e-300, average.noise - average.noise[leader]
+            hopes = _expected_gain(values - values[leader], np.sqrt(row_dots(gaps, gaps))) / size
+            rivals = np.argsort(-hopes, kind="stable")[: min(max(2, len(running) // 2), _MOST_RIVALS)]
+            rivals = rivals[hopes[rivals] > effort.least_hope]
             if not rivals.size or replicates >= most:
                 return int(running[leader]), float(min(values[0] - values[leader], size) / size)
-            rivals = rivals[
-                np.argsort((values - error)[rivals], kind="stable")[: min(max(2, len(running) // 3), _MOST_RIVALS)]
-            ]
             kept = np.unique([0, leader, *rivals])
             running, more = running[kept], min(4 * replicates, most)
-            outcomes = outcomes.keep(kept).extended(
-                self.criterion.simulate(self.simulator, plans[running], replicates, more)
-            )
-            replicates = more
+            further = self.criterion.simulate(self.simulator, plans[running], replicates, more)
+            outcomes, replicates = outcomes.keep(kept).extended(further), more
+
+
+def _expected_gain(behind: Floats, error: Floats) -> Floats:
+    """What knowing a design's true score would gain over the leader, on average, if its error is normal."""
+    z = np.minimum(behind, 40 * error) / np.maximum(error, 1e-300)
+    return error * (np.exp(-z * z / 2) / np.sqrt(2 * np.pi) - z * special.ndtr(-z))

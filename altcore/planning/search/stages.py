@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -99,7 +100,7 @@ class Search:
         expected = min(effort.generations, 3 * effort.patience)
         finalists = evolution.run(seeds, self.rng, lambda done, best: report(0.8 * min(done / expected, 1), best))
         entrants = distinct(np.array([padded(seeds[0][None], max(counts))[0], *finalists]))
-        design = trimmed(entrants[self.judge.race(entrants, effort.first_heat, effort.race_replicates)[0]])
+        design = trimmed(entrants[self.judge.race(entrants, effort)[0]])
         return Found(design, 0.0, evolution.least_score)
 
     def _polished(self, found: Found) -> Found:
@@ -112,9 +113,7 @@ class Search:
         return replace(found, design=design)
 
     def _descent(self, effort: Effort) -> Descent:
-        def race(designs: Ints) -> tuple[int, float]:
-            return self.judge.race(designs, effort.first_heat, effort.race_replicates)
-
+        race = partial(self.judge.race, effort=effort)
         leaps = 0 if self.space.simple else effort.leaps
         return Descent(self.judge.outlook, race, self.finest, leaps, self.rng, self.starts.ranked_by_formula)
 
@@ -123,7 +122,7 @@ class Search:
             return True
         width = max(self.best.shape[1], design.shape[1])
         pair = distinct(np.concatenate([padded(one[None], width) for one in (self.best, design)]))
-        return len(pair) == 2 and self.judge.race(pair, effort.first_heat, effort.race_replicates)[0] == 1
+        return len(pair) == 2 and self.judge.race(pair, effort)[0] == 1
 
     def _confirmed(self, found: Found) -> Found:
         """The search judges risk on a sample of uncertain truths; the answer must hold on all of them."""
