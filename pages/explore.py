@@ -15,7 +15,7 @@ from pages.ui.blocks import at_once, is_dark, plain, say, show, tabs
 from pages.ui.choose import choose_button
 from pages.ui.frame import frame, next_step
 from pages.ui.gates import require_plan
-from pages.ui.sliders import MOST_PINNED, decide, load, pictures, pin, sliders
+from pages.ui.sliders import MOST_PINNED, decide, follow, load, pictures, pin, sliders
 
 work = frame("Explore")
 project, optimum = require_plan()
@@ -24,6 +24,8 @@ best, judged = scored.named("Best plan"), judged_as(study, scored)
 two_levels = best_of_two_levels(optimum)
 doubts = model_cautions(study, project.evidence)
 
+if study.chosen_plan:
+    follow(study.chosen_plan, best)
 left, right = st.columns([38, 62], gap="medium")
 with right, st.container(key="pictures", gap="xsmall"):
     pictures(project, judged, best, bool(doubts))
@@ -62,7 +64,7 @@ def pinned_plans() -> None:
             choose_button(project, plan, plan.name, f"Choose: {plan.name}", f"pinned {row}")
             st.button("Put it on the sliders", key=f"load {row}", on_click=load, args=(plan, best))
             st.button("Unpin", key=f"unpin {row}", on_click=work.enter, args=({"plans": rest},))
-    show(plan_pictures(study, [scored.model_copy(update={"name": best.name}), *beside(study, scored, *named)], scored))
+    show(plan_pictures(study, [scored.model_copy(update={"name": best.name}), *beside(study, scored, *named)]))
 
 
 if study.plans:

@@ -20,7 +20,8 @@ if not draft.fitted:
 elif evidence.fits is None:
     if evidence.problem:
         warn(evidence.problem)
-    st.info("There is no fitted pilot yet. Load pilot data, or type planning values with one of the choices above.")
+    step = "Load pilot data" if file is None else "See what the Pilot data page needs"
+    st.info(f"There is no fitted pilot yet. {step}, or type planning values with one of the choices above.")
     next_step("Pilot data", "Go to Pilot data")
     if file and evidence.pilot:
         model_form.candidates(file, evidence.pilot)

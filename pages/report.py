@@ -14,14 +14,14 @@ from altcore.reporting.sections.decision import headline
 from altcore.saved_work.requests import KINDS
 from altcore.words import listed
 from pages.ui.alternatives import request_for
-from pages.ui.blocks import complain, note, show, warn
+from pages.ui.blocks import complain, note, show
 from pages.ui.downloads import download
 from pages.ui.fields import Fields
 from pages.ui.frame import frame, go, next_step, service
 from pages.ui.gates import decision_or_none, project_or_none
 from pages.ui.jobs import start_unasked
 
-PATIENCE_SECONDS = 60
+PATIENCE_SECONDS = 8
 FIRST_STEPS = {"optimise", "alternatives"}
 
 work = frame("Report")
@@ -30,7 +30,7 @@ decided = decision_or_none(project) if project else None
 
 
 def report(form: str) -> bytes:
-    """A report lists the alternatives, so it waits for them if they are on their way."""
+    """A report lists the alternatives, so it waits a little for them if they are on their way."""
     deadline = time.monotonic() + PATIENCE_SECONDS
     while work.running().keys() & FIRST_STEPS and time.monotonic() < deadline:
         time.sleep(0.1)
@@ -50,8 +50,10 @@ def downloads(has_plan: bool, stale: list[str]) -> None:
             download("Excel workbook", partial(report, "xlsx"), ".xlsx")
             download("Plans as CSV", lambda: render_csv(plan_data(work.project())), "-plans.csv")
         note("The first page holds the decision, its picture, its cautions, and lines to sign.")
+        if work.running().keys() & FIRST_STEPS:
+            still_searching()
         if stale:
-            warn(f"Left out, because the inputs have changed since they were run: {listed(stale)}.")
+            note(f"Left out, because the inputs have changed since they were run: {listed(stale)}.")
         st.subheader("For the lab", anchor=False)
         download("Run sheet", lambda: render_csv(decided_run_sheet(work.project())), "-run-sheet.csv")
         note(
@@ -60,6 +62,12 @@ def downloads(has_plan: bool, stale: list[str]) -> None:
     st.subheader("To keep or to share", anchor=False)
     download("Study file", lambda: work.project().to_json(), ".json")
     note("The pilot file, settings, plans, decision and results in one file, which the Start page opens.")
+
+
+@st.fragment(run_every=1)
+def still_searching() -> None:
+    if work.running().keys() & FIRST_STEPS:
+        note("The alternative plans are still being found. A report taken before then leaves them out.")
 
 
 if project and decided:

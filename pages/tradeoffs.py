@@ -56,7 +56,7 @@ def standard() -> None:
     build = partial(Request, kind="compare", study=study, plans=[ours], pilot_layout=pilot_layout(project))
     if answer := ask("compare", "Compare the standard plans", build):
         plans = [answer.value.recommended, *answer.value.plans]
-        show([Fold("Where their levels lie", plan_pictures(study, plans, best))])
+        show([Fold("Where their levels lie", plan_pictures(study, plans))])
         choose_buttons(project, plans, "standard")
 
 

@@ -144,7 +144,7 @@ def _beyond_data(pilot: Pilot, quantile: float) -> str | None:
     if WIDE_FACTOR * most >= quantile:
         return None
     return (
-        f"At no level have more than {percent(most)} of the units failed, so the {life_name(quantile)} rests on the "
+        f"At no level tested so far have more than {percent(most)} failed, so the {life_name(quantile)} rests on the "
         "shape of the distribution far beyond the data. If early failures are what matters, estimate an earlier life, "
         "such as B10 or B1."
     )

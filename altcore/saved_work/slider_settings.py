@@ -25,6 +25,7 @@ class Settings:
     """Plain JSON values. Levels stay in slider order, even where they cross.
 
     They are watched `like` the plan that was last put on the sliders. `slopes` and `sigma` multiply the model's.
+    `chosen` is the decision that they last started from.
     """
 
     best: dict[str, Any]
@@ -34,6 +35,7 @@ class Settings:
     duration: float | None = None
     slopes: list[float] = field(default_factory=list)
     sigma: float = 1
+    chosen: dict[str, Any] | None = None
 
     @classmethod
     def of(cls, entries: Mapping[str, Any], best: Plan) -> "Settings":

@@ -46,6 +46,13 @@ def load(plan: Plan, best: Plan) -> None:
     _keep(best, stresses=like["stresses"], units=like["units"], like=like, duration=None)
 
 
+def follow(chosen: Plan, best: Plan) -> None:
+    """The sliders start from a newly chosen plan, and are then the user's to move."""
+    if _settings(best).chosen != chosen.to_dict():
+        load(chosen, best)
+        _keep(best, chosen=chosen.to_dict())
+
+
 def pin(study: Study, plan: Plan, name: str | None = None) -> None:
     keep_if_chosen(study, plan)
     if not any(plan.same_test(other) and plan.duration == other.duration for other in study.plans):
@@ -232,5 +239,6 @@ class _Panel:
         self._change(True)
 
     def _reset(self) -> None:
+        chosen = _settings(self.best).chosen
         workspace().enter({ENTRY: None})
-        self._change(True)
+        self._change(True, chosen=chosen)

@@ -48,7 +48,7 @@ def test_the_level_that_was_moved_or_spread_is_the_one_named(odd):
 
 def test_a_median_far_beyond_the_failures_is_doubted():
     pilot = weibull([1, 2, 3], [9, 8.5, 8], units=400, end=1000)
-    assert "At no level have more than 1" in said(pilot, 0.5)["beyond_data"]
+    assert "At no level tested so far have more than 1" in said(pilot, 0.5)["beyond_data"]
     assert "beyond_data" not in said(weibull([1, 2, 3], [9, 8, 7], units=40, end=1000), 0.5)
 
 

@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from altcore import Plan, evaluate, sweep
+from altcore import Plan, evaluate, optimise, sweep
 from altcore.planning.comparison import standard_comparison
 from altcore.planning.error_map import error_map
 from altcore.planning.estimates import fitted_curves, scored_with_errors
@@ -146,6 +146,14 @@ def test_a_named_unstable_rmse_is_flagged_and_an_automatic_criterion_is_said():
 def test_a_first_look_follows_the_square_root_law_in_a_large_test():
     plans = scaled(reference("adhesive_bond").constrained(units=1200), BOND.replace(units=[848, 352]), "units")
     assert plans[4].log_rmse == pytest.approx(plans[1].log_rmse / 2, rel=0.05)
+
+
+def test_a_first_look_at_a_longer_test_moves_the_low_level_as_a_search_would():
+    study = reference("adhesive_bond")
+    longer = scaled(study, BOND, "duration")[4]
+    searched = optimise(study.constrained(duration=longer.duration)).recommended
+    assert longer.stresses[0] < BOND.stresses[0]
+    assert longer.log_rmse == pytest.approx(searched.log_rmse, rel=0.05)
 
 
 def test_sliders_show_the_chance_of_passing():

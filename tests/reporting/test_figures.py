@@ -22,7 +22,8 @@ def log_chart(values, **more):
 def plane(name="Motor"):
     xs, ys = np.linspace(-2, 2, 41), np.linspace(-2, 2, 31)
     radius = np.hypot(xs, ys[:, None])
-    lines, labels = shapes.contours(name, xs, ys, radius, {0.5: "Half", 1.8: name, 9: "Absent"}, 2)
+    lines, curves = shapes.contours(name, xs, ys, radius, {0.5: "Half", 1.8: name, 9: "Absent"}, 2)
+    labels = [shapes.label_on(curve, text) for text, curve in curves.items()]
     series = [lines, shapes.region("Ring", xs, ys, radius, 1, 1.5, 1), shapes.bars("Bars", [(-2, -1, -1.8)], 3)]
     series += [Series("Reads", "ticks", [-1.5], [-1.8]), Series("", "faint", [-2, 2], [2, -2], 0)]
     bubbles = Bubbles([0, 1], [0, 1], [30, 2], ["30", "2"], [name] * 2, colours=[0, None], full_size=40)

@@ -8,7 +8,7 @@ import numpy as np
 from altcore.arrays import Floats
 from altcore.planning.estimates import Range, fitted_curves
 from altcore.reporting.cells import factor
-from altcore.reporting.charts import shapes
+from altcore.reporting.charts import layout, shapes
 from altcore.reporting.charts.plane import varied
 from altcore.reporting.content import Axis, Bubbles, Chart, Label, Series
 from altcore.reporting.sections.plan_words import stress_words
@@ -76,7 +76,7 @@ def fan_chart(study: Study, plan: ScoredPlan, best: ScoredPlan, height: int = 38
 
 
 def _failing(failures: float) -> str:
-    return f"{failures:.{1 if failures < 9.95 else 0}f} fail"
+    return f"{round(failures, 1 if failures < 10 else None):,g} fail"
 
 
 def _reach(best: ScoredPlan) -> float:
@@ -155,7 +155,7 @@ def ranges_chart(
         guides=[(1.0, "True life")],
         note="A diamond is the typical estimate, and a line holds 95% of usable tests. To the right, life is "
         f"overstated. {note}".strip(),
-        height=120 + len(truths) * max(38, 12 * len(plans) + 16),
+        height=140 + len(truths) * max(38, 12 * len(plans) + 16, 17 * max(map(layout.label_lines, truths))),
     )
 
 

@@ -24,6 +24,7 @@ GUIDE_ROW = 17
 _LARGEST_BUBBLE = 40
 _CHARACTER_WIDTH = 7.5
 _PLOT_WIDTH = 650
+_ROW_LABEL_WIDTH = 34
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,12 @@ def scales(chart: Chart, across: int = 1) -> tuple[Scale, Scale]:
     ys += [marks.y for marks in (chart.bubbles, chart.shading) if marks]
     tall = height(chart)
     x = _scale(chart.x, xs, 100 // across, 16, 8 if across == 1 else 5)
-    return x, _scale(chart.y, ys, tall // 9, 34, 8 if tall >= 300 else 5)
+    return x, _scale(chart.y, ys, tall // 9, _ROW_LABEL_WIDTH, 8 if tall >= 300 else 5)
+
+
+def label_lines(label: str) -> int:
+    """The lines that the name of a row takes."""
+    return len(wrapped(label, _ROW_LABEL_WIDTH).splitlines())
 
 
 def height(picture: Picture) -> int:

@@ -79,14 +79,15 @@ def _panel(study: Study, plan: Plan, rows: Ints, title: str, largest: int, heigh
     rest = tuple(0.0 if axis in (across, up) else float(mean) for axis, mean in enumerate(points.mean(axis=0)))
     lab = study.constraints
     floor = (lab.min_median_life, f"Too harsh: median life under {duration_words(study, lab.min_median_life)}")
-    series, labels = _ground(study.model, study.factors, (across, up), rest, _end(study, plan), *floor)
+    series, curves = _ground(study.model, study.factors, (across, up), rest, _end(study, plan), *floor)
+    labels = _clear_labels(curves, points[:, [across, up]], np.ptp(limits, axis=1))
     offered = np.reshape(lab.allowed_stresses or (), (-1, len(study.factors)))
     offered = offered[np.isin(np.delete(offered, [across, up], 1), np.delete(points, [across, up], 1)).all(axis=1)]
     if offered.size:
         series = (*series, Series("Conditions on offer", "dots", offered[:, across].tolist(), offered[:, up].tolist()))
     if (abs(study.positions(points) - study.positions(study.design_point))[:, [across, up]] < 0.1).all(axis=1).any():
         use = study.design_point.tolist()  # A bubble hides its mark.
-        labels = (*labels, Label(use[across] - 0.04 * (limits[0][1] - limits[0][0]), use[up], "Use", "left", 2))
+        labels.append(Label(use[across] - 0.04 * (limits[0][1] - limits[0][0]), use[up], "Use", "left", 2))
     hover = [
         f"{counted(count, 'unit')} at {condition(point, study.factors)}"
         for point, count in zip(points, units, strict=True)
@@ -104,6 +105,18 @@ def _panel(study: Study, plan: Plan, rows: Ints, title: str, largest: int, heigh
     return Chart(title, x, y, series, bubbles, labels=labels, height=height)
 
 
+def _clear_labels(curves: dict[str, Floats], bubbles: Floats, spans: Floats) -> list[Label]:
+    """Each curve is named where it is furthest from the bubbles and the other names, short of its ends."""
+    taken, labels = list(bubbles), []
+    for name, curve in curves.items():
+        places = curve[len(curve) // 8 : len(curve) - len(curve) // 8]
+        # A name is wider than it is tall.
+        gaps = np.linalg.norm((places[:, None] - taken) / spans * (1, 2), axis=2).min(axis=1)
+        taken.append(places[gaps.argmax()])
+        labels.append(Label(float(taken[-1][0]), float(taken[-1][1]), name))
+    return labels
+
+
 def _limits(factor: Factor, values: Floats) -> tuple[float, float]:
     ends = [factor.design, factor.min, factor.max, *values.tolist()]
     margin = _MARGIN * (max(ends) - min(ends))
@@ -119,8 +132,8 @@ def _ground(
     end: float,
     least_life: float | None,
     too_harsh: str,
-) -> tuple[tuple[Series, ...], tuple[Label, ...]]:
-    """What lies under the bubbles. `rest` gives the stresses that are not on the plane."""
+) -> tuple[tuple[Series, ...], dict[str, Floats]]:
+    """What lies under the bubbles, and the curves to name. `rest` gives the stresses that are not on the plane."""
     across, up = (factors[axis] for axis in axes)
 
     def grid(with_use: bool) -> tuple[Floats, Floats, Floats]:
@@ -132,7 +145,7 @@ def _ground(
 
     xs, ys, points = grid(with_use=True)
     levels = {float(model.law.quantile(chance)): percent(chance) for chance in _CHANCES}
-    lines, labels = shapes.contours("Chance of failing", xs, ys, model.standardised(end, points, factors), levels)
+    lines, curves = shapes.contours("Chance of failing", xs, ys, model.standardised(end, points, factors), levels)
     box = [across.min, across.max, across.max, across.min, across.min], [up.min, up.min, up.max, up.max, up.min]
     series = [Series("Allowed range", "dashed", *box), replace(lines, style="line")]
     if least_life:
@@ -147,4 +160,4 @@ def _ground(
         2,
         hover=[condition([f.design for f in factors], factors)],
     )
-    return (*series, use), tuple(labels)
+    return (*series, use), curves

@@ -20,18 +20,18 @@ def bars(
 
 def contours(
     name: str, xs: ArrayLike, ys: ArrayLike, values: ArrayLike, levels: Mapping[float, str], colour: int | None = None
-) -> tuple[Series, list[Label]]:
-    """The lines on which `values`, with a row for each y, equal the levels, and a label on each level's longest."""
+) -> tuple[Series, dict[str, Floats]]:
+    """The lines on which `values`, with a row for each y, equal the levels, and each level's longest by its name."""
     tracer = _tracer(xs, ys, values)
     lines = {level: [np.asarray(line) for line in tracer.lines(level)] for level in levels}
-    places = {level: _label_place(max(found, key=len)).tolist() for level, found in lines.items() if found}
-    labels = [Label(x, y, levels[level], colour=colour) for level, (x, y) in places.items()]
-    return joined(name, "faint", (line for found in lines.values() for line in found), colour), labels
+    longest = {levels[level]: max(found, key=len) for level, found in lines.items() if found}
+    return joined(name, "faint", (line for found in lines.values() for line in found), colour), longest
 
 
-def _label_place(line: Floats) -> Floats:
+def label_on(line: Floats, text: str) -> Label:
     """Midway along an open line. Rings are labelled on their right, so that their labels form a row."""
-    return line[line[:, 0].argmax() if (line[0] == line[-1]).all() else len(line) // 2]
+    x, y = line[line[:, 0].argmax() if (line[0] == line[-1]).all() else len(line) // 2].tolist()
+    return Label(x, y, text)
 
 
 def region(

@@ -60,6 +60,8 @@ def choices_table(project: Project, offer: Choices) -> list[Block]:
     columns += plan_tables.cost_columns(study)
     table = Table("Plans to choose from", columns, rows, note + plan_tables.breach_note(plans), offer.decided)
     missing = [Text(f"There is no {one.name} plan. {one.reason}", "note") for one in offer.skipped]
+    if not project.current("alternatives"):
+        missing.append(Text("Alternatives, such as a plan that checks the relation, have not been found yet.", "note"))
     return [*_advice(study, plans), table, *missing]
 
 

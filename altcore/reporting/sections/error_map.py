@@ -34,7 +34,8 @@ def map_blocks(study: Study, best: Plan, found: ErrorMap) -> list[Block]:
     # Leaving unusable tests out flatters a risky plan, so its error is not drawn.
     safe = np.where(risk > 0, np.nan, found.excess)
     levels = {level: f"+{percent(level)}" for level in _CONTOURS}
-    lines, labels = shapes.contours("Error above the best", xs, ys, safe, levels)
+    lines, curves = shapes.contours("Error above the best", xs, ys, safe, levels)
+    labels = [shapes.label_on(curve, name) for name, curve in curves.items()]
     series = [
         shapes.region(f"Within {percent(_NEAR_BEST)} of the best", xs, ys, outside, high=0, colour=2),
         shapes.region(f"Too risky: over {percent(limit)} of tests unusable", xs, ys, risk, low=0, colour=1),
@@ -45,14 +46,16 @@ def map_blocks(study: Study, best: Plan, found: ErrorMap) -> list[Block]:
     y = Axis("Units at the low level (%)", limits=(ys[0], ys[-1]))
     row, column = int(abs(ys - at[1]).argmin()), int(abs(xs - at[0]).argmin())
     (low, high), (least, most) = _within(xs, outside[row], column), _within(ys, outside[:, column], row)
+    moves = f"moves between about {number(low)} and {quantity(high, unit)}, or"
+    if number(low) == number(high):
+        moves = f"stays at {quantity(high, unit)}, with"
     text = (
         f"The error stays within {percent(_NEAR_BEST)} of the best, and the risk within its limit, if the low level "
-        f"moves between about {number(low)} and {quantity(high, unit)}, or its share between {least:.0f}% and "
-        f"{most:.0f}%."
+        f"{moves} its share between {least:.0f}% and {most:.0f}%."
     )
     note = (
         f"The other units are at {plan_words.stress_words(study, best.stresses[1 - mild])}, with "
-        f"{counted(best.total_units, 'unit')} in all, and the study's own duration and values. The error is: "
+        f"{counted(best.total_units, 'unit')} in all, and the study's own duration and values. The error is the "
         f"{CRITERION_LABELS[found.criterion]}."
     )
     chart = Chart("Error over the low stress and its share", x, y, series, labels=labels, height=330)

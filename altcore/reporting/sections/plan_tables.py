@@ -116,8 +116,8 @@ def plans_table(study: Study, plans: Sequence[ScoredPlan], highlight: int | None
         for row, plan in enumerate(plans)
     ]
     base = "the first plan" if highlight is None else "the marked plan"
-    measure = "the chance of not passing" if criterion == "pass_chance" else CRITERION_LABELS[criterion]
-    note = f"The difference is from {base}, on the same simulated tests, and smaller is better. It is in: {measure}."
+    measure = "the chance of not passing" if criterion == "pass_chance" else f"the {CRITERION_LABELS[criterion]}"
+    note = f"The difference from {base} is in {measure}, on the same simulated tests. Smaller is better."
     return Table(title, columns + cost_columns(study), rows, note + breach_note(plans), highlight)
 
 

@@ -26,6 +26,8 @@ from altcore.words import capital, counted, listed, number, percent, quantity, t
 
 _PACES = {"sooner": "Failing sooner", "as predicted": "As predicted", "later": "Failing later"}
 _MOST_NAMED = 5
+_VAGUE_FACTOR = 10
+_HOPELESS_FACTOR = 1000
 _OPEN = Value(None, "open")
 
 
@@ -63,6 +65,8 @@ class ResultsView:
         # Only a pass tempts anyone to stop early.
         aside = [one for one in results.cautions if one.kind == "several_looks" and not results.passed]
         doubts = [*as_warnings(one for one in results.cautions if one not in aside), *(Text(one.text) for one in aside)]
+        if life and not (life.lower and life.upper and life.upper < life.lower * _VAGUE_FACTOR**2):
+            doubts.insert(0, Text("The interval is so wide that the estimate says little. Go by its ends.", "warning"))
         figures = [Facts(facts)] if life else []
         return [*source, Text(self._answer(), "answer"), *figures, *doubts, *self._as_demonstration()]
 
@@ -138,7 +142,7 @@ class ResultsView:
         planned = [sum(one.units for one in planned_at(self.study, self.plan, level.stress))] if self.plan else []
         return [
             *(figure(value, 9) for value in np.ravel(level.stress).tolist()),
-            *(*planned, level.units, figure(level.time, 6), level.failures, figure(level.expected, 2)),
+            *(*planned, level.units, figure(level.time, 4), level.failures, figure(level.expected, 2)),
             Value(None, f"{level.fewest:,} to {level.most:,}"),
             _PACES[level.pace],
         ]
@@ -205,6 +209,8 @@ class ResultsView:
         if later.precision is None:
             return "There would still be too few failures to fit the model."
         text = f"The life would then be known within a factor of {factor(later.precision).text}"
+        if later.precision > _HOPELESS_FACTOR:
+            text = "The life would still be all but unknown"
         if later.pass_chance is None:
             return f"{text}."
         return f"{text}, and the chance that the requirement is then shown is {_chance(later.pass_chance).text}."

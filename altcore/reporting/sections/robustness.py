@@ -105,13 +105,15 @@ def _worst_case(study: Study, result: Trials) -> str:
         )
     if found is None:
         return f'If the truth is "{worst.truth.name}", the test gives no usable estimate.'
-    # Not the precision factor, which reads a bias as if it were scatter.
     typical = worst.life * math.exp(min(found.middle, 200))
     text = (
         f'At worst, if the truth is "{worst.truth.name}", a typical test gives {quantity(typical, study.time_unit)} '
-        f"for a true life of {quantity(worst.life, study.time_unit)}, and the error in log life grows from "
-        f"{figure(planned.log_rmse).text} to {figure(plan.log_rmse).text}."
+        f"for a true life of {quantity(worst.life, study.time_unit)}"
     )
+    # The precision factor would read a large bias as if it were scatter.
+    if abs(found.middle) < _BIASED:
+        text += f", and the precision factor is {factor(plan.precision).text}, not {factor(planned.precision).text}"
+    text += "."
     which = "The recommended plan" if plan.name == "Recommended" else f'The plan "{plan_words.plan_name(plan)}"'
     if detection is None:
         return f"{text} {which} has too few levels to reveal {_sought(study)}."

@@ -100,6 +100,8 @@ def _saving(study: Study, comparison: Comparison) -> list[Block]:
         text = "A standard plan is as precise as" if alike else "No standard plan can be made to match"
         return [Text(f"{text} the recommended one, {plan_words.proviso(study)}.", "answer")]
     which = f"{len(extras)} of the {len(comparison.plans)} standard plans {'need' if len(extras) > 1 else 'needs'}"
+    if len(extras) == len(comparison.plans):
+        which = "a standard plan needs"
     text = (
         f"To be as precise as the recommended plan, {which} {_between(extras)} more units, {plan_words.proviso(study)}."
     )
@@ -150,7 +152,7 @@ def first_look(study: Study, best: Plan, along: str, passing: bool = False) -> l
     shown = {times: share(plan.pass_chance) if passing else factor(plan.precision) for times, plan in plans.items()}
     risky = [times for times, plan in plans.items() if plan.unusable > study.constraints.max_unusable]
     series = [
-        Series("The recommended stresses and shares", "line+dots", list(xs.values()), list(ys.values()), 0),
+        Series("Without a new search", "line+dots", list(xs.values()), list(ys.values()), 0),
         Series("As planned", "diamonds", [xs[1]], [ys[1]], 2),
         Series("Too risky" * bool(risky), "diamonds", [xs[one] for one in risky], [ys[one] for one in risky], 1),
     ]
@@ -160,12 +162,12 @@ def first_look(study: Study, best: Plan, along: str, passing: bool = False) -> l
         _merit_axis(series, passing),
         series,
         labels=[Label(xs[times], ys[times], shown[times].text, "above") for times in plans],
-        note="A first look, with the levels left where they are. A search moves them too, and can do better.",
+        note="A first look. A search places the levels afresh, and can do better.",
         height=300,
     )
     times, what = 2 if 2 in plans else 0.5, "time" if along == "duration" else "units"
     text = (
-        f"{'Twice' if times == 2 else 'Half'} the {what} would take the "
+        f"At a first look, {'twice' if times == 2 else 'half'} the {what} would take the "
         f"{'chance of passing' if passing else 'precision factor'} from about {shown[1].text} to "
         f"{shown.get(times, shown[1]).text}, {plan_words.proviso(study)}."
     )
