@@ -119,6 +119,15 @@ def test_the_risk_with_two_stresses(stresses, reads):
     )
 
 
+def test_a_search_errs_on_the_safe_side_of_a_simulated_risk():
+    study = reference("fails_before_first_read", constraints={"read_times": None, "reads": 1})
+    plans = [Plan(stresses=[100, 130, 175], units=[units] * 3, durations=[1850, 110, 18]) for units in (4, 8, 16)]
+    risk, candidates = Risk.of(study), Candidates.of(plans, study)
+    seen = np.array([plan.unusable_simulated for plan in evaluate(study, plans, replicates=16_000)])
+    assert risk.assess(candidates)[0] == pytest.approx(seen, abs=0.02)
+    assert all(risk.sketch(candidates).assess(candidates)[0] > np.minimum(seen, 0.01))
+
+
 def test_two_levels_at_one_stress_cannot_fit_a_slope():
     study = reference("adhesive_bond_schedules")
     (plan,) = evaluate(study, [Plan(stresses=[120, 120], units=[9, 9], durations=[90, 183])], replicates=64)

@@ -1,7 +1,7 @@
 """The chance of an unusable test: a sum over what the levels may show, where that is feasible, and else simulated."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,7 +22,7 @@ _MOST_AT_ONCE = 400_000
 _LARGEST_TABLE = 3**8
 _NARROW_TABLES = ((260, 5e-3), (8_000, 0.05))  # A size, and the share of the risk in doubt that calls for it.
 _NEGLIGIBLE = 1e-5
-_REPLICATES = 8_192
+_REPLICATES, _ROUGH_REPLICATES, _GLANCE = 8_192, 1_024, 64
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,7 @@ class Risk:
     study: Study
     truths: Truths
     weights: Floats
+    rough: bool = False
 
     @classmethod
     def of(cls, study: Study) -> "Risk":
@@ -43,24 +44,32 @@ class Risk:
         unusable, failures, exact = self._by_truth(plans)
         unusable = np.einsum("pt,t->p", unusable, self.weights)
         if (unsure := ~exact & (unusable > _NEGLIGIBLE)).any():
-            simulator = Simulator(self.study, self._most_units(plans), Stream.RISK, Monitor())
-            unusable[unsure] = np.isnan(simulator.run(plans[unsure], 0, _REPLICATES).location).mean(axis=1)
+            unusable[unsure] = self._simulated(plans[unsure])
         return np.clip(unusable, 1e-300, 1), failures[:, -plans.units.shape[1] :]
 
     def sketch(self, probes: Candidates) -> "Risk":
         """A few truths that stand in for all, drawn mostly from those under which the probes go wrong."""
         if self.weights.size <= _SKETCH:
-            return self
+            return replace(self, rough=True)
         chances = self._by_truth(probes)[0]
         importance = 1 + (chances / (chances.mean(axis=1, keepdims=True) + 1e-3)).mean(axis=0) * 4
         order = np.argsort(importance, kind="stable")
         ladder = np.cumsum(importance[order])
         chosen = order[np.searchsorted(ladder, (np.arange(_SKETCH) + 0.5) / _SKETCH * ladder[-1])]
-        return Risk(self.study, self.truths[chosen], 1 / importance[chosen] / (1 / importance[chosen]).sum())
+        return Risk(self.study, self.truths[chosen], 1 / importance[chosen] / (1 / importance[chosen]).sum(), True)
 
-    def _most_units(self, plans: Candidates) -> int:
-        """The study's units if they will do, so that a plan's draws do not depend on its company."""
-        return max(self.study.constraints.units, int(plans.units.sum(axis=1).max()))
+    def _simulated(self, plans: Candidates) -> Floats:
+        """A rough share is raised by two standard errors, since a search would else settle on a lucky one."""
+        lab = self.study.constraints
+        # The study's units if they will do, so that a plan's draws do not depend on its company.
+        simulator = Simulator(self.study, max(lab.units, int(plans.units.sum(axis=1).max())), Stream.RISK, Monitor())
+        simulator.keeps_draws = True
+        shares = np.isnan(simulator.run(plans, 0, _GLANCE).location).mean(axis=1)
+        if (rows := shares < (3 * lab.max_unusable + 0.05 if self.rough else np.inf)).any():
+            tests = _ROUGH_REPLICATES if self.rough else _REPLICATES
+            bad = np.isnan(simulator.run(plans[rows], 0, tests).location).sum(axis=1)
+            shares[rows] = (bad + 2 * self.rough * np.sqrt(bad * (1 - bad / tests))) / tests
+        return shares
 
     def _by_truth(self, plans: Candidates) -> tuple[Floats, Floats, Flags]:
         """The chance under each truth, the mean failures, and whether that chance is exact rather than a bound."""
