@@ -103,7 +103,9 @@ def _size(args: Namespace, project: Project) -> None:
     study = project.study
     found = size(study, args.precision, pass_chance=args.pass_chance, vary=args.vary, monitor=progress())
     blocks = sizing(study, found, args.precision, args.vary == "units", args.pass_chance)
-    _emit(args, found.to_dict(), blocks, _model_cautions(project))
+    sized = study.replace(plans=(), criterion=found.recommended.criterion)
+    sized = sized.constrained(**{args.vary: getattr(found, args.vary)}, budget=None)
+    _emit(args, found.to_dict(), blocks, cautions(replace(project, study=sized, results={}), found.recommended))
 
 
 def _sweep(args: Namespace, project: Project) -> None:

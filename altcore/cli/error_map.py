@@ -15,8 +15,9 @@ from altcore.saved_work.study_file import load_project
 
 def run_map(args: Namespace) -> None:
     project = load_project(args.study)
-    optimum = optimise(project.study, monitor=progress())
-    if (best := best_of_two_levels(optimum)) is None:
+    possible = len(project.study.factors) == 1 and project.study.level_range[0] <= 2
+    optimum = optimise(project.study, monitor=progress()) if possible else None
+    if optimum is None or (best := best_of_two_levels(optimum)) is None:
         raise StudyError("The map is of plans with two levels of one stress, and this study allows none.")
     study, doubts = judged_as(project.study, optimum.recommended), model_cautions(project.study, project.evidence)
     found = error_map(study, best)

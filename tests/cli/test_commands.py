@@ -72,6 +72,7 @@ def test_size_and_sweep(altplan):
     result = altplan("size", BOND, "--precision", 2, "--json")
     assert result["units"] == sum(result["recommended"]["units"])
     assert result["recommended"]["precision"] <= 2
+    assert [caution["kind"] for caution in result["cautions"]] == ["cannot_check"]
     assert len(altplan("sweep", BOND, "--units", 100, 200, "--json")["points"]) == 2
 
 
