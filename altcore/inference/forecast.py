@@ -13,7 +13,7 @@ import numpy as np
 from scipy import special
 
 from altcore.arrays import Floats
-from altcore.errors import StudyError
+from altcore.errors import InfeasibleError, StudyError
 from altcore.inference.calibration import critical_value, replicates_for, side_by_side, true_roots
 from altcore.inference.findings import Findings
 from altcore.inference.layout import layout
@@ -32,6 +32,10 @@ from altcore.study.plan import Level, Plan
 from altcore.study.schedule import scheduled
 
 _FEWEST_FITS = 50
+
+
+class TooEarlyError(InfeasibleError):
+    """The old units have shown too little for new ones to build on."""
 
 
 class Forecast(Record):
@@ -99,7 +103,7 @@ class Future:
         """The whole test as it will have been run."""
         data, own = self.findings.data, self.findings.own
         if not (self.running.any() or data.observed().units):
-            raise StudyError("No unit has been read yet, so count the old units as run on (--extend with --together).")
+            raise TooEarlyError("No unit has been read yet. Give a time to run on to (--extend).")
         later = replace(data, lower=np.where(self.running, self.until or 0, data.lower)).observed()
         levels = []
         for level in layout(later).each_level():

@@ -4,7 +4,7 @@ import numpy as np
 
 from altcore.arrays import Floats
 from altcore.errors import InfeasibleError, StudyError
-from altcore.inference.forecast import Forecast, Future
+from altcore.inference.forecast import Forecast, Future, TooEarlyError
 from altcore.monitor import Monitor
 from altcore.planning.optimum import quick_optimum
 from altcore.planning.search.sites import Sites
@@ -36,9 +36,9 @@ def best_addition(future: Future, units: int, monitor: Monitor) -> tuple[ScoredP
         plans.append(quick_optimum(study, monitor))
     except InfeasibleError:
         if not plans and alone.unusable > study.constraints.max_unusable:
-            raise InfeasibleError(
+            raise TooEarlyError(
                 f"With {counted(units, 'new unit')}, wherever put, there would too often still be too few failures "
-                "to fit the model. Add more units, or count the survivors as run on (--extend with --together)."
+                "to fit the model. Add more units, or run the survivors on for longer (--extend)."
             ) from None
         if not plans:
             raise

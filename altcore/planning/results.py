@@ -6,7 +6,7 @@ from altcore.caution import Caution
 from altcore.errors import StudyError
 from altcore.inference.departures import departures
 from altcore.inference.findings import Findings, Verdict
-from altcore.inference.forecast import Forecast, Future
+from altcore.inference.forecast import Forecast, Future, TooEarlyError
 from altcore.inference.progress import LevelProgress
 from altcore.life.model import LifeModel
 from altcore.monitor import Monitor
@@ -90,15 +90,26 @@ def looking_ahead(
     """`plan` is the one being run, if it is known."""
     if together and (extend is None or add is None):
         raise StudyError("Counting new units together with running on needs both: a time to run on to, and the units.")
+    results = so_far(findings, plan)
     ahead: dict[str, object] = {}
     if extend is not None:
         ahead["extended"] = extension(findings, plan, extend).forecast(monitor=monitor)[0]
     if add is not None:
-        future = Future(findings, extend if together else None, plan)
-        ahead["added"], ahead["after_adding"] = best_addition(future, add, monitor or Monitor())
+        until, monitor = extend if together else None, monitor or Monitor()
+        try:
+            ahead["added"], ahead["after_adding"] = best_addition(Future(findings, until, plan), add, monitor)
+        except TooEarlyError:
+            if together or not (until := extend or time_to_ask(findings, plan)):
+                raise
+            ahead["added"], ahead["after_adding"] = best_addition(Future(findings, until, plan), add, monitor)
+            text = (
+                "The old units as they stand would leave too few failures to fit the model, so the new ones are "
+                f"scored with the survivors run on to {setting(until, findings.own.time_unit)}."
+            )
+            ahead["cautions"] = (*results.cautions, Caution(kind="counted_as_run_on", text=text))
     if ahead:
         ahead["present"] = Future(findings).forecast(monitor=monitor)[0]
-    return so_far(findings, plan).model_copy(update=ahead)
+    return results.model_copy(update=ahead)
 
 
 def extension(findings: Findings, plan: Plan | None, until: float) -> Future:

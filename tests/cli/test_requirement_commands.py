@@ -74,3 +74,12 @@ def test_a_bare_temperature_is_in_the_studys_unit_if_that_fits(altplan, unit, sc
     expected = altplan("results", MOTORS, "celsius.csv", "--json")["life"]
     for name in ("own.csv", "celsius.csv"):
         assert altplan("results", other, name, "--json")["life"] == pytest.approx(expected, rel=1e-4)
+
+
+def test_new_units_are_placed_before_any_unit_has_failed(altplan):
+    Path("early.csv").write_text("Temperature (C),Hours,Status,Count\n165,50,running,28\n220,50,running,12\n")
+    found = altplan("results", MOTORS, "early.csv", "--add", 2, "--json")
+    assert "counted_as_run_on" in [caution["kind"] for caution in found["cautions"]]
+    assert (sum(found["added"]["units"]), found["after_adding"]["until"]) == (2, 8064)
+    # The 40 old units alone have 0.1741, by an independent simulation.
+    assert 0.16 < found["after_adding"]["log_rmse"] < 0.1741
