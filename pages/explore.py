@@ -59,7 +59,7 @@ def pinned_plans() -> None:
     named = [plan.named(plan_name(plan, row)) for row, plan in enumerate(study.plans)]
     for row, plan in enumerate(named):
         rest = [other.to_dict() for index, other in enumerate(study.plans) if index != row]
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(plain(f"{plan.name}: {whole_test(study, plan)}"), width="stretch")
             choose_button(project, plan, plan.name, f"Choose: {plan.name}", f"pinned {row}")
             st.button("Put it on the sliders", key=f"load {row}", on_click=load, args=(plan, best))
@@ -69,5 +69,8 @@ def pinned_plans() -> None:
 
 if study.plans:
     pinned_plans()
-tabs(({"Map of two-level plans": map_of_plans} if two_levels else {}) | {"Rounder plans nearby": rounder_plans})
+if two_levels:
+    tabs({"Map of two-level plans": map_of_plans, "Rounder plans nearby": rounder_plans})
+else:
+    rounder_plans()
 next_step("Report", "Next: get the report")

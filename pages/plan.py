@@ -28,7 +28,7 @@ project, search = work.project() if request else None, work.answer("optimise")
 decided, searching = decide(project) if project else None, "optimise" in work.running()
 if project is None or decided is None:
     if search:
-        if not searching:
+        if request and not searching:
             warn(STALE)
         show([Text(f"Earlier result: {plan_words.answer(search.request.study, search.value.recommended)}", "note")])
     elif not searching:

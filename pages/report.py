@@ -7,10 +7,11 @@ import streamlit as st
 
 from altcore.errors import AltError
 from altcore.jobs.store import MAX_AGE_DAYS
-from altcore.reporting.content import Facts
+from altcore.reporting.content import Facts, Table
 from altcore.reporting.formats.csv_file import render_csv
 from altcore.reporting.report import decided_run_sheet, plan_data, render_report
 from altcore.reporting.sections.decision import headline
+from altcore.reporting.sections.run_sheet import run_sheet
 from altcore.saved_work.requests import KINDS
 from altcore.words import listed
 from pages.ui.alternatives import request_for
@@ -38,11 +39,11 @@ def report(form: str) -> bytes:
 
 
 @st.fragment
-def downloads(has_plan: bool, stale: list[str]) -> None:
+def downloads(sheet: Table | None, stale: list[str]) -> None:
     # Redrawing a button voids a click on it, so the name is taken during typing, not when the click leaves the field.
     hint = "For the report's title and the files' names"
     Fields(work.draft).text("name", max_chars=200, placeholder=hint, width=480, live="150ms")
-    if has_plan:
+    if sheet:
         st.subheader("For the design review", anchor=False)
         with st.container(horizontal=True):
             download("HTML report", partial(report, "html"), ".html", primary=True)
@@ -56,9 +57,7 @@ def downloads(has_plan: bool, stale: list[str]) -> None:
             note(f"Left out, because the inputs have changed since they were run: {listed(stale)}.")
         st.subheader("For the lab", anchor=False)
         download("Run sheet", lambda: render_csv(decided_run_sheet(work.project())), "-run-sheet.csv")
-        note(
-            "A row for each unit, in random order. The workbook holds it too. Filled in, it loads on the Results page."
-        )
+        note(f"A row for each unit, in random order. The workbook holds it too. {sheet.note}")
     st.subheader("To keep or to share", anchor=False)
     download("Study file", lambda: work.project().to_json(), ".json")
     note("The pilot file, settings, plans, decision and results in one file, which the Start page opens.")
@@ -76,7 +75,7 @@ if project and decided:
     show(block for block in headline(project, decided) if not isinstance(block, Facts))
 if project:
     outdated = [KINDS[kind].label for kind in project.results if kind not in FIRST_STEPS and not project.current(kind)]
-    downloads(decided is not None, outdated)
+    downloads(run_sheet(project.study, decided.plan) if decided else None, outdated)
 if decided:
     next_step("Results", "Once the test runs: follow its results", primary=False)
 if not work.is_empty:

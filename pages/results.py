@@ -60,7 +60,7 @@ def ahead(view: ResultsView) -> None:
             fields.choice("ask.together", STATES, "Count the old units", default=list(STATES)[together], width=280)
     if units:
         try:
-            with st.spinner("Placing the new units"):
+            with st.spinner("Placing the new units, which can take ten seconds", show_time=True):
                 results = results_of(view.findings, view.plan, extend, units, together)
             show(view.given(results).new_units(), "add")
         except AltError as error:

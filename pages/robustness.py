@@ -11,6 +11,7 @@ from altcore.planning.robust import ROBUST
 from altcore.planning.truths import pilot_uncertainty, plausible_truths
 from altcore.planning.wrong_model import plans_to_try
 from altcore.reporting.sections.robustness import differs, if_values_are_off
+from altcore.saved_work.choices import as_saved
 from altcore.saved_work.decision import judged_as
 from altcore.saved_work.ranges import range_names
 from altcore.saved_work.requests import Request
@@ -101,7 +102,8 @@ def type_ranges() -> None:
 def robust_plan(at_once: bool) -> None:
     def build() -> Request:
         point = [] if study.uncertainty else [best]
-        return Request(kind="robust", study=study, plans=point, uncertainty=fields.draft.uncertainty(study))
+        uncertainty = as_saved(project, "robust", fields.draft.uncertainty(study))
+        return Request(kind="robust", study=study, plans=point, uncertainty=uncertainty)
 
     answer = question(project, "robust", "Find the robust plan", build, at_once, blocks)
     if answer is None:

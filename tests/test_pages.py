@@ -48,6 +48,13 @@ def test_a_page_shows_a_saved_study(work, page):
     assert after.results.items() >= before.results.items()
 
 
+def test_rounding_in_the_pilots_fit_does_not_outdate_a_saved_robust_plan(work):
+    work.fill(load_project(FORMAT_1))
+    app = visit(work, "Robustness")
+    app.session_state["Robustness tab"] = "Uncertain planning values"
+    assert "Choose the robust plan" in [button.label for button in app.run().button]
+
+
 def test_a_click_makes_a_plan_the_decision_until_another_is_chosen(work):
     project = with_alternatives()
     work.fill(project)

@@ -25,6 +25,6 @@ def change(value: float | None) -> Value:
 
 def factor(precision: float | None) -> Value:
     """With two digits of what lies above 1, where all of the information is."""
-    if precision is None or not 1 < precision < 2:
+    if precision is None or not 1 < precision < 10:
         return figure(precision)
     return Value(precision, f"{precision:.{2 if precision >= 1.1 else 3 if precision >= 1.01 else 4}f}")

@@ -1,5 +1,6 @@
 """The plans that the user chooses among, all rated alike."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -59,6 +60,17 @@ def left_open(project: Project) -> Uncertainty | None:
     if found := project.current("alternatives"):
         return found.request.uncertainty
     return study.uncertainty or (pilot_uncertainty(study, fits) if fits else None)
+
+
+def as_saved(project: Project, kind: str, uncertainty: Uncertainty) -> Uncertainty:
+    """Another machine fits the same pilot with other rounding, which must not outdate a saved result."""
+    saved = project.current(kind)
+    old = saved.request.uncertainty if saved else None
+    if old is None or not old.models or len(old.models) != len(uncertainty.models):
+        return uncertainty
+    pairs = zip(old.models, uncertainty.models, strict=True)
+    alike = all(one.close_to(other) and math.isclose(one.weight, other.weight, rel_tol=1e-6) for one, other in pairs)
+    return old if alike else uncertainty
 
 
 def pilot_layout(project: Project) -> Plan | None:

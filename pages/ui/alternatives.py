@@ -5,7 +5,7 @@ import streamlit as st
 from altcore.errors import AltError
 from altcore.planning.optimum import Optimum
 from altcore.reporting.sections.comparison import by_levels, choices_pictures, choices_table
-from altcore.saved_work.choices import alternatives_request, choices
+from altcore.saved_work.choices import alternatives_request, as_saved, choices
 from altcore.saved_work.requests import Request
 from altcore.saved_work.study_file import Project
 from altcore.simulation.score import ScoredPlan
@@ -37,7 +37,7 @@ def request_for(project: Project, best: Plan) -> Request:
     """The robust plan allows for what the Robustness page does."""
     study = project.study
     try:
-        uncertainty = study.uncertainty or workspace().draft.uncertainty(study)
+        uncertainty = study.uncertainty or as_saved(project, "alternatives", workspace().draft.uncertainty(study))
     except AltError:
         uncertainty = None
     return alternatives_request(study, best, uncertainty)

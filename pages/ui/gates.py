@@ -7,7 +7,7 @@ from altcore.planning.optimum import Optimum
 from altcore.saved_work.decision import Decision, decide
 from altcore.saved_work.requests import Request
 from altcore.saved_work.study_file import Project
-from pages.ui.frame import next_step, workspace
+from pages.ui.frame import next_step, redraw, workspace
 from pages.ui.jobs import controls, explain
 
 
@@ -41,14 +41,21 @@ def optimum_or_none(project: Project) -> Optimum | None:
         return search.value
     changed = "optimise" in project.results
     st.info("The inputs have changed since the last search." if changed else "This page starts from the best plan.")
-    controls("optimise", "Find the best plan", lambda: Request(kind="optimise", study=project.study))
+    _search(project)
+    if workspace().project().current("optimise"):  # It was done before, or at once.
+        redraw()
     return None
 
 
-def decision_or_none(project: Project) -> Decision | None:
+def _search(project: Project) -> None:
     """A chosen plan outlives a change of the inputs, so the search to compare it with runs unasked."""
+    request = Request(kind="optimise", study=project.study)
+    controls("optimise", "Find the best plan", lambda: request, at_once=bool(project.study.chosen))
+
+
+def decision_or_none(project: Project) -> Decision | None:
     if project.study.chosen and not project.current("optimise"):
-        controls("optimise", "Find the best plan", lambda: Request(kind="optimise", study=project.study), at_once=True)
+        _search(project)
         return decide(workspace().project())
     return decide(project) if optimum_or_none(project) else None
 

@@ -7,6 +7,7 @@ import streamlit as st
 from altcore.life.model import ModelForm
 from altcore.life.named import NAMED_MODELS, named_model, slope_places, slopes_of
 from altcore.reporting.sections.equation import term_names
+from altcore.saved_work.draft import Draft
 from altcore.saved_work.entries import nth
 from altcore.saved_work.typed_model import typed_as, typed_form
 from altcore.words import titled
@@ -21,7 +22,7 @@ _HINTS = {
     "coefficients": "These describe the natural logarithm of life. S is the stress.",
 }
 _HINTS_FOR_SEVERAL = {
-    "chances": "Give the share that fails in use, and with each stress alone at its top while the rest stay as in use.",
+    "chances": "Give the share that fails with every stress low, as in use, and then with each alone at its top.",
     "life": "Give one life at any one condition, and how strongly each stress acts. A power exponent is the n in "
     "life ∝ 1/stressⁿ.",
     "coefficients": "These describe the natural logarithm of life. Each further term needs a new intercept.",
@@ -89,7 +90,7 @@ def _shared(fields: Fields, form: ModelForm) -> list[Widget]:
     """The values that belong to no one stress."""
     draft, number = fields.draft, partial(_number, fields)
     if draft["source"] == "chances":
-        low = "Failed in use" if len(draft.dimensions) > 1 else "Failed at low stress"
+        low = "Failed in use" if _from_use(draft) else "Failed at low stress"
         return [number("duration", "By the time", draft.time_unit), number("low_chance", low, "%", PERCENT)]
     if draft["source"] == "life":
         return [number("life", "By the time", draft.time_unit), number("quantile", "Failed by then", "%", PERCENT)]
@@ -107,7 +108,7 @@ def _of_stress(fields: Fields, form: ModelForm, axis: int) -> list[Widget]:
     if draft["source"] == "chances":
         low, high, chance = ("At the low stress", "At the high stress", "Failed at high stress")
         if len(draft.dimensions) > 1:
-            low, high, chance = ("In use", "At its top", "Failed at its top")
+            low, high, chance = ("In use" if _from_use(draft) else low, "At its top", "Failed at its top")
         return [
             number(nth("low", axis), low, unit),
             number(nth("high", axis), high, unit),
@@ -118,6 +119,12 @@ def _of_stress(fields: Fields, form: ModelForm, axis: int) -> list[Widget]:
         [number(f"b{place + 1}", f"Coefficient of {names[place]}")] if form.curve.relations[axis].degree > 1 else []
     )
     return [number(f"b{place}", label, None, NEGATED if slope.sign < 0 else SAME), *squares]
+
+
+def _from_use(draft: Draft) -> bool:
+    """Whether several stresses are raised from their design values, and not from other low ones."""
+    pairs = [(draft[draft.key("design", axis)], draft[nth("typed.low", axis)]) for axis in range(len(draft.dimensions))]
+    return len(pairs) > 1 and all(low is None or design in (low, None) for design, low in pairs)
 
 
 def _number(fields: Fields, name: str, label: str, unit: str | None = None, scale: Scale = SAME) -> Widget:

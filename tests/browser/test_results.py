@@ -25,10 +25,10 @@ def test_a_partly_filled_sheet_goes_to_a_verdict_and_a_report(user, tmp_path):
     user.tab("Run on, or add units")
     expect(user.field("Run every survivor on to")).to_have_value("8064")
     user.type("New units to add", 10)
-    user.sees("Add these units")
+    user.sees("Failures of new units")
     user.tab("Results report")
     report = user.download("HTML report").read_text(encoding="utf-8")
-    assert "Add these units" in report
+    assert "Failures of new units" in report
     assert "The plan beside the outcome" in report
 
     user.open(user.page.url)

@@ -67,7 +67,7 @@ def headline(project: Project, decided: Decision) -> Iterator[Block]:
     yield facts(study, plan)
     if decided.chosen:
         yield Text(_choice(project, decided))
-    yield from as_warnings(cautions(project, plan))
+    yield from as_warnings(sorted(cautions(project, plan), key=lambda one: one.kind != "breaks_constraint"))
 
 
 def pictures(study: Study, plan: ScoredPlan) -> list[Block]:

@@ -14,7 +14,7 @@ from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit, Fits
 from altcore.reporting.charts.pilot import life_stress_chart, model_chart
 from altcore.reporting.charts.pilot_points import for_each_stress
-from altcore.reporting.content import Block, Text
+from altcore.reporting.content import Block, Fold, Text
 from altcore.reporting.sections.equation import equation
 from altcore.reporting.sections.intervals import interval_in_words, interval_table, ratio_interval
 from altcore.reporting.sections.pilot import diagnostics, model_table, quoted_figures, second_opinion
@@ -115,7 +115,8 @@ class ModelView:
         blocks: list[Block] = [] if self.fit.model.close_to(self.model) else [Text(edited, "warning")]
         blocks += quoted_figures(self.data[0], self.fit, self.design, self.quantile)
         if self.design and not self.fit.objection(self.design):
-            blocks.append(interval_table(self.data[0], self.fit, self.design, self.quantile))
+            intervals = interval_table(self.data[0], self.fit, self.design, self.quantile)
+            blocks.append(Fold("The interval by other methods, to check against other programs", [intervals]))
         return blocks
 
     def diagnostics(self) -> list[Block]:

@@ -38,12 +38,13 @@ def levels_table(study: Study, plan: ScoredPlan, title: str = "The plan, level b
         columns.append(("Read", [read_words(study, level.read_times) for level in levels]))
     if whole.stop_after:
         columns.append(("Stop at failure", [figure(level.stop_after) for level in levels]))
-        columns.append((titled("Likely to take, with 90% range", time), _likely_durations(study, plan)))
+        columns.append((titled("Likely time", time), _likely_durations(study, plan)))
     chances = np.divide(plan.expected_failures, plan.units).tolist()
     columns.append(("Chance of failing", [share(chance) for chance in chances]))
     columns.append(("Expected failures", [figure(failures) for failures in plan.expected_failures]))
     names, cells = zip(*columns, strict=True)
-    return Table(title, names, list(zip(*cells, strict=True)))
+    note = "A likely time is the mean, with the range that holds in 90% of tests." * bool(whole.stop_after)
+    return Table(title, names, list(zip(*cells, strict=True)), note)
 
 
 def _likely_durations(study: Study, plan: Plan) -> list[Cell]:

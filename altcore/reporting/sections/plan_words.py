@@ -150,6 +150,8 @@ def against(study: Study, plan: ScoredPlan, other: ScoredPlan) -> str:
         return f"it has {factors}"
     if abs(plan.excess) <= max(2 * (plan.excess_se or 0), _SAME):
         return f"its error is the same as far as simulation can tell, with {factors}"
+    if plan.excess * (plan.precision - (other.precision or 0)) < 0:
+        return f"it has {factors}"  # Two measures that disagree would read as a mistake.
     return f"its error is {percent(abs(plan.excess))} {'larger' if plan.excess > 0 else 'smaller'}, with {factors}"
 
 

@@ -143,7 +143,7 @@ class ResultsView:
         return [
             *(figure(value, 9) for value in np.ravel(level.stress).tolist()),
             *(*planned, level.units, figure(level.time, 4), level.failures, figure(level.expected, 2)),
-            Value(None, f"{level.fewest:,} to {level.most:,}"),
+            Value(None, f"{level.fewest:,}" + f" to {level.most:,}" * (level.most > level.fewest)),
             _PACES[level.pace],
         ]
 
@@ -198,7 +198,7 @@ class ResultsView:
         if added is None or later is None:
             return []
         future = Future(self.findings, later.until, self.plan)
-        text = f"Add these units: {instruction(self.study, added).removeprefix('Test ')} {self._gain(later)}"
+        text = f"Add {instruction(self.study, added).removeprefix('Test ')} {self._gain(later)}"
         facts = [Fact("Failures of new units", figure(added.failures), "Expected"), *self._facts(later)]
         state = f"run on to {duration_words(self.study, future.until)}" if future.until else "as they stand"
         chart = scan_chart(self.study, *scan(future, added.total_units), added)
@@ -212,8 +212,9 @@ class ResultsView:
         if later.precision > _HOPELESS_FACTOR:
             text = "The life would still be all but unknown"
         if later.pass_chance is None:
-            return f"{text}."
-        return f"{text}, and the chance that the requirement is then shown is {_chance(later.pass_chance).text}."
+            return f"{text}, if the model is right."
+        chance = _chance(later.pass_chance).text
+        return f"{text}, and the chance that the requirement is then shown is {chance}, if the model is right."
 
     def _facts(self, later: Forecast) -> list[Fact]:
         now = self.results.present and self.results.present.precision
@@ -236,11 +237,9 @@ class ResultsView:
                 else Text(text, "note")
             ]
         text = "There are too few failures to fit, so this is answered from the planning values."
-        return [
-            Text(
-                text + " They no longer stand, so it is doubtful." * (not self.results.planning_values_stand), "warning"
-            )
-        ]
+        if self.results.planning_values_stand:
+            return [Text(text, "note")]
+        return [Text(f"{text} They no longer stand, so it is doubtful.", "warning")]
 
 
 def _chance(simulated: float) -> Value:

@@ -126,7 +126,7 @@ def sizing(
     plan, time = result.recommended, plan_words.duration_words(study, result.duration)
     wanted, units = f"A precision factor of {number(precision, 5)}", counted(result.units, "unit")
     if pass_chance:
-        wanted = f"A {number(100 * pass_chance, 4)}% chance of showing {plan_words.claim_words(study)}"
+        wanted = f"Showing {plan_words.claim_words(study)} in {number(100 * pass_chance, 4)}% of tests"
     text = f"{wanted} takes {units} in a test of {time}" if by_units else f"{wanted} takes {time} with {units}"
     _, *figures = verdict(study.replace(criterion=plan.criterion or "log_rmse"), plan)
     return [
