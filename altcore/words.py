@@ -10,7 +10,7 @@ def number(value: float | None, digits: int = 3) -> str:
     """At least `digits` significant digits, thousands separated, and an exponent only at the extremes."""
     if value is None or math.isnan(value):
         return "–"
-    if value == 0 or math.isinf(value) or not 1e-4 <= abs(value) < 1e10:
+    if value == 0 or math.isinf(value) or not 1e-4 <= abs(value) < 1e9:
         return f"{value + 0.0:.{digits}g}"
     text = f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text

@@ -154,8 +154,8 @@ def _feasible(study: Study) -> bool:
 
 
 def as_good_within(study: Study) -> float:
-    """The gain that is not worth another level. Uncertain values are too vague to justify one for half a percent."""
-    return 0.01 if study.uncertainty else 0.003
+    """The gain that is not worth another level. Uncertain values are too vague to justify one for one percent."""
+    return 0.02 if study.uncertainty else 0.003
 
 
 def _simplest_as_good(scores: Scores, monitor: Monitor | None) -> int:

@@ -120,9 +120,9 @@ class Study(Record):
             raise ValueError("A budget needs prices: give at least one cost above zero, or remove the budget")
         if self.pool_pilot and not self.pilot_layout:
             raise ValueError("Counting the pilot's units (pool_pilot) needs a pilot: add one, or leave them out")
-        names = [plan.name for plan in self.plans]
+        names = [plan.name for plan in self.plans if plan.name]
         if self.chosen and names.count(self.chosen) != 1:
-            advice = suggest(self.chosen, names) if names else "List it under 'plans'."
+            advice = suggest(self.chosen, names) if names else "List it by that name under 'plans'."
             problem = "is the name of several plans. Rename them." if self.chosen in names else f"is no plan. {advice}"
             raise ValueError(f"The chosen plan, {self.chosen!r:.60}, {problem}")
 

@@ -10,8 +10,9 @@ class Effort:
     """Evolution scores on `replicates` tests and stops after `patience` generations without a gain.
 
     Close candidates then race on `first_heat` to `race_replicates`, and winners are reported on `report_replicates`
-    fresh ones. `leaps` is how many distant designs a polish tries where it is stuck. A design leaves a race once
-    its expected gain, as a share of the score, is under `least_hope`.
+    fresh ones. `leaps` is how many distant designs a polish tries where it is stuck, and `valleys` how many
+    other layouts are polished among coarse designs. A design leaves a race once its expected gain, as a share of
+    the score, is under `least_hope`.
     """
 
     members_per_gene: int
@@ -23,7 +24,8 @@ class Effort:
     race_replicates: int
     report_replicates: int
     leaps: int
-    least_hope: float = 1e-5
+    valleys: int
+    least_hope: float
 
     def lessened(self) -> "Effort":
         """For plans that are unlikely to be recommended. An evolution that was told to run to its end still does."""
@@ -49,11 +51,13 @@ def effort_for(study: Study, units: int, quick: bool, coarse: bool) -> Effort:
     if not study.well_specified:
         # Without a control variate nearly every race would run to the end.
         race = max(4 * heat, race // 4)
+    # Small tests and several stresses leave many plans within a tenth of a percent, and no reason to tell them apart.
+    hope = 2e-5 if coarse or (units >= 60 and len(study.factors) == 1) else 1e-4
     if quick:
-        return Effort(4, 32, 15, 3, replicates, heat, max(4 * replicates, race // 4), report, leaps // 3)
+        return Effort(4, 32, 15, 3, replicates, heat, max(4 * replicates, race // 4), report, leaps // 3, 1, 1e-4)
     if study.effort == "paper":
-        return Effort(10, 400, 200, 200, 1000, heat, race, report, leaps)
-    return Effort(5, 48, 40, 4, replicates, heat, race, report, leaps)
+        return Effort(10, 400, 200, 200, 1000, heat, race, report, leaps, 4, hope)
+    return Effort(5, 48, 40, 4, replicates, heat, race, report, leaps, 4, hope)
 
 
 def report_replicates(units: int) -> int:

@@ -15,7 +15,7 @@ from altcore.simulation.simulator import Simulator
 from altcore.simulation.streams import Stream
 
 _MOST_RIVALS = 12
-_LEVEL_PRICE = 1e-3  # Breaks ties in favour of fewer levels.
+_LEVEL_PRICE = 1.5e-3  # Breaks ties in favour of fewer levels.
 
 
 class Judge:

@@ -22,7 +22,6 @@ from altcore.simulation.risk import Risk
 from altcore.simulation.streams import Stream, generator
 
 _FORMULA_SUFFICES = 2_000  # Units, beyond which a quick search of the right model only confirms by simulation.
-_VALLEYS = 5
 
 Report = Callable[[float, Ints], None]
 
@@ -65,7 +64,8 @@ class Search:
         if self.starts.values(seeds[:1])[0] < PENALTY:
             report(0, seeds[0])
             if not self.formula_only:
-                effort = self.effort if self.promising else self.effort.lessened()
+                in_full = self.promising and (self.best is None or not self.space.simple or self.space.coarse)
+                effort = self.effort if in_full else self.effort.lessened()
                 seeds = distinct(np.concatenate([seeds[:1], self._other_valleys(levels), seeds[1:]]))
                 found = self._polished(self._evolve([levels], list(seeds), effort, report))
         found = self._confirmed(found)
@@ -86,14 +86,15 @@ class Search:
     def _other_valleys(self, levels: int) -> Ints:
         """Among few conditions of several stresses, a small test's best layout may be far down the formula's list."""
         sites, effort = self.space.sites, self.effort
-        if sites.on_a_line or not (self.space.coarse and effort.leaps and self.promising):
+        if sites.on_a_line or not (self.space.coarse and effort.leaps and len(self.winners) < 2):
             return np.empty((0, self.space.rows, levels), dtype=np.int64)
         layouts = self.starts.layouts(levels, effort.leaps)
         if not len(layouts):
             return layouts
-        order = np.argsort(self.judge.priced(self.judge.scores(layouts, effort.first_heat), layouts), kind="stable")
-        descent = self._descent(replace(effort.lessened(), leaps=0))
-        return np.array([descent.run(layout) for layout in layouts[order[:_VALLEYS]]])
+        heat = max(effort.replicates, effort.first_heat // 2)
+        order = np.argsort(self.judge.priced(self.judge.scores(layouts, heat), layouts), kind="stable")
+        descent = self._descent(replace(effort.lessened(), first_heat=heat, race_replicates=4 * heat, leaps=0))
+        return np.array([descent.run(layout) for layout in layouts[order[: effort.valleys]]])
 
     def _evolve(self, counts: Sequence[int], seeds: Sequence[Ints], effort: Effort, report: Report) -> Found:
         evolution = Evolution(self.judge, effort, counts)
@@ -122,7 +123,7 @@ class Search:
             return True
         width = max(self.best.shape[1], design.shape[1])
         pair = distinct(np.concatenate([padded(one[None], width) for one in (self.best, design)]))
-        return len(pair) == 2 and self.judge.race(pair, effort)[0] == 1
+        return len(pair) == 2 and self.judge.race(pair, replace(effort, least_hope=1e-4))[0] == 1
 
     def _confirmed(self, found: Found) -> Found:
         """The search judges risk on a sample of uncertain truths; the answer must hold on all of them."""

@@ -19,6 +19,12 @@ _MOST_ANCHORS = 4
 _OVERSHOOT = 1.1  # Most levels are best read last at the very end.
 
 
+def _finest_read(study: Study) -> float:
+    """Fine enough for the harshest level, however long the test."""
+    shortest = math.exp(study.model.log_life(study.corners, study.factors, 0.5).min())
+    return min(study.constraints.duration / 5_000, max(shortest / 20, study.constraints.duration / 1e12))
+
+
 class Timing:
     def __init__(self, study: Study) -> None:
         self.study, self.lab = study, study.constraints
@@ -26,7 +32,7 @@ class Timing:
         self.turns = int((lab.chambers or math.inf) < study.level_range[1])
         self.anchors = min(lab.reads or 0, _MOST_ANCHORS)
         self.rows, self.least = self.turns + self.anchors, lab.reads or 1
-        self.tick = lab.read_step or power_of_ten_below(lab.duration / (5_000 if lab.reads else 150))
+        self.tick = lab.read_step or power_of_ten_below(_finest_read(study) if lab.reads else lab.duration / 150)
         self.total = math.floor(lab.duration / self.tick + 1e-9)
         self._anchored = np.linspace(0, self.least - 1, self.anchors).round().astype(np.int64)
 
