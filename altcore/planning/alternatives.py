@@ -35,7 +35,7 @@ def alternatives(
 ) -> Alternatives:
     """`best` is the study's recommended plan, if it is known. `uncertainty` is by default the study's own."""
     monitor, uncertainty = monitor or Monitor(), uncertainty or study.uncertainty
-    certain = with_criterion(study.replace(uncertainty=None))
+    certain = with_criterion(study.replace(uncertainty=None), None if study.uncertainty else best)
     # The recommended plan of a study with uncertainty is already the robust one.
     known = {ROBUST if study.uncertainty else MOST_PRECISE: best} if best else {}
     monitor.report(0, "Finding the most precise plan")

@@ -5,6 +5,7 @@ one sigma off the line, or for an interaction each corner one sigma off the plan
 reference plan's levels as planned, and shortens it at the design stress.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -60,7 +61,7 @@ def bend_power(study: Study, plans: Sequence[Plan], monitor: Monitor | None = No
         straight, bent = (bend_statistics(study, plan, monitor or Monitor(), truth) for truth in (None, curve))
         if straight is None or bent is None:
             return 0.0
-        return float(np.mean(bent > max(np.quantile(straight, 1 - SIGNIFICANCE), 1e-9)))
+        return float(np.mean(bent > np.maximum(np.quantile(straight, 1 - SIGNIFICANCE), 1e-9)))
 
     return tuple(map(power, plans))
 
@@ -120,7 +121,7 @@ def _keenness(study: Study, curve: Floats, plans: Candidates, failures: Floats) 
     terms = study.fitted_terms(plans.stresses, bent=True) * np.sqrt(failures + 1e-9)[..., None]
     # A wider plan gets no credit for its width, or it would add a level too mild to fail instead of a middle one.
     size = np.minimum(abs(curve[-1]) / study.model.sigma, _size(study, plans.stresses))
-    return abs(np.linalg.qr(terms, mode="r")[:, -1, -1]) * size + 1e-12
+    return abs(np.linalg.qr(terms).R[:, -1, -1]) * size + 1e-12
 
 
 def without_near_twin(study: Study, plan: Plan) -> Plan | None:
@@ -136,6 +137,8 @@ def without_near_twin(study: Study, plan: Plan) -> Plan | None:
         slight = gaps[spare, twin] < _TWIN_DISTANCE or plan.units[spare] < max(2, _TOKEN_SHARE * plan.total_units)
         needed = np.linalg.matrix_rank(study.fitted_terms(others)) < study.terms or levels[spare].stress in pinned
         if slight and not needed:
-            levels[twin] = replace(levels[twin], units=levels[twin].units + levels[spare].units)
+            units, stop = levels[twin].units + levels[spare].units, levels[twin].stop_after
+            share = study.constraints.stop_fraction or (stop or 0) / levels[twin].units
+            levels[twin] = replace(levels[twin], units=units, stop_after=stop and math.ceil(share * units - 1e-9))
             return Plan.of((level for index, level in enumerate(levels) if index != spare), duration=plan.duration)
     return None

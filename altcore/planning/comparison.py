@@ -54,7 +54,7 @@ def standard_comparison(
     """Score the standard plans, with the units and duration of `recommended` if that is given."""
     monitor = monitor or Monitor()
     with suppress(InfeasibleError):
-        study = with_criterion(study)
+        study = with_criterion(study, recommended)
     if recommended:
         lab = study.constraints
         # A scheduled plan may end a little early, but the others can still have the lab's whole time.

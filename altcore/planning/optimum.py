@@ -18,6 +18,7 @@ from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import Scores, evaluate
 from altcore.simulation.stability import settled
 from altcore.simulation.streams import Stream, generator
+from altcore.study.plan import Plan
 from altcore.study.study import Study
 from altcore.words import counted
 
@@ -43,7 +44,11 @@ class Optimum(Record):
 
 def optimise(study: Study, *, criterion: Custom | None = None, monitor: Monitor | None = None) -> Optimum:
     """Search by simulation, and score the winners on fresh draws. A function given as `criterion` is minimised."""
-    return _optimise(study, criterion, monitor or Monitor(), quick=False)
+    optimum = _optimise(study, criterion, monitor or Monitor(), quick=False)
+    if study.criterion is None and optimum.criterion == "rmse" and optimum.recommended.unstable:
+        # The formula's plan was stable, and the one that the search went on to find is not.
+        return _optimise(study.replace(criterion="log_rmse"), None, monitor or Monitor(), quick=False)
+    return optimum
 
 
 def quick_optimum(study: Study, monitor: Monitor, demand: Demand | None = None) -> ScoredPlan:
@@ -51,10 +56,15 @@ def quick_optimum(study: Study, monitor: Monitor, demand: Demand | None = None) 
     return _optimise(study, None, monitor.silent(), quick=True, demand=demand).recommended
 
 
-def with_criterion(study: Study) -> Study:
-    """The study with the criterion that a search of it uses. The choice rests on formulas, so no seed changes it."""
+def with_criterion(study: Study, best: Plan | None = None) -> Study:
+    """The study with the criterion that a search of it uses. The choice rests on formulas, so no seed changes it.
+
+    If `best` is the search's own result, it says which that was.
+    """
     if study.criterion or study.uncertainty:
         return study.model_copy(update={"criterion": study.criterion or "log_rmse"})
+    if isinstance(best, ScoredPlan) and best.criterion in ("rmse", "log_rmse"):
+        return study.model_copy(update={"criterion": best.criterion})
     space = Space(study)
     return settled(study, space.candidates(_by_formula(space)[0][None]))
 

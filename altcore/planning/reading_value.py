@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from altcore.arrays import Floats
 from altcore.monitor import Monitor
 from altcore.planning.search.effort import report_replicates
 from altcore.record import Record
@@ -60,7 +61,7 @@ def _with_best_read(study: Study, levels: list[Level], group: list[int], step: f
     known = [time for at in group for time in levels[at].read_times or ()]
     if not known:
         return levels
-    times = np.geomspace(min(known) / 20, max(known), _TRIALS)
+    times: Floats = np.geomspace(min(known) / 20, max(known), _TRIALS)
     times = schedule.tidy(np.ceil(times / step) * step) if step else np.array([float(f"{time:.2g}") for time in times])
     options = [
         [

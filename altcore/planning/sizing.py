@@ -163,7 +163,7 @@ def _open_levels(study: Study, fixed: int) -> int:
 def _duration_ladder(study: Study) -> list[float]:
     """Steps of 1%, up to the time by which nearly every unit has failed at any stress."""
     lab = study.constraints
-    points = np.concatenate([study.corners, np.linspace(*study.corners[[0, -1]], 21)])
+    points = np.concatenate([study.corners, np.linspace(study.corners[0], study.corners[-1], 21)])
     shortest = study.model.log_life(points, study.factors, 1e-3).min()
     longest = study.model.log_life(points, study.factors, 0.999).max() + math.log(study.level_range[0]) * bool(
         lab.chambers
