@@ -29,11 +29,15 @@ _MOVES = 12
 _SLIDE = """async ([moves, pause]) => {
     const figures = () => document.querySelector(".alt-facts")?.textContent, times = [];
     const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+    const press = (key) => ["keydown", "keyup"].forEach((type) => document
+        .querySelector('input[aria-label^="Level 1 stress"]')
+        .dispatchEvent(new KeyboardEvent(type, {key, bubbles: true})));
     for (let move = 0; move < moves; move++) {
-        await sleep(pause * (0.5 + Math.random()));
-        const slider = document.querySelector('input[aria-label^="Level 1 stress"]');
-        const before = figures(), start = performance.now(), key = move % 2 ? "PageDown" : "PageUp";
-        for (const type of ["keydown", "keyup"]) slider.dispatchEvent(new KeyboardEvent(type, {key, bubbles: true}));
+        // An untimed nudge at each turn keeps the slider off places whose figures are remembered.
+        if (move % 4 === 0) press("ArrowRight");
+        await sleep(pause * (0.5 + Math.random()) + (move % 4 ? 0 : 1500));
+        const before = figures(), start = performance.now();
+        press(move % 8 < 4 ? "PageUp" : "PageDown");
         while ((figures() ?? before) === before && performance.now() - start < 20000) await sleep(5);
         times.push(performance.now() - start);
     }
