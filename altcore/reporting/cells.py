@@ -8,6 +8,11 @@ def figure(value: float | None, digits: int = 3) -> Value:
     return Value(value, number(value, digits))
 
 
+def expected(count: float, digits: int = 3) -> Value:
+    """A mean number of failures, which may be next to none."""
+    return Value(count, "under 0.01") if 0 < count < 0.01 else figure(count, digits)
+
+
 def amount(value: float | None, unit: str | None) -> Value:
     return Value(value, quantity(value, unit)) if value is not None else figure(None)
 

@@ -11,7 +11,6 @@ from altcore.life.stresses import UNNAMED
 from altcore.pilot.data import Pilot
 from altcore.pilot.examples import Example
 from altcore.pilot.fitting import Fit
-from altcore.pilot.reading.text.units import conversion, known_unit
 from altcore.planning.robust import under_uncertainty
 from altcore.planning.truths import pilot_uncertainty
 from altcore.saved_work.entries import EDITION, Entries, IncompleteError, factor_key
@@ -28,6 +27,7 @@ from altcore.saved_work.ranges import entries_of_ranges, typed_ranges
 from altcore.saved_work.requests import Request
 from altcore.saved_work.study_file import Project
 from altcore.saved_work.typed_model import typed_from, typed_model
+from altcore.saved_work.years import year_in
 from altcore.study.factor import ONE_STRESS_KEYS
 from altcore.study.plan import Plan
 from altcore.study.study import FORMAT, Study
@@ -104,10 +104,7 @@ class Draft(Entries):
 
     @property
     def year(self) -> float | None:
-        """In the study's time unit, if that is another unit of the clock."""
-        unit = known_unit(self.time_unit or "")
-        factors = conversion("years", unit) if unit and unit != "years" else None
-        return factors[0] if factors else None
+        return year_in(self.time_unit)
 
     @property
     def required_life(self) -> float | None:

@@ -73,7 +73,7 @@ def goal(fields: Fields) -> None:
 def design_stress(fields: Fields, axis: int = 0) -> None:
     draft = fields.draft
     one = draft.dimensions[axis]
-    label = f"Design {one.name.lower() if one.name.istitle() else one.name}" if len(draft.dimensions) > 1 else None
+    label = f"Design {one.name.lower() if one.name[1:].islower() else one.name}" if len(draft.dimensions) > 1 else None
     fields.number(draft.key("design", axis), label, one.unit, placeholder="The stress in use")
 
 

@@ -23,8 +23,7 @@ _HINTS = {
 }
 _HINTS_FOR_SEVERAL = {
     "chances": "Give the share that fails with every stress low, as in use, and then with each alone at its top.",
-    "life": "Give one life at any one condition, and how strongly each stress acts. A power exponent is the n in "
-    "life ∝ 1/stressⁿ.",
+    "life": "Give one life at any one condition, and how strongly each stress acts.",
     "coefficients": "These describe the natural logarithm of life. Each further term needs a new intercept.",
 }
 
@@ -49,6 +48,8 @@ def typed_values(fields: Fields) -> None:
         row(order.get(draft["source"], shared + first), 5)
     known = named_model(form, draft.dimensions)
     formula = f" {known.label}: {known.formula}." if known else ""
+    if several and not known and draft["source"] == "life":
+        formula = " A power exponent is the n in life ∝ 1/stressⁿ."
     pilot = draft.evidence.pilot
     if draft["source"] == "life" and pilot and set(pilot.dimensions) < set(draft.dimensions):
         formula += " If the life is the pilot's, give any further stress at the value that it had in the pilot."

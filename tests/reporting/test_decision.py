@@ -12,7 +12,7 @@ from altcore.reporting.content import Text
 from altcore.reporting.report import build_document, decided_run_sheet, file_stem
 from altcore.reporting.sections.cautions import cautions, criterion_remark, plan_cautions
 from altcore.reporting.sections.decision import headline
-from altcore.reporting.sections.plan_words import answer
+from altcore.reporting.sections.plan_words import answer, claim_words
 from altcore.reporting.sections.read_points import read_points
 from altcore.saved_work.choices import choices
 from altcore.saved_work.decision import decide, with_chosen
@@ -171,3 +171,9 @@ def test_what_reading_costs_is_near_the_formulas_figure_in_a_large_test():
 )
 def test_a_download_carries_the_studys_name(name, stem):
     assert file_stem(name) == stem
+
+
+@pytest.mark.parametrize(("life", "words"), [(87_660, "87,660 h (10 years) at"), (30_000, "30,000 h at")])
+def test_a_requirement_of_round_years_is_also_told_in_years(life, words):
+    study = reference("motor_requirement")
+    assert words in claim_words(study.replace(target=study.target.replace(required_life=life)))

@@ -9,19 +9,25 @@ from altcore.study.study import Study
 from altcore.words import counted, life_name, percent, quantity, titled
 
 _HEIGHT = 340
+_FLAT = 0.005
 _CHANCE = Axis("Chance of passing", ticks=[(step / 5, f"{20 * step}%") for step in range(6)], limits=(0, 1.02))
 
 
 def pass_chart(study: Study, chances: PassChances | None, demonstration: Demonstration | None) -> Chart:
     """Of the plan, the demonstration test, or both."""
     required, unit, series = study.target.required_life or 1, study.time_unit, []
+    far = max(study.design_life * 1.3, required * np.exp(3 * study.model.sigma))
+    ends = min(required, study.design_life) / 1.5, far
     if chances:
-        pairs = zip(chances.lives, chances.chances, strict=True)
+        pairs = list(zip(chances.lives, chances.chances, strict=True))
+        # A long flat tail would squeeze the part that matters.
+        while len(pairs) > 2 and pairs[-2][0] > far and abs(pairs[-1][1] - pairs[-2][1]) < _FLAT:
+            pairs.pop()
         hover = [f"{quantity(life, unit)}: {percent(chance)}" for life, chance in pairs]
-        series.append(Series("This plan", "line+dots", chances.lives, chances.chances, 0, hover=hover))
+        xs, ys = zip(*pairs, strict=True)
+        series.append(Series("This plan", "line+dots", xs, ys, 0, hover=hover))
+        ends = xs[0], xs[-1]
     if demonstration:
-        far = max(study.design_life * 1.3, required * np.exp(3 * study.model.sigma))
-        ends = (chances.lives[0], chances.lives[-1]) if chances else (min(required, study.design_life) / 1.5, far)
         lives = np.geomspace(*ends, 80)
         test = SingleLevel(study, demonstration.stress, demonstration.failures)
         passing = test.pass_chance(demonstration.units, demonstration.duration, lives)

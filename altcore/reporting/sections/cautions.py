@@ -73,7 +73,7 @@ def _checking(study: Study, first: Plan, plan: ScoredPlan) -> tuple[Caution, ...
         text = f"With {counted(plan.levels, 'level')} {claim}."
         if plan.levels > study.terms:
             chance = f"it would notice {flaw_words(study)} in only {percent(power)} of tests"
-            text = f"Even with {plan.levels} levels {claim}: {chance}."
+            text = f"Even with {plan.levels} levels {claim}" + (f": {chance}." if power else ".")
         advice = "That takes a spare level, well filled and well apart from the others."
         found.append(Caution(kind="cannot_check", text=f"{text} {advice}"))
     if simpler := without_near_twin(study, plan):

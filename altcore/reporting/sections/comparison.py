@@ -18,7 +18,7 @@ from altcore.study.study import Study
 from altcore.words import listed, percent
 
 _REAL_GAIN = 1.02
-_NO_RISK = 1e-4
+_NO_RISK = 1e-3
 
 
 def open_words(project: Project) -> str:
@@ -36,7 +36,7 @@ def choices_table(project: Project, offer: Choices) -> list[Block]:
     wider = f"over {open_words(project)}"
     columns = ["Plan", *plan_tables.layout_columns(study), *timed]
     columns += ["Precision if the model is right", *[f"Precision {wider}"] * open_ended]
-    columns += [*plan_tables.pass_columns(study), *[f"The same {wider}"] * (required and open_ended)]
+    columns += [*plan_tables.pass_columns(study), *[f"Passing {wider}"] * (required and open_ended)]
     columns += ["Overstates life twofold", f"Notices {flaw_words(study)}", "Risk of an unusable test"]
 
     def cells(row: int, plan: RatedPlan) -> list[Cell]:

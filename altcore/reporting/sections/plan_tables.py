@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from altcore.life.stresses import UNNAMED
-from altcore.reporting.cells import change, factor, figure, share
+from altcore.reporting.cells import change, expected, factor, figure, share
 from altcore.reporting.content import Cell, Table, Value
 from altcore.reporting.sections.plan_words import LIKELY, criterion_used, plan_name, read_words
 from altcore.simulation.candidates import Candidates
@@ -41,7 +41,7 @@ def levels_table(study: Study, plan: ScoredPlan, title: str = "The plan, level b
         columns.append((titled("Likely time", time), _likely_durations(study, plan)))
     chances = np.divide(plan.expected_failures, plan.units).tolist()
     columns.append(("Chance of failing", [share(chance) for chance in chances]))
-    columns.append(("Expected failures", [figure(failures) for failures in plan.expected_failures]))
+    columns.append(("Expected failures", [expected(failures) for failures in plan.expected_failures]))
     names, cells = zip(*columns, strict=True)
     note = "A likely time is the mean, with the range that holds in 90% of tests." * bool(whole.stop_after)
     return Table(title, names, list(zip(*cells, strict=True)), note)

@@ -9,6 +9,7 @@ from altcore.life.stresses import UNNAMED, condition
 from altcore.planning.alternatives import MOST_PRECISE
 from altcore.planning.standard import LABELS
 from altcore.reporting.cells import factor
+from altcore.saved_work.years import year_in
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
 from altcore.study.schedule import scheduled, usual_stops
@@ -138,6 +139,9 @@ def answer(study: Study, plan: ScoredPlan) -> str:
 def claim_words(study: Study) -> str:
     target = study.target
     life = quantity(target.required_life, study.time_unit, 6)
+    years = round((target.required_life or 0) / (year_in(study.time_unit) or np.inf), 6)
+    if years and (2 * years).is_integer():
+        life += f" ({number(years, 6)} year{'s' * (years != 1)})"
     return f"a {life_name(target.quantile)} of {life} at {number(100 * target.confidence, 4)}% confidence"
 
 

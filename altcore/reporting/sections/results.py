@@ -12,7 +12,7 @@ from altcore.pilot.fitting import Estimate
 from altcore.planning.addition import scan
 from altcore.planning.demonstration import SingleLevel
 from altcore.planning.results import Life, Results
-from altcore.reporting.cells import amount, factor, figure, share
+from altcore.reporting.cells import amount, expected, factor, figure, share
 from altcore.reporting.charts.results import band_panels, scan_chart
 from altcore.reporting.content import Block, Cell, Fact, Facts, Table, Text, Value
 from altcore.reporting.sections.cautions import as_warnings
@@ -142,7 +142,7 @@ class ResultsView:
         planned = [sum(one.units for one in planned_at(self.study, self.plan, level.stress))] if self.plan else []
         return [
             *(figure(value, 9) for value in np.ravel(level.stress).tolist()),
-            *(*planned, level.units, figure(level.time, 4), level.failures, figure(level.expected, 2)),
+            *(*planned, level.units, figure(level.time, 4), level.failures, expected(level.expected, 2)),
             Value(None, f"{level.fewest:,}" + f" to {level.most:,}" * (level.most > level.fewest)),
             _PACES[level.pace],
         ]
