@@ -14,6 +14,7 @@ from altcore.pilot.candidates import CandidateName, applicable
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fits, fit
 from altcore.pilot.reading import Reading, ReadOptions, inspect_pilot
+from altcore.pilot.reading.files.workbook import is_workbook
 from altcore.record import Record, optional
 
 
@@ -47,17 +48,19 @@ class PilotFile(Record):
     distributions: tuple[DistributionName, ...] = ()
     relations: tuple[CandidateName, ...] = ()
     interactions: bool | None = optional(None)
+    # Work saved without this took a workbook's 60% as 0.6, and has its design stress and range on that scale.
+    cell_units: bool = optional(False)
     data: Annotated[str, AfterValidator(_check_base64)]
 
     @classmethod
     def of(cls, name: str, data: bytes, **fields: Any) -> "PilotFile":
-        return cls(name=name[-300:], data=base64.b64encode(data).decode(), **fields)
+        return cls(name=name[-300:], data=base64.b64encode(data).decode(), cell_units=is_workbook(data), **fields)
 
     @cached_property
     def evidence(self) -> Evidence:
         reading = None
         try:
-            reading = inspect_pilot(base64.b64decode(self.data), self.options)
+            reading = inspect_pilot(base64.b64decode(self.data), self.options, self.cell_units)
             if reading.pilot is None:
                 return Evidence(reading)
             relations = applicable(self.relations, reading.pilot.dimensions)

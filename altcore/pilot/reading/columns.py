@@ -137,6 +137,7 @@ class _Chooser:
         if "time" in given:
             return
         lower, upper, time = self.numeric("lower"), self.numeric("upper"), self.numeric("time")
+        time = [column for column in time if not column.is_in_order] or time
         if not time:
             # If no unit failed, or none was seen working, one bound is empty or holds only words.
             lower, upper = lower or self.named("lower")[: len(upper)], upper or self.named("upper")[: len(lower)]
@@ -228,23 +229,27 @@ class _Chooser:
         if varying := [column for column in named if len(column.distinct) > 1]:
             # Where every time comes again and again, a value that never does is a measurement.
             if "time" in self.chosen and "status" not in self.chosen and repeats(self.chosen["time"].cells).all():
-                varying = [column for column in varying if repeats(column.cells).mean() > 0.8] or varying
+                varying = [column for column in varying if len(column.distinct) <= MOST_SETTINGS] or varying
             both = "both stresses" if len(varying) == 2 else "all three stresses"
             together = {f"Use {both}": {"stress": names(varying)}}
             crossed = groups(*(column.cells for column in varying)).max() >= max(len(one.distinct) for one in varying)
             self.pick("stress", varying, together if crossed and len(varying) <= MOST_STRESSES else None)
         else:
             others = [column for column in self.numeric(None) if len(column.distinct) > 1 and not column.is_numbering]
+            # `Oven` may hold a temperature, and is a likelier stress than a number that counts up from one.
+            places = [one for one in self.numeric("label") if one.is_setting and not one.counts_up]
+            if not named and places and all(column.counts_up for column in others):
+                raise which_column("stress", places + others)
             if len(others) == 1 and not named:
                 self.reading.notes.append(f"'{others[0].name}' is taken as the stress: no other column could be.")
-            self.pick("stress", named + others)
+            self.pick("stress", named + others + places * (len(others) > 1))
         return [self.chosen["stress"]]
 
 
 def _pairings(columns: list[Column]) -> Answers:
     """The ways in which two columns could give the time together, as far as their values allow."""
     answers: Answers = {}
-    timed = [one for one in columns if not one.is_numbering and (not one.header.unit or measures_life(one.header.unit))]
+    timed = [column for column in columns if column.could_be_times and not column.counts_up]
     for early, late in permutations(timed if len(timed) < 4 else [], 2):
         # Columns of a different order of size are different things, and a time of -1 or 0 is a mark.
         comparable = np.nanmax(early.values) > np.nanmax(late.values) / 50

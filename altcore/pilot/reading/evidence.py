@@ -53,7 +53,8 @@ def stress_columns(table: Table) -> list[Column]:
     settings = [column for column in likely if len(column.distinct) < len(table.lines)]
     if table.having("stress") or likely:
         return chosen + (settings if chosen else settings or likely[:1])
-    return chosen + [column for column in table.open if column.hint is None and column.is_numeric][:1]
+    unknown = [column for column in table.open if column.hint is None and column.is_numeric]
+    return chosen + sorted(unknown, key=lambda column: column.is_numbering or column.counts_up)[:1]
 
 
 def levels(table: Table) -> Ints:

@@ -18,6 +18,7 @@ _FLAGS = {
     "survived_values": "survived",
     "before_values": "failed-before",
     "exact_values": "failed-at",
+    "excluded_lines": "exclude-line",
 }
 
 

@@ -33,10 +33,13 @@ _PREVIEW_ROWS = 20
 _NO_OPTIONS = ReadOptions()
 
 
-def inspect_pilot(data: bytes, options: ReadOptions = _NO_OPTIONS) -> Reading:
-    """Read as far as the options allow. Raises PilotError only if there is no table, or a limit is passed."""
+def inspect_pilot(data: bytes, options: ReadOptions = _NO_OPTIONS, cell_units: bool = True) -> Reading:
+    """Read as far as the options allow. Raises PilotError only if there is no table, or a limit is passed.
+
+    Without `cell_units`, a workbook's numbers are taken as stored: 60% is 0.6, and a format adds no unit.
+    """
     check_bytes(len(data))
-    reading = Reading(options, options)
+    reading = Reading(options, options, cell_units)
     try:
         reading.pilot = _read(data, reading)
     except AmbiguousError as doubt:

@@ -67,6 +67,7 @@ class Reading:
 
     given: ReadOptions
     options: ReadOptions
+    cell_units: bool = True
     sheets: tuple[str, ...] = ()
     sheets_read: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()

@@ -93,15 +93,17 @@ def _given(column: Column, values: list[str], reading: Reading) -> Meanings:
 
 
 def _check_if_before(column: Column, meanings: Meanings, evidence: Evidence, reading: Reading) -> None:
-    """Among failures between inspections, ones with a single time that is their level's first may lie before it."""
+    """Failures that all have their level's first time, unlike other failures, may lie before it."""
     usable = evidence.usable
     first = evidence.time == -largest(np.where(usable, -evidence.time, -np.inf), evidence.level)
+    failed = usable & np.isin(column.keys, [key for key, state in meanings.items() if state is State.FAILED])
     for key, state in meanings.items():
         rows = usable & (column.keys == key)
         alone = first[rows].all() and not evidence.between[rows].any()
-        if state is State.FAILED and not state_of(key) and alone and evidence.between[usable].any():
+        tied = evidence.count[rows].sum() > np.unique(evidence.time[rows]).size and (failed & ~first).any()
+        if state is State.FAILED and not state_of(key) and alone and (tied or evidence.between[usable].any()):
             reading.ask(
-                f"The units marked '{key}' have one time, the first at their level, where others have an interval.",
+                f"The units marked '{key}' have the first time at their level, unlike other failures.",
                 "Did they fail before that time, or just at it?",
                 {
                     "Before it": {"before_values": [*reading.given.before_values, key]},

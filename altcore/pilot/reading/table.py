@@ -81,6 +81,13 @@ class Column:
         return self.is_numbering and (len(self.cells) > 8 or [*map(shown, self.distinct[:3])] == ["1", "2", "3"])
 
     @cached_property
+    def counts_up(self) -> bool:
+        """Whether the values are small whole numbers from one up, with few gaps and no unit, as those of trays are."""
+        steps = np.unique(self.values[~np.isnan(self.values)])
+        bare = steps.size > 1 and not (self.header.unit or self.unit_of_cells) and not (steps % 1).any()
+        return bool(bare and steps[0] <= 1 and np.ptp(steps) < 2 * steps.size)
+
+    @cached_property
     def holds_status(self) -> bool:
         """Whether the values alone show a status, unlike chambers A to C or positions L and R."""
         known = [state for cell in self.sample if (state := state_of(status_key(cell)))]
@@ -102,6 +109,19 @@ class Column:
     def looks_like_time(self) -> bool:
         carried = self.hint in (None, "status") and measures_life(self.unit_of_cells)
         return self.is_numeric and (self.hint == "time" or carried)
+
+    @property
+    def is_setting(self) -> bool:
+        """Whether a few values come again and again, unlike those of a measurement."""
+        return 1 < len(self.distinct) <= min(MOST_SETTINGS, len(self.cells) / 2)
+
+    @property
+    def could_be_times(self) -> bool:
+        """Whether neither its name nor its unit rules that out."""
+        unit = self.header.unit or self.unit_of_cells
+        if not self.is_numeric or self.hint in ("stress", "count", "tally") or self.is_numbering:
+            return False
+        return not unit or measures_life(known_unit(unit) or self.unit_of_cells)
 
     def mostly(self, test: Callable[[Cell], object], share: float = 0.5) -> bool:
         return sum(bool(test(cell)) for cell in self.sample) >= share * len(self.sample) > 0

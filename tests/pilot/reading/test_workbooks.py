@@ -7,6 +7,7 @@ import pytest
 
 from altcore.errors import PilotError
 from altcore.pilot.reading import MAX_BYTES, MAX_ROWS, ReadOptions, inspect_pilot, read_pilot
+from altcore.saved_work.pilot_file import PilotFile
 
 PILOT = [["Stress (°C)", "Time (h)", "Status", "Count"], [85, 1.125, "Failed", 1], [125, 2, "Failed", 3]]
 STATUS = "Status (F = failed, S = survived)"
@@ -136,3 +137,17 @@ def test_sheets_named_for_their_stress_are_read_together_in_one_unit(workbook, r
     reading = inspect_pilot(data, inspect_pilot(data).question.choices[0].options)
     assert rows_of(reading.pilot) == [(85, 900, 900, 1), (85, 1200, 1200, 1), (125, 48, 48, 1)]
     assert (reading.pilot.line.tolist(), reading.unused_sheets) == ([1002, 1003, 2002], ["Notes"])
+
+
+@pytest.mark.parametrize(("code", "stresses", "unit"), [("0%", [60, 85], "%"), ('0.00 "kV"', [0.6, 0.85], "kV")])
+def test_saved_work_keeps_the_scale_that_it_was_saved_with(code, stresses, unit):
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    for row in (["Load", "Hours"], [0.6, 900], [0.85, 200]):
+        book.active.append(row)
+    book.active["A2"].number_format = book.active["A3"].number_format = code
+    book.save(data)
+    new = PilotFile.of("pilot.xlsx", data.getvalue())
+    released = PilotFile.from_dict({"name": new.name, "data": new.data})
+    for file, read in ((released, ([0.6, 0.85], None)), (new, (stresses, unit))):
+        pilot = PilotFile.from_dict(file.settled().to_dict()).evidence.pilot
+        assert (pilot.stress.tolist(), pilot.stress_unit) == read

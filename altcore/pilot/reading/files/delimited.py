@@ -53,7 +53,9 @@ def _merit(lines: list[str], separator: str) -> tuple[int, ...]:
     body = rows[heading.start :]
     # Only whether most rows split: counting them would let a few bad rows tip the choice.
     splits = 2 * sum(len(row.cells) > 1 and any(map(spelled, row.cells)) for row in body) >= len(body)
-    return splits, heading.merit[0], bool(heading.names)
+    # Names such as `5 kV` would seem more telling if they were split at their spaces.
+    tabbed = separator == "\t" and 2 * sum(len(row.cells) == len(heading.names) for row in body) > len(body)
+    return splits, tabbed, heading.merit[0], bool(heading.names)
 
 
 def _rows(lines: list[str], separator: str) -> Iterator[Row]:

@@ -30,7 +30,7 @@ def workbook_table(data: bytes, reading: Reading) -> Table | None:
     for sheet in chosen:
         if sheet not in headings:
             raise MendableError(f"The sheet '{sheet.name}' holds no table of stresses and times.", _FLAG)
-    tables = [_table(sheet, headings[sheet]) for sheet in chosen]
+    tables = [_table(sheet, headings[sheet], alone=len(chosen) == 1) for sheet in chosen]
     return tables[0] if len(tables) == 1 else _joined(chosen, tables, reading)
 
 
@@ -91,16 +91,16 @@ def _likeliest(headings: dict[Sheet, Heading], reading: Reading) -> list[Sheet]:
     return rivals
 
 
-def _table(sheet: Sheet, heading: Heading) -> Table:
+def _table(sheet: Sheet, heading: Heading, alone: bool) -> Table:
     """The sheet's table. One with no stress takes that in the sheet's name, or in a title above it."""
     table = replace(build_table(sheet.rows, heading, {}), marks=sheet.marks)
     if any(column.looks_like_stress or level_in(column.name) for column in table.columns):
         return table
     titles = [" ".join(map(shown, row.cells)) for row in sheet.rows[: heading.first]]
     level = next(filter(None, map(level_in, [sheet.name, *titles])), None)
-    if level is None or any(
-        column.hint is None and len(column.distinct) > 1 and column.is_numeric for column in table.columns
-    ):
+    # In a sheet that is read alone, a column with an unknown name may be the stress.
+    unknown = [one for one in table.columns if one.hint is None and one.is_numeric and not one.is_numbering]
+    if level is None or (alone and any(len(column.distinct) > 1 for column in unknown)):
         return table
     stress = Column(parse_header("Stress of the sheet"), (level.stress,) * len(table.lines), ("Stress of the sheet",))
     return replace(table, columns=[stress, *table.columns])

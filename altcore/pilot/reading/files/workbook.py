@@ -48,7 +48,13 @@ def open_workbook(data: bytes, reading: Reading) -> list[Sheet]:
             "Error cells, percent formats and hidden rows can be seen only in an .xlsx workbook. If this one has any, "
             "save it as .xlsx."
         )
-    return [_sheet(sheet, (unpacked["appearance"] or {}).get(sheet["name"], {})) for sheet in unpacked["sheets"]]
+    looks = unpacked["appearance"] or {}
+    if not reading.cell_units and any("%" in code for one in looks.values() for _, code in one.get("formats", ())):
+        reading.notes.append(
+            "Percent cells are read as fractions (60% as 0.6), as they were when this work was saved. Load the file "
+            "again to read them as percentages."
+        )
+    return [_sheet(sheet, looks.get(sheet["name"], {}), reading.cell_units) for sheet in unpacked["sheets"]]
 
 
 def _check_archive(data: bytes) -> None:
@@ -102,31 +108,31 @@ def _with_hours(values: dict[str, Any]) -> Any:
     return Formatted(values["hours"], "h") if isinstance(values.get("hours"), float) else values
 
 
-def _sheet(sheet: dict[str, Any], appearance: dict[str, list[Any]]) -> Sheet:
+def _sheet(sheet: dict[str, Any], appearance: dict[str, list[Any]], units: bool) -> Sheet:
     rows: dict[int, list[Cell]] = dict(sheet["rows"])
     for kind in ("errors", "formats"):
         for address, text in appearance.get(kind, ()):
             letters = address.rstrip("0123456789")
             cells, place = rows.get(int(address[len(letters) :] or 0), []), _column_number(letters) - 1 - sheet["left"]
             if 0 <= place < len(cells):
-                cells[place] = f"{text} in {address}" if kind == "errors" else _as_shown(cells[place], text)
+                cells[place] = f"{text} in {address}" if kind == "errors" else _as_shown(cells[place], text, units)
     marks = dict.fromkeys(appearance.get("struck", ()), "struck through")
     marks |= dict.fromkeys(appearance.get("hidden", ()), "hidden")
     filled = [Row(line, cells) for line, cells in rows.items() if cells.count("") < len(cells)]
     return Sheet(sheet["name"], sheet["visible"], filled, marks)
 
 
-def _as_shown(cell: Cell, code: str) -> Cell:
+def _as_shown(cell: Cell, code: str, units: bool) -> Cell:
     """A number with the percent sign, the unit or the mark that its format adds."""
     if type(cell) is not float:
         return cell
     code = code.split(";")[0]
     digits, text = _SHOWN.sub("", code), plain("".join(map("".join, _SHOWN.findall(code))))
     mark = next((mark for mark in "+><*" if mark in text), "")
-    if "%" in digits:
+    if "%" in digits and units:
         return Formatted(float(f"{100 * cell:.12g}"), "%")
     # A comma after the digits shows thousands, so the unit is not that of the value.
-    unit = "" if digits.strip().endswith(",") else known_unit(text.strip("+><=* ")) or ""
+    unit = "" if not units or digits.strip().endswith(",") else known_unit(text.strip("+><=* ")) or ""
     # A plus before the number is its sign.
     mark = "" if mark == "+" and re.match(r'["\\]?\+', code) else mark
     return Formatted(cell, unit, mark) if unit or mark else cell

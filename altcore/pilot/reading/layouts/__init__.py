@@ -31,6 +31,7 @@ LAYOUTS: tuple[Layout, ...] = (
     across.times_along_the_row,
     start_end.dates,
     start_end.meter_readings,
+    start_end.inspections,
     paired.failures_and_survivors_listed,
     paired.failure_time_or_test_length,
     marks.marked_times,

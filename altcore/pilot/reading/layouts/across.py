@@ -47,7 +47,7 @@ def column_for_each_read(table: Table, reading: Reading) -> Rewritten | None:
     """`168 h, 500 h, 1000 h`, with a level's number failed or a unit's pass or fail below."""
     reads = {column: read for column in table.having("results") + table.open if (read := read_in(column.name))}
     timed = any(column.role in ("time", "lower") or column.looks_like_time for column in {*table.columns} - {*reads})
-    numbered = sorted(read.stress.zfill(3) for read in reads.values()) in (
+    numbered = sorted(read.stress.split()[0].zfill(3) for read in reads.values()) in (
         [f"{place + first:03}" for place in range(len(reads))] for first in (0, 1)
     )
     alone = len(reads) == 1 and not next(iter(reads)).name.startswith("Read at")

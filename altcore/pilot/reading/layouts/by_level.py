@@ -6,6 +6,7 @@ from itertools import takewhile
 
 import numpy as np
 
+from altcore.pilot.reading.evidence import repeats
 from altcore.pilot.reading.layouts.across import MEASUREMENTS, as_counts, holds_counts
 from altcore.pilot.reading.layouts.rewriting import Rewritten, made, only, renamed, stacked
 from altcore.pilot.reading.result import MendableError, Reading, quoted
@@ -23,7 +24,7 @@ _SIZE_IN_NAME = re.compile(r"\b(?:n|ss) ?= ?(\d+)", re.IGNORECASE)
 def times_for_each_level(table: Table, reading: Reading) -> Rewritten | None:
     """`85 °C, 105 °C, 125 °C` with times below, each perhaps with a status or a count beside it."""
     found, rest = _levels(table)
-    if not found or not all(one.hint == "label" or one.role == "unused" or one.is_in_order for one in rest):
+    if not found or not all(one.hint == "label" or one.role == "unused" or _names_rows(one, table) for one in rest):
         return None
     blocks = [[renamed(column, _unlevelled(column), column.role) for column in block] for _, block in found]
     first, *beside = blocks[0]
@@ -77,21 +78,33 @@ def _one_below_another(table: Table, found: Blocks, blocks: list[list[Column]], 
     return Rewritten(long, {block[0]: role for _, block in found}, note)
 
 
+def _names_rows(column: Column, table: Table) -> bool:
+    """Whether the column numbers the units or, as the first, names them. Rows of means may follow."""
+    first = column is table.columns[0] and not repeats(column.cells[:3]).any()
+    numbers = column.is_in_order or (first and (np.diff(column.values[:4]) == 1).all())
+    return not column.looks_like_time and bool(numbers or (first and not column.is_numeric))
+
+
 def _levels(table: Table) -> tuple[Blocks, list[Column]]:
-    """The columns that name a stress, each with a status or a count that follows it; and the other columns."""
+    """The columns that name a stress, each with a status or a count after it, or else before it; and the others."""
+    blocks = _blocks(table.columns) or _blocks(table.columns[::-1])[::-1]
+    rest = [column for column in table.columns if not any(column in block for _, block in blocks)]
+    return blocks, rest
+
+
+def _blocks(columns: list[Column]) -> Blocks:
     blocks: Blocks = []
-    for place, column in enumerate(table.columns):
+    for place, column in enumerate(columns):
         level = level_in(column.name) if column.role in (None, "times", "failures") else None
-        stress, last = blocks[-1] if blocks and blocks[-1][1][-1] is table.columns[place - 1] else ("", [])
+        stress, last = blocks[-1] if blocks and blocks[-1][1][-1] is columns[place - 1] else ("", [])
         beside = (column.role or column.hint) in ("status", "count") or not column.is_numeric
         if level and (level.stress != stress or _unlevelled(column) == _unlevelled(last[0])):
             blocks.append((level.stress, [column]))
         elif level or (last and beside and (len(blocks) == 1 or len(last) < len(blocks[0][1]))):
             last.append(column)
     blocks = [(level, sorted(block, key=lambda column: not column.is_numeric)) for level, block in blocks]
-    if len(blocks) < 2 or len({tuple(map(_unlevelled, block)) for _, block in blocks}) > 1:
-        return [], []
-    return blocks, [column for column in table.columns if not any(column in block for _, block in blocks)]
+    alike = len({tuple(map(_unlevelled, block)) for _, block in blocks}) == 1
+    return blocks if alike and len(blocks) > 1 else []
 
 
 def _unlevelled(column: Column) -> str:

@@ -47,7 +47,10 @@ def open_ends(table: Table, reading: Reading) -> Rewritten | None:
     """An upper time of -1, 0, 99999 or a word for a unit that has not failed; a lower time of -1 for none."""
     lower = only(table.find(("lower",), lambda column: column.hint == "lower"))
     upper = only(table.find(("upper",), lambda column: column.hint == "upper"))
-    if not lower or not upper or not lower.is_numeric or any(column.looks_like_time for column in table.open):
+    times = [column for column in table.open if column.looks_like_time]
+    if lower and not upper and "last" in lower.header.words:
+        upper, times = only(times), []
+    if not lower or not upper or not lower.is_numeric or times:
         return None
     size, level, status = len(table.lines), levels(table), status_column(table)
     latest = np.nanmax(np.append(lower.values, 0))

@@ -10,6 +10,7 @@ from altcore.arrays import Ints
 from altcore.pilot.reading.evidence import (
     groups,
     is_constant,
+    largest,
     levels,
     members,
     repeats,
@@ -22,7 +23,7 @@ from altcore.pilot.reading.layouts.across import FRACTION
 from altcore.pilot.reading.layouts.readout_counts import Series, lives_of, meaning_of_counts, with_schedules
 from altcore.pilot.reading.layouts.rewriting import Group, Rewritten, from_groups, made, only, rebuilt, swapped
 from altcore.pilot.reading.quantities import NumberReader
-from altcore.pilot.reading.result import MendableError, Reading
+from altcore.pilot.reading.result import Answers, MendableError, Reading
 from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.table import Column, Table
 from altcore.pilot.reading.text.cells import is_missing, shown
@@ -135,8 +136,7 @@ def _columns(table: Table, reading: Reading) -> _Columns | None:
     if failures and not survivors:
         survivors = only([column for column in free if _remain_after(failures, column, time, lot)])
     if (counted := failures or survivors) is None:
-        _ask_about_unnamed(table, time, free, lot, reading)
-        return None
+        return _unnamed(table, time, free, lot, reading)
     if not (counted.role or np.nanmax(counted.values) > 1 or _is_schedule(table, time)):
         return None
     sizes = [column for column in free if column is not survivors and _could_be_size(column, counted, lot)]
@@ -158,9 +158,8 @@ def _columns(table: Table, reading: Reading) -> _Columns | None:
 
 def _remain_after(failures: Column, column: Column, time: Column, lot: Ints) -> bool:
     """Whether the column falls at each read by just the failures found there, or those so far."""
-    series = [rows[np.argsort(time.values[rows])] for rows in members(lot)]
     falls, new, more = (
-        np.concatenate([step(rows) for rows in series])
+        np.concatenate([step(rows) for rows in _in_turn(time, lot)])
         for step in (
             lambda rows: -np.diff(column.values[rows]),
             lambda rows: failures.values[rows][1:],
@@ -225,37 +224,50 @@ def _has_reads(table: Table, found: _Columns, reading: Reading) -> bool:
 
 def _counts_again(failures: Column, survivors: Column, time: Column, lot: Ints) -> bool:
     """Whether the survivors are the same units at each read, and not ones taken off."""
-    series = [rows[np.argsort(time.values[rows])] for rows in members(lot)]
     seen = survivors.values > 0
-    falling = all((np.diff(np.nan_to_num(survivors.values[rows])) <= 0).all() for rows in series)
+    falling = all((np.diff(np.nan_to_num(survivors.values[rows])) <= 0).all() for rows in _in_turn(time, lot))
     again = seen.sum() > np.unique(lot[seen]).size and np.nanmax(survivors.values) > 1
     return bool((again and (falling or 2 * seen.sum() > seen.size)) or time.role == "read")
 
 
-def _ask_about_unnamed(table: Table, time: Column, free: list[Column], lot: Ints, reading: Reading) -> None:
+def _unnamed(table: Table, time: Column, free: list[Column], lot: Ints, reading: Reading) -> _Columns | None:
     """Two columns of whole numbers on a schedule of times, one of which never exceeds the other."""
+    plain = status_column(table) is None
     several_lots = repeats(time.cells).mean() > 0.9 and any("0" in column.keys for column in free)
-    if not _is_schedule(table, time) and not (several_lots and status_column(table) is None):
-        return
-    for few, many in product([one for one in free if one.hint != "label"], table.having("size") or free):
-        if few is not many and _remain_after(few, many, time, lot):
-            reading.ask(
-                f"'{many.name}' falls by '{few.name}' from one time to the next, as in a readout table.",
-                "Are they the units still working, and those that failed?",
-                {
-                    "Yes": {"roles": {few.name: "failures", many.name: "survivors"}},
-                    "No": {"roles": {few.name: "unused"}},
-                },
-            )
-            return
-        if few is not many and len(few.distinct) > 1 and not few.is_in_order and _could_be_size(many, few, lot):
-            reading.ask(
-                f"'{few.name}' and '{many.name}' look like a readout table.",
-                f"Is '{few.name}' a number of units, out of '{many.name}' on test?",
-                {
-                    "Yes: those that failed": {"roles": {few.name: "failures", many.name: "size"}},
-                    "Yes: those still working": {"roles": {few.name: "survivors", many.name: "size"}},
-                    f"No: '{few.name}' is something else": {"roles": {few.name: "unused"}},
-                },
-            )
-            return
+    if not _is_schedule(table, time) and not (several_lots and plain):
+        return None
+    pairs = [
+        (few, many)
+        for few, many in product([one for one in free if one.hint != "label"], table.having("size") or free)
+        if few is not many
+        and (
+            _remain_after(few, many, time, lot)
+            or (len(few.distinct) > 1 and not few.is_in_order and _could_be_size(many, few, lot))
+        )
+    ]
+    for few, many in pairs[:1]:
+        remain = _remain_after(few, many, time, lot)
+        # Survivors never grow in number, and a measurement would not keep its sum within the units on test.
+        rises = any((np.diff(few.values[rows]) > 0).any() for rows in _in_turn(time, lot))
+        fits = (total(np.nan_to_num(few.values), lot) <= largest(many.values, lot)).all()
+        sure = len(pairs) == 1 and plain and not few.header.unit and not reading.given.is_complete
+        if sure and (remain or (rises and fits)):
+            return _Columns(time, few, many, None) if remain else _Columns(time, few, None, many)
+        roles: dict[str, tuple[Role, Role]] = {
+            "Yes: those that failed": ("failures", "survivors" if remain else "size")
+        }
+        roles |= {} if remain else {"Yes: those still working": ("survivors", "size")}
+        answers: Answers = {
+            label: {"roles": {few.name: one, many.name: other}} for label, (one, other) in roles.items()
+        }
+        reading.ask(
+            f"'{few.name}' and '{many.name}' look like a readout table.",
+            f"Is '{few.name}' a number of units, {'beside' if remain else 'out of'} '{many.name}' on test?",
+            answers | {f"No: '{few.name}' is something else": {"roles": {few.name: "unused"}}},
+        )
+    return None
+
+
+def _in_turn(time: Column, lot: Ints) -> list[Ints]:
+    """Each lot's rows, in order of time."""
+    return [rows[np.argsort(time.values[rows])] for rows in members(lot)]

@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 
 from altcore.arrays import Floats
-from altcore.pilot.reading.evidence import is_constant, levels, members
+from altcore.pilot.reading.evidence import is_constant, levels, members, status_column
 from altcore.pilot.reading.layouts.rewriting import Rewritten, made, only, rebuilt
 from altcore.pilot.reading.quantities import NumberReader
 from altcore.pilot.reading.result import AmbiguousError, Reading, quoted
@@ -76,6 +77,24 @@ def meter_readings(table: Table, reading: Reading) -> Rewritten | None:
     cells = [f"{shown(cell)}+" if bound == ">" else cell for cell, bound in zip(cells, last.bounds, strict=True)]
     rewritten = rebuilt(table, range(len(table.lines)), roles, [made("Time", "time", cells, unit)])
     return Rewritten(rewritten, roles, f"Times are '{end.name}' minus '{start.name}'.")
+
+
+def inspections(table: Table, reading: Reading) -> Rewritten | None:
+    """Two columns under any names, where each interval starts at zero or at a time at which others end."""
+    if status_column(table):
+        return None
+    free = [one for one in table.open if one.could_be_times and one.hint != "label" and len(one.distinct) < 50]
+    for lower, upper in permutations(free, 2):
+        closed = upper.values > 0
+        starts = np.unique(lower.values[lower.values > 0])
+        shared = np.isin(starts, upper.values).sum()
+        ordered = not (lower.values >= upper.values)[closed].any()
+        if ordered and shared >= max(2, 0.6 * starts.size) and not _has_times(table, [lower, upper]):
+            if (lower.hint, upper.hint) == ("lower", "upper") or _overlap(table, lower, upper):
+                return None
+            note = f"Each failure is read as lying between its '{lower.name}' and its '{upper.name}'."
+            return Rewritten(table.with_roles({lower: "lower", upper: "upper"}), {}, note)
+    return None
 
 
 def _named_ends(start: Column, dates: list[Column]) -> list[Column]:

@@ -24,6 +24,7 @@ SUSPICIONS: tuple[Callable[[Column, Units, Reading], None], ...] = (
     counts.count,
     fates.contrary_remarks,
     fates.ticks,
+    fates.odd_remarks,
     settings.other_stress,
     settings.groups_in_words,
 )

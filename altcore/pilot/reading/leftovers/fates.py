@@ -2,9 +2,11 @@
 
 import re
 from math import lgamma, log
+from typing import Any
 
 import numpy as np
 
+from altcore.arrays import Flags
 from altcore.pilot.reading.columns import which_column
 from altcore.pilot.reading.evidence import largest, total
 from altcore.pilot.reading.leftovers.units import Units, unused
@@ -12,6 +14,7 @@ from altcore.pilot.reading.marked_rows import is_tick, odd_ones
 from altcore.pilot.reading.options import NO_COLUMN
 from altcore.pilot.reading.result import TOO_SHORT, AmbiguousError, Answers, Reading, quoted, some_lines
 from altcore.pilot.reading.table import Column
+from altcore.pilot.reading.text.cells import Cell, shown
 from altcore.pilot.reading.text.headers import FAILURE_HEADERS
 from altcore.pilot.reading.text.status_words import BLANK, CODES, suggests_survival
 from altcore.words import counted
@@ -20,6 +23,9 @@ _DENIAL = re.compile(r"\b(no|not|never) fail|suspended|still running|survived th
 _REMARKS = ("comment", "comments", "note", "notes", "remark", "remarks")
 _MOST_VALUES = 50
 _BY_CHANCE = 0.02
+_MUCH_THE_SAME = 0.97
+# Standard deviations of log life. A Weibull life is that far below the mean about once in 300.
+_TOO_EARLY = 4
 
 
 def status(column: Column, units: Units, reading: Reading) -> None:
@@ -35,19 +41,14 @@ def status(column: Column, units: Units, reading: Reading) -> None:
         return
     coded = len(keys) == 2 and set(keys) <= CODES and (column.hint is None or column.header.says(["code"]))
     if not column.is_numeric or (len(keys) == 2 and BLANK not in keys) or (column.hint is None and BLANK in keys):
-        survivors = list(dict.fromkeys(survivors + _outlasting(column, units)))
+        survivors = list(dict.fromkeys(survivors + _outlasting(column, units) + _only_at_the_end(column, units)))
     if coded or len(survivors) == len(keys) or (not survivors and column.hint == "status" and not column.is_numeric):
         raise which_column("status", [column])
     if survivors:
-        failed = [key for key in keys if key not in survivors]
-        guess = {"status": column.name, "survived_values": survivors}
-        # Except among remarks, a blank has no meaning until it is given one.
-        if BLANK in failed and column.hint != "label":
-            guess["failed_values"] = failed
         raise AmbiguousError(
             f"Does the column '{column.name}' hold the status (failed or still running)?",
             {
-                f"Yes: {quoted(survivors)} means still running": guess,
+                f"Yes: {quoted(survivors)} means still running": _as_status(column, survivors),
                 "Yes, but in another way": {"status": column.name},
                 "No: all units failed": {"status": NO_COLUMN},
             },
@@ -85,6 +86,71 @@ def ticks(column: Column, units: Units, reading: Reading) -> None:
         + f" That drops {counted(lost, 'survivor')}, and without survivors {TOO_SHORT}." * bool(lost),
         answers | unused(column),
     )
+
+
+def odd_remarks(column: Column, units: Units, reading: Reading) -> None:
+    """Words beside a few failures. Their meaning is unknown, but a life far too short for its level is a sign."""
+    noted = odd_ones(column) & ~units.survived
+    if column.is_numeric or column.hint not in ("label", None) or not column.mostly(_is_words):
+        return
+    if not 0 < noted.mean() <= 0.3 or (column.keys == BLANK).mean() < 0.3:
+        return
+    lines, said = units.lines[noted].tolist(), list(dict.fromkeys(column.keys[noted]))
+    # A remark that ordinary lives have too is not about the life.
+    early = noted & ~np.isin(column.keys, column.keys[~_far_too_early(units, ~noted)])
+    if early.any():
+        lines = units.lines[early].tolist()
+        answers: Answers = {"Yes": {"excluded_lines": [*reading.given.excluded_lines, *lines]}}
+        if units.seem_all_failed:
+            answers["No: the remark means still running"] = _as_status(column, [*dict.fromkeys(column.keys[early])])
+        reading.ask(
+            f"On {some_lines(lines)} the life is far shorter than others at its level, and '{column.name}' says "
+            f"{quoted(dict.fromkeys(column.keys[early]))}.",
+            "Should that be left out?",
+            answers | unused(column),
+        )
+    elif units.seem_all_failed and not reading.given.declines("status"):
+        reading.doubt(f"'{column.name}' says {quoted(said)} ({some_lines(lines)}). These units are taken as failed.")
+        choices = (reading.choice(f"'{key}' means still running", _as_status(column, [key])) for key in said[:3])
+        reading.alternatives += choices
+    else:
+        reading.notes.append(f"'{column.name}' says {quoted(said)} ({some_lines(lines)}). These rows are fitted too.")
+
+
+def _is_words(cell: Cell) -> bool:
+    return bool(re.fullmatch(r"[^\W\d_]{3,}\W*|.*[^\W\d_]{2}\W+[^\W\d_]{2}.*", shown(cell)[:200]))
+
+
+def _far_too_early(units: Units, others: Flags) -> Flags:
+    """Lives that one in several hundred would have, going by the scatter of the other failures."""
+    logs, failures = np.log(units.time.clip(1e-300)), others & ~units.survived
+    sizes = total(failures, units.level)
+    apart = logs - total(logs * failures, units.level) / sizes.clip(1)
+    freedom = failures.sum() - np.unique(units.level[failures]).size
+    scatter = np.sqrt((apart[failures] ** 2).sum() / freedom) if freedom > 3 else np.inf
+    first = -largest(np.where(others, -units.time, -np.inf), units.level)
+    return (sizes > 0) & (apart < -_TOO_EARLY * scatter) & (units.time < first / 3)
+
+
+def _as_status(column: Column, survivors: list[str]) -> dict[str, Any]:
+    failed = [key for key in dict.fromkeys(column.keys) if key not in survivors]
+    # Except among remarks, a blank has no meaning until it is given one.
+    blanks = {"failed_values": failed} if BLANK in failed and column.hint != "label" else {}
+    return {"status": column.name, "survived_values": survivors} | blanks
+
+
+def _only_at_the_end(column: Column, units: Units) -> list[str]:
+    """Words that only the last units have, where these end at much the same time, as when a test is stopped."""
+    last = units.time >= _MUCH_THE_SAME * largest(units.time, units.level)
+    ends = np.sort(units.time[last])
+    near = np.searchsorted(ends, units.time / _MUCH_THE_SAME) - np.searchsorted(ends, units.time * _MUCH_THE_SAME)
+    stopped = last & (near > 1)
+    others = {*column.keys[~stopped]}
+    keys = [key for key in dict.fromkeys(column.keys[stopped]) if key not in others]
+    rows = np.isin(column.keys, keys)
+    # Every serial number is a value of its own, and every level may have its own lot.
+    telling = column.mostly(_is_words) and (rows & (total(~rows, units.level) > 0)).any()
+    return keys if telling and rows.sum() >= max(2, 0.5 * stopped.sum()) else []
 
 
 def _outlasting(column: Column, units: Units) -> list[str]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from altcore.arrays import Flags, Floats
 from altcore.life.stresses import MOST_STRESSES
-from altcore.pilot.reading.evidence import groups, is_constant, members
+from altcore.pilot.reading.evidence import groups, is_constant, members, repeats
 from altcore.pilot.reading.leftovers.units import Units
 from altcore.pilot.reading.result import AmbiguousError, Answers, Choice, Reading, quoted
 from altcore.pilot.reading.rows import Rows
@@ -47,6 +47,11 @@ def other_stress(column: Column, units: Units, reading: Reading) -> None:
     values, level, points = values[known], units.level[known], rows.points[rows.kept][known]
     if np.unique(values).size < 2:
         return
+    if _are_places(column, units):
+        reading.notes.append(
+            f"'{column.name}' is taken to number places or batches, which do not clearly differ in life."
+        )
+        return
     in_step = [one for one, stress in zip(rows.cast.stresses, points.T, strict=True) if _moves_with(values, stress)]
     if not is_constant(values, level) or (named and not in_step):
         if len(reading.given.stresses) < MOST_STRESSES:
@@ -63,8 +68,22 @@ def other_stress(column: Column, units: Units, reading: Reading) -> None:
 
 def _is_setting(column: Column) -> bool:
     """With no telling name, only a few repeated values look like a setting rather than a measurement."""
-    few = len(column.distinct) <= min(MOST_SETTINGS, len(column.cells) / 2)
-    return column.is_numeric and (column.hint == "stress" or (column.hint is None and few and not column.is_numbering))
+    return column.is_numeric and (column.hint == "stress" or (column.hint is None and column.is_setting))
+
+
+def _are_places(column: Column, units: Units) -> bool:
+    """Numbers that count up, and have no effect on life. Counts would be mostly ones."""
+    values = column.values
+    steps = np.unique(values)
+    if column.hint or not column.counts_up or (steps.size == 2 and not units.rows.cast.status):
+        return False
+    # Where equal rows are written out, none stands for several units.
+    uncounted = units.rows.cast.count or repeats(units.level, units.lower, units.time, units.survived).any()
+    spread = uncounted or (values == 1).mean() < min(0.6, 1.5 / steps.size)
+    splits = [values > step for step in steps[:-1]]
+    return (
+        bool(spread) and not is_constant(values, units.level) and not any(_lives_differ(one, units) for one in splits)
+    )
 
 
 def _moves_with(values: Floats, stress: Floats) -> bool:
@@ -104,9 +123,7 @@ def _use_hold_or_pool(column: Column, values: Floats, level: np.ndarray, rows: R
 
 def groups_in_words(column: Column, units: Units, reading: Reading) -> None:
     """A humidity given as Low and High, or a material."""
-    if column.is_numeric or column.hint not in ("stress", None):
-        return
-    if not 2 <= len(column.distinct) <= min(MOST_SETTINGS, len(column.cells) / 2):
+    if column.is_numeric or column.hint not in ("stress", None) or not column.is_setting:
         return
     varies = f"'{column.name}' also varies ({quoted(map(shown, column.distinct))})"
     answers: Answers = {f"Keep only '{shown(cell)}'": {"hold": {column.name: shown(cell)}} for cell in column.distinct}

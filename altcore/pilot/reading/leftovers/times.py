@@ -11,7 +11,6 @@ from altcore.pilot.reading.leftovers.units import Units, unused
 from altcore.pilot.reading.result import Answers, MendableError, Reading
 from altcore.pilot.reading.table import Column, names
 from altcore.pilot.reading.text.headers import START_HEADERS
-from altcore.pilot.reading.text.units import known_unit, measures_life
 
 _METERS = ("meter", "odometer", "clock", "counter", "timer", "reading")
 
@@ -20,7 +19,7 @@ def failure_times(column: Column, units: Units, reading: Reading) -> None:
     """Varied times, none after the end of the test, for failures that all seem to come at that end."""
     time, filled = units.time_column, column.values > 0
     failures = filled & ~units.survived
-    if not time or not _could_be_times(column) or failures.sum() < 2:
+    if not time or not column.could_be_times or failures.sum() < 2:
         return
     # A survivor has none, or the length of the test again.
     if (column.values != units.time)[filled & units.survived].any() or (column.values > units.time).any():
@@ -39,7 +38,7 @@ def survivor_times(kept: Column, units: Units, reading: Reading) -> None:
     """Times in all the rows that have none in the time column."""
     rows, time, untimed = units.rows, units.time_column, units.rows.untimed & units.rows.wanted
     column = rows.cast.spare[units.spare.index(kept)]
-    if not time or not untimed.any() or not _could_be_times(column) or not (column.values[untimed] > 0).all():
+    if not time or not untimed.any() or not column.could_be_times or not (column.values[untimed] > 0).all():
         return
     timed = rows.kept & ~untimed
     answers: Answers = {}
@@ -56,7 +55,7 @@ def survivor_times(kept: Column, units: Units, reading: Reading) -> None:
 def start_of_meter(column: Column, units: Units, reading: Reading) -> None:
     """Readings below the times, if a name speaks of a start or an end, or if survivors' differences are equal."""
     time, start, survived = units.time_column, column.values, units.survived
-    if not time or not _could_be_times(column) or not (start < units.time).all() or column.hint == "label":
+    if not time or not column.could_be_times or not (start < units.time).all() or column.hint == "label":
         return
     metered = column.hint is not None or len({*column.header.words} - {"at", "on"}) == 1 or column.header.says(_METERS)
     named = (column.header.says(START_HEADERS) and metered) or (time.header.says(("end", "stop")) and not column.hint)
@@ -76,12 +75,12 @@ def start_of_meter(column: Column, units: Units, reading: Reading) -> None:
 def further_times(column: Column, units: Units, reading: Reading) -> None:
     """Numbers like the times, next to them: with no name, or in a table that has one row for each level."""
     time, order = units.time_column, names(units.rows.table.columns)
-    if not time or not _could_be_times(column) or abs(order.index(column.name) - order.index(time.name)) != 1:
+    if not time or not column.could_be_times or abs(order.index(column.name) - order.index(time.name)) != 1:
         return
     unnamed = re.fullmatch(r"Column \d+", column.name) and time.header.words
     one_row_each = not repeats(units.level).any() and units.level.size < 12 and units.rows.cast.status is None
     if (unnamed or one_row_each) and 0.2 < np.nanmedian(column.values / units.time) < 10:
-        alike = [one.name for one in units.spare if _could_be_times(one)]
+        alike = [one.name for one in units.spare if one.could_be_times]
         reading.ask(
             f"Next to '{time.name}' are more numbers like it.",
             "Is each of them another unit's time?",
@@ -107,13 +106,6 @@ def refuse_measurements(measured: Column, telltale: Column, reading: Reading) ->
         flag = f'--role "{telltale.name}=unused" only if each row is a failure'
         raise MendableError(f"'{measured.name}' {MEASUREMENTS}", flag)
     reading.doubt(f"'{measured.name}' {MEASUREMENTS}")
-
-
-def _could_be_times(column: Column) -> bool:
-    unit = known_unit(column.header.unit or "") or column.unit_of_cells
-    if not column.is_numeric or column.hint in ("stress", "count", "tally") or column.is_numbering:
-        return False
-    return measures_life(unit) or not (unit or column.header.unit)
 
 
 def _rank_correlation(one: Floats, other: Floats) -> float:

@@ -104,7 +104,7 @@ def folded(text: str) -> str:
 def parse_header(name: str) -> Header:
     text = plain(name)[:200]
     brackets = [inside for inside in _BRACKETS.findall(text) if "=" not in inside]
-    stem = _BRACKETS.sub(" ", text).strip()
+    stem = re.sub("^# ?(?=in |of )", "Number ", _BRACKETS.sub(" ", text).strip())
     tokens = _tokens(stem)
     words = tuple(map(folded, tokens))
     unit = standard_unit(max(brackets, key=lambda inside: bool(known_unit(inside)), default=None))

@@ -10,7 +10,9 @@ _QUANTITY = re.compile(
     r"(?:(?<![\w.,])-|(?<![\d.])(?<!\d,))\d+(?:[.,]\d+)?"
     r"(?P<unit> ?(?:kV/mm|% ?[Rr]\.?[HhFf]\.?|%|(?:° ?|deg ?)?[^\W\d_]+|[℃℉]))"
 )
-_BARE_READ = re.compile(r"((?:t|h|r|rp|read|fail\w*?|rej\w*?) ?[=_]? ?|.*(?:@| at| after) ?)?(\d+(?:[.,]\d+)?)", re.I)
+_BARE_READ = re.compile(
+    r"((?:t|h|r|rp|read|fail\w*?|rej\w*?) ?[=_]? ?|.*(?:@| at| after) ?)?(\d+(?:[.,]\d+)?)(?: ?[(\[](\w+)[)\]])?", re.I
+)
 _HUMIDITY = re.compile(r"%? ?(r\.?[hf]\.?)", re.IGNORECASE)
 
 
@@ -45,7 +47,9 @@ def read_in(name: str) -> NamedLevel | None:
     if len(found := [one for one in _quantities(name) if measures_life(one.unit)]) == 1:
         return NamedLevel(f"{found[0].number} {found[0].unit}", text.replace(found[0].text, "").strip())
     bare = _BARE_READ.fullmatch(text)
-    return NamedLevel(bare[2], bare[1] or "") if bare else None
+    if not bare or (bare[3] and not measures_life(known_unit(bare[3]))):
+        return None
+    return NamedLevel(f"{bare[2]} {bare[3] or ''}".strip(), bare[1] or "")
 
 
 def _tidy(text: str) -> str:
