@@ -13,7 +13,7 @@ from altcore.pilot.reading.roles import NAMED, ROLES, Role
 from altcore.pilot.reading.table import MOST_SETTINGS, Column, Table, names
 from altcore.pilot.reading.text.cells import shown
 from altcore.pilot.reading.text.dates import is_date
-from altcore.pilot.reading.text.headers import FAILURE_HEADERS, START_HEADERS, Hint
+from altcore.pilot.reading.text.headers import FAILURE_HEADERS, START_HEADERS, SUMMARIES, Hint
 from altcore.pilot.reading.text.status_words import CODES, state_of, status_key
 from altcore.pilot.reading.text.units import measures_life
 
@@ -157,7 +157,9 @@ class _Chooser:
             raise AmbiguousError(text, {name: {"time": name} for name in names(time)} | between)
         else:
             likely = time or [column for column in upper if len(column.header.words) > 1] or self.lives()
-            self.pick("time", likely, _pairings(likely or self.numeric(None, "lower", "upper", "status")))
+            self.pick(
+                "time", likely, _pairings(likely or self.numeric(None, "lower", "upper", "status", "tally", "stress"))
+            )
 
     def lives(self) -> list[Column]:
         """Where no column of numbers is named as a time: one such as `FailureT`, or one with times in its cells."""
@@ -247,17 +249,31 @@ class _Chooser:
 
 
 def _pairings(columns: list[Column]) -> Answers:
-    """The ways in which two columns could give the time together, as far as their values allow."""
+    """The ways in which several columns could give the times together, as far as their values allow."""
     answers: Answers = {}
-    timed = [column for column in columns if column.could_be_times and not column.counts_up]
+    timed = [
+        one
+        for one in columns
+        if not (one.is_numbering or one.header.says(SUMMARIES) or (one.hint and one.counts_up))
+        and (measures_life(one.header.unit) or not one.header.unit)
+        and (one.hint != "stress" or (not one.is_setting and len(one.header.words) > 1))
+    ]
+    if len(timed) > 2 and len(timed[0].cells) <= MOST_SETTINGS:
+        answers["All of them, one for each unit"] = {"roles": dict.fromkeys(names(timed), "times")}
+    timed = [column for column in timed if not column.counts_up]
     for early, late in permutations(timed if len(timed) < 4 else [], 2):
+        one, other, both = early.name, late.name, ~np.isnan(early.values + late.values)
         # Columns of a different order of size are different things, and a time of -1 or 0 is a mark.
-        comparable = np.nanmax(early.values) > np.nanmax(late.values) / 50
-        if comparable and not (early.values > late.values)[late.values > 0].any():
-            one, other = early.name, late.name
+        if np.nanmax(early.values) <= np.nanmax(late.values) / 50:
+            continue
+        if not both.all():
+            answers[f"{one} lists failures, and {other} survivors"] = {
+                "roles": {one: "failure-time", other: "survivor-time"}
+            }
+        if both.any() and not (early.values > late.values)[late.values > 0].any():
             if np.isnan(early.values).any():
                 answers[f"{one}, or for survivors {other}"] = {"roles": {one: "failure-time", other: "test-length"}}
-            elif not np.isnan(late.values).any():
+            elif both.all():
                 answers[f"{other} minus {one}"] = {"roles": {one: "start", other: "end"}}
             answers[f"Between {one} and {other}"] = {"lower": one, "upper": other}
     return answers

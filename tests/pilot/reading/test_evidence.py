@@ -12,6 +12,7 @@ LIVES = [(85, time) for time in (610, 740, 905, 1120, 1330)] + [(125, time) for 
 FAILED = Counter((stress, time, time) for stress, time in LIVES)
 READ = Counter({(85, 168, 500): 2, (85, 500, 1000): 1, (85, 1000, inf): 7, (125, 0, 168): 3, (125, 168, 500): 7})
 PAIRS = Counter([(5, 900, 900), (5, 1500, inf), (6, 300, 300), (6, 420, 420)])
+DATED = Counter([(85, 72, 72), (125, 24, 24)])
 WIDE = Counter((stress, time, time) for stress, times in ((5, (9, 7, 8, 4)), (6, (3, 1, 2, 5))) for time in times)
 
 
@@ -30,7 +31,8 @@ UNASKED = {
     "bounds": (file("Temp,tL,tU,Qty|85,168,500,2|85,500,1000,1|85,1000,-1,7|125,0,168,3|125,168,500,7"), READ),
     "a word for an open end": (
         file(
-            "Temp,Last good (h),First bad (h),# in state|85,168,500,2|85,500,1000,1|85,1000,going,7|125,0,168,3|125,168,500,7"
+            "Temp,Last good (h),First bad (h),# in state|"
+            "85,168,500,2|85,500,1000,1|85,1000,going,7|125,0,168,3|125,168,500,7"
         ),
         READ,
     ),
@@ -39,6 +41,9 @@ UNASKED = {
         READ,
     ),
     "reads with a unit in brackets": (file("Temp,N,T168 (h),T500 (h),T1000 (h)|85,10,0,2,1|125,10,3,7,0"), READ),
+    "a size before numbered times": (file("Volts,Stk,1,2,3,4|5,4,9,7,8,4|6,4,3,1,2,5"), WIDE),
+    "dates in eight digits": (file("Temp,Start,End|85,20250227,20250302|125,20250227,20250228"), DATED),
+    "dates in Japanese": (file("Temp,Start,End|85,2025年2月27日,2025年3月2日|125,2025年2月27日,2025年2月28日"), DATED),
     "numbered trays": (beside("Tray", {place: place % 3 + 1 for place in range(10)}), FAILED),
     "a harmless remark": (beside("Notes", {2: "photo taken"}), FAILED),
 }
@@ -55,6 +60,16 @@ ASKED = {
     "three unknown words": (
         file("Temp,Hours,Status|85,900,rotto|85,1500,sano|125,100,prima|125,100,prima|125,300,rotto"),
         Counter([(85, 900, 900), (85, 1500, inf), (125, 0, 100), (125, 0, 100), (125, 300, 300)]),
+    ),
+    "lettered units along the row": (file("Volts,W,X,Y,Z|5,9,7,8,4|6,3,1,2,5"), WIDE),
+    "two lists side by side": (file("Volts,Rotti,Sospesi|5,900,1500|6,300,|6,420,"), PAIRS),
+    "a size under a long name": (
+        beside("Proben im Ofen,Ende (h)", dict.fromkeys(range(10), "6,1500")).replace(b"Ende", b"Duration"),
+        FAILED + Counter([(85, 1500, inf), (125, 1500, inf)]),
+    ),
+    "small counts": (
+        file("Volts,Hours,Status,Stk|5,9,F,2|5,20,S,3|5,7,F,2|6,3,F,1|6,4,F,2|6,5,F,1"),
+        Counter({(5, 9, 9): 2, (5, 20, inf): 3, (5, 7, 7): 2, (6, 3, 3): 1, (6, 4, 4): 2, (6, 5, 5): 1}),
     ),
     "means under numbered units": (file("Pièce,5 kV,6 kV|1,9,3|2,7,1|3,8,2|4,4,5|Moy.,7,2.75"), WIDE),
 }

@@ -108,7 +108,10 @@ def _run_of_times(table: Table, first: Column | None, free: list[Column]) -> lis
 
     def run_from(start: Column) -> list[Column]:
         after = table.columns[table.columns.index(start) + 1 :]
-        alike = takewhile(lambda one: one in free and _stem(one) in (_stem(start), "column", ""), after)
+        # Columns that are only numbered follow a time or a numbered name, but not the level's size.
+        numbered = first or start.hint == "time" or re.search(r"\d", start.name)
+        stems = (_stem(start), "column", "" if numbered else "column")
+        alike = takewhile(lambda one: one in free and _stem(one) in stems, after)
         return [start, *(column for column in alike if column.is_numeric)]
 
     starts = [first] if first else [one for one in free if one.is_numeric and one.hint not in ("stress", "status")]

@@ -154,9 +154,12 @@ def _elapsed(start: Column, end: Column, differences: Floats, unit: str) -> list
 
 
 def _holds_dates(column: Column) -> bool:
-    if column.is_numeric and column.header.says(("date", "datum")):
-        return bool(_DAY_NUMBERS[0] < np.nanmin(column.values) <= np.nanmax(column.values) < _DAY_NUMBERS[1])
-    return column.mostly(is_date)
+    return column.mostly(is_date) or _holds_day_numbers(column)
+
+
+def _holds_day_numbers(column: Column) -> bool:
+    named = column.is_numeric and column.header.says(("date", "datum"))
+    return named and bool(_DAY_NUMBERS[0] < np.nanmin(column.values) <= np.nanmax(column.values) < _DAY_NUMBERS[1])
 
 
 def _clock_after(table: Table, column: Column) -> Column | None:
@@ -177,7 +180,9 @@ def _hours(columns: list[Column], table: Table, reading: Reading) -> Floats:
     def read(day_first: bool) -> Floats:
         return np.array(
             [
-                24 * one.values if one.is_numeric else one.each(lambda cell: hours_of(cell, day_first)).astype(float)
+                24 * one.values
+                if _holds_day_numbers(one)
+                else one.each(lambda cell: hours_of(cell, day_first)).astype(float)
                 for one in columns
             ]
         )

@@ -60,8 +60,9 @@ def size_of_level(column: Column, units: Units, reading: Reading) -> None:
     ):
         return
     named = column.hint in ("count", "tally")
-    # A longer name that says nothing of units is that of something else, such as a rating.
-    unnamed = column.hint is None and (len(column.header.words) == 1 or column.header.says(_SIZES))
+    # A longer name that says nothing of units may be that of something else, such as a rating.
+    likely = len(column.header.words) == 1 or column.header.says(_SIZES) or np.median(sizes / listed) <= 3
+    unnamed = likely if column.hint is None else column.hint == "label" and column.header.says(("size", "sample"))
     plausible = unnamed and not units.survived.any() and (sizes <= 20 * listed).all()
     if is_count or ((sizes > listed).any() and (named or plausible)):
         answers: Answers = {"The units at the level": {"roles": {column.name: "size"}}}

@@ -8,7 +8,7 @@ import numpy as np
 
 from altcore.arrays import Flags
 from altcore.pilot.reading.columns import which_column
-from altcore.pilot.reading.evidence import largest, total
+from altcore.pilot.reading.evidence import groups, largest, total
 from altcore.pilot.reading.leftovers.units import Units, unused
 from altcore.pilot.reading.marked_rows import is_tick, odd_ones
 from altcore.pilot.reading.options import NO_COLUMN
@@ -21,8 +21,11 @@ from altcore.words import counted
 
 _DENIAL = re.compile(r"\b(no|not|never) fail|suspended|still running|survived the test")
 _REMARKS = ("comment", "comments", "note", "notes", "remark", "remarks")
+_WORDS = re.compile(r"[^\W\d_]{3,}\W*|[^\x00-\xff]{2,}|.*[^\W\d_]{2}[\W\d]* [\W\d]*[^\W\d_]{2}.*")
 _MOST_VALUES = 50
 _BY_CHANCE = 0.02
+# Standard errors: by chance, one remark in a hundred.
+_LONGER = 2.3
 _MUCH_THE_SAME = 0.97
 # Standard deviations of log life. A Weibull life is that far below the mean about once in 300.
 _TOO_EARLY = 4
@@ -90,46 +93,46 @@ def ticks(column: Column, units: Units, reading: Reading) -> None:
 
 def odd_remarks(column: Column, units: Units, reading: Reading) -> None:
     """Words beside a few failures. Their meaning is unknown, but a life far too short for its level is a sign."""
-    noted = odd_ones(column) & ~units.survived
     if column.is_numeric or column.hint not in ("label", None) or not column.mostly(_is_words):
         return
-    if not 0 < noted.mean() <= 0.3 or (column.keys == BLANK).mean() < 0.3:
-        return
-    lines, said = units.lines[noted].tolist(), list(dict.fromkeys(column.keys[noted]))
+    noted, remarks = (column.keys != BLANK) & ~units.survived, column.header.says(_REMARKS)
+    rare = noted & (total(noted, groups(column.keys)) <= max(2, noted.size / 10))
     # A remark that ordinary lives have too is not about the life.
-    early = noted & ~np.isin(column.keys, column.keys[~_far_too_early(units, ~noted)])
+    early = rare & ~np.isin(column.keys, column.keys[~_far_too_early(units, rare)])
+    rows = early if early.any() else noted
+    lines, said = units.lines[rows].tolist(), list(dict.fromkeys(column.keys[rows]))
+    finding = f"'{column.name}' says {quoted(said)} ({some_lines(lines)})" if lines else ""
+    leave_out = {"excluded_lines": [*reading.given.excluded_lines, *lines]}
+    unsure = units.seem_all_failed and not reading.given.declines("status")
+    sparse = 0 < noted.mean() <= 0.3 <= (column.keys == BLANK).mean()
     if early.any():
-        lines = units.lines[early].tolist()
-        answers: Answers = {"Yes": {"excluded_lines": [*reading.given.excluded_lines, *lines]}}
-        if units.seem_all_failed:
-            answers["No: the remark means still running"] = _as_status(column, [*dict.fromkeys(column.keys[early])])
-        reading.ask(
-            f"On {some_lines(lines)} the life is far shorter than others at its level, and '{column.name}' says "
-            f"{quoted(dict.fromkeys(column.keys[early]))}.",
-            "Should that be left out?",
-            answers | unused(column),
+        answers: Answers = {"Yes": leave_out} | (
+            {"No: it means still running": _as_status(column, said)} if unsure else {}
         )
-    elif units.seem_all_failed and not reading.given.declines("status"):
-        reading.doubt(f"'{column.name}' says {quoted(said)} ({some_lines(lines)}). These units are taken as failed.")
-        choices = (reading.choice(f"'{key}' means still running", _as_status(column, [key])) for key in said[:3])
+        finding += ", beside a life far shorter than others at its level."
+        reading.ask(finding, "Should that be left out?", answers | unused(column))
+    elif unsure and (sparse or (remarks and len(column.distinct) > 1)):
+        reading.doubt(f"{finding}. These units are taken as failed.")
+        choices = (reading.choice(f"'{key}' means still running", _as_status(column, [key])) for key in said[:4])
         reading.alternatives += choices
-    else:
-        reading.notes.append(f"'{column.name}' says {quoted(said)} ({some_lines(lines)}). These rows are fitted too.")
+    elif sparse:
+        reading.notes.append(f"{finding}. These rows are fitted like the rest.")
 
 
 def _is_words(cell: Cell) -> bool:
-    return bool(re.fullmatch(r"[^\W\d_]{3,}\W*|.*[^\W\d_]{2}\W+[^\W\d_]{2}.*", shown(cell)[:200]))
+    return bool(_WORDS.fullmatch(shown(cell)[:200]))
 
 
-def _far_too_early(units: Units, others: Flags) -> Flags:
-    """Lives that one in several hundred would have, going by the scatter of the other failures."""
-    logs, failures = np.log(units.time.clip(1e-300)), others & ~units.survived
+def _far_too_early(units: Units, rows: Flags) -> Flags:
+    """Those of these rows that have lives beyond belief, going by the scatter of the other failures."""
+    logs, failures = np.log(units.time.clip(1e-300)), ~rows & ~units.survived
     sizes = total(failures, units.level)
     apart = logs - total(logs * failures, units.level) / sizes.clip(1)
     freedom = failures.sum() - np.unique(units.level[failures]).size
     scatter = np.sqrt((apart[failures] ** 2).sum() / freedom) if freedom > 3 else np.inf
-    first = -largest(np.where(others, -units.time, -np.inf), units.level)
-    return (sizes > 0) & (apart < -_TOO_EARLY * scatter) & (units.time < first / 3)
+    first = -largest(np.where(rows, -np.inf, -units.time), units.level)
+    limit = _TOO_EARLY + log(max(1, rows.sum()))
+    return rows & (sizes > 0) & (apart < -limit * scatter) & (units.time < first / 3)
 
 
 def _as_status(column: Column, survivors: list[str]) -> dict[str, Any]:
@@ -163,6 +166,8 @@ def _outlasting(column: Column, units: Units) -> list[str]:
         if ending[rows].all() and (units.count[rows].sum() > 2 or len(column.distinct) == 2):
             return [key]
         if units.count[ending].sum() > 2 and rows[ending].mean() > 0.8 and rows[~ending].sum() < 0.3 * (~ending).sum():
+            return [key]
+        if key != BLANK and column.header.says(_REMARKS) and units.outlive(rows) > _LONGER:
             return [key]
         sizes, marked = (np.bincount(units.level, weights).tolist() for weights in (None, rows))
         chance = -sum(lgamma(n + 1) - lgamma(k + 1) - lgamma(n - k + 1) for n, k in zip(sizes, marked, strict=True))

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from altcore.arrays import Flags, Floats
+from altcore.arrays import Floats
 from altcore.life.stresses import MOST_STRESSES
-from altcore.pilot.reading.evidence import groups, is_constant, members, repeats
+from altcore.pilot.reading.evidence import groups, is_constant, repeats
 from altcore.pilot.reading.leftovers.units import Units
 from altcore.pilot.reading.result import AmbiguousError, Answers, Choice, Reading, quoted
 from altcore.pilot.reading.rows import Rows
@@ -73,17 +73,14 @@ def _is_setting(column: Column) -> bool:
 
 def _are_places(column: Column, units: Units) -> bool:
     """Numbers that count up, and have no effect on life. Counts would be mostly ones."""
-    values = column.values
-    steps = np.unique(values)
-    if column.hint or not column.counts_up or (steps.size == 2 and not units.rows.cast.status):
+    values, cast = column.values, units.rows.cast
+    steps, sizes = np.unique(values, return_counts=True)
+    if column.hint or not column.counts_up or is_constant(values, units.level) or (steps.size == 2 and not cast.status):
         return False
     # Where equal rows are written out, none stands for several units.
-    uncounted = units.rows.cast.count or repeats(units.level, units.lower, units.time, units.survived).any()
-    spread = uncounted or (values == 1).mean() < min(0.6, 1.5 / steps.size)
-    splits = [values > step for step in steps[:-1]]
-    return (
-        bool(spread) and not is_constant(values, units.level) and not any(_lives_differ(one, units) for one in splits)
-    )
+    uncounted = cast.count or repeats(units.level, units.lower, units.time, units.survived).any()
+    even = np.ptp(sizes) <= 1 or (units.seem_all_failed and (values == 1).mean() < 1.5 / steps.size)
+    return bool(uncounted or even) and all(abs(units.outlive(values > step)) <= _APART for step in steps[:-1])
 
 
 def _moves_with(values: Floats, stress: Floats) -> bool:
@@ -137,19 +134,7 @@ def groups_in_words(column: Column, units: Units, reading: Reading) -> None:
     describes_fate = (
         failed.any() and not failed.all() and groups(column.keys, failed).max() == groups(column.keys).max()
     )
-    if not describes_fate and any(_lives_differ(column.keys == key, units) for key in {*column.keys}):
+    if not describes_fate and any(abs(units.outlive(column.keys == key)) > _APART for key in {*column.keys}):
         reading.ask(f"{varies}, and its groups differ in life.", "Keep one group, or use all rows?", answers)
     else:
         reading.doubt(f"{varies}, but all rows are taken together.")
-
-
-def _lives_differ(group: Flags, units: Units) -> bool:
-    """A rank-sum test within levels, with each row as one unit."""
-    times, shift, variance = units.time, 0.0, 0.0
-    for at in members(units.level):
-        ordered = np.sort(times[at])
-        ranks = (np.searchsorted(ordered, times[at]) + np.searchsorted(ordered, times[at], "right")) / (2 * at.size)
-        inside = group[at].sum()
-        shift += (ranks - ranks.mean())[group[at]].sum()
-        variance += ranks.var() * inside * (at.size - inside) / max(at.size - 1, 1)
-    return abs(shift) > _APART * variance**0.5 > 0

@@ -10,7 +10,7 @@ from altcore.pilot.reading.layouts.across import MEASUREMENTS
 from altcore.pilot.reading.leftovers.units import Units, unused
 from altcore.pilot.reading.result import Answers, MendableError, Reading
 from altcore.pilot.reading.table import Column, names
-from altcore.pilot.reading.text.headers import START_HEADERS
+from altcore.pilot.reading.text.headers import START_HEADERS, SUMMARIES
 
 _METERS = ("meter", "odometer", "clock", "counter", "timer", "reading")
 
@@ -80,7 +80,7 @@ def further_times(column: Column, units: Units, reading: Reading) -> None:
     unnamed = re.fullmatch(r"Column \d+", column.name) and time.header.words
     one_row_each = not repeats(units.level).any() and units.level.size < 12 and units.rows.cast.status is None
     if (unnamed or one_row_each) and 0.2 < np.nanmedian(column.values / units.time) < 10:
-        alike = [one.name for one in units.spare if one.could_be_times]
+        alike = [one.name for one in units.spare if one.could_be_times and not one.header.says(SUMMARIES)]
         reading.ask(
             f"Next to '{time.name}' are more numbers like it.",
             "Is each of them another unit's time?",

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from altcore.arrays import Flags, Floats, Ints
-from altcore.pilot.reading.evidence import largest, repeats
+from altcore.pilot.reading.evidence import largest, members, repeats
 from altcore.pilot.reading.result import Answers
 from altcore.pilot.reading.rows import Rows
 from altcore.pilot.reading.table import Column
@@ -60,6 +60,17 @@ class Units:
         """The rows at their level's last time, where several units share it."""
         last = self.time == largest(self.time, self.level)
         return last & (repeats(self.level, self.time) | (self.count > 1))
+
+    def outlive(self, group: Flags) -> float:
+        """Standard errors by which the group outlives the rest: a rank-sum test within levels, a row as one unit."""
+        shift = variance = 0.0
+        for at in members(self.level):
+            times, ordered = self.time[at], np.sort(self.time[at])
+            ranks = (np.searchsorted(ordered, times) + np.searchsorted(ordered, times, "right")) / (2 * at.size)
+            inside = group[at].sum()
+            shift += (ranks - ranks.mean())[group[at]].sum()
+            variance += ranks.var() * inside * (at.size - inside) / max(at.size - 1, 1)
+        return shift / variance**0.5 if variance else 0.0
 
 
 def unused(column: Column, label: str = "No") -> Answers:
