@@ -19,6 +19,8 @@ from altcore.saved_work.pilot_file import Evidence
 from altcore.study.factor import ONE_STRESS_KEYS
 
 EDITION = 2
+_FEW_UNITS = 3
+_USUAL_MOST_LEVELS = 6
 _DEFAULTS = {
     "edition": EDITION,
     "name": "",
@@ -76,6 +78,9 @@ class Entries:
         for axis in () if listed else range(len(self.dimensions)):
             low, high = values.get(self.key("min", axis)), values.get(self.key("max", axis))
             ranges[self.key("step", axis)] = None if low is None or high is None else dial_step(low, high)
+        # With several stresses, a search would often rest a whole slope on one unit.
+        if len(self.dimensions) > 1 and (values.get("constraints.units") or 0) >= _FEW_UNITS * _USUAL_MOST_LEVELS:
+            ranges["constraints.min_units"] = _FEW_UNITS
         return values
 
     @cached_property
@@ -100,7 +105,8 @@ class Entries:
 
     def _ranges(self) -> dict[str, Any]:
         """The pilot's, or else those of the typed chances."""
-        pilot, ranges, several = self.evidence.pilot, {}, len(self.dimensions) > 1
+        ranges: dict[str, Any] = {}
+        pilot, several = self.evidence.pilot, len(self.dimensions) > 1
         names = [one.name for one in pilot.dimensions] if pilot else []
         for axis, one in enumerate(self.dimensions):
             ends = {}

@@ -102,11 +102,11 @@ def _method(fields: Fields) -> None:
     required = draft["target.required_life"] is not None
     criteria = {key: label for key, label in CRITERION_LABELS.items() if required or key != "pass_chance"}
     hint = "What the search makes best. Automatic is the RMSE of life, or of log life where the first is unstable."
-    mission = {"unit": draft.time_unit, "placeholder": "None", "help": "For the failure probability in use."}
+    purpose = "For the failure probability in use."
     widgets = [
         partial(choice, "criterion", {None: "Automatic"} | criteria, help=hint),
         *[partial(life_wanted, fields)] * (not required),
-        partial(fields.number, "target.mission_time", **mission),
+        partial(fields.number, "target.mission_time", unit=draft.time_unit, placeholder="None", help=purpose),
     ]
     row(widgets, [2, 1, 1])
     widgets = [

@@ -107,6 +107,14 @@ def test_a_typed_stress_joins_a_fit_and_leaves_again():
     assert changed(two, with_a_stress_removed(two)).study().chosen == "mine"
 
 
+def test_several_stresses_get_a_few_units_at_each_level_unless_told_otherwise():
+    entries = entries_of_project(Project(TWO))
+    assert Draft(entries, Evidence()).study().constraints.min_units == 1
+    del entries["constraints.min_units"]
+    assert Draft(entries, Evidence()).study().constraints.min_units == 3
+    assert Draft(entries | {"constraints.units": 8}, Evidence()).study().constraints.min_units == 1
+
+
 def test_a_condition_needs_every_stress():
     entries = entries_of_project(Project(TWO)) | {"constraints.allowed_stresses": "300 / 8; 360"}
     with pytest.raises(StudyError, match="'360' in the allowed stresses needs a value for each of the 2"):

@@ -120,7 +120,8 @@ def _each_level(pilot: Pilot, fit: Fit) -> list[Block]:
     levels = pilot.levels()
     if len(pilot.dimensions) == 1 or len(levels) > _MOST_LEVELS:
         return []
-    own, rows = own_medians(pilot, fit), []
+    own = own_medians(pilot, fit)
+    rows: list[list[Cell]] = []
     for place, level in enumerate(levels):
         fitted, alone = fit.life(level.stress, 0.5).estimate, own.get(place)
         figures = [_value(alone, 3), _value(alone / fitted, 2)] if alone else [_DASH, _DASH]

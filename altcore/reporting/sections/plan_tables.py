@@ -22,12 +22,10 @@ def levels_table(study: Study, plan: ScoredPlan, title: str = "The plan, level b
     whole, time = scheduled(study.constraints, plan), study.time_unit
     levels = whole.each_level()
     columns: list[tuple[str, list[Cell]]] = [
-        *(
-            (one.title, [figure(value, 9) for value in values])
-            for one, values in zip(study.factors, plan.points.T, strict=True)
-        ),
-        ("Units", list(plan.units)),
+        (one.title, [figure(value, 9) for value in values])
+        for one, values in zip(study.factors, plan.points.T, strict=True)
     ]
+    columns.append(("Units", list(plan.units)))
     slots = timetable(whole.durations or (), study.constraints.chambers)
     if any(slot.start for slot in slots):
         columns.append(("Chamber", [slot.chamber + 1 for slot in slots]))

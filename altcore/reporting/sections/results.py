@@ -142,7 +142,11 @@ class ResultsView:
         planned = [sum(one.units for one in planned_at(self.study, self.plan, level.stress))] if self.plan else []
         return [
             *(figure(value, 9) for value in np.ravel(level.stress).tolist()),
-            *(*planned, level.units, figure(level.time, 4), level.failures, expected(level.expected, 2)),
+            *planned,
+            level.units,
+            figure(level.time, 4),
+            level.failures,
+            expected(level.expected, 2),
             Value(None, f"{level.fewest:,}" + f" to {level.most:,}" * (level.most > level.fewest)),
             _PACES[level.pace],
         ]
@@ -150,16 +154,17 @@ class ResultsView:
     def beside_plan(self) -> Table:
         study, results, plan, unit = self.study, self.results, self.plan, self.findings.own.time_unit
         life, model, blank = results.life, results.model, figure(None)
+        estimate = figure(life.estimate) if life else blank
         spread = (life.upper / life.lower) ** 0.5 if life and life.upper and life.lower else None
         name, power = ("Weibull shape", -1) if study.model.distribution == "weibull" else ("Sigma", 1)
         rows: list[list[Cell]] = [
             ["Units", plan.total_units if plan else blank, results.units],
-            ["Failures", figure(plan and plan.failures), results.failures],
-            [titled(capital(target_words(study)[4:]), unit), figure(study.design_life), figure(life and life.estimate)],
-            ["Precision factor", factor(plan and plan.precision), factor(spread)],
+            ["Failures", figure(plan.failures) if plan else blank, results.failures],
+            [titled(capital(target_words(study)[4:]), unit), figure(study.design_life), estimate],
+            ["Precision factor", factor(plan.precision) if plan else blank, factor(spread)],
         ]
         if study.model.same_form(study.fitted_form) and not study.model.fixed_sigma:
-            rows.append([name, figure(study.model.sigma**power), figure(model and model.sigma**power)])
+            rows.append([name, figure(study.model.sigma**power), figure(model.sigma**power) if model else blank])
         if results.verdict:
             chance = f"{percent(plan.pass_chance)} chance" if plan and plan.pass_chance is not None else blank
             rows.append(["The requirement", chance, capital(results.verdict)])
