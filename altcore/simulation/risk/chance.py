@@ -51,12 +51,13 @@ class Risk:
         """A few truths that stand in for all, drawn mostly from those under which the probes go wrong."""
         if self.weights.size <= _SKETCH:
             return replace(self, rough=True)
-        chances = self._by_truth(probes)[0]
+        truths = self.truths[: _TRUTHS // 5] if probes.reads.size else self.truths  # Reads cost far more.
+        chances = Risk(self.study, truths, self.weights[: truths.sigma.size])._by_truth(probes)[0]
         importance = 1 + (chances / (chances.mean(axis=1, keepdims=True) + 1e-3)).mean(axis=0) * 4
         order = np.argsort(importance, kind="stable")
         ladder = np.cumsum(importance[order])
         chosen = order[np.searchsorted(ladder, (np.arange(_SKETCH) + 0.5) / _SKETCH * ladder[-1])]
-        return Risk(self.study, self.truths[chosen], 1 / importance[chosen] / (1 / importance[chosen]).sum(), True)
+        return Risk(self.study, truths[chosen], 1 / importance[chosen] / (1 / importance[chosen]).sum(), True)
 
     def _simulated(self, plans: Candidates) -> Floats:
         """A rough share is raised by two standard errors, since a search would else settle on a lucky one."""

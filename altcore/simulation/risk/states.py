@@ -80,13 +80,18 @@ class States:
     def narrow(self, log_times: Floats) -> Narrow:
         """No failure; or first failures at some read, and they are all, the next has the rest, or it is the last."""
         n, cells, index = self._units, self._cells, np.arange(log_times.shape[2])
-        both = cells + np.concatenate([cells[:, :, 1:], np.zeros_like(cells[:, :, :1])], axis=2)
-        split = both**n * _between(1, self._stop - 1, n, cells / np.maximum(both, 1e-300)) * (both > cells)
-        before = before_each(self.log_survival, 2)
-        enough = np.where((index == self.plans.read_counts[..., None] - 1)[..., None], 1, self._stop)
-        ended = np.exp(n * before) * _between(enough, n - 1, n, -np.expm1(self.log_survival - before))
+        both, before = cells + _at_next(cells), before_each(self.log_survival, 2)
+        last = (index == self.plans.read_counts[..., None] - 1)[..., None]
+        enough, at_once = np.where(last, 1, self._stop), _power(cells, n)
+        if self._stops:
+            split = _power(both, n) * _between(1, self._stop - 1, n, cells / np.maximum(both, 1e-300))
+            ended = np.exp(n * before) * _between(enough, n - 1, n, -np.expm1(self.log_survival - before))
+        else:
+            split = np.maximum(_power(both, n) - at_once - _at_next(at_once), 0)
+            ended = last * (np.exp(n * before) - at_once - np.exp(n * self.log_survival))
         by_one = (enough == 1) * (n > 1) * n * cells * np.exp(np.maximum(n - 1, 0) * self.log_survival)
-        by_reads = np.concatenate([cells**n, split, np.maximum(ended - by_one, 0), by_one], axis=2) * self._read
+        parts = [at_once, split * (both > cells), np.maximum(ended - by_one, 0), by_one]
+        by_reads = np.concatenate(parts, axis=2) * self._read
         earlier = np.where(index > 0, np.roll(log_times, 1, axis=2), -np.inf)
 
         def states(none: Any, *four: Any) -> np.ndarray:
@@ -130,10 +135,19 @@ class States:
         return np.diff(self._failed, axis=2, prepend=0)
 
 
+def _at_next(values: Floats) -> Floats:
+    return np.concatenate([values[:, :, 1:], np.zeros_like(values[:, :, :1])], axis=2)
+
+
+def _power(chance: Floats, units: Ints) -> Floats:
+    """Several times faster than `**`, above all where that would underflow."""
+    return np.exp(np.maximum(units * np.log(np.maximum(chance, 1e-300)), -200))
+
+
 def _between(least: Ints | int, most: Ints, among: Ints, chance: Floats) -> Floats:
     """The binomial chance of `least` to `most` failures."""
     if np.all((least == 1) & (most == among - 1) | (least > most)):
-        inside = 1 - chance**among - (1 - chance) ** among
+        inside = 1 - _power(chance, among) - _power(1 - chance, among)
     else:
         inside = fewer_than(most + 1, among, chance) - fewer_than(least, among, chance)
     return np.maximum(inside, 0) * (least <= most)
