@@ -5,7 +5,6 @@ one sigma off the line, or for an interaction each corner one sigma off the plan
 reference plan's levels as planned, and shortens it at the design stress.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -14,6 +13,7 @@ import numpy as np
 from altcore.arrays import Floats
 from altcore.errors import InfeasibleError
 from altcore.monitor import Monitor
+from altcore.planning.nearby import stop_among
 from altcore.planning.optimum import quick_optimum
 from altcore.planning.search.outlook import Outlook
 from altcore.planning.search.space import Space
@@ -137,8 +137,7 @@ def without_near_twin(study: Study, plan: Plan) -> Plan | None:
         slight = gaps[spare, twin] < _TWIN_DISTANCE or plan.units[spare] < max(2, _TOKEN_SHARE * plan.total_units)
         needed = np.linalg.matrix_rank(study.fitted_terms(others)) < study.terms or levels[spare].stress in pinned
         if slight and not needed:
-            units, stop = levels[twin].units + levels[spare].units, levels[twin].stop_after
-            share = study.constraints.stop_fraction or (stop or 0) / levels[twin].units
-            levels[twin] = replace(levels[twin], units=units, stop_after=stop and math.ceil(share * units - 1e-9))
+            units = levels[twin].units + levels[spare].units
+            levels[twin] = replace(levels[twin], units=units, stop_after=stop_among(study, levels[twin], units))
             return Plan.of((level for index, level in enumerate(levels) if index != spare), duration=plan.duration)
     return None

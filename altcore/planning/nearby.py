@@ -135,7 +135,7 @@ def rearranged(
     duration = duration or whole.duration or lab.duration
     ends = _ends(study, whole, points, duration)
     levels = [
-        Level(point, count, end, _reads(study, model, point, end), _stop(study, model, count))
+        Level(point, count, end, _reads(study, model, point, end), stop_among(study, model, count))
         for point, count, end, model in zip(points, units, ends, models, strict=True)
     ]
     return Plan.of(levels, duration=schedule.calendar_time(tuple(ends), lab.chambers))
@@ -178,7 +178,7 @@ def _reads(study: Study, old: Level, point: Floats, end: float) -> tuple[float, 
     return tuple(times[~np.isnan(times)].tolist())
 
 
-def _stop(study: Study, old: Level, units: int) -> int | None:
+def stop_among(study: Study, old: Level, units: int) -> int | None:
     if not old.stop_after or units == old.units:
         return old.stop_after
     return math.ceil(units * (study.constraints.stop_fraction or old.stop_after / old.units) - 1e-9)

@@ -48,3 +48,8 @@ def test_sizing_finds_the_units_for_a_chance_of_passing():
     assert 0.806 <= found.recommended.pass_chance < 0.825
     with pytest.raises(InfeasibleError, match="No test will show"):
         size(study.replace(target=study.target.replace(required_life=30_000)), pass_chance=0.8)
+
+
+def test_a_merged_level_stops_at_the_same_share():
+    plan = Plan(stresses=[165, 169, 220], units=[15, 13, 12], stop_after=[8, 7, 6])
+    assert without_near_twin(MOTORS.constrained(stop_fraction=0.5), plan).stop_after == (14, 6)
