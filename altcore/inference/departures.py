@@ -24,7 +24,8 @@ def departures(findings: Findings, plan: Plan) -> Iterator[Caution]:
     """Where the file is not what the plan asked for, which is often the sign of a wrong file or running time."""
     study, own = findings.study, findings.own
     pairs = [(level, planned_at(study, plan, level.stress)) for level in findings.levels]
-    if own.units != plan.total_units or any(level.units != sum(one.units for one in at) for level, at in pairs):
+    begun = plan.total_units - _waiting_units(findings, plan)
+    if own.units != begun or any(level.units != sum(one.units for one in at) for level, at in pairs):
         found = [f"{level.units:,} at {condition(level.stress, study.factors)}" for level in findings.levels]
         wanted = [f"{level.units:,} at {condition(level.stress, study.factors)}" for level in plan.each_level()]
         held = listed(found) if len(found) <= _MOST_LISTED else f"{own.units:,} at {len(found)} levels"
@@ -47,6 +48,17 @@ def departures(findings: Findings, plan: Plan) -> Iterator[Caution]:
             "never ran makes life look too long."
         )
         yield Caution(kind="out_of_turn", text=text)
+
+
+def _waiting_units(findings: Findings, plan: Plan) -> int:
+    """Those of levels that wait for a chamber, which a file rightly leaves out until they begin."""
+    plan = scheduled(findings.study.constraints, plan)
+    slots = timetable(plan.durations or (), findings.study.constraints.chambers)
+    return sum(
+        level.units
+        for slot, level in zip(slots, plan.each_level(), strict=True)
+        if slot.start and not any(_alike(seen.stress, level.stress) for seen in findings.levels)
+    )
 
 
 def _out_of_turn(findings: Findings, plan: Plan) -> list[Any]:

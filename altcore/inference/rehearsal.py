@@ -4,17 +4,25 @@ import numpy as np
 
 from altcore.pilot.data import Pilot
 from altcore.study.plan import Plan
-from altcore.study.schedule import scheduled
+from altcore.study.schedule import scheduled, timetable
 from altcore.study.study import Study
 
 
 def simulated_results(study: Study, plan: Plan, rng: np.random.Generator, share: float = 1) -> Pilot:
-    """By the planning values, when each level has run for this share of its duration."""
-    model, rows = study.model, []
-    for level in scheduled(study.constraints, plan).each_level():
+    """By the planning values, after this share of the test. A level that still waits for its chamber is left out."""
+    model, plan, rows = study.model, scheduled(study.constraints, plan), []
+    durations = np.array(plan.durations)
+    starts = np.array([slot.start for slot in timetable(plan.durations or (), study.constraints.chambers)])
+    times = (
+        np.minimum(share * (starts + durations).max() - starts, durations)
+        if share < 1 and starts.any()
+        else share * durations
+    )
+    for level, now in zip(plan.each_level(), times, strict=True):
+        if now <= 0:
+            continue
         point = np.ravel(level.stress)
         lives = np.exp(model.location(point, study.factors) + model.sigma * model.law.draw(rng, (level.units,)))
-        now = share * (level.duration or np.inf)
         end = min(now, np.sort(lives)[level.stop_after - 1] if level.stop_after else np.inf)
         lower, upper = np.minimum(lives, end), np.where(lives <= end, lives, np.inf)
         if level.read_times:

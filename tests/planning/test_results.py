@@ -177,3 +177,10 @@ def test_a_held_stress_changes_nothing():
     held, plain = (analyse_results(one, MOTORS, extend=12_000) for one in (study, STUDY))
     assert held.life.to_dict() == pytest.approx(plain.life.to_dict(), rel=1e-4)
     assert held.extended.log_rmse == pytest.approx(plain.extended.log_rmse, rel=0.03)
+
+
+def test_a_level_that_waits_for_its_chamber_is_not_missed():
+    study = STUDY.constrained(chambers=1).replace(chosen="40 units")
+    early = simulated_results(study, study.plans[0], np.random.default_rng(1), 0.4)
+    assert len(np.unique(early.stress)) == 1
+    assert not kinds(analyse_results(study, early)) & {"out_of_turn", "not_as_planned"}
