@@ -1,19 +1,17 @@
 """The plain layout: decide which columns are the stresses, the times, the status and the count."""
 
 from dataclasses import dataclass
-from itertools import permutations
-
-import numpy as np
 
 from altcore.life.stresses import MOST_STRESSES
 from altcore.pilot.reading.evidence import groups, repeats
+from altcore.pilot.reading.layouts.paired import pairings
 from altcore.pilot.reading.options import NO_COLUMN, one_or_all
 from altcore.pilot.reading.result import AmbiguousError, Answers, MendableError, Reading, quoted
 from altcore.pilot.reading.roles import NAMED, ROLES, Role
 from altcore.pilot.reading.table import MOST_SETTINGS, Column, Table, names
 from altcore.pilot.reading.text.cells import shown
 from altcore.pilot.reading.text.dates import is_date
-from altcore.pilot.reading.text.headers import FAILURE_HEADERS, START_HEADERS, SUMMARIES, Hint
+from altcore.pilot.reading.text.headers import FAILURE_HEADERS, START_HEADERS, Hint
 from altcore.pilot.reading.text.status_words import CODES, state_of, status_key
 from altcore.pilot.reading.text.units import measures_life
 
@@ -158,7 +156,7 @@ class _Chooser:
         else:
             likely = time or [column for column in upper if len(column.header.words) > 1] or self.lives()
             self.pick(
-                "time", likely, _pairings(likely or self.numeric(None, "lower", "upper", "status", "tally", "stress"))
+                "time", likely, pairings(likely or self.numeric(None, "lower", "upper", "status", "tally", "stress"))
             )
 
     def lives(self) -> list[Column]:
@@ -246,37 +244,6 @@ class _Chooser:
                 self.reading.notes.append(f"'{others[0].name}' is taken as the stress: no other column could be.")
             self.pick("stress", named + others + places * (len(others) > 1))
         return [self.chosen["stress"]]
-
-
-def _pairings(columns: list[Column]) -> Answers:
-    """The ways in which several columns could give the times together, as far as their values allow."""
-    answers: Answers = {}
-    timed = [
-        one
-        for one in columns
-        if not (one.is_numbering or one.header.says(SUMMARIES) or (one.hint and one.counts_up))
-        and (measures_life(one.header.unit) or not one.header.unit)
-        and (one.hint != "stress" or (not one.is_setting and len(one.header.words) > 1))
-    ]
-    if len(timed) > 2 and len(timed[0].cells) <= MOST_SETTINGS:
-        answers["All of them, one for each unit"] = {"roles": dict.fromkeys(names(timed), "times")}
-    timed = [column for column in timed if not column.counts_up]
-    for early, late in permutations(timed if len(timed) < 4 else [], 2):
-        one, other, both = early.name, late.name, ~np.isnan(early.values + late.values)
-        # Columns of a different order of size are different things, and a time of -1 or 0 is a mark.
-        if np.nanmax(early.values) <= np.nanmax(late.values) / 50:
-            continue
-        if not both.all():
-            answers[f"{one} lists failures, and {other} survivors"] = {
-                "roles": {one: "failure-time", other: "survivor-time"}
-            }
-        if both.any() and not (early.values > late.values)[late.values > 0].any():
-            if np.isnan(early.values).any():
-                answers[f"{one}, or for survivors {other}"] = {"roles": {one: "failure-time", other: "test-length"}}
-            elif both.all():
-                answers[f"{other} minus {one}"] = {"roles": {one: "start", other: "end"}}
-            answers[f"Between {one} and {other}"] = {"lower": one, "upper": other}
-    return answers
 
 
 def _starts_at_zero(column: Column) -> bool:

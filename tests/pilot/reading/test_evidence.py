@@ -44,6 +44,14 @@ UNASKED = {
     "a size before numbered times": (file("Volts,Stk,1,2,3,4|5,4,9,7,8,4|6,4,3,1,2,5"), WIDE),
     "dates in eight digits": (file("Temp,Start,End|85,20250227,20250302|125,20250227,20250228"), DATED),
     "dates in Japanese": (file("Temp,Start,End|85,2025年2月27日,2025年3月2日|125,2025年2月27日,2025年2月28日"), DATED),
+    "dates as SAS writes them": (
+        file("Temp,Start,End|85,27FEB2025:08:00,02MAR2025:08:00|125,27FEB2025,28FEB2025"),
+        DATED,
+    ),
+    "remarks that differ in a number": (
+        beside("Notes", {n: f"photo number {n}" for n in range(10)}, "85,1325,photo number 10"),
+        FAILED + Counter([(85, 1325, 1325)]),
+    ),
     "numbered trays": (beside("Tray", {place: place % 3 + 1 for place in range(10)}), FAILED),
     "a harmless remark": (beside("Notes", {2: "photo taken"}), FAILED),
 }
@@ -70,6 +78,19 @@ ASKED = {
     "small counts": (
         file("Volts,Hours,Status,Stk|5,9,F,2|5,20,S,3|5,7,F,2|6,3,F,1|6,4,F,2|6,5,F,1"),
         Counter({(5, 9, 9): 2, (5, 20, inf): 3, (5, 7, 7): 2, (6, 3, 3): 1, (6, 4, 4): 2, (6, 5, 5): 1}),
+    ),
+    "levels with reads of their own": (
+        file("Temp,Hours,Effectif,Casse|85,400,9,1|85,900,9,2|125,48,9,4|125,96,9,3"),
+        Counter(
+            {
+                (85, 0, 400): 1,
+                (85, 400, 900): 2,
+                (85, 900, inf): 6,
+                (125, 0, 48): 4,
+                (125, 48, 96): 3,
+                (125, 96, inf): 2,
+            }
+        ),
     ),
     "means under numbered units": (file("Pièce,5 kV,6 kV|1,9,3|2,7,1|3,8,2|4,4,5|Moy.,7,2.75"), WIDE),
 }

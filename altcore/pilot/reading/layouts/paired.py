@@ -1,15 +1,18 @@
 """Tables in which failures and survivors have a column each."""
 
+from itertools import permutations
+
 import numpy as np
 
 from altcore.pilot.reading.evidence import said, status_column
 from altcore.pilot.reading.layouts.rewriting import Rewritten, made, only, rebuilt
-from altcore.pilot.reading.result import Reading
+from altcore.pilot.reading.result import Answers, Reading
 from altcore.pilot.reading.roles import Role
-from altcore.pilot.reading.table import Column, Table
+from altcore.pilot.reading.table import MOST_SETTINGS, Column, Table, names
 from altcore.pilot.reading.text.cells import Cell, is_missing, is_whole, shown, with_unit
-from altcore.pilot.reading.text.headers import CENSOR_HEADERS, FAILURE_HEADERS, SURVIVAL_HEADERS
+from altcore.pilot.reading.text.headers import CENSOR_HEADERS, FAILURE_HEADERS, SUMMARIES, SURVIVAL_HEADERS
 from altcore.pilot.reading.text.status_words import State, is_no_time
+from altcore.pilot.reading.text.units import measures_life
 
 _ENDED = SURVIVAL_HEADERS | CENSOR_HEADERS
 _LENGTH = _ENDED | {"duration", "planned", "prufdauer"}
@@ -87,6 +90,37 @@ def failed_and_survived_counts(table: Table, reading: Reading) -> Rewritten | No
     roles: dict[Column, Role] = {failed: "failures", survived: "survivors"}
     note = f"'{failed.name}' and '{survived.name}' are read as the numbers of units that failed and were taken off."
     return Rewritten(rebuilt(table, [one[0] for one in cells], roles, columns), roles, note)
+
+
+def pairings(columns: list[Column]) -> Answers:
+    """The ways in which several columns could give the times together, as far as their values allow."""
+    answers: Answers = {}
+    timed = [
+        one
+        for one in columns
+        if not (one.is_numbering or one.header.says(SUMMARIES) or (one.hint and one.counts_up))
+        and (measures_life(one.header.unit) or not one.header.unit)
+        and (one.hint != "stress" or (not one.is_setting and len(one.header.words) > 1))
+    ]
+    if len(timed) > 2 and len(timed[0].cells) <= MOST_SETTINGS:
+        answers["All of them, one for each unit"] = {"roles": dict.fromkeys(names(timed), "times")}
+    timed = [column for column in timed if not column.counts_up]
+    for early, late in permutations(timed if len(timed) < 4 else [], 2):
+        one, other, both = early.name, late.name, ~np.isnan(early.values + late.values)
+        # Columns of a different order of size are different things, and a time of -1 or 0 is a mark.
+        if np.nanmax(early.values) <= np.nanmax(late.values) / 50:
+            continue
+        if not both.all():
+            answers[f"{one} lists failures, and {other} survivors"] = {
+                "roles": {one: "failure-time", other: "survivor-time"}
+            }
+        if both.any() and not (early.values > late.values)[late.values > 0].any():
+            if np.isnan(early.values).any():
+                answers[f"{one}, or for survivors {other}"] = {"roles": {one: "failure-time", other: "test-length"}}
+            elif both.all():
+                answers[f"{other} minus {one}"] = {"roles": {one: "start", other: "end"}}
+            answers[f"Between {one} and {other}"] = {"lower": one, "upper": other}
+    return answers
 
 
 def _pair(

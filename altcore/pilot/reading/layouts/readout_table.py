@@ -234,7 +234,8 @@ def _unnamed(table: Table, time: Column, free: list[Column], lot: Ints, reading:
     """Two columns of whole numbers on a schedule of times, one of which never exceeds the other."""
     plain = status_column(table) is None
     several_lots = repeats(time.cells).mean() > 0.9 and any("0" in column.keys for column in free)
-    if not _is_schedule(table, time) and not (several_lots and plain):
+    sized = plain and table.having("size") and not repeats(levels(table), time.cells).any()
+    if not _is_schedule(table, time) and not (several_lots and plain) and not sized:
         return None
     pairs = [
         (few, many)
@@ -250,7 +251,13 @@ def _unnamed(table: Table, time: Column, free: list[Column], lot: Ints, reading:
         # Survivors never grow in number, and a measurement would not keep its sum within the units on test.
         rises = any((np.diff(few.values[rows]) > 0).any() for rows in _in_turn(time, lot))
         fits = (total(np.nan_to_num(few.values), lot) <= largest(many.values, lot)).all()
-        sure = len(pairs) == 1 and plain and not few.header.unit and not reading.given.is_complete
+        sure = (
+            len(pairs) == 1
+            and plain
+            and repeats(time.cells).mean() > 0.5
+            and not few.header.unit
+            and not reading.given.is_complete
+        )
         if sure and (remain or (rises and fits)):
             return _Columns(time, few, many, None) if remain else _Columns(time, few, None, many)
         roles: dict[str, tuple[Role, Role]] = {

@@ -70,9 +70,11 @@ def contrary_remarks(column: Column, units: Units, reading: Reading) -> None:
 def ticks(column: Column, units: Units, reading: Reading) -> None:
     """A few rows ticked, under a name that says nothing."""
     ticked = odd_ones(column)
+    # With no status, the ticks may be the survivors. Few tests lose more than one unit in eight to mishaps.
+    most = ticked.size / 4 if units.seem_all_failed else min(ticked.size / 4, max(3, ticked.size / 8))
     if (
         (column.hint and not column.header.says(_REMARKS))
-        or not 0 < ticked.mean() <= 0.25
+        or not 0 < ticked.sum() <= most
         or len({*column.keys}) > 2
         or not is_tick(column, ticked)
     ):
@@ -96,9 +98,10 @@ def odd_remarks(column: Column, units: Units, reading: Reading) -> None:
     if column.is_numeric or column.hint not in ("label", None) or not column.mostly(_is_words):
         return
     noted, remarks = (column.keys != BLANK) & ~units.survived, column.header.says(_REMARKS)
-    rare = noted & (total(noted, groups(column.keys)) <= max(2, noted.size / 10))
+    remark = groups(column.keys)
+    rare = noted & (total(noted, remark) <= max(2, noted.size / 10))
     # A remark that ordinary lives have too is not about the life.
-    early = rare & ~np.isin(column.keys, column.keys[~_far_too_early(units, rare)])
+    early = rare & (total(~_far_too_early(units, rare), remark) == 0)
     rows = early if early.any() else noted
     lines, said = units.lines[rows].tolist(), list(dict.fromkeys(column.keys[rows]))
     finding = f"'{column.name}' says {quoted(said)} ({some_lines(lines)})" if lines else ""
@@ -148,9 +151,9 @@ def _only_at_the_end(column: Column, units: Units) -> list[str]:
     ends = np.sort(units.time[last])
     near = np.searchsorted(ends, units.time / _MUCH_THE_SAME) - np.searchsorted(ends, units.time * _MUCH_THE_SAME)
     stopped = last & (near > 1)
-    others = {*column.keys[~stopped]}
-    keys = [key for key in dict.fromkeys(column.keys[stopped]) if key not in others]
-    rows = np.isin(column.keys, keys)
+    others = {re.sub(r"\d+", "", key) for key in {*column.keys[~stopped]}}
+    keys = [key for key in dict.fromkeys(column.keys[stopped]) if re.sub(r"\d+", "", key) not in others]
+    rows = np.array([*map(set(keys).__contains__, column.keys)])
     # Every serial number is a value of its own, and every level may have its own lot.
     telling = column.mostly(_is_words) and (rows & (total(~rows, units.level) > 0)).any()
     return keys if telling and rows.sum() >= max(2, 0.5 * stopped.sum()) else []

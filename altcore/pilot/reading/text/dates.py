@@ -11,21 +11,26 @@ _DATE = re.compile(
     r"(?:[A-Za-z]{3,9},? )?(?:\d{1,4}([-/.])\d{1,2}\1\d{1,4}|\d{1,2}[-/ ][A-Za-z]{3,9}[-/ ]\d{2,4}"
     r"|[A-Za-z]{3,9}\.? \d{1,2},? \d{4})(?:[ T,].{0,30})?"
 )
-# 20250303, and 2025年3月3日.
-_YEAR_FIRST = re.compile(
-    r"^(?=\d{8}(?: |$)|\d{4}[年년])"
-    r"(19\d\d|20\d\d)[年년]? ?(1[0-2]|0?[1-9])[月월]? ?([12]\d|3[01]|0?[1-9])(?!\d)[日일]? ?"
+# Other spellings, and how the parser wants them.
+_SPELLINGS = (
+    (re.compile(r"^(19\d\d|20\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:[ T]|$)"), r"\1-\2-\3 "),  # 20250303
+    (re.compile(r"^(\d{4})(?:[年년] ?|\. )(\d\d?)[月월.] ?(\d\d?)[日일.]? ?"), r"\1-\2-\3 "),  # 2025年3月3日
+    (re.compile(r"^(\d\d)([A-Za-z]{3})(\d{4})(?::| |$)"), r"\1-\2-\3 "),  # 03MAR2025:08:00
+    (re.compile(r"(?<=\d)(st|nd|rd|th)\b"), ""),
 )
 _CLOCK = re.compile(r"\d{1,2}:\d\d(:\d\d(\.\d+)?)?( ?[AaPp][Mm])?")
 _ORIGIN = datetime(2000, 1, 1)
 
 
 def is_date(cell: Cell) -> bool:
-    return bool(_DATE.fullmatch(_with_dashes(cell)))
+    return bool(_DATE.fullmatch(_respelled(cell)))
 
 
-def _with_dashes(cell: Cell) -> str:
-    return _YEAR_FIRST.sub(r"\1-\2-\3 ", plain(shown(cell))).strip()
+def _respelled(cell: Cell) -> str:
+    text = plain(shown(cell))
+    for spelling, usual in _SPELLINGS:
+        text = spelling.sub(usual, text)
+    return text.strip()
 
 
 def is_clock(cell: Cell) -> bool:
@@ -36,7 +41,7 @@ def hours_of(cell: Cell, day_first: bool) -> float | None:
     """The hours from a fixed moment to the date, if it can be read with day and month in this order."""
     if not is_date(cell):
         return None
-    text = _with_dashes(cell)
+    text = _respelled(cell)
     # Only a date that begins with two small numbers can be read in two ways.
     pair = re.search(r"(?<![\d/.-])(\d{1,2})[-/.](\d{1,2})[-/.]", text)
     if pair and int(pair[2 if day_first else 1]) > 12:
