@@ -1,5 +1,7 @@
 """The best plan of a study."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from altcore.arrays import Ints
@@ -70,10 +72,13 @@ def with_criterion(study: Study, best: Plan | None = None) -> Study:
 
 
 def _optimise(
-    study: Study, custom: Custom | None, monitor: Monitor, quick: bool, demand: Demand | None = None
+    study: Study, custom: Custom | None, monitor: Monitor, quick: bool, demand: Demand | None = None, share: float = 1
 ) -> Optimum:
+    """`share` is how much of the limit on risk the search may use."""
     study = with_criterion(study)
-    space, criterion = Space(study), criterion_of(study, custom)
+    limit = study.constraints.max_unusable
+    searched = study if share == 1 else study.constrained(max_unusable=share * limit)
+    space, criterion = Space(searched), criterion_of(study, custom)
     counts, reasons = _level_counts(space)
     search = Search(space, counts[0], criterion, monitor, quick, demand)
     progress = _Progress(search, monitor, len(counts) + 1.5)
@@ -104,6 +109,10 @@ def _optimise(
     best = scored[list(plans.values()).index(different[choice])]
     if best.score is None:
         raise InfeasibleError(shortfall(study, best))
+    if best.unusable > limit and share > 0.3:
+        # Simulation showed likelihoods that are flat to rounding, which the search's sum of the risk cannot see.
+        with suppress(InfeasibleError):
+            return _optimise(study, custom, monitor, quick, demand, share / 2)
     why = reasons | {name: shortfall(study, plan) for name, plan in nearest.items()}
     names = map(_name, range(study.level_range[0], study.level_range[1] + 1))
     skipped = [Omission(name=name, reason=why[name]) for name in names if name in why]

@@ -58,3 +58,19 @@ def test_one_more_read_buys_part_of_what_reading_costs():
     assert value.exact.log_rmse < value.one_more.log_rmse < value.as_planned.log_rmse
     assert len(set(value.added)) == 1
     assert reading_value(study, study.plans[2]) is None
+
+
+def test_a_risk_that_only_simulation_shows_still_binds():
+    model = {"distribution": "lognormal", "coefficients": [-10.12776, 0.55], "sigma": 0.35}
+    lab = {
+        "units": 22,
+        "duration": 505,
+        "min_stress": 70,
+        "max_stress": 130,
+        "stress_step": 10,
+        "read_times": [24, 48, 96, 168, 500],
+    }
+    study = reference(
+        "fails_before_first_read", model=model, target={"design_stress": 50, "quantile": 0.5}, constraints=lab
+    )
+    assert not optimise(study).recommended.breaches
