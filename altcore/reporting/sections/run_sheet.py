@@ -21,12 +21,13 @@ def run_sheet(study: Study, plan: Plan) -> Table:
     reads = sorted({time for level in levels for time in level.read_times or ()})
     timed = not all(level.read_times for level in levels)
     alike = not plan.stop_after and set(plan.durations or ()) == {plan.duration}
+    instructed = bool(reads) or not alike  # A CSV file has no room for the note.
 
     columns = ["Run order", "Unit", *_stress_titles(study), *["Chamber"] * bool(chambers)]
     if timed:
         end = f"; stop at {_time(study, plan.duration or 0)}" * alike
         columns += [titled("Time", study.time_unit), f"Status (F = failed, S = survived{end})"]
-    columns += [*(f"Read at {_time(study, time)}" for time in reads), *["Instruction"] * (not alike)]
+    columns += [*(f"Read at {_time(study, time)}" for time in reads), *["Instruction"] * instructed]
 
     def cells(level: Level, slot: Slot) -> list[Cell]:
         return [
@@ -34,7 +35,7 @@ def run_sheet(study: Study, plan: Plan) -> Table:
             *[slot.chamber + 1] * bool(chambers),
             *[_NO_ENTRY if level.read_times else ""] * (2 * timed),
             *("" if time in (level.read_times or ()) else _NO_ENTRY for time in reads),
-            *[_instruction(study, level, slot)] * (not alike),
+            *[_instruction(study, level, slot)] * instructed,
         ]
 
     rng, total = generator(study.seed, Stream.RUN_ORDER), plan.total_units
@@ -59,7 +60,8 @@ def _time(study: Study, time: float) -> str:
 def _instruction(study: Study, level: Level, slot: Slot) -> str:
     start = "When the chamber is free, run" if slot.start else "Run"
     stop = f", or until {level.stop_after:,} of these {level.units:,} units have failed" if level.stop_after else ""
-    return f"{start} for {duration_words(study, level.duration)}{stop}"
+    marks = ". At each read, enter P (works) or F (failed)" * bool(level.read_times)
+    return f"{start} for {duration_words(study, level.duration)}{stop}{marks}"
 
 
 def _note(study: Study, plan: Plan, timed: bool, alike: bool) -> str:
