@@ -95,7 +95,7 @@ def _counts(column: Column | None, numbers: NumberReader, faults: Faults, readin
         reading.doubt(f"A blank '{column.name}' is read as one unit.")
     whole = (count.values >= 0) & (count.values <= _MOST_UNITS_IN_A_ROW) & (count.values == np.round(count.values))
     faults.add(~whole | (count.bounds != ""), lambda row: count.complaint(row, "a whole number of units"))
-    return count.values
+    return np.where(whole, count.values, 1)  # A faulty row still enters the tallies that questions quote.
 
 
 def _untimed(cast: Cast) -> Flags:

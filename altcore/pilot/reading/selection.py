@@ -132,7 +132,7 @@ def _cost(rows: Rows, bad: list[int], untimed: list[int]) -> str:
     unsure = ~said(rows.cast.status, State.FAILED, size) & (rows.cast.status is not None)
     unsure[untimed] = True
     unsure |= np.isnan(rows.lives.last_seen) & (rows.cast.status is None)
-    count = np.nan_to_num(rows.count, nan=1).clip(1)[bad]
+    count = rows.count.clip(1)[bad]
     sure, possible = int(count[survived[bad]].sum()), int(count[(survived | unsure)[bad]].sum())
     if not possible:
         return ""

@@ -2,7 +2,7 @@ import csv
 import io
 from math import inf
 
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from altcore.errors import PilotError
@@ -131,6 +131,7 @@ def test_arbitrary_tables_raise_only_our_error(names, rows, separator):
 
 
 @settings(max_examples=25)
+@example(place=0.65625, junk=b"\n", as_workbook=False)  # A row with neither a time nor a count.
 @given(place=st.floats(0, 1), junk=st.binary(min_size=1, max_size=8), as_workbook=st.booleans())
 def test_damaged_files_raise_only_our_error(workbook, place, junk, as_workbook):
     data = workbook({"Data": [["kV", "Hours"], [30, 10]]}) if as_workbook else template_csv()
