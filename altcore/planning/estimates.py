@@ -16,7 +16,7 @@ from altcore.simulation.streams import Stream
 from altcore.study.plan import Plan
 from altcore.study.study import Study
 
-_KEPT_LIVES = 650_000  # 10 MB of draws.
+_KEPT_LIVES = 650_000  # 5 MB of draws.
 
 
 class Range(Record):

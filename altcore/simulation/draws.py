@@ -8,14 +8,14 @@ from altcore.arrays import Floats
 from altcore.life.distributions import EXTREME_VALUE, ErrorLaw
 from altcore.simulation.earlier import Earlier
 from altcore.simulation.kernels.lanes import LANES, memory
-from altcore.simulation.kernels.sampling import SAMPLERS
+from altcore.simulation.kernels.sampling import BITS, SAMPLERS
 from altcore.simulation.truth import Truths, draw_truths
 from altcore.study.study import Study
 
 
 @dataclass(frozen=True)
 class Draws:
-    """Errors are blocks × units × LANES. `truths` is None if the study's model is the only one."""
+    """Errors are blocks × units × LANES, in single precision. `truths` is None if the study's model is the only one."""
 
     errors: Floats
     exp_errors: Floats
@@ -31,22 +31,23 @@ def draw(study: Study, earlier: Earlier | None, rng: np.random.Generator, replic
         exp_errors = None
     if earlier and earlier.lower is not None:
         known = errors[:, : earlier.units].swapaxes(0, 1)
-        flat = known.reshape(earlier.units, replicates).copy()
+        flat = known.reshape(earlier.units, replicates).astype(float)
         earlier.restrict(flat, truths)
         known[...], exp_errors = flat.reshape(known.shape), None
     if study.fitted_form.law is not EXTREME_VALUE:
         exp_errors = errors  # No other kernel reads them.
     elif exp_errors is None:
-        exp_errors = np.exp(np.minimum(errors, 600), out=memory(*errors.shape[:2]))
+        exp_errors = np.exp(np.minimum(errors, 88), out=memory(*errors.shape[:2], kind=np.float32))
     return Draws(errors, exp_errors, truths if study.uncertainty else None)
 
 
 def _errors(law: ErrorLaw, rng: np.random.Generator, blocks: int, units: int) -> tuple[Floats, Floats | None]:
     """With their exponentials, if those come for free."""
-    errors = memory(blocks, units)
+    errors = memory(blocks, units, kind=np.float32)
     if law not in SAMPLERS:
         errors[...] = law.draw(rng, errors.shape)
         return errors, None
-    exp_errors = memory(blocks, units)
-    SAMPLERS[law](rng.random(out=errors), exp_errors)
-    return errors, exp_errors
+    exp_errors, words = memory(blocks, units, kind=np.float32), rng.bit_generator.random_raw(errors.size // 2)
+    np.right_shift(words.view(np.uint32), 32 - BITS, out=errors.reshape(-1).view(np.uint32))
+    SAMPLERS[law](errors, exp_errors)
+    return errors, exp_errors if law is EXTREME_VALUE else None

@@ -65,7 +65,7 @@ def _between(law: ErrorLaw, errors: Floats, low: Floats, high: Floats) -> Floats
     with np.errstate(all="ignore"):
         start, end = law.log_survival(low), law.log_survival(high)
         drawn = law.quantile(-np.expm1(start + np.log1p(law.cdf(errors) * np.expm1(end - start))))
-    # Rounding must not carry a unit across its own level's end or read.
-    margin = 1e-9
-    inside = np.minimum(np.where(np.isfinite(drawn), np.maximum(drawn, low + margin), low + margin), high - margin)
-    return np.where(np.isfinite(inside), inside, np.minimum(errors, high - margin))
+        # Rounding, also to single precision, must not carry a unit across its own level's end or read.
+        low, high = low * (1 + 1e-6 * np.sign(low)) + 1e-9, high - 1e-9
+    inside = np.minimum(np.where(np.isfinite(drawn), np.maximum(drawn, low), low), high)
+    return np.where(np.isfinite(inside), inside, np.minimum(errors, high))

@@ -66,7 +66,7 @@ def plain_refit(law: ErrorLaw, plans: refit.Plans, task: refit.Task, out: Floats
             location = true_terms[plan] @ truth[refit.COEFFICIENTS :]
             # Times are taken from the curve of the fitted form that lies nearest to the truth, offset and all.
             baseline = location - missed[plan] @ truth[refit.COEFFICIENTS :]
-            own_errors = np.split(errors[block, :, lane], np.cumsum(units))
+            own_errors = np.split(errors[block, :, lane].astype(float), np.cumsum(units))
             bounds = []
             for level in np.flatnonzero(units):
                 lives = location[level] + truth[refit.TRUE_SIGMA] * own_errors[level]

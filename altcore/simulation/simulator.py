@@ -1,6 +1,7 @@
 """Simulate tests and refit the model to each, for many plans on common random numbers."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -18,7 +19,7 @@ from altcore.simulation.threads import for_each, thread_count
 from altcore.simulation.truth import Truths, borderline_study, planning_truth, truth_terms
 from altcore.study.study import Study
 
-_KEPT_LIVES = 6_000_000  # 100 MB of draws.
+_KEPT_LIVES = 12_000_000  # 100 MB of draws.
 _LIVES_A_CHUNK = 131_072
 _PLANS_A_CALL = 32  # Keeps a kernel call short, so that a cancellation is noticed soon.
 
@@ -41,12 +42,18 @@ class Outcomes:
     signed_root: Floats | None = None
     borderline_root: Floats | None = None
 
-    def keep(self, rows: Ints) -> "Outcomes":
+    def keep(self, rows: Ints | slice) -> "Outcomes":
         return replace(self, **{name: values[rows] for name, values in self._arrays().items() if values.ndim == 2})
 
     def extended(self, more: "Outcomes") -> "Outcomes":
         joined = {name: np.concatenate([own, getattr(more, name)], axis=-1) for name, own in self._arrays().items()}
         return Outcomes(**joined)
+
+    @staticmethod
+    def stacked(parts: Sequence["Outcomes"]) -> "Outcomes":
+        """The plans of all parts, which are on the same replicates."""
+        names = [name for name, values in parts[0]._arrays().items() if values.ndim == 2]
+        return replace(parts[0], **{name: np.concatenate([getattr(part, name) for part in parts]) for name in names})
 
     def _arrays(self) -> dict[str, Floats]:
         return {field.name: values for field in fields(self) if (values := getattr(self, field.name)) is not None}

@@ -10,7 +10,7 @@ _EVERY = list(dict.fromkeys(one for key, kernel in KERNELS.items() for one in (S
 
 def warm_up(study: Study | None = None) -> None:
     """Prepare the kernel that a study needs, or else the usual two: Weibull and lognormal, timed exactly."""
-    for kernel in _kernels(study) if study else _EVERY[:3]:
+    for kernel in _kernels(study) if study else _EVERY[:4]:
         kernel.prepare()
 
 

@@ -83,7 +83,9 @@ def log_lives(study, outcomes):
 
 def check_against_plain(study, plan, replicates):
     simulator, outcomes = simulated(study, plan, replicates)
-    plain = [plain_log_life(study, plan, errors) for errors in simulator.draws(0).errors[0].T[:replicates]]
+    plain = [
+        plain_log_life(study, plan, errors) for errors in simulator.draws(0).errors[0].T[:replicates].astype(float)
+    ]
     fast = log_lives(study, outcomes)
     np.testing.assert_allclose(fast, plain, rtol=0, atol=1e-5, equal_nan=True, err_msg=f"{study} {plan}")
     return np.isfinite(fast).sum()

@@ -24,7 +24,9 @@ def requiring(life, study=MOTORS):
 
 def test_a_borderline_product_passes_as_often_as_the_confidence_allows():
     study = requiring(MOTORS.design_life)
-    (plan,) = evaluate(study, [TWELVE.replace(read_times=[[2000, 4000, 6000], [200, 400, 600]])], replicates=16_000)
+    # With fewer reads, so many tests tie at the critical value that fewer pass.
+    reads = [[2000, 3000, 4000, 5000, 6000], [200, 300, 400, 500, 600]]
+    (plan,) = evaluate(study, [TWELVE.replace(read_times=reads)], replicates=16_000)
     assert plan.pass_chance == pytest.approx(0.1 * (1 - plan.unusable), abs=0.002)
     assert plan.score == 1 - plan.pass_chance
 

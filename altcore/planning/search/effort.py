@@ -9,7 +9,7 @@ from altcore.study.study import Study
 class Effort:
     """Evolution scores on `replicates` tests and stops after `patience` generations without a gain.
 
-    Close candidates then race on `first_heat` to `race_replicates`, and winners are reported on `report_replicates`
+    Its `finalists` then race on `first_heat` to `race_replicates`, and winners are reported on `report_replicates`
     fresh ones. `leaps` is how many distant designs a polish tries where it is stuck, and `valleys` how many
     other layouts are polished among coarse designs. A design leaves a race once its expected gain, as a share of
     the score, is under `least_hope`.
@@ -26,6 +26,7 @@ class Effort:
     leaps: int
     valleys: int
     least_hope: float
+    finalists: int = 24
 
     def lessened(self) -> "Effort":
         """For plans that are unlikely to be recommended. An evolution that was told to run to its end still does."""
@@ -33,6 +34,13 @@ class Effort:
         if self.patience == self.generations:
             return light
         return replace(light, most_members=24, generations=8, patience=2)
+
+    def least(self) -> "Effort":
+        """For more levels still, once one more has brought nothing."""
+        light = self.lessened()
+        if self.patience == self.generations:
+            return light
+        return replace(light, most_members=16, replicates=max(512, self.replicates // 2), finalists=8)
 
 
 def effort_for(study: Study, units: int, quick: bool, coarse: bool) -> Effort:

@@ -12,8 +12,6 @@ from altcore.planning.search.judge import Judge
 from altcore.planning.search.space import padded, trimmed
 from altcore.planning.search.starts import PENALTY
 
-_FINALISTS = 24
-
 
 class Evolution:
     """One search, over designs with any of these numbers of levels. With several, the last gene picks the number."""
@@ -64,7 +62,7 @@ class Evolution:
             # SciPy hides what a user's criterion raised behind an error of its own.
             raise self._error or error from None
         ranked = sorted(self._seen.values(), key=lambda entry: entry[0])
-        return np.array([design for value, design in ranked[:_FINALISTS] if value < PENALTY])
+        return np.array([design for value, design in ranked[: self.effort.finalists] if value < PENALTY])
 
     def _objective(self, genes: Floats) -> Floats:
         try:
@@ -90,7 +88,7 @@ class Evolution:
         return np.array([self._seen[key][0] for key in keys])
 
     def _assess(self, designs: Ints) -> Floats:
-        violation = self.judge.outlook.violation(self.judge.space.candidates(designs))
+        violation = self.judge.outlook.violation(designs)
         values, meets = PENALTY + violation, violation == 0
         if meets.any():
             scores = self.judge.scores(designs[meets], self.effort.replicates)

@@ -7,14 +7,19 @@ from altcore.arrays import Floats, Ints
 from altcore.monitor import Monitor
 from altcore.planning.search.effort import Effort
 from altcore.planning.search.outlook import Outlook
-from altcore.planning.search.space import BATCHES
-from altcore.simulation.averages import row_dots
+from altcore.planning.search.space import BATCHES, trimmed
+from altcore.simulation.averages import Average, row_dots
 from altcore.simulation.criteria import Criterion
 from altcore.simulation.large_sample import LargeSample
-from altcore.simulation.simulator import Simulator
+from altcore.simulation.simulator import Outcomes, Simulator
 from altcore.simulation.streams import Stream
+from altcore.simulation.threads import for_each, thread_count
 
 _MOST_RIVALS = 12
+_CROWD = 8
+_SHORTEST_TRIAL = 512  # Tests. Fewer have no control variate.
+_REMEMBERED_TESTS = 600_000  # About 30 MB.
+_WORTH_A_THREAD = 30_000  # Tests to average.
 _LEVEL_PRICE = 1.5e-3  # Breaks ties in favour of fewer levels.
 
 
@@ -24,13 +29,13 @@ class Judge:
         self.study = self.space.study
         units = self.space.batches * self.study.constraints.batch_size
         self.simulator = Simulator(self.study, units, Stream.SEARCH, monitor)
+        self._remembered: dict[tuple[bytes, int, int], Outcomes] = {}
 
     def scores(self, designs: Ints, replicates: int) -> Floats:
         """The criterion, or NaN where no test was usable."""
-        plans = self.space.candidates(designs)
         if not self.criterion.simulated:
-            return self.criterion.formula(LargeSample(self.study, plans))
-        return self.criterion.measure(self.study, self.criterion.simulate(self.simulator, plans, 0, replicates)).mean
+            return self.criterion.formula(LargeSample(self.study, self.space.candidates(designs)))
+        return self._measured(self._simulated(designs, 0, replicates)).mean
 
     def priced(self, scores: Floats, designs: Ints) -> Floats:
         levels = np.count_nonzero(designs[:, BATCHES], axis=1)
@@ -41,23 +46,57 @@ class Judge:
         if not self.criterion.simulated:
             values = self.priced(self.scores(designs, 0), designs)
             return int(values.argmin()), float(1 - values.min() / values[0])
-        plans, running = self.space.candidates(designs), np.arange(len(designs))
-        replicates, most = effort.first_heat, effort.race_replicates
-        outcomes = self.criterion.simulate(self.simulator, plans, 0, replicates)
+        running, most, trial = np.arange(len(designs)), effort.race_replicates, effort.first_heat // 4
+        # A crowd first runs a short trial, which only the clear losers fail.
+        replicates = trial if len(designs) >= _CROWD and trial >= _SHORTEST_TRIAL else effort.first_heat
+        outcomes = self._outcomes(designs, 0, replicates)
         while True:
-            average = self.criterion.measure(self.study, outcomes)
+            average = self._measured(outcomes)
             values = self.priced(average.mean, designs[running])
             leader = int(values.argmin())
             size, gaps = abs(values[leader]) + 1e-300, average.noise - average.noise[leader]
             hopes = _expected_gain(values - values[leader], np.sqrt(row_dots(gaps, gaps))) / size
-            rivals = np.argsort(-hopes, kind="stable")[: min(max(2, len(running) // 2), _MOST_RIVALS)]
-            rivals = rivals[hopes[rivals] > effort.least_hope]
+            if replicates < effort.first_heat:
+                rivals = np.flatnonzero(hopes > effort.least_hope / 2)
+            else:
+                rivals = np.argsort(-hopes, kind="stable")[: min(max(2, len(running) // 2), _MOST_RIVALS)]
+                rivals = rivals[hopes[rivals] > effort.least_hope]
             if not rivals.size or replicates >= most:
                 return int(running[leader]), float(min(values[0] - values[leader], size) / size)
             kept = np.unique([0, leader, *rivals])
             running, more = running[kept], min(4 * replicates, most)
-            further = self.criterion.simulate(self.simulator, plans[running], replicates, more)
+            further = self._outcomes(designs[running], replicates, more)
             outcomes, replicates = outcomes.keep(kept).extended(further), more
+
+    def _outcomes(self, designs: Ints, start: int, stop: int) -> Outcomes:
+        """The few designs that last long in one race are usually in the next, so their outcomes are remembered."""
+        if len(designs) >= _CROWD:
+            return self._simulated(designs, start, stop)
+        keys, known = [(trimmed(design).tobytes(), start, stop) for design in designs], self._remembered
+        if new := [row for row, key in enumerate(keys) if key not in known]:
+            fresh = self._simulated(designs[new], start, stop)
+            known.update({keys[row]: fresh.keep(np.array([place])) for place, row in enumerate(new)})
+        for key in keys:
+            known[key] = known.pop(key)  # The least recently used come first.
+        outcomes = Outcomes.stacked([known[key] for key in keys])
+        while sum(last - first for _, first, last in known) > _REMEMBERED_TESTS:
+            del known[next(iter(known))]
+        return outcomes
+
+    def _simulated(self, designs: Ints, start: int, stop: int) -> Outcomes:
+        return self.criterion.simulate(self.simulator, self.space.candidates(designs), start, stop)
+
+    def _measured(self, outcomes: Outcomes) -> Average:
+        """Each design's average is its own, so the threads can share them out."""
+        count, parts = len(outcomes.location), {}
+        size = -(-count // min(thread_count(), 1 + outcomes.location.size // _WORTH_A_THREAD))
+
+        def measure(first: int) -> None:
+            parts[first] = self.criterion.measure(self.study, outcomes.keep(slice(first, first + size)))
+
+        for_each(measure, range(0, count, size))
+        ordered = [parts[first] for first in sorted(parts)]
+        return Average(np.concatenate([one.mean for one in ordered]), np.concatenate([one.noise for one in ordered]))
 
 
 def _expected_gain(behind: Floats, error: Floats) -> Floats:

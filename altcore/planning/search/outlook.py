@@ -1,7 +1,7 @@
 """The constraints that a design does not meet by its form: above all its risk, its failures and its cost."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from altcore.simulation.costs import cost
 from altcore.simulation.risk import Risk
 
 _SPLITS = 24
+_QUARTERS = np.arange(1, 5) / 4
 _RISES = np.array([1 / 64, 1 / 16, 1 / 4, 1])
 
 Demand = Callable[[Candidates, Floats], Floats]
@@ -23,9 +24,17 @@ class Outlook:
     space: Space
     risk: Risk
     demand: Demand | None = None
+    _known: dict[bytes, float] = field(default_factory=dict, init=False)
 
-    def violation(self, plans: Candidates) -> Floats:
-        """Zero for a plan that meets every constraint, and sloping upwards away from those."""
+    def violation(self, designs: Ints) -> Floats:
+        """Zero for a design that meets every constraint, and sloping upwards away from those."""
+        keys = [design.tobytes() for design in designs]
+        if new := {key: row for row, key in enumerate(keys) if key not in self._known}:
+            values = self._violation(self.space.candidates(designs[list(new.values())]))
+            self._known.update(zip(new, values.tolist(), strict=True))
+        return np.array([self._known[key] for key in keys])
+
+    def _violation(self, plans: Candidates) -> Floats:
         study = self.space.study
         lab = study.constraints
         unusable, failures = self.risk.assess(plans)
@@ -43,7 +52,7 @@ class Outlook:
         return np.maximum(excess, 0).sum(axis=0)
 
     def meets(self, designs: Ints) -> Flags:
-        return self.violation(self.space.candidates(designs)) == 0 if len(designs) else np.zeros(0, dtype=bool)
+        return self.violation(designs) == 0
 
     def repaired(self, designs: Ints, within: int = 1) -> Ints:
         """Designs that fall short, with their mild levels raised far enough to `within` positions, if that will do."""
@@ -58,16 +67,18 @@ class Outlook:
             changes[:, space.places] = np.round(room[rows] * (rise / reach[rows])[:, None, None])
             return space.changed(designs[rows], changes)
 
+        def narrowed(rows: Ints, low: Ints, high: Ints, shares: Floats) -> tuple[Ints, Ints, Ints]:
+            """To the first of these shares of the range that will do. A call costs far more than a design in it."""
+            rises = low[:, None] + np.ceil((high - low)[:, None] * shares).astype(np.int64)
+            meets = self.meets(raised(np.repeat(rows, shares.size), rises.ravel())).reshape(rises.shape)
+            some = np.flatnonzero(meets.any(axis=1))
+            first = meets[some].argmax(axis=1)
+            return rows[some], np.where(first > 0, rises[some, first - 1], low[some]), rises[some, first]
+
         # Not at once to the top: too high a level can be as risky as too low a one.
-        rises = np.ceil(reach[:, None] * _RISES).astype(np.int64)
-        meets = self.meets(raised(np.repeat(np.arange(len(designs)), _RISES.size), rises.ravel())).reshape(rises.shape)
-        rows = np.flatnonzero(meets.any(axis=1))
-        first = meets[rows].argmax(axis=1)
-        low, high = np.where(first > 0, rises[rows, first - 1], 0), rises[rows, first]
+        rows, low, high = narrowed(np.arange(len(designs)), 0 * reach, reach, _RISES)
         while np.any(high - low > within):
-            middle = (low + high + 1) // 2
-            enough = self.meets(raised(rows, middle))
-            low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+            rows, low, high = narrowed(rows, low, high, _QUARTERS)
         return raised(rows, high) if rows.size else designs[:0]
 
     def resplit(self, designs: Ints) -> Ints:

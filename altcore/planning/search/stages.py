@@ -65,7 +65,7 @@ class Search:
             report(0, seeds[0])
             if not self.formula_only:
                 in_full = self.promising and (self.best is None or not self.space.simple or self.space.coarse)
-                effort = self.effort if in_full else self.effort.lessened()
+                effort = self.effort if in_full else self._lesser
                 seeds = distinct(np.concatenate([seeds[:1], self._other_valleys(levels), seeds[1:]]))
                 found = self._polished(self._evolve([levels], list(seeds), effort, report))
         found = self._confirmed(found)
@@ -79,9 +79,13 @@ class Search:
     def free(self, report: Report) -> Found:
         assert self.best is not None
         counts = [winner.shape[1] for winner in self.winners]
-        found = self._confirmed(self._evolve(counts, [self.best, *self.winners], self.effort.lessened(), report))
+        found = self._confirmed(self._evolve(counts, [self.best, *self.winners], self._lesser, report))
         better = not found.violation and self._beats_best(found.design, self.effort)
         return found if better else Found(self.best, 0.0, found.least_score)
+
+    @property
+    def _lesser(self) -> Effort:
+        return self.effort.lessened() if self.promising else self.effort.least()
 
     def _other_valleys(self, levels: int) -> Ints:
         """Among few conditions of several stresses, a small test's best layout may be far down the formula's list."""
@@ -137,4 +141,4 @@ class Search:
         for design in (designs, *space.decode(genes, levels, levels)[:, None]):
             if len(options := design if self.exact.meets(design)[0] else self.exact.repaired(design)):
                 return Found(options[0], 0.0, found.least_score)
-        return Found(found.design, float(self.exact.violation(space.candidates(designs))[0]))
+        return Found(found.design, float(self.exact.violation(designs)[0]))

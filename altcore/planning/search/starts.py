@@ -31,8 +31,7 @@ class Starts:
     def values(self, designs: Ints) -> Floats:
         """The log of the formula's score, or a penalty."""
         self.monitor.check()
-        plans = self.outlook.space.candidates(designs)
-        violation = self.outlook.violation(plans)
+        violation, plans = self.outlook.violation(designs), self.outlook.space.candidates(designs)
         return np.where(violation > 0, PENALTY + violation, np.log(np.maximum(self.formula(plans), 1e-300)))
 
     def best(self, levels: int, parent: Ints | None = None, thorough: bool = True) -> Ints:

@@ -1,41 +1,72 @@
-"""exp and log for Lanes, good to about 1e-15. The library's versions take one number at a time."""
+"""exp and log for Lanes. The library's versions take one number at a time.
+
+They are good to 12 digits in double precision. In single precision exp is good to five, and log to rounding.
+"""
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
 
-from altcore.simulation.kernels.lanes import Lanes, bits_up, compiled, exponent_bits, maximum, minimum, spread, where
+from altcore.arrays import Floats
+from altcore.simulation.kernels.lanes import (
+    Lanes,
+    bits_down,
+    bits_up,
+    compiled,
+    is_single,
+    like,
+    maximum,
+    minimum,
+    where,
+)
+
+
+def fitted(function: Callable[[Any], Any], terms: int, low: float = -1, high: float = 1) -> Floats:
+    """The coefficients of a polynomial that is nearly the closest to the function over that range."""
+    coefficients: Floats = Chebyshev.interpolate(function, terms - 1, [low, high]).convert(kind=Polynomial).coef
+    return np.ascontiguousarray(coefficients)
+
 
 _LN2 = math.log(2)
-# Adding this rounds a number to a whole k, and leaves k + 1023 in its lowest bits.
-_ROUNDER = 1.5 * 2.0**52 + 1023
-_LOWEST, _HIGHEST = -709.0, 600.0  # 2^k is exactly 0 at the first, and sums do not overflow at the second.
-_EXP_SERIES = np.array([1 / math.factorial(k) for k in range(12, 0, -1)])
-_LOG_SERIES = np.array([2 / k for k in range(19, 0, -2)])
+_EXP_SINGLE, _EXP_DOUBLE = (fitted(lambda r: np.expm1(r) / r, terms, -_LN2 / 2, _LN2 / 2) for terms in (4, 8))
+_LOG_SINGLE, _LOG_DOUBLE = (fitted(lambda x: 2 * np.arctanh(x**0.5) / x**0.5, terms, 0, 0.03) for terms in (4, 6))
+# For each precision: the bias of its exponents; a number whose addition rounds to a whole k, and leaves k + bias in the
+# lowest bits; arguments at which 2^k is exactly 0, and at which sums do not yet overflow.
+_SINGLE = 127.0, 1.5 * 2.0**23 + 127, -88.0, 60.0
+_DOUBLE = 1023.0, 1.5 * 2.0**52 + 1023, -709.0, 600.0
+
+
+@compiled
+def polynomial(x: Lanes, coefficients: Floats) -> Lanes:
+    terms = len(coefficients)
+    total = like(x, coefficients[terms - 1])
+    for k in range(2, terms + 1):
+        total = total * x + coefficients[terms - k]
+    return total
 
 
 @compiled
 def exponentials(x: Lanes) -> tuple[Lanes, Lanes]:
     """exp(x) and exp(x) − 1, from exp(x) = 2^k × exp(r) with |r| ≤ ln 2 / 2."""
-    x = minimum(maximum(x, _LOWEST), _HIGHEST)
-    rounded = x * (1 / _LN2) + _ROUNDER
-    r, power = x - (rounded - _ROUNDER) * _LN2, bits_up(rounded)
-    series = spread(_EXP_SERIES[0])
-    for k in range(1, _EXP_SERIES.size):
-        series = series * r + _EXP_SERIES[k]
-    series *= r
+    _, rounder, lowest, highest = _SINGLE if is_single(x) else _DOUBLE
+    x = minimum(maximum(x, lowest), highest)
+    rounded = x * (1 / _LN2) + rounder
+    r, power = x - (rounded - rounder) * _LN2, bits_up(rounded)
+    series = r * polynomial(r, _EXP_SINGLE if is_single(x) else _EXP_DOUBLE)
     return series * power + power, series * power + (power - 1.0)
 
 
 @compiled
 def log(x: Lanes) -> Lanes:
     """From x = 2^k × m with m near 1, and ln m = 2 artanh((m − 1) / (m + 1)). NaN unless x is positive."""
-    k = exponent_bits(x * math.sqrt(2)) - 1023.0
-    m = x * bits_up(_ROUNDER - k)
+    bias, rounder, _, _ = _SINGLE if is_single(x) else _DOUBLE
+    k = bits_down(x * math.sqrt(2)) - bias
+    m = x * bits_up(rounder - k)
     s = (m - 1.0) / (m + 1.0)
-    square, series = s * s, spread(_LOG_SERIES[0])
-    for term in range(1, _LOG_SERIES.size):
-        series = series * square + _LOG_SERIES[term]
+    series = polynomial(s * s, _LOG_SINGLE if is_single(x) else _LOG_DOUBLE)
     return where(x > 0.0, k * _LN2 + s * series, math.nan)
 
 

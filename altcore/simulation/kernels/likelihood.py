@@ -1,7 +1,7 @@
 """The log-likelihood of a whole test in theta = (a, gamma), with its score and negated Hessian.
 
-Since z = gamma × w − basis · a, a level's Sums give all the derivatives. Survivors add −H at the level's cut, and each
-failure at a known time adds ln gamma.
+Since z = gamma × (e + shift) − basis · a, a level's Sums give all the derivatives. Survivors add −H at the level's cut,
+and each failure at a known time adds ln gamma.
 """
 
 from types import ModuleType
@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from altcore.arrays import Ints
 from altcore.simulation.kernels.elementary import log
-from altcore.simulation.kernels.lanes import Lanes, Rows, anywhere, compiled, spread, where
-from altcore.simulation.kernels.level import CUT, FAILED, SHIFT, Level
+from altcore.simulation.kernels.lanes import Lanes, Rows, anywhere, compiled, double, like, single, where
+from altcore.simulation.kernels.level import CUT, FAILED, SHIFT, Level, Sums
 
 # The columns of a layout, which has a row for each level.
 FIRST_UNIT, UNITS, READS, STOP_AFTER, FIRST_ROW, COLUMNS = range(6)
@@ -35,11 +35,13 @@ def level_of(test: Test, index: int) -> Level:
 
 
 @compiled
-def evaluate(law: ModuleType, reads: ModuleType | None, test: Test, theta: Rows, score: Rows, hessian: Rows) -> Lanes:
-    """The log-likelihood. The Hessian is square, and only its lower triangle is filled in."""
+def evaluate(
+    law: ModuleType, reads: ModuleType | None, test: Test, theta: Rows, rough: bool, score: Rows, hessian: Rows
+) -> Lanes:
+    """The log-likelihood, to four digits if `rough`. Only the lower triangle of the square Hessian is filled in."""
     terms = test.terms
     size, gamma = terms + 1, theta[terms]
-    total = timed = gamma_score = gamma_bend = zero = spread(0.0)
+    total = timed = gamma_score = gamma_bend = zero = double(0.0)
     for row in range(size):
         score[row] = zero
         for column in range(row + 1):
@@ -48,22 +50,17 @@ def evaluate(law: ModuleType, reads: ModuleType | None, test: Test, theta: Rows,
         level = level_of(test, index)
         if level.units == 0:
             continue
-        basis, rows, eta = level.basis, level.rows, zero
+        basis, shift = level.basis, level.rows[SHIFT]
+        eta = -gamma * shift
         for term in range(terms):
             eta += basis[term] * theta[term]
-        if reads is not None and level.reads > 0:
-            value, a0, a1, b0, b1, b2 = reads.failures(law, level, gamma, eta)
+        if reads is None and rough:
+            value, a0, a1, b0, b1, b2 = _level_sums(law, None, level, single(gamma), single(eta))
         else:
-            value, a0, a1, b0, b1, b2 = law.failures(level, gamma, eta)
-            timed += rows[FAILED]
-        survivors = level.units - rows[FAILED]
-        if anywhere(survivors > 0.0):
-            w = where(survivors > 0.0, rows[CUT] + rows[SHIFT], 0.0)
-            cumulative, hazard, rise = law.tail(gamma * w - eta)
-            slope = survivors * hazard
-            bend = slope * rise
-            value, a0, a1 = value - survivors * cumulative, a0 - slope, a1 - slope * w
-            b0, b1, b2 = b0 + bend, b1 + bend * w, b2 + bend * w * w
+            value, a0, a1, b0, b1, b2 = _level_sums(law, reads, level, gamma, eta)
+        if level.reads == 0:
+            timed += level.rows[FAILED]
+        a1, b1, b2 = a1 + shift * a0, b1 + shift * b0, b2 + shift * (2.0 * b1 + shift * b0)
         total, gamma_score, gamma_bend = total + value, gamma_score + a1, gamma_bend + b2
         for row in range(terms):
             score[row] -= basis[row] * a0
@@ -75,4 +72,22 @@ def evaluate(law: ModuleType, reads: ModuleType | None, test: Test, theta: Rows,
     inverse = 1.0 / gamma
     score[terms] = gamma_score + timed * inverse
     hessian[terms * size + terms] = gamma_bend + timed * inverse * inverse
-    return total + timed * log(gamma)
+    return total + timed * (double(log(single(gamma))) if rough else log(gamma))
+
+
+@compiled
+def _level_sums(law: ModuleType, reads: ModuleType | None, level: Level, gamma: Lanes, eta: Lanes) -> Sums:
+    """Over its failures and survivors, worked out in the precision of gamma."""
+    if reads is not None and level.reads > 0:
+        value, a0, a1, b0, b1, b2 = reads.failures(law, level, gamma, eta)
+    else:
+        value, a0, a1, b0, b1, b2 = law.failures(level, gamma, eta)
+    survivors = level.units - like(gamma, level.rows[FAILED])
+    if anywhere(survivors > 0.0):
+        e = where(survivors > 0.0, like(gamma, level.rows[CUT]), 0.0)
+        cumulative, hazard, rise = law.tail(gamma * e - eta)
+        slope = survivors * hazard
+        bend = slope * rise
+        value, a0, a1 = value - survivors * cumulative, a0 - slope, a1 - slope * e
+        b0, b1, b2 = b0 + bend, b1 + bend * e, b2 + bend * e * e
+    return double(value), double(a0), double(a1), double(b0), double(b1), double(b2)

@@ -4,15 +4,16 @@ Its failures have no short summary, so each step visits every unit. Their logari
 """
 
 from altcore.simulation.kernels.elementary import exponentials, log, log1p
-from altcore.simulation.kernels.lanes import Lanes, compiled, maximum, spread, where
-from altcore.simulation.kernels.level import CUT, FAILED, SHIFT, Level, Sums
+from altcore.simulation.kernels.lanes import Lanes, compiled, like, maximum, single, where
+from altcore.simulation.kernels.level import CUT, FAILED, Level, Sums, failed_by
 
-_FACTORS = 512  # Each is at most 2, so their product cannot overflow.
+_FACTORS = 120  # Each is at most 2, so their product cannot overflow.
 
 
 @compiled
-def exp_error(uniform: Lanes) -> Lanes:
-    return uniform / (1.0 - uniform)
+def sample(uniform: Lanes) -> tuple[Lanes, Lanes]:
+    odds = uniform / (1.0 - uniform)
+    return log(odds), odds
 
 
 @compiled
@@ -25,26 +26,23 @@ def tail(z: Lanes) -> tuple[Lanes, Lanes, Lanes]:
 
 @compiled
 def summarise(level: Level) -> None:
-    count = spread(0.0)
-    for unit in range(level.units):
-        count = where(level.errors[unit] <= level.rows[CUT], count + 1.0, count)
-    level.rows[FAILED] = count
+    level.rows[FAILED] = failed_by(level, level.rows[CUT])
 
 
 @compiled
 def failures(level: Level, gamma: Lanes, eta: Lanes) -> Sums:
-    cut, shift = level.rows[CUT], level.rows[SHIFT]
-    value = a0 = a1 = b0 = b1 = b2 = spread(0.0)
+    cut = single(level.rows[CUT])
+    value = a0 = a1 = b0 = b1 = b2 = like(gamma, 0.0)
     for first in range(0, level.units, _FACTORS):
-        product = spread(1.0)
+        product = like(gamma, 1.0)
         for unit in range(first, min(first + _FACTORS, level.units)):
-            failed, w = level.errors[unit] <= cut, level.errors[unit] + shift
-            z = gamma * w - eta
+            e = level.errors[unit]
+            failed, z = e <= cut, gamma * e - eta
             odds = where(failed, exponentials(-abs(z))[0], 0.0)
             larger = 1.0 / (1.0 + odds)
             slope = where(failed, where(z > 0.0, odds - 1.0, 1.0 - odds) * larger, 0.0)
             bend = odds * larger * larger
-            value, product = where(failed, value - abs(z), value), product + product * odds
-            a0, a1, b0, b1, b2 = a0 + slope, a1 + slope * w, b0 + bend, b1 + bend * w, b2 + bend * w * w
+            value, product = value - where(failed, abs(z), 0.0), product + product * odds
+            a0, a1, b0, b1, b2 = a0 + slope, a1 + slope * e, b0 + bend, b1 + bend * e, b2 + bend * e * e
         value -= 2.0 * log(product)
     return value, a0, a1, 2.0 * b0, 2.0 * b1, 2.0 * b2

@@ -1,5 +1,7 @@
 """Newton's method with step halving. The likelihood is concave, so it finds the maximum from anywhere, if there is one.
 
+The first steps need only a rough likelihood. A fit ends on an exact one.
+
 With read points there may be none. The steps then stay long while the gain and the curvature fade together, which is
 how such a test is recognised.
 
@@ -11,11 +13,27 @@ import math
 from types import ModuleType
 from typing import NamedTuple
 
-from altcore.simulation.kernels.lanes import Lanes, Mask, Rows, anywhere, compiled, maximum, minimum, spread, where
+from altcore.simulation.kernels.lanes import (
+    Lanes,
+    Mask,
+    Rows,
+    anywhere,
+    compiled,
+    double,
+    maximum,
+    minimum,
+    single,
+    where,
+)
 from altcore.simulation.kernels.likelihood import Test, evaluate
 
-_CONVERGED = 1e-8  # Of the Newton decrement; the step taken with it squares the error once more.
+# Of the Newton decrement; the step taken with it squares the error once more. The second does for a short step
+# where a maximum is sure to exist.
+_CONVERGED, _NEARLY_CONVERGED = 1e-8, 1e-5
 _SHORT_STEP = 1e-4
+_NEAR = 1e-2  # A step after which the next is usually short.
+_ROUGH_STEPS = 12
+_ROUGHNESS = 1e-3
 _FLAT = 1e-11  # Well above what rounding leaves of the curvature along a ridge.
 _ROUNDING = 1e-7
 _MOST_STEPS = 1000
@@ -45,11 +63,12 @@ def climb(law: ModuleType, reads: ModuleType | None, test: Test, fit: Fit, runni
     """
     theta, origin, step, score, pull, hessian = fit.theta, fit.origin, fit.step, fit.score, fit.pull, fit.hessian
     free, size, held = fit.free, test.terms + 1, not math.isnan(target)
-    best, result, zero = spread(-1e300), spread(math.nan), spread(0.0)
+    best, result, zero = double(-1e300), double(math.nan), double(0.0)
     for row in range(free):
         origin[row], step[row] = theta[row], zero
+    rough = reads is None
     for iteration in range(_MOST_STEPS):
-        value = evaluate(law, reads, test, theta, score, hessian)
+        value = evaluate(law, reads, test, theta, rough, score, hessian)
         if iteration == 0:
             for row in range(free):
                 fit.first_score[row] = score[row]
@@ -73,11 +92,12 @@ def climb(law: ModuleType, reads: ModuleType | None, test: Test, fit: Fit, runni
         decrement = _backward(hessian, size, free, score)
 
         # A long step is shortened, so that gamma stays positive and nothing overflows.
-        reach = zero
+        reach = longest = single(0.0)
         for row in range(free):
-            reach = maximum(abs(score[row]) / (2.0 + abs(theta[row])), reach)
+            longest = maximum(abs(single(score[row])), longest)
+            reach = maximum(abs(single(score[row])) / (2.0 + abs(single(theta[row]))), reach)
         if reads is None and free == size:
-            reach = maximum(-2.0 * score[size - 1] / theta[size - 1], reach)
+            reach = maximum(-2.0 * single(score[size - 1]) / single(theta[size - 1]), reach)
         share = 1.0 / maximum(reach, 1.0)
         for row in range(free):
             origin[row] = where(accepted, theta[row], origin[row])
@@ -86,11 +106,16 @@ def climb(law: ModuleType, reads: ModuleType | None, test: Test, fit: Fit, runni
 
         # Values off the plane are higher than any on it, and so are no standard for the next step.
         accepted &= abs(gap) < _ROUNDING
-        best = where(accepted, value, best)
+        best = where(accepted, value - _ROUGHNESS * rough * (1.0 + abs(value)), best)
+        if rough:
+            rough = iteration < _ROUGH_STEPS and anywhere(running & ~(accepted & (reach < _NEAR)))
+            continue
         done = accepted & (decrement < _CONVERGED)
-        if reads is not None and not held:
+        if reads is None or held:
+            done |= accepted & (decrement < _NEARLY_CONVERGED) & (reach < _SHORT_STEP)
+        else:
             running &= ~(done & (softest < _FLAT))
-            done &= running & (reach < _SHORT_STEP)
+            done &= running & (longest < 3 * _SHORT_STEP)
         result = where(done, value + 0.5 * decrement, result)
         running &= ~done
         if not anywhere(running):
@@ -101,7 +126,7 @@ def climb(law: ModuleType, reads: ModuleType | None, test: Test, fit: Fit, runni
 @compiled
 def factorise(matrix: Rows, size: int, free: int) -> Lanes:
     """L D Lᵀ in place, with 1 / D on the diagonal and Lᵀ above it. Returns the smallest pivot, over its own scale."""
-    softest = spread(1.0)
+    softest = double(1.0)
     for row in range(free):
         diagonal = pivot = matrix[row * size + row]
         for column in range(row):
@@ -127,7 +152,7 @@ def _forward(factors: Rows, size: int, free: int, vector: Rows) -> None:
 @compiled
 def _backward(factors: Rows, size: int, free: int, vector: Rows) -> Lanes:
     """Finish the solution that `_forward` began, and return the Newton decrement."""
-    decrement = spread(0.0)
+    decrement = double(0.0)
     for row in range(free - 1, -1, -1):
         entry = vector[row] * factors[row * size + row]
         decrement += entry * vector[row]

@@ -22,11 +22,11 @@ from altcore.simulation.kernels.lanes import (
     Mask,
     Rows,
     compiled,
+    double,
     maximum,
     memory,
     minimum,
     rows_of,
-    spread,
     where,
 )
 from altcore.simulation.kernels.level import CUT, FAILED, KEPT, SHIFT, SUMMARY_ROWS
@@ -120,12 +120,12 @@ def _specialised(law: ModuleType, reads: ModuleType | None) -> Callable[..., Non
 
                 # Start from the truth, unless a badly wrong relation would make exp overflow there.
                 for term in range(terms):
-                    theta[term] = spread(0.0)
+                    theta[term] = double(0.0)
                 theta[terms] = sigma if task.fixed_sigma else 1.0 / farthest
                 top = climb(law, reads, test, fit, _enough_failures(test, fit.hessian), math.nan)
                 usable = (top > -math.inf) & (theta[terms] > 1e-9)
                 fitted_sigma = where(usable, sigma / theta[terms], math.nan)
-                linearised = baseline = spread(0.0)
+                linearised = baseline = double(0.0)
                 for row in range(free):
                     linearised += plans.direction[plan, row] * fit.first_score[row]
                 result[SIGMA * stride], result[LINEARISED * stride] = fitted_sigma, linearised
@@ -133,9 +133,9 @@ def _specialised(law: ModuleType, reads: ModuleType | None) -> Callable[..., Non
                 # Backwards, so as to end with the design's baseline, and its basis in the normal.
                 for point in range(plans.basis.shape[1] - 1, levels - 1, -1):
                     baseline = _true(plans.true_terms, plan, point, truth) - _true(plans.missed, plan, point, truth)
-                    eta = spread(0.0)
+                    eta = double(0.0)
                     for term in range(terms):
-                        fit.normal[term] = spread(plans.basis[plan, point, term])
+                        fit.normal[term] = double(plans.basis[plan, point, term])
                         eta += fit.normal[term] * theta[term]
                     result[(LOCATION + point - levels) * stride] = baseline + eta * fitted_sigma
 
@@ -153,11 +153,11 @@ def _specialised(law: ModuleType, reads: ModuleType | None) -> Callable[..., Non
 @compiled
 def _watch(law: ModuleType, reads: ModuleType | None, test: Test, truth: Rows, plans: Plans, plan: int) -> Lanes:
     """Fill in each level with what the lab would record. Returns the largest shift, or 1."""
-    scale, farthest = 1.0 / truth[TRUE_SIGMA], spread(1.0)
+    scale, farthest = 1.0 / truth[TRUE_SIGMA], double(1.0)
     for index in range(len(test.layout)):
         level = level_of(test, index)
         for term in range(test.terms):
-            level.basis[term] = spread(plans.basis[plan, index, term])
+            level.basis[term] = double(plans.basis[plan, index, term])
         location = _true(plans.true_terms, plan, index, truth)
         level.rows[CUT] = (plans.log_times[plan, index, 0] - location) * scale
         level.rows[SHIFT] = _true(plans.missed, plan, index, truth) * scale
@@ -176,7 +176,7 @@ def _watch(law: ModuleType, reads: ModuleType | None, test: Test, truth: Rows, p
 
 @compiled
 def _true(terms: Floats, plan: int, point: int, truth: Rows) -> Lanes:
-    total = spread(0.0)
+    total = double(0.0)
     for term in range(terms.shape[2]):
         total += terms[plan, point, term] * truth[COEFFICIENTS + term]
     return total
@@ -186,7 +186,7 @@ def _true(terms: Floats, plan: int, point: int, truth: Rows) -> Lanes:
 def _enough_failures(test: Test, gram: Rows) -> Mask:
     """More failures than terms, at levels whose rows of the basis have full rank."""
     terms = test.terms
-    failures = levels = spread(0.0)
+    failures = levels = double(0.0)
     for entry in range(terms * terms):
         gram[entry] = failures
     for index in range(len(test.layout)):
@@ -205,7 +205,9 @@ def _array(dimensions: int, kind: types.Type = types.float64) -> types.Array:
 
 _SIGNATURE = (
     types.NamedTuple((_array(3, types.int64), _array(3), _array(3), _array(2), _array(3), _array(3)), Plans),
-    types.NamedTuple((*(_array(3),) * 3, types.boolean, types.float64, *(types.int64,) * 3), Task),
+    types.NamedTuple(
+        (*(_array(3, types.float32),) * 2, _array(3), types.boolean, types.float64, *(types.int64,) * 3), Task
+    ),
     _array(4),
     _array(2),
 )

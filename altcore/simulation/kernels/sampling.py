@@ -1,4 +1,4 @@
-"""Errors from uniform numbers, for the laws whose exp(error) has a simple quantile function."""
+"""Errors from random bits, by each law's quantile function."""
 
 from collections.abc import Callable
 from types import ModuleType
@@ -6,29 +6,25 @@ from types import ModuleType
 from numba import types
 
 from altcore.arrays import Floats
-from altcore.life import distributions
-from altcore.simulation.kernels import extreme_value, logistic
 from altcore.simulation.kernels.cache import Kernel
-from altcore.simulation.kernels.elementary import log
-from altcore.simulation.kernels.lanes import LANES, maximum, rows_of
+from altcore.simulation.kernels.lanes import LANES, counted, rows_of
+from altcore.simulation.kernels.refit import LAWS
 
-_LEAST = 2.0**-54  # In place of a uniform number of exactly 0.
+BITS = 23  # A uniform number is the middle of one of 2^23 equal parts, so that it and 1 − it are exact.
+_PART = 2.0**-BITS
 
 
 def _specialised(law: ModuleType) -> Callable[..., None]:
     def sample(errors: Floats, exp_errors: Floats) -> None:
-        """Fill in both, from the uniform numbers that `errors` holds."""
+        """Fill in both, from the whole numbers below 2^BITS whose bits `errors` holds."""
         rows, exp_rows = rows_of(errors), rows_of(exp_errors)
-        # Two loops, since the processor overlaps short chains of operations better than one long one.
         for row in range(errors.size // LANES):
-            exp_rows[row] = law.exp_error(maximum(rows[row], _LEAST))
-        for row in range(errors.size // LANES):
-            rows[row] = log(exp_rows[row])
+            rows[row], exp_rows[row] = law.sample((counted(rows[row]) + 0.5) * _PART)
 
     return sample
 
 
 SAMPLERS = {
-    law: Kernel(f"{law.name} draws", _specialised(module), (types.Array(types.float64, 3, "C"),) * 2)
-    for law, module in ((distributions.EXTREME_VALUE, extreme_value), (distributions.LOGISTIC, logistic))
+    law: Kernel(f"{law.name} draws", _specialised(module), (types.Array(types.float32, 3, "C"),) * 2)
+    for law, module in LAWS.items()
 }

@@ -5,18 +5,18 @@ Its cut becomes the r-th smallest error. The likelihood is the same as if that c
 
 import math
 
-from altcore.simulation.kernels.lanes import anywhere, compiled, maximum, minimum, spread, where
+from altcore.simulation.kernels.lanes import anywhere, compiled, maximum, minimum, single, where
 from altcore.simulation.kernels.level import CUT, Level
 
 
 @compiled
 def stop(level: Level) -> None:
     """Bisection on the errors' values, since sorting would take each lane its own way."""
-    cut = level.rows[CUT]
-    low, high, trial = spread(-math.inf), cut, cut
+    cut = single(level.rows[CUT])
+    low, high, trial = single(-math.inf), cut, cut
     searching = cut > low
     while anywhere(searching):
-        count, below, above = spread(0.0), spread(-math.inf), spread(math.inf)
+        count, below, above = single(0.0), single(-math.inf), single(math.inf)
         for unit in range(level.units):
             error = level.errors[unit]
             failed = error <= trial
@@ -29,4 +29,4 @@ def stop(level: Level) -> None:
         searching &= low < high
         middle = 0.5 * (maximum(low, high - 4.0) + high)
         trial = where(middle < high, middle, low)
-    level.rows[CUT] = high
+    level.rows[CUT] = where(high < cut, high, level.rows[CUT])
