@@ -60,6 +60,6 @@ def ranked(study: Study, plans: Sequence[Plan], replicates: int) -> list[ScoredP
 
 def finalists(study: Study, plans: Sequence[Plan]) -> Sequence[Plan]:
     """Each round drops only plans that are far behind for its number of replicates."""
-    for replicates, kept in ((512, 800), (4_000, 100), (100_000, 10)):
+    for replicates, kept in ((512, 800), (2_000, 300), (8_000, 60), (32_000, 15), (100_000, 10)):
         plans = ranked(study, plans, replicates)[:kept]
     return plans

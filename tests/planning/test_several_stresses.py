@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
-from altcore import InfeasibleError, StudyError, evaluate, optimise, size, sweep
+from altcore import InfeasibleError, Plan, StudyError, evaluate, optimise, size, sweep
 from altcore.planning.comparison import standard_comparison
 from altcore.planning.standard import standard_plan
+from altcore.reporting.sections.cautions import plan_cautions
 from benchmarks.common import reference
 from benchmarks.exhaustive import every_plan, finalists, ranked
 from tests.studies import small
@@ -98,3 +99,14 @@ def test_impossible_settings_name_the_conflict(lab, named):
 def test_a_stress_held_away_from_use_is_refused():
     with pytest.raises(StudyError, match="holds 'Thickness' at 0.3 cm cannot tell life"):
         with_factor(INSULATION, 1, min=0.3, max=0.3)
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_a_small_test_finds_the_plan_that_stays_on_the_line_from_use(seed):
+    """The formula prefers the split plan. This one was found by a long search, and is 4% better."""
+    study = reference("two_stress_30_units", constraints={"levels": (3, 3)}, seed=seed)
+    known = Plan(stresses=[[320.1, 5.54], [322.9, 9.09], [360, 10]], units=[23, 1, 6])
+    _, split, ours = evaluate(study.replace(seed=99), [known, study.plans[0], optimise(study).recommended])
+    assert ours.excess < 0.01 < 0.03 < split.excess
+    assert ("single_unit" in [caution.kind for caution in plan_cautions(study, ours)]) == (min(ours.units) == 1)
+    assert not plan_cautions(study, split.replace(unusable=0, breaches=()))

@@ -1,5 +1,6 @@
 """The compiled refits against the plain fit of the same lives."""
 
+from dataclasses import replace
 from unittest import mock
 
 import numpy as np
@@ -9,7 +10,9 @@ from altcore import Monitor, Plan, Study
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.relations import RELATIONS
 from altcore.simulation.candidates import Candidates
+from altcore.simulation.earlier import Earlier
 from altcore.simulation.kernels import LANES, refit
+from altcore.simulation.kernels.sampling import BITS, SAMPLERS
 from altcore.simulation.plain import fitted, watched
 from altcore.simulation.simulator import Simulator
 from altcore.simulation.streams import Stream
@@ -158,3 +161,27 @@ def test_whole_curves_pass_through_the_estimates_at_use():
     curves = simulator.curves(Candidates.of([plan], study), 20, stresses)[0]
     np.testing.assert_allclose(curves[:, 1], log_lives(study, outcomes))
     np.testing.assert_allclose(curves[:, 0], curves[:, 1:].mean(axis=1))
+
+
+@pytest.mark.parametrize("law", SAMPLERS, ids=lambda law: law.name)
+def test_a_draw_is_the_quantile_at_its_bits(law):
+    """From the lowest that can be drawn to the highest."""
+    ends = np.arange(4 * LANES)
+    bits = np.concatenate([ends, np.arange(0, 2**BITS, 2**10), 2**BITS - 1 - ends]).astype(np.uint32)
+    errors = bits.view(np.float32).reshape(1, -1, LANES).copy()
+    SAMPLERS[law](errors, np.empty_like(errors))
+    np.testing.assert_allclose(errors.ravel(), law.quantile((bits + 0.5) / 2**BITS), rtol=3e-6, atol=1e-6)
+
+
+def test_a_large_test_agrees_with_the_plain_fit():
+    """Its sums are long, and in single precision."""
+    assert check_against_plain(reference("linear"), Plan(stresses=[0.2, 0.9], units=[8500, 1500]), 4) == 4
+
+
+def test_a_tiny_scatter_does_not_hide_that_a_level_is_unbounded():
+    """The hot level has all failed by its first read, and the cool one's failures come just before its end."""
+    plan = Plan(stresses=[170, 220], units=[3, 4], durations=[4000, 1000], read_times=[None, [100]])
+    study, cool = reference("motor_requirement"), np.array([[3960, 3990, 4000], [3960, 3990, np.inf]])
+    known = Earlier(Candidates.of([plan], study), *np.hstack([cool, [[0] * 4, [100] * 4]]))
+    nothing = replace(known.levels, units=0 * known.levels.units)
+    assert np.isnan(Simulator(study, 0, Stream.RESULTS, Monitor(), known).run(nothing, 0, LANES).location).all()

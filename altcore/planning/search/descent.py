@@ -33,9 +33,9 @@ class Descent:
     rng: np.random.Generator
     ranked: Callable[[Ints], Ints] | None = None
 
-    def run(self, design: Ints) -> Ints:
-        """Move to the best neighbour, and take smaller steps once that gains little."""
-        space, scale, leaping, visited = self.outlook.space, _COARSEST, False, set()
+    def run(self, design: Ints, nearby: bool = False) -> Ints:
+        """Move to the best neighbour, and take smaller steps once that gains little. `nearby` skips the largest."""
+        space, scale, leaping, visited = self.outlook.space, _COARSEST / (3 if nearby else 1), False, set()
         for _ in range(_MOST_MOVES):
             visited.add(design.tobytes())
             others = self._beyond(design, scale) if leaping else self._around(design, scale)

@@ -31,6 +31,21 @@ class Line:
         weights = [*(part[1] * shares[:, [level]] for level, part in enumerate(parts)), shares[:, -1:]]
         return np.concatenate(points, axis=1), np.concatenate(weights, axis=1)
 
+    def unsplit(self, heights: Floats, depths: Floats) -> Floats:
+        """For each height its point on the line, then side points and the top, as plans × levels × stresses.
+
+        Each side point has one stress lowered from the top by a depth, as a share of its range. With few units, they
+        only make the fit possible. The formula ranks such a plan below the split one, but a small test is less biased.
+        """
+        study, varied, low = self.study, self.sites.varied, self.study.corners[0]
+        points, weights = self._equal_life(heights)
+        centres, trace = (study.positions(points) * weights[..., None]).sum(axis=1), np.linspace(low, self.top, 201)
+        along = zip(centres.T, study.positions(trace).T, trace.T, strict=True)
+        mild = np.column_stack([np.interp(*one) for one in along])
+        lowered = np.eye(self.top.size)[list(itertools.combinations(varied, len(varied) - 1))] * (low - self.top)
+        sides = [self.top + depth * way for way in lowered for depth in depths]
+        return np.array([[point, *side, self.top] for point in mild for side in sides])
+
     def _location(self, points: Floats) -> Floats:
         return self.study.model.location(points, self.study.factors)
 

@@ -88,33 +88,37 @@ class Search:
         return self.effort.lessened() if self.promising else self.effort.least()
 
     def _other_valleys(self, levels: int) -> Ints:
-        """Among few conditions of several stresses, a small test's best layout may be far down the formula's list."""
+        """With several stresses, a small test's best layout may be far down the formula's list."""
         sites, effort = self.space.sites, self.effort
-        if sites.on_a_line or not (self.space.coarse and effort.leaps and len(self.winners) < 2):
+        if sites.on_a_line or not (effort.leaps and len(self.winners) < 2):
             return np.empty((0, self.space.rows, levels), dtype=np.int64)
-        layouts = self.starts.layouts(levels, effort.leaps)
+        coarse = self.space.coarse
+        layouts = (
+            self.starts.layouts(levels, effort.leaps) if coarse else self.starts.unsplit(levels, effort.leaps // 2)
+        )
         if not len(layouts):
             return layouts
         heat = max(effort.replicates, effort.first_heat // 2)
         order = np.argsort(self.judge.priced(self.judge.scores(layouts, heat), layouts), kind="stable")
         descent = self._descent(replace(effort.lessened(), first_heat=heat, race_replicates=4 * heat, leaps=0))
-        return np.array([descent.run(layout) for layout in layouts[order[: effort.valleys]]])
+        return np.array([descent.run(layout) for layout in layouts[order[: effort.valleys if coarse else 1]]])
 
     def _evolve(self, counts: Sequence[int], seeds: Sequence[Ints], effort: Effort, report: Report) -> Found:
         evolution = Evolution(self.judge, effort, counts)
         expected = min(effort.generations, 3 * effort.patience)
         finalists = evolution.run(seeds, self.rng, lambda done, best: report(0.8 * min(done / expected, 1), best))
         entrants = distinct(np.array([padded(seeds[0][None], max(counts))[0], *finalists]))
-        design = trimmed(entrants[self.judge.race(entrants, effort)[0]])
+        # A near tie is left to the polish, unless designs are too far apart for that to reach.
+        design = trimmed(entrants[self.judge.race(entrants, effort if self.space.coarse else effort.lessened())[0]])
         return Found(design, 0.0, evolution.least_score)
 
     def _polished(self, found: Found) -> Found:
         """A challenger is polished in full only if it then stands a chance of being recommended."""
         design, light = found.design, self.effort.lessened()
-        if self.best is not None and self.promising:
+        if challenger := self.best is not None and self.promising:
             design = self._descent(light).run(design)
         if self._beats_best(design, light) or not self.judge.criterion.simulated:
-            design = self._descent(self.effort).run(design)
+            design = self._descent(self.effort).run(design, nearby=challenger and not self.space.coarse)
         return replace(found, design=design)
 
     def _descent(self, effort: Effort) -> Descent:

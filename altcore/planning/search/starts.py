@@ -61,6 +61,18 @@ class Starts:
         order = np.argsort(values, kind="stable")[:most]
         return designs[order[values[order] < PENALTY]]
 
+    def unsplit(self, levels: int, most: int) -> Ints:
+        """The best designs that keep nearly all their units on the line from use to the harshest point."""
+        space = self.outlook.space
+        if not self._splits(levels):
+            return self._sampled(levels, 0)
+        points = Line(space.sites).unsplit(np.linspace(0.1, 0.7, 13), np.array([0.4, 0.7, 0.85, 1]))
+        shares = np.array([[0.75, *[side] * (levels - 2), 0.25] for side in (0, 0.03, 0.08)])
+        designs = self.ranked_by_formula(
+            self._placed(np.repeat(points, len(shares), axis=0), np.tile(shares, (len(points), 1)))
+        )[:most]
+        return designs[self.outlook.meets(designs)]
+
     def _choose(self, designs: Ints) -> tuple[int, float]:
         """Gains are magnified, since a formula has no noise to chase."""
         values = self.values(designs)
@@ -85,10 +97,17 @@ class Starts:
     def _split(self, levels: int) -> Ints:
         """Theory's plans for several stresses: the harshest point, and milder ones of equal life."""
         space = self.outlook.space
-        if space.sites.on_a_line or space.sites.pins or levels != len(space.sites.varied) + 1:
+        if not self._splits(levels):
             return self._sampled(levels, 0)
         height, share = (grid.ravel() for grid in np.meshgrid(np.linspace(0.02, 0.98, 25), [0.55, 0.7, 0.85]))
-        points, shares = Line(space.sites).split(height[:, None], np.column_stack([share, 1 - share]))
+        return self._placed(*Line(space.sites).split(height[:, None], np.column_stack([share, 1 - share])))
+
+    def _splits(self, levels: int) -> bool:
+        sites = self.outlook.space.sites
+        return not (sites.on_a_line or sites.pins) and levels == len(sites.varied) + 1
+
+    def _placed(self, points: Floats, shares: Floats) -> Ints:
+        space, levels = self.outlook.space, points.shape[1]
         genes = self.rng.random((len(points), space.gene_count(levels)))
         table = space.table(genes, levels)
         table[:, BATCHES], table[:, space.places] = shares, space.sites.encode(space.sites.nearest(points))

@@ -103,6 +103,9 @@ def _doubts(study: Study, plan: ScoredPlan) -> Iterator[tuple[str, str]]:
     if plan.unusable > _RISKY and plan.precision:
         text = f"{capital(percent(plan.unusable))} of such tests end with data to which no model can be fitted."
         yield "often_unusable", f"{text} The precision and the RMSE describe only the others."
+    if plan.precision and min(plan.units) == 1 and plan.levels == study.terms and not study.pool_pilot:
+        text = "One level has a single unit, and if that is lost the model cannot be fitted."
+        yield "single_unit", f"{text} To be safe, set the least units at a level to 3."
     if erratic(study, plan):
         yield "unstable_rmse", _UNSTABLE_RMSE
     if plan.precision and plan.precision > _VAGUE_FACTOR:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.polynomial import Chebyshev, Polynomial
+from numpy.polynomial.chebyshev import chebpts1
 
 from altcore.arrays import Floats
 from altcore.simulation.kernels.lanes import (
@@ -25,9 +25,9 @@ from altcore.simulation.kernels.lanes import (
 
 
 def fitted(function: Callable[[Any], Any], terms: int, low: float = -1, high: float = 1) -> Floats:
-    """The coefficients of a polynomial that is nearly the closest to the function over that range."""
-    coefficients: Floats = Chebyshev.interpolate(function, terms - 1, [low, high]).convert(kind=Polynomial).coef
-    return np.ascontiguousarray(coefficients)
+    """The coefficients of the polynomial through Chebyshev's points, which is nearly the closest over that range."""
+    points = low + (high - low) * (chebpts1(terms) + 1) / 2
+    return np.linalg.solve(np.vander(points, increasing=True), function(points))
 
 
 _LN2 = math.log(2)
