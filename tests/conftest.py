@@ -1,12 +1,28 @@
+import gc
 import os
+import tempfile
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from tests.shared import FOLDER
+
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As in `altplan`: idle threads would spin on other workers' cores.
+gc.set_threshold(50_000, 5, 10)  # As in `altplan`, too.
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    if not hasattr(config, "workerinput"):
+        folder = tempfile.TemporaryDirectory()
+        os.environ[FOLDER] = folder.name
+        config.add_cleanup(folder.cleanup)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # The loaded libraries need not be searched for garbage again and again.
 
 
 @pytest.fixture(scope="session")

@@ -1,17 +1,17 @@
 """Studies and pilots that the tests of the decision share."""
 
 import json
-from functools import cache
 
 from altcore import Monitor
 from altcore.saved_work.choices import completed
 from altcore.saved_work.pilot_file import PilotFile
 from altcore.saved_work.study_file import load_project
 from benchmarks.common import REFERENCE
+from tests.shared import once_a_run
 from tests.studies import motor_project
 
 
-@cache
+@once_a_run
 def with_alternatives():
     return completed(motor_project(), Monitor())
 

@@ -1,7 +1,6 @@
 """Studies that several test modules use."""
 
 import csv
-from functools import cache
 
 from altcore import Plan
 from altcore.monitor import Monitor
@@ -14,6 +13,7 @@ from altcore.saved_work.pilot_file import PilotFile
 from altcore.saved_work.requests import Request
 from altcore.saved_work.study_file import Project
 from benchmarks.common import REFERENCE, ROOT, reference
+from tests.shared import once_a_run
 
 AWKWARD = "=1+1 <b>x</b> ![a](b) Prüfung µ°"
 FORMAT_1 = ROOT / "tests" / "formats" / "study-1.json"
@@ -32,7 +32,7 @@ def small(**constraints):
     return reference("linear", constraints={"levels": (2, 2)} | constraints, plans=[])
 
 
-@cache
+@once_a_run
 def motor_project():
     """The motor example with costs, a pinned plan, and a result of every kind."""
     example = EXAMPLES["motors"]

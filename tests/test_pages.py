@@ -8,6 +8,7 @@ from altcore.pilot.examples import EXAMPLES
 from altcore.saved_work.decision import decide
 from altcore.saved_work.draft import entries_of_example
 from altcore.saved_work.pilot_file import PilotFile
+from altcore.saved_work.slider_settings import ENTRY
 from altcore.saved_work.study_file import load_project
 from benchmarks.common import ROOT, reference
 from pages.ui.frame import PAGES, service
@@ -120,3 +121,19 @@ def test_arrhenius_is_chosen_at_first_where_aic_hardly_prefers_another(work):
     assert work.draft.evidence.fits.models[0].model.relation == "quadratic"
     assert visit(work, "Model").selectbox("Model form").value == "weibull arrhenius"
     assert work.draft.model().label == "Weibull Arrhenius"
+
+
+def test_a_late_echo_of_a_linked_slider_is_no_move(work, monkeypatch):
+    monkeypatch.setattr("pages.ui.linked_sliders._ECHO_SECONDS", 600)
+    work.fill(load_project(FORMAT_1))
+    app = visit(work, "Explore")
+
+    def sent(*positions):
+        sliders = [one for one in app.slider if one.label in ("Level 1 units", "Level 2 units")]
+        for slider, position in zip(sliders, positions, strict=True):
+            slider.set_value(position)
+        app.run()
+        return work.entries[ENTRY]["units"]
+
+    # The browser moves the first slider twice before it shows where the first move put the second.
+    assert [sent(27, 12), sent(26, 12), sent(26, 13)] == [[27, 13], [26, 14], [26, 14]]

@@ -36,8 +36,12 @@ def _linked(widget: Callable[..., Any], label: str, key: str, value: Any, save: 
     state, key = st.session_state, f"slider {key}"
     replaced: dict[Any, float] = state.setdefault("replaced positions", {}).setdefault(key, {})
     in_hand = state.get("slider in hand") == (key, state.run)
-    if not in_hand and state.get(key, value) != value:
-        replaced[state[key]] = time.monotonic()
+    drawn: dict[str, Any] = state.setdefault("drawn positions", {})
+    if not in_hand:
+        # The browser may yet show the position that was last drawn, even if it has just sent an older one.
+        for earlier in {state.get(key, value), drawn.get(key, value)} - {value}:
+            replaced[earlier] = time.monotonic()
+    drawn[key] = value
     # A run that is cut short loses what it told the browser, so every run tells it again.
     if not in_hand or state.get(key) != value:
         state[key] = value
