@@ -1,4 +1,5 @@
 # Prints the seconds for one survreg fit, and for one simulated test inside a DEoptim search, on the linear study.
+# With any argument it prints only the first.
 suppressMessages({
   library(survival)
   library(DEoptim)
@@ -13,8 +14,12 @@ simulate_test <- function(stresses, units) {
 refit <- function(test) survreg(Surv(time, failed) ~ stress, data = test, dist = "weibull")
 median_life <- function(coefficients, sigma) exp(sum(coefficients * c(1, 0.05)) + sigma * log(log(2)))
 
-tests <- replicate(500, simulate_test(c(0.19, 0.89), c(85, 15)), simplify = FALSE)
+tests <- replicate(200, simulate_test(c(0.19, 0.89), c(85, 15)), simplify = FALSE)
 fit_seconds <- median(replicate(3, system.time(for (test in tests) refit(test))[["elapsed"]])) / length(tests)
+if (length(commandArgs(TRUE))) {
+  cat(fit_seconds, "\n")
+  quit()
+}
 
 simulated <- 0
 rmse <- function(genes) {

@@ -13,17 +13,15 @@ from altcore.life.likelihood import maximise
 from benchmarks.common import reference, seconds
 
 
-def in_r() -> tuple[float, float] | str:
+def in_r(fit_only: bool = False) -> tuple[float, ...] | str:
     """A survreg fit and a test inside DEoptim, or why R cannot say."""
     if not shutil.which("Rscript"):
         return "skipped: Rscript is not installed"
-    done = subprocess.run(
-        ["Rscript", str(Path(__file__).with_suffix(".R"))], capture_output=True, text=True, check=False
-    )
+    command = ["Rscript", str(Path(__file__).with_suffix(".R")), *["fit"] * fit_only]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode:
         return "skipped: R needs the packages survival and DEoptim"
-    fit, searched = map(float, done.stdout.split())
-    return fit, searched
+    return tuple(map(float, done.stdout.split()))
 
 
 def in_lifelines() -> float:

@@ -8,7 +8,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from unittest import mock
 
 import numpy as np
@@ -39,13 +39,9 @@ def run(parts: Sequence[str] = ()) -> None:
         PARTS[part]()
 
 
-@cache
-def _in_r() -> tuple[float, float] | str:
-    return peers.in_r()
-
-
 def _against_survreg(ratio: Callable[[float], float]) -> str:
-    in_r = _in_r()
+    """Timed again for each row, since a virtual machine's speed drifts."""
+    in_r = peers.in_r(fit_only=True)
     return "" if isinstance(in_r, str) else number(ratio(in_r[0]), 2)
 
 
@@ -53,12 +49,12 @@ def _refits() -> None:
     def line(name: str, took: float) -> None:
         row(name, f"{number(took * 1e6)} µs", _against_survreg(lambda survreg: survreg / took))
 
-    in_r = _in_r()
+    in_r = peers.in_r()
     heading("One test of 100 units", "Time", "Speed against survreg")
     if isinstance(in_r, str):
         row("R survreg and DEoptim", in_r, "")
     else:
-        line("R survreg", in_r[0])
+        row("R survreg", f"{number(in_r[0] * 1e6)} µs", 1)
         line(f"R survreg inside DEoptim ({in_r[1] * _PAPER_TESTS / 3600:.0f} h for the paper's six searches)", in_r[1])
     line("lifelines", peers.in_lifelines())
     line("Our plain NumPy fit", peers.in_numpy())

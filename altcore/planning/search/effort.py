@@ -50,7 +50,8 @@ def effort_for(study: Study, units: int, quick: bool, coarse: bool) -> Effort:
     """
     units += study.pilot_layout.total_units if study.pool_pilot and study.pilot_layout else 0
     replicates = 2048 if units < 60 else 1024 if units <= 1000 else 512
-    race = replicates * min(96, max(4, 8_000_000 // (units * replicates)))
+    lives = 80_000 * min(max(units, 100), 200)
+    race = replicates * min(96, max(4, lives // (units * replicates)))
     report, leaps = report_replicates(units), min(100, 4_000 // units) * (units <= 200)
     heat = replicates * (4 if coarse and units < 60 and not quick else 1 if quick or units < 60 else 2)
     if study.constraints.read_times or study.constraints.reads:

@@ -16,7 +16,7 @@ from altcore.simulation.streams import Stream
 from altcore.simulation.threads import for_each, thread_count
 
 _MOST_RIVALS = 12
-_CROWD = 8
+_FEW, _CROWD = 7, 30  # Designs in a race.
 _SHORTEST_TRIAL = 512  # Tests. Fewer have no control variate.
 _REMEMBERED_TESTS = 600_000  # About 30 MB.
 _WORTH_A_THREAD = 30_000  # Tests to average.
@@ -47,8 +47,9 @@ class Judge:
             values = self.priced(self.scores(designs, 0), designs)
             return int(values.argmin()), float(1 - values.min() / values[0])
         running, most, trial = np.arange(len(designs)), effort.race_replicates, effort.first_heat // 4
-        # A crowd first runs a short trial, which only the clear losers fail.
-        replicates = trial if len(designs) >= _CROWD and trial >= _SHORTEST_TRIAL else effort.first_heat
+        # A crowd first runs a short trial, which only clear losers fail. Among coarse designs the best may fail it too.
+        crowded = len(designs) >= _CROWD and trial >= _SHORTEST_TRIAL and not self.space.coarse
+        replicates = trial if crowded else effort.first_heat
         outcomes = self._outcomes(designs, 0, replicates)
         while True:
             average = self._measured(outcomes)
@@ -70,7 +71,7 @@ class Judge:
 
     def _outcomes(self, designs: Ints, start: int, stop: int) -> Outcomes:
         """The few designs that last long in one race are usually in the next, so their outcomes are remembered."""
-        if len(designs) >= _CROWD:
+        if len(designs) > _FEW:
             return self._simulated(designs, start, stop)
         keys, known = [(trimmed(design).tobytes(), start, stop) for design in designs], self._remembered
         if new := [row for row, key in enumerate(keys) if key not in known]:

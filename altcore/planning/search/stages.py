@@ -108,8 +108,7 @@ class Search:
         expected = min(effort.generations, 3 * effort.patience)
         finalists = evolution.run(seeds, self.rng, lambda done, best: report(0.8 * min(done / expected, 1), best))
         entrants = distinct(np.array([padded(seeds[0][None], max(counts))[0], *finalists]))
-        # A near tie is left to the polish, unless designs are too far apart for that to reach.
-        design = trimmed(entrants[self.judge.race(entrants, effort if self.space.coarse else effort.lessened())[0]])
+        design = trimmed(entrants[self.judge.race(entrants, effort)[0]])
         return Found(design, 0.0, evolution.least_score)
 
     def _polished(self, found: Found) -> Found:
