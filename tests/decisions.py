@@ -1,6 +1,7 @@
 """Studies and pilots that the tests of the decision share."""
 
 import json
+from dataclasses import replace
 
 from altcore import Monitor
 from altcore.saved_work.choices import completed
@@ -11,9 +12,13 @@ from tests.shared import once_a_run
 from tests.studies import motor_project
 
 
-@once_a_run
 def with_alternatives():
-    return completed(motor_project(), Monitor())
+    return replace(motor_project(), results=_completed_results())
+
+
+@once_a_run
+def _completed_results():
+    return completed(motor_project(), Monitor()).results
 
 
 def fault(name, **changes):

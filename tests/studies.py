@@ -1,6 +1,7 @@
 """Studies that several test modules use."""
 
 import csv
+from functools import cache
 
 from altcore import Plan
 from altcore.monitor import Monitor
@@ -32,9 +33,14 @@ def small(**constraints):
     return reference("linear", constraints={"levels": (2, 2)} | constraints, plans=[])
 
 
-@once_a_run
+@cache
 def motor_project():
     """The motor example with costs, a pinned plan, and a result of every kind."""
+    return Project(*_motor_inputs(), _motor_results())
+
+
+@cache
+def _motor_inputs():
     example = EXAMPLES["motors"]
     pilot = PilotFile.of(f"{AWKWARD}.csv", example.data(), credit=example.credit)
     entries = entries_of_example(example) | {
@@ -45,7 +51,13 @@ def motor_project():
         "costs.per_time": 0.5,
         "plans": [{"name": "=1+1", "stresses": [170, 195, 220], "units": [20, 10, 10]}],
     }
-    study, fits = Draft(entries, pilot.evidence).study(), pilot.evidence.fits
+    return Draft(entries, pilot.evidence).study(), pilot
+
+
+@once_a_run
+def _motor_results():
+    study, pilot = _motor_inputs()
+    fits = pilot.evidence.fits
     search = Request(kind="optimise", study=study).run(Monitor())
     best = search.value.recommended.named("Recommended")
     questions = {
@@ -61,4 +73,4 @@ def motor_project():
         "robust": {"plans": [best], "uncertainty": pilot_uncertainty(study, fits)},
     }
     results = {kind: Request(kind=kind, study=study, **asked).run(Monitor()) for kind, asked in questions.items()}
-    return Project(study, pilot, {"optimise": search} | results)
+    return {"optimise": search} | results
