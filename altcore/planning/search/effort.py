@@ -61,7 +61,8 @@ def effort_for(study: Study, units: int, quick: bool, coarse: bool) -> Effort:
         # Without a control variate nearly every race would run to the end.
         race = max(4 * heat, race // 4)
     # Small tests and several stresses leave many plans within a tenth of a percent, and no reason to tell them apart.
-    hope = 2e-5 if coarse or (units >= 60 and len(study.factors) == 1) else 1e-4
+    varied = sum(factor.span > 0 for factor in study.factors)
+    hope = 2e-5 if coarse or (units >= 60 and varied <= 1) else 1e-4
     if quick:
         return Effort(4, 32, 15, 3, replicates, heat, max(4 * replicates, race // 4), report, leaps // 3, 1, 1e-4)
     if study.effort == "paper":
