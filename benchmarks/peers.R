@@ -14,7 +14,7 @@ simulate_test <- function(stresses, units) {
 refit <- function(test) survreg(Surv(time, failed) ~ stress, data = test, dist = "weibull")
 median_life <- function(coefficients, sigma) exp(sum(coefficients * c(1, 0.05)) + sigma * log(log(2)))
 
-tests <- replicate(200, simulate_test(c(0.19, 0.89), c(85, 15)), simplify = FALSE)
+tests <- replicate(500, simulate_test(c(0.19, 0.89), c(85, 15)), simplify = FALSE)
 fit_seconds <- median(replicate(3, system.time(for (test in tests) refit(test))[["elapsed"]])) / length(tests)
 if (length(commandArgs(TRUE))) {
   cat(fit_seconds, "\n")
