@@ -7,7 +7,8 @@ import numba
 import pytest
 from numba import types
 
-from altcore.simulation.kernels.cache import Kernel, cache_folder
+from altcore.simulation.kernels.cache import Kernel, _turn_to_compile, cache_folder
+from tests.jobs.test_runner import until
 
 
 @pytest.fixture(autouse=True)
@@ -66,3 +67,11 @@ def test_only_our_own_long_unused_folders_are_removed(root):
         os.utime(folder, (0, 0))
     doubling().prepare()
     assert set(root.iterdir()) == {recent, foreign, cache_folder()}
+
+
+def test_a_slow_compilation_keeps_its_turn(tmp_path):
+    marker = tmp_path / "compiling"
+    with _turn_to_compile(marker):
+        os.utime(marker, (0, 0))
+        until(lambda: marker.stat().st_mtime > 0)
+    assert not marker.exists()

@@ -29,7 +29,7 @@ from altcore.simulation.kernels.lanes import OPTIONS
 
 _FOLDER_NAME = re.compile(r"kernels-[0-9a-f]{20}")
 _UNUSED_FOR = 30 * 86_400  # Seconds. Another installed version may share the cache.
-_PATIENCE = 10  # Seconds, after which the other process may have died.
+_PATIENCE = 10  # Seconds without a sign of life, after which the other process may have died.
 
 
 def cache_folder() -> Path:
@@ -113,16 +113,25 @@ class Kernel:
 
 @contextmanager
 def _turn_to_compile(marker: Path) -> Iterator[None]:
-    """Wait a little for another process that is already compiling this kernel, and ask the same of later ones."""
+    """Wait for another process that is already compiling this kernel, and ask the same of later ones."""
     with suppress(OSError):
         while abs(time.time() - marker.stat().st_mtime) < _PATIENCE:
             time.sleep(0.05)
     with suppress(OSError):
         marker.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         marker.touch()
+    done = threading.Event()
+
+    def show_life() -> None:
+        while not done.wait(1):
+            with suppress(OSError):
+                os.utime(marker)
+
+    threading.Thread(target=show_life, daemon=True).start()
     try:
         yield
     finally:
+        done.set()
         with suppress(OSError):
             marker.unlink()
 
