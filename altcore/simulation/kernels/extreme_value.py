@@ -95,6 +95,7 @@ def failures(level: Level, gamma: Lanes, eta: Lanes) -> Sums:
 @compiled
 def _series_holds(level: Level, delta: Lanes, tolerance: float) -> bool:
     """The last term of the score's series stands for all that is cut off. Sums out of range fail the test too."""
+    # The 1e-4 keeps delta's powers from underflowing, and the 1e-30 fails a sum that has underflowed.
     kept, cube = as_single(level.rows + KEPT), delta * delta * abs(delta) + 1e-4
     doubt = kept[_POWERS + _ORDER] * _ORDER * (cube * cube) * (cube * delta * delta) + 1e-30
     holds = (doubt < tolerance * kept[_POWERS]) & (cube < 1.0)

@@ -1,9 +1,9 @@
 """Newton's method with step halving. The likelihood is concave, so it finds the maximum from anywhere, if there is one.
 
-The first steps need only a rough likelihood. A fit ends on an exact one.
-
 With read points there may be none. The steps then stay long while the gain and the curvature fade together, which is
 how such a test is recognised.
+
+Without read points, the first steps use a rough likelihood. Every fit ends on an exact one.
 
 A fit may be held to the plane normal · theta = target. Its step is H⁻¹(score + lambda × normal), with the lambda that
 lands on the plane.
