@@ -69,7 +69,8 @@ def _search_refit(distribution: str) -> float:
     """As the search scores a generation: set-up, refits and the criterion, on draws made once."""
     study = reference("linear", model={"distribution": distribution})
     plans, simulator = Candidates.of(study.plans * 32, study), Simulator(study, 100, Stream.SEARCH, Monitor())
-    return seconds(lambda: criterion_of(study).measure(study, simulator.run(plans, 0, 1024)), 21) / (32 * 1024)
+    # Sliced, since the same object would be set up only once.
+    return seconds(lambda: criterion_of(study).measure(study, simulator.run(plans[:], 0, 1024)), 21) / (32 * 1024)
 
 
 def _tasks() -> None:

@@ -24,37 +24,43 @@ class Average:
         return Average(root, self.noise / np.maximum(2 * root, 1e-300)[:, None])
 
 
-def average(values: Floats, control: Floats, positive: bool = True) -> Average:
-    """The mean of each row without its NaNs, corrected for how far `control` strayed from mean 0 and variance 1."""
+class Control:
+    """A control variate of mean 0 and variance 1, and its square. One serves every average over the same tests."""
+
+    def __init__(self, values: Floats) -> None:
+        # Two series at right angles, each with its sum of squares and how far its mean strayed.
+        self.series: list[tuple[Floats, Floats, Floats]] = []
+        if values.shape[1] >= _FEWEST_FOR_CONTROL and values.any():
+            drift = values.mean(axis=1)
+            first, second = values - drift[:, None], values * values
+            size, second_mean = _size(first), second.mean(axis=1)
+            overlap = row_dots(first, second) / size
+            second -= second_mean[:, None] + overlap[:, None] * first
+            self.series = [(first, size, drift), (second, _size(second), second_mean - 1 - overlap * drift)]
+
+
+def average(values: Floats, control: Control, positive: bool = True) -> Average:
+    """The mean of each row without its NaNs, corrected for how far the control strayed."""
     missing = np.isnan(values)
-    count = values.shape[1] - missing.sum(axis=1)
+    count = values.shape[1] - np.count_nonzero(missing, axis=1)
     noise = np.where(missing, 0, values)
     mean = noise.sum(axis=1) / np.maximum(count, 1)
     noise -= mean[:, None]
     noise[missing] = 0
-    if values.shape[1] >= _FEWEST_FOR_CONTROL and control.any():
+    if control.series:
         # Where most tests are unusable the control is too skewed for a sample to show its variance.
-        trusted = count > 0.5 * values.shape[1]
-        correction = _regress(noise, control, trusted) * values.shape[1] / np.maximum(count, 1)
+        trusted, correction = count > 0.5 * values.shape[1], np.zeros_like(mean)
+        for series, size, drift in control.series:
+            slope = trusted * row_dots(series, noise) / size
+            noise -= slope[:, None] * series
+            correction += slope * drift * values.shape[1] / np.maximum(count, 1)
         mean = np.clip(mean - correction, mean / 2, mean * 2) if positive else mean - correction
-    noise /= np.maximum(count, 1)[:, None]
+    noise *= 1 / np.maximum(count, 1)[:, None]
     return Average(np.where(count > 0, mean, np.nan), noise)
 
 
-def _regress(noise: Floats, control: Floats, trusted: np.ndarray) -> Floats:
-    """Remove from `noise` what the control and its square explain, and return their effect on its mean."""
-
-    def slope(on: Floats, values: Floats) -> Floats:
-        return (trusted * row_dots(on, values) / np.maximum(row_dots(on, on), 1e-300))[:, None]
-
-    first_drift = control.mean(axis=1, keepdims=True)
-    first, second = control - first_drift, control * control
-    second_mean = second.mean(axis=1, keepdims=True)
-    overlap = slope(first, second)
-    second -= second_mean + overlap * first
-    first_slope, second_slope = slope(first, noise), slope(second, noise)
-    noise -= first_slope * first + second_slope * second
-    return (first_slope * first_drift + second_slope * (second_mean - 1 - overlap * first_drift))[:, 0]
+def _size(series: Floats) -> Floats:
+    return np.maximum(row_dots(series, series), 1e-300)
 
 
 def row_dots(left: Floats, right: Floats) -> Floats:

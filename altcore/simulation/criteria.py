@@ -7,7 +7,7 @@ import numpy as np
 
 from altcore.arrays import Floats
 from altcore.errors import StudyError
-from altcore.simulation.averages import Average, average
+from altcore.simulation.averages import Average, Control, average
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.large_sample import LargeSample
 from altcore.simulation.passing import pass_chance
@@ -80,7 +80,7 @@ class Criterion:
         if self.custom:
             return _custom_average(self.custom, study, outcomes)
         assert self.error is not None
-        error = average(self.error(study, outcomes) ** 2, outcomes.control).root()
+        error = average(self.error(study, outcomes) ** 2, Control(outcomes.control)).root()
         return _shortfall(study, outcomes, error) if self.judged else error
 
 

@@ -8,7 +8,7 @@ from altcore.arrays import Floats
 from altcore.life.distributions import EXTREME_VALUE, ErrorLaw
 from altcore.simulation.earlier import Earlier
 from altcore.simulation.kernels.lanes import LANES, memory
-from altcore.simulation.kernels.sampling import BITS, SAMPLERS
+from altcore.simulation.kernels.sampling import SAMPLERS
 from altcore.simulation.truth import Truths, draw_truths
 from altcore.study.study import Study
 
@@ -43,11 +43,11 @@ def draw(study: Study, earlier: Earlier | None, rng: np.random.Generator, replic
 
 def _errors(law: ErrorLaw, rng: np.random.Generator, blocks: int, units: int) -> tuple[Floats, Floats | None]:
     """With their exponentials, if those come for free."""
-    errors = memory(blocks, units, kind=np.float32)
+    errors, exp_errors = memory(2, blocks, units, kind=np.float32)
     if law not in SAMPLERS:
         errors[...] = law.draw(rng, errors.shape)
         return errors, None
-    exp_errors, words = memory(blocks, units, kind=np.float32), rng.bit_generator.random_raw(errors.size // 2)
-    np.right_shift(words.view(np.uint32), 32 - BITS, out=errors.reshape(-1).view(np.uint32))
-    SAMPLERS[law](errors, exp_errors)
+    state = rng.bit_generator.state
+    SAMPLERS[law](state["state"]["state"], errors.reshape(-1).view(np.uint64), errors, exp_errors)
+    rng.bit_generator.state = state
     return errors, exp_errors if law is EXTREME_VALUE else None

@@ -49,6 +49,11 @@ class Earlier:
             errors[:, own] = _between(law, errors[:, own], ends[0][:, own], ends[1][:, own])
 
 
+def afresh(earlier: Earlier | None) -> bool:
+    """Whether nothing is known of any unit's life."""
+    return earlier is None or earlier.lower is None
+
+
 def pooled(plans: Candidates, earlier: Earlier | None) -> Candidates:
     """Each plan, with the earlier levels before its own."""
     return plans if earlier is None else plans.after(earlier.levels)

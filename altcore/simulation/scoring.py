@@ -21,13 +21,14 @@ from altcore.simulation.simulator import Simulator
 from altcore.simulation.stability import settled, unstable
 from altcore.simulation.streams import Stream
 from altcore.simulation.tally import Tally, measures, shown
-from altcore.simulation.threads import for_each, thread_count
+from altcore.simulation.threads import for_each
 from altcore.study import limits
 from altcore.study.plan import Plan
 from altcore.study.study import Study
 
 REPLICATES = 100_000
 _ROUND = 16_000  # Replicates that are averaged together: whole batches, and whole blocks of lanes.
+_ROUNDS_HELD = 64  # Until they are added up, which must be in order.
 _MOST_AT_ONCE = 1_000_000  # Fits held in memory, unless one round has more.
 
 
@@ -76,10 +77,9 @@ class Scores:
                 self.log_errors = log_error(study, outcomes)
 
         # A round's averages are taken while other threads simulate theirs.
-        group = max(1, min(thread_count(), _MOST_AT_ONCE // (_ROUND * len(plans))))
         self.tally = Tally()
-        for first in range(0, len(starts), group):
-            for_each(tally, starts[first : first + group])
+        for first in range(0, len(starts), _ROUNDS_HELD):
+            for_each(tally, starts[first : first + _ROUNDS_HELD], max(1, _MOST_AT_ONCE // (_ROUND * len(plans))))
             for start in sorted(rounds):
                 self.tally.add(rounds.pop(start))
         self.values, self.covariance = self._score()

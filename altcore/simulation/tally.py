@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from altcore.arrays import Floats
-from altcore.simulation.averages import Average, average
+from altcore.simulation.averages import Average, Control, average
 from altcore.simulation.criteria import CRITERIA, Criterion
 from altcore.simulation.passing import pass_chance, uncorrected_false_pass
 from altcore.simulation.simulator import Outcomes
@@ -48,14 +48,15 @@ class Tally:
     def of(cls, study: Study, criterion: Criterion, outcomes: Outcomes) -> "Tally":
         usable = np.count_nonzero(~np.isnan(outcomes.location), axis=1).astype(float)
         tally, parts, silent = cls(), {}, np.empty((len(usable), 0))
+        control = Control(outcomes.control)
         for name in measures(study):
             error_of = CRITERIA[name].error
             assert error_of is not None
             error = error_of(study, outcomes)
             squares = error**2
-            parts[name] = average(squares, outcomes.control)
+            parts[name] = average(squares, control)
             if bias := {"rmse": "bias", "log_rmse": "log_bias"}.get(name):
-                parts[bias] = Average(average(error, outcomes.control, positive=False).mean, silent)
+                parts[bias] = Average(average(error, control, positive=False).mean, silent)
             if name == "log_rmse":
                 for share, far in (("overstated", error >= np.log(2)), ("understated", error <= -np.log(2))):
                     parts[share] = Average(np.count_nonzero(far, axis=1) / np.maximum(usable, 1), silent)

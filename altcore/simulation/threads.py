@@ -26,7 +26,7 @@ def _pool(size: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(size, thread_name_prefix="altplan-kernel")
 
 
-def for_each(task: Callable[[Item], None], items: Iterable[Item]) -> None:
+def for_each(task: Callable[[Item], None], items: Iterable[Item], at_once: int | None = None) -> None:
     """Run a task on every item. The caller works too, so a pool busy with another search never holds it up."""
     waiting = deque(items)
 
@@ -39,7 +39,7 @@ def for_each(task: Callable[[Item], None], items: Iterable[Item]) -> None:
             task(item)
 
     threads = thread_count()
-    helpers = [_pool(threads - 1).submit(work) for _ in range(min(threads, len(waiting)) - 1)]
+    helpers = [_pool(threads - 1).submit(work) for _ in range(min(threads, at_once or threads, len(waiting)) - 1)]
     try:
         work()
     finally:

@@ -1,22 +1,23 @@
 """Compile the kernels, or load them from the cache, before anyone waits for them."""
 
+from altcore.life.distributions import EXTREME_VALUE, NORMAL
 from altcore.simulation.kernels.cache import Kernel
 from altcore.simulation.kernels.refit import KERNELS
 from altcore.simulation.kernels.sampling import SAMPLERS
 from altcore.study.study import Study
 
-_EVERY = list(dict.fromkeys(one for key, kernel in KERNELS.items() for one in (SAMPLERS.get(key[0]), kernel) if one))
+_USUAL = [kernel for law in (EXTREME_VALUE, NORMAL) for kernel in (SAMPLERS[law], KERNELS[law, False])]
 
 
 def warm_up(study: Study | None = None) -> None:
     """Prepare the kernel that a study needs, or else the usual two: Weibull and lognormal, timed exactly."""
-    for kernel in _kernels(study) if study else _EVERY[:4]:
+    for kernel in _kernels(study) if study else _USUAL:
         kernel.prepare()
 
 
 def compile_all() -> None:
     """Every kernel, the commonest first."""
-    for kernel in _EVERY:
+    for kernel in (*_USUAL, *SAMPLERS.values(), *KERNELS.values()):
         kernel.prepare()
 
 

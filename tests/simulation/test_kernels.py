@@ -10,12 +10,13 @@ from altcore import Monitor, Plan, Study
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.relations import RELATIONS
 from altcore.simulation.candidates import Candidates
+from altcore.simulation.draws import draw
 from altcore.simulation.earlier import Earlier
 from altcore.simulation.kernels import LANES, refit
 from altcore.simulation.kernels.sampling import BITS, SAMPLERS
 from altcore.simulation.plain import fitted, watched
 from altcore.simulation.simulator import Simulator
-from altcore.simulation.streams import Stream
+from altcore.simulation.streams import Stream, generator
 from tests.studies import reference, small
 
 WAYS = ("exact", "stopped", "read", "read and stopped", "mixed")
@@ -169,8 +170,16 @@ def test_a_draw_is_the_quantile_at_its_bits(law):
     ends = np.arange(4 * LANES)
     bits = np.concatenate([ends, np.arange(0, 2**BITS, 2**10), 2**BITS - 1 - ends]).astype(np.uint32)
     errors = bits.view(np.float32).reshape(1, -1, LANES).copy()
-    SAMPLERS[law](errors, np.empty_like(errors))
+    SAMPLERS[law](np.zeros(4, np.uint64), np.empty(0, np.uint64), errors, np.empty_like(errors))
     np.testing.assert_allclose(errors.ravel(), law.quantile((bits + 0.5) / 2**BITS), rtol=3e-6, atol=1e-6)
+
+
+def test_the_bits_are_numpys_and_its_generator_goes_on_from_there():
+    study, ours, numpys = reference("linear"), generator(5, Stream.REPORT), generator(5, Stream.REPORT)
+    errors = draw(study, None, ours, 4 * LANES, 7).errors.ravel()
+    bits = numpys.bit_generator.random_raw(errors.size // 2).view(np.uint32) >> (32 - BITS)
+    np.testing.assert_allclose(errors, study.model.law.quantile((bits + 0.5) / 2**BITS), rtol=3e-6, atol=1e-6)
+    assert ours.random() == numpys.random()
 
 
 def test_a_large_test_agrees_with_the_plain_fit():

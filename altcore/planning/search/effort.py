@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from altcore.study.study import Study
+from altcore.planning.search.space import Space
 
 
 @dataclass(frozen=True)
@@ -43,11 +43,13 @@ class Effort:
         return replace(light, most_members=16, replicates=max(512, self.replicates // 2), finalists=8)
 
 
-def effort_for(study: Study, units: int, quick: bool, coarse: bool) -> Effort:
+def effort_for(space: Space, quick: bool) -> Effort:
     """Small tests are cheap to simulate and noisy; large ones are the opposite.
 
-    Among `coarse` designs common draws cancel little of the noise, so their races start longer.
+    Among coarse designs common draws cancel little of the noise, so their races start longer.
     """
+    study, coarse = space.study, space.coarse
+    units = space.batches * study.constraints.batch_size
     units += study.pilot_layout.total_units if study.pool_pilot and study.pilot_layout else 0
     replicates = 2048 if units < 60 else 1024 if units <= 1000 else 512
     lives = 80_000 * min(max(units, 100), 200)
@@ -61,8 +63,7 @@ def effort_for(study: Study, units: int, quick: bool, coarse: bool) -> Effort:
         # Without a control variate nearly every race would run to the end.
         race = max(4 * heat, race // 4)
     # Small tests and several stresses leave many plans within a tenth of a percent, and no reason to tell them apart.
-    varied = sum(factor.span > 0 for factor in study.factors)
-    hope = 2e-5 if coarse or (units >= 60 and varied <= 1) else 1e-4
+    hope = 2e-5 if coarse or (units >= 60 and len(space.sites.varied) <= 1) else 1e-4
     if quick:
         return Effort(4, 32, 15, 3, replicates, heat, max(4 * replicates, race // 4), report, leaps // 3, 1, 1e-4)
     if study.effort == "paper":

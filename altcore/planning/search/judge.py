@@ -8,18 +8,16 @@ from altcore.monitor import Monitor
 from altcore.planning.search.effort import Effort
 from altcore.planning.search.outlook import Outlook
 from altcore.planning.search.space import BATCHES, trimmed
-from altcore.simulation.averages import Average, row_dots
+from altcore.simulation.averages import row_dots
 from altcore.simulation.criteria import Criterion
 from altcore.simulation.large_sample import LargeSample
 from altcore.simulation.simulator import Outcomes, Simulator
 from altcore.simulation.streams import Stream
-from altcore.simulation.threads import for_each, thread_count
 
 _MOST_RIVALS = 12
 _FEW, _CROWD = 7, 30  # Designs in a race.
 _SHORTEST_TRIAL = 512  # Tests. Fewer have no control variate.
 _REMEMBERED_TESTS = 600_000  # About 30 MB.
-_WORTH_A_THREAD = 30_000  # Tests to average.
 _LEVEL_PRICE = 1.5e-3  # Breaks ties in favour of fewer levels.
 
 
@@ -35,7 +33,7 @@ class Judge:
         """The criterion, or NaN where no test was usable."""
         if not self.criterion.simulated:
             return self.criterion.formula(LargeSample(self.study, self.space.candidates(designs)))
-        return self._measured(self._simulated(designs, 0, replicates)).mean
+        return self.criterion.measure(self.study, self._simulated(designs, 0, replicates)).mean
 
     def priced(self, scores: Floats, designs: Ints) -> Floats:
         levels = np.count_nonzero(designs[:, BATCHES], axis=1)
@@ -52,7 +50,7 @@ class Judge:
         replicates = trial if crowded else effort.first_heat
         outcomes = self._outcomes(designs, 0, replicates)
         while True:
-            average = self._measured(outcomes)
+            average = self.criterion.measure(self.study, outcomes)
             values = self.priced(average.mean, designs[running])
             leader = int(values.argmin())
             size, gaps = abs(values[leader]) + 1e-300, average.noise - average.noise[leader]
@@ -86,18 +84,6 @@ class Judge:
 
     def _simulated(self, designs: Ints, start: int, stop: int) -> Outcomes:
         return self.criterion.simulate(self.simulator, self.space.candidates(designs), start, stop)
-
-    def _measured(self, outcomes: Outcomes) -> Average:
-        """Each design's average is its own, so the threads can share them out."""
-        count, parts = len(outcomes.location), {}
-        size = -(-count // min(thread_count(), 1 + outcomes.location.size // _WORTH_A_THREAD))
-
-        def measure(first: int) -> None:
-            parts[first] = self.criterion.measure(self.study, outcomes.keep(slice(first, first + size)))
-
-        for_each(measure, range(0, count, size))
-        ordered = [parts[first] for first in sorted(parts)]
-        return Average(np.concatenate([one.mean for one in ordered]), np.concatenate([one.noise for one in ordered]))
 
 
 def _expected_gain(behind: Floats, error: Floats) -> Floats:

@@ -49,7 +49,7 @@ class Search:
         self.judge = Judge(outlook, criterion, monitor)
         self.starts = Starts(outlook, lambda plans: criterion.formula(LargeSample(study, plans)), self.rng, monitor)
         units = space.batches * study.constraints.batch_size
-        self.effort = effort_for(study, units, quick, space.coarse)
+        self.effort = effort_for(space, quick)
         self.formula_only = quick and study.well_specified and units > _FORMULA_SUFFICES
         steepest = max(steepness(study, axis) for axis in space.sites.varied)
         self.finest = 0.03 / max(steepest, 4) if criterion.simulated else 0

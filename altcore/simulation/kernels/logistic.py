@@ -1,12 +1,15 @@
-"""The logistic law, of loglogistic lives: H = ln(1 + exp(z)) and ln f = −|z| − 2 ln(1 + exp(−|z|)).
+"""The logistic law, of loglogistic lives: H = max(z, 0) + ln(1 + exp(−|z|)) and ln f = z − 2H.
 
 Its failures have no short summary, so each step visits every unit. Their logarithms are taken once, of a product.
 """
 
-from altcore.simulation.kernels.elementary import exponentials, log, log1p
-from altcore.simulation.kernels.lanes import Lanes, compiled, like, maximum, single, where
-from altcore.simulation.kernels.level import CUT, FAILED, Level, Sums, failed_by
+import math
 
+from altcore.simulation.kernels.elementary import exponentials, log, log1p
+from altcore.simulation.kernels.lanes import Lanes, compiled, double, like, maximum, single, where
+from altcore.simulation.kernels.level import CUT, FAILED, KEPT, Level, Sums, failed_by
+
+_SUM = KEPT  # The row of Σ e over the failures.
 _FACTORS = 120  # Each is at most 2, so their product cannot overflow.
 
 
@@ -26,23 +29,27 @@ def tail(z: Lanes) -> tuple[Lanes, Lanes, Lanes]:
 
 @compiled
 def summarise(level: Level) -> None:
-    level.rows[FAILED] = failed_by(level, level.rows[CUT])
+    cut, total = single(level.rows[CUT]), double(0.0)
+    for unit in range(level.units):
+        total += where(level.errors[unit] <= cut, level.errors[unit], 0.0)
+    level.rows[FAILED], level.rows[_SUM] = failed_by(level, cut), total
 
 
 @compiled
 def failures(level: Level, gamma: Lanes, eta: Lanes) -> Sums:
-    cut = single(level.rows[CUT])
-    value = a0 = a1 = b0 = b1 = b2 = like(gamma, 0.0)
+    cut, count, total = single(level.rows[CUT]), like(gamma, level.rows[FAILED]), like(gamma, level.rows[_SUM])
+    cumulative = f0 = f1 = b0 = b1 = b2 = like(gamma, 0.0)  # Σ H; Σ F times 1 and e; Σ f times 1, e and e².
     for first in range(0, level.units, _FACTORS):
         product = like(gamma, 1.0)
         for unit in range(first, min(first + _FACTORS, level.units)):
             e = level.errors[unit]
-            failed, z = e <= cut, gamma * e - eta
-            odds = where(failed, exponentials(-abs(z))[0], 0.0)
+            z = where(e <= cut, gamma * e - eta, -math.inf)  # A survivor then adds nothing.
+            odds = exponentials(-abs(z))[0]
             larger = 1.0 / (1.0 + odds)
-            slope = where(failed, where(z > 0.0, odds - 1.0, 1.0 - odds) * larger, 0.0)
-            bend = odds * larger * larger
-            value, product = value - where(failed, abs(z), 0.0), product + product * odds
-            a0, a1, b0, b1, b2 = a0 + slope, a1 + slope * e, b0 + bend, b1 + bend * e, b2 + bend * e * e
-        value -= 2.0 * log(product)
-    return value, a0, a1, 2.0 * b0, 2.0 * b1, 2.0 * b2
+            smaller = odds * larger
+            chance, density = where(z > 0.0, larger, smaller), smaller * larger
+            cumulative, product = cumulative + maximum(z, 0.0), product + product * odds
+            f0, f1, b0, b1, b2 = f0 + chance, f1 + chance * e, b0 + density, b1 + density * e, b2 + density * e * e
+        cumulative += log(product)
+    value = gamma * total - eta * count - 2.0 * cumulative
+    return value, count - 2.0 * f0, total - 2.0 * f1, 2.0 * b0, 2.0 * b1, 2.0 * b2

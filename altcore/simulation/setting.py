@@ -1,0 +1,84 @@
+"""Plans and truths, put into the arrays that a kernel takes."""
+
+import math
+
+import numpy as np
+
+from altcore.arrays import Floats
+from altcore.simulation.candidates import Candidates
+from altcore.simulation.earlier import Earlier, afresh, pooled
+from altcore.simulation.kernels import refit
+from altcore.simulation.kernels.lanes import LANES, memory
+from altcore.simulation.large_sample import Basis, LargeSample, mission_error
+from altcore.simulation.truth import Truths, planning_truth, truth_terms
+from altcore.study.study import Study
+
+
+class Setting:
+    """All of a run that does not depend on the draws. The arguments are those of `Simulator` and its methods."""
+
+    def __init__(
+        self,
+        study: Study,
+        earlier: Earlier | None,
+        bend: Floats | None,
+        plans: Candidates,
+        bent: bool,
+        life: float | None,
+        probes: Floats | None = None,
+    ) -> None:
+        self.study, self.bend, self.candidates, self.bent, self.life = study, bend, plans, bent, life
+        law, whole = study.fitted_form.law, pooled(plans, earlier)
+        self.lives = whole.units.sum(axis=1).max()
+        direction = np.zeros((len(plans), study.terms + bent + 1))
+        if study.well_specified and afresh(earlier) and bend is None and not bent and probes is None:
+            formula = LargeSample(study, plans, earlier=earlier)
+            basis = formula.basis
+            z = float(study.model.law.quantile(study.target.quantile))
+            weights, variance = formula.influence(mission_error(study) if study.criterion == "probability_rmse" else z)
+            direction[:, : formula.size] = weights / np.sqrt(variance)[:, None]
+            direction[:, -1] *= -1  # The kernel's parameter is 1/sigma.
+        else:
+            basis = Basis(study, whole, bent, probes)
+        layout = refit.layout_of(whole.units, whole.read_counts, whole.stop_after, basis.values.shape[2])
+        arrays = np.log(whole.times), basis.values, direction, *self._true_terms(basis)
+        self.plans = refit.Plans(layout, *(np.ascontiguousarray(array) for array in arrays))
+        self.kernel = refit.KERNELS.get((law, bool(whole.read_counts.any())))
+        self.quantile = math.nan if life is None else float(law.quantile(study.target.quantile))
+        self.rows = refit.LOCATION + basis.values.shape[1] - layout.shape[1]
+        self.only_truth = None if study.uncertainty else self.described(planning_truth(study))
+
+    def described(self, truths: Truths) -> tuple[Floats, Floats]:
+        """The truths as the kernel takes them, and their log life and failure chance at the design stress."""
+        study, bend = self.study, self.bend
+        target, point = study.target, study.design_point
+        rows = memory(-(-truths.sigma.size // LANES), refit.COEFFICIENTS + self.plans.true_terms.shape[2])
+        rows[:, refit.TRUE_SIGMA], rows[:, -1] = truths.sigma.reshape(len(rows), -1), 1
+        rows[:, refit.CLAIM] = math.log(self.life or 1)
+        if study.uncertainty:
+            rows[:, refit.COEFFICIENTS : -1] = truths.coefficients.reshape(-1, len(rows), LANES).swapaxes(0, 1)
+        bent = 0 if bend is None else study.fitted_terms(point, bent=True) @ bend
+        design = np.zeros((2, truths.sigma.size))
+        design[0] = truths.log_life(point, target.quantile) + bent
+        if target.mission_time:
+            design[1] = truths.by_law(
+                lambda law: law.cdf, truths.standardised(target.mission_time, point) - bent / truths.sigma
+            )
+        return rows, design
+
+    def _true_terms(self, basis: Basis) -> tuple[Floats, Floats]:
+        """The terms of the true location, and of its part that the fit cannot follow. The last has coefficient 1."""
+        study, bend, points = self.study, self.bend, basis.stresses
+        known = np.zeros(points.shape[:2])
+        if bend is not None:
+            known += study.fitted_terms(points, bent=True) @ bend
+        if study.uncertainty:
+            terms = np.concatenate([truth_terms(study, points), known[..., None]], axis=2)
+        else:
+            terms = (known + study.model.location(points, study.factors))[..., None]
+        if study.well_specified and bend is None:
+            return terms, np.zeros_like(terms)
+        free = terms.copy()
+        free[..., -1] -= study.fitted_form.curve.offset(points, study.factors)
+        # Taken from the first level, so that a large intercept costs no digits.
+        return terms, basis.residual(free - free[:, :1])
