@@ -40,10 +40,11 @@ def test_pages_hold_no_statistics():
         assert not {name[0] for name in imports(path)} & {"numpy", "scipy", "numba", "lifelines"}, path
 
 
-def test_a_search_loads_neither_lifelines_nor_streamlit():
+def test_a_search_loads_no_lifelines_streamlit_or_reader():
     program = (
-        "import sys, altcore; altcore.optimise(altcore.load_study(sys.argv[1]).constrained(levels=(2, 2)));"
-        "assert not {'lifelines', 'streamlit'} & set(sys.modules)"
+        "import sys, altcore.cli.main, altcore.cli.commands;"
+        "altcore.optimise(altcore.load_study(sys.argv[1]).constrained(levels=(2, 2)));"
+        "assert not {'lifelines', 'streamlit', 'altcore.pilot.reading.reader'} & set(sys.modules)"
     )
     assert subprocess.call([sys.executable, "-c", program, study_path("linear")], cwd=ROOT) == 0
 

@@ -20,6 +20,7 @@ from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import Scores, evaluate
 from altcore.simulation.stability import settled
 from altcore.simulation.streams import Stream, generator
+from altcore.simulation.warm_up import ready
 from altcore.study.plan import Plan
 from altcore.study.study import Study
 from altcore.words import counted
@@ -28,6 +29,7 @@ FREE = "Any number of levels"
 _ERRATIC = 0.05  # A score's standard error, as a share of it.
 _TOLERABLE = 1.5  # Times the gain that is not worth another level.
 _PROVISIONAL_LIVES = 200_000
+_COMPILING = "Preparing the simulation for this computer, the first time only"
 
 
 class Omission(Record):
@@ -133,6 +135,8 @@ class _Progress:
             if self.monitor.on_progress and (self.plan is None or (best is not None and best is not self.shown)):
                 self.shown = design if best is None else best
                 plan = space.plan(self.shown)
+                if not ready(space.study):
+                    self.monitor.report((done + part) / self.steps, _COMPILING, plan)
                 self.plan = evaluate(space.study, [plan], replicates=_PROVISIONAL_LIVES // plan.total_units + 500)[0]
             self.monitor.report((done + part) / self.steps, message, self.plan)
 

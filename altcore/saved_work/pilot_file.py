@@ -13,7 +13,7 @@ from altcore.life.model import DistributionName
 from altcore.pilot.candidates import CandidateName, applicable
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fits, fit
-from altcore.pilot.reading import Reading, ReadOptions, inspect_pilot
+from altcore.pilot.reading import Reading, ReadOptions
 from altcore.pilot.reading.files.workbook import is_workbook
 from altcore.record import Record, optional
 
@@ -58,6 +58,8 @@ class PilotFile(Record):
 
     @cached_property
     def evidence(self) -> Evidence:
+        from altcore.pilot.reading import inspect_pilot  # Slow to load, and many studies have no pilot.
+
         reading = None
         try:
             reading = inspect_pilot(base64.b64decode(self.data), self.options, self.cell_units)

@@ -177,3 +177,13 @@ def test_progress_rises_and_cancelling_stops_the_search():
     assert len(steps) == 3
     assert steps[0].fraction < steps[2].fraction
     assert isinstance(steps[2].partial, Plan)
+
+
+def test_the_formulas_plan_is_shown_while_the_kernel_is_compiled(monkeypatch):
+    steps = []
+    monkeypatch.setattr("altcore.planning.optimum.ready", lambda _: bool(steps))
+    optimise(small(), monitor=Monitor(steps.append))
+    assert ["first time only" in step.message for step in steps[:3]] == [True, False, False]
+    assert type(steps[0].partial) is Plan
+    assert steps[1].partial.same_test(steps[0].partial)
+    assert steps[1].partial.score > 0
