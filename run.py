@@ -56,7 +56,7 @@ FIXES = {
 def main(arguments: list[str]) -> int:
     if arguments[:1] == ["test"]:
         install("requirements-dev.txt")
-        every_core = ["-n", "logical", "--dist", "loadfile"]
+        every_core = ["-n", "logical", "--dist", "loadgroup", "--no-loadscope-reorder"]
         return subprocess.call([str(PYTHON), "-m", "pytest", *every_core, *arguments[1:]], cwd=ROOT)
     install("requirements.txt")
     if not arguments or arguments[0].split("=")[0] in ("--port", "--address", "--no-browser"):

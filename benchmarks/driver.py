@@ -88,6 +88,14 @@ class User:
         self.page: Page = self.context.new_page()
         self.open(url)
 
+    def start_afresh(self, url: str) -> None:
+        """With no work that the app knows of. The browser keeps the app's scripts, which take seconds to load."""
+        self.context.set_offline(False)
+        self.page.goto(f"{url}/_stcore/health")  # Away from the app, which would set its cookie again.
+        self.context.clear_cookies()
+        self.requests.clear()
+        self.open(url)
+
     def open(self, url: str) -> None:
         self.page.goto(url)
         self.page.get_by_role("heading", level=1).wait_for()
@@ -114,6 +122,7 @@ class User:
 
     def unfold(self, name: str) -> None:
         self.page.locator("summary", has_text=name).click()
+        self.page.wait_for_timeout(600)  # Until it has stopped moving.
 
     def field(self, label: str) -> Locator:
         """Case counts, or "Units" would find a question about units, if that happened to be drawn first."""
@@ -130,8 +139,9 @@ class User:
         self.settle()
 
     def choose(self, label: str, option: str) -> None:
-        # A list closes when the page scrolls, as it does while a fold is still opening.
-        for patience in (3_000, 10_000, PATIENCE_MS):
+        # A list closes when the page scrolls.
+        self.field(label).scroll_into_view_if_needed()
+        for patience in (1_000, 2_000, 5_000, 10_000, PATIENCE_MS):
             self.field(label).click()
             with suppress(PlaywrightTimeoutError):
                 self.page.get_by_role("option", name=option).first.click(timeout=patience)

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from tests.haste import haste
 from tests.shared import FOLDER
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As in `altplan`: idle threads would spin on other workers' cores.
@@ -19,10 +20,38 @@ def pytest_configure(config):
         folder = tempfile.TemporaryDirectory()
         os.environ[FOLDER] = folder.name
         config.add_cleanup(folder.cleanup)
+    else:
+        os.environ.setdefault("ALTPLAN_THREADS", "1")  # The other cores have workers of their own.
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A file's tests share a worker, and so its fixtures. All browser tests share one server."""
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group("browser" if "browser" in item.fixturenames else item.path.stem))
 
 
 def pytest_collection_finish():
     gc.freeze()  # The loaded libraries need not be searched for garbage again and again.
+
+
+@pytest.fixture
+def hasty():
+    with haste():
+        yield
+
+
+@pytest.fixture
+def short_searches():
+    """With figures as precise as ever."""
+    with haste(reported=100_000):
+        yield
+
+
+@pytest.fixture(scope="module")
+def all_hasty():
+    with haste():
+        yield
 
 
 @pytest.fixture(scope="session")

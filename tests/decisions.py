@@ -8,6 +8,7 @@ from altcore.saved_work.choices import completed
 from altcore.saved_work.pilot_file import PilotFile
 from altcore.saved_work.study_file import load_project
 from benchmarks.common import REFERENCE
+from tests.haste import haste
 from tests.shared import once_a_run
 from tests.studies import motor_project
 
@@ -17,6 +18,7 @@ def with_alternatives():
 
 
 @once_a_run
+@haste()
 def _completed_results():
     return completed(motor_project(), Monitor()).results
 

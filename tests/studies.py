@@ -14,6 +14,8 @@ from altcore.saved_work.pilot_file import PilotFile
 from altcore.saved_work.requests import Request
 from altcore.saved_work.study_file import Project
 from benchmarks.common import REFERENCE, ROOT, reference
+from benchmarks.exhaustive import ranked
+from tests.haste import haste
 from tests.shared import once_a_run
 
 AWKWARD = "=1+1 <b>x</b> ![a](b) Prüfung µ°"
@@ -26,6 +28,12 @@ def table(name):
 
 def plan_of(row):
     return Plan(stresses=row["stresses"].split(), units=row["units"].split())
+
+
+def assert_as_good(study, ours, best):
+    """Within half a percent, on draws that no search uses."""
+    [theirs], [own] = (ranked(study, [plan], 200_000) for plan in (best, ours))
+    assert own.score < 1.005 * theirs.score
 
 
 def small(**constraints):
@@ -55,6 +63,7 @@ def _motor_inputs():
 
 
 @once_a_run
+@haste()
 def _motor_results():
     study, pilot = _motor_inputs()
     fits = pilot.evidence.fits

@@ -7,6 +7,8 @@ from altcore.cli.main import main
 from altcore.pilot.examples import EXAMPLES
 from benchmarks.common import ROOT
 
+pytestmark = pytest.mark.usefixtures("all_hasty")
+
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
 
 

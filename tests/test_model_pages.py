@@ -11,6 +11,8 @@ from tests.pilot.test_cautions import FILM
 from tests.saved_work.test_draft import STUDIES
 from tests.test_pages import visit, work
 
+pytestmark = pytest.mark.usefixtures("all_hasty")
+
 __all__ = ["work"]
 
 

@@ -15,6 +15,8 @@ from pages.ui.frame import PAGES, service
 from tests.decisions import with_alternatives
 from tests.studies import FORMAT_1
 
+pytestmark = pytest.mark.usefixtures("all_hasty")
+
 
 @pytest.fixture
 def work(tmp_path, monkeypatch):

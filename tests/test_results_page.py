@@ -8,6 +8,8 @@ from pages.ui.blocks import plain
 from tests import test_pages
 from tests.test_pages import visit
 
+pytestmark = pytest.mark.usefixtures("all_hasty")
+
 work = test_pages.work
 
 

@@ -115,7 +115,8 @@ def test_set_up_happens_once_and_tests_use_every_core(run, python, tmp_path):
     run.main(["test", "-k", "store"])
     run.install("requirements.txt")
     calls = (tmp_path / "calls").read_text().splitlines()
-    assert (calls.count("pip"), calls[-1]) == (1, "-m pytest -n logical --dist loadfile -k store")
+    assert calls.count("pip") == 1
+    assert calls[-1] == "-m pytest -n logical --dist loadgroup --no-loadscope-reorder -k store"
     assert "-m altcore.jobs.start_up" in calls
 
 

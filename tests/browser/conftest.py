@@ -1,4 +1,5 @@
 import os
+import sys
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -21,15 +22,20 @@ def browser(chromium):
 
 @pytest.fixture(scope="session")
 def server(chromium, tmp_path_factory):
-    server = Server(tmp_path_factory.mktemp("server"))
+    server = Server(tmp_path_factory.mktemp("server"), (sys.executable, "-m", "tests.haste"))
     yield server
     server.kill()
 
 
+@pytest.fixture(scope="package")
+def visitor(browser, server):
+    return User(browser, server.url)
+
+
 @pytest.fixture
-def user(browser, server):
-    user = User(browser, server.url)
+def user(visitor, server):
+    user = visitor
+    user.start_afresh(server.url)
     yield user
-    user.context.close()
     assert "Traceback" not in server.log.read_text()
     assert [url for url in user.requests if not url.startswith((server.url, "blob:", "data:", "file:"))] == []

@@ -8,6 +8,8 @@ from altcore.pilot.examples import EXAMPLES
 from benchmarks.common import reference, study_path
 from tests.studies import motor_project
 
+pytestmark = pytest.mark.usefixtures("all_hasty")
+
 PLAN = {
     "name",
     "stresses",

@@ -12,6 +12,8 @@ from altcore.saved_work.study_file import Project
 from tests.decisions import bent_pilot, fault
 from tests.studies import small
 
+pytestmark = pytest.mark.usefixtures("all_hasty")
+
 
 @pytest.fixture
 def altplan(capsys, tmp_path):

@@ -11,6 +11,8 @@ from benchmarks.common import reference, study_path
 from tests.cli.test_commands import altplan as command_line
 from tests.sheets import filled_sheet
 
+pytestmark = pytest.mark.usefixtures("all_hasty")
+
 altplan = command_line
 MOTORS = study_path("motor_requirement")
 

@@ -11,6 +11,8 @@ from altcore.jobs.workspace import Service
 from altcore.saved_work.requests import Request
 from tests.studies import small
 
+pytestmark = pytest.mark.usefixtures("all_hasty")
+
 
 def ask(seed=0, **constraints):
     return Request(kind="optimise", study=small(**constraints).replace(seed=seed))

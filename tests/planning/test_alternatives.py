@@ -9,6 +9,7 @@ MOTORS = reference("token_level", constraints={"levels": (2, 3)})
 BEST = Plan(stresses=[165, 220], units=[28, 12])
 
 
+@pytest.mark.usefixtures("hasty")
 def test_each_alternative_wins_on_its_own_ground():
     precise, checkable, robust = alternatives(MOTORS, BEST, Uncertainty(slope=(0.6, 1.1))).plans
     assert (precise.name, checkable.name, robust.name) == ("most_precise", "checkable", "robust")
@@ -19,6 +20,7 @@ def test_each_alternative_wins_on_its_own_ground():
     assert 0.25 < (middle - low) / (high - low) < 0.75 and checkable.units[1] >= 6
 
 
+@pytest.mark.usefixtures("hasty")
 def test_with_two_stresses_the_checkable_plan_can_test_an_interaction():
     study = reference("two_stress_insulation")
     precise, checkable = alternatives(study, study.plans[1]).plans
@@ -41,6 +43,7 @@ def test_a_token_level_checks_nothing(plan, simpler):
     assert without_near_twin(MOTORS, Plan(stresses=[165, 190, 220], units=[20, 10, 10])) is None
 
 
+@pytest.mark.usefixtures("short_searches")
 def test_sizing_finds_the_units_for_a_chance_of_passing():
     study = reference("motor_requirement", constraints={"levels": (2, 2)})
     found = size(study, pass_chance=0.806)

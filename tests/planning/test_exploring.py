@@ -136,6 +136,7 @@ def test_slider_positions_of_the_release_are_kept_until_the_best_plan_changes():
     assert Settings.of(entries, BEST.replace(units=[85, 15])).units == [85, 15]
 
 
+@pytest.mark.usefixtures("hasty")
 def test_a_named_unstable_rmse_is_flagged_and_an_automatic_criterion_is_said():
     automatic = reference("erratic_rmse")
     for study, remark in ((automatic, "RMSE of log life"), (automatic.replace(criterion="rmse"), "is unstable")):

@@ -3,8 +3,7 @@ import pytest
 
 from altcore import CancelledError, InfeasibleError, Monitor, Plan, evaluate, optimise
 from benchmarks.common import reference
-from benchmarks.exhaustive import every_plan, finalists, ranked
-from tests.studies import plan_of, small, table
+from tests.studies import assert_as_good, plan_of, small, table
 
 BEST = [row for row in table("best_plans.csv") if row["found_by"] == "simulation"]
 LEVELS = {"linear": 2, "power": 2, "quadratic": 3, "case_study": 3}
@@ -43,14 +42,12 @@ def test_as_good_as_the_best_plan_known(row):
 
 
 def test_a_small_risky_test_matches_an_exhaustive_search():
+    """The best of its 2,325 plans, as `benchmarks.exhaustive.finalists` finds it."""
     lab = {"units": 16, "stress_step": 5, "min_stress": 95}
     study = reference("adhesive_bond_24_units", constraints=lab)
-    best = finalists(study, list(every_plan(study)))[0]
-    assert best.levels == 3
+    best = Plan(stresses=[100, 105, 120], units=[9, 3, 4])
     for seed in range(3):
-        ours = optimise(study.replace(seed=seed)).recommended
-        scores = {plan.units: plan.score for plan in ranked(study, [best, ours], 200_000)}
-        assert scores[ours.units] < 1.005 * scores[best.units]
+        assert_as_good(study, optimise(study.replace(seed=seed)).recommended, best)
 
 
 @pytest.mark.parametrize(
@@ -66,6 +63,7 @@ def test_a_small_risky_test_matches_an_exhaustive_search():
     ],
     ids=lambda lab: " ".join(lab),
 )
+@pytest.mark.usefixtures("hasty")
 def test_every_plan_meets_every_constraint(lab):
     study = reference("adhesive_bond", constraints=lab)
     for plan in optimise(study).plans:
@@ -96,6 +94,7 @@ def test_impossible_constraints_name_the_one_to_relax(lab, named):
     ("name", "binding", "innocent"),
     [("coarse_step", "stress_step", "max_stress"), ("one_allowed_stress", "allowed_stresses", "min_spacing")],
 )
+@pytest.mark.usefixtures("hasty")
 def test_a_refusal_names_the_rule_that_binds(name, binding, innocent):
     study = reference(name)
     with pytest.raises(InfeasibleError, match=binding) as refusal:
@@ -111,6 +110,7 @@ def test_an_erratic_rmse_gives_way_to_log_rmse_for_every_seed():
     assert optimise(small().replace(criterion=None)).criterion == "rmse"
 
 
+@pytest.mark.usefixtures("hasty")
 def test_threads_change_no_digit(monkeypatch):
     results = []
     for threads in ("1", "2", "5"):
@@ -131,6 +131,7 @@ def test_extrapolation_without_censoring_follows_hoel_and_levine():
     assert plan.units[0] == pytest.approx(130 * 0.85 / (0.85 + 0.45), abs=4)
 
 
+@pytest.mark.usefixtures("short_searches")
 def test_a_users_criterion_is_minimised():
     def shape_error(estimates):
         return float(np.mean((estimates.sigma - 0.505051) ** 2))
@@ -145,6 +146,7 @@ def test_an_error_in_a_users_criterion_reaches_them():
         optimise(small(), criterion=lambda _: int("my mistake"))
 
 
+@pytest.mark.usefixtures("short_searches")
 def test_the_failure_probability_criterion_wins_by_its_own_measure():
     study = reference("adhesive_bond", target={"mission_time": 3650}, criterion="probability_rmse")
     best = optimise(study).recommended
@@ -179,6 +181,7 @@ def test_progress_rises_and_cancelling_stops_the_search():
     assert isinstance(steps[2].partial, Plan)
 
 
+@pytest.mark.usefixtures("hasty")
 def test_the_formulas_plan_is_shown_while_the_kernel_is_compiled(monkeypatch):
     steps = []
     monkeypatch.setattr("altcore.planning.optimum.ready", lambda _: bool(steps))

@@ -71,6 +71,7 @@ def test_the_robust_plan_wins_under_the_pilots_uncertainty_and_loses_without_it(
     assert_robust(motor_project().results["robust"].value)
 
 
+@pytest.mark.usefixtures("short_searches")
 def test_the_robust_plan_for_typed_ranges():
     result = robust_plan(small(), Uncertainty(slope=[-22, -17]))
     assert_robust(result)
@@ -102,6 +103,7 @@ def test_without_the_quadratic_fits_the_motors_robust_plan_is_worse():
 
 
 @pytest.mark.parametrize("criterion", [None, "rmse"])
+@pytest.mark.usefixtures("short_searches")
 def test_next_to_no_uncertainty_gives_next_to_no_gain(criterion):
     study = reference("erratic_rmse").replace(criterion=criterion)
     result = robust_plan(study, Uncertainty(slope=[0.7263, 0.7265]), optimise(study).recommended.named("Recommended"))
@@ -122,6 +124,7 @@ def test_an_interaction_is_tried_and_takes_a_fourth_level_to_see():
         assert trial.detection[1] > 2 * planned.detection[1]
 
 
+@pytest.mark.usefixtures("short_searches")
 def test_without_uncertainty_the_doubts_are_the_wrong_models_alone():
     result = try_doubts(small())
     assert result.robust is None

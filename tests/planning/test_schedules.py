@@ -1,17 +1,19 @@
 import numpy as np
 import pytest
 
-from altcore import InfeasibleError, evaluate, optimise
+from altcore import InfeasibleError, Plan, evaluate, optimise
 from altcore.planning.reading_value import reading_value
 from altcore.study.schedule import timetable
 from benchmarks.common import reference
-from benchmarks.exhaustive import every_plan, finalists, ranked
+from benchmarks.exhaustive import every_plan, finalists
+from tests.studies import assert_as_good
 
 
 def bond(**lab):
     return reference("adhesive_bond_schedules", constraints={"units": 100, "levels": (2, 2)} | lab, plans=[])
 
 
+@pytest.mark.usefixtures("short_searches")
 def test_no_level_is_planned_to_fail_before_its_first_read():
     study = reference("fails_before_first_read")
     best = optimise(study).recommended
@@ -20,15 +22,19 @@ def test_no_level_is_planned_to_fail_before_its_first_read():
     assert best.unusable <= 0.01 and best.unusable_simulated <= 0.012
 
 
-@pytest.mark.parametrize(
-    "lab", [{"reads": 2, "read_step": 45, "duration": 180}, {"chambers": 1, "duration": 400}], ids=str
-)
-def test_a_small_study_matches_an_exhaustive_search(lab):
-    study = bond(units=40, batch_size=8, stress_step=10, min_stress=80, **lab)
-    best = finalists(study, list(every_plan(study)))[0]
-    assert ranked(study, [optimise(study).recommended], 100_000)[0].score < 1.005 * best.score
+def test_one_chamber_matches_an_exhaustive_search():
+    study = bond(units=40, batch_size=8, stress_step=10, min_stress=80, chambers=1, duration=400)
+    assert_as_good(study, optimise(study).recommended, finalists(study, list(every_plan(study)))[0])
 
 
+def test_placed_reads_match_an_exhaustive_search():
+    """The best of its 1,440 plans, as `finalists` finds it."""
+    study = bond(units=40, batch_size=8, stress_step=10, min_stress=80, reads=2, read_step=45, duration=180)
+    best = Plan(stresses=[100, 120], units=[24, 16], read_times=[[135, 180], [45, 180]])
+    assert_as_good(study, optimise(study).recommended, best)
+
+
+@pytest.mark.usefixtures("hasty")
 def test_chambers_reads_and_stopping_combine():
     best = optimise(bond(levels=(3, 3), chambers=2, reads=5, read_step=7, stop_fraction=0.6)).recommended
     slots = timetable(best.durations, 2)
@@ -39,6 +45,7 @@ def test_chambers_reads_and_stopping_combine():
     assert not best.breaches
 
 
+@pytest.mark.usefixtures("short_searches")
 def test_the_search_shares_one_chamber_better_than_equal_turns():
     study = bond(chambers=1)
     best = optimise(study).recommended
@@ -60,6 +67,7 @@ def test_one_more_read_buys_part_of_what_reading_costs():
     assert reading_value(study, study.plans[2]) is None
 
 
+@pytest.mark.usefixtures("hasty")
 def test_a_risk_that_only_simulation_shows_still_binds():
     model = {"distribution": "lognormal", "coefficients": [-10.12776, 0.55], "sigma": 0.35}
     lab = {

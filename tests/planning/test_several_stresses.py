@@ -6,8 +6,7 @@ from altcore.planning.comparison import standard_comparison
 from altcore.planning.standard import standard_plan
 from altcore.reporting.sections.cautions import plan_cautions
 from benchmarks.common import reference
-from benchmarks.exhaustive import every_plan, finalists, ranked
-from tests.studies import small
+from tests.studies import assert_as_good, small
 
 INSULATION = reference("two_stress_insulation", constraints={"levels": (3, 3)})
 
@@ -27,13 +26,13 @@ def test_the_recommendation_is_as_good_as_the_split_optimum(name):
 
 
 def test_a_small_study_matches_an_exhaustive_search():
+    """The best of its 2,100 plans, as `benchmarks.exhaustive.finalists` finds it."""
     offered = [[kelvin, volts] for kelvin in (300, 330, 360) for volts in (4, 7, 10)]
     study = reference(
         "two_stress_30_units", constraints={"batch_size": 5, "levels": (3, 4), "allowed_stresses": offered}
     )
-    best = finalists(study, list(every_plan(study)))[0]
-    ours = optimise(study).recommended
-    assert ranked(study, [ours], 100_000)[0].score < 1.005 * best.score
+    best = Plan(stresses=[[300, 10], [330, 4], [360, 4], [360, 10]], units=[10, 5, 5, 10])
+    assert_as_good(study, optimise(study).recommended, best)
 
 
 @pytest.mark.parametrize(("name", "least"), [("two_stress_30_units", 0.198376), ("two_stress_insulation", 0.486012)])
@@ -45,6 +44,7 @@ def test_the_split_optimum_has_the_least_formula_error(name, least):
     assert np.ptp(plans["factorial"].units) <= 1
 
 
+@pytest.mark.usefixtures("hasty")
 def test_a_stress_held_at_its_design_value_changes_nothing():
     one = small()
     held = {"name": "Load", "relation": "power", "design": 2, "min": 2, "max": 2}
@@ -56,6 +56,7 @@ def test_a_stress_held_at_its_design_value_changes_nothing():
     assert standard_plan(two, "four_two_one").units == standard_plan(one, "four_two_one").units
 
 
+@pytest.mark.usefixtures("hasty")
 def test_steps_a_floor_on_life_and_a_pin_are_kept():
     lab = {"min_median_life": 300, "pinned_levels": [{"stress": [150, 0.355], "units": 20}], "levels": (3, 4)}
     study = with_factor(INSULATION.constrained(**lab), 0, step=5)
@@ -66,6 +67,7 @@ def test_steps_a_floor_on_life_and_a_pin_are_kept():
         assert not plan.breaches
 
 
+@pytest.mark.usefixtures("hasty")
 def test_three_stresses_with_an_interaction():
     third = {"name": "Heat", "unit": "C", "relation": "arrhenius", "design": 40, "min": 40, "max": 80}
     model = {"distribution": "lognormal", "sigma": 0.7, "interactions": [["Voltage stress", "Thickness"]]}
@@ -76,6 +78,7 @@ def test_three_stresses_with_an_interaction():
     assert best.points.shape == (5, 3) and not best.breaches
 
 
+@pytest.mark.usefixtures("short_searches")
 def test_sizing_and_sweeps_follow_the_square_root_law():
     few, many = (point.plan for point in sweep(INSULATION, [200, 800], [1000]).points)
     assert few.log_rmse / many.log_rmse == pytest.approx(2, rel=0.03)

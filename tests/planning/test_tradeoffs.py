@@ -40,6 +40,7 @@ def test_a_standard_plan_that_cannot_fit_is_left_out_with_the_reason():
 
 
 @pytest.mark.parametrize(("vary", "less"), [("units", 0.96), ("duration", 0.9)])
+@pytest.mark.usefixtures("short_searches")
 def test_sizing_reaches_the_precision_and_less_does_not(vary, less):
     found = size(BOND, 2.3, vary=vary)
     assert 2.25 < found.recommended.precision <= 2.3
@@ -47,11 +48,13 @@ def test_sizing_reaches_the_precision_and_less_does_not(vary, less):
 
 
 @pytest.mark.parametrize("vary", ["units", "duration"])
+@pytest.mark.usefixtures("hasty")
 def test_an_unreachable_precision_says_what_is_reachable(vary):
     with pytest.raises(InfeasibleError, match=r"out of reach.* reaches 1\.\d"):
         size(small(), 1.001, vary=vary)
 
 
+@pytest.mark.usefixtures("short_searches")
 def test_the_papers_sweep():
     seen = []
     points = sweep(small(), [100, 200], [4380, 8760], monitor=Monitor(seen.append)).points
@@ -61,6 +64,7 @@ def test_the_papers_sweep():
     assert [len(step.partial.points) for step in seen if step.partial] == [1, 2, 3, 4]
 
 
+@pytest.mark.usefixtures("hasty")
 def test_a_sweep_keeps_going_past_an_impossible_point_and_refuses_a_huge_grid():
     impossible, possible = sweep(BOND, [2, 100], [183]).points
     assert (impossible.plan, possible.reason) == (None, None)

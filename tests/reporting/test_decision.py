@@ -23,6 +23,8 @@ from benchmarks.common import reference
 from tests.decisions import bent_pilot, fault, with_alternatives
 from tests.studies import motor_project, small
 
+pytestmark = pytest.mark.usefixtures("all_hasty")
+
 MINE = Plan(stresses=[170, 200, 220], units=[22, 10, 8], duration=6000)
 
 

@@ -9,6 +9,8 @@ from tests.reporting.sample_content import bubble_chart, document
 from tests.reporting.test_pdf import read as pdf_pages
 from tests.reporting.test_spreadsheets import read as workbook
 
+pytestmark = pytest.mark.usefixtures("all_hasty")
+
 SIGNERS = ("Prepared by", "Approved by")
 
 

@@ -19,6 +19,8 @@ from altcore.reporting.sections.run_sheet import run_sheet
 from altcore.saved_work.study_file import Project
 from tests.studies import AWKWARD, motor_project, small
 
+pytestmark = pytest.mark.usefixtures("all_hasty")
+
 SECTIONS = ["Decision", "Inputs", "Pilot", "Model", "Comparison", "Trade-offs", "Robustness", "Method"]
 
 

@@ -14,6 +14,8 @@ from altcore.study.plan import Plan
 from benchmarks.common import reference
 from tests.pilot.pilots import censored
 
+pytestmark = pytest.mark.usefixtures("all_hasty")
+
 STUDY = reference("motor_requirement")
 
 

@@ -15,6 +15,8 @@ from altcore.saved_work.study_file import Project, load_project
 from benchmarks.common import REFERENCE, reference
 from tests.studies import AWKWARD, FORMAT_1, motor_project, small
 
+pytestmark = pytest.mark.usefixtures("all_hasty")
+
 
 def reopened(project):
     """As the Start page opens a file."""

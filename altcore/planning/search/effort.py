@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 
 from altcore.planning.search.space import Space
 
+_REPORTED = 100_000  # Tests behind the figures of an ordinary plan.
+
 
 @dataclass(frozen=True)
 class Effort:
@@ -72,4 +74,4 @@ def effort_for(space: Space, quick: bool) -> Effort:
 
 
 def report_replicates(units: int) -> int:
-    return 300_000 if units < 60 else max(10_000, min(100_000, 50_000 // units * 1000))
+    return 3 * _REPORTED if units < 60 else min(_REPORTED, max(10_000, 50_000 // units * 1000))

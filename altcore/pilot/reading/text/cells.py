@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -149,7 +150,12 @@ def spelled(cell: Cell) -> Spelled | None:
         return None if bound is None else Spelled(float(cell), float(cell), cell.unit, bound)
     if not isinstance(cell, str):
         return Spelled(cell, cell)
-    match = _NUMBER.fullmatch(without_tolerance(plain(cell))) if len(cell) < 60 else None
+    return _spelled_in(cell) if len(cell) < 60 else None
+
+
+@lru_cache(maxsize=4096)
+def _spelled_in(text: str) -> Spelled | None:
+    match = _NUMBER.fullmatch(without_tolerance(plain(text)))
     if not match:
         return None
     before, sign, digits, exponent, plus, unit, last = match.groups("")

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from altcore.pilot.reading.text.cells import plain
@@ -102,7 +103,12 @@ def folded(text: str) -> str:
 
 
 def parse_header(name: str) -> Header:
-    text = plain(name)[:200]
+    return Header(name, *_meaning(plain(name)[:200]))
+
+
+@lru_cache(maxsize=4096)
+def _meaning(text: str) -> tuple[tuple[str, ...], str | None, Hint | None]:
+    """Remembered, since the search for a heading reads the same cells under every separator."""
     brackets = [inside for inside in _BRACKETS.findall(text) if "=" not in inside]
     stem = re.sub("^# ?(?=in |of )", "Number ", _BRACKETS.sub(" ", text).strip())
     tokens = _tokens(stem)
@@ -112,10 +118,10 @@ def parse_header(name: str) -> Header:
         unit = _unit_among(stem, tokens) or unit
     hint = "tally" if text == "#" else _hint(words, unit)
     if hint in ("time", "stress") and (_DERIVED.search(" ".join(words)) or _DERIVED.match(text)):
-        return Header(name, words, None, "label" if hint == "time" else None)
+        return words, None, "label" if hint == "time" else None
     if hint == "time" and known_unit(unit or "") and not level_in(text) and (times := _MULTIPLE.search(text.lower())):
         unit = f"{times[1]} {unit}"
-    return Header(name, words, unit, hint)
+    return words, unit, hint
 
 
 def _tokens(stem: str) -> list[str]:

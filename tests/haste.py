@@ -1,0 +1,35 @@
+"""Short searches, for tests of what is done with a plan. Tests of how good it is search in full.
+
+Every stage still runs. As a program, this is `altplan` in the same haste.
+"""
+
+import sys
+from contextlib import contextmanager
+from dataclasses import replace
+from unittest import mock
+
+from altcore.cli.entry import start
+
+
+@contextmanager
+def haste(reported=8_000):
+    """`reported` is the number of tests behind a plan's figures."""
+    from altcore.planning.search.effort import effort_for
+
+    def slight(space, quick):
+        full = effort_for(space, quick)
+        if full.patience == full.generations:
+            return full
+        sizes = {"replicates": 512, "first_heat": 512, "race_replicates": 2048, "least_hope": 1e-3}
+        return replace(full, most_members=16, generations=2, patience=1, finalists=4, leaps=full.leaps // 8, **sizes)
+
+    with (
+        mock.patch("altcore.planning.search.stages.effort_for", slight),
+        mock.patch("altcore.planning.search.effort._REPORTED", reported),
+    ):
+        yield
+
+
+if __name__ == "__main__":
+    with haste():
+        sys.exit(start())
