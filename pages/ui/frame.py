@@ -29,6 +29,7 @@ PAGES = {
 _STEPS = 7
 _COOKIE = "altplan_recent"
 _STYLE = f"<style>{TABLE_CSS}{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"
+_PAGE_LINKS = Path(__file__).with_name("page_links.js").read_text(encoding="utf-8")
 
 
 @st.cache_resource(show_spinner=False)
@@ -126,7 +127,7 @@ def _navigation(work: Workspace) -> None:
             const old = (document.cookie.match(/{_COOKIE}=([^;]*)/) || ["", ""])[1].split(".");
             const recent = [...new Set(["{work.token}", ...old])].filter(Boolean).slice(0, 8).join(".");
             document.cookie = `{_COOKIE}=${{recent}}; path=/; max-age={MAX_AGE_DAYS * 86_400}; samesite=strict`;
-            }}</script>""",
+            }}{_PAGE_LINKS}</script>""",
             unsafe_allow_javascript=True,
         )
     if running := set(work.running()):

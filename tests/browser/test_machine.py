@@ -21,6 +21,15 @@ def test_work_typed_under_a_lock_is_saved_once_it_passes(user, server):
     expect(user.page.get_by_text(LOCKED)).to_have_count(0)
 
 
+def test_a_lost_click_on_a_page_is_repeated(user):
+    user.click("Use this example")
+    user.sees("How the file is read")
+    user.page.evaluate("""document.addEventListener(
+        "click", (event) => { event.preventDefault(); event.stopPropagation() }, {capture: true, once: true})""")
+    user.go("Report")
+    user.sees("Find the best plan")
+
+
 def test_one_name_of_this_computer_points_to_work_begun_at_the_other(user, server):
     user.click("Use this example")
     user.sees("Your work is saved at this address")
