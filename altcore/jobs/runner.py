@@ -14,13 +14,15 @@ from dataclasses import dataclass, field
 from altcore.errors import AltError, CancelledError
 from altcore.monitor import Monitor, Progress
 from altcore.saved_work.requests import Answer, Request
+from altcore.simulation.threads import resting
 
 WORKERS = 2
 QUEUE_LENGTH = 30
 ABANDON_SECONDS = 180  # Browsers wake a hidden tab only once a minute.
 FIRST_ANSWER = "optimise"
 # A job that has stood aside for this long then has its turn, so that it ends even on a server that is never idle.
-_PAUSE_SECONDS, _TURN_SECONDS = 0.6, 0.2
+_PAUSE_SECONDS, _TURN_SECONDS = 0.6, 0.1
+_DRAWING_SECONDS = 0.25  # Urgency lasts while the browser draws the answer, as a rule on the same cores.
 
 Deliver = Callable[[str, Request, Answer | str], None]
 """Hands a watcher the answer to a request, or the message of its failure."""
@@ -107,9 +109,12 @@ class Runner:
         try:
             yield
         finally:
-            with self.lock:
-                self._urgent -= 1
-                self.lock.notify_all()
+            threading.Timer(_DRAWING_SECONDS, self._calm).start()
+
+    def _calm(self) -> None:
+        with self.lock:
+            self._urgent -= 1
+            self.lock.notify_all()
 
     def _waiting(self, first: bool) -> list[str]:
         return [key for key, job in self._jobs.items() if job.first == first and not job.started]
@@ -151,6 +156,9 @@ class Runner:
             # The kernels' threads check too, but the urgent work needs them.
             if threading.current_thread() is worker and time.monotonic() > turn_ends:
                 with self.lock:
+                    if self._has_way(job):
+                        return
+                with resting(), self.lock:
                     if not self.lock.wait_for(lambda: self._has_way(job), _PAUSE_SECONDS):
                         turn_ends = time.monotonic() + _TURN_SECONDS
 

@@ -1,15 +1,18 @@
 """The one pool of threads on which the GIL-free kernels run."""
 
 import os
+import threading
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from functools import cache
 from typing import TypeVar
 
 from altcore.errors import StudyError
 
 Item = TypeVar("Item")
+_resting: set[int] = set()
 
 
 def thread_count() -> int:
@@ -26,12 +29,22 @@ def _pool(size: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(size, thread_name_prefix="altplan-kernel")
 
 
+@contextmanager
+def resting() -> Iterator[None]:
+    """While this thread stands aside for other work, the pool leaves its items alone."""
+    _resting.add(threading.get_ident())
+    try:
+        yield
+    finally:
+        _resting.discard(threading.get_ident())
+
+
 def for_each(task: Callable[[Item], None], items: Iterable[Item], at_once: int | None = None) -> None:
     """Run a task on every item. The caller works too, so a pool busy with another search never holds it up."""
-    waiting = deque(items)
+    waiting, caller = deque(items), threading.get_ident()
 
     def work() -> None:
-        while True:
+        while caller not in _resting:
             try:
                 item = waiting.popleft()
             except IndexError:
