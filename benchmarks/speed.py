@@ -31,6 +31,7 @@ from benchmarks.common import ROOT, heading, reference, row, seconds, study_path
 
 # Population × generations × tests, for 2 to 6 levels and then for a free number of levels.
 _PAPER_TESTS = 10 * (4 + 6 + 8 + 10 + 12 + 13) * 200 * 1000
+_TURNS = 5
 
 
 def run(parts: Sequence[str] = ()) -> None:
@@ -39,30 +40,46 @@ def run(parts: Sequence[str] = ()) -> None:
         PARTS[part]()
 
 
-def _against_survreg(ratio: Callable[[float], float]) -> str:
-    """Timed again for each row, since a virtual machine's speed drifts."""
-    in_r = peers.in_r(fit_only=True)
-    return "" if isinstance(in_r, str) else number(ratio(in_r[0]), 2)
+def _beside_survreg(measure: Callable[[], float], turns: int = _TURNS) -> tuple[float, float]:
+    """Median seconds, and the median in survreg fits or NaN. The two take turns, since a machine's speed drifts."""
+    times, fits = [], []
+    for _ in range(turns):
+        times.append(measure())
+        in_r = peers.in_r(fit_only=True)
+        fits.append(np.nan if isinstance(in_r, str) else times[-1] / in_r[0])
+    return float(np.median(times)), float(np.median(fits))
 
 
-def _refits() -> None:
-    def line(name: str, took: float) -> None:
-        row(name, f"{number(took * 1e6)} µs", _against_survreg(lambda survreg: survreg / took))
+def _refit_row(name: str, measure: Callable[[], float], turns: int = _TURNS) -> None:
+    took, fits = _beside_survreg(measure, turns)
+    row(name, f"{number(took * 1e6)} µs", "" if np.isnan(fits) else number(1 / fits, 2))
 
+
+def _task_row(name: str, task: Callable[[], object], turns: int = _TURNS) -> None:
+    took, fits = _beside_survreg(partial(seconds, task, 1), turns)
+    row(name, f"{number(took, 2)} s", "" if np.isnan(fits) else number(fits, 2))
+
+
+def _peers() -> None:
     in_r = peers.in_r()
     heading("One test of 100 units", "Time", "Speed against survreg")
     if isinstance(in_r, str):
         row("R survreg and DEoptim", in_r, "")
     else:
         row("R survreg", f"{number(in_r[0] * 1e6)} µs", 1)
-        line(f"R survreg inside DEoptim ({in_r[1] * _PAPER_TESTS / 3600:.0f} h for the paper's six searches)", in_r[1])
-    line("lifelines", peers.in_lifelines())
-    line("Our plain NumPy fit", peers.in_numpy())
+        name = f"R survreg inside DEoptim ({in_r[1] * _PAPER_TESTS / 3600:.0f} h for the paper's six searches)"
+        row(name, f"{number(in_r[1] * 1e6)} µs", number(in_r[0] / in_r[1], 2))
+    _refit_row("lifelines", peers.in_lifelines, 1)
+    _refit_row("Our plain NumPy fit", peers.in_numpy, 1)
+
+
+def _refits() -> None:
+    heading("One test of 100 units", "Time", "Speed against survreg")
     with mock.patch.dict(os.environ, ALTPLAN_THREADS="1"):
         for distribution in ("weibull", "lognormal", "loglogistic"):
-            line(f"Inside the search, one core, {distribution}", _search_refit(distribution))
-    took = seconds(partial(altcore.evaluate, reference("linear"), replicates=1_000_000)) / 1e6
-    line(f"evaluate, drawing included, {thread_count()} cores", took)
+            _refit_row(f"Inside the search, one core, {distribution}", partial(_search_refit, distribution))
+    evaluate = partial(altcore.evaluate, reference("linear"), replicates=1_000_000)
+    _refit_row(f"evaluate, drawing included, {thread_count()} cores", lambda: seconds(evaluate, 1) / 1e6)
 
 
 def _search_refit(distribution: str) -> float:
@@ -73,27 +90,24 @@ def _search_refit(distribution: str) -> float:
     return seconds(lambda: criterion_of(study).measure(study, simulator.run(plans[:], 0, 1024)), 21) / (32 * 1024)
 
 
-def _tasks() -> None:
-    def line(name: str, took: float) -> None:
-        row(name, f"{number(took, 2)} s", _against_survreg(lambda survreg: took / survreg))
-
-    linear = reference("linear")
+def _searches() -> None:
     heading("Task", "Time", "In survreg fits")
-    line("The linear study's six searches, in a running process", seconds(partial(altcore.optimise, linear), 5))
+    _task_row("The linear study's six searches, in a running process", partial(altcore.optimise, reference("linear")))
     for name in ("linear", "quadratic"):
-        line(
-            f"altplan optimise {name}.json, whole process",
-            seconds(partial(_altplan, "optimise", str(study_path(name)))),
-        )
-    line(
-        "The six searches at the paper's budget", seconds(partial(altcore.optimise, linear.replace(effort="paper")), 1)
-    )
-    moved = altcore.Plan(stresses=(0.2, 0.9), units=(80, 20))
-    line("A slider move, 5,000 tests of two plans", seconds(partial(explored, linear, linear.plans[0], moved), 21))
-    line("A sweep of 6 × 3", seconds(partial(altcore.sweep, linear, *sweep_around(linear)), 1))
-    line(
-        "Cancel, slowest of six", max(_cancellation(units, delay) for units in (100, 10_000) for delay in (0.1, 0.5, 1))
-    )
+        _task_row(f"altplan optimise {name}.json, whole process", partial(_altplan, "optimise", str(study_path(name))))
+
+
+def _tasks() -> None:
+    linear, moved = reference("linear"), altcore.Plan(stresses=(0.2, 0.9), units=(80, 20))
+    heading("Task", "Time")
+    for name, task, repeats in (
+        ("The six searches at the paper's budget", partial(altcore.optimise, linear.replace(effort="paper")), 1),
+        ("A slider move, for two plans", partial(explored, linear, linear.plans[0], moved), 21),
+        ("A sweep of 6 × 3", partial(altcore.sweep, linear, *sweep_around(linear)), 1),
+    ):
+        row(name, f"{number(seconds(task, repeats), 2)} s")
+    slowest = max(_cancellation(units, delay) for units in (100, 10_000) for delay in (0.1, 0.5, 1))
+    row("Cancel, slowest of six", f"{number(slowest, 2)} s")
 
 
 def _twins() -> None:
@@ -215,7 +229,15 @@ def _peak_bytes(script: str) -> int:
     return peak
 
 
-PARTS = {"refits": _refits, "tasks": _tasks, "twins": _twins, "robust": _robust, "scaling": _scaling}
+PARTS = {
+    "peers": _peers,
+    "refits": _refits,
+    "searches": _searches,
+    "tasks": _tasks,
+    "twins": _twins,
+    "robust": _robust,
+    "scaling": _scaling,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks.speed", description=__doc__)

@@ -43,11 +43,11 @@ def draw(study: Study, earlier: Earlier | None, rng: np.random.Generator, replic
 
 def _errors(law: ErrorLaw, rng: np.random.Generator, blocks: int, units: int) -> tuple[Floats, Floats | None]:
     """With their exponentials, if those come for free."""
-    errors, exp_errors = memory(2, blocks, units, kind=np.float32)
+    errors = memory(blocks, units, kind=np.float32)
     if law not in SAMPLERS:
         errors[...] = law.draw(rng, errors.shape)
         return errors, None
-    state = rng.bit_generator.state
+    exp_errors, state = memory(blocks, units, kind=np.float32), rng.bit_generator.state
     SAMPLERS[law](state["state"]["state"], errors.reshape(-1).view(np.uint64), errors, exp_errors)
     rng.bit_generator.state = state
     return errors, exp_errors if law is EXTREME_VALUE else None
