@@ -1,4 +1,4 @@
-"""Short searches, for tests of what is done with a plan. Tests of how good it is search in full.
+"""Short searches, for tests of what is done with a plan. Tests against the best known plans search in full.
 
 Every stage still runs. As a program, this is `altplan` in the same haste.
 """

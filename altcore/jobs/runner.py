@@ -155,6 +155,7 @@ class Runner:
             nonlocal turn_ends
             # The kernels' threads check too, but the urgent work needs them.
             if threading.current_thread() is worker and time.monotonic() > turn_ends:
+                # Asked first, since even a moment's rest would send the job's helpers away.
                 with self.lock:
                     if self._has_way(job):
                         return
