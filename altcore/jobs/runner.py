@@ -73,7 +73,7 @@ class Runner:
         self.deliver, self.queue_length, self.patience = deliver, queue_length, patience
         self.lock = threading.Condition()
         self._jobs: dict[str, _Job] = {}
-        self._urgent = 0
+        self._urgent, self._drawn_at = 0, 0.0
         for first in (True, False) * workers:
             threading.Thread(target=self._work, args=(first,), name="altplan-job", daemon=True).start()
 
@@ -109,26 +109,22 @@ class Runner:
         try:
             yield
         finally:
-            threading.Timer(_DRAWING_SECONDS, self._calm).start()
-
-    def _calm(self) -> None:
-        with self.lock:
-            self._urgent -= 1
-            self.lock.notify_all()
+            with self.lock:
+                self._urgent, self._drawn_at = self._urgent - 1, time.monotonic() + _DRAWING_SECONDS
 
     def _waiting(self, first: bool) -> list[str]:
         return [key for key, job in self._jobs.items() if job.first == first and not job.started]
 
     def _has_way(self, job: _Job) -> bool:
-        outranked = not job.first and any(other.first for other in self._jobs.values())
-        return job.cancel.is_set() or not (self._urgent or outranked)
+        with self.lock:
+            outranked = not job.first and any(other.first for other in self._jobs.values())
+            return job.cancel.is_set() or not (self._urgent or time.monotonic() < self._drawn_at or outranked)
 
     def _drop_abandoned(self) -> None:
         for key, job in list(self._jobs.items()):
             if all(time.monotonic() - seen > self.patience for seen in job.watchers.values()):
                 job.cancel.set()
                 del self._jobs[key]
-                self.lock.notify_all()
 
     def _work(self, first: bool) -> None:
         while True:
@@ -139,7 +135,6 @@ class Runner:
             with self.lock:
                 if outcome is not None and not job.cancel.is_set():
                     del self._jobs[job.request.key]
-                    self.lock.notify_all()
                     for watcher in job.watchers:
                         self.deliver(watcher, job.request, outcome)
 
@@ -154,14 +149,15 @@ class Runner:
         def stand_aside() -> None:
             nonlocal turn_ends
             # The kernels' threads check too, but the urgent work needs them.
-            if threading.current_thread() is worker and time.monotonic() > turn_ends:
-                # Asked first, since even a moment's rest would send the job's helpers away.
-                with self.lock:
-                    if self._has_way(job):
-                        return
-                with resting(), self.lock:
-                    if not self.lock.wait_for(lambda: self._has_way(job), _PAUSE_SECONDS):
+            if threading.current_thread() is not worker or time.monotonic() < turn_ends or self._has_way(job):
+                return
+            turn_starts = time.monotonic() + _PAUSE_SECONDS
+            with resting():
+                while not self._has_way(job):
+                    if time.monotonic() > turn_starts:
                         turn_ends = time.monotonic() + _TURN_SECONDS
+                        return
+                    time.sleep(0.02)
 
         try:
             return job.request.run(_Yielding(note, job.cancel, stand_aside=stand_aside))

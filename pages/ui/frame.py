@@ -8,6 +8,7 @@ from typing import NoReturn
 
 import streamlit as st
 
+from altcore.jobs.runner import FIRST_ANSWER
 from altcore.jobs.store import MAX_AGE_DAYS, Store, data_folder
 from altcore.jobs.workspace import Service, Workspace
 from altcore.reporting.formats.html import TABLE_CSS
@@ -131,14 +132,15 @@ def _navigation(work: Workspace) -> None:
             unsafe_allow_javascript=True,
         )
     if running := set(work.running()):
-        _activity(running)
+        # A poll costs the browser as much as a slider's move, and the sliders wait for no job but the search.
+        sliding = st.session_state.page == "Explore" and FIRST_ANSWER not in running
+        st.fragment(_activity, run_every=20 if sliding else 2)(set() if sliding else running)
 
 
-@st.fragment(run_every=2)
-def _activity(known: set[str]) -> None:
+def _activity(awaited: set[str]) -> None:
     """On every page, so that a search stays alive and in sight while the user does other things."""
     running = workspace().running()
-    if known - running.keys():
+    if awaited - running.keys():
         redraw()
     for kind, job in running.items():
         st.progress(job.progress.fraction, f"{KINDS[kind].label}: {'waiting' if job.position else 'running'}")
