@@ -17,6 +17,7 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from subprocess import DEVNULL
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
@@ -80,11 +81,16 @@ def install(requirements: str) -> None:
     if base:
         step([base, "-m", "venv", "--clear", str(VENV)])
     UNFINISHED.touch()
-    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile"]
     step([*pip, "-r", requirements, "-e", "."])
-    # These only save the first start some time, so they may fail.
-    for module in (["compileall", "-q", "altcore", "pages"], ["altcore.jobs.start_up"]):
-        subprocess.call([str(PYTHON), "-m", *module], cwd=ROOT, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    # These only save the first start some time, so they may fail. pip would compile the packages' tests too.
+    modules = (
+        ["compileall", "-q", "-x", r"site-packages.*\Wtests\W", str(VENV), "altcore", "pages"],
+        ["altcore.jobs.start_up"],
+    )
+    commands = [[str(PYTHON), "-m", *module] for module in modules]
+    for started in [subprocess.Popen(one, cwd=ROOT, stdout=DEVNULL, stderr=DEVNULL) for one in commands]:
+        started.wait()
     for name in {"requirements.txt", requirements}:
         (VENV / f"{name}.installed").write_text(fingerprint(name))
     UNFINISHED.unlink()
@@ -140,7 +146,7 @@ def is_supported(python: list[str] | None) -> bool:
 
 def output_of(command: list[str]) -> str:
     try:
-        return subprocess.check_output(command, stderr=subprocess.DEVNULL, text=True, errors="replace", timeout=60)
+        return subprocess.check_output(command, stderr=DEVNULL, text=True, errors="replace", timeout=60)
     except (OSError, subprocess.SubprocessError):
         return ""
 

@@ -22,7 +22,7 @@ _QUIET = ["--disable-background-networking", "--disable-component-update", "--di
 
 
 def chromium_path() -> str | None:
-    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
     return os.environ.get("ALTPLAN_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 

@@ -2,6 +2,7 @@ import gc
 import os
 import tempfile
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from hypothesis import settings
@@ -33,6 +34,13 @@ def pytest_collection_modifyitems(items):
 
 def pytest_collection_finish():
     gc.freeze()  # The loaded libraries need not be searched for garbage again and again.
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_custom_components():
+    """The app has none, and each AppTest would read every installed package's metadata to find that out."""
+    with mock.patch("streamlit.components.v2.manifest_scanner.scan_component_manifests", list):
+        yield
 
 
 @pytest.fixture

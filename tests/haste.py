@@ -15,6 +15,7 @@ from altcore.cli.entry import start
 def haste(reported=8_000):
     """`reported` is the number of tests behind a plan's figures."""
     from altcore.planning.search.effort import effort_for
+    from altcore.saved_work import choices, decision
 
     def slight(space, quick):
         full = effort_for(space, quick)
@@ -26,8 +27,13 @@ def haste(reported=8_000):
     with (
         mock.patch("altcore.planning.search.stages.effort_for", slight),
         mock.patch("altcore.planning.search.effort._REPORTED", reported),
+        mock.patch("altcore.simulation.risk.chance._TRUTHS", reported // 5),
     ):
-        yield
+        try:
+            yield
+        finally:
+            choices._rated.cache_clear()
+            decision._scored.cache_clear()
 
 
 if __name__ == "__main__":

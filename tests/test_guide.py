@@ -8,7 +8,7 @@ from altcore.reporting.content import Text, unfolded
 from altcore.reporting.report import build_document
 from altcore.reporting.sections.decision import headline
 from altcore.reporting.sections.results import ResultsView
-from altcore.saved_work.choices import _rated, completed
+from altcore.saved_work.choices import completed
 from altcore.saved_work.decision import decide, with_chosen
 from altcore.saved_work.outcome import findings_of, results_of, simulated_file
 from benchmarks.common import ROOT
@@ -16,7 +16,6 @@ from tests.studies import motor_project
 
 
 def said_along_the_way():
-    _rated.cache_clear()  # Of figures that other tests found in haste.
     project = completed(replace(motor_project(), results={"robust": motor_project().results["robust"]}), Monitor())
     blocks = [block for section in build_document(project).sections for block in section.blocks]
     study = with_chosen(project.study, project.results["alternatives"].value.plans[1], "Checks the relation")

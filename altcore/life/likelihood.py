@@ -79,7 +79,8 @@ def maximise(
 
     shift, sigma = theta[:-1], scale / theta[-1]
     # The derivatives of (coefficients, ln sigma) in theta.
-    jacobian = linalg.block_diag(sigma * to_raw, -1 / theta[-1])
+    jacobian = np.zeros((theta.size, theta.size))
+    jacobian[:-1, :-1], jacobian[-1, -1] = sigma * to_raw, -1 / theta[-1]
     jacobian[:-1, -1] = -sigma * to_raw @ shift / theta[-1]
     exact = lower == upper
     to_time_scale = count[exact] @ (log_times[exact] + np.log(scale))
@@ -113,11 +114,12 @@ class _Bounds:
 
     rows: Floats
     finite: Flags
+    some: bool
 
     @classmethod
     def of(cls, basis: Floats, log_time: Floats) -> "_Bounds":
         finite = np.isfinite(log_time)
-        return cls(np.where(finite[:, None], np.column_stack([-basis, log_time]), 0.0), finite)
+        return cls(np.where(finite[:, None], np.column_stack([-basis, log_time]), 0.0), finite, bool(finite.any()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,6 +150,8 @@ class _Sample:
         )
 
     def log_chances(self, theta: Floats) -> Floats:
+        if not self.high.some:  # Survivors alone, as in most tests.
+            return self.law.log_survival(self.low.rows @ theta)
         low = np.where(self.low.finite, self.low.rows @ theta, -np.inf)
         return log_chance_between(self.law, low, np.where(self.high.finite, self.high.rows @ theta, np.inf))
 
@@ -168,6 +172,8 @@ class _Sample:
 
         log_chance, unit_scores = self.log_chances(theta), np.zeros_like(self.low.rows)
         for sign, end in ((-1, self.low), (1, self.high)):
+            if not end.some:
+                continue
             z = end.rows @ theta
             pull = sign * np.exp(np.where(end.finite, self.law.log_density(z) - log_chance, -np.inf))
             unit_scores += end.rows * pull[:, None]

@@ -48,10 +48,15 @@ class Optimum(Record):
 
 def optimise(study: Study, *, criterion: Custom | None = None, monitor: Monitor | None = None) -> Optimum:
     """Search by simulation, and score the winners on fresh draws. A function given as `criterion` is minimised."""
-    optimum = _optimise(study, criterion, monitor or Monitor(), quick=False)
+    monitor = monitor or Monitor()
+    if monitor.on_progress and not ready(study):
+        space = Space(study)
+        design, meets = _by_formula(space)
+        monitor.report(0, _COMPILING, space.plan(design) if meets else None)
+    optimum = _optimise(study, criterion, monitor, quick=False)
     if study.criterion is None and optimum.criterion == "rmse" and optimum.recommended.unstable:
         # The formula's plan was stable, and the one that the search went on to find is not.
-        return _optimise(study.replace(criterion="log_rmse"), None, monitor or Monitor(), quick=False)
+        return _optimise(study.replace(criterion="log_rmse"), None, monitor, quick=False)
     return optimum
 
 
@@ -135,8 +140,6 @@ class _Progress:
             if self.monitor.on_progress and (self.plan is None or (best is not None and best is not self.shown)):
                 self.shown = design if best is None else best
                 plan = space.plan(self.shown)
-                if not ready(space.study):
-                    self.monitor.report((done + part) / self.steps, _COMPILING, plan)
                 self.plan = evaluate(space.study, [plan], replicates=_PROVISIONAL_LIVES // plan.total_units + 500)[0]
             self.monitor.report((done + part) / self.steps, message, self.plan)
 

@@ -52,7 +52,8 @@ def controls(kind: str, label: str, build: Callable[[], Request], at_once: bool 
             start_unasked(request)
         status, answer = work.status(kind), work.answer(kind)
         if status and status.running:
-            _progress(kind)
+            # Each poll has the browser draw the page again, as a rule on the cores that the job needs.
+            st.fragment(_progress, run_every=0.5 if kind == FIRST_ANSWER else 1)(kind)
             return request
         if status and status.pending.error is None:
             warn("This run was interrupted: the server stopped, or no open page was following it.")
@@ -118,7 +119,6 @@ def start(request: Request) -> None:
         redraw()
 
 
-@st.fragment(run_every=0.3)
 def _progress(kind: str) -> None:
     status = _with_first_plan(kind)
     if status is None or status.running is None:

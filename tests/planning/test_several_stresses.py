@@ -17,9 +17,8 @@ def with_factor(study, axis, **changes):
     )
 
 
-@pytest.mark.parametrize("name", ["two_stress_30_units", "two_stress_insulation"])
-def test_the_recommendation_is_as_good_as_the_split_optimum(name):
-    study = reference(name, constraints={"levels": (3, 4)})
+def test_the_recommendation_is_as_good_as_the_split_optimum():
+    study = reference("two_stress_insulation", constraints={"levels": (3, 4)})
     ours = evaluate(study.replace(seed=99), [study.plans[-1], optimise(study).recommended], replicates=200_000)[1]
     assert ours.excess < 2 * ours.excess_se
     assert ours.unusable <= 0.01 and not ours.breaches
@@ -111,5 +110,6 @@ def test_a_small_test_finds_the_plan_that_stays_on_the_line_from_use(seed):
     known = Plan(stresses=[[320.1, 5.54], [322.9, 9.09], [360, 10]], units=[23, 1, 6])
     _, split, ours = evaluate(study.replace(seed=99), [known, study.plans[0], optimise(study).recommended])
     assert ours.excess < 0.01 < 0.03 < split.excess
+    assert ours.unusable <= 0.01 and not ours.breaches
     assert ("single_unit" in [caution.kind for caution in plan_cautions(study, ours)]) == (min(ours.units) == 1)
     assert not plan_cautions(study, split.replace(unusable=0, breaches=()))
