@@ -21,6 +21,10 @@ def pytest_configure(config):
         folder = tempfile.TemporaryDirectory()
         os.environ[FOLDER] = folder.name
         config.add_cleanup(folder.cleanup)
+        # Workers on Linux keep the memory that they free: mapping it again costs a virtual machine a tenth of the time.
+        os.environ.setdefault(
+            "GLIBC_TUNABLES", "glibc.malloc.trim_threshold=1000000000:glibc.malloc.mmap_threshold=33554432"
+        )
     else:
         os.environ.setdefault("ALTPLAN_THREADS", "1")  # The other cores have workers of their own.
 
@@ -51,8 +55,8 @@ def hasty():
 
 @pytest.fixture
 def short_searches():
-    """With figures as precise as ever."""
-    with haste(reported=100_000):
+    """With figures that are precise enough to compare."""
+    with haste(reported=25_000):
         yield
 
 

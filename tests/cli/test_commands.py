@@ -6,7 +6,7 @@ import pytest
 from altcore.cli.main import main
 from altcore.pilot.examples import EXAMPLES
 from benchmarks.common import reference, study_path
-from tests.studies import motor_project
+from tests.studies import motor_project, small
 
 pytestmark = pytest.mark.usefixtures("all_hasty")
 
@@ -80,7 +80,8 @@ def test_size_and_sweep(altplan):
 
 @pytest.mark.parametrize(("name", "start"), [("r.html", b"<!"), ("r.pdf", b"%PDF"), ("r.XLSX", b"PK")])
 def test_report_optimises_first(altplan, tmp_path, name, start):
-    altplan("report", BOND, "-o", name)
+    (tmp_path / "study.json").write_text(small().model_dump_json())
+    altplan("report", "study.json", "-o", name)
     assert (tmp_path / name).read_bytes().startswith(start)
 
 

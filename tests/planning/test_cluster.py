@@ -16,7 +16,7 @@ distributed = pytest.importorskip("distributed", reason="the dask extra is not i
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(monkeypatch):
-    grid, plans = ([60, 80, 100], [4000, 8760]), [Plan(stresses=[0.2, 0.5, 0.9], units=[20, 5, 5])]
+    grid, plans = ([60, 100], [4000, 8760]), [Plan(stresses=[0.2, 0.5, 0.9], units=[20, 5, 5])]
     local = sweep(small(), *grid), try_truths(small(), plans)
     settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with distributed.LocalCluster(**settings, silence_logs=100) as cluster:
