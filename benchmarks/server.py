@@ -18,6 +18,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 from playwright.sync_api import Browser, sync_playwright
+from playwright.sync_api import TimeoutError as PlaywrightTimeoutError
 
 from benchmarks.common import ROOT, heading, row
 from benchmarks.driver import Server, User, chromium_path, launch
@@ -192,19 +193,27 @@ def _arrive(browser: Browser, server: Server) -> User:
     return user
 
 
+def _go(user: User, page: str) -> None:
+    """An earlier version can lose a click on a link while the server is busy."""
+    try:
+        user.go(page)
+    except PlaywrightTimeoutError:
+        user.go(page)
+
+
 def _ask_for(user: User, units: int) -> None:
-    user.go("Plan")
+    _go(user, "Plan")
     user.type("Units", units)
     user.answer.wait_for(state="detached")
 
 
 def _curves(user: User) -> None:
-    user.go("Trade-offs")
+    _go(user, "Trade-offs")
     user.tab("Precision curves")
 
 
 def _explore(user: User) -> None:
-    user.go("Explore")
+    _go(user, "Explore")
     user.slider("Level 1 stress").wait_for()
     user.settle()
 

@@ -24,7 +24,7 @@ from pages.ui.blocks import complain, plain, show, warn
 from pages.ui.frame import redraw, workspace
 
 STALE = "The inputs have changed since this result was found, so it no longer answers them. Run it again."
-_FIRST_PLAN_SECONDS = 0.25
+_FIRST_PLAN_SECONDS = 0.5
 
 
 def explain(error: AltError) -> None:
@@ -144,6 +144,6 @@ def _with_first_plan(kind: str) -> Status | None:
     while True:
         status = work.status(kind)
         job = status.running if status and kind == FIRST_ANSWER else None
-        if job is None or job.progress.partial or time.monotonic() > deadline:
+        if job is None or job.position or job.progress.partial or time.monotonic() > deadline:
             return status
         time.sleep(0.02)
