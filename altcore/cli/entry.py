@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import importlib.util
 import os
 import sys
 
@@ -15,7 +16,21 @@ def start() -> int:
     atexit.register(gc.freeze)  # Spares the last collections, which take a quarter of a second.
     if sys.argv[1:2] == ["serve"]:
         compile_ahead()
+    else:
+        _defer_numpy_tools()
 
     from altcore.cli.main import main
 
     return main()
+
+
+def _defer_numpy_tools() -> None:
+    """SciPy takes every name from NumPy, and so loads two large packages that no command uses."""
+    import numpy as np
+
+    for name in ("f2py", "testing"):
+        if f"numpy.{name}" not in sys.modules and (spec := importlib.util.find_spec(f"numpy.{name}")) and spec.loader:
+            spec.loader = importlib.util.LazyLoader(spec.loader)
+            sys.modules[spec.name] = module = importlib.util.module_from_spec(spec)
+            spec.loader.exec_module(module)
+            setattr(np, name, module)

@@ -41,11 +41,12 @@ class Control:
 
 def average(values: Floats, control: Control, positive: bool = True) -> Average:
     """The mean of each row without its NaNs, corrected for how far the control strayed."""
-    missing = np.isnan(values)
-    count = values.shape[1] - np.count_nonzero(missing, axis=1)
-    noise = np.where(missing, 0, values)
-    mean = noise.sum(axis=1) / np.maximum(count, 1)
-    noise -= mean[:, None]
+    missing, count = np.isnan(values), np.full(len(values), values.shape[1])
+    if missing.any():
+        count -= np.count_nonzero(missing, axis=1)
+        values = np.where(missing, 0, values)
+    mean = values.sum(axis=1) / np.maximum(count, 1)
+    noise = values - mean[:, None]
     noise[missing] = 0
     if control.series:
         # Where most tests are unusable the control is too skewed for a sample to show its variance.

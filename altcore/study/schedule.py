@@ -47,7 +47,9 @@ def _until(times: Sequence[float] | None, end: float) -> tuple[float, ...] | Non
 def shared_time(lab: Constraints, units: Ints, duration: Floats | float) -> Floats:
     """Each level's duration, with a chamber's time split evenly. The first levels get the emptier chambers."""
     levels, whole = np.count_nonzero(units, axis=1)[:, None], np.reshape(duration, (-1, 1))
-    chambers = np.minimum(lab.chambers or levels, levels)
+    if not lab.chambers:
+        return whole * np.ones(units.shape)
+    chambers = np.minimum(lab.chambers, levels)
     each, fuller = np.divmod(levels, chambers)
     turns = each + (np.arange(units.shape[1]) >= (chambers - fuller) * each) * (fuller > 0)
     return np.where(turns > 1, round_down(whole / turns), whole)

@@ -1,4 +1,5 @@
 import os
+import subprocess
 import sys
 from types import SimpleNamespace
 
@@ -6,6 +7,7 @@ import pytest
 
 from altcore.cli import entry
 from altcore.jobs import start_up
+from benchmarks.common import ROOT, study_path
 
 
 @pytest.mark.parametrize(("command", "compiles"), [("serve", True), ("fit", False)])
@@ -25,3 +27,13 @@ def test_what_a_first_plan_needs_is_compiled_first_and_at_full_priority(monkeypa
     monkeypatch.setattr(os, "nice", lambda _: steps.append("lower"), raising=False)
     start_up._fill_cache()
     assert steps == ["first", "lower", "rest"]
+
+
+def test_numpys_tools_load_only_when_they_are_used():
+    program = (
+        "import sys; from altcore.cli.entry import start; start();"
+        "assert not {'numpy.f2py.f2py2e', 'numpy.testing._private'} & set(sys.modules);"
+        "import numpy.testing; numpy.testing.assert_equal(1, 1)"
+    )
+    arguments = "evaluate", study_path("linear"), "--replicates", "100"
+    assert subprocess.call([sys.executable, "-c", program, *arguments], cwd=ROOT) == 0
