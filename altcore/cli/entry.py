@@ -6,7 +6,7 @@ import importlib.util
 import os
 import sys
 
-from altcore.jobs.start_up import compile_ahead
+from altcore.jobs.start_up import compile_ahead, share_one_heap
 
 
 def start() -> int:
@@ -15,6 +15,7 @@ def start() -> int:
     gc.set_threshold(50_000, 5, 10)  # At the usual 700, collections keep interrupting the imports.
     atexit.register(gc.freeze)  # Spares the last collections, which take a quarter of a second.
     if sys.argv[1:2] == ["serve"]:
+        share_one_heap()
         compile_ahead()
     else:
         _defer_numpy_tools()
