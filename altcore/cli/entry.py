@@ -6,7 +6,8 @@ import importlib.util
 import os
 import sys
 
-from altcore.jobs.start_up import compile_ahead, share_one_heap
+from altcore.jobs.heap import share_one_heap
+from altcore.jobs.start_up import compile_ahead
 
 
 def start() -> int:

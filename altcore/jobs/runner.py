@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from altcore.errors import AltError, CancelledError
+from altcore.jobs.heap import return_freed_memory
 from altcore.monitor import Monitor, Progress
 from altcore.saved_work.requests import Answer, Request
 from altcore.simulation.threads import resting
@@ -137,6 +138,7 @@ class Runner:
                     del self._jobs[job.request.key]
                     for watcher in job.watchers:
                         self.deliver(watcher, job.request, outcome)
+            return_freed_memory()
 
     def _compute(self, job: _Job) -> Answer | str | None:
         def note(progress: Progress) -> None:

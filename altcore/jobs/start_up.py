@@ -1,22 +1,12 @@
 """Get a server ready before its first user waits. Run as a program, this fills the cache of compiled code."""
 
 import atexit
-import ctypes
 import os
-import platform
 import subprocess
 import sys
 import threading
 from functools import cache
 from pathlib import Path
-
-_M_ARENA_MAX = -8  # From glibc's malloc.h.
-
-
-def share_one_heap() -> None:
-    """glibc gives threads heaps of their own, and each keeps what it frees: 100 MB more with ten users."""
-    if platform.libc_ver()[0] == "glibc":
-        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 @cache

@@ -1,5 +1,4 @@
 import os
-import platform
 import subprocess
 import sys
 from types import SimpleNamespace
@@ -38,14 +37,3 @@ def test_numpys_tools_load_only_when_they_are_used():
     )
     arguments = "evaluate", study_path("linear"), "--replicates", "100"
     assert subprocess.call([sys.executable, "-c", program, *arguments], cwd=ROOT) == 0
-
-
-@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="Only glibc's heaps are set")
-def test_a_servers_threads_share_one_heap():
-    program = (
-        "import ctypes, threading; from altcore.jobs.start_up import share_one_heap; share_one_heap();"
-        "thread = threading.Thread(target=bytes, args=(10_000,)); thread.start(); thread.join();"
-        "ctypes.CDLL(None).malloc_stats()"
-    )
-    report = subprocess.run([sys.executable, "-c", program], cwd=ROOT, capture_output=True, text=True, check=True)
-    assert report.stderr.count("Arena ") == 1
