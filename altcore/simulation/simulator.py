@@ -18,7 +18,7 @@ from altcore.simulation.threads import for_each, thread_count
 from altcore.simulation.truth import borderline_study
 from altcore.study.study import Study
 
-_KEPT_LIVES = 6_000_000  # 50 MB of draws: all that evolution uses. Keeping more is no quicker.
+_KEPT_LIVES = 6_000_000  # 50 MB of draws. Later ones are drawn again at each use.
 _LIVES_A_CHUNK = 131_072
 _PLANS_A_CALL = 32  # Keeps a kernel call short, so that a cancellation is noticed soon.
 

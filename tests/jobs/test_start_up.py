@@ -14,10 +14,11 @@ from benchmarks.common import ROOT, study_path
 def test_only_a_server_compiles_ahead(monkeypatch, command, compiles):
     steps = []
     monkeypatch.setattr(sys, "argv", ["altplan", command])
+    monkeypatch.setattr(entry, "share_one_heap", lambda: steps.append("heap"))
     monkeypatch.setattr(entry, "compile_ahead", lambda: steps.append("compile"))
     monkeypatch.setattr("altcore.cli.main.main", lambda: steps.append("main"))
     entry.start()
-    assert steps == ["compile"] * compiles + ["main"]
+    assert steps == ["heap", "compile"] * compiles + ["main"]
 
 
 def test_what_a_first_plan_needs_is_compiled_first_and_at_full_priority(monkeypatch):
