@@ -34,13 +34,6 @@ def departures(findings: Findings, plan: Plan) -> Iterator[Caution]:
             "them: check that it is the right one, and that no unit is missing."
         )
         yield Caution(kind="not_as_planned", text=text)
-    over = [level for level, at in pairs if at and level.time > 1.02 * max(one.duration or 0 for one in at)]
-    if over and len(over) < len(pairs):
-        text = (
-            f"Units at {listed(condition(level.stress, study.factors) for level in over)} are taken to have run for "
-            "longer than planned. If a level has ended or began later, give its survivors their own time in the file."
-        )
-        yield Caution(kind="beyond_planned_end", text=text)
     if early := _out_of_turn(findings, plan):
         text = (
             f"Units at {listed(condition(stress, study.factors) for stress in early)} are taken to have run, though "

@@ -44,7 +44,7 @@ class Findings:
     def __init__(
         self, study: Study, results: Pilot, pilot: Pilot | None = None, earlier: Sequence[Caution] = ()
     ) -> None:
-        self.study, self._earlier = study, earlier
+        self.study, self._pilot, self._earlier = study, pilot, earlier
         self.own, self.notes = matched(study, results)
         self.data, self._pooling = self._pooled(pilot) if study.pool_pilot else (self.own, None)
         self.profile: Profile | None = None
@@ -57,6 +57,10 @@ class Findings:
         except PilotError as error:
             self.shortfall = str(error)
         self.bounds = Bounds(self.profile) if self.profile else None
+
+    def given(self, results: Pilot) -> "Findings":
+        """Those of other results of the same test."""
+        return Findings(self.study, results, self._pilot, self._earlier)
 
     def _pooled(self, pilot: Pilot | None) -> tuple[Pilot, str | None]:
         if pilot is None:

@@ -7,6 +7,7 @@ from altcore.errors import StudyError
 from altcore.inference.departures import departures
 from altcore.inference.findings import Findings, Verdict
 from altcore.inference.forecast import Forecast, Future, TooEarlyError
+from altcore.inference.odd_times import odd_times
 from altcore.inference.progress import LevelProgress
 from altcore.life.model import LifeModel
 from altcore.monitor import Monitor
@@ -151,7 +152,7 @@ def so_far(findings: Findings, plan: Plan | None) -> Results:
         verdict=findings.verdict,
         planning_values_stand=findings.planning_values_stand,
         levels=findings.levels,
-        cautions=[*(departures(findings, plan) if plan else ()), *findings.cautions],
+        cautions=[*odd_times(findings, plan), *(departures(findings, plan) if plan else ()), *findings.cautions],
         notes=findings.notes,
         **estimates,
     )

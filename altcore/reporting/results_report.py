@@ -41,11 +41,12 @@ def render_results(
 
 def results_document(view: ResultsView, name: str, file: str, reading: Reading) -> Document:
     """`name` is the study's, and `file` that of the results."""
-    study, plan = view.study, view.plan
+    study, plan, verdict = view.study, view.plan, view.verdict(reading.doubts)
     planned: list[Block] = [Text(answer(study, plan)), levels_table(study, plan)] if plan else []
-    data = [Text(f"From {file}."), *reading_notes(reading), *(Text(note, "note") for note in view.results.notes)]
+    notes = [block for block in reading_notes(reading) if block not in verdict]
+    data = [Text(f"From {file}."), *notes, *(Text(note, "note") for note in view.results.notes)]
     sections = [
-        Section("Verdict", [*view.verdict(), view.beside_plan()]),
+        Section("Verdict", [*verdict, view.beside_plan()]),
         Section("Against the plan", [*view.standing(), view.levels_table()]),
         Section("Looking ahead", [*view.running_on(), *view.new_units()]),
         Section("Fit and checks", view.checks()),

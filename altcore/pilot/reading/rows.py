@@ -12,7 +12,7 @@ from altcore.pilot.reading.evidence import largest, said, total
 from altcore.pilot.reading.faults import Faults
 from altcore.pilot.reading.lives import Lives, lives_from_times, with_status
 from altcore.pilot.reading.quantities import NumberReader, Numbers
-from altcore.pilot.reading.result import Reading
+from altcore.pilot.reading.result import Reading, some_lines
 from altcore.pilot.reading.status import Evidence, read_status
 from altcore.pilot.reading.stresses import excluded_levels, excluded_lines, held_rows, read_stresses
 from altcore.pilot.reading.table import Column, Table
@@ -63,7 +63,7 @@ def read_rows(table: Table, cast: Cast, reading: Reading) -> Rows:
     reading.settle(time_unit=time_unit)
     untimed = _untimed(cast)
     if reading.given.running_time:
-        times[0] = _running(times, untimed, level, time_unit, reading)
+        times[0] = _running(times, untimed, level, time_unit, table, reading)
     lives = lives_from_times(times, time_unit, faults, may_be_unseen=bool(reading.given.running_time))
 
     # Tables of inspections list the intervals in which nothing failed.
@@ -103,7 +103,9 @@ def _untimed(cast: Cast) -> Flags:
     return untimed & ~said(cast.status, State.FAILED, untimed.size)
 
 
-def _running(times: list[Numbers], untimed: Flags, level: Ints, unit: str | None, reading: Reading) -> Numbers:
+def _running(
+    times: list[Numbers], untimed: Flags, level: Ints, unit: str | None, table: Table, reading: Reading
+) -> Numbers:
     """The first column of times, with the running time for units that have none."""
     running, first = reading.given.running_time, times[0]
     recorded = np.fmax.reduce([one.values for one in times])
@@ -112,8 +114,8 @@ def _running(times: list[Numbers], untimed: Flags, level: Ints, unit: str | None
     if filled.any():
         when = setting(running, unit) if isinstance(running, float) else "the last time recorded at their level"
         reading.notes.append(f"Units with no time ({counted(int(filled.sum()), 'row')}) are still running at {when}.")
-        if (recorded > so_far).any():
-            reading.doubt(f"Some units have a time after the running time of {when}: check it.")
+        if later := [table.lines[row] for row in np.flatnonzero(recorded > so_far)]:
+            reading.doubt(f"Some units have a time after the running time of {when} ({some_lines(later)}): check it.")
     bounds = np.where(filled, ">" * (len(times) == 1), first.bounds)
     return replace(first, values=np.where(filled, so_far, first.values), bounds=bounds)
 

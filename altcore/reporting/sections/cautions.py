@@ -21,7 +21,7 @@ from altcore.words import capital, counted, listed, number, percent
 _RISKY = 0.05
 _VAGUE_FACTOR = 10
 _BIASED = 0.5
-_USUAL = ("cannot_check", "near_twin")
+_USUAL = ("cannot_check", "near_twin", "ran_on")
 _UNSTABLE_RMSE = (
     "A few simulated tests give huge estimates, so the RMSE in time units is unstable, and a poor guide to the best "
     "plan. The precision factor is not affected. Search again for the least RMSE of log life (log_rmse)."
@@ -38,7 +38,7 @@ def cautions(project: Project, plan: ScoredPlan) -> tuple[Caution, ...]:
 
 
 def as_warnings(found: Iterable[Caution]) -> list[Block]:
-    """What is true of most good plans is said calmly, so that a warning still stands out."""
+    """What is true of many good tests is said calmly, so that a warning still stands out."""
     return [Text(caution.text, "body" if caution.kind in _USUAL else "warning") for caution in found]
 
 

@@ -1,5 +1,6 @@
 """The verdict of a test, its course against the plan, and what more would buy."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -47,8 +48,8 @@ class ResultsView:
     def study(self) -> Study:
         return self.findings.study
 
-    def verdict(self) -> list[Block]:
-        """The answer, its figures, and every caution."""
+    def verdict(self, misread: Sequence[str] = ()) -> list[Block]:
+        """The answer, its figures, and every caution. `misread` holds the reader's doubts about the file."""
         study, results, unit = self.study, self.results, self.findings.own.time_unit
         facts = [Fact("Failures", figure(results.failures), f"Of {counted(results.units, 'unit')}")]
         if life := results.life:
@@ -68,6 +69,7 @@ class ResultsView:
         if life and not (life.lower and life.upper and life.upper < life.lower * _VAGUE_FACTOR**2):
             doubts.insert(0, Text("The interval is so wide that the estimate says little. Go by its ends.", "warning"))
         figures = [Facts(facts)] if life else []
+        doubts = [*(Text(doubt, "warning") for doubt in misread), *doubts]
         return [*source, Text(self._answer(), "answer"), *figures, *doubts, *self._as_demonstration()]
 
     def _answer(self) -> str:
