@@ -90,4 +90,10 @@ def _of_outlook(study: Study, plan: ScoredPlan) -> Iterator[str]:
     if lab.max_censoring is not None and 1 - plan.failures / plan.total_units > lab.max_censoring + 1e-9:
         yield f"leaves more than {percent(lab.max_censoring)} of the units running"
     if lab.budget and study.costs and plan.cost and plan.cost > lab.budget * (1 + 1e-9):
-        yield f"costs more than the budget of {quantity(lab.budget, study.costs.currency)}"
+        yield over_budget(plan.cost, lab.budget, study.costs.currency)
+
+
+def over_budget(cost: float, budget: float, currency: str) -> str:
+    """'costs 11,200 EUR, over the budget of 9,000', with enough digits to tell the two apart."""
+    digits = next((digits for digits in range(3, 12) if float(number(cost, digits).replace(",", "")) > budget), 12)
+    return f"costs {quantity(cost, currency, digits)}, over the budget of {setting(budget, None)}"
