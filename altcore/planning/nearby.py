@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from altcore.arrays import Floats
 from altcore.life.stresses import condition
 from altcore.planning.search.allocation import apportion
-from altcore.planning.search.grid import power_of_ten_below
+from altcore.planning.search.grid import on_steps, power_of_ten_below
 from altcore.study import schedule
 from altcore.study.plan import Level, Plan
 from altcore.study.study import Study
@@ -29,9 +29,12 @@ def rounded_neighbours(study: Study, plan: Plan) -> list[Plan]:
 def _rounded(study: Study, plan: Plan) -> Iterator[tuple[str, Floats, Sequence[int]]]:
     spans = np.array([factor.span or 1 for factor in study.factors])
     unit = np.array([power_of_ten_below(span / 20) for span in spans])
+    # Such a pin was put between the lab's steps on purpose.
+    stays = study.pinned(plan.points) & ~on_steps(study, plan.points)
     for times in (1, 5, 10):
         steps = np.where(times * unit <= spans / 5, times * unit, unit * (5 if times > 1 else 1))
-        yield f"Stresses rounded to {condition(steps, study.factors)}", _on_steps(study, plan.points, steps), plan.units
+        points = np.where(stays[:, None], plan.points, _on_steps(study, plan.points, steps))
+        yield f"Stresses rounded to {condition(steps, study.factors)}", points, plan.units
 
 
 def _shifted(study: Study, plan: Plan) -> Iterator[tuple[str, Floats, Sequence[int]]]:

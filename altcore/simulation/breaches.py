@@ -19,10 +19,12 @@ def breaches(study: Study, plan: ScoredPlan) -> tuple[str, ...]:
 def _of_stresses(study: Study, plan: ScoredPlan) -> Iterator[str]:
     lab, points, (fewest, most) = study.constraints, plan.points, study.level_range
     slack = np.array([1e-9 * (factor.span or abs(factor.min)) for factor in study.factors])
+    free = ~study.pinned(points)
     for factor, values, near in zip(study.factors, points.T, slack, strict=True):
         if values.min() < factor.min - near or values.max() > factor.max + near:
             yield f"leaves the range of {setting(factor.min, None)} to {setting(factor.max, factor.unit)}"
-        if (step := factor.step) and not factor.held and np.any(abs(values - np.round(values / step) * step) > near):
+        step = None if factor.held else factor.step
+        if step and np.any(abs(values - np.round(values / step) * step)[free] > near):
             yield f"has a stress that is no multiple of {setting(step, factor.unit)}"
     if not fewest <= plan.levels <= most:
         yield f"has {counted(plan.levels, 'level')}, not {fewest if fewest == most else f'{fewest} to {most}'}"

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import AfterValidator, Field, SerializerFunctionWrapHandler, field_serializer, model_validator
 
-from altcore.arrays import Floats
+from altcore.arrays import Flags, Floats
 from altcore.life.curve import Power, monomials
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.model import DistributionName, Interactions, LifeModel, ModelForm, RelationName, one_of
@@ -181,6 +181,12 @@ class Study(Record):
         if "plans" in changes and self.chosen not in [dict(plan).get("name") for plan in changes["plans"]]:
             kept["chosen"] = None
         return super().replace(**kept | changes)
+
+    def pinned(self, points: Floats) -> Flags:
+        """Whether each point is a pinned level."""
+        pins = np.reshape([pin.stress for pin in self.constraints.pinned_levels], (-1, len(self.factors)))
+        slack = [1e-9 * (factor.span or abs(factor.min)) for factor in self.factors]
+        return (abs(points[:, None] - pins) <= slack).all(axis=2).any(axis=1)
 
     def constrained(self, **changes: object) -> Self:
         """A copy with some constraints changed."""

@@ -33,15 +33,13 @@ def check_totals(study: Study) -> None:
 
 
 def pinned_points(study: Study, gaps: Floats) -> Floats:
-    """The pinned conditions, once each is known to be allowed."""
+    """The pinned conditions, once each is known to be allowed. The stress step binds only the other levels."""
     lab, least = study.constraints, _least(study)
     points = np.reshape([pin.stress for pin in lab.pinned_levels], (-1, len(study.factors)))
     for pin, point in zip(lab.pinned_levels, points, strict=True):
         subject = f"The pinned level (pinned_levels) at {condition(point, study.factors)}"
         if not in_range(study, point):
             raise InfeasibleError(f"{subject} is outside the stress range. Move it, or widen the range.")
-        if not on_steps(study, point):
-            raise InfeasibleError(f"{subject} is not on the stress step (stress_step). Move it, or drop the step.")
         if lab.allowed_stresses and pin.stress not in lab.allowed_stresses:
             raise InfeasibleError(
                 f"{subject} is not among the allowed stresses (allowed_stresses). Move it, or add it."

@@ -10,7 +10,7 @@ import numpy as np
 
 from altcore.arrays import Flags, Floats, Ints
 from altcore.planning.search.conflicts import check_sites, pinned_points
-from altcore.planning.search.grid import axis_grid, listed_conditions, too_harsh
+from altcore.planning.search.grid import axis_grid, listed_conditions, on_steps, too_harsh
 from altcore.study.study import Study
 
 # Levels are ordered across the direction of harshness, along which those of a good plan would keep changing places.
@@ -57,7 +57,8 @@ class Sites:
     def room(self, wanted: int) -> int:
         """How many of the wanted levels fit."""
         if not self.on_a_line:
-            return min(wanted, self.pins * (self.axes == 1) + min(self.count, len(self.usable)))
+            beside = self.pins if self.axes == 1 else int((~on_steps(self.study, self.pinned)).sum())
+            return min(wanted, beside + min(self.count, len(self.usable)))
         room, position = self.pins, 0
         while position < self.sizes[0] and room < wanted:
             room, position = room + 1, self._next[position]
