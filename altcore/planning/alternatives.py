@@ -5,12 +5,11 @@ from collections.abc import Callable, Sequence
 from altcore.errors import InfeasibleError
 from altcore.monitor import Monitor
 from altcore.planning.checking import bend_power, checkable_plan
+from altcore.planning.figures import as_planned, over_uncertainty
 from altcore.planning.optimum import Omission, optimise, with_criterion
 from altcore.planning.robust import under_uncertainty
-from altcore.planning.search.effort import report_replicates
 from altcore.record import Record
 from altcore.simulation.score import ScoredPlan
-from altcore.simulation.scoring import evaluate
 from altcore.study.plan import Plan
 from altcore.study.study import Study
 from altcore.study.uncertainty import Uncertainty
@@ -59,12 +58,8 @@ def alternatives(
 def rate(
     study: Study, plans: Sequence[Plan], uncertainty: Uncertainty | None = None, *, monitor: Monitor | None = None
 ) -> tuple[RatedPlan, ...]:
-    """All on the same draws. `excess` is over the first plan, whose range also sizes the bend."""
-    uncertainty, replicates = uncertainty or study.uncertainty, report_replicates(max(one.total_units for one in plans))
-    certain = study.replace(uncertainty=None)
-    scored = evaluate(certain, plans, replicates=replicates, monitor=monitor)
-    unsure: Sequence[ScoredPlan | None] = [None] * len(plans)
-    if uncertainty:
-        unsure = evaluate(under_uncertainty(study, uncertainty), plans, replicates=replicates // 4, monitor=monitor)
-    rows = zip(scored, unsure, bend_power(certain, plans, monitor), strict=True)
+    """`excess` is over the first plan, on the same draws. That plan's range also sizes the bend."""
+    uncertainty, certain = uncertainty or study.uncertainty, study.replace(uncertainty=None)
+    unsure = over_uncertainty(study, plans, uncertainty, monitor) if uncertainty else [None] * len(plans)
+    rows = zip(as_planned(study, plans, monitor), unsure, bend_power(certain, plans, monitor), strict=True)
     return tuple(RatedPlan(**dict(plan), uncertain=other, bend_power=power) for plan, other, power in rows)

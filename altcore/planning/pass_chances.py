@@ -7,6 +7,7 @@ import numpy as np
 from altcore.arrays import Floats
 from altcore.monitor import Monitor
 from altcore.planning.demonstration import required_life
+from altcore.planning.figures import chance_met, over_uncertainty
 from altcore.record import Record
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.large_sample import LargeSample
@@ -60,6 +61,9 @@ def pass_chances(
     assurance = None
     if uncertainty:
         roots, log_lives = simulated(study.replace(uncertainty=uncertainty), 4 * replicates)
-        passed, met = roots > critical, log_lives >= math.log(required)
-        assurance = Assurance(pass_chance=passed.mean(), requirement_met=met.mean(), false_pass=np.mean(passed & ~met))
+        assurance = Assurance(
+            pass_chance=over_uncertainty(study, [plan], uncertainty, monitor)[0].pass_chance,
+            requirement_met=chance_met(study, uncertainty, required),
+            false_pass=np.mean((roots > critical) & (log_lives < math.log(required))),
+        )
     return PassChances(lives=lives.tolist(), chances=chances, over_uncertainty=assurance)

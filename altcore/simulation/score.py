@@ -1,5 +1,7 @@
 """A plan with its figures."""
 
+from typing import Self
+
 from altcore.study.plan import Plan
 
 
@@ -50,3 +52,8 @@ class ScoredPlan(Plan):
     @property
     def failures(self) -> float:
         return sum(self.expected_failures)
+
+    def with_figures_of(self, other: "ScoredPlan") -> Self:
+        """The figures of the same test from other draws. Its name, its price and its breaches stay."""
+        figures = ScoredPlan.model_fields.keys() - Plan.model_fields.keys() - {"cost", "breaches"}
+        return self.model_copy(update={name: getattr(other, name) for name in figures})

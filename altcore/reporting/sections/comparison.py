@@ -31,7 +31,7 @@ def open_words(project: Project) -> str:
 def choices_table(project: Project, offer: Choices) -> list[Block]:
     """What each alternative is for, and then the one table on which to choose."""
     study = project.study
-    plans, timed = offer.plans, plan_tables.duration_columns(study, offer.plans)
+    plans, timed = _as_shown(project, offer.plans), plan_tables.duration_columns(study, offer.plans)
     open_ended, required = plans[0].uncertain is not None, bool(study.target.required_life)
     wider = f"over {open_words(project)}"
     columns = ["Plan", *plan_tables.layout_columns(study), *timed]
@@ -63,6 +63,27 @@ def choices_table(project: Project, offer: Choices) -> list[Block]:
     if not project.current("alternatives"):
         missing.append(Text("Alternatives, such as a plan that checks the relation, have not been found yet.", "note"))
     return [*_advice(study, plans), table, *missing]
+
+
+def scored_plans(project: Project, optimum: Optimum) -> tuple[ScoredPlan, ...]:
+    """The recommended plan and then the study's own, each with the figures that it has as the decision."""
+    study, best = project.study, optimum.recommended
+    # One at a time, since a larger plan among them would change the draws of all.
+    return (best, *(beside(study, best, plan)[0] for plan in own_plans(study)))
+
+
+def _as_shown(project: Project, plans: list[RatedPlan]) -> list[RatedPlan]:
+    """A search may score on other draws than a rating does, and its figures are those of the headline."""
+    study, search = project.study, project.current("optimise")
+    known = scored_plans(project, search.value) if search else ()
+
+    def shown(plan: RatedPlan) -> RatedPlan:
+        same = next((one for one in known if run_alike(study, plan, one)), None)
+        if same and study.uncertainty:
+            return plan.model_copy(update={"uncertain": same})
+        return plan.with_figures_of(same) if same else plan
+
+    return [shown(plan) for plan in plans]
 
 
 def _risk(plan: RatedPlan) -> Value:

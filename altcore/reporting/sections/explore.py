@@ -1,5 +1,7 @@
 """A plan of the user's own against the best one, fast enough for a slider."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +15,7 @@ from altcore.reporting.content import Block, Fact, Facts, Fold, Panels, Text
 from altcore.reporting.sections import plan_words
 from altcore.reporting.sections.cautions import as_warnings, plan_cautions
 from altcore.reporting.sections.plan_tables import levels_table
+from altcore.saved_work.decision import run_alike
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
 from altcore.study.study import CRITERION_LABELS, Study
@@ -24,15 +27,33 @@ _SAME = 0.002
 _HEIGHTS = (300, 205)  # In one row of charts, and in two.
 
 
-def explored(study: Study, best: Plan, plan: Plan, supposed: bool = False, doubted: bool = False) -> list[Block]:
+def explored(
+    study: Study,
+    best: Plan,
+    plan: Plan,
+    supposed: bool = False,
+    doubted: bool = False,
+    scored: Sequence[ScoredPlan] = (),
+) -> list[Block]:
     """The answer, its figures and its pictures.
 
-    `supposed` says that the study's model is only a what-if, and `doubted` that cautions about it follow.
+    `supposed` says that the study's model is only a what-if, and `doubted` that cautions about it follow. `scored`
+    holds the plans that other pages show, with their `excess` over `best`. Without a what-if they keep their figures.
     """
     basis = plan_words.proviso(study) + " (see the cautions below)" * doubted
     best = best.model_copy(update={"duration": best.duration or study.constraints.duration})
     replicates = min(SLIDER_REPLICATES, _SLIDER_LIVES // max(best.total_units, plan.total_units))
     (theirs, mine), errors = scored_with_errors(_allowing(study, best, plan), [best, plan], replicates)
+    known_best, known = (
+        next((one for one in scored if not supposed and run_alike(study, one, wanted)), None) for wanted in (best, plan)
+    )
+    source = f"Both plans are scored on the same {replicates:,} simulated tests."
+    if known_best:
+        mine = mine.with_figures_of(known) if known else _moved(mine, theirs, known_best)
+        theirs = theirs.with_figures_of(known_best)
+        source = "The figures are those of the Plan page."
+        if not known:
+            source = f"The best plan's figures are the Plan page's. Yours are set against them on {replicates:,} tests."
     charts = [fan_chart(study, mine, theirs)] if len(varied(study)) == 1 else layout.charts(plane(study, mine))
     height = _HEIGHTS[len(charts) > 2]
     charts = [
@@ -40,18 +61,28 @@ def explored(study: Study, best: Plan, plan: Plan, supposed: bool = False, doubt
         spread_chart(study, errors[1], errors[0], theirs, height),
     ]
     pictures = Panels("Your plan, and how its estimates scatter", charts)
-    note = (
-        f"Both plans are scored on the same {replicates:,} simulated tests, so the figures can differ slightly from "
-        f"the Plan page's. The error is: {CRITERION_LABELS[plan_words.criterion_used(study, mine)]}."
-    )
+    note = f"{source} The error is: {CRITERION_LABELS[plan_words.criterion_used(study, mine)]}."
     return [
         Text(_sentence(study, mine, theirs, None if supposed else basis), "answer"),
-        Facts(_facts(study, mine, theirs)),
+        Facts(_facts(study, mine, theirs, "Best plan" + " with these values" * supposed)),
         pictures,
         Text(" ".join([_reason(study, mine, theirs), *plan_words.watching(study, mine)])),
         *as_warnings(plan_cautions(study, mine)),
         Fold("Level by level", [levels_table(study, mine, "Your plan"), Text(note, "note")]),
     ]
+
+
+def _moved(mine: ScoredPlan, rough: ScoredPlan, fine: ScoredPlan) -> ScoredPlan:
+    """Without the luck that the few draws had with the best plan, or a worse neighbour could seem to beat it."""
+    update = {}
+    if mine.precision and rough.log_rmse and fine.log_rmse:
+        with suppress(OverflowError):
+            update["precision"] = mine.precision ** (fine.log_rmse / rough.log_rmse)
+    ours, before, after = (plan.pass_chance or 0 for plan in (mine, rough, fine))
+    if 0 < before < 1 and 0 < after < 1:
+        odds = after / (1 - after) * (1 - before) / before
+        update["pass_chance"] = ours * odds / (ours * odds + 1 - ours)
+    return mine.model_copy(update=update)
 
 
 def _allowing(study: Study, best: Plan, plan: Plan) -> Study:
@@ -63,21 +94,23 @@ def _allowing(study: Study, best: Plan, plan: Plan) -> Study:
     return study.model_copy(update={"constraints": lab.model_copy(update=sizes)})
 
 
-def _facts(study: Study, mine: ScoredPlan, best: ScoredPlan) -> list[Fact]:
+def _facts(study: Study, mine: ScoredPlan, best: ScoredPlan, name: str) -> list[Fact]:
     noise = "" if not mine.excess_se else f"± {percent(2 * mine.excess_se)} from simulation"
-    facts = [Fact("Precision factor", factor(mine.precision), f"Best plan: {factor(best.precision).text}")]
+    facts = [Fact("Precision factor", factor(mine.precision), f"{name}: {factor(best.precision).text}")]
     if study.target.required_life:
-        facts.append(Fact("Chance of passing", share(mine.pass_chance), f"Best plan: {percent(best.pass_chance)}"))
+        facts.append(Fact("Chance of passing", share(mine.pass_chance), f"{name}: {percent(best.pass_chance)}"))
     if study.criterion != "pass_chance":
         facts.append(Fact("Error against the best", change(mine.excess), noise))
     facts += [
         Fact(
-            "Expected failures", figure(mine.failures), f"Of {mine.total_units:,}; best plan: {number(best.failures)}"
+            "Expected failures",
+            figure(mine.failures),
+            f"Of {mine.total_units:,}; {name.lower()}: {number(best.failures)}",
         ),
-        Fact("Unusable tests", share(mine.unusable), f"Best plan: {percent(best.unusable)}"),
+        Fact("Unusable tests", share(mine.unusable), f"{name}: {percent(best.unusable)}"),
     ]
     if study.costs and study.costs.given:
-        facts.append(Fact("Expected cost", amount(mine.cost, study.costs.currency), f"Best plan: {number(best.cost)}"))
+        facts.append(Fact("Expected cost", amount(mine.cost, study.costs.currency), f"{name}: {number(best.cost)}"))
     return facts
 
 

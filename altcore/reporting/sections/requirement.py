@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from altcore.errors import AltError
 from altcore.planning.demonstration import Demonstration, Doubt, activation_energy, demonstrate
+from altcore.planning.figures import as_planned
 from altcore.planning.pass_chances import PassChances, pass_chances
 from altcore.reporting.cells import figure, share
 from altcore.reporting.charts.requirement import pass_chart, units_chart
@@ -42,20 +43,36 @@ def requirement_blocks(project: Project, plan: ScoredPlan) -> list[Block]:
 
 
 def chances_of(project: Project, plan: ScoredPlan, uncertainty: Uncertainty | None = None) -> PassChances:
-    return _chances(unlabelled(project.study), plan.named(""), uncertainty or left_open(project))
+    """Where `plan` has a chance of its own, that one stands for the same chance from other draws."""
+    study = unlabelled(project.study)
+    found = _chances(study, plan.named(""), uncertainty or left_open(project))
+    if found.over_uncertainty and study.uncertainty and plan.pass_chance is not None:
+        found = found.replace(over_uncertainty=found.over_uncertainty.replace(pass_chance=plan.pass_chance))
+    if study.fitted_form.same_form(study.model):
+        chances = dict(zip(found.lives, found.chances, strict=True)) | {study.design_life: _planned(study, plan)}
+        found = found.replace(chances=list(chances.values()))
+    return found
+
+
+@lru_cache(maxsize=32)
+def _planned(study: Study, plan: ScoredPlan) -> float:
+    exact = as_planned(study, [plan])[0] if study.uncertainty or plan.pass_chance is None else plan
+    return exact.pass_chance or 0.0
 
 
 def plan_chances(project: Project, plan: ScoredPlan, beside: Demonstration | None) -> list[Block]:
     study, chances = project.study, chances_of(project, plan)
-    planned = chances.chances[chances.lives.index(study.design_life)]
-    planned = planned if study.uncertainty or plan.pass_chance is None else plan.pass_chance
+    planned = _planned(unlabelled(study), plan)
     life = f"If the {life_name(study.target.quantile)} is really {quantity(study.design_life, study.time_unit)}"
     facts = [Fact("Chance of passing, as planned", share(planned), life)]
     if honest := chances.over_uncertainty:
-        overall = plan.pass_chance if study.uncertainty and plan.pass_chance is not None else honest.pass_chance
         wrongly = f"The chance that it does not, and yet passes, is {percent(honest.false_pass)}"
         facts.append(
-            Fact("Chance of passing, all told", share(overall), f"Over {open_words(project)}: the honest figure")
+            Fact(
+                "Chance of passing, all told",
+                share(honest.pass_chance),
+                f"Over {open_words(project)}: the honest figure",
+            )
         )
         facts.append(Fact("Chance that the product meets it", share(honest.requirement_met), wrongly))
     claim = Text(f"The test passes if it shows {claim_words(study)}.")
