@@ -1,6 +1,7 @@
 """The plans that the decision was chosen from."""
 
 from dataclasses import replace
+from itertools import chain
 
 from altcore.planning.alternatives import CHECKABLE, ROBUST, RatedPlan
 from altcore.planning.checking import WEAK_POWER
@@ -137,11 +138,18 @@ def by_levels(study: Study, optimum: Optimum) -> list[Block]:
 
 
 def all_plans(project: Project, optimum: Optimum) -> list[ScoredPlan]:
-    """The searches' plans, the study's own, and the alternatives and standard ones if they have been scored."""
-    study, pinned = project.study, own_plans(project.study)
-    scored = beside(study, optimum.recommended, *pinned) if pinned else ()
+    """The searches' plans, the study's own, and the alternatives and standard ones if they have been scored.
+
+    Each test is listed once, under all of its names.
+    """
     further = [answer.value.plans for kind in ("alternatives", "compare") if (answer := project.current(kind))]
-    return [*optimum.plans, *scored, *(plan for plans in further for plan in plans)]
+    tests: list[list[ScoredPlan]] = []
+    for plan in chain(optimum.plans, scored_plans(project, optimum)[1:], *further):
+        if same := next((test for test in tests if run_alike(project.study, test[0], plan)), None):
+            same.append(plan)
+        else:
+            tests.append([plan])
+    return [test[0].model_copy(update={"name": " = ".join(dict.fromkeys(map(plan_name, test)))}) for test in tests]
 
 
 def statistics(project: Project, optimum: Optimum) -> list[Block]:
