@@ -1,9 +1,10 @@
 """The results of a test: its verdict, and what more time or more units would buy."""
 
 import math
+from contextlib import suppress
 
 from altcore.caution import Caution
-from altcore.errors import StudyError
+from altcore.errors import AltError, StudyError
 from altcore.inference.departures import departures
 from altcore.inference.findings import Findings, Verdict
 from altcore.inference.forecast import Forecast, Future, TooEarlyError
@@ -108,7 +109,7 @@ def looking_ahead(
                 f"scored with the survivors run on to {setting(until, findings.own.time_unit)}."
             )
             ahead["cautions"] = (*results.cautions, Caution(kind="counted_as_run_on", text=text))
-    if ahead:
+    if ahead and not results.present:
         ahead["present"] = Future(findings).forecast(monitor=monitor)[0]
     return results.model_copy(update=ahead)
 
@@ -134,7 +135,8 @@ def time_to_ask(findings: Findings, plan: Plan | None) -> float | None:
 
 
 def so_far(findings: Findings, plan: Plan | None) -> Results:
-    profile, bounds, estimates = findings.profile, findings.bounds, {}
+    profile, bounds = findings.profile, findings.bounds
+    estimates: dict[str, object] = {}
     if profile and bounds and findings.one_sided:
         estimates = {
             "life": Life.of(bounds.interval()),
@@ -144,6 +146,8 @@ def so_far(findings: Findings, plan: Plan | None) -> Results:
             "upper_bound": _unless_open(findings.one_sided[1]),
             "model": profile.model,
         }
+        with suppress(AltError):  # A test can be too large to simulate, and still be judged.
+            estimates["present"] = Future(findings).forecast()[0]
     return Results(
         units=findings.own.units,
         failures=findings.own.failures,

@@ -157,7 +157,7 @@ class ResultsView:
         study, results, plan, unit = self.study, self.results, self.plan, self.findings.own.time_unit
         life, model, blank = results.life, results.model, figure(None)
         estimate = figure(life.estimate) if life else blank
-        spread = (life.upper / life.lower) ** 0.5 if life and life.upper and life.lower else None
+        spread = results.present.precision if results.present else None
         name, power = ("Weibull shape", -1) if study.model.distribution == "weibull" else ("Sigma", 1)
         rows: list[list[Cell]] = [
             ["Units", plan.total_units if plan else blank, results.units],
@@ -171,7 +171,9 @@ class ResultsView:
             chance = f"{percent(plan.pass_chance)} chance" if plan and plan.pass_chance is not None else blank
             rows.append(["The requirement", chance, capital(results.verdict)])
         note = f"The plan: {instruction(study, plan)} " if plan else ""
-        note += "The outcome's precision factor is the square root of the ratio of its interval's ends."
+        note += (
+            "Like the planned precision factor, the outcome's is simulated: over the truths that the data leave open."
+        )
         return Table("The plan beside the outcome", ["", "Planned", "Outcome"], rows, note)
 
     def checks(self) -> list[Block]:
