@@ -19,7 +19,7 @@ from altcore.reporting.content import Block, Text
 from altcore.reporting.formats.csv_file import render_csv
 from altcore.reporting.sections import plan_tables, robustness
 from altcore.reporting.sections.cautions import as_warnings, cautions, criterion_note, plan_cautions, unstable_rmse
-from altcore.reporting.sections.comparison import by_levels, choices_table, statistics
+from altcore.reporting.sections.comparison import by_levels, choices_table, open_words, statistics
 from altcore.reporting.sections.decision import basis, headline
 from altcore.reporting.sections.plan_words import plan_name
 from altcore.reporting.sections.read_points import read_points, value_of_reads
@@ -101,8 +101,9 @@ def _compare(args: Namespace, project: Project) -> None:
 
 def _size(args: Namespace, project: Project) -> None:
     study = project.study
-    found = size(study, args.precision, pass_chance=args.pass_chance, vary=args.vary, monitor=progress())
-    blocks = sizing(study, found, args.precision, args.vary == "units", args.pass_chance)
+    doubt = {"uncertainty": left_open(project), "allow_for_uncertainty": args.allow_for_uncertainty}
+    found = size(study, args.precision, pass_chance=args.pass_chance, vary=args.vary, monitor=progress(), **doubt)
+    blocks = sizing(study, found, args.precision, args.vary == "units", args.pass_chance, over=open_words(project))
     sized = study.replace(plans=(), criterion=found.recommended.criterion)
     sized = sized.constrained(**{args.vary: getattr(found, args.vary)}, budget=None)
     _emit(args, found.to_dict(), blocks, cautions(replace(project, study=sized, results={}), found.recommended))

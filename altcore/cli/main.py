@@ -80,6 +80,9 @@ def _parser() -> argparse.ArgumentParser:
     size.add_argument(
         "--vary", choices=("units", "duration"), default="units", help="what to minimise (default: units)"
     )
+    size.add_argument(
+        "--allow-for-uncertainty", action="store_true", help="reach it over what the pilot leaves open, not as planned"
+    )
     add = command("sweep", "find the best plan over a grid of units and durations").add_argument
     add("--units", type=int, nargs="+", required=True, metavar="N")
     add("--durations", type=float, nargs="+", metavar="T", help="default: the study's")

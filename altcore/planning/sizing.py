@@ -10,19 +10,33 @@ from scipy import special
 
 from altcore.errors import InfeasibleError, StudyError
 from altcore.monitor import Monitor
+from altcore.planning.demonstration import required_life
+from altcore.planning.figures import as_planned, chance_met, over_uncertainty
 from altcore.planning.optimum import quick_optimum
 from altcore.planning.search.space import Space
-from altcore.record import Record
+from altcore.record import Record, optional
 from altcore.simulation.score import ScoredPlan
 from altcore.study import limits
 from altcore.study.study import Study
+from altcore.study.uncertainty import Uncertainty
 from altcore.words import number, percent, quantity, setting
+
+_MOST_TRIED = 2_000
 
 
 class Sizing(Record):
+    """`recommended` is scored for the study as it is.
+
+    Where something is uncertain, it is also scored `as_planned` and as `uncertain`, and `for_uncertainty` says that
+    the second of these reaches the goal.
+    """
+
     units: int
     duration: float
     recommended: ScoredPlan
+    as_planned: ScoredPlan | None = optional(None)
+    uncertain: ScoredPlan | None = optional(None)
+    for_uncertainty: bool = optional(False)
 
 
 def size(
@@ -31,24 +45,44 @@ def size(
     *,
     pass_chance: float | None = None,
     vary: Literal["units", "duration"] = "units",
+    uncertainty: Uncertainty | None = None,
+    allow_for_uncertainty: bool = False,
     monitor: Monitor | None = None,
 ) -> Sizing:
-    """Give a `precision` or a `pass_chance`, for which the plan is optimised at each size. A budget is set aside."""
+    """Give a `precision` or a `pass_chance`, for which the plan is optimised at each size. A budget is set aside.
+
+    The goal is reached as planned, or with `allow_for_uncertainty` over `uncertainty`. A study with an uncertainty of
+    its own is always sized over that.
+    """
     goal = _goal(study, precision, pass_chance)
     if vary not in ("units", "duration"):
         raise StudyError(f"vary is {vary!r:.60}, but must be 'units' or 'duration'.")
     watcher, study = monitor or Monitor(), study.replace(criterion=goal.criterion).constrained(budget=None)
-    ladder = _unit_ladder(study) if vary == "units" else _duration_ladder(study)
+    uncertainty = study.uncertainty or uncertainty
+    if allow_for_uncertainty and not uncertainty:
+        raise StudyError("Allowing for uncertainty needs a pilot, or ranges for the planning values (uncertainty).")
+    searched = study.replace(uncertainty=uncertainty) if allow_for_uncertainty else study
+    if pass_chance and searched.uncertainty:
+        _check_ceiling(study, searched.uncertainty, goal, pass_chance)
+    ladder: Sequence[float] = _unit_ladder(study) if vary == "units" else _duration_ladder(study)
+    # Units cannot mend a wrong model, and to see that at the largest size would take minutes.
+    most = max(_MOST_TRIED, 10 * study.constraints.units)
+    if capped := allow_for_uncertainty and vary == "units" and ladder[-1] > most:
+        ladder = [units for units in ladder if units <= most] or ladder[:1]
     tried: dict[int, ScoredPlan | InfeasibleError] = {}
 
     def shortfall(rung: int) -> float:
         trying = f"{ladder[rung]:,} units" if vary == "units" else setting(ladder[rung], study.time_unit)
         watcher.report(1 - 0.75 ** len(tried), f"Finding the best plan for {trying}")
         try:
-            tried[rung] = plan = quick_optimum(study.constrained(**{vary: ladder[rung]}), watcher)
+            plan = quick_optimum(sized := searched.constrained(**{vary: ladder[rung]}), watcher)
         except InfeasibleError as error:
             tried[rung] = error
             return math.inf
+        if searched.uncertainty and not study.uncertainty:
+            # The goal is judged by the figure that the plan will show once it is chosen.
+            [plan] = over_uncertainty(sized, [plan], searched.uncertainty, watcher)
+        tried[rung] = plan
         return goal.shortfall(plan)
 
     start = min(int(np.searchsorted(ladder, getattr(study.constraints, vary))), len(ladder) - 1)
@@ -57,8 +91,16 @@ def size(
     if isinstance(plan, InfeasibleError):
         raise plan
     if rung is None:
-        raise InfeasibleError(_unreachable(study, goal, vary, plan))
-    return Sizing(units=plan.total_units, duration=plan.duration, recommended=plan)
+        raise InfeasibleError(_unreachable(searched, goal, vary, plan, capped))
+    found = Sizing(units=plan.total_units, duration=plan.duration, recommended=plan)
+    if not uncertainty:
+        return found
+    sized = study.constrained(**{vary: ladder[rung]})
+    if not searched.uncertainty:
+        return found.replace(as_planned=plan, uncertain=over_uncertainty(sized, [plan], uncertainty, watcher)[0])
+    [exact] = as_planned(sized, [plan], watcher)
+    own = plan if study.uncertainty else exact
+    return found.replace(recommended=own, as_planned=exact, uncertain=plan, for_uncertainty=True)
 
 
 @dataclass(frozen=True)
@@ -111,6 +153,15 @@ def check_pass_chance(study: Study, chance: float) -> None:
             f"No test will show the requirement: the planning values give a life of "
             f"{quantity(study.design_life, study.time_unit)}, and {quantity(target.required_life, study.time_unit)} is "
             "required. Improve the product, or lower the requirement."
+        )
+
+
+def _check_ceiling(study: Study, uncertainty: Uncertainty, goal: _Goal, chance: float) -> None:
+    if chance >= (ceiling := chance_met(study, uncertainty, required_life(study))):
+        raise InfeasibleError(
+            f"{goal.words} is out of reach, allowing for uncertainty: the chance that the product meets the "
+            f"requirement at all is {percent(ceiling)}, and a test can pass more often only by mistake. Ask for less "
+            "than that, lower the requirement, or narrow the uncertainty."
         )
 
 
@@ -174,13 +225,18 @@ def _duration_ladder(study: Study) -> list[float]:
     return sorted({float(f"{value:.3g}") for value in np.exp(np.arange(shortest, longest + 0.01, 0.01))})
 
 
-def _unreachable(study: Study, goal: _Goal, vary: str, best: ScoredPlan) -> str:
-    opening = f"{goal.words} is out of reach"
+def _unreachable(study: Study, goal: _Goal, vary: str, best: ScoredPlan, capped: bool) -> str:
+    opening = f"{goal.words}{', allowing for uncertainty,' * bool(study.uncertainty)} is out of reach"
     reached = f"the best plan reaches {goal.reached(best)}"
     if vary == "duration":
         return (
             f"{opening} with {best.total_units:,} units: even in {quantity(best.duration, study.time_unit)}, by when "
             f"nearly every unit has failed, {reached}. Accept that, or add units."
+        )
+    if capped:
+        return (
+            f"{opening}: with {best.total_units:,} units, the most that were tried, {reached}. "
+            "Accept that, lengthen the test, or narrow the uncertainty."
         )
     full = best.total_units + study.constraints.batch_size <= limits.UNITS
     cause = "all that the levels can hold (max_units)" if full else "the most that can be planned"

@@ -6,10 +6,11 @@ from openpyxl import load_workbook
 
 from altcore.planning.results import analyse_results
 from altcore.reporting.results_report import render_results
-from altcore.saved_work.study_file import load_project
+from altcore.saved_work.study_file import Project, load_project
 from benchmarks.common import reference, study_path
 from tests.cli.test_commands import altplan as command_line
 from tests.sheets import filled_sheet
+from tests.studies import motor_project
 
 pytestmark = pytest.mark.usefixtures("all_hasty")
 
@@ -85,3 +86,12 @@ def test_new_units_are_placed_before_any_unit_has_failed(altplan):
     assert (sum(found["added"]["units"]), found["after_adding"]["until"]) == (2, 8064)
     # The 40 old units alone have 0.1741, by an independent simulation.
     assert 0.16 < found["after_adding"]["log_rmse"] < 0.1741
+
+
+def test_size_gives_both_chances_with_a_pilot_and_can_allow_for_it(altplan):
+    project = motor_project()
+    study = project.study.replace(target=project.study.target.replace(required_life=30_000)).constrained(levels=(2, 2))
+    Path("pilot.json").write_bytes(Project(study, project.pilot).to_json())
+    found = altplan("size", "pilot.json", "--pass-chance", 0.9, "--json")
+    assert found["uncertain"]["pass_chance"] < 0.8 < 0.9 <= found["recommended"]["pass_chance"]
+    assert "at all is 92%" in altplan("size", "pilot.json", "--pass-chance", 0.95, "--allow-for-uncertainty", status=2)

@@ -121,18 +121,34 @@ def _needs(plan: ScoredPlan) -> Value:
 
 
 def sizing(
-    study: Study, result: Sizing, precision: float | None, by_units: bool, pass_chance: float | None = None
+    study: Study,
+    result: Sizing,
+    precision: float | None,
+    by_units: bool,
+    pass_chance: float | None = None,
+    *,
+    over: str = "the uncertain planning values",
 ) -> list[Block]:
+    """`over` names the uncertainty, if the result has a figure for one."""
     plan, time = result.recommended, plan_words.duration_words(study, result.duration)
     wanted, units = f"A precision factor of {number(precision, 5)}", counted(result.units, "unit")
     if pass_chance:
         wanted = f"Showing {plan_words.claim_words(study)} in {number(100 * pass_chance, 4)}% of tests"
     text = f"{wanted} takes {units} in a test of {time}" if by_units else f"{wanted} takes {time} with {units}"
     _, *figures = verdict(study.replace(criterion=plan.criterion or "log_rmse"), plan)
+    text += f", allowing for {over}." if result.for_uncertainty else f", {plan_words.proviso(study)}."
+    if result.as_planned and result.uncertain:
+        exact, unsure = (
+            percent(one.pass_chance) if pass_chance else factor(one.precision).text
+            for one in (result.as_planned, result.uncertain)
+        )
+        name = "chance of passing" if pass_chance else "precision factor"
+        text += f" The {name} is then {exact} as planned, and {unsure} over {over}."
+    confirmed = (result.uncertain if result.for_uncertainty else None) or plan
     return [
-        Text(f"{text}, {plan_words.proviso(study)}. {plan_words.instruction(study, plan)}", "answer"),
+        Text(f"{text} {plan_words.instruction(study, plan)}", "answer"),
         *figures,
-        Text(f"Confirmed on {counted(plan.replicates, 'fresh simulated test')}.", "note"),
+        Text(f"Confirmed on {counted(confirmed.replicates, 'fresh simulated test')}.", "note"),
         Fold("The plan, level by level", [levels_table(study, plan, "Levels")]),
     ]
 
