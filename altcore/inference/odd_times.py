@@ -48,9 +48,8 @@ class _Times:
         apart = self.alive & ~slips & ~early & ((time > _FAR * usual) | (_FAR * time < usual))
         if slips.any():
             text = (
-                f"Check {self._lines(slips)}, with time beyond the end of the test: {self._beyond(slips)}. Time that "
-                "a unit never ran makes life look too long. If a level has ended or began later, give its survivors "
-                "their own time in the file."
+                f"Check {self._lines(slips)}, with time beyond the end of the test: {self._beyond(slips)}. If a level "
+                "has ended or began later, give its survivors their own time in the file."
             )
             mended = np.where(self.alive & (_SLACK * usual < time), usual, self.end)
             yield Caution(kind="beyond_planned_end", text=text + self._otherwise(slips, mended, "Without that time"))
@@ -63,7 +62,7 @@ class _Times:
             text = (
                 f"Check {self._lines(early)}, with survivors whose time is earlier than a failure at their level: "
                 f"{self._joined(found, early)}. Unless they were taken off test then, correct the running time or "
-                "those lines: time that is left out makes life look too short."
+                "those lines."
             )
             otherwise = self._otherwise(early, np.fmax(usual, last_failure), "Had they run as long as the others")
             yield Caution(kind="survivors_before_failures", text=text + otherwise)
