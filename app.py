@@ -4,12 +4,13 @@ import streamlit as st
 
 from altcore.errors import AltError
 from altcore.pilot.examples import EXAMPLES
-from altcore.saved_work.draft import entries_of_example
-from altcore.saved_work.pilot_file import PilotFile
-from altcore.saved_work.study_file import load_project
-from pages.ui.addresses import point_to_other_address
+from altcore.reporting.sections.studies import stage
+from altcore.saved_work.document import Document
+from altcore.saved_work.edits import of_example
+from altcore.saved_work.study_file import load_document
 from pages.ui.blocks import note, plain, say
-from pages.ui.frame import blank_workspace, earlier_work, frame, go
+from pages.ui.frame import begin, frame
+from pages.ui.my_studies import my_studies
 
 work = frame("Start", "Plan an accelerated life test")
 say(
@@ -27,49 +28,30 @@ with example_card:
     ]
     note(f"{example.description} {example.credit}")
     if st.button("Use this example", type="primary"):
-        new = blank_workspace()
-        new.set_pilot(PilotFile.of(example.title, example.data(), credit=example.credit))
-        new.enter(entries_of_example(example))
-        go("Pilot data", new)
+        begin(of_example(example), "Pilot data")
 with pilot_card:
     st.subheader("Use your pilot data", anchor=False)
     note("A CSV file, an Excel workbook or pasted cells, with failures at two or more stresses.")
     if st.button("Upload pilot data"):
-        go("Pilot data", blank_workspace())
+        begin(Document(), "Pilot data")
 with values_card:
     st.subheader("No pilot yet", anchor=False)
     note(
         "Type what you know: a Weibull shape, with two failure probabilities or with one life and an activation energy."
     )
     if st.button("Type planning values"):
-        new = blank_workspace()
-        new.enter({"source": "chances"})
-        go("Model", new)
+        begin(Document(entries={"source": "chances"}), "Model")
 
-saved, recent = st.columns(2)
-with saved:
-    st.subheader("Open a saved study", anchor=False)
-    if file := st.file_uploader("A study file (.json), as the Report page saves it", key=f"study {work.token}"):
-        try:
-            project = load_project(file.getvalue())
-        except AltError as error:
-            # A file is mended by its keys, so here they are shown.
-            pilot_hint = "That is not a study file. For pilot data, use the button 'Upload pilot data' above."
-            cause = error if file.name.lower().endswith(".json") else pilot_hint
-            st.error(plain(f"{cause} Your present work is untouched."))
-        else:
-            new = blank_workspace()
-            new.fill(project)
-            go("Plan", new)
-with recent:
-    if earlier := earlier_work():
-        st.subheader("Continue your work", anchor=False)
-        for index, other in enumerate(earlier):
-            pilot = other.pilot
-            name = other.entries.get("name") or (pilot.name if pilot else "Typed planning values")
-            if st.button(plain(name + " (open now)" * (other.token == work.token)), key=f"earlier {index}"):
-                designs = (value for key, value in other.entries.items() if ".design" in key)
-                go("Plan" if any(value is not None for value in designs) else "Model", other)
-        note("Starting something new leaves these as they are.")
+with st.container():
+    my_studies()
+st.subheader("Open a saved study", anchor=False)
+if file := st.file_uploader("A study file (.json), as the Report page saves it", key=f"study {work.token}"):
+    try:
+        document = load_document(file.getvalue())
+    except AltError as error:
+        # A file is mended by its keys, so here they are shown.
+        pilot_hint = "That is not a study file. For pilot data, use the button 'Upload pilot data' above."
+        cause = error if file.name.lower().endswith(".json") else pilot_hint
+        st.error(plain(f"{cause} Your present work is untouched."))
     else:
-        point_to_other_address()
+        begin(document, "Plan" if document.results else stage(document)[1])

@@ -93,6 +93,7 @@ class User:
         self.context.set_offline(False)
         self.page.goto(f"{url}/_stcore/health")  # Away from the app, which would set its cookie again.
         self.context.clear_cookies()
+        self.page.evaluate("localStorage.clear()")
         self.requests.clear()
         self.open(url)
 
@@ -119,6 +120,12 @@ class User:
 
     def tab(self, name: str) -> None:
         self.page.get_by_role("tab", name=name).click()
+
+    def more(self, action: str, row: int = 0) -> None:
+        """For one of My studies."""
+        self.page.get_by_role("button", name="More").nth(row).click()
+        self.click(action)
+        self.page.keyboard.press("Escape")
 
     def unfold(self, name: str) -> None:
         self.page.locator("summary", has_text=name).click()

@@ -1,34 +1,38 @@
 """Explore: move the best plan's levels by hand, see why the answer changes, and choose or pin what is worth it."""
 
+from functools import partial
+
 import streamlit as st
 
 from altcore.planning.error_map import best_of_two_levels
 from altcore.planning.nearby import rounded_neighbours
 from altcore.reporting.charts.plans import plan_pictures
 from altcore.reporting.sections.cautions import as_warnings
+from altcore.reporting.sections.comparison import scored_plans
 from altcore.reporting.sections.error_map import two_level_map
 from altcore.reporting.sections.plan_tables import plans_table
 from altcore.reporting.sections.plan_words import plan_name, whole_test
-from altcore.saved_work.decision import beside, judged_as
+from altcore.saved_work.decision import beside, judged_as, unpin
 from altcore.saved_work.model_cautions import model_cautions
 from pages.ui.blocks import at_once, is_dark, plain, say, show, tabs
-from pages.ui.choose import choose_button
+from pages.ui.choose import choose_button, pin_button
 from pages.ui.frame import frame, next_step
 from pages.ui.gates import require_plan
-from pages.ui.sliders import MOST_PINNED, decide, follow, load, pictures, pin, sliders
+from pages.ui.session import change
+from pages.ui.sliders import decide, load, pictures, sliders
 
-work = frame("Explore")
+frame("Explore")
 project, optimum = require_plan()
 study, scored = project.study, optimum.recommended
 best, judged = scored.named("Best plan"), judged_as(study, scored)
 two_levels = best_of_two_levels(optimum)
+pinned = [plan for plan in project.document.plans if plan.points.shape[1] == len(study.factors)]
+known = scored_plans(project, optimum)
 doubts = model_cautions(study, project.evidence)
 
-if study.chosen_plan:
-    follow(study.chosen_plan, best)
 left, right = st.columns([38, 62], gap="medium")
 with right, st.container(key="pictures", gap="xsmall"):
-    pictures(project, judged, best, bool(doubts))
+    pictures(project, judged, best, bool(doubts), known)
     decide(project, judged, best)
 with left:
     sliders(judged, best)
@@ -51,23 +55,27 @@ def rounder_plans() -> None:
         near = st.selectbox("Neighbour", neighbours, format_func=lambda plan: plan.name, width=380)
         choose_button(project, near, near.name, "Choose it", "neighbour")
         st.button("Put it on the sliders", on_click=load, args=(near, best))
-        st.button("Pin it", disabled=len(study.plans) >= MOST_PINNED, on_click=pin, args=(study, near, near.name))
+        pin_button(project, near, near.name, "Pin it")
 
 
 def pinned_plans() -> None:
     st.subheader("Pinned plans", anchor=False)
-    named = [plan.named(plan_name(plan, row)) for row, plan in enumerate(study.plans)]
+    named = [plan.named(plan_name(plan, row)) for row, plan in enumerate(pinned)]
     for row, plan in enumerate(named):
-        rest = [other.to_dict() for index, other in enumerate(study.plans) if index != row]
+        removal = (f"unpinning '{plan.name}'", partial(unpin, plan=pinned[row]))
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(plain(f"{plan.name}: {whole_test(study, plan)}"), width="stretch")
             choose_button(project, plan, plan.name, f"Choose: {plan.name}", f"pinned {row}")
             st.button("Put it on the sliders", key=f"load {row}", on_click=load, args=(plan, best))
-            st.button("Unpin", key=f"unpin {row}", on_click=work.enter, args=({"plans": rest},))
-    show(plan_pictures(study, [scored.model_copy(update={"name": best.name}), *beside(study, scored, *named)]))
+            st.button("Unpin", key=f"unpin {plan.name}", on_click=change, args=removal)
+    show(
+        plan_pictures(
+            study, [scored.model_copy(update={"name": best.name}), *(beside(study, scored, plan)[0] for plan in named)]
+        )
+    )
 
 
-if study.plans:
+if pinned:
     pinned_plans()
 if two_levels:
     tabs({"Map of two-level plans": map_of_plans, "Rounder plans nearby": rounder_plans})

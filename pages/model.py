@@ -8,11 +8,12 @@ from pages.ui import model_form
 from pages.ui.blocks import show, warn
 from pages.ui.fields import Fields
 from pages.ui.frame import frame, next_step
+from pages.ui.gates import offer_remedy
 from pages.ui.jobs import explain
 from pages.ui.typed_form import typed_values
 
 work = frame("Model")
-draft, file = work.draft, work.pilot
+draft, file = work.draft, work.document.pilot
 fields, evidence = Fields(draft), draft.evidence
 model_form.source(draft)
 if not draft.fitted:
@@ -32,6 +33,7 @@ try:
     view = ModelView.of(draft)
 except AltError as error:
     explain(error)
+    offer_remedy(error)
     with st.container(horizontal=True):
         model_form.stress_buttons(draft)
     st.stop()
@@ -47,7 +49,7 @@ with st.container():
 with st.container(horizontal=True, vertical_alignment="center"):
     next_step("Plan", "Next: plan the test", primary=view.design is not None)
     if draft.fitted:
-        model_form.edit_button(draft)
+        model_form.edit_button()
     model_form.stress_buttons(draft)
 show(view.candidates())
 if file and evidence.pilot and view.data:

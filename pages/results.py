@@ -14,9 +14,9 @@ from altcore.reporting.sections.results import ResultsView
 from altcore.saved_work.decision import decide
 from altcore.saved_work.outcome import findings_of, plan_run, results_of
 from altcore.saved_work.pilot_file import PilotFile
-from altcore.saved_work.study_file import Project
+from altcore.saved_work.project import Project
 from pages.ui import outcome_form
-from pages.ui.blocks import complain, note, show, tabs, warn
+from pages.ui.blocks import complain, note, show, tabs
 from pages.ui.downloads import download
 from pages.ui.fields import Fields
 from pages.ui.frame import frame
@@ -35,7 +35,7 @@ def asked(view: ResultsView) -> tuple[float | None, int | None, bool]:
 
 def course(view: ResultsView) -> None:
     if view.plan is None:
-        note("No plan is decided for the present inputs, so the results are set against the planning values alone.")
+        note("No plan was chosen or found, so the results are set against the planning values alone.")
     show([*view.standing(), view.levels_table(), view.beside_plan()], "course")
 
 
@@ -45,21 +45,21 @@ def ahead(view: ResultsView) -> None:
         note("Every unit has failed, so there is none to run on.")
     else:
         usual, hint = time_to_ask(view.findings, view.plan), "The whole time on test, not the extra time."
-        fields.number(
-            "ask.extend", "Run every survivor on to", view.study.time_unit, default=usual, width=280, help=hint
-        )
+        fields.number("ask.extend", default=usual, width=280, help=hint)
         with st.container():
             try:
+                fields.draft.checked("ask.extend")
                 show(view.given(results_of(view.findings, view.plan, extend)).running_on(), "extend")
             except AltError as error:
                 extend, together = None, False
                 complain(error)
     with st.container(horizontal=True):
-        fields.whole("ask.add", "New units to add", placeholder="Such as 20", min_value=1, width=280)
+        fields.number("ask.add", placeholder="Such as 20", width=280)
         if extend:
-            fields.choice("ask.together", STATES, "Count the old units", default=list(STATES)[together], width=280)
-    if units:
+            fields.choice("ask.together", STATES, default=list(STATES)[together], width=280)
+    if units is not None:
         try:
+            fields.draft.checked("ask.add")
             with st.spinner("Placing the new units, which can take ten seconds", show_time=True):
                 results = results_of(view.findings, view.plan, extend, units, together)
             show(view.given(results).new_units(), "add")
@@ -104,9 +104,7 @@ def judge(project: Project, file: PilotFile, reading: Reading) -> bool:
     view = ResultsView(findings, results_of(findings, plan), plan, file.credit)
     # In a container of its own, so that one more caution does not move the tabs and close them.
     with st.container():
-        show(view.verdict())
-        for doubt in reading.doubts:
-            warn(doubt)
+        show(view.verdict(reading.doubts))
         if findings.notes:
             note(" ".join(findings.notes))
     tabs(
@@ -122,11 +120,14 @@ def judge(project: Project, file: PilotFile, reading: Reading) -> bool:
 
 work = frame("Results")
 project = project_or_none()
-if project and (outcome := work.outcome):
+if project and (outcome := project.outcome):
+    with st.container():
+        if work.document.new_outcome:
+            outcome_form.waiting(project, work.document.new_outcome)
     outcome_form.questions(outcome)
     with st.container():
         judged = outcome.evidence.reading is not None and judge(project, outcome, outcome.evidence.reading)
     outcome_form.the_file(project.study, outcome, unfolded=not judged)
 elif project:
-    decision = decide(project)
-    outcome_form.first_upload(project.study, decision.plan if decision else None)
+    decision, searched = decide(project), "optimise" in project.results
+    outcome_form.first_upload(project.study, decision.plan if decision else None, searched)

@@ -9,10 +9,11 @@ from altcore.pilot.examples import EXAMPLES
 from altcore.planning.nearby import with_middle_level
 from altcore.planning.starting_values import layout_of
 from altcore.planning.truths import pilot_uncertainty, plausible_truths
-from altcore.saved_work.draft import Draft, entries_of_example
+from altcore.saved_work.draft import Draft
+from altcore.saved_work.edits import of_example
 from altcore.saved_work.pilot_file import PilotFile
+from altcore.saved_work.project import Project
 from altcore.saved_work.requests import Request
-from altcore.saved_work.study_file import Project
 from benchmarks.common import REFERENCE, ROOT, reference
 from benchmarks.exhaustive import ranked
 from tests.haste import haste
@@ -51,15 +52,15 @@ def motor_project():
 def _motor_inputs():
     example = EXAMPLES["motors"]
     pilot = PilotFile.of(f"{AWKWARD}.csv", example.data(), credit=example.credit)
-    entries = entries_of_example(example) | {
+    entries = {
         "name": AWKWARD,
         "constraints.most_levels": 3,
         "costs.currency": "EUR",
         "costs.per_unit": 100,
         "costs.per_time": 0.5,
-        "plans": [{"name": "=1+1", "stresses": [170, 195, 220], "units": [20, 10, 10]}],
     }
-    return Draft(entries, pilot.evidence).study(), pilot
+    plans = (Plan(name="=1+1", stresses=[170, 195, 220], units=[20, 10, 10]),)
+    return Draft(of_example(example).enter(entries).but(pilot=pilot, plans=plans)).study(), pilot
 
 
 @once_a_run

@@ -9,16 +9,17 @@ from altcore.reporting.report import build_document
 from altcore.reporting.sections.decision import headline
 from altcore.reporting.sections.results import ResultsView
 from altcore.saved_work.choices import completed
-from altcore.saved_work.decision import decide, with_chosen
+from altcore.saved_work.decision import decide
 from altcore.saved_work.outcome import findings_of, results_of, simulated_file
 from benchmarks.common import ROOT
 from tests.studies import motor_project
+from tests.work import with_chosen
 
 
 def said_along_the_way():
     project = completed(replace(motor_project(), results={"robust": motor_project().results["robust"]}), Monitor())
     blocks = [block for section in build_document(project).sections for block in section.blocks]
-    study = with_chosen(project.study, project.results["alternatives"].value.plans[1], "Checks the relation")
+    study = with_chosen(project, project.results["alternatives"].value.plans[1], "Checks the relation").study
     blocks += headline(chosen := replace(project, study=study), decide(chosen))
     required = replace(project, study=study.replace(target=study.target.replace(required_life=30_000)))
     plan = decide(required).plan

@@ -4,12 +4,14 @@ import pytest
 
 from altcore import ReadOptions
 from altcore.pilot.examples import EXAMPLES
-from altcore.saved_work.draft import entries_of_example
+from altcore.saved_work.document import Document
+from altcore.saved_work.edits import of_example
 from altcore.saved_work.pilot_file import PilotFile
-from altcore.saved_work.study_file import Project
+from altcore.saved_work.project import Project
 from tests.pilot.test_cautions import FILM
 from tests.saved_work.test_draft import STUDIES
-from tests.test_pages import visit, work
+from tests.test_pages import work
+from tests.work import click, enter, field, fill, visit
 
 pytestmark = pytest.mark.usefixtures("all_hasty")
 
@@ -17,17 +19,12 @@ __all__ = ["work"]
 
 
 def start(work, name):
-    work.set_pilot(PilotFile.of(name, EXAMPLES[name].data()))
-    work.enter(entries_of_example(EXAMPLES[name]))
-
-
-def button(app, label):
-    return next(one for one in app.button if one.label == label)
+    fill(work, of_example(EXAMPLES[name]))
 
 
 @pytest.mark.parametrize("study", [STUDIES[-7], STUDIES[-6], STUDIES[-3], STUDIES[-1]])
 def test_the_forms_show_a_study_without_changing_it(work, study):
-    work.fill(Project(study))
+    fill(work, Project(study))
     assert not visit(work, "Model").error
     assert not visit(work, "Plan").error
     assert work.draft.study() == study
@@ -35,8 +32,8 @@ def test_the_forms_show_a_study_without_changing_it(work, study):
 
 def test_a_failed_diagnostic_stands_above_the_next_step(work):
     rows = [f"{volts},{min(life, 9104.25)},{'F' if life < 9105 else 'S'}" for volts in FILM for life in FILM[volts]]
-    work.set_pilot(PilotFile.of("film.csv", "\n".join(["Volts,Hours,Status", *rows]).encode()))
-    work.enter({"target.design_stress": 4})
+    fill(work, Document(pilot=PilotFile.of("film.csv", "\n".join(["Volts,Hours,Status", *rows]).encode())))
+    enter(work, {"target.design_stress": 4})
     shown = [one for one in visit(work, "Model").main if one.type in ("warning", "button")]
     assert "does not fit the data" in shown[0].value
     assert "5 V" in shown[0].value
@@ -44,10 +41,12 @@ def test_a_failed_diagnostic_stands_above_the_next_step(work):
 
 def test_a_column_becomes_the_second_stress_in_one_click(work, data_folder):
     options = ReadOptions(stress="Volts", hold={"celsius": 85})
-    work.set_pilot(PilotFile.of("tantalum.txt", (data_folder / "tantalum.txt").read_bytes(), options=options))
-    work.enter({"target.design_stress": 35})
-    app = button(visit(work, "Model"), "Add celsius as a stress").click().run()
-    app.number_input("Model factor.design.celsius").set_value(85).run()
+    fill(
+        work, Document(pilot=PilotFile.of("tantalum.txt", (data_folder / "tantalum.txt").read_bytes(), options=options))
+    )
+    enter(work, {"target.design_stress": 35})
+    app = click(visit(work, "Model"), "Add celsius as a stress")
+    field(app, "factor.design.celsius").set_value(85).run()
     study = work.draft.study()
     assert [(one.design, one.min, one.max) for one in study.factors] == [(35, 35, 62.5), (85, 5, 85)]
     assert study.model.relations == ("power", "arrhenius")
@@ -57,11 +56,11 @@ def test_a_requirement_is_one_field_until_it_is_given(work):
     start(work, "motors")
     app = visit(work, "Plan")
     assert "Confidence" not in " ".join(one.label for one in app.number_input)
-    app.number_input("Plan target.required_life").set_value(2).run()
-    app.selectbox("Plan requirement_unit").set_value("years").run()
-    app.selectbox("Plan requirement_terms").set_value("reliability").run()
-    app.number_input("Plan target.quantile").set_value(99).run()
-    app.checkbox("Plan maximise").check().run()
+    field(app, "requirement_unit").set_value("years").run()
+    field(app, "target.required_life").set_value(2).run()
+    field(app, "requirement_terms").set_value("reliability").run()
+    field(app, "target.quantile").set_value(99).run()
+    field(app, "maximise").check().run()
     study = work.draft.study()
     assert (study.target.required_life, study.target.quantile, study.criterion) == (17_532, 0.01, "pass_chance")
 
@@ -69,13 +68,13 @@ def test_a_requirement_is_one_field_until_it_is_given(work):
 def test_only_the_chosen_way_of_checking_counts(work):
     start(work, "reads")
     app = visit(work, "Plan")
-    assert app.text_input("Plan constraints.read_times").value == "168, 500, 1000"
-    app.selectbox("Plan checking").set_value("placed").run()
+    assert field(app, "constraints.read_times").value == "168, 500, 1000"
+    field(app, "checking").set_value("placed").run()
     lab = work.draft.study().constraints
     assert (lab.read_times, lab.reads) == (None, 4)
 
 
 def test_a_stress_can_be_held(work):
     start(work, "humidity")
-    visit(work, "Plan").checkbox("Plan factor.held.Humidity").check().run()
+    field(visit(work, "Plan"), "factor.held.Humidity").check().run()
     assert [factor.held for factor in work.draft.study().factors] == [False, True]

@@ -2,26 +2,22 @@ import pytest
 
 from altcore.saved_work.outcome import SIMULATED
 from altcore.saved_work.pilot_file import PilotFile
-from altcore.saved_work.study_file import Project
+from altcore.saved_work.project import Project
 from benchmarks.common import reference
 from pages.ui.blocks import plain
 from tests import test_pages
-from tests.test_pages import visit
+from tests.work import fill, visit, words
 
 pytestmark = pytest.mark.usefixtures("all_hasty")
 
 work = test_pages.work
 
 
-def words(app):
-    return " ".join(element.proto.body for element in app.get("html"))
-
-
 @pytest.mark.parametrize(
     ("name", "plan"), [("two_stress_30_units", "split optimum"), ("adhesive_bond_schedules", "three reads")]
 )
 def test_without_a_requirement_simulated_results_give_the_life_and_are_labelled(work, name, plan):
-    work.fill(Project(reference(name, chosen=plan)))
+    fill(work, Project(reference(name, chosen=plan)))
     app = visit(work, "Results")
     next(button for button in app.button if "at the end" in button.label).click().run()
     assert not (app.exception or app.error)
@@ -32,8 +28,8 @@ def test_without_a_requirement_simulated_results_give_the_life_and_are_labelled(
 
 def test_a_file_of_another_stress_is_refused_and_kept_to_be_mended(work):
     outcome = PilotFile.of("volts.csv", b"Voltage (V),Hours\n5,100\n5,120\n7,30\n7,40\n")
-    work.fill(Project(reference("motor_requirement"), outcome=outcome))
+    fill(work, Project(reference("motor_requirement"), outcome=outcome))
     app = visit(work, "Results")
     assert "cannot be converted" in app.error[0].value
-    assert work.outcome == outcome
+    assert work.document.outcome == outcome
     assert app.selectbox

@@ -24,10 +24,11 @@ from altcore.reporting.sections.decision import basis, headline
 from altcore.reporting.sections.plan_words import plan_name
 from altcore.reporting.sections.read_points import read_points, value_of_reads
 from altcore.reporting.sections.tradeoffs import sizing, standard_plans, swept
-from altcore.saved_work.choices import Choices, completed, left_open, pilot_layout
+from altcore.saved_work.choices import Choices, completed, pilot_layout
 from altcore.saved_work.decision import Decision, decide
 from altcore.saved_work.model_cautions import model_cautions
-from altcore.saved_work.study_file import Project, load_project
+from altcore.saved_work.project import Project
+from altcore.saved_work.study_file import load_project
 from altcore.simulation.scoring import REPLICATES, evaluate
 
 
@@ -70,7 +71,7 @@ def _evaluate(args: Namespace, project: Project) -> None:
 
 def _optimise(args: Namespace, project: Project) -> None:
     optimum = optimise(project.study, monitor=progress())
-    bare, best = replace(project, study=project.study.replace(plans=()), results={}), optimum.recommended
+    bare, best = replace(project, study=project.study.replace(plans=()), results={}, outcome=None), optimum.recommended
     values, study = optimum.to_dict(), bare.study
     if reading := value_of_reads(study, best):
         values["reading"] = reading.to_dict()
@@ -87,7 +88,9 @@ def _compare(args: Namespace, project: Project) -> None:
         ours = optimise(study, monitor=progress()).recommended
     except InfeasibleError as error:
         tell(f"Warning: there is no best plan to compare with. {error}")
-    found = compare(study, ours, pilot_layout=pilot_layout(project), uncertainty=left_open(project), monitor=progress())
+    found = compare(
+        study, ours, pilot_layout=pilot_layout(project), uncertainty=project.uncertainty, monitor=progress()
+    )
     if not (ours or found.plans):
         raise InfeasibleError(f"No standard plan is possible either. {found.skipped[0].reason}")
     if args.json:
@@ -101,7 +104,7 @@ def _compare(args: Namespace, project: Project) -> None:
 
 def _size(args: Namespace, project: Project) -> None:
     study = project.study
-    doubt = {"uncertainty": left_open(project), "allow_for_uncertainty": args.allow_for_uncertainty}
+    doubt = {"uncertainty": project.uncertainty, "allow_for_uncertainty": args.allow_for_uncertainty}
     found = size(study, args.precision, pass_chance=args.pass_chance, vary=args.vary, monitor=progress(), **doubt)
     blocks = sizing(study, found, args.precision, args.vary == "units", args.pass_chance, over=open_words(project))
     sized = study.replace(plans=(), criterion=found.recommended.criterion)
@@ -117,7 +120,8 @@ def _sweep(args: Namespace, project: Project) -> None:
 
 
 def _robust(args: Namespace, project: Project) -> None:
-    result = try_doubts(project.study, project.fits, monitor=progress())
+    study, left_out = project.study, project.evidence.left_out
+    result = try_doubts(study, project.fits, uncertainty=project.uncertainty, left_out=left_out, monitor=progress())
     _emit(args, result.to_dict(), robustness.doubts(project.study, result), _model_cautions(project))
 
 

@@ -17,8 +17,9 @@ from altcore.reporting.sections.results import ResultsView
 from altcore.saved_work.decision import decide
 from altcore.saved_work.model_cautions import model_cautions
 from altcore.saved_work.outcome import findings_of, plan_run, read_results
+from altcore.saved_work.project import Project
 from altcore.saved_work.requests import Request
-from altcore.saved_work.study_file import Project, load_project
+from altcore.saved_work.study_file import load_project
 
 
 def run(args: Namespace) -> None:

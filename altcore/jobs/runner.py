@@ -167,6 +167,8 @@ class Runner:
             return None
         except AltError as error:
             return str(error)
-        except Exception:
+        except Exception as error:
+            if isinstance(error, RuntimeError) and "shutdown" in str(error):
+                return None  # The server is stopping, so the job is interrupted and has not failed.
             logging.getLogger(__name__).exception("A background computation failed")
             return "The computation failed unexpectedly; the server's log has the details. Your inputs are kept."

@@ -5,6 +5,7 @@ import os
 import sqlite3
 import threading
 import time
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,7 +14,8 @@ from weakref import WeakValueDictionary
 import platformdirs
 
 from altcore.errors import AltError
-from altcore.jobs.store_file import FileError, StoreFile
+from altcore.jobs.store_file import LASTING, FileError, StoreFile
+from altcore.words import number
 
 MAX_AGE_DAYS = 180
 MAX_BYTES = 500_000_000
@@ -21,6 +23,7 @@ PATIENCE_SECONDS = 8.0
 _RETRY_SECONDS = 0.5
 _PRUNE_SECONDS = 3600
 _PRUNE_BYTES = 5_000_000
+_LASTING_OWNERS = f"SELECT owner FROM parts WHERE name = '{LASTING}'"
 
 
 def data_folder() -> Path:
@@ -72,12 +75,29 @@ class Store:
         keep = "Download your study from the Report page to keep it."
         if not fault.lasting:
             keep = "It will be saved by itself once the store is back, if the app is still running."
-        return f"Work is being kept in memory only, because the store {self.path} {fault.cause}. {keep} {fault.fix}."
+        return (
+            f"Changes are being kept in memory only, because the store {self.path} {fault.cause}. What was saved in it "
+            f"is untouched. {keep} {fault.fix}."
+        )
 
     @property
     def holds_work(self) -> bool:
         with self._lock:
             return bool(self._file.read("SELECT 1 FROM parts LIMIT 1"))
+
+    @property
+    def is_full(self) -> bool:
+        """Whether the work that is never dropped leaves no room."""
+        with self._lock:
+            rows = self._file.read(f"SELECT total(size) FROM parts WHERE owner IN ({_LASTING_OWNERS})")
+        return bool(rows and rows[0][0] >= self.max_bytes)
+
+    @property
+    def fullness(self) -> str:
+        return (
+            f"The store is full, with {number(self.max_bytes / 1e6)} MB of studies, so it takes no new one. "
+            "Those in it are safe, and can still be changed. Download and delete some under My studies to make room."
+        )
 
     def hold(self, token: str, new: bool = False) -> Parts:
         """Reads a workspace afresh. It stays in memory for as long as the result is kept."""
@@ -89,24 +109,16 @@ class Store:
                 parts.was_read, parts.in_file = True, bool(rows)
             return parts
 
-    def get(self, token: str, name: str) -> str | None:
-        return self._parts(token).values.get(name)
-
-    def names(self, token: str) -> list[str]:
-        return list(self._parts(token).values)
-
-    def put(self, token: str, name: str, value: str | None, later: bool = False) -> None:
-        """With `later`, the file is written in a moment and not by the caller."""
+    def put(self, token: str, changes: Mapping[str, str | None], later: bool = False) -> None:
+        """All or none are written, and None removes a part. With `later`, the caller does not wait for the disk."""
         with self._lock:
             parts = self._parts(token)
-            if value is None:
-                parts.values.pop(name, None)
-            else:
-                parts.values[name] = value
-            parts.missed.add(name)
+            # A new dictionary, so that a reader in another thread never sees half of a change.
+            parts.values = {name: value for name, value in {**parts.values, **changes}.items() if value is not None}
+            parts.missed.update(changes)
             self._unsaved.pop(parts.owner, None)
             self._unsaved[parts.owner] = parts
-            self._written += len(value or "")
+            self._written += sum(len(value or "") for value in changes.values())
             if later:
                 self._save_soon()
             else:
@@ -135,7 +147,10 @@ class Store:
                 )
 
     def prune(self) -> None:
-        """Drop what is too old; then, while the store is too large, cached results and the idlest workspaces."""
+        """Drop what is too old; then, while the store is too large, cached results and the idlest workspaces.
+
+        A workspace with the part `LASTING` is never dropped, and one that is open is not dropped for its size.
+        """
         with self._lock:
             self._pruned = 0.0
             self._save()
@@ -223,9 +238,10 @@ class Store:
             "SELECT 'parts', 'owner', owner, max(used), sum(size) FROM parts GROUP BY owner ORDER BY 1 DESC, 4"
         ).fetchall()
         fresh, dropped = time.time() - self.max_age, []
-        total = sum(size for *_, used, size in entries if used >= fresh)
+        lasting = {owner for [owner] in db.execute(_LASTING_OWNERS)}
+        total = sum(size for _, _, key, used, size in entries if used >= fresh or key in lasting)
         for table, column, key, used, size in entries:
-            if used < fresh or total > self.max_bytes:
+            if key not in lasting and (used < fresh or (total > self.max_bytes and key not in self._open)):
                 db.execute(f"DELETE FROM {table} WHERE {column} = ?", (key,))
                 total -= size * (used >= fresh)
                 dropped.append(key)

@@ -2,11 +2,12 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-VERSION = 1
+VERSION = 2
+LASTING = "lasting"  # The name of the part that exempts a workspace from the limits on age and size.
 _WAIT_SECONDS = 0.1  # A page is waiting too, so a longer lock is waited out in the background.
 _SCHEMA = f"""
 CREATE TABLE IF NOT EXISTS parts (
@@ -14,6 +15,12 @@ CREATE TABLE IF NOT EXISTS parts (
 CREATE TABLE IF NOT EXISTS results (
     key TEXT PRIMARY KEY, owner TEXT, used REAL NOT NULL, size INTEGER NOT NULL, value TEXT NOT NULL);
 PRAGMA user_version = {VERSION};
+"""
+# Each workspace of format 1 is rewritten when it is next opened, but must not expire before then.
+_FROM_FORMAT_1 = f"""
+INSERT OR IGNORE INTO parts SELECT owner, '{LASTING}', used, 0, '' FROM parts
+WHERE name IN ('outcome', 'answer optimise') OR CASE WHEN name = 'draft' AND json_valid(value)
+    THEN json_extract(value, '$.name') <> '' OR json_extract(value, '$.chosen') <> '' END;
 """
 _LOCKED = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_PROTOCOL)
 
@@ -29,14 +36,20 @@ class StoreFile:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.db: sqlite3.Connection | None = None
-        self._checked = self._prepared = False
+        self._checked = self._prepared = self._read_only = False
 
     def read(self, statement: str, *values: object) -> list[Any] | None:
         """None if the file cannot be read now."""
-        try:
-            return self.db.execute(statement, values).fetchall() if self.db else None
-        except sqlite3.Error:
-            return None
+        with suppress(sqlite3.Error):
+            if self.db:
+                return self.db.execute(statement, values).fetchall()
+        # SQLite cannot make its log in a read-only folder. Without a log, the file alone holds everything.
+        if self._read_only and not self.path.with_name(f"{self.path.name}-wal").exists():
+            address = f"{self.path.absolute().as_uri()}?immutable=1"
+            with suppress(sqlite3.Error), closing(sqlite3.connect(address, uri=True)) as db:
+                if db.execute("PRAGMA user_version").fetchone()[0] <= VERSION:
+                    return db.execute(statement, values).fetchall()
+        return None
 
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
@@ -53,7 +66,9 @@ class StoreFile:
             # A file that was opened while another program held it may have been opened for reading only.
             self._prepared &= code == sqlite3.SQLITE_FULL
             if isinstance(error, OSError | sqlite3.OperationalError):
-                fix = "Free some space there, or set ALTPLAN_DATA_DIR to a writable folder and restart the app"
+                self._read_only = code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN)
+                fix = "Make that folder writable" if self._read_only or not code else "Free some space there"
+                fix += ", or set ALTPLAN_DATA_DIR to another and restart the app"
                 raise FileError(f"cannot be written ({error})", fix) from error
             fix = "The file has been kept: move it away, then restart the app"
             raise FileError(f"is damaged ({error})", fix, lasting=True) from error
@@ -75,14 +90,13 @@ class StoreFile:
         self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         self.db = db = sqlite3.connect(self.path, _WAIT_SECONDS, isolation_level=None, check_same_thread=False)
         # Only reads until the file has proved sound, so that a damaged one stays as it was found.
-        if db.execute("PRAGMA user_version").fetchone()[0] > VERSION:
+        if (version := db.execute("PRAGMA user_version").fetchone()[0]) > VERSION:
             self.close()
             raise FileError("was written by a newer ALT Planner", "Update ALT Planner", lasting=True)
         if not self._checked and db.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
             raise sqlite3.DatabaseError("it failed its integrity check")
         self._checked = True
-        db.executescript(
-            f"PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA secure_delete = ON; {_SCHEMA}"
-        )
-        self._prepared = True
+        settings = "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA secure_delete = ON;"
+        db.executescript(settings + _FROM_FORMAT_1 * (version == 1) + _SCHEMA)
+        self._prepared, self._read_only = True, False
         return db

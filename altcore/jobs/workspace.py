@@ -1,23 +1,27 @@
-"""One user's work, reached by a secret token and written to the store as it changes."""
+"""One study, reached by a secret token. Each change to its document is written to the store, and can be undone."""
 
-import json
 import re
 import secrets
 import time
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, TypeVar
+from typing import Any
 
 from altcore.errors import StudyError
+from altcore.jobs.history import History, parsed
 from altcore.jobs.runner import Runner, Running
-from altcore.jobs.store import Parts, Store
+from altcore.jobs.store import Parts, Store, StoreError
 from altcore.record import Record
-from altcore.saved_work.draft import Draft, entries_of_project
-from altcore.saved_work.pilot_file import Evidence, PilotFile
-from altcore.saved_work.requests import KINDS, Answer, Request
-from altcore.saved_work.study_file import Project
+from altcore.saved_work.document import Document
+from altcore.saved_work.draft import Draft
+from altcore.saved_work.edits import asking, followed_up
+from altcore.saved_work.project import Project
+from altcore.saved_work.requests import Answer, Request
 
-Kept = TypeVar("Kept", bound=Record)
+DELETING = "deleting the study"
+Edit = Callable[[Document], Document]
 
 
 class Pending(Record):
@@ -33,6 +37,15 @@ class Status:
     running: Running | None
 
 
+def new_token() -> str:
+    return secrets.token_urlsafe(24)
+
+
+def is_token(text: str | None) -> bool:
+    """A short one could be guessed."""
+    return bool(text and re.fullmatch(r"[\w-]{32}", text, re.ASCII))
+
+
 class Service:
     """What all the users of one server share."""
 
@@ -40,141 +53,173 @@ class Service:
         self.store, self.runner = store, Runner(self._deliver, **runner_settings)
 
     def workspace(self, token: str | None = None) -> "Workspace":
-        """A new workspace, unless `token` has the form of ours. A short one could be guessed.
-
-        Work that cannot be read now also gives way to a new one, since it would look empty and be written over.
-        """
-        if token and re.fullmatch(r"[\w-]{32}", token, re.ASCII) and (parts := self.store.hold(token)).was_read:
-            return Workspace(self, token, parts)
-        token = secrets.token_urlsafe(24)
+        """A new workspace, unless `token` has the form of ours."""
+        if token and is_token(token):
+            return Workspace(self, token, self.store.hold(token))
+        token = new_token()
         return Workspace(self, token, self.store.hold(token, new=True))
 
     def _deliver(self, token: str, request: Request, outcome: Answer | str) -> None:
-        if isinstance(outcome, str):
-            self.store.put(token, f"pending {request.kind}", Pending(request=request, error=outcome).model_dump_json())
-            return
-        text = outcome.model_dump_json()
-        self.store.cache(request.key, token, text)
-        self.store.put(token, f"answer {request.kind}", text)
-        self.store.put(token, f"pending {request.kind}", None)
+        failed = Pending(request=request, error=outcome).model_dump_json() if isinstance(outcome, str) else None
+        if isinstance(outcome, Answer):
+            self.store.cache(request.key, token, outcome.model_dump_json())
+            self.workspace(token).amend(lambda document: document.with_result(outcome))
+        self.store.put(token, {f"pending {request.kind}": failed})
 
 
 class Workspace:
     def __init__(self, service: Service, token: str, parts: Parts) -> None:
         self.store, self.runner, self.token, self._parts = service.store, service.runner, token, parts
+        self._seen: tuple[str | None, Draft] = (None, Draft(Document()))
+        self._project: Project | None = None
+        with self.runner.lock:
+            if changes := self._history.migration():
+                self.store.put(token, changes)
 
     @property
-    def is_empty(self) -> bool:
-        return not self.store.names(self.token)
-
-    def touch(self) -> None:
-        """A visit restarts the age limit."""
-        if not self.is_empty:
-            self._put("visited", str(int(time.time())))
+    def _history(self) -> History:
+        return History(self._parts.values)
 
     @property
-    def entries(self) -> dict[str, Any]:
-        try:
-            return dict(json.loads(self._get("draft") or "{}"))
-        except (ValueError, TypeError):
-            return {}
-
-    def enter(self, changes: dict[str, Any], forget: tuple[str, ...] = (), later: bool = False) -> None:
-        """Keys that start with one of `forget` return to their defaults. `later` does not wait for the disk."""
-        kept = {key: value for key, value in self.entries.items() if not key.startswith(forget)}
-        self.store.put(self.token, "draft", json.dumps(kept | changes), later)
+    def is_hidden(self) -> bool:
+        """Whether the store cannot be read now. The work would look empty, and must not be written over."""
+        return not self._parts.was_read
 
     @property
-    def pilot(self) -> PilotFile | None:
-        return _parsed_pilot(text) if (text := self._get("pilot")) else None
-
-    def set_pilot(self, pilot: PilotFile | None) -> None:
-        self._put("pilot", pilot.model_dump_json() if pilot else None)
-
-    @property
-    def outcome(self) -> PilotFile | None:
-        """The results of the planned test, so far."""
-        return _parsed_pilot(text) if (text := self._get("outcome")) else None
-
-    def set_outcome(self, outcome: PilotFile | None) -> None:
-        self._put("outcome", outcome.model_dump_json() if outcome else None)
+    def is_new(self) -> bool:
+        return "now" not in self._parts.values
 
     @property
     def draft(self) -> Draft:
-        pilot = self.pilot
-        return Draft(self.entries, pilot.evidence if pilot else Evidence())
+        history = self._history
+        if (text := history.text(history.now)) != self._seen[0]:
+            self._seen = (text, Draft(history.document(history.now)))
+        return self._seen[1]
 
-    def answer(self, kind: str) -> Answer | None:
-        return _parsed(Answer, self._get(f"answer {kind}"))
+    @property
+    def document(self) -> Document:
+        return self.draft.document
 
     def project(self) -> Project:
-        """Raises StudyError while the draft is not a study."""
-        results = {kind: answer for kind in KINDS if (answer := self.answer(kind))}
-        return Project(self.draft.study(), self.pilot, results, self.outcome)
+        """Raises StudyError while the document is not a study."""
+        if self._project is None or self._project.draft is not self.draft:
+            self._project = Project.of(self.draft)
+        return self._project
 
-    def fill(self, project: Project) -> None:
-        """Results from a file stay in this workspace: nobody else's cache may rest on them."""
-        self.set_pilot(project.pilot)
-        self.set_outcome(project.outcome)
-        self._put("draft", json.dumps(entries_of_project(project)))
-        for kind, answer in project.results.items():
-            self._put(f"answer {kind}", answer.model_dump_json())
+    @property
+    def changed(self) -> float:
+        return self._history.about(self._history.now).get("time", 0)
+
+    def touch(self) -> None:
+        """A visit restarts the age limit."""
+        if not self.is_new:
+            self.store.put(self.token, {"visited": str(int(time.time()))})
+
+    def change(self, step: str, edit: Edit) -> list[str]:
+        """A step that can be undone, such as 'changing Units'. Returns what the user must be told of it."""
+        while True:
+            # An edit may take seconds, so it holds no lock, and is made again if a result has arrived meanwhile.
+            before = self.document
+            after, notes = followed_up(before, edit(before))
+            if after == before:
+                return notes
+            if self.is_new and self.store.is_full:
+                raise StoreError(self.store.fullness)
+            with self.runner.lock:
+                if self.document is before:
+                    self._write(self._history.now + (not self.is_new), after, step)
+                    return notes
+
+    def amend(self, edit: Edit, later: bool = False) -> None:
+        """A change that is no step of its own, such as a result's arrival. `later` does not wait for the disk."""
+        with self.runner.lock:
+            self._write(self._history.now, edit(self.document), later=later)
+
+    @property
+    def undoable(self) -> str | None:
+        history = self._history
+        return history.about(history.now).get("step") if history.text(history.now - 1) else None
+
+    @property
+    def redoable(self) -> str | None:
+        return self._history.about(self._history.now + 1).get("step")
+
+    def earlier(self) -> Document:
+        """As Undo would leave it."""
+        return self._history.document(self._history.now - 1)
+
+    def undo(self) -> None:
+        self._go(-1)
+
+    def redo(self) -> None:
+        self._go(1)
+
+    def _go(self, steps: int) -> None:
+        """A result that has arrived since comes along, if it answers the inputs there."""
+        with self.runner.lock:
+            number = self._history.now + steps
+            if self._history.text(number):
+                document = self._history.document(number)
+                with suppress(StudyError):
+                    there = Project.of(Draft(document))
+                    brought = Project.of(Draft(document.but(results=self.document.results)))
+                    for kind in brought.results:
+                        if not there.current(kind) and (answer := brought.current(kind)):
+                            document = document.with_result(answer)
+                self._write(number, document)
+
+    def _write(self, number: int, document: Document, step: str | None = None, later: bool = False) -> None:
+        if self.is_hidden:
+            raise StoreError(self.store.problem or "The store cannot be read just now. Reload the page.")
+        self.store.put(self.token, self._history.writing(number, document, step), later)
+        self._seen = (self._history.text(number), Draft(document))
+
+    def answer(self, kind: str) -> Answer | None:
+        return self.document.results.get(kind)
 
     def start(self, request: Request) -> None:
-        self.enter(self.draft.settled(request.study))
         with self.runner.lock:
             status = self.status(request.kind)
             if status and status.running and status.pending.request == request:
                 return
-            if _parsed(Answer, text := self.store.cached(request.key)):
+            self.amend(lambda document: asking(document, request))
+            if answer := parsed(Answer, self.store.cached(request.key)):
                 self.cancel(request.kind)
-                self._put(f"answer {request.kind}", text)
+                self.amend(lambda document: document.with_result(answer))
             else:
                 self.runner.submit(request, self.token)
                 if status and status.pending.request != request:
                     self.cancel(request.kind)
-                self._put(f"pending {request.kind}", Pending(request=request).model_dump_json())
+                self.store.put(self.token, {f"pending {request.kind}": Pending(request=request).model_dump_json()})
 
     def status(self, kind: str) -> Status | None:
         with self.runner.lock:
-            pending = _parsed(Pending, self._get(f"pending {kind}"))
+            pending = _pending(self._parts.values.get(f"pending {kind}"))
             return Status(pending, self.runner.watch(pending.request.key, self.token)) if pending else None
 
     def running(self) -> dict[str, Running]:
-        kinds = [name.removeprefix("pending ") for name in self.store.names(self.token) if name.startswith("pending ")]
+        kinds = [name.removeprefix("pending ") for name in self._parts.values if name.startswith("pending ")]
         return {kind: status.running for kind in kinds if (status := self.status(kind)) and status.running}
 
     def cancel(self, kind: str) -> None:
         with self.runner.lock:
             if status := self.status(kind):
                 self.runner.leave(status.pending.request.key, self.token)
-                self._put(f"pending {kind}", None)
+                self.store.put(self.token, {f"pending {kind}": None})
 
     def delete(self) -> None:
-        """Raises StoreError if the work could not be deleted."""
+        """As a step that can be undone."""
+        for kind in self.running():
+            self.cancel(kind)
+        self.change(DELETING, lambda _: Document())
+
+    def erase(self) -> None:
+        """For good. Raises StoreError if that could not be done."""
         for kind in self.running():
             self.cancel(kind)
         self.store.delete(self.token)
 
-    def _get(self, name: str) -> str | None:
-        return self._parts.values.get(name)
 
-    def _put(self, name: str, value: str | None) -> None:
-        self.store.put(self.token, name, value)
-
-
-def _parse(record: type[Kept], text: str | None) -> Kept | None:
-    """None also for a part that is damaged, which must not lock the user out of the rest."""
-    try:
-        return record.from_dict(json.loads(text)) if text else None
-    except (ValueError, StudyError):
-        return None
-
-
-_parsed = lru_cache(maxsize=200)(_parse)
-
-
-@lru_cache(maxsize=16)
-def _parsed_pilot(text: str) -> PilotFile | None:
-    """Kept apart because pilots are large, and carry their fits with them."""
-    return _parse(PilotFile, text)
+@lru_cache(maxsize=64)
+def _pending(text: str | None) -> Pending | None:
+    return parsed(Pending, text)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -38,8 +38,12 @@ def cautions(
     design: ArrayLike | None,
     quantile: float,
     tested: ArrayLike | None = None,
+    left_out: Sequence[str] = (),
 ) -> list[Caution]:
-    """The gravest first. `chosen` may hold edited values. `tested` spans the plan's points, by default the pilot's."""
+    """The gravest first. `chosen` may hold edited values. `tested` spans the plan's points, by default the pilot's.
+
+    `left_out` holds the labels of models that the user has ruled out.
+    """
     point = None if design is None else np.ravel(np.asarray(design, dtype=float))
     start = pilot.points.min(axis=0) if point is None else point
     reach = pilot.points if tested is None else np.reshape(tested, (-1, len(pilot.dimensions)))
@@ -48,7 +52,8 @@ def cautions(
         *_failed_tests(pilot, fits, chosen, point, quantile),
         ("stresses_confounded", _confounded(pilot, chosen)),
         *((one.kind, one.text) for one in curve_cautions(chosen, pilot.dimensions, start, reach)),
-        ("models_disagree", None if point is None else _disagreement(pilot, fits, point, quantile)),
+        ("models_disagree", None if point is None else _disagreement(pilot, fits.without(left_out), point, quantile)),
+        ("models_left_out", _left_out(fits, left_out)),
         ("beyond_data", None if point is None else _beyond_data(pilot, quantile)),
         ("relation_untested", _relations_alike(pilot, chosen)),
         ("poor_model", _refuted(fits, chosen)),
@@ -136,6 +141,16 @@ def _disagreement(pilot: Pilot, fits: Fits, design: Floats, quantile: float) -> 
         f"Models that fit the data about equally well disagree about the {life_name(quantile)} at "
         f"{condition(design, pilot.dimensions)}: from {shortest} to {longest}. Choose the relation from the "
         "physics of the failure, and test as near to the design stress as time allows."
+    )
+
+
+def _left_out(fits: Fits, labels: Sequence[str]) -> str | None:
+    if not labels:
+        return None
+    weight = sum(fit.weight for fit in fits.models if fit.model.label in labels)
+    return (
+        f"Ruled out by choice: {listed(labels)} ({percent(min(weight, 1))} of the AIC weight). No figure that allows "
+        "for uncertainty in the model counts them."
     )
 
 

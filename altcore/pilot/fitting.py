@@ -1,7 +1,7 @@
 """Fit candidate life models to a pilot, and rank them by AIC."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -190,6 +190,9 @@ class Fits:
             return bool(fit.model.interactions), not physical, not thermal
 
         return min((fit for fit in self.models if fit.aic - self.models[0].aic <= _ALIKE_AIC), key=doubts)
+
+    def without(self, labels: Collection[str]) -> "Fits":
+        return Fits(tuple(fit for fit in self.models if fit.model.label not in labels), self.skipped)
 
     def find(self, form: ModelForm) -> Fit | None:
         """The fit with this distribution and curve, whatever values `form` may hold."""

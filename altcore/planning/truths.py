@@ -37,16 +37,22 @@ def pilot_uncertainty(study: Study, fits: Fits) -> Uncertainty:
     )
 
 
-def plausible_truths(study: Study, plan: Plan, fits: Fits | None = None) -> tuple[Truth, ...]:
-    """The planning model, then the pilot's other plausible models, or else variants of the planning model."""
+def plausible_truths(
+    study: Study, plan: Plan, fits: Fits | None = None, left_out: Sequence[str] = ()
+) -> tuple[Truth, ...]:
+    """The planning model, then the pilot's other plausible models, or else variants of the planning model.
+
+    `left_out` holds the labels of models that the user has ruled out.
+    """
     rivals = [
         Truth(name=f"{fit.model.label} (AIC weight {percent(fit.weight)})", model=fit.model)
-        for fit in (_defined(study, fits) if fits else [])[:_MOST_FITTED]
+        for fit in (_defined(study, fits.without(left_out)) if fits else [])[:_MOST_FITTED]
         if fit.weight >= _PLAUSIBLE_WEIGHT and not fit.model.close_to(study.model)
     ]
     variants = [*_other_laws(study), *_other_relations(study, plan)] if len(rivals) < 2 else []
     if len(rivals) < 2 or (len(study.factors) > 1 and not any(one.model.interactions for one in rivals)):
         variants += bent_truths(study, plan)
+    variants = [one for one in variants if one.model.label not in left_out]
     rivals += [one for one in variants if _usable(study, one.model) and not (fits and _ruled_out(fits, one.model))]
     return (Truth(name=f"{study.model.label}, as planned", model=study.model), *rivals)
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from altcore.errors import StudyError
 from altcore.reporting.content import Block, Document, Section, Table, Text
 from altcore.reporting.render import render
+from altcore.reporting.sections.cautions import as_warnings
 from altcore.reporting.sections.comparison import all_plans, by_levels, choices_pictures, choices_table, statistics
 from altcore.reporting.sections.decision import decision
 from altcore.reporting.sections.further_questions import ROBUSTNESS, TRADE_OFFS, result_blocks
@@ -20,8 +21,9 @@ from altcore.reporting.sections.requirement import requirement_blocks
 from altcore.reporting.sections.run_sheet import run_sheet
 from altcore.saved_work.choices import choices
 from altcore.saved_work.decision import Decision, decide
+from altcore.saved_work.model_cautions import model_cautions
+from altcore.saved_work.project import Project
 from altcore.saved_work.requests import KINDS
-from altcore.saved_work.study_file import Project
 
 
 def render_report(project: Project, form: str) -> bytes:
@@ -95,6 +97,10 @@ def _results(project: Project, kinds: tuple[str, ...]) -> Iterator[Block]:
         if answer := project.current(kind):
             if kind not in ("compare", "sweep"):
                 yield Text(KINDS[kind].label, "heading")
-            yield from result_blocks(project.study, answer)
+            first, *rest = result_blocks(project, answer) or [Text("")]
+            ruled_out = [
+                one for one in model_cautions(project.study, project.evidence) if one.kind == "models_left_out"
+            ]
+            yield from (first, *as_warnings(ruled_out if kind in ROBUSTNESS else ()), *rest)
         elif kind in project.results:
             yield Text(f"{KINDS[kind].label}: left out, because the inputs have changed since it was run.", "note")

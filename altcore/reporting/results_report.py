@@ -11,7 +11,7 @@ from altcore.reporting.sections.plan_words import answer, target_words
 from altcore.reporting.sections.reading import reading_notes
 from altcore.reporting.sections.results import ResultsView
 from altcore.saved_work.outcome import findings_of, plan_run, read_results, results_of
-from altcore.saved_work.study_file import Project
+from altcore.saved_work.project import Project
 from altcore.version import __version__
 
 _METHOD = (

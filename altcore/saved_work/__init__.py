@@ -1,1 +1,1 @@
-"""A study with its pilot and results: as a file, and as a draft that is still being typed."""
+"""A user's work: one document, the study that follows from it, the changes made to it, and its file."""

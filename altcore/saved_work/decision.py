@@ -3,14 +3,21 @@
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import count
+from typing import Any
 
+from altcore.errors import StudyError
 from altcore.planning.search.effort import report_replicates
-from altcore.saved_work.study_file import Project
+from altcore.saved_work.document import DecisionRecord, Document
+from altcore.saved_work.draft import Draft
+from altcore.saved_work.project import Project
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import evaluate
+from altcore.study import limits
 from altcore.study.plan import Plan
 from altcore.study.study import Study
+
+FIXED = "Results are loaded, so the plan being run is fixed. To choose another, first remove them on the Results page."
 
 
 @dataclass(frozen=True)
@@ -30,19 +37,69 @@ def decide(project: Project) -> Decision | None:
         return Decision(best, best, False) if best else None
     if best:
         return Decision(beside(study, best, chosen)[0], best, True)
-    [alone] = _scored(unlabelled(study), (chosen,), report_replicates(chosen.total_units))
+    [alone] = _scored(study.unlabelled, (chosen,), report_replicates(chosen.total_units))
     return Decision(alone.model_copy(update={"excess": None, "excess_se": None}), None, True)
 
 
-def with_chosen(study: Study, plan: Plan, name: str) -> Study:
-    """The plan joins the study's plans, unless it is among them, and stops following the lab's duration."""
-    plans = list(study.plans)
-    row = next((row for row, other in enumerate(plans) if run_alike(study, plan, other)), len(plans))
-    name = (plans[row].name if row < len(plans) else "") or name[:190]
-    taken = {other.name for index, other in enumerate(plans) if index != row}
-    name = next(one for n in count(1) if (one := name if n == 1 else f"{name[:190]} ({n})") not in taken)
-    plans[row : row + 1] = [as_run(study, plan).named(name)]
-    return study.replace(plans=plans, chosen=name)
+def choose(document: Document, plan: Plan, name: str, sized: bool = False, budget: float | None = None) -> Document:
+    """The plan is also pinned, so that it stays listed once another is chosen.
+
+    The lab's units and duration become the plan's if it was `sized` for a goal or a `budget`, or does not fit them.
+    """
+    _check_not_running(document)
+    study = Draft(document).study()
+    plan, lab = as_run(study, plan), study.constraints
+    if sized or plan.total_units > lab.units or (plan.total_units < lab.units and not lab.budget):
+        document = document.enter({"constraints.units": plan.total_units})
+    if sized or (plan.duration or 0) > lab.duration * (1 + 1e-9):
+        document = document.enter({"constraints.duration": plan.duration})
+    if budget and lab.budget:
+        document = document.enter({"constraints.budget": budget})
+    plans = list(document.plans)
+    row = next((row for row, other in enumerate(plans) if other in study.plans and run_alike(study, plan, other)), None)
+    if row is None:
+        plan = plan.named(_free_name(document.but(decision=None), name))
+        plans += [plan] * (len(plans) < limits.PLANS - 1)
+    else:
+        plan = plans[row] = plan.named(plans[row].name or _free_name(document, name))
+    return recorded(document.but(plans=tuple(plans)), plan, budget=budget)
+
+
+def recorded(document: Document, plan: Plan, **more: Any) -> Document:
+    """With the plan as its decision, under the present inputs."""
+    record = DecisionRecord(plan=plan, study=Draft(document).study().unlabelled, **more)
+    decided = decide(Project.of(Draft(document.but(decision=record))))
+    return document.but(decision=record.model_copy(update={"figures": decided and decided.plan}))
+
+
+def follow_the_search(document: Document) -> Document:
+    _check_not_running(document)
+    return document.but(decision=None)
+
+
+def _check_not_running(document: Document) -> None:
+    if document.is_running:
+        raise StudyError(FIXED)
+
+
+def pin(document: Document, plan: Plan, name: str = "") -> Document:
+    study, decided = Draft(document).study(), document.decision
+    alike = next((other for other in study.plans if run_alike(study, plan, other)), None)
+    if alike and any(other.name == alike.name for other in document.plans):
+        return document
+    name = decided.plan.name if alike and decided else _free_name(document, name)
+    return document.but(plans=(*document.plans, plan.named(name)))
+
+
+def unpin(document: Document, plan: Plan) -> Document:
+    """A decision stays, pinned or not."""
+    return document.but(plans=tuple(other for other in document.plans if other != plan))
+
+
+def _free_name(document: Document, name: str) -> str:
+    taken = {plan.name for plan in document.plans} | ({document.decision.plan.name} if document.decision else set())
+    names = (f"{name[:190]} ({n})" if name else f"Pinned {n}" for n in count(1 + bool(name)))
+    return name[:190] if name and name[:190] not in taken else next(one for one in names if one not in taken)
 
 
 def as_run(study: Study, plan: Plan) -> Plan:
@@ -62,12 +119,7 @@ def beside(study: Study, best: ScoredPlan, *plans: Plan) -> tuple[ScoredPlan, ..
 
 
 def judged_as(study: Study, best: ScoredPlan) -> Study:
-    return unlabelled(study).model_copy(update={"criterion": study.criterion or best.criterion})
-
-
-def unlabelled(study: Study) -> Study:
-    """So that naming, pinning and choosing do not empty a cache."""
-    return study.model_copy(update={"name": "", "plans": (), "chosen": None})
+    return study.unlabelled.model_copy(update={"criterion": study.criterion or best.criterion})
 
 
 @lru_cache(maxsize=128)

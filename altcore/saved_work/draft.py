@@ -1,56 +1,41 @@
-"""A study while it is being typed: from entries to a study, and back."""
+"""The study that a document describes, as far as it does."""
 
-from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
+
+import numpy as np
 
 from altcore.errors import StudyError
 from altcore.inference.layout import layout
-from altcore.life.model import LifeModel, ModelForm
+from altcore.life.model import LifeModel
 from altcore.life.stresses import UNNAMED
 from altcore.pilot.data import Pilot
-from altcore.pilot.examples import Example
-from altcore.pilot.fitting import Fit
-from altcore.planning.robust import under_uncertainty
 from altcore.planning.truths import pilot_uncertainty
-from altcore.saved_work.entries import EDITION, Entries, IncompleteError, factor_key
-from altcore.saved_work.model_cautions import dimensions_of, same_stresses
-from altcore.saved_work.number_lists import (
-    read_conditions,
-    read_numbers,
-    read_pins,
-    write_conditions,
-    write_numbers,
-    write_pins,
-)
-from altcore.saved_work.ranges import entries_of_ranges, typed_ranges
-from altcore.saved_work.requests import Request
-from altcore.saved_work.study_file import Project
-from altcore.saved_work.typed_model import typed_from, typed_model
-from altcore.saved_work.years import year_in
+from altcore.saved_work.conversion import in_units_of
+from altcore.saved_work.entries import Entries
+from altcore.saved_work.fields import COUNT, POSITIVE, FieldError, IncompleteError
+from altcore.saved_work.model_cautions import data_for, same_stresses
+from altcore.saved_work.number_lists import read_conditions, read_numbers, read_pins
+from altcore.saved_work.typed_model import typed_model
 from altcore.study.factor import ONE_STRESS_KEYS
 from altcore.study.plan import Plan
-from altcore.study.study import FORMAT, Study
+from altcore.study.study import FORMAT, UNDER_UNCERTAINTY, Study
 from altcore.study.uncertainty import Uncertainty
-from altcore.words import listed
+from altcore.words import listed, setting
 
-__all__ = ["Draft", "IncompleteError", "entries_of_example", "entries_of_project", "form_key"]
-
-_GROUPS = ("analysis", "target", "constraints", "costs")
-_PLAIN = ("name", "criterion", "effort", "seed", "uncertainty")
+GROUPS = ("analysis", "target", "constraints", "costs")
+PLAIN = ("name", "criterion", "effort", "seed")
+ENDS = ("low", "high")
 _RANGE_WORDS = {"design": "design", "min": "lowest", "max": "highest"}
 # The constraints that each answer to "how are units checked?" uses. The first is required.
 _CHECKING = {"exact": (), "times": ("read_times",), "placed": ("reads", "read_step")}
 
 
-class Draft(Entries):
-    @property
-    def chosen_fit(self) -> Fit | None:
-        fits = self.evidence.fits
-        if fits is None:
-            return None
-        return next((fit for fit in fits.models if form_key(fit.model) == self["form"]), fits.suggested)
+class UncertaintyError(IncompleteError):
+    """What else may be true has yet to be said."""
 
+
+class Draft(Entries):
     def model(self) -> LifeModel:
         if not self.fitted:
             model = typed_model(self)
@@ -58,21 +43,34 @@ class Draft(Entries):
             model = self.chosen_fit.model
         else:
             raise IncompleteError("There is no life model yet. Load pilot data, or type planning values.")
-        # Another machine or release computes the same model to other last digits, which must not outdate results.
-        saved = self["source"] != "coefficients" and self["saved_model"] and LifeModel.from_dict(self["saved_model"])
-        return saved if saved and saved.close_to(model) else model
+        saved = self.document.saved_model
+        return saved if saved and self["source"] != "coefficients" and saved.close_to(model) else model
 
     def study(self) -> Study:
+        """Raises StudyError while something is missing or wrong."""
+        return self._uncertain if self["plan_for_uncertainty"] else self.certain
+
+    @cached_property
+    def _uncertain(self) -> Study:
+        criterion = self.certain.criterion if self.certain.criterion in (None, *UNDER_UNCERTAINTY) else "log_rmse"
+        return self.certain.replace(criterion=criterion, uncertainty=self.uncertainty(self.certain))
+
+    @cached_property
+    def certain(self) -> Study:
+        """With its planning values taken as exact."""
         model = self.model()
         if missing := self._missing():
             raise IncompleteError(f"Enter {listed(missing)}.")
-        values: dict[str, Any] = {key: self[key] for key in _PLAIN if self[key] not in (None, "")}
-        stress_keys = {".".join(path) for path in ONE_STRESS_KEYS.values()}
+        values: dict[str, Any] = {key: self.checked(key) for key in PLAIN if self[key] not in (None, "")}
+        unused = {".".join(path) for path in ONE_STRESS_KEYS.values()}
+        unused |= {f"constraints.{key}" for way, keys in _CHECKING.items() if way != self["checking"] for key in keys}
+        unused |= {"target.confidence"} if self["target.required_life"] is None and self._odd_confidence else set()
         for key, value in self.values.items():
             group, _, name = key.partition(".")
-            if group in _GROUPS and key not in stress_keys and value not in (None, ""):
-                values.setdefault(group, {})[name] = value
-        values["target"] = self._goal(values.get("target", {}))
+            if group in GROUPS and key not in unused and value not in (None, ""):
+                values.setdefault(group, {})[name] = self.checked(key)
+        mission = {"mission_time": self.required_life} if self["requirement_terms"] == "reliability" else {}
+        values["target"] = mission | values.get("target", {}) | {"required_life": self.required_life}
         if values.get("criterion") == "pass_chance" and self.required_life is None:
             del values["criterion"]
         if analysis := values.get("analysis"):
@@ -84,33 +82,64 @@ class Draft(Entries):
         if fewest or most:
             usual = study.level_range
             study = study.constrained(levels=(fewest or min(usual[0], most), most or max(usual[1], fewest)))
-        return under_uncertainty(study, self.uncertainty(study)) if self["plan_for_uncertainty"] else study
-
-    def uncertainty(self, study: Study) -> Uncertainty:
-        """The pilot's own, without the models whose labels are in 'ask.left_out', or the ranges that the user typed."""
-        pilot, fits = self.evidence.pilot, self.evidence.fits
-        if not (pilot and fits) or self["ask.uncertainty"] == "ranges":
-            return typed_ranges(self)
-        if not same_stresses(pilot.dimensions, study.factors):
-            raise StudyError("The planning values and the pilot have different stresses or units. Make them the same.")
-        kept = tuple(fit for fit in fits.models if fit.model.label not in (self["ask.left_out"] or ()))
-        if not kept:
-            raise IncompleteError("Tick at least one model that may be true.")
-        return pilot_uncertainty(study, replace(fits, models=kept))
-
-    def settled(self, study: Study) -> dict[str, Any]:
-        """What to enter when a search starts, so that later defaults and roundings do not outdate its result."""
-        return {"saved_model": study.model.to_dict(), "edition": self["edition"]}
+        return study
 
     @property
-    def year(self) -> float | None:
-        return year_in(self.time_unit)
+    def _odd_confidence(self) -> bool:
+        """Its field shows only with a requirement, so without one it must not stop the study."""
+        rule, value = self.field("target.confidence").rule, self["target.confidence"]
+        return bool(rule and value is not None and not rule.holds(value))
+
+    @property
+    def uncertainty_sources(self) -> list[str]:
+        """Those that this study has, the usual one first."""
+        given = self["ask.uncertainty"] == "file" or (self.document.saved_uncertainty and not self.has_its_pilot)
+        fitted = bool(data_for(self.evidence, self.dimensions, self.time_unit))
+        return [*["pilot"] * fitted, "ranges", *["file"] * bool(given and self.document.saved_uncertainty)]
+
+    @property
+    def uncertainty_source(self) -> str:
+        sources = self.uncertainty_sources
+        return self["ask.uncertainty"] if self["ask.uncertainty"] in sources else sources[0]
+
+    def uncertainty(self, study: Study) -> Uncertainty:
+        """What else may be true: the pilot's ticked models, typed ranges, or what a study file gave."""
+        saved, source, rivals = self.document.saved_uncertainty, self.uncertainty_source, self.evidence.rivals
+        if saved and source == "file":
+            return saved
+        try:
+            if source == "pilot" and not (rivals and rivals.models):
+                raise IncompleteError("Tick at least one model that may be true.")
+            found = pilot_uncertainty(study, rivals) if rivals and source == "pilot" else self._typed_ranges()
+        except FieldError:
+            raise
+        except StudyError as error:
+            raise UncertaintyError(str(error)) from None
+        return saved if saved and saved.close_to(found) else found
+
+    @property
+    def range_names(self) -> tuple[str, ...]:
+        """Each has the entries 'ask.NAME_low' and 'ask.NAME_high'."""
+        count = len(self.dimensions)
+        return ("sigma", *([f"slope{number + 1}" for number in range(count)] if count > 1 else ["slope"]), "top_life")
+
+    def _typed_ranges(self) -> Uncertainty:
+        names = self.range_names[self.model().fixed_sigma :]
+        ranges = {name: [self.checked(f"ask.{name}_{end}") for end in ENDS] for name in names}
+        given: dict[str, Any] = {name: sorted(ends) for name, ends in ranges.items() if None not in ends}
+        if not given or any(ends.count(None) == 1 for ends in ranges.values()):
+            raise IncompleteError(
+                "Enter the range of at least one uncertain planning value. Each range needs both of its ends."
+            )
+        if "slope" not in names and any(slopes := [given.pop(name, None) for name in self.range_names[1:-1]]):
+            given["slopes"] = slopes
+        return Uncertainty.from_dict(given)
 
     @property
     def required_life(self) -> float | None:
         """In the study's time unit, although it may have been typed in years."""
-        life = self["target.required_life"]
-        return life * self.year if life and self.year and self["requirement_unit"] == "years" else life
+        life = self.checked("target.required_life")
+        return float(f"{life * self.year:.12g}") if life and self.year and self["requirement_unit"] == "years" else life
 
     @property
     def has_its_pilot(self) -> bool:
@@ -123,11 +152,24 @@ class Draft(Entries):
         """The test that the pilot was."""
         return _layout(self.evidence.pilot) if self.evidence.pilot and self.has_its_pilot else None
 
-    def _goal(self, typed: dict[str, Any]) -> dict[str, Any]:
-        if not 0.5 <= typed.get("confidence", 0.9) <= 0.999:
-            raise StudyError("The confidence must be from 50% to 99.9%.")
-        mission = {"mission_time": self.required_life} if self["requirement_terms"] == "reliability" else {}
-        return mission | typed | {"quantile": self.quantile, "required_life": self.required_life}
+    @cached_property
+    def decided_plan(self) -> Plan | None:
+        """In the study's present units. None also while the study has other stresses than the plan."""
+        record = self.document.decision
+        plan = record and (in_units_of(self, record.plan, record.study) if record.study else record.plan)
+        return plan if plan and plan.points.shape[1] == len(self.dimensions) else None
+
+    def numbers(self, key: str, default: str = "") -> list[float]:
+        """A typed list of times or of unit counts."""
+        field = self.field(key)
+        rule = POSITIVE if field.measure else COUNT
+        try:
+            values = read_numbers(self.values.get(key, default) or "", field.label)
+        except StudyError as error:
+            raise FieldError(key, str(error)) from None
+        if wrong := [value for value in values if not rule.holds(value)]:
+            raise FieldError(key, f"{field.label} has {setting(wrong[0], None)}, but each must be {rule.words}.")
+        return values
 
     def _missing(self) -> list[str]:
         several = len(self.dimensions) > 1
@@ -138,18 +180,20 @@ class Draft(Entries):
             if field == "design" or not self.held(axis)
         }
         wanted |= {"constraints.units": "the number of units", "constraints.duration": "the test duration"}
-        for name in _CHECKING[self["checking"]][:1]:
+        for name in _CHECKING[self["checking"] or "exact"][:1]:
             wanted[f"constraints.{name}"] = "the number of reads" if name == "reads" else "the read times"
         return [words for key, words in wanted.items() if self[key] in (None, "")]
 
     def _factors(self) -> list[dict[str, Any]]:
-        factors = []
+        factors: list[dict[str, Any]] = []
         for axis, one in enumerate(self.dimensions):
-            factor = dict(one) | {field: self[self.key(field, axis)] for field in ONE_STRESS_KEYS}
+            keys = {field: self.key(field, axis) for field in ONE_STRESS_KEYS}
             if self.held(axis):
-                factor |= {"min": factor["design"], "max": factor["design"]}
-                factor["step"] = self.entered.get(self.key("step", axis))
-            factors.append(factor)
+                design, step = self.checked(keys["design"]), self.entered.get(keys["step"]) or 0
+                values = dict.fromkeys(_RANGE_WORDS, design) | {"step": step if step > 0 else None}
+            else:
+                values = {field: self.checked(key) for field, key in keys.items()}
+            factors.append(dict(one) | values)
         if len(factors) == 1:
             # A column's title is no name that the user gave, and would outdate results that were saved without it.
             factors[0]["name"] = factors[0]["name"] if self["stress_name"] == factors[0]["name"] else UNNAMED
@@ -157,15 +201,22 @@ class Draft(Entries):
                 raise StudyError("The lowest stress must be below the highest.")
         return factors
 
-    def _parsed(self, typed: dict[str, Any]) -> dict[str, Any]:
-        """The constraints, with their lists read, and only the chosen way of checking units."""
-        unused = {name for answer, names in _CHECKING.items() if answer != self["checking"] for name in names}
-        lab, stresses = {name: value for name, value in typed.items() if name not in unused}, len(self.dimensions)
-        return lab | {
-            "read_times": read_numbers(lab.get("read_times", ""), "read times") or None,
-            "allowed_stresses": read_conditions(lab.get("allowed_stresses", ""), "allowed stresses", stresses) or None,
-            "pinned_levels": read_pins(lab.get("pinned_levels", ""), stresses),
-        }
+    def _parsed(self, lab: dict[str, Any]) -> dict[str, Any]:
+        """The constraints, with their lists read."""
+        count = len(self.dimensions)
+        allowed = read_conditions(
+            lab.get("allowed_stresses", ""), self.field("constraints.allowed_stresses").label, count
+        )
+        pins = read_pins(lab.get("pinned_levels", ""), self.field("constraints.pinned_levels").label, count)
+        for key, points in (("allowed_stresses", allowed), ("pinned_levels", [pin.stress for pin in pins])):
+            for point in points:
+                for axis, value in enumerate(np.ravel(point).tolist()):
+                    if wanted := self.impossible(axis, value):
+                        label = self.field(f"constraints.{key}").label
+                        text = f"{label} has a humidity of {setting(value, None)}, but it must be {wanted}."
+                        raise FieldError(f"constraints.{key}", text)
+        times = self.numbers("constraints.read_times") if "read_times" in lab else None
+        return lab | {"read_times": times or None, "allowed_stresses": allowed or None, "pinned_levels": pins}
 
     def _for_these_stresses(self, analysis: dict[str, Any]) -> dict[str, Any] | None:
         """Without the relations that were chosen for another number of stresses, and can no longer be seen."""
@@ -175,74 +226,19 @@ class Draft(Entries):
         } or None
 
     def _plans(self) -> dict[str, Any]:
-        """Plans for another number of stresses wait in the entries."""
-        plans = [plan for plan in map(Plan.from_dict, self["plans"]) if plan.points.shape[1] == len(self.dimensions)]
-        return {"plans": plans, "chosen": self["chosen"] if self["chosen"] in (plan.name for plan in plans) else None}
+        """A study lists its chosen plan among the others. Those for another number of stresses wait in the document."""
+        plans = [plan for plan in self.document.plans if plan.points.shape[1] == len(self.dimensions)]
+        if decided := self.decided_plan:
+            row = next((row for row, plan in enumerate(plans) if plan.name == decided.name), len(plans))
+            plans[row : row + 1] = [decided]
+        return {"plans": plans, "chosen": decided and decided.name}
 
     def _pooling(self) -> dict[str, Any]:
-        tested = self["pilot_layout"] or (self.pilot_layout if self["pool_pilot"] else None)
+        tested = self.document.pilot_layout or (self.pilot_layout if self["pool_pilot"] else None)
+        tested = tested if tested and tested.points.shape[1] == len(self.dimensions) else None
         return {"pool_pilot": bool(self["pool_pilot"] and tested), "pilot_layout": tested}
 
 
 @lru_cache(maxsize=16)
 def _layout(pilot: Pilot) -> Plan:
     return layout(pilot.observed())
-
-
-def form_key(form: ModelForm) -> str:
-    return " ".join([form.distribution, ",".join(form.relations), *map(" × ".join, form.interactions)])
-
-
-def entries_of_example(example: Example) -> dict[str, Any]:
-    entries = {f"constraints.{key}": value for key, value in example.constraints.items() if key != "levels"}
-    entries |= {factor_key(field, name): value for name, one in example.factors.items() for field, value in one.items()}
-    form = f"{example.distribution} {example.relation}"
-    return {"name": example.title, "form": form, "target.design_stress": example.design_stress, **entries}
-
-
-def entries_of_project(project: Project) -> dict[str, Any]:
-    """Entries from which `Draft.study` gives back the very same study."""
-    study, lab, dimensions = project.study, project.study.constraints, dimensions_of(project.study)
-    values = study.to_dict()
-    entries = {key: values.get(key) for key in (*_PLAIN, "plans", "chosen", "pool_pilot", "pilot_layout")}
-    entries |= {"edition": EDITION, "stress_name": values.get("stress_name")}
-    entries |= typed_from(study.model, dimensions, study.time_unit)
-    entries |= {f"{group}.{key}": value for group in _GROUPS for key, value in (values[group] or {}).items()}
-    for factor in study.factors if len(dimensions) > 1 else ():
-        entries |= {factor_key(field, factor.name): getattr(factor, field) for field in (*ONE_STRESS_KEYS, "held")}
-    levels = entries.pop("constraints.levels", None) or (None, None)
-    entries["constraints.fewest_levels"], entries["constraints.most_levels"] = levels
-    entries["constraints.allowed_stresses"] = write_conditions(lab.allowed_stresses or ())
-    entries["constraints.pinned_levels"] = write_pins(lab.pinned_levels)
-    if study.target.required_life and study.target.required_life == study.target.mission_time:
-        entries |= {"requirement_terms": "reliability", "target.mission_time": None}
-    entries["checking"] = "times" if lab.read_times else "placed" if lab.reads else "exact"
-    if lab.read_times:
-        entries["constraints.read_times"] = write_numbers(lab.read_times)
-    entries |= {"form": form_key(study.model), "saved_model": study.model.to_dict()}
-    fitted = Draft(entries | {"source": "fit"}, project.evidence)
-    same_units = same_stresses(fitted.dimensions, dimensions) and fitted.time_unit == study.time_unit
-    same_name = study.stress_name in (UNNAMED, fitted.dimensions[0].name)
-    if fitted.chosen_fit and fitted.model() == study.model and same_units and same_name:
-        entries["source"] = "fit"
-    if study.pool_pilot and study.pilot_layout == Draft(entries, project.evidence).pilot_layout:
-        del entries["pilot_layout"]  # So that it follows the pilot.
-    for answer in project.results.values():
-        entries |= _questions(answer.request)
-    return entries
-
-
-def _questions(request: Request) -> dict[str, Any]:
-    """What the user typed to ask for a saved result."""
-    if request.pass_chance:
-        return {f"ask.{request.kind}_chance": request.pass_chance, "ask.goal": "chance"}
-    if request.precision:
-        goal = {"ask.goal": "precision"} if request.study.target.required_life else {}
-        return {f"ask.{request.kind}": request.precision, **goal}
-    if request.kind == "sweep":
-        return {"ask.units": write_numbers(request.units), "ask.durations": write_numbers(request.durations)}
-    if request.kind == "budget":
-        return {"ask.budget": request.budget, "ask.most_units": request.units[0], "ask.longest": request.durations[0]}
-    if request.uncertainty and not request.uncertainty.models:
-        return entries_of_ranges(request.uncertainty, len(request.study.factors))
-    return {}

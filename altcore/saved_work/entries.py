@@ -1,28 +1,38 @@
-"""What a user has entered so far: flat values that may be incomplete, over defaults that follow the pilot.
-
-A key such as 'constraints.units' is a path in the study. Others start with 'typed.' (planning values), 'factor.' (the
-settings of one of several stresses, by its name) or 'ask.' (later questions).
-"""
+"""A document's entries over their defaults, which follow the pilot, and each one's label and unit as it now reads."""
 
 from collections import ChainMap
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from altcore.errors import StudyError
 from altcore.life.named import kind_of
 from altcore.life.stresses import UNNAMED, Dimension
+from altcore.pilot.fitting import Fit
 from altcore.pilot.inspections import read_times_of
 from altcore.planning.starting_values import constraints_like, dial_step
+from altcore.saved_work.document import Document
+from altcore.saved_work.fields import (
+    FIELDS,
+    INVERSE,
+    PERCENT,
+    SAME,
+    SURVIVING,
+    Field,
+    FieldError,
+    Scale,
+    factor_key,
+    nth,
+    stem,
+)
 from altcore.saved_work.number_lists import write_numbers
-from altcore.saved_work.pilot_file import Evidence
+from altcore.saved_work.pilot_file import Evidence, form_key
+from altcore.saved_work.years import year_in
 from altcore.study.factor import ONE_STRESS_KEYS
+from altcore.words import setting
 
-EDITION = 2
 _FEW_UNITS = 3
 _USUAL_MOST_LEVELS = 6
 _DEFAULTS = {
-    "edition": EDITION,
     "name": "",
     "source": "fit",
     "stress_unit": "C",
@@ -42,40 +52,36 @@ _DEFAULTS = {
     "constraints.max_unusable": 0.01,
     "effort": "adaptive",
     "seed": 0,
-    "plans": [],
+    "keep_total": True,
 }
-# Work that was searched before entries had an edition keeps the defaults on which its results rest.
-_FIRST_EDITION = {"edition": 1, "criterion": "rmse", "checking": "exact"}
 
 
-class IncompleteError(StudyError):
-    """Nothing is wrong, but something has yet to be entered."""
-
-
-def nth(key: str, axis: int) -> str:
-    """The key of a typed value for this stress."""
-    return f"{key}.{axis}" if axis else key
-
-
-def factor_key(field: str, name: str) -> str:
-    return f"factor.{field}.{name}"
+def spread_label(distribution: str) -> tuple[str, Scale]:
+    return ("Weibull shape", INVERSE) if distribution == "weibull" else ("Sigma of log life", SAME)
 
 
 @dataclass(frozen=True)
 class Entries:
-    entered: dict[str, Any]
-    evidence: Evidence
+    document: Document
 
     def __getitem__(self, key: str) -> Any:
         return self.values.get(key)
+
+    @property
+    def entered(self) -> dict[str, Any]:
+        return self.document.entries
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        evidence = self.document.pilot.evidence if self.document.pilot else Evidence()
+        return replace(evidence, unticked=tuple(self.entered.get("ask.left_out") or ()))
 
     @cached_property
     def values(self) -> ChainMap[str, Any]:
         ranges = self._ranges()
         values = ChainMap(self.entered, ranges, self._without_ranges)
-        # A step that the user never chose must not thin out their list, or refuse their pins.
-        listed = values.get("constraints.allowed_stresses") or values.get("constraints.pinned_levels")
-        for axis in () if listed else range(len(self.dimensions)):
+        # A step that the user never chose must not thin out their list.
+        for axis in () if values.get("constraints.allowed_stresses") else range(len(self.dimensions)):
             low, high = values.get(self.key("min", axis)), values.get(self.key("max", axis))
             ranges[self.key("step", axis)] = None if low is None or high is None else dial_step(low, high)
         # With several stresses, a search would often rest a whole slope on one unit.
@@ -85,8 +91,7 @@ class Entries:
 
     @cached_property
     def _without_ranges(self) -> ChainMap[str, Any]:
-        first = _FIRST_EDITION if self.entered.get("edition", 1 if "saved_model" in self.entered else 0) == 1 else {}
-        return ChainMap(self.entered, first, self._like_pilot(), _DEFAULTS)
+        return ChainMap(self.entered, self._like_pilot(), _DEFAULTS)
 
     def _like_pilot(self) -> dict[str, Any]:
         pilot = self.evidence.pilot
@@ -114,8 +119,10 @@ class Entries:
                 low, high = (self.entered.get(nth(f"typed.{end}", axis)) for end in ("low", "high"))
                 ends = {"min": low, "max": high, "design": low if several else None}
             if pilot and (one.name in names if several else len(names) == 1):
-                column = pilot.points[:, names.index(one.name) if several else 0]
-                ends |= {"min": float(column.min()), "max": float(column.max())}
+                column = names.index(one.name) if several else 0
+                if pilot.dimensions[column].unit in (one.unit, None):
+                    values = pilot.points[:, column]
+                    ends |= {"min": float(values.min()), "max": float(values.max())}
             ranges |= {self.key(field, axis): value for field, value in ends.items()}
         return ranges
 
@@ -125,7 +132,13 @@ class Entries:
 
     @property
     def fitted(self) -> bool:
-        return bool(self._without_ranges["source"] == "fit")
+        return self.entered.get("source", "fit") == "fit"
+
+    @property
+    def chosen_fit(self) -> Fit | None:
+        if (fits := self.evidence.fits) is None:
+            return None
+        return next((fit for fit in fits.models if form_key(fit.model) == self["form"]), fits.suggested)
 
     @cached_property
     def dimensions(self) -> tuple[Dimension, ...]:
@@ -133,9 +146,8 @@ class Entries:
         if self.fitted and self.evidence.pilot:
             return self.evidence.pilot.dimensions
         values, found = self._without_ranges, {}
-        for axis in range(values["typed.stresses"]):
-            usual = f"{UNNAMED} {axis + 1}" if values["typed.stresses"] > 1 else UNNAMED
-            name = values.get(nth("stress_name", axis)) or usual
+        for axis in range(count := values["typed.stresses"] or 1):
+            name = values.get(nth("stress_name", axis)) or (f"{UNNAMED} {axis + 1}" if count > 1 else UNNAMED)
             while name in found:
                 name = f"{name[:190]} {axis + 1}"
             found[name] = Dimension(name=name, unit=values.get(nth("stress_unit", axis)) or None)
@@ -145,10 +157,23 @@ class Entries:
     def time_unit(self) -> str | None:
         return self.evidence.pilot.time_unit if self.fitted and self.evidence.pilot else self["time_unit"] or None
 
+    @property
+    def year(self) -> float | None:
+        return year_in(self.time_unit)
+
     def key(self, field: str, axis: int) -> str:
         """Where a stress's 'design', 'min', 'max' or 'step' is kept."""
         several = len(self.dimensions) > 1
         return factor_key(field, self.dimensions[axis].name) if several else ".".join(ONE_STRESS_KEYS[field])
+
+    def axis_of(self, key: str) -> int | None:
+        """The stress that an entry is a value or a difference of, if the study now has that stress."""
+        axes = range(len(self.dimensions))
+        if key.startswith(("typed.", "ask.")):
+            return next((axis for axis in axes if key in (nth(stem(key), axis), f"{stem(key)}{axis}")), None)
+        if key == "constraints.min_spacing":
+            return 0 if len(axes) == 1 else None
+        return next((axis for axis in axes for field in ONE_STRESS_KEYS if self.key(field, axis) == key), None)
 
     def held(self, axis: int) -> bool:
         """Whether the test keeps this one of several stresses at its design value."""
@@ -157,7 +182,7 @@ class Entries:
     def point(self, field: str) -> tuple[float, ...] | None:
         """The 'design', 'min' or 'max' of every stress, once all are entered."""
         axes = range(len(self.dimensions))
-        values = tuple(self[self.key("design" if self.held(axis) else field, axis)] for axis in axes)
+        values = tuple(self.checked(self.key("design" if self.held(axis) else field, axis)) for axis in axes)
         return None if None in values else values
 
     def carried_to(self, axis: int, name: str) -> dict[str, Any]:
@@ -167,7 +192,63 @@ class Entries:
 
     @property
     def quantile(self) -> float:
-        quantile = 0.5 if self["target.quantile"] is None else self["target.quantile"]
-        if not 0 < quantile < 1:
-            raise StudyError("The life to estimate must be above 0% and below 100% failed: 10 is the B10 life.")
-        return quantile
+        return self.checked("target.quantile") or 0.5
+
+    def field(self, key: str) -> Field:
+        field, reliability = FIELDS[stem(key)], self["requirement_terms"] == "reliability"
+        label, scale = field.label, field.scale
+        if "sigma" in stem(key):
+            fit = self.chosen_fit if self.fitted else None
+            label, scale = spread_label(fit.model.distribution if fit else self["typed.distribution"])
+        elif key == "target.quantile" and self["target.required_life"] is not None:
+            label, scale = ("Reliability then", SURVIVING) if reliability else ("Failed by then", PERCENT)
+        elif key == "target.required_life" and reliability:
+            label = "Required mission time"
+        elif key.startswith("factor.") and field.measure:
+            name = key.split(".", 2)[2]
+            label = label.lower().replace("stress", name.lower() if name[1:].islower() else name)
+            label = label[0].upper() + label[1:]
+        return replace(field, label=label + {"_low": ", from", "high": ", to"}.get(_end(key), ""), scale=scale)
+
+    def unit_of(self, key: str) -> str | None:
+        field = self.field(key)
+        if key == "target.required_life" and self.year and self["requirement_unit"] == "years":
+            return "years"
+        if field.measure in ("time", "times"):
+            return self.time_unit
+        if field.measure == "rate":
+            return f"per {self.time_unit or 'time unit'}"
+        if field.measure in ("conditions", "pins"):
+            first, *others = self.dimensions
+            return "/".join(one.name for one in self.dimensions) if others else first.unit
+        axis = self.axis_of(key) if field.measure else None
+        return field.scale.unit if axis is None else self.dimensions[axis].unit
+
+    def checked(self, key: str, default: Any = None) -> Any:
+        """The value, unless it is wrong. The error gives the label and the value as the page shows them."""
+        value, field = self.values.get(key, default), self.field(key)
+        if value is None:
+            return None
+        wanted = field.rule.words if field.rule and not field.rule.holds(value) else None
+        if field.measure == "stress" and (axis := self.axis_of(key)) is not None:
+            wanted = self.impossible(axis, value)
+        if wanted:
+            shown = setting(field.scale.show(value), None) + "%" * bool(field.scale.unit)
+            raise FieldError(key, f"{field.label} is {shown}, but must be {wanted}.")
+        return value
+
+    def impossible(self, axis: int, value: float) -> str | None:
+        """What a humidity must be instead. The pilot shows whether it is in percent or a fraction."""
+        one, pilot = self.dimensions[axis], self.evidence.pilot
+        if kind_of(one) != "humidity" or (one.unit and "%" not in one.unit and one.unit.upper() != "RH"):
+            return None
+        seen = pilot.points[:, pilot.dimensions.index(one)] if pilot and one in pilot.dimensions else None
+        if seen is not None and seen.max() <= 1:
+            return None if 0 <= value <= 1 else "from 0 to 1, since the pilot gives humidity as a fraction"
+        if seen is not None and 0 < value < 1:
+            return "in percent, as the pilot's humidity is"
+        return None if 0 <= value <= 100 else "from 0% to 100%"
+
+
+def _end(key: str) -> str:
+    return key[-4:] if key.startswith("ask.") else ""

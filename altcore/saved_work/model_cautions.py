@@ -20,7 +20,7 @@ def model_cautions(study: Study, evidence: Evidence) -> tuple[Caution, ...]:
     """Cached, so that it may be asked for at every draw of a page."""
     design, ends = tuple(study.design_point.tolist()), tuple(map(tuple, study.corners[[0, -1]].tolist()))
     units, goal = (dimensions_of(study), study.time_unit), (design, study.target.quantile)
-    return cached_cautions(study.model, *units, evidence.pilot, evidence.fits, *goal, ends)
+    return cached_cautions(study.model, *units, evidence.pilot, evidence.fits, *goal, ends, evidence.left_out)
 
 
 def dimensions_of(study: Study) -> tuple[Dimension, ...]:
@@ -50,11 +50,12 @@ def cached_cautions(
     design: Point | None,
     quantile: float,
     tested: tuple[Point, ...],
+    left_out: tuple[str, ...],
 ) -> tuple[Caution, ...]:
     """`tested` spans the points of the test, as far as they are known."""
     usable = pilot and fits and pilot.time_unit == time_unit
     if pilot and fits and usable and same_stresses(pilot.dimensions, dimensions):
-        return tuple(cautions(pilot, fits, model, design, quantile, tested or None))
+        return tuple(cautions(pilot, fits, model, design, quantile, tested or None, left_out))
     found = curve_cautions(model, dimensions, np.array(design), np.array(tested)) if design and tested else []
     if pilot and fits and usable and set(pilot.dimensions) < set(dimensions):
         # A typed stress that joins the pilot's leaves its doubts standing.

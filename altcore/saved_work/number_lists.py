@@ -1,4 +1,4 @@
-"""Lists of numbers as people type them into one field."""
+"""Lists of numbers as people type them into one field, whose label is `name`."""
 
 import math
 import re
@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from altcore.errors import StudyError
+from altcore.saved_work.fields import COUNT
 from altcore.study.constraints import PinnedLevel
 
 
@@ -18,14 +19,14 @@ def read_conditions(text: str, name: str, stresses: int = 1) -> list[Any]:
     return [_condition(piece, name, stresses) for piece in _pieces(re.sub(r"\s*/\s*", "/", text), name)]
 
 
-def read_pins(text: str, stresses: int = 1) -> list[PinnedLevel]:
+def read_pins(text: str, name: str, stresses: int = 1) -> list[PinnedLevel]:
     """Conditions, each with an optional '× units'."""
-    name, pins = "pinned levels", []
+    pins = []
     for piece in _pieces(re.sub(r"\s*/\s*", "/", re.sub(r"\s*[x×X*]\s*", "×", text)), name):
         stress, _, units = piece.partition("×")
-        pins.append(
-            PinnedLevel(stress=_condition(stress, name, stresses), units=_number(units, name) if units else None)
-        )
+        if units and not COUNT.holds(_number(units, name)):
+            raise StudyError(f"{name} has {units:.30} units, but they must be {COUNT.words}.")
+        pins.append(PinnedLevel(stress=_condition(stress, name, stresses), units=float(units) if units else None))
     return pins
 
 
@@ -54,15 +55,18 @@ def _condition(text: str, name: str, stresses: int) -> float | list[float]:
         return _number(text, name)
     if text.count("/") != stresses - 1:
         example = "85/85; 130/70" if stresses == 2 else "85/85/5; 130/70/4"
-        raise StudyError(f"'{text:.30}' in the {name} needs a value for each of the {stresses} stresses: {example}.")
+        raise StudyError(f"'{text:.30}' in {name} needs a value for each of the {stresses} stresses: {example}.")
     return [_number(value, name) for value in text.split("/")]
 
 
 def _pieces(text: str, name: str) -> list[str]:
-    # '0,5 0,7' and '1,000' would otherwise be read as other numbers without a word.
-    if re.search(r"\d,\d", text) and re.search(r"[\s;]|,0\d|(^|,)-?0,|(^|,)\d,\d{3}", text.strip()):
+    # '12,500', '0,5 0,7' and '1,000,2,000' would otherwise be read as other numbers without a word.
+    if pair := re.fullmatch(r"(-?\d+),(\d+)", text.strip()):
+        one = f"{pair[1]}{'.' * (len(pair[2]) != 3)}{pair[2]}"
+        raise StudyError(f"Is '{pair[0]:.30}' in {name} one number or two? Write {one}, or {pair[1]}, {pair[2]}.")
+    if re.search(r"\d,\d", text) and re.search(r"[\s;]|,0\d|(^|,)-?0,|(^|,)\d,\d{3}|^\d\d,\d{3},\d\d,", text.strip()):
         raise StudyError(
-            f"A comma in the {name} could be part of a number. Write decimals with a point, leave out thousands "
+            f"A comma in {name} could be part of a number. Write decimals with a point, leave out thousands "
             "separators, and put a space after each comma."
         )
     return [piece for piece in re.split(r"[\s,;]+", text) if piece]
@@ -74,4 +78,4 @@ def _number(text: str, name: str) -> float:
             return value
     except ValueError:
         pass
-    raise StudyError(f"'{text:.30}' in the {name} is not a number. List plain numbers, such as 85, 105, 125.")
+    raise StudyError(f"'{text:.30}' in {name} is not a number. List plain numbers, such as 85, 105, 125.")

@@ -18,10 +18,12 @@ from altcore.life.relations import temperature_unit
 from altcore.pilot.data import Pilot
 from altcore.pilot.reading import Reading, ReadOptions, file_bytes, inspect_pilot, load_pilot, read_pilot
 from altcore.planning.results import Results, looking_ahead
-from altcore.saved_work.decision import decide, unlabelled
+from altcore.planning.standard import LABELS
+from altcore.saved_work.conversion import in_units_of
+from altcore.saved_work.decision import as_run, decide
 from altcore.saved_work.model_cautions import model_cautions
 from altcore.saved_work.pilot_file import PilotFile
-from altcore.saved_work.study_file import Project
+from altcore.saved_work.project import Project
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.streams import Stream, generator
 from altcore.study.plan import Plan
@@ -89,7 +91,7 @@ def _with_temperature_unit(study: Study, data: bytes, given: ReadOptions) -> Rea
 
 def findings_of(project: Project, results: Pilot) -> Findings:
     """Cached, so that a page may ask at every draw."""
-    study, evidence = unlabelled(project.study), project.evidence
+    study, evidence = project.study.unlabelled, project.evidence
     return _findings(study, results, evidence.pilot if study.pool_pilot else None, model_cautions(study, evidence))
 
 
@@ -109,14 +111,34 @@ def read_results(study: Study, path: Path, given: ReadOptions) -> tuple[Pilot, R
 
 
 def plan_run(project: Project, findings: Findings) -> ScoredPlan | None:
-    """The decided plan, or else the only one of the study's plans that has the results' very levels."""
-    study, stresses = project.study, [level.stress for level in findings.levels]
-    fitting = [
-        plan
-        for plan in study.plans
-        if len(set(plan.stresses)) == len(stresses) and all(planned_at(study, plan, stress) for stress in stresses)
-    ]
-    decided = decide(project)
-    if decided is None and len(fitting) == 1:
-        decided = decide(replace(project, study=study.replace(plans=[fitting[0].named("As run")], chosen="As run")))
+    plan = project.study.chosen_plan or likeliest_plan(project, findings)
+    if plan is None:
+        return None
+    study = project.study.replace(plans=[plan.named(plan.name or "As run")], chosen=plan.name or "As run")
+    decided = decide(replace(project, study=study))
     return decided.plan if decided else None
+
+
+def likeliest_plan(project: Project, findings: Findings) -> Plan | None:
+    """Where none was chosen: one that was on offer and has the results' very levels, or else the last recommended."""
+    study, found = project.study, {level.stress: level.units for level in findings.levels}
+
+    def offered(kind: str) -> list[Plan]:
+        if (answer := project.results.get(kind)) is None:
+            return []
+        then, first = (
+            answer.request.study,
+            [answer.value.recommended.named("Recommended")] if kind == "optimise" else [],
+        )
+        plans = [as_run(then, plan).named(LABELS.get(plan.name, plan.name)) for plan in (*first, *answer.value.plans)]
+        return [own for plan in plans if (own := in_units_of(project.draft, plan, then))]
+
+    def fit(plan: Plan) -> int:
+        levels = [planned_at(study, plan, stress) for stress in found]
+        if len(set(plan.stresses)) != len(found) or not all(levels):
+            return 0
+        return 1 + ([sum(one.units for one in at) for at in levels] == list(found.values()))
+
+    searched = offered("optimise")
+    nearest = max([*searched[:1], *study.plans, *offered("alternatives"), *searched], key=fit, default=None)
+    return nearest if nearest and (searched or fit(nearest)) else None

@@ -2,6 +2,7 @@
 
 import base64
 import binascii
+import hashlib
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any
@@ -9,7 +10,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Field
 
 from altcore.errors import AltError
-from altcore.life.model import DistributionName
+from altcore.life.model import DistributionName, ModelForm
 from altcore.pilot.candidates import CandidateName, applicable
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fits, fit
@@ -28,15 +29,35 @@ def _check_base64(text: str) -> str:
 
 @dataclass(frozen=True)
 class Evidence:
-    """As far as reading and fitting got. `problem` says why one of them could not start."""
+    """As far as reading and fitting got. `problem` says why one of them could not start.
+
+    `unticked` holds the labels of the models that the user has ruled out.
+    """
 
     reading: Reading | None = None
     fits: Fits | None = None
     problem: str | None = None
+    unticked: tuple[str, ...] = ()
 
     @property
     def pilot(self) -> Pilot | None:
         return self.reading.pilot if self.reading else None
+
+    @property
+    def left_out(self) -> tuple[str, ...]:
+        """The unticked models that this pilot was fitted with."""
+        return tuple(
+            one.model.label for one in (self.fits.models if self.fits else ()) if one.model.label in self.unticked
+        )
+
+    @property
+    def rivals(self) -> Fits | None:
+        """The fits that may be true."""
+        return self.fits and self.fits.without(self.unticked)
+
+
+def form_key(form: ModelForm) -> str:
+    return " ".join([form.distribution, ",".join(form.relations), *map(" × ".join, form.interactions)])
 
 
 class PilotFile(Record):
@@ -55,6 +76,11 @@ class PilotFile(Record):
     @classmethod
     def of(cls, name: str, data: bytes, **fields: Any) -> "PilotFile":
         return cls(name=name[-300:], data=base64.b64encode(data).decode(), cell_units=is_workbook(data), **fields)
+
+    @cached_property
+    def digest(self) -> str:
+        """Of its bytes alone."""
+        return hashlib.sha256(self.data.encode()).hexdigest()
 
     @cached_property
     def evidence(self) -> Evidence:

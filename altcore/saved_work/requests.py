@@ -1,8 +1,10 @@
 """The long computations, as data that can be queued, cached and saved beside their results."""
 
 import hashlib
-from functools import cached_property
-from typing import Annotated, Any, Self
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -10,19 +12,38 @@ from altcore.life.model import one_of
 from altcore.life.stresses import UNNAMED
 from altcore.monitor import Monitor
 from altcore.planning.alternatives import Alternatives, alternatives
+from altcore.planning.comparison import Comparison, standard_comparison
 from altcore.planning.optimum import Optimum, optimise
-from altcore.planning.sizing import check_precision
-from altcore.planning.sweeps import grid_studies
+from altcore.planning.robust import Robustness, robust_plan
+from altcore.planning.sizing import Sizing, check_precision, size
+from altcore.planning.sweeps import Sweep, grid_studies, sweep
 from altcore.planning.truths import Truth
+from altcore.planning.wrong_model import Trials, try_truths
 from altcore.record import Number, Positive, Record, optional
-from altcore.saved_work.further_questions import FURTHER_QUESTIONS
-from altcore.saved_work.kind import Kind
 from altcore.study import limits
 from altcore.study.plan import Plan, UnitCount
 from altcore.study.study import Study
 from altcore.study.uncertainty import Uncertainty
 from altcore.version import ENGINE, __version__
 
+
+@dataclass(frozen=True)
+class Kind:
+    """`needs` names the request's fields that it cannot do without, and `varies` the constraints that it sets aside."""
+
+    label: str
+    result: type[Record]
+    run: Callable[[Any, Monitor], Record]
+    needs: tuple[str, ...] = ()
+    varies: tuple[str, ...] = ()
+
+
+def _size(vary: Literal["units", "duration"], ask: Any, monitor: Monitor) -> Sizing:
+    doubt = {"uncertainty": ask.uncertainty, "allow_for_uncertainty": ask.allow_for_uncertainty}
+    return size(ask.study, ask.precision, pass_chance=ask.pass_chance, vary=vary, monitor=monitor, **doubt)
+
+
+_BOTH = ("units", "duration")
 KINDS = {
     "optimise": Kind("Search", Optimum, lambda ask, monitor: optimise(ask.study, monitor=monitor)),
     "alternatives": Kind(
@@ -31,12 +52,49 @@ KINDS = {
         lambda ask, monitor: alternatives(ask.study, ask.plans[0], ask.uncertainty, monitor=monitor),
         ("plans",),
     ),
-    **FURTHER_QUESTIONS,
+    "compare": Kind(
+        "Standard plans",
+        Comparison,
+        lambda ask, monitor: standard_comparison(
+            ask.study, ask.plans[0], pilot_layout=ask.pilot_layout, monitor=monitor
+        ),
+        ("plans",),
+    ),
+    "fewest_units": Kind("Fewest units", Sizing, partial(_size, "units"), varies=("units",)),
+    "shortest_test": Kind("Shortest test", Sizing, partial(_size, "duration"), varies=("duration",)),
+    "sweep": Kind(
+        "Precision curves",
+        Sweep,
+        lambda ask, monitor: sweep(ask.study, ask.units, ask.durations, monitor=monitor),
+        varies=_BOTH,
+    ),
+    "budget": Kind(
+        "Budget search",
+        Optimum,
+        lambda ask, monitor: optimise(ask.budgeted, monitor=monitor),
+        ("budget", "units", "durations"),
+        _BOTH,
+    ),
+    "wrong_model": Kind(
+        "Wrong-model check",
+        Trials,
+        lambda ask, monitor: try_truths(ask.study, ask.plans, ask.truths, monitor=monitor),
+        ("plans",),
+    ),
+    "robust": Kind(
+        "Robust search",
+        Robustness,
+        lambda ask, monitor: robust_plan(ask.study, ask.uncertainty, *ask.plans[:1], monitor=monitor),
+        ("uncertainty",),
+    ),
 }
 
 
 class Request(Record):
-    """All that a result depends on. For a budget, `units` and `durations` each hold the most that may be used."""
+    """All that a result depends on. For a budget, `units` and `durations` each hold the most that may be used.
+
+    `left_out` names the models that the user had ruled out when the `truths` were listed.
+    """
 
     kind: Annotated[str, AfterValidator(one_of(KINDS))]
     study: Study
@@ -49,6 +107,8 @@ class Request(Record):
     truths: tuple[Truth, ...] = Field((), max_length=limits.TRUTHS)
     uncertainty: Uncertainty | None = None
     pass_chance: Number | None = optional(None)
+    allow_for_uncertainty: bool = optional(False)
+    left_out: tuple[str, ...] = optional(())
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -95,9 +155,15 @@ class Answer(Record):
         """The result as its kind's own type."""
         return KINDS[self.request.kind].result.model_validate(self.result)
 
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.model_dump_json().encode()).hexdigest()
+
     def answers(self, study: Study) -> bool:
         """Whether the study is still the one that was computed."""
-        return self.request.study == _essence(study, self.request.kind)
+        asked, kind = self.request.study, self.request.kind
+        lab = study.constraints.model_copy(update={key: getattr(asked.constraints, key) for key in KINDS[kind].varies})
+        return asked == _essence(study.model_copy(update={"constraints": lab}), kind)
 
 
 def _essence(study: Study, kind: str) -> Study:

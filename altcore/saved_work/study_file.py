@@ -1,17 +1,20 @@
-"""The study file: a study's own keys, with its pilot and results beside them."""
+"""The study file: a study's own keys, with the rest of its document beside them."""
 
 import json
 import re
-from dataclasses import dataclass, field
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from altcore.errors import StudyError
 from altcore.inference.layout import layout
-from altcore.pilot.fitting import Fits
+from altcore.pilot.reading import ReadOptions
 from altcore.record import Record, suggest
-from altcore.saved_work.model_cautions import data_for, same_stresses
-from altcore.saved_work.pilot_file import Evidence, PilotFile
+from altcore.saved_work.document import Document, Slot
+from altcore.saved_work.draft import Draft
+from altcore.saved_work.model_cautions import same_stresses
+from altcore.saved_work.pilot_file import PilotFile
+from altcore.saved_work.project import Project
 from altcore.saved_work.requests import Answer
 from altcore.study import limits
 from altcore.study.study import FORMAT, Study
@@ -20,46 +23,42 @@ from altcore.study.study import FORMAT, Study
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[^\x00-\x7f°µ²³·–—‘’“”„]{3}|[\ufffdƒˆ˜¤¦¨¬¯¸†‡‹›]|¡[^ -~]")
 
 
+_FILES: tuple[Slot, ...] = ("pilot", "outcome")
+
+
 class _Attachments(Record):
+    """The files are saved with every guess written down, and `answers` holds what the user said of each."""
+
     pilot: PilotFile | None = None
     outcome: PilotFile | None = None
     results: tuple[Answer, ...] = ()
+    work: Document | None = None
+    answers: dict[Slot, ReadOptions] | None = None
+
+    def document(self) -> Document:
+        document = (self.work or Document()).but(results={answer.request.kind: answer for answer in self.results})
+        for slot in _FILES:
+            file = getattr(self, slot)
+            if file and self.answers and slot in self.answers:
+                as_answered = file.replace(options=self.answers[slot])
+                file = as_answered if as_answered.settled() == file else file
+            document = document.with_file(slot, file)
+        return document
 
 
-@dataclass(frozen=True)
-class Project:
-    """`results` holds the latest answer of each kind, which may be for earlier inputs.
-
-    `outcome` is the lab's record of the planned test, so far.
-    """
-
-    study: Study
-    pilot: PilotFile | None = None
-    results: dict[str, Answer] = field(default_factory=dict)
-    outcome: PilotFile | None = None
-
-    @property
-    def evidence(self) -> Evidence:
-        return self.pilot.evidence if self.pilot else Evidence()
-
-    @property
-    def fits(self) -> Fits | None:
-        """The pilot's, if it has the study's stresses and units."""
-        data = data_for(self.evidence, self.study.factors, self.study.time_unit)
-        return data[1] if data else None
-
-    def current(self, kind: str) -> Answer | None:
-        answer = self.results.get(kind)
-        return answer if answer and answer.answers(self.study) else None
-
-    def to_json(self) -> bytes:
-        values = self.study.model_dump(mode="json", exclude_none=True)
-        if self.results:
-            values["results"] = [answer.to_dict() for answer in self.results.values()]
-        for key, file in (("pilot", self.pilot), ("outcome", self.outcome)):
-            if file:
-                values[key] = file.settled().to_dict()
-        return json.dumps(values, indent=1, ensure_ascii=False).encode()
+def study_file(document: Document, study: Study | None = None) -> bytes:
+    """Unfinished work has none of a study's keys but its format."""
+    with suppress(StudyError):
+        study = study or Draft(document).study()
+    values: dict[str, Any] = study.model_dump(mode="json", exclude_none=True) if study else {"format": FORMAT}
+    values["work"] = document.model_dump(mode="json", exclude={*_FILES, "results"})
+    if document.results:
+        values["results"] = [answer.to_dict() for answer in document.results.values()]
+    files = {slot: file for slot in _FILES if (file := getattr(document, slot))}
+    if files:
+        values["answers"] = {slot: file.options.to_dict() for slot, file in files.items()}
+    values |= {slot: file.settled().to_dict() for slot, file in files.items()}
+    return json.dumps(values, indent=1, ensure_ascii=False).encode()
 
 
 def load_study(source: str | Path | bytes) -> Study:
@@ -68,6 +67,21 @@ def load_study(source: str | Path | bytes) -> Study:
 
 
 def load_project(source: str | Path | bytes) -> Project:
+    document, study = _opened(source)
+    if study:
+        return Project(study, document.pilot, document.results, document.outcome, document)
+    try:
+        return Project.of(Draft(document))
+    except StudyError as error:
+        raise StudyError(f"This study was saved unfinished. Open it in the app to finish it. {error}") from None
+
+
+def load_document(source: str | Path | bytes) -> Document:
+    document, study = _opened(source)
+    return Project(study, document.pilot, document.results, document.outcome, document).document if study else document
+
+
+def _opened(source: str | Path | bytes) -> tuple[Document, Study | None]:
     values = _parsed(source if isinstance(source, bytes) else _read(Path(source)))
     version = values.get("format")
     if type(version) is int and version > FORMAT:
@@ -83,8 +97,8 @@ def load_project(source: str | Path | bytes) -> Project:
         attachments = _Attachments.from_dict(attached)
     except StudyError as error:
         raise StudyError(f"The study file is damaged: {error} Use another copy, or delete that part.") from None
-    results = {answer.request.kind: answer for answer in attachments.results}
-    return Project(_study(values, attachments.pilot), attachments.pilot, results, attachments.outcome)
+    document = attachments.document()
+    return document, None if attachments.work and values == {"format": FORMAT} else _study(values, document.pilot)
 
 
 def _study(values: dict[str, Any], file: PilotFile | None) -> Study:

@@ -6,7 +6,8 @@ from altcore.life.model import LifeModel, ModelForm
 from altcore.life.named import NamedModel, slopes_of
 from altcore.life.planning_values import model_from_life, model_from_probabilities
 from altcore.life.stresses import Dimensions
-from altcore.saved_work.entries import Entries, IncompleteError, nth
+from altcore.saved_work.entries import Entries
+from altcore.saved_work.fields import IncompleteError, nth
 
 
 def typed_form(entries: Entries) -> ModelForm:
@@ -24,7 +25,7 @@ def typed_model(entries: Entries) -> LifeModel:
     form, dimensions = typed_form(entries), entries.dimensions
 
     def typed(name: str, axis: int = 0) -> float:
-        if (value := entries[nth(f"typed.{name}", axis)]) is None:
+        if (value := entries.checked(nth(f"typed.{name}", axis))) is None:
             raise IncompleteError("Fill in all of the planning values.")
         return float(value)
 
@@ -63,8 +64,12 @@ def typed_from(model: LifeModel, dimensions: Dimensions, time_unit: str | None) 
 def typed_as(named: NamedModel) -> dict[str, Any]:
     """The entries that give typed values the stresses and relations of a named model."""
     dimensions, relations = zip(*((part.dimension, part.relation) for part in named.parts), strict=True)
-    cycled = {"time_unit": "cycles"} if any(part.kind == "swing" for part in named.parts) else {}
+    cycled = {"time_unit": "cycles"} if counts_cycles(named) else {}
     return _stresses(dimensions, relations, named=True) | cycled | {"typed.interactions": []}
+
+
+def counts_cycles(named: NamedModel) -> bool:
+    return any(part.kind == "swing" for part in named.parts)
 
 
 def _stresses(dimensions: Dimensions, relations: tuple[str, ...], named: bool) -> dict[str, Any]:

@@ -193,6 +193,11 @@ class Study(Record):
         return self.replace(constraints=self.constraints.replace(**changes))
 
     @property
+    def unlabelled(self) -> Self:
+        """Without its name and its plans, which change no figure."""
+        return self.model_copy(update={"name": "", "plans": (), "chosen": None})
+
+    @property
     def chosen_plan(self) -> Plan | None:
         return next((plan for plan in self.plans if plan.name == self.chosen), None) if self.chosen else None
 

@@ -1,5 +1,6 @@
 """How the true model may differ from the planning values."""
 
+from math import isclose
 from typing import Self
 
 from pydantic import Field, model_validator
@@ -49,3 +50,12 @@ class Uncertainty(Record):
             if low > high:
                 raise ValueError(f"The range of {name.replace('_', ' ')} runs from {low:g} down to {high:g}: swap them")
         return self
+
+    def close_to(self, other: "Uncertainty") -> bool:
+        """The same but for rounding, as when two machines fit one pilot."""
+        if not self.models or len(self.models) != len(other.models):
+            return self == other
+        pairs = zip(self.models, other.models, strict=True)
+        return all(
+            ours.close_to(theirs) and isclose(ours.weight, theirs.weight, rel_tol=1e-6) for ours, theirs in pairs
+        )

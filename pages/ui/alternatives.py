@@ -2,14 +2,11 @@
 
 import streamlit as st
 
-from altcore.errors import AltError
 from altcore.planning.optimum import Optimum
 from altcore.reporting.sections.comparison import by_levels, choices_pictures, choices_table
-from altcore.saved_work.choices import alternatives_request, as_saved, choices
-from altcore.saved_work.requests import Request
-from altcore.saved_work.study_file import Project
+from altcore.saved_work.choices import alternatives_request, choices
+from altcore.saved_work.project import Project
 from altcore.simulation.score import ScoredPlan
-from altcore.study.plan import Plan
 from pages.ui.blocks import show
 from pages.ui.choose import choose_buttons
 from pages.ui.frame import workspace
@@ -18,7 +15,7 @@ from pages.ui.jobs import controls
 
 def alternatives_panel(project: Project, best: ScoredPlan) -> None:
     st.subheader("Compare and choose", anchor=False)
-    controls("alternatives", "Find the alternatives", lambda: request_for(project, best), at_once=True)
+    controls("alternatives", "Find the alternatives", lambda: alternatives_request(project, best), at_once=True)
     if "alternatives" in workspace().running():
         return
     project = workspace().project()
@@ -31,13 +28,3 @@ def alternatives_panel(project: Project, best: ScoredPlan) -> None:
 def levels_panel(project: Project, optimum: Optimum) -> None:
     show(by_levels(project.study, optimum), "levels")
     choose_buttons(project, optimum.plans, "levels")
-
-
-def request_for(project: Project, best: Plan) -> Request:
-    """The robust plan allows for what the Robustness page does."""
-    study = project.study
-    try:
-        uncertainty = study.uncertainty or as_saved(project, "alternatives", workspace().draft.uncertainty(study))
-    except AltError:
-        uncertainty = None
-    return alternatives_request(study, best, uncertainty)

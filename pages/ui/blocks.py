@@ -59,6 +59,10 @@ def is_dark() -> bool:
     return st.context.theme.type == "dark"
 
 
+def study_name(name: str) -> None:
+    st.html(f'<p class="alt-name" title="{_html(name)}">{_html(name)}</p>')
+
+
 def column_heads(titles: Iterable[str]) -> None:
     st.html(f'<div class="alt-heads">{"".join(f"<span>{_html(title)}</span>" for title in titles)}</div>')
 

@@ -8,9 +8,10 @@ from altcore.words import titled
 from pages.ui.blocks import note, say
 from pages.ui.expert_form import expert_settings
 from pages.ui.fields import Fields, Widget, row
-from pages.ui.frame import workspace
 from pages.ui.model_form import design_stress
 from pages.ui.requirement_form import requirement_field, requirement_terms
+from pages.ui.session import enter
+from pages.ui.uncertainty_form import certain_button
 
 _CHECKING = {"exact": "Failures are timed exactly", "times": "At times that I give", "placed": "At reads placed for me"}
 _COLUMNS = {"design": "Design", "min": "Lowest", "max": "Highest", "step": "Step"}
@@ -20,13 +21,8 @@ _HIGHEST = "The highest at which units still fail as they do in use."
 def constraints_form(fields: Fields) -> None:
     draft = fields.draft
     size = [
-        partial(fields.whole, "constraints.units", help="How many units you can test in all."),
-        partial(
-            fields.number,
-            "constraints.duration",
-            unit=draft.time_unit,
-            help="Units that are still running are stopped then.",
-        ),
+        partial(fields.number, "constraints.units", help="How many units you can test in all."),
+        partial(fields.number, "constraints.duration", help="Units that are still running are stopped then."),
     ]
     question, *reads = _checking(fields)
     required = partial(requirement_field, fields)
@@ -35,14 +31,15 @@ def constraints_form(fields: Fields) -> None:
             _stress_rows(fields)
             row(
                 [*size, question, *reads, required],
-                [0.7, 0.9, 1.5, *[2 / max(len(reads), 1)] * len(reads), 1.2, *[2] * (not reads)],
+                [0.7, 0.9, 1.5, *[1.6 / max(len(reads), 1)] * len(reads), 2, *[1.2] * (not reads)],
             )
         else:
-            unit = draft.dimensions[0].unit
-            lowest = partial(fields.number, "constraints.min_stress", unit=unit)
-            highest = partial(fields.number, "constraints.max_stress", unit=unit, help=_HIGHEST)
+            lowest = partial(fields.number, "constraints.min_stress")
+            highest = partial(fields.number, "constraints.max_stress", help=_HIGHEST)
             row([*size, lowest, highest, partial(design_stress, fields)], 5)
-            row([question, *reads, required], [1.4, *[2.6 / max(len(reads), 1)] * len(reads), 1, *[2.6] * (not reads)])
+            row(
+                [question, *reads, required], [1.4, *[1.8 / max(len(reads), 1)] * len(reads), 1.8, *[1.8] * (not reads)]
+            )
         if draft["target.required_life"] is not None:
             requirement_terms(fields)
     with st.expander("More constraints and expert settings"):
@@ -59,33 +56,31 @@ def _stress_rows(fields: Fields) -> None:
             partial(
                 fields.number,
                 draft.key(field, axis),
-                f"{title} {one.name}",
-                one.unit,
                 label_visibility="collapsed",
                 placeholder="Any" if field == "step" else None,
             )
-            for field, title in _COLUMNS.items()
+            for field in _COLUMNS
         ]
         if draft.held(axis):
             numbers[1:] = [partial(note, "Not varied"), st.empty, st.empty]
         hint = "Every level has this stress at its design value, so the test does not estimate its effect."
-        hold = partial(fields.tick, draft.key("held", axis), "Hold at design value", help=hint)
+        hold = partial(fields.tick, draft.key("held", axis), help=hint)
         row([partial(say, titled(one.name, one.unit)), *numbers, hold], widths, "center")
 
 
 def _checking(fields: Fields) -> list[Widget]:
     """The question, and the fields that its answer needs."""
-    draft, time = fields.draft, fields.draft.time_unit
+    draft = fields.draft
     hint = "If units are only pulled and checked now and then, a failure is known only to lie between two reads."
     widgets: list[Widget] = [partial(fields.choice, "checking", _CHECKING, help=hint)]
     if draft["checking"] == "times":
         key, hint = "constraints.read_times", "Times on test. Units are also checked when their level ends."
         label = "Read times, as in the pilot" if draft[key] and key not in draft.entered else None
-        widgets.append(partial(fields.text, key, label, time, placeholder="Such as 168, 500, 1000", help=hint))
+        widgets.append(partial(fields.text, key, label, placeholder="Such as 168, 500, 1000", help=hint))
     elif draft["checking"] == "placed":
         hint = "Every read is at a multiple of this, such as 24 hours."
-        widgets.append(partial(fields.whole, "constraints.reads", help="The last is when the level ends."))
-        widgets.append(partial(fields.number, "constraints.read_step", unit=time, placeholder="Any", help=hint))
+        widgets.append(partial(fields.number, "constraints.reads", help="The last is when the level ends."))
+        widgets.append(partial(fields.number, "constraints.read_step", placeholder="Any", help=hint))
     return widgets
 
 
@@ -94,10 +89,5 @@ def _inherited(fields: Fields) -> None:
     draft = fields.draft
     if draft["constraints.budget"]:
         note("This study has a budget, so the units and the duration are the most that the search may use.")
-        st.button("Remove the budget", on_click=lambda: workspace().enter({}, ("constraints.budget",)))
-    if draft["uncertainty"] or draft["plan_for_uncertainty"]:
-        note("The search allows for uncertain planning values, and scores plans on the log scale.")
-        st.button(
-            "Take the values as certain",
-            on_click=lambda: workspace().enter({}, ("uncertainty", "plan_for_uncertainty")),
-        )
+        st.button("Remove the budget", on_click=enter, args=({"constraints.budget": None},))
+    certain_button(fields)

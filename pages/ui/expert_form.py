@@ -6,7 +6,7 @@ import streamlit as st
 
 from altcore.study.study import CRITERION_LABELS
 from altcore.words import counted
-from pages.ui.fields import PERCENT, Fields, row
+from pages.ui.fields import Fields, row
 from pages.ui.model_form import DISTRIBUTION_NAMES, RELATION_NAMES, life_wanted
 
 _EFFORTS = {"adaptive": "Stop when converged", "paper": "The paper's full budget (slower)"}
@@ -21,20 +21,20 @@ def expert_settings(fields: Fields) -> None:
 
 def _levels(fields: Fields) -> None:
     dimensions = fields.draft.dimensions
-    whole, number, text = fields.whole, fields.number, fields.text
+    number, text = fields.number, fields.text
     counts = [
-        partial(whole, "constraints.fewest_levels", placeholder="As the model needs"),
-        partial(whole, "constraints.most_levels", placeholder="6"),
+        partial(number, "constraints.fewest_levels", placeholder="As the model needs"),
+        partial(number, "constraints.most_levels", placeholder="6"),
     ]
     if len(dimensions) == 1:
-        unit, name, (first, second) = dimensions[0].unit, None, ("85", "125")
+        name, (first, second) = None, ("85", "125")
         hint = "Every level is a multiple of this."
         spacing = [
-            partial(number, "constraints.stress_step", unit=unit, placeholder="Any", help=hint),
-            partial(number, "constraints.min_spacing", unit=unit, placeholder="A twentieth of the range"),
+            partial(number, "constraints.stress_step", placeholder="Any", help=hint),
+            partial(number, "constraints.min_spacing", placeholder="A twentieth of the range"),
         ]
     else:
-        unit, name = "/".join(one.name for one in dimensions), "Allowed conditions"
+        name = "Allowed conditions"
         first, second = ("/".join(values[: len(dimensions)]) for values in (("85", "85", "5"), ("130", "70", "4")))
         hint = "Two levels differ by at least this share of the range in one of the stresses."
         spacing = [partial(number, "constraints.min_spacing", unit="0 to 1", placeholder="0.05", help=hint)]
@@ -42,14 +42,10 @@ def _levels(fields: Fields) -> None:
     comma = ", " if len(dimensions) == 1 else "; "
     hint = f"Levels that every plan must have. '{second} x 10' also fixes 10 units there."
     lists = [
-        partial(
-            text, "constraints.allowed_stresses", name, unit, placeholder=f"Any, or a list: {first}{comma}{second}"
-        ),
+        partial(text, "constraints.allowed_stresses", name, placeholder=f"Any, or a list: {first}{comma}{second}"),
         partial(
             text,
             "constraints.pinned_levels",
-            None,
-            unit,
             placeholder=f"None, or: {first}{comma}{second} x 10",
             help=hint,
         ),
@@ -58,27 +54,25 @@ def _levels(fields: Fields) -> None:
 
 
 def _lab(fields: Fields) -> None:
-    whole = fields.whole
+    number = fields.number
     hint = "Levels that can run at once. Others wait their turn, and all end within the duration."
     widgets = [
-        partial(whole, "constraints.chambers", placeholder="One for each level", help=hint),
-        partial(whole, "constraints.min_units"),
-        partial(whole, "constraints.max_units", placeholder=_NONE, help="The capacity of a chamber."),
-        partial(whole, "constraints.batch_size", help="The units at a level are a multiple of this."),
+        partial(number, "constraints.chambers", placeholder="One for each level", help=hint),
+        partial(number, "constraints.min_units"),
+        partial(number, "constraints.max_units", placeholder=_NONE, help="The capacity of a chamber."),
+        partial(number, "constraints.batch_size", help="The units at a level are a multiple of this."),
     ]
     row(widgets, 4)
     hint = "A level ends once this share of its units has failed, or at its duration if that comes first."
-    stop = partial(
-        fields.number, "constraints.stop_fraction", unit="% failed", scale=PERCENT, placeholder="Never", help=hint
-    )
+    stop = partial(fields.number, "constraints.stop_fraction", placeholder="Never", help=hint)
     row([stop, partial(_pooling, fields)], [1, 3.1], "bottom")
 
 
 def _pooling(fields: Fields) -> None:
     draft = fields.draft
-    if draft["pilot_layout"] or draft.has_its_pilot:
+    if draft.document.pilot_layout or draft.has_its_pilot:
         pilot = draft.evidence.pilot
-        units = counted(pilot.units, "unit") if pilot and not draft["pilot_layout"] else "units"
+        units = counted(pilot.units, "unit") if pilot and not draft.document.pilot_layout else "units"
         hint = "Only if they are the same product as the units to be tested."
         fields.tick("pool_pilot", f"Count the pilot's {units} in the final analysis", help=hint)
 
@@ -89,10 +83,10 @@ def _outcome(fields: Fields) -> None:
     running = "The expected share of all units that survive the test."
     harsh = "No level is so harsh that its median life is below this."
     widgets = [
-        number("constraints.max_unusable", unit="%", scale=PERCENT, placeholder="1", help=risk),
+        number("constraints.max_unusable", placeholder="1", help=risk),
         number("constraints.min_failures", help="The expected number of failures."),
-        number("constraints.max_censoring", unit="%", scale=PERCENT, help=running),
-        number("constraints.min_median_life", unit=fields.draft.time_unit, help=harsh),
+        number("constraints.max_censoring", help=running),
+        number("constraints.min_median_life", help=harsh),
     ]
     row(widgets, 4)
 
@@ -106,7 +100,7 @@ def _method(fields: Fields) -> None:
     widgets = [
         partial(choice, "criterion", {None: "Automatic"} | criteria, help=hint),
         *[partial(life_wanted, fields)] * (not required),
-        partial(fields.number, "target.mission_time", unit=draft.time_unit, placeholder="None", help=purpose),
+        partial(fields.number, "target.mission_time", placeholder="None", help=purpose),
     ]
     row(widgets, [2, 1, 1])
     widgets = [
@@ -115,6 +109,6 @@ def _method(fields: Fields) -> None:
             choice, "analysis.relation", {None: "As the model"} | RELATION_NAMES, disabled=len(draft.dimensions) > 1
         ),
         partial(choice, "effort", _EFFORTS),
-        partial(fields.whole, "seed"),
+        partial(fields.number, "seed"),
     ]
     row(widgets, [1, 1, 1.4, 0.6])

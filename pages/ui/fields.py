@@ -1,51 +1,59 @@
-"""Widgets that show what the workspace holds and write changes to it, so that it is the only memory."""
+"""Widgets that show what the document holds and write changes to it, so that it is the only memory."""
 
-import math
-import time
+import secrets
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from altcore.saved_work.draft import Draft
+from altcore.saved_work.fields import Scale
 from altcore.words import titled
 from pages.ui.blocks import plain
-from pages.ui.frame import workspace
-from pages.ui.labels import LABELS
+from pages.ui.session import enter
 
 Widget = Callable[[], Any]
-_DELIVERY_SECONDS = 0.5
+
+
+@dataclass
+class _Drawn:
+    """A widget under one key. It has `arrived` once the browser has sent its value back."""
+
+    key: str
+    choices: object
+    run: int
+    arrived: bool = False
 
 
 def bound(
-    widget: Callable[..., Any], label: str, key: str, shown: Any, save: Callable[[Any], None], **settings: Any
+    widget: Callable[..., Any], label: str, name: str, shown: Any, save: Callable[[Any], None], **settings: Any
 ) -> Any:
-    # A key that two pages shared would carry its value over without the second page's widget showing it.
-    key = f"{st.session_state.page} {key}"
-    _send(key, shown)
+    """A value that the user did not put there gets a new widget, so that a late echo of the old one is no change."""
+    state, name = st.session_state, f"{st.session_state.page} {name}"
+    words = [settings.get("format_func", str)(option) for option in settings.get("options", ())]
+    choices = (words, settings.get("min_value"), settings.get("max_value"), settings.get("step"))
+    drawn = state.setdefault("drawn", {}).get(name)
+    if drawn is None or drawn.choices != choices or state.get(drawn.key, ...) != shown:
+        drawn = state.drawn[name] = _Drawn(f"{name} #{secrets.token_hex(4)}", choices, state.run)
+    # The browser forgets a widget that a run left out. Sending a value again would wipe what is being typed.
+    drawn.arrived = drawn.run >= state.run - 1 and (drawn.arrived or _came_from_browser(drawn.key))
+    drawn.run = state.run
+    if not drawn.arrived:
+        state[drawn.key] = shown
+    return widget(plain(label), key=drawn.key, on_change=lambda: save(state[drawn.key]), **settings)
 
-    def changed() -> None:
-        # Once the words for a choice have changed, the browser may still send the old words in its place.
-        value = st.session_state[key]
-        if not isinstance(value, str) or value in settings.get("options", [value]):
-            save(value)
 
-    return widget(plain(label), key=key, on_change=changed, **settings)
+def is_drawn(name: str) -> bool:
+    """In this run, so far."""
+    drawn = st.session_state.get("drawn", {}).get(f"{st.session_state.page} {name}")
+    return drawn is not None and drawn.run == st.session_state.run
 
 
-def _send(key: str, shown: Any) -> None:
-    """Only where the browser may lack the value, since sending it wipes what the user is typing."""
-    state, now = st.session_state, time.monotonic()
-    run, history = state.get("run", 0), state.setdefault("fields", {})
-    last_run, sent = history.get(key, (run, -math.inf))
-    # The browser forgets a field that a run left out, though after st.stop() its state here lives on.
-    if key not in state or state[key] != shown or last_run < run - 1:
-        sent = now
-    # A run that follows at once can drop the messages of the one before.
-    if now - sent < _DELIVERY_SECONDS:
-        state[key] = shown
-    history[key] = (run, sent)
+def _came_from_browser(key: str) -> bool:
+    context = get_script_run_ctx()
+    return bool(context and any(one.endswith(key) for one in context.session_state._state._new_widget_state.states))
 
 
 def row(
@@ -60,22 +68,9 @@ def row(
 
 
 @dataclass(frozen=True)
-class Scale:
-    """How a stored number is shown, and back."""
-
-    show: Callable[[float], float]
-    store: Callable[[float], float]
-
-
-SAME = Scale(float, float)
-PERCENT = Scale(lambda share: float(f"{100 * share:.12g}"), lambda shown: float(f"{shown / 100:.15g}"))
-SURVIVING = Scale(lambda share: round(100 * (1 - share), 10), lambda shown: round(1 - shown / 100, 12))
-NEGATED = Scale(lambda value: -value, lambda shown: -shown)
-INVERSE = Scale(lambda value: float(f"{1 / value:.12g}") if value else 0.0, lambda shown: 1 / shown if shown else 0.0)
-
-
-@dataclass(frozen=True)
 class Fields:
+    """Each takes its label, unit and scale from its key, unless it is given others."""
+
     draft: Draft
 
     def number(
@@ -83,35 +78,22 @@ class Fields:
         key: str,
         label: str | None = None,
         unit: str | None = None,
-        scale: Scale = SAME,
+        scale: Scale | None = None,
         default: float | None = None,
         **settings: Any,
-    ) -> Any:
-        value = self.draft.values.get(key, default)
-        if scale in (PERCENT, SURVIVING):
-            settings |= {"min_value": 0.0, "max_value": 100.0}
-        bound(
-            st.number_input,
-            titled(label or LABELS[key], unit),
-            key,
-            None if value is None else scale.show(value),
-            lambda shown: workspace().enter({key: None if shown is None else scale.store(shown)}),
-            value=None,
-            format="%.10g",
-            **settings,
-        )
-        return value
+    ) -> None:
+        """It takes any number, so that a wrong one is kept and explained."""
+        value, how = self.draft.values.get(key, default), scale or self.draft.field(key).scale
 
-    def whole(self, key: str, label: str | None = None, default: int | None = None, **settings: Any) -> Any:
-        return self._field(
-            st.number_input, key, label, self.draft.values.get(key, default), value=None, step=1, **settings
-        )
+        def save(shown: float | None) -> None:
+            stored = None if shown is None else how.store(shown)
+            enter({key: int(stored) if stored is not None and stored.is_integer() else stored})
 
-    def text(
-        self, key: str, label: str | None = None, unit: str | None = None, default: str = "", **settings: Any
-    ) -> str:
-        shown = self.draft.values.get(key, default) or ""
-        return str(self._field(st.text_input, key, titled(label or LABELS[key], unit), shown, **settings))
+        shown = None if value is None else how.show(value)
+        bound(st.number_input, self._title(key, label, unit), key, shown, save, value=None, format="%.10g", **settings)
+
+    def text(self, key: str, label: str | None = None, default: str = "", **settings: Any) -> None:
+        self._field(st.text_input, key, label, self.draft.values.get(key, default) or "", **settings)
 
     def tick(self, key: str, label: str | None = None, **settings: Any) -> bool:
         return bool(self._field(st.checkbox, key, label, bool(self.draft[key]), **settings))
@@ -131,6 +113,7 @@ class Fields:
         return self._field(widget, key, label, shown, options=list(names), format_func=names.get, **settings)
 
     def _field(self, widget: Any, key: str, label: str | None, shown: Any, **settings: Any) -> Any:
-        return bound(
-            widget, label or LABELS[key], key, shown, lambda value: workspace().enter({key: value}), **settings
-        )
+        return bound(widget, self._title(key, label), key, shown, lambda value: enter({key: value}), **settings)
+
+    def _title(self, key: str, label: str | None, unit: str | None = None) -> str:
+        return titled(label or self.draft.field(key).label, unit or self.draft.unit_of(key))

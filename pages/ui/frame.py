@@ -1,20 +1,18 @@
 """What every page starts with. A deep link runs a page without app.py, so each page stands on this alone."""
 
-import sys
-import threading
-from importlib import import_module
+from collections.abc import Callable
 from pathlib import Path
 from typing import NoReturn
 
 import streamlit as st
 
 from altcore.jobs.runner import FIRST_ANSWER
-from altcore.jobs.store import MAX_AGE_DAYS, Store, data_folder
-from altcore.jobs.workspace import Service, Workspace
+from altcore.jobs.workspace import Workspace
 from altcore.reporting.formats.html import TABLE_CSS
+from altcore.saved_work.document import Document
 from altcore.saved_work.requests import KINDS
-from altcore.simulation.warm_up import warm_up
-from pages.ui.blocks import warn
+from pages.ui.blocks import complain, plain, study_name, warn
+from pages.ui.session import COOKIE, change, open_workspace, redraw, service, shelf, tell, workspace
 
 PAGES = {
     "Start": "app.py",
@@ -28,56 +26,38 @@ PAGES = {
     "Robustness": "pages/robustness.py",
 }
 _STEPS = 7
-_COOKIE = "altplan_recent"
 _STYLE = f"<style>{TABLE_CSS}{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"
-_PAGE_LINKS = Path(__file__).with_name("page_links.js").read_text(encoding="utf-8")
-
-
-@st.cache_resource(show_spinner=False)
-def service() -> Service:
-    # A page gives up the GIL hundreds of times a run, and by default waits 5 ms each time for a search to return it.
-    sys.setswitchinterval(0.001)
-    compiler = threading.Timer(0.5, _prepare)  # The delay lets the first page draw.
-    compiler.daemon = True
-    compiler.start()
-    return Service(Store(data_folder()))
-
-
-def _prepare() -> None:
-    """Load what the first search needs while the user is still reading."""
-    warm_up()
-    import_module("scipy.optimize")
+_SCRIPT = Path(__file__).with_name("page.js").read_text(encoding="utf-8")
+# Drawn in place: for an emoji or a named icon, the browser would fetch it from another site.
+_ICON = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 8 8"><circle cx="4" cy="4" r="3.5" fill="#1769a6"/></svg>'
 
 
 def frame(page: str, title: str | None = None) -> Workspace:
-    # The icon is drawn in place: for an emoji or a named icon, the browser would fetch it from another site.
-    icon = (
-        '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 8 8"><circle cx="4" cy="4" r="3.5" fill="#1769a6"/></svg>'
-    )
-    st.set_page_config(f"{page} · ALT Planner", icon, layout="wide", initial_sidebar_state=220)
+    state = st.session_state
+    st.set_page_config(f"{page} · ALT Planner", _ICON, layout="wide", initial_sidebar_state=220)
     st.html(_STYLE)
-    st.session_state.page, st.session_state.run = page, st.session_state.get("run", 0) + 1
+    if state.get("page") != page:
+        state.notice, state.downloads = None, {}
+    state.page, state.run = page, state.get("run", 0) + 1
     token = st.query_params.get("w")
-    if "work" not in st.session_state or token not in (None, st.session_state.work.token):
-        _enter(service().workspace(token))
+    if "work" not in state or token not in (None, state.work.token) or state.work.is_hidden:
+        open_workspace(service().workspace(token))
     work = workspace()
     if token != work.token:
         st.query_params["w"] = work.token
+    if not (state.shelved or work.is_new):
+        shelf().add(work.token)
+        state.shelved = True
     with st.sidebar:
         _navigation(work)
-    st.title(title or page, anchor=False)
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        st.title(title or page, anchor=False, width="content")
+        if not work.document.is_empty:
+            study_name(work.document.name)
     with st.container():
-        if work.store.problem:
-            warn(work.store.problem)
+        _store_problem(work)
+        _notice()
     return work
-
-
-def workspace() -> Workspace:
-    return st.session_state.work
-
-
-def link(page: str, label: str | None = None) -> None:
-    st.page_link(PAGES[page], label=label or page, query_params={"w": workspace().token})
 
 
 def next_step(page: str, label: str, primary: bool = True) -> None:
@@ -87,30 +67,39 @@ def next_step(page: str, label: str, primary: bool = True) -> None:
 
 def go(page: str, work: Workspace | None = None) -> NoReturn:
     if work:
-        _enter(work)
+        open_workspace(work)
     st.switch_page(PAGES[page], query_params={"w": workspace().token})
 
 
-def redraw() -> NoReturn:
-    st.empty()  # Drawing lets a waiting click go first. A bare rerun would cancel a click on another page's link.
-    st.rerun()
+def begin(document: Document, page: str) -> None:
+    """New work gets an address of its own, and leaves the open study as it is. A repeated click makes no second one."""
+    work = workspace()
+    untouched = not (work.undoable or work.redoable) and work.document.but(units={}) == document.but(units={})
+    work = work if work.is_new or untouched else service().workspace()
+    change("starting the study", lambda _: document, work)
+    if document.is_empty or not work.is_new:
+        go(page, work)
+    _notice()
 
 
-def blank_workspace() -> Workspace:
-    """New work never overwrites old work: that stays at its own address."""
-    return workspace() if workspace().is_empty else service().workspace()
+def _store_problem(work: Workspace) -> None:
+    if work.is_hidden:
+        warn(f"This study cannot be read just now. Nothing in it has been changed or lost. {work.store.problem or ''}")
+        with st.container(horizontal=True):
+            st.button("Try again", type="primary")
+            if st.button("Start another study meanwhile"):
+                go("Start", service().workspace())
+        st.stop()
+    if work.store.problem:
+        warn(work.store.problem)
 
 
-def earlier_work() -> list[Workspace]:
-    """The workspaces that this browser has used, latest first."""
-    tokens = [*st.session_state.get("visited", []), *str(st.context.cookies.get(_COOKIE, "")).split(".")]
-    return [work for work in map(service().workspace, dict.fromkeys(tokens)) if not work.is_empty]
-
-
-def _enter(work: Workspace) -> None:
-    st.session_state.work = work
-    st.session_state.visited = [work.token, *st.session_state.get("visited", [])[:8]]
-    work.touch()
+def _notice() -> None:
+    if (notice := st.session_state.notice) and st.session_state.get("noticed") != st.session_state.run:
+        st.session_state.noticed = st.session_state.run
+        with st.container(key="notice", horizontal=True, vertical_alignment="center", wrap=False):
+            complain(notice[0]) if notice[1] else st.info(plain(notice[0]))
+            st.button("Close", on_click=tell)
 
 
 def _navigation(work: Workspace) -> None:
@@ -119,22 +108,32 @@ def _navigation(work: Workspace) -> None:
         for step, page in enumerate(PAGES, start=1):
             if step == _STEPS + 1:
                 st.caption("Further questions")
-            link(page, f"{step}\\. {page}" if step <= _STEPS else page)
-    if not work.is_empty:
-        if not work.store.problem:
-            st.caption("Your work is saved at this address. Anyone with the link can open it.")
-        st.html(
-            f"""<script>{{
-            const old = (document.cookie.match(/{_COOKIE}=([^;]*)/) || ["", ""])[1].split(".");
-            const recent = [...new Set(["{work.token}", ...old])].filter(Boolean).slice(0, 8).join(".");
-            document.cookie = `{_COOKIE}=${{recent}}; path=/; max-age={MAX_AGE_DAYS * 86_400}; samesite=strict`;
-            }}{_PAGE_LINKS}</script>""",
-            unsafe_allow_javascript=True,
-        )
+            label = f"{step}\\. {page}" if step <= _STEPS else page
+            st.page_link(PAGES[page], label=label, query_params={"w": work.token})
+    with st.container(gap="xsmall"):
+        if not work.is_new:
+            with st.container(horizontal=True, gap="xsmall"):
+                _step_button("Undo", work.undoable, work.undo)
+                _step_button("Redo", work.redoable, work.redo)
+            if work.undoable:
+                st.caption(plain(f"Last step: {work.undoable}."))
+            if not work.store.problem:
+                st.caption("Your work is saved at this address. Anyone with the link can open it.")
+    with st.container(key="unseen"):
+        st.button("Draw the page again", key="redraw")
+        st.html(f'<script>({_SCRIPT})("{shelf().key}", "{COOKIE}")</script>', unsafe_allow_javascript=True)
     if running := set(work.running()):
         # A poll costs the browser as much as a slider's move, and the sliders wait for no job but the search.
         sliding = st.session_state.page == "Explore" and FIRST_ANSWER not in running
         st.fragment(_activity, run_every=20 if sliding else 2)(set() if sliding else running)
+
+
+def _step_button(label: str, step: str | None, action: Callable[[], None]) -> None:
+    def act() -> None:
+        action()
+        tell(f"{label}ne: {step}.")
+
+    st.button(label, key=label, disabled=not step, on_click=act)
 
 
 def _activity(awaited: set[str]) -> None:

@@ -5,10 +5,28 @@ import streamlit as st
 from altcore.errors import AltError
 from altcore.planning.optimum import Optimum
 from altcore.saved_work.decision import Decision, decide
+from altcore.saved_work.draft import UncertaintyError
+from altcore.saved_work.fields import FieldError
+from altcore.saved_work.project import Project
 from altcore.saved_work.requests import Request
-from altcore.saved_work.study_file import Project
-from pages.ui.frame import next_step, redraw, workspace
+from pages.ui.fields import Fields, is_drawn
+from pages.ui.frame import next_step
 from pages.ui.jobs import controls, explain
+from pages.ui.session import redraw, workspace
+from pages.ui.uncertainty_form import certain_button, source_and_ranges, tick_models
+
+
+def offer_remedy(error: AltError) -> None:
+    """The controls that mend an error, unless the page has drawn them already."""
+    fields = Fields(workspace().draft)
+    if isinstance(error, FieldError) and not is_drawn(error.key):
+        (fields.text if fields.draft.field(error.key).type is str else fields.number)(error.key, width=300)
+    elif isinstance(error, UncertaintyError) and st.session_state.page != "Robustness":
+        source_and_ranges(fields)
+        if fields.draft.uncertainty_source == "pilot":
+            tick_models(fields, unfolded=True)
+        if st.session_state.page != "Plan":
+            certain_button(fields)
 
 
 def has_model() -> bool:
@@ -17,7 +35,7 @@ def has_model() -> bool:
         work.draft.model()
     except AltError as error:
         explain(error)
-        if work.is_empty:
+        if work.document.is_empty:
             next_step("Start", "Go to Start")
         else:
             next_step("Model", "Go to Model")
@@ -32,7 +50,9 @@ def project_or_none() -> Project | None:
         return workspace().project()
     except AltError as error:
         explain(error)
-        next_step("Plan", "Go to Plan")
+        offer_remedy(error)
+        if not isinstance(error, FieldError | UncertaintyError):
+            next_step("Plan", "Go to Plan")
         return None
 
 
@@ -50,7 +70,8 @@ def optimum_or_none(project: Project) -> Optimum | None:
 def _search(project: Project) -> None:
     """A chosen plan outlives a change of the inputs, so the search to compare it with runs unasked."""
     request = Request(kind="optimise", study=project.study)
-    controls("optimise", "Find the best plan", lambda: request, at_once=bool(project.study.chosen))
+    at_once = bool(project.study.chosen or (project.study.uncertainty and "optimise" in project.results))
+    controls("optimise", "Find the best plan", lambda: request, at_once)
 
 
 def decision_or_none(project: Project) -> Decision | None:

@@ -1,7 +1,8 @@
 """Start a background computation, follow it, and show what it left."""
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 import streamlit as st
 
@@ -14,14 +15,13 @@ from altcore.reporting.sections.cautions import as_warnings
 from altcore.reporting.sections.decision import provisional
 from altcore.reporting.sections.further_questions import result_blocks
 from altcore.reporting.sections.tradeoffs import sweep_chart
-from altcore.saved_work.draft import IncompleteError
+from altcore.saved_work.fields import IncompleteError
 from altcore.saved_work.model_cautions import model_cautions
+from altcore.saved_work.project import Project
 from altcore.saved_work.requests import Answer, Request
-from altcore.saved_work.study_file import Project
 from altcore.study.plan import Plan
-from altcore.study.study import Study
 from pages.ui.blocks import complain, plain, show, warn
-from pages.ui.frame import redraw, workspace
+from pages.ui.session import redraw, workspace
 
 STALE = "The inputs have changed since this result was found, so it no longer answers them. Run it again."
 _FIRST_PLAN_SECONDS = 0.5
@@ -50,7 +50,7 @@ def controls(kind: str, label: str, build: Callable[[], Request], at_once: bool 
     with action:
         if at_once and request:
             start_unasked(request)
-        status, answer = work.status(kind), work.answer(kind)
+        status = work.status(kind)
         if status and status.running:
             # Each poll has the browser draw the page again, as a rule on the cores that the job needs.
             st.fragment(_progress, run_every=0.5 if kind == FIRST_ANSWER else 1)(kind)
@@ -61,7 +61,7 @@ def controls(kind: str, label: str, build: Callable[[], Request], at_once: bool 
                 start(request or status.pending.request)
             return request
         failed = status is not None and status.pending.request == request
-        done = answer is not None and answer.request == request
+        done = is_answered(request)
         if at_once and (done or request is None):
             return request
         if st.button(label, type="secondary" if done else "primary", key=f"run {kind}") and request:
@@ -71,34 +71,35 @@ def controls(kind: str, label: str, build: Callable[[], Request], at_once: bool 
     return request
 
 
-def question(
-    project: Project,
-    kind: str,
-    label: str,
-    build: Callable[[], Request],
-    at_once: bool = False,
-    blocks: Callable[[Study, Answer], Iterable[Block]] = result_blocks,
-) -> Answer | None:
+def question(project: Project, kind: str, label: str, build: Callable[[], Request], at_once: bool) -> Answer | None:
     """A further question with its result, which is also returned if it answers the present inputs."""
     request = controls(kind, label, build, at_once)
     if kind in workspace().running() or (answer := workspace().answer(kind)) is None:
         return None
-    if answer.request != request:
+    if not is_answered(request):
         warn(STALE)
-    show(blocks(project.study, answer), kind)
-    return answer if answer.request == request else None
+    show(with_cautions(project, result_blocks(project, answer)), kind)
+    return answer if is_answered(request) else None
+
+
+def with_cautions(project: Project, blocks: Sequence[Block]) -> list[Block]:
+    """The doubts about the model go straight after the answer."""
+    return [*blocks[:1], *as_warnings(model_cautions(project.study, project.evidence)), *blocks[1:]]
+
+
+def is_answered(request: Request | None) -> bool:
+    with suppress(AltError):
+        answer = request and workspace().project().current(request.kind)
+        return bool(request and answer and answer.request.plans == request.plans)
+    return False
 
 
 def start_unasked(request: Request) -> None:
     """Unless it is answered already, has failed, or was cancelled by this user."""
     work = workspace()
-    answer, status = work.answer(request.kind), work.status(request.kind)
+    status = work.status(request.kind)
     failed = status and status.pending.error and status.pending.request == request
-    if (
-        (answer and answer.request == request)
-        or failed
-        or st.session_state.get(_cancelled(request.kind)) == request.key
-    ):
+    if is_answered(request) or failed or st.session_state.get(_cancelled(request.kind)) == request.key:
         return
     try:
         work.start(request)

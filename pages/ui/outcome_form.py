@@ -2,36 +2,57 @@
 
 import streamlit as st
 
-from altcore.pilot.reading import MAX_BYTES, Reading, ReadOptions
-from altcore.saved_work.outcome import options_for, simulated_file
+from altcore.errors import AltError
+from altcore.pilot.reading import Reading, ReadOptions
+from altcore.saved_work.document import Slot
+from altcore.saved_work.edits import with_results, without_results
+from altcore.saved_work.outcome import findings_of, options_for, simulated_file
 from altcore.saved_work.pilot_file import PilotFile
+from altcore.saved_work.project import Project
 from altcore.study.plan import Plan
 from altcore.study.study import Study
 from pages.ui import pilot_form
 from pages.ui.blocks import complain, note, say
-from pages.ui.frame import next_step, workspace
-from pages.ui.pilot_form import OUTCOME
-from pages.ui.pilot_input import notices
+from pages.ui.file_input import uploader
+from pages.ui.frame import next_step
 from pages.ui.pilot_settings import settings
+from pages.ui.session import change
 
 
-def first_upload(study: Study, plan: Plan | None) -> None:
+def first_upload(study: Study, plan: Plan | None, searched: bool) -> None:
     say(
         "Once the test is running, upload its run sheet, partly or wholly filled. This page then sets the failures "
         "against the plan's prediction, estimates the life, and says what more time or more units would buy."
     )
     _uploader(study, "The run sheet, or any CSV, text or Excel file of the test's results")
-    note("The file is kept beside the pilot and the plan, and replaces neither.")
+    note("The file is kept beside the pilot and the plan, and replaces neither. From then on, the plan is fixed.")
     with st.container(horizontal=True):
         if plan is None:
-            next_step("Plan", "No test yet: make a plan", primary=False)
+            next_step("Plan", "Go to Plan" if searched else "No test yet: make a plan", primary=False)
             return
         next_step("Report", "Get the run sheet", primary=False)
         for label, share in (("Try simulated results, half-way", 0.5), ("Try simulated results, at the end", 1)):
             st.button(label, on_click=lambda share=share: _keep(simulated_file(study, plan, share)))
 
 
-def questions(file: PilotFile) -> None:
+def waiting(project: Project, file: PilotFile) -> None:
+    """A newer file that cannot be judged yet."""
+    with st.container(border=True):
+        say(f"{file.name} replaces the results below once it can be judged.")
+        questions(file, "new_outcome")
+        try:
+            if file.evidence.pilot:
+                findings_of(project, file.evidence.pilot)
+        except AltError as error:
+            complain(error)
+        if reading := file.evidence.reading:
+            with st.expander("How the newer file is read"):
+                _reading(reading, "new_outcome")
+        discard = ("discarding the newer results", lambda document: document.but(new_outcome=None))
+        st.button("Keep the present results", on_click=change, args=discard)
+
+
+def questions(file: PilotFile, slot: Slot = "outcome") -> None:
     """What keeps the file from being read, and the time for which units with no entry have run."""
     reading = file.evidence.reading
     with st.container():
@@ -40,10 +61,10 @@ def questions(file: PilotFile) -> None:
         elif reading.needs_running_time:
             st.info("Some units have no entry yet. For how long have they been running?")
         else:
-            pilot_form.obstacles(reading, OUTCOME)
+            pilot_form.obstacles(reading, slot)
     with st.container():
         if reading and (reading.needs_running_time or isinstance(file.options.running_time, float)):
-            pilot_form.running_time(reading, OUTCOME)
+            pilot_form.running_time(reading, slot)
 
 
 def the_file(study: Study, file: PilotFile, unfolded: bool) -> None:
@@ -53,38 +74,21 @@ def the_file(study: Study, file: PilotFile, unfolded: bool) -> None:
     note(" ".join([f"From {file.name}.", *remarks]))
     if reading:
         with st.expander("How the file is read", expanded=unfolded and not reading.needs_running_time):
-            _reading(reading)
+            _reading(reading, "outcome")
     _uploader(study, "A newer run sheet, in place of this one")
-    st.button("Remove these results", on_click=_keep, args=(None,))
+    st.button("Remove these results", on_click=change, args=("removing the results", without_results))
 
 
-def _reading(reading: Reading) -> None:
+def _reading(reading: Reading, slot: Slot) -> None:
     if reading.needs_running_time:
-        pilot_form.obstacles(reading, OUTCOME)
-    pilot_form.file_with_roles(reading, OUTCOME)
-    settings(reading, OUTCOME)
+        pilot_form.obstacles(reading, slot)
+    pilot_form.file_with_roles(reading, slot)
+    settings(reading, slot)
 
 
 def _uploader(study: Study, label: str) -> None:
-    with st.container():
-        notices()
-    # A new key after each file leaves the field empty for the next one.
-    key = f"results {st.session_state.setdefault('results_taken', 0)}"
-    st.file_uploader(label, key=key, on_change=_uploaded, args=(study, key), max_upload_size=MAX_BYTES // 10**6)
+    uploader(label, lambda name, data: _keep(PilotFile.of(name, data, options=options_for(study, data, ReadOptions()))))
 
 
-def _uploaded(study: Study, key: str) -> None:
-    if upload := st.session_state[key]:
-        st.session_state.results_taken += 1
-        data = upload.getvalue()
-        file = PilotFile.of(upload.name, data, options=options_for(study, data, ReadOptions()))
-        if file.evidence.reading is None:
-            st.session_state.refused = f"{upload.name}: {file.evidence.problem}"
-        else:
-            _keep(file)
-
-
-def _keep(file: PilotFile | None) -> None:
-    """A time to run on to was meant for the earlier results."""
-    workspace().enter({}, forget=("ask.extend", "ask.together"))
-    workspace().set_outcome(file)
+def _keep(file: PilotFile) -> None:
+    change(f"loading {file.name}", lambda document: with_results(document, file))

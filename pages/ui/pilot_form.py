@@ -1,23 +1,22 @@
 """Show how a file of lives was read, and let the user correct it."""
 
 import html
-from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import streamlit as st
 
-from altcore.errors import AltError
 from altcore.pilot.data import Pilot
 from altcore.pilot.reading import ROLES, Reading, ReadOptions, Role
 from altcore.pilot.reading.edits import with_role
 from altcore.reporting.appearance import printable
 from altcore.reporting.content import Cell, Table
-from altcore.saved_work.pilot_file import PilotFile
+from altcore.saved_work.document import Document, Slot
+from altcore.saved_work.edits import reread
 from altcore.words import counted, titled
 from pages.ui.blocks import complain, note, plain, show, warn
 from pages.ui.fields import bound
-from pages.ui.frame import workspace
+from pages.ui.session import change
 
 _SHOWN_BAD_ROWS = 20
 _SHOWN_ROWS = 8
@@ -27,43 +26,33 @@ _CELL = "padding:0.2em 0.6em;border-bottom:1px solid rgb(128 128 128/25%);white-
 _CELL += "overflow:hidden;text-overflow:ellipsis"
 
 
-class Slot(NamedTuple):
-    """Where the workspace keeps a file."""
-
-    name: str
-    get: Callable[[], PilotFile | None]
-    set: Callable[[PilotFile], None]
+def use(slot: Slot, options: ReadOptions, must_read: bool = False) -> None:
+    change("changing how the file is read", lambda document: reread(document, slot, options, must_read))
 
 
-PILOT = Slot("pilot", lambda: workspace().pilot, lambda file: workspace().set_pilot(file))
-OUTCOME = Slot("outcome", lambda: workspace().outcome, lambda file: workspace().set_outcome(file))
+def adjust(slot: Slot, **changes: Any) -> None:
+    """Answers about one sheet say nothing of another. Any other setting must leave a good file readable."""
+
+    def edit(document: Document) -> Document:
+        file, afresh = getattr(document, slot), "sheet" in changes
+        options = (ReadOptions() if afresh or not file else file.options).replace(**changes)
+        return reread(document, slot, options, must_read=not afresh)
+
+    change("changing how the file is read", edit)
 
 
-def use(slot: Slot, options: ReadOptions) -> None:
-    if file := slot.get():
-        slot.set(file.replace(options=options))
-
-
-def change(slot: Slot = PILOT, **changes: Any) -> None:
-    """Answers about one sheet say nothing of another."""
-    if file := slot.get():
-        try:
-            use(slot, (ReadOptions() if "sheet" in changes else file.options).replace(**changes))
-        except AltError as error:
-            st.session_state.refused = str(error)
-
-
-def obstacles(reading: Reading, slot: Slot = PILOT) -> None:
+def obstacles(reading: Reading, slot: Slot) -> None:
     """The question or problem that keeps the file from being read."""
     if reading.question:
         warn(reading.question.text)
         with st.container(horizontal=True):
             for index, (label, options) in enumerate(reading.question.choices):
-                key = f"answer {index}" if slot is PILOT else f"{slot.name} answer {index}"
+                # A late click must not answer the next question.
+                key = f"{slot} answer {index} {reading.question.text}"
                 st.button(plain(label), key=key, on_click=use, args=(slot, options))
     elif reading.problem:
         complain(reading.problem)
-    if slot is PILOT and (reading.needs_running_time or isinstance(reading.given.running_time, float)):
+    if "pilot" in slot and (reading.needs_running_time or isinstance(reading.given.running_time, float)):
         running_time(reading, slot)
     if reading.bad_rows and not reading.question:
         rows: list[list[Cell]] = [[row.line, row.reason] for row in reading.bad_rows[:_SHOWN_BAD_ROWS]]
@@ -71,26 +60,26 @@ def obstacles(reading: Reading, slot: Slot = PILOT) -> None:
         show([Table("Rows left out" if reading.pilot else "Rows that cannot be used", ["Line", "Why"], rows, more)])
 
 
-def missing_time_unit(pilot: Pilot) -> None:
+def missing_time_unit(pilot: Pilot, slot: Slot) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if not pilot.time_unit:
             st.text("The file does not name the unit of its times. They are in:")
             for label, unit in _TIME_UNITS.items():
-                st.button(label, on_click=change, kwargs={"time_unit": unit})
+                st.button(label, on_click=adjust, args=(slot,), kwargs={"time_unit": unit})
 
 
-def alternatives(reading: Reading) -> None:
+def alternatives(reading: Reading, slot: Slot) -> None:
     for label, options in reading.alternatives:
-        st.button(plain(label), on_click=use, args=(PILOT, options))
+        st.button(plain(label), on_click=use, args=(slot, options))
 
 
-def add_stress(reading: Reading) -> None:
+def add_stress(reading: Reading, slot: Slot) -> None:
     """A button for each other column that could be a stress too."""
     for label, options in reading.other_stresses if reading.pilot else ():
-        st.button(plain(f"Add {label} as a stress"), key=f"add stress {label}", on_click=use, args=(PILOT, options))
+        st.button(plain(f"Add {label} as a stress"), key=f"add stress {label}", on_click=use, args=(slot, options))
 
 
-def file_with_roles(reading: Reading, slot: Slot = PILOT) -> None:
+def file_with_roles(reading: Reading, slot: Slot) -> None:
     """The file's first rows, with each column's role above it."""
     rows = reading.preview[:_SHOWN_ROWS]
     with st.container(horizontal=True, wrap=False, gap="xsmall", vertical_alignment="bottom"):
@@ -102,7 +91,7 @@ def file_with_roles(reading: Reading, slot: Slot = PILOT) -> None:
                 bound(
                     st.selectbox,
                     f"Role of {name}",
-                    f"{slot.name}.role {name}",
+                    f"{slot}.role {name}",
                     role,
                     partial(_set_role, reading, slot, name),
                     options=list(ROLES),
@@ -135,9 +124,9 @@ def running_time(reading: Reading, slot: Slot) -> None:
     bound(
         st.number_input,
         titled("Units with no time were still running at", reading.options.time_unit),
-        f"{slot.name}.running_time",
+        f"{slot}.running_time",
         running if isinstance(running, float) else None,
-        lambda time: change(slot, running_time=time or None),
+        lambda time: adjust(slot, running_time=time or None),
         value=None,
         min_value=0.0,
         format="%.10g",

@@ -10,10 +10,12 @@ from altcore.pilot.reading import Reading
 from altcore.pilot.reading.edits import status_meanings, with_meaning
 from altcore.pilot.reading.text.cells import shown
 from altcore.pilot.reading.text.status_words import State
+from altcore.saved_work.document import Slot
 from altcore.saved_work.number_lists import read_numbers, write_numbers
 from altcore.words import symbol
 from pages.ui.fields import bound
-from pages.ui.pilot_form import PILOT, Slot, change, use
+from pages.ui.pilot_form import adjust, use
+from pages.ui.session import tell
 
 _MOST_LEVELS = 200
 _MOST_STATUSES = 12
@@ -21,7 +23,7 @@ _WIDTH = 230
 _MEANINGS = {State.FAILED: "Failed", State.SURVIVED: "Still running", State.LEFT: "Failed before its time"}
 
 
-def settings(reading: Reading, slot: Slot = PILOT) -> None:
+def settings(reading: Reading, slot: Slot) -> None:
     with st.container(horizontal=True):
         _sheets(reading, slot)
         _held_values(reading, slot)
@@ -33,7 +35,7 @@ def settings(reading: Reading, slot: Slot = PILOT) -> None:
                 bound(
                     st.selectbox,
                     f"'{value}'",
-                    f"{slot.name}.status {value}",
+                    f"{slot}.status {value}",
                     state or None,
                     partial(_set_meaning, reading, slot, value),
                     options=list(_MEANINGS),
@@ -48,9 +50,9 @@ def _sheets(reading: Reading, slot: Slot) -> None:
         bound(
             st.multiselect,
             "Sheets",
-            f"{slot.name}.sheet",
+            f"{slot}.sheet",
             list(reading.sheets_read),
-            lambda chosen: change(slot, sheet=chosen or None),
+            lambda chosen: adjust(slot, sheet=chosen or None),
             options=reading.sheets,
             placeholder="Choose one or more",
         )
@@ -62,7 +64,7 @@ def _held_values(reading: Reading, slot: Slot) -> None:
         bound(
             st.selectbox,
             f"Keep the rows where {name} is",
-            f"{slot.name}.hold {name}",
+            f"{slot}.hold {name}",
             shown(hold[name]),
             partial(_set_held, reading, slot, name),
             options=list(dict.fromkeys([*reading.values[name], shown(hold[name])])),
@@ -76,16 +78,16 @@ def _units(reading: Reading, slot: Slot) -> None:
     for place, name in enumerate(options.stresses):
         typed(
             f"Unit of {name}" if options.stresses[1:] else "Stress unit",
-            f"{slot.name}.stress_unit {place}",
+            f"{slot}.stress_unit {place}",
             symbol([*options.stress_units, None, None, None][place]),
             partial(_set_unit, reading, slot, place),
             placeholder="°C, °F, K, kV …",
         )
     typed(
         "Time unit",
-        f"{slot.name}.time_unit",
+        f"{slot}.time_unit",
         symbol(options.time_unit),
-        lambda text: change(slot, time_unit=text.strip() or None),
+        lambda text: adjust(slot, time_unit=text.strip() or None),
         placeholder="h, days, cycles …",
     )
 
@@ -102,9 +104,9 @@ def _exclusions(reading: Reading, slot: Slot) -> None:
     bound(
         st.multiselect,
         "Leave out levels",
-        f"{slot.name}.excluded_stresses",
+        f"{slot}.excluded_stresses",
         list(options.excluded_stresses),
-        lambda chosen: change(slot, excluded_stresses=chosen),
+        lambda chosen: adjust(slot, excluded_stresses=chosen),
         options=list(dict.fromkeys([*reading.stress_levels[:_MOST_LEVELS], *options.excluded_stresses])),
         format_func=label,
         placeholder="None",
@@ -114,7 +116,7 @@ def _exclusions(reading: Reading, slot: Slot) -> None:
     bound(
         st.text_input,
         "Leave out lines of the file",
-        f"{slot.name}.lines",
+        f"{slot}.lines",
         write_numbers(options.excluded_lines),
         partial(_exclude_lines, slot),
         placeholder="Such as 12, 31",
@@ -123,21 +125,21 @@ def _exclusions(reading: Reading, slot: Slot) -> None:
 
 
 def _set_meaning(reading: Reading, slot: Slot, value: str, state: State | None) -> None:
-    use(slot, with_meaning(reading, value, state or State.UNKNOWN))
+    use(slot, with_meaning(reading, value, state or State.UNKNOWN), must_read=True)
 
 
 def _set_held(reading: Reading, slot: Slot, name: str, value: str) -> None:
-    change(slot, hold=reading.given.hold | {name: value})
+    adjust(slot, hold=reading.given.hold | {name: value})
 
 
 def _set_unit(reading: Reading, slot: Slot, place: int, text: str) -> None:
-    change(slot, **reading.given.unit_answer(place, text.strip() or None))
+    adjust(slot, **reading.given.unit_answer(place, text.strip() or None))
 
 
 def _exclude_lines(slot: Slot, text: str) -> None:
     try:
-        lines = read_numbers(text, "lines to leave out")
+        lines = read_numbers(text, "Leave out lines of the file")
     except AltError as error:
-        st.session_state.refused = str(error)
+        tell(str(error), refused=True)
     else:
-        change(slot, excluded_lines=[round(line) for line in lines])
+        adjust(slot, excluded_lines=[round(line) for line in lines])

@@ -1,16 +1,18 @@
 """The chance of showing the requirement, and the zero-failure test beside the plan."""
 
+from functools import partial
+
 import streamlit as st
 
 from altcore.errors import AltError
 from altcore.planning.demonstration import Demonstration, demonstrate, harshest
 from altcore.reporting.sections.requirement import demonstration, plan_chances
-from altcore.saved_work.study_file import Project
+from altcore.saved_work.project import Project
 from altcore.simulation.score import ScoredPlan
 from altcore.study.study import Study
 from pages.ui.blocks import complain, show
-from pages.ui.fields import Fields
-from pages.ui.frame import workspace
+from pages.ui.fields import Fields, row
+from pages.ui.session import workspace
 
 _VARIED = {"duration": "The shortest test, with these units", "units": "The fewest units, in this time"}
 
@@ -29,18 +31,22 @@ def requirement_panel(project: Project, plan: ScoredPlan) -> None:
 
 
 def _demonstration(study: Study) -> Demonstration | None:
-    fields, highest, stress = Fields(workspace().draft), harshest(study).tolist(), []
-    *cells, allowed, sought = st.columns([*[2] * (len(highest) + 1), 3])
-    for axis, (cell, factor) in enumerate(zip(cells, study.factors, strict=True)):
-        with cell:
-            value = fields.number(f"ask.demo_stress{axis}", factor.name, factor.unit, default=highest[axis])
-        stress.append(highest[axis] if value is None else value)
-    with allowed:
-        failures = fields.whole("ask.demo_failures", "Failures allowed", 0, min_value=0, max_value=10_000)
-    with sought:
-        vary = fields.choice("ask.demo_vary", _VARIED, "Find")
+    fields, highest = Fields(workspace().draft), harshest(study).tolist()
+    stresses = {f"ask.demo_stress{axis}": value for axis, value in enumerate(highest)}
+    widgets = [
+        partial(fields.number, key, factor.name, default=stresses[key])
+        for key, factor in zip(stresses, study.factors, strict=True)
+    ]
+    widgets += [
+        partial(fields.number, "ask.demo_failures", default=0),
+        partial(fields.choice, "ask.demo_vary", _VARIED),
+    ]
+    row(widgets, [*[2] * (len(highest) + 1), 3])
     try:
-        test = demonstrate(study, stress, failures or 0, vary=vary)
+        typed = {key: fields.draft.checked(key) for key in stresses}
+        stress = [stresses[key] if value is None else value for key, value in typed.items()]
+        failures, vary = fields.draft.checked("ask.demo_failures") or 0, fields.draft["ask.demo_vary"] or "duration"
+        test = demonstrate(study, stress, int(failures), vary=vary)
     except AltError as error:
         complain(error)
         return None

@@ -3,7 +3,7 @@
 The sliders and the pictures are two fragments, so that most moves send the browser nothing but the pictures.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import lru_cache, partial
 from typing import Any
 
@@ -12,64 +12,59 @@ import streamlit as st
 from altcore.errors import AltError
 from altcore.life.named import slopes_of
 from altcore.life.stresses import condition
-from altcore.planning.nearby import with_middle_level, with_total, with_units, without_smallest_level
+from altcore.planning.nearby import with_middle_level, with_units, without_smallest_level
 from altcore.planning.search.grid import axis_grid, listed_conditions, power_of_ten_below
 from altcore.reporting.charts.plane import varied
 from altcore.reporting.content import Text
 from altcore.reporting.sections.explore import explored
-from altcore.saved_work.slider_settings import ENTRY, SIGMAS, SLOPES, Settings
-from altcore.saved_work.study_file import Project
+from altcore.saved_work.decision import FIXED, run_alike
+from altcore.saved_work.entries import spread_label
+from altcore.saved_work.project import Project
+from altcore.saved_work.slider_settings import SIGMAS, SLOPES, Sliders
+from altcore.simulation.score import ScoredPlan
 from altcore.study import limits
 from altcore.study.plan import Plan
 from altcore.study.study import Study
 from altcore.words import number, titled
 from pages.ui.blocks import at_once, column_heads, complain, is_dark, note
-from pages.ui.choose import choose, is_decision, keep_if_chosen
-from pages.ui.fields import bound
-from pages.ui.frame import redraw, workspace
-from pages.ui.linked_sliders import PICTURES, SLIDERS, choice, slider
-from pages.ui.model_form import spread_label
+from pages.ui.choose import MOST_PINNED, choose, is_decision, pin
+from pages.ui.fields import Fields, bound
+from pages.ui.session import change, tell, workspace
 
-MOST_PINNED = 12
-
-
-def _settings(best: Plan) -> Settings:
-    return Settings.of(workspace().entries, best)
+SLIDERS, PICTURES = "sliders", "pictures"
+Save = Callable[[Any], None]
 
 
-def _keep(best: Plan, **changes: Any) -> None:
-    workspace().enter({ENTRY: vars(_settings(best)) | changes}, later=True)
+def _settings(best: Plan) -> Sliders:
+    draft = workspace().draft
+    return Sliders.of(draft.document.sliders, draft.decided_plan or best)
 
 
-def load(plan: Plan, best: Plan) -> None:
-    like = plan.named("").to_dict()
-    _keep(best, stresses=like["stresses"], units=like["units"], like=like, duration=None)
+def load(plan: Plan, best: Plan, **more: Any) -> None:
+    moved = _settings(best).showing(plan).replace(**more)
+    change("putting a plan on the sliders", lambda document: document.but(sliders=moved))
 
 
-def follow(chosen: Plan, best: Plan) -> None:
-    """The sliders start from a newly chosen plan, and are then the user's to move."""
-    if _settings(best).chosen != chosen.to_dict():
-        load(chosen, best)
-        _keep(best, chosen=chosen.to_dict())
+def slider(label: str, key: str, value: float, save: Save, ends: Sequence[float], **more: Any) -> None:
+    bound(st.slider, label, key, value, save, min_value=min(ends[0], value), max_value=max(ends[-1], value), **more)
 
 
-def pin(study: Study, plan: Plan, name: str | None = None) -> None:
-    keep_if_chosen(study, plan)
-    if not any(plan.same_test(other) and plan.duration == other.duration for other in study.plans):
-        taken = {other.name for other in study.plans}
-        names = (f"{name or 'Pinned'} {n}" for n in range(1 + bool(name), limits.PLANS + 3))
-        name = name if name and name not in taken else next(one for one in names if one not in taken)
-        workspace().enter({"plans": [one.to_dict() for one in (*study.plans, plan.named(name))]})
+def choice(label: str, key: str, value: Any, save: Save, options: Mapping[Any, str], **more: Any) -> None:
+    """By name, since a slider would take a point for a range. Invisible spaces tell alike names apart."""
+    words = list(options.values())
+    names = [name + "\u200b" * words[:index].count(name) for index, name in enumerate(words)]
+    chosen, shown = dict(zip(names, options, strict=True)), names[list(options).index(value)]
+    bound(st.select_slider, label, key, shown, lambda name: save(chosen[name]), options=names, **more)
 
 
 @st.fragment(key=PICTURES)
-def pictures(project: Project, study: Study, best: Plan, doubted: bool) -> None:
+def pictures(project: Project, study: Study, best: Plan, doubted: bool, scored: tuple[ScoredPlan, ...]) -> None:
     """`study` is the project's, with the criterion that chose `best`."""
     with workspace().runner.urgent():
         settings = _settings(best)
         try:
             plan, supposed = settings.plan(study), settings.supposed(study)
-            drawn = _drawn(supposed, best, plan, supposed is not study, doubted, is_dark())
+            drawn = _drawn(supposed, best, plan, supposed is not study, doubted, scored, is_dark())
         except AltError as error:
             complain(error)
             return
@@ -78,28 +73,35 @@ def pictures(project: Project, study: Study, best: Plan, doubted: bool) -> None:
 
 
 @lru_cache(maxsize=256)
-def _drawn(study: Study, best: Plan, plan: Plan, supposed: bool, doubted: bool, dark: bool) -> str:
+def _drawn(
+    study: Study, best: Plan, plan: Plan, supposed: bool, doubted: bool, scored: tuple[ScoredPlan, ...], dark: bool
+) -> str:
     """Sliders go back and forth, and every click on the page draws the pictures again."""
-    return at_once(explored(study, best, plan, supposed, doubted), dark)
+    return at_once(explored(study, best, plan, supposed, doubted, scored), dark)
 
 
 def decide(project: Project, study: Study, best: Plan) -> None:
     """Outside the fragments, so that a move need not send the buttons again."""
-    hint = "A pinned plan joins the comparison here, on the Plan page and in the report."
-    with st.container(horizontal=True):
-        chosen = st.button("Choose this plan", type="primary")
-        pinned = st.button("Pin this plan", help=hint, disabled=len(project.study.plans) >= MOST_PINNED)
-    if chosen or pinned:
+    hint, fixed = (
+        "A pinned plan joins the comparison here, on the Plan page and in the report.",
+        project.document.is_running,
+    )
+
+    def act(action: Callable[[Plan], None]) -> None:
         try:
-            plan = _settings(best).plan(study)
-            if chosen:
-                choose(plan, "Plan from the sliders")
-            else:
-                pin(project.study, plan)
+            action(_settings(best).plan(study))
         except AltError as error:
-            complain(error)
-        else:
-            redraw()
+            tell(str(error), refused=True)
+
+    def decide_on(plan: Plan) -> None:
+        resized = plan.duration not in (None, best.duration)
+        choose(plan, "Recommended" if run_alike(study, plan, best) else "Plan from the sliders", sized=resized)
+
+    with st.container(horizontal=True):
+        why = FIXED if fixed else None
+        st.button("Choose this plan", type="primary", disabled=fixed, help=why, on_click=act, args=(decide_on,))
+        full = len(project.document.plans) >= MOST_PINNED
+        st.button("Pin this plan", help=hint, disabled=full, on_click=act, args=(pin,))
 
 
 @st.fragment(key=SLIDERS)
@@ -128,11 +130,11 @@ class _Panel:
     def __init__(self, study: Study, best: Plan) -> None:
         self.study, self.best, self.settings = study, best, _settings(best)
         self.lab, self.axes = study.constraints, varied(study)
-        self.keep_total = workspace().entries.get("keep_total", True)
+        self.keep_total, self.units = workspace().draft["keep_total"], self.settings.units(study)
 
     def levels(self) -> None:
         """Several stresses make a table, with a row for each level and its labels at the top."""
-        study, units, batch = self.study, self.settings.units, self.lab.batch_size
+        study, units, batch = self.study, self.units, self.lab.batch_size
         listed = bool(self.lab.allowed_stresses) and len(self.axes) > 1
         more = {"label_visibility": "collapsed"} if len(self.axes) > 1 and not listed else {}
         if more:
@@ -141,7 +143,7 @@ class _Panel:
         for level, point in enumerate(self.settings.points):
             with _row():
                 if listed:
-                    self._condition(level, tuple(point))
+                    self._condition(level, point)
                 for axis in [] if listed else self.axes:
                     self._stress(level, axis, point[axis], more)
                 label, share = f"Level {level + 1} units", partial(self._share, level)
@@ -162,7 +164,7 @@ class _Panel:
             slider(*setting, grid, step=factor.step or power_of_ten_below(factor.span / 100), format="%.9g", **more)
 
     def size(self) -> None:
-        batch, units = self.lab.batch_size, self.settings.units
+        batch, units = self.lab.batch_size, self.units
         (now, durations), label = self.settings.durations(self.study), titled("Duration", self.study.time_unit)
         choice(label, "duration", now, self._last, {one: number(one, 9) for one in durations})
         most = min(4 * self.best.total_units, limits.UNITS)
@@ -185,34 +187,36 @@ class _Panel:
             yield partial(choice, label, "sigma", self.settings.sigma, self._scatter, options)
 
     def buttons(self) -> None:
-        levels, study = len(self.settings.units), self.study
+        levels, study = len(self.units), self.study
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.button("Add a level", disabled=levels >= limits.SEARCH_LEVELS, on_click=self._add)
             few = levels <= study.terms
             hint = f"The {study.fitted_form.curve.label} relation needs this many levels." if few else None
             st.button("Remove a level", disabled=few, help=hint, on_click=self._remove)
             st.button("Back to the best plan", on_click=self._reset)
-            bound(st.checkbox, "Keep the total units", "keep_total", self.keep_total, self._hold_total)
+            Fields(workspace().draft).tick("keep_total")
 
     def _change(self, sliders_too: bool = False, **changes: Any) -> None:
-        _keep(self.best, **changes)
+        moved = _settings(self.best).replace(**changes)
+        workspace().amend(lambda document: document.but(sliders=moved), later=True)
         st.rerun([PICTURES, SLIDERS] if sliders_too else PICTURES)
 
     def _move(self, level: int, axis: int | None, value: Any) -> None:
-        points = _settings(self.best).points
+        points = [list(point) for point in _settings(self.best).points]
         if axis is None:
             points[level] = list(value)
         else:
             points[level][axis] = float(f"{value:.12g}")
-        self._change(stresses=points)
+        self._change(points=points)
 
     def _share(self, level: int, count: int) -> None:
-        units = _settings(self.best).units
+        units = _settings(self.best).units(self.study)
         changed = [*units[:level], count, *units[level + 1 :]]
-        self._change(True, units=with_units(units, level, count, self.lab.batch_size) if self.keep_total else changed)
+        shares = with_units(units, level, count, self.lab.batch_size) if self.keep_total else changed
+        self._change(True, shares=shares, total=None)
 
     def _total(self, total: int) -> None:
-        self._change(True, units=with_total(_settings(self.best).units, total, self.lab.batch_size))
+        self._change(True, total=total)
 
     def _last(self, duration: float) -> None:
         self._change(duration=duration)
@@ -224,21 +228,18 @@ class _Panel:
     def _scatter(self, times: float) -> None:
         self._change(sigma=times)
 
-    def _hold_total(self, on: bool) -> None:
-        workspace().enter({"keep_total": on})
-
     def _add(self) -> None:
         if wider := with_middle_level(self.study, _settings(self.best).plan(self.study)):
-            load(wider, self.best)
-            self._change(True)
+            self._load(wider)
         st.toast("There is no room for another level: move the levels apart, or add units.")
 
     def _remove(self) -> None:
         plan = _settings(self.best).plan(self.study)
-        load(without_smallest_level(self.study, plan) if plan.levels > 1 else plan, self.best)
-        self._change(True)
+        self._load(without_smallest_level(self.study, plan) if plan.levels > 1 else plan)
 
     def _reset(self) -> None:
-        chosen = _settings(self.best).chosen
-        workspace().enter({ENTRY: None})
-        self._change(True, chosen=chosen)
+        self._load(self.best, slopes=(), sigma=1)
+
+    def _load(self, plan: Plan, **more: Any) -> None:
+        load(plan, self.best, **more)
+        st.rerun()

@@ -6,15 +6,17 @@ import streamlit as st
 
 from altcore.life.model import ModelForm
 from altcore.life.named import NAMED_MODELS, named_model, slope_places, slopes_of
+from altcore.life.stresses import condition
 from altcore.reporting.sections.equation import term_names
 from altcore.saved_work.draft import Draft
-from altcore.saved_work.entries import nth
-from altcore.saved_work.typed_model import typed_as, typed_form
+from altcore.saved_work.edits import with_named_model
+from altcore.saved_work.fields import NEGATED, SAME, Scale, nth
+from altcore.saved_work.typed_model import typed_form
 from altcore.words import titled
 from pages.ui.blocks import note
-from pages.ui.fields import NEGATED, PERCENT, SAME, Fields, Scale, Widget, bound, row
-from pages.ui.frame import workspace
-from pages.ui.model_form import DISTRIBUTION_NAMES, RELATION_NAMES, spread_label
+from pages.ui.fields import Fields, Widget, bound, row
+from pages.ui.model_form import DISTRIBUTION_NAMES, RELATION_NAMES
+from pages.ui.session import change, enter
 
 _HINTS = {
     "chances": "For example: with a Weibull shape of 2, by 4,000 h, 0.1% fail at 50 °C and 90% at 120 °C.",
@@ -31,10 +33,9 @@ _HINTS_FOR_SEVERAL = {
 def typed_values(fields: Fields) -> None:
     draft = fields.draft
     form, several = typed_form(draft), len(draft.dimensions) > 1
-    label, scale = spread_label(form.distribution)
     named = partial(_named, fields, form)
-    law = partial(fields.choice, "typed.distribution", DISTRIBUTION_NAMES, "Distribution")
-    spread = partial(fields.number, "typed.sigma", label, scale=scale, disabled=form.fixed_sigma)
+    law = partial(fields.choice, "typed.distribution", DISTRIBUTION_NAMES)
+    spread = partial(fields.number, "typed.sigma", disabled=form.fixed_sigma)
     time = partial(fields.text, "time_unit", max_chars=40)
     shared, (first, *rest) = _shared(fields, form), (_of_stress(fields, form, a) for a in range(len(draft.dimensions)))
     if several:
@@ -53,6 +54,9 @@ def typed_values(fields: Fields) -> None:
     pilot = draft.evidence.pilot
     if draft["source"] == "life" and pilot and set(pilot.dimensions) < set(draft.dimensions):
         formula += " If the life is the pilot's, give any further stress at the value that it had in the pilot."
+    if draft["source"] == "coefficients" and len(pivot := draft["typed.pivot"] or ()) == len(draft.dimensions) + 1:
+        where = condition(pivot[:-1], draft.dimensions)
+        formula += f" A new slope moves the intercept with it, so that life at {where}, within the tested range, stays."
     note((_HINTS_FOR_SEVERAL if several else _HINTS)[draft["source"]] + formula)
 
 
@@ -63,7 +67,8 @@ def _named(fields: Fields, form: ModelForm) -> None:
         "Named model",
         "named",
         next((key for key, one in NAMED_MODELS.items() if one is known), None),
-        lambda key: workspace().enter(typed_as(NAMED_MODELS[key]) if key else {}),
+        lambda key: change("changing the named model", lambda document: with_named_model(document, key)),
+        index=None,
         options=list(NAMED_MODELS),
         format_func=lambda key: NAMED_MODELS[key].label,
         placeholder="Such as Peck",
@@ -73,7 +78,7 @@ def _named(fields: Fields, form: ModelForm) -> None:
 
 def _name(fields: Fields, axis: int) -> None:
     def rename(name: str) -> None:
-        workspace().enter(fields.draft.carried_to(axis, name.strip()) | {key: name.strip()})
+        enter({key: name.strip()} | fields.draft.carried_to(axis, name.strip()))
 
     key = nth("stress_name", axis)
     bound(st.text_input, f"Name of stress {axis + 1}", key, fields.draft.dimensions[axis].name, rename, max_chars=60)
@@ -82,7 +87,7 @@ def _name(fields: Fields, axis: int) -> None:
 def _about(fields: Fields, axis: int) -> list[Widget]:
     unit = "Unit" if len(fields.draft.dimensions) > 1 else "Stress unit"
     return [
-        partial(fields.choice, nth("typed.relation", axis), RELATION_NAMES, "Relation"),
+        partial(fields.choice, nth("typed.relation", axis), RELATION_NAMES),
         partial(fields.text, nth("stress_unit", axis), unit, max_chars=40, help="Arrhenius needs C, F or K."),
     ]
 
@@ -92,9 +97,9 @@ def _shared(fields: Fields, form: ModelForm) -> list[Widget]:
     draft, number = fields.draft, partial(_number, fields)
     if draft["source"] == "chances":
         low = "Failed in use" if _from_use(draft) else "Failed at low stress"
-        return [number("duration", "By the time", draft.time_unit), number("low_chance", low, "%", PERCENT)]
+        return [number("duration"), number("low_chance", low)]
     if draft["source"] == "life":
-        return [number("life", "By the time", draft.time_unit), number("quantile", "Failed by then", "%", PERCENT)]
+        return [number("life"), number("quantile")]
     first = form.curve.size - len(form.interactions)
     products = [number(f"b{place}", " × ".join(pair)) for place, pair in enumerate(form.interactions, start=first)]
     return [number("b0", "Intercept"), *products]
@@ -102,24 +107,24 @@ def _shared(fields: Fields, form: ModelForm) -> list[Widget]:
 
 def _of_stress(fields: Fields, form: ModelForm, axis: int) -> list[Widget]:
     draft, number = fields.draft, partial(_number, fields)
-    unit, slope = draft.dimensions[axis].unit, slopes_of(form, draft.dimensions)[axis]
+    slope = slopes_of(form, draft.dimensions)[axis]
     label = titled(slope.name.removesuffix(f" for {draft.dimensions[axis].name}"), slope.unit)
     if draft["source"] == "life":
-        return [number(nth("stress", axis), "At the stress", unit), number(nth("slope", axis), label)]
+        return [number(nth("stress", axis)), number(nth("slope", axis), label)]
     if draft["source"] == "chances":
         low, high, chance = ("At the low stress", "At the high stress", "Failed at high stress")
         if len(draft.dimensions) > 1:
             low, high, chance = ("In use" if _from_use(draft) else low, "At its top", "Failed at its top")
         return [
-            number(nth("low", axis), low, unit),
-            number(nth("high", axis), high, unit),
-            number(nth("high_chance", axis), chance, "%", PERCENT),
+            number(nth("low", axis), low),
+            number(nth("high", axis), high),
+            number(nth("high_chance", axis), chance),
         ]
     place, names = slope_places(form)[axis], term_names(form, draft.dimensions)
     squares = (
         [number(f"b{place + 1}", f"Coefficient of {names[place]}")] if form.curve.relations[axis].degree > 1 else []
     )
-    return [number(f"b{place}", label, None, NEGATED if slope.sign < 0 else SAME), *squares]
+    return [number(f"b{place}", label, NEGATED if slope.sign < 0 else SAME), *squares]
 
 
 def _from_use(draft: Draft) -> bool:
@@ -128,5 +133,5 @@ def _from_use(draft: Draft) -> bool:
     return len(pairs) > 1 and all(low is None or design in (low, None) for design, low in pairs)
 
 
-def _number(fields: Fields, name: str, label: str, unit: str | None = None, scale: Scale = SAME) -> Widget:
-    return partial(fields.number, f"typed.{name}", label, unit, scale)
+def _number(fields: Fields, name: str, label: str | None = None, scale: Scale | None = None) -> Widget:
+    return partial(fields.number, f"typed.{name}", label, scale=scale)

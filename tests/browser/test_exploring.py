@@ -46,4 +46,4 @@ def test_sliders_redraw_the_pictures_and_further_questions_answer_unasked(user):
     user.tab("Uncertain planning values")
     user.unfold("Which models may be true")
     user.page.get_by_test_id("stCheckbox").get_by_text("Weibull quadratic").click()
-    user.sees("Left out: Weibull quadratic.")
+    user.sees("Ruled out by choice: Weibull quadratic")

@@ -44,7 +44,11 @@ def test_from_an_upload_through_a_slider_to_a_report_and_a_run_sheet(user, tmp_p
     sheet = user.download("Run sheet")
     assert "Prüfung" in sheet.name
     assert [row[2] for row in rows_of(sheet)].count(stress) == int(units)
-    assert {row[0] for row in rows_of(user.download("Plans as CSV"))} >= {"2 levels", "Robust", "Plan from the sliders"}
+    assert {row[0] for row in rows_of(user.download("Plans as CSV"))} >= {
+        "2 levels = Most precise",
+        "Robust",
+        "Plan from the sliders",
+    }
     saved = json.loads(user.download("Study file").read_bytes())
     assert (saved["constraints"]["units"], saved["chosen"]) == (60, "Plan from the sliders")
     page = pypdf.PdfReader(user.download("PDF report")).pages[0]
@@ -77,17 +81,31 @@ def test_a_saved_study_opens_and_a_damaged_one_touches_nothing(user, browser, se
     user.sees("will be known within")
 
     stranger = User(browser, server.url)
-    expect(stranger.page.get_by_text("Continue your work")).to_have_count(0)
+    expect(stranger.page.get_by_text("My studies")).to_have_count(0)
     stranger.context.close()
 
-    user.go("Report")
-    user.unfold("Delete this work")
-    user.click("Delete the pilot, settings and results")
+    user.go("Start")
+    user.more("Duplicate")
+    user.choose("Compare the decisions", "(copy)")
+    user.page.get_by_role("option", name="µ°: ").click()
+    user.page.keyboard.press("Escape")
+    user.sees("The decisions side by side")
+    user.more("Delete", row=1)
+    user.open(server.url)
+    user.unfold("Deleted studies")
+    user.click("Restore")
+    user.more("Delete")
+    user.unfold("Deleted studies")
+    user.click("Erase for good")
     user.open(address)
     user.sees("There is no life model yet")
+    # A browser drops its cookies after 400 days, and a test may run for longer.
+    user.context.clear_cookies()
+    user.page.goto(server.url)
+    user.sees("(copy)")
 
 
-def test_a_reload_rejoins_a_search_and_a_crash_loses_nothing_finished(user, server):
+def test_a_reload_rejoins_a_search_and_a_restart_loses_nothing_finished(user, server):
     user.use_example("Linear scenario")
     user.go("Plan")
     answer = user.search()
@@ -98,9 +116,9 @@ def test_a_reload_rejoins_a_search_and_a_crash_loses_nothing_finished(user, serv
     user.open(user.page.url)
     user.sees("Best so far")
 
-    server.kill()
+    server.process.terminate()
+    server.process.wait()
     server.start()
-    user.open(user.page.url)
     user.sees("This run was interrupted")
     user.sees(answer)
     user.click("Restart it")
@@ -108,3 +126,16 @@ def test_a_reload_rejoins_a_search_and_a_crash_loses_nothing_finished(user, serv
     user.unfold("More constraints")
     user.choose("Search effort", "Stop when converged")
     expect(user.answer).to_have_text(answer)
+
+
+def test_a_download_waits_for_the_alternatives_and_outlives_a_restart(user, server):
+    user.click("Use this example")
+    user.go("Report")
+    user.click("Find the best plan")
+    assert "Checks the relation" in user.download("Plans as CSV").read_text(encoding="utf-8")
+    server.kill()
+    expect(user.button("Run sheet")).to_be_disabled()
+    server.start()
+    assert len(rows_of(user.download("Run sheet"))) > 40
+    user.type("Study name", "After the restart")
+    expect(user.page.locator(".alt-name")).to_have_text("After the restart")

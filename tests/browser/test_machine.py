@@ -21,11 +21,15 @@ def test_work_typed_under_a_lock_is_saved_once_it_passes(user, server):
     expect(user.page.get_by_text(LOCKED)).to_have_count(0)
 
 
-def test_a_lost_click_on_a_page_is_repeated(user):
+def test_a_click_on_a_page_that_is_lost_in_a_redraw_is_repeated(user):
     user.click("Use this example")
     user.sees("How the file is read")
-    user.page.evaluate("""document.addEventListener(
-        "click", (event) => { event.preventDefault(); event.stopPropagation() }, {capture: true, once: true})""")
+    user.page.evaluate("""document.addEventListener("click", (event) => {
+        event.preventDefault();
+        event.stopPropagation();
+        app = document.querySelector('[data-testid="stApp"]');
+        app.setAttribute("data-test-script-state", "notRunning");
+    }, {capture: true, once: true})""")
     user.go("Report")
     user.sees("Find the best plan")
 
@@ -36,5 +40,5 @@ def test_one_name_of_this_computer_points_to_work_begun_at_the_other(user, serve
     page = user.page
     page.goto(server.url.replace("127.0.0.1", "localhost"))
     page.goto(page.get_by_role("link", name=server.url).get_attribute("href"))
-    user.sees("Continue your work")
+    user.sees("My studies")
     user.requests[:] = [url.replace("localhost", "127.0.0.1") for url in user.requests]

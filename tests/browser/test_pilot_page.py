@@ -1,3 +1,5 @@
+from playwright.sync_api import expect
+
 from tests.pilot.reading.test_layouts import FILES
 
 
@@ -14,3 +16,32 @@ def test_a_question_is_answered_and_a_role_is_changed(user):
     user.sees("18 units at 3 stresses")
     user.choose("Keep the rows where Design is", "Old")
     user.sees("12 units at 3 stresses")
+
+
+def test_a_double_click_counts_once(user, tmp_path):
+    user.button("Use this example").dblclick()
+    user.sees("How the file is read")
+    rows = [f"{heat},{lot},{n * 9e4 / heat:.0f},{n % 2}" for heat in (85, 125) for lot in "AB" for n in range(1, 5)]
+    (tmp_path / "two questions.csv").write_text("\n".join(["Temp (C),Design,Hours,Code", *rows]))
+    user.upload(tmp_path / "two questions.csv")
+    first = user.page.get_by_test_id("stAlertContentWarning").first.inner_text()
+    answer = user.page.locator('[class*="st-key-new_pilot-answer-0"] button').first
+    answer.click()
+    expect(user.page.get_by_test_id("stAlertContentWarning").first).not_to_have_text(first)
+    answer.dispatch_event("click", {"detail": 2})
+    user.settle()
+    expect(answer).to_be_visible()
+    user.go("Start")
+    expect(user.page.get_by_role("button", name="More")).to_have_count(1)
+
+
+def test_a_replaced_pilot_comes_back_after_a_reload(user):
+    user.click("Use this example")
+    user.sees("17 failed")
+    user.upload(FILES / "survivor-mark-a.csv")
+    user.click("The same product")
+    user.sees("Last step: replacing the pilot")
+    user.open(user.page.url)
+    user.click("Undo")
+    user.click("Discard this file")
+    user.sees("17 failed")

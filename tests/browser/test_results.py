@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
-from altcore.saved_work.study_file import Project, load_project
+from altcore.saved_work.project import Project
+from altcore.saved_work.study_file import load_project
 from benchmarks.common import reference
 from tests.sheets import filled_sheet
 
@@ -19,6 +20,7 @@ def test_a_partly_filled_sheet_goes_to_a_verdict_and_a_report(user, tmp_path):
     user.sees("answered from the planning values")
 
     user.upload(tmp_path / "late.csv")
+    user.sees("replaces the results below")
     user.type("still running at", 6048)
     expect(user.answer).to_contain_text("95% interval")
     verdict = user.answer.inner_text()

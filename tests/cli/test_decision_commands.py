@@ -7,8 +7,7 @@ import json
 import pytest
 
 from altcore.cli.main import main
-from altcore.saved_work.draft import Draft
-from altcore.saved_work.study_file import Project
+from altcore.saved_work.project import Project
 from tests.decisions import bent_pilot, fault
 from tests.studies import small
 
@@ -30,8 +29,7 @@ def kinds(result):
 
 
 def test_a_failed_diagnostic_reaches_every_answer(altplan):
-    pilot, entries = bent_pilot()
-    project = Project(Draft(entries, pilot.evidence).study(), pilot)
+    project = Project(*bent_pilot())
     assert kinds(altplan("optimise", project)) >= {"lack_of_fit", "cannot_check"}
     compared = altplan("compare", project)
     assert "lack_of_fit" in kinds(compared)

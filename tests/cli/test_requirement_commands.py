@@ -6,7 +6,8 @@ from openpyxl import load_workbook
 
 from altcore.planning.results import analyse_results
 from altcore.reporting.results_report import render_results
-from altcore.saved_work.study_file import Project, load_project
+from altcore.saved_work.project import Project
+from altcore.saved_work.study_file import load_project
 from benchmarks.common import reference, study_path
 from tests.cli.test_commands import altplan as command_line
 from tests.sheets import filled_sheet

@@ -1,5 +1,6 @@
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -8,8 +9,10 @@ from altcore.jobs import runner
 from altcore.jobs.runner import BusyError
 from altcore.jobs.store import Store
 from altcore.jobs.workspace import Service
+from altcore.saved_work.project import Project
 from altcore.saved_work.requests import Request
 from tests.studies import small
+from tests.work import enter, fill
 
 pytestmark = pytest.mark.usefixtures("all_hasty")
 
@@ -104,7 +107,7 @@ def test_a_first_answer_starts_at_once_while_follow_ups_fill_their_workers(tmp_p
     assert [request.kind for request in gate.started] == ["sweep", "optimise"]
     assert (work.running()["optimise"].position, other.running()["sweep"].position) == (0, 1)
     for user in (work, other):
-        user.delete()
+        user.erase()
 
 
 def test_a_job_stands_aside_for_urgent_work(tmp_path, monkeypatch):
@@ -126,3 +129,26 @@ def test_a_job_stands_aside_for_urgent_work(tmp_path, monkeypatch):
         order.append("page")
     until(lambda: work.status("optimise").pending.error)
     assert order == ["page", "job"]
+
+
+def test_a_search_that_the_servers_stop_cuts_short_is_interrupted_and_has_not_failed(tmp_path, monkeypatch):
+    stopped, ended = ThreadPoolExecutor(), threading.Event()
+    stopped.shutdown()
+    monkeypatch.setattr(Request, "run", lambda *_: stopped.submit(print))
+    monkeypatch.setattr(runner, "return_freed_memory", ended.set)
+    work = Service(Store(tmp_path)).workspace()
+    work.start(ask())
+    assert ended.wait(60)
+    status = Service(Store(tmp_path)).workspace(work.token).status("optimise")
+    assert (status.running, status.pending.error) == (None, None)
+
+
+def test_undoing_a_later_step_keeps_a_result_that_arrived_meanwhile(tmp_path, gate):
+    work = Service(Store(tmp_path)).workspace()
+    fill(work, Project(small()))
+    work.start(ask())
+    enter(work, {"name": "Typed while it ran"})
+    gate.set()
+    until(lambda: work.answer("optimise"))
+    work.undo()
+    assert (work.draft["name"], bool(work.project().current("optimise"))) == (small().name, True)

@@ -15,7 +15,7 @@ from altcore.reporting.content import Panels, Text
 from altcore.reporting.sections.error_map import two_level_map
 from altcore.reporting.sections.explore import explored
 from altcore.reporting.sections.tradeoffs import standard_plans, swept
-from altcore.saved_work.slider_settings import Settings
+from altcore.saved_work.slider_settings import Sliders
 from altcore.simulation.candidates import Candidates
 from benchmarks.common import reference
 from tests.studies import AWKWARD, small, table
@@ -129,11 +129,10 @@ def test_another_level_lets_a_two_stress_plan_fit_an_interaction():
     assert wider.total_units == 30
 
 
-def test_slider_positions_of_the_release_are_kept_until_the_best_plan_changes():
-    best = {"name": "", "stresses": [0.196, 0.9], "units": [86, 14], "duration": None}
-    entries = {"explore": {"best": best, "stresses": [0.9, 0.3], "units": [40, 60]}}
-    assert Settings.of(entries, BEST).plan(small()) == Plan(stresses=[0.3, 0.9], units=[60, 40])
-    assert Settings.of(entries, BEST.replace(units=[85, 15])).units == [85, 15]
+def test_slider_positions_are_kept_until_the_best_plan_changes():
+    moved = Sliders.of(None, BEST).replace(points=[[0.9], [0.3]], shares=[40, 60])
+    assert Sliders.of(moved, BEST).plan(small()) == Plan(stresses=[0.3, 0.9], units=[60, 40])
+    assert Sliders.of(moved, BEST.replace(units=[85, 15])).shares == (85, 15)
 
 
 @pytest.mark.usefixtures("hasty")

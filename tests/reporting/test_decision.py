@@ -15,13 +15,14 @@ from altcore.reporting.sections.decision import headline
 from altcore.reporting.sections.plan_words import answer, claim_words
 from altcore.reporting.sections.read_points import read_points
 from altcore.saved_work.choices import choices
-from altcore.saved_work.decision import decide, with_chosen
-from altcore.saved_work.draft import Draft
+from altcore.saved_work.decision import decide
+from altcore.saved_work.project import Project
 from altcore.saved_work.requests import Request
-from altcore.saved_work.study_file import Project, load_project
+from altcore.saved_work.study_file import load_project
 from benchmarks.common import reference
 from tests.decisions import bent_pilot, fault, with_alternatives
 from tests.studies import motor_project, small
+from tests.work import with_chosen
 
 pytestmark = pytest.mark.usefixtures("all_hasty")
 
@@ -35,7 +36,7 @@ def searched(study, pilot=None):
 @cache
 def chosen():
     project = motor_project()
-    return replace(project, study=with_chosen(project.study, MINE, "Mine"))
+    return with_chosen(project, MINE, "Mine")
 
 
 def first_page(project):
@@ -71,16 +72,16 @@ def test_a_chosen_plan_is_scored_again_for_new_inputs_and_keeps_its_duration():
 
 def test_choosing_adds_a_plan_once_and_under_a_name_of_its_own():
     study = chosen().study
-    assert with_chosen(study, MINE, "Again").plans == study.plans
-    assert with_chosen(study, MINE.replace(duration=7000), "Mine").chosen == "Mine (2)"
-    pinned = with_chosen(study, study.plans[0], "Other")
+    assert with_chosen(chosen, MINE, "Again").study.plans == study.plans
+    assert with_chosen(chosen, MINE.replace(duration=7000), "Mine").study.chosen == "Mine (2)"
+    pinned = with_chosen(chosen, study.plans[0], "Other").study
     assert (pinned.chosen, len(pinned.plans), pinned.chosen_plan.duration) == ("=1+1", 2, 8064)
 
 
 def test_the_comparison_lists_each_real_choice_once_and_marks_the_decision():
     project = with_alternatives()
     checkable = project.results["alternatives"].value.plans[1]
-    project = replace(project, study=with_chosen(project.study, checkable, "Checks the relation"))
+    project = with_chosen(project, checkable, "Checks the relation")
     offer = choices(project, decide(project).best)
     assert [plan.name for plan in offer.plans] == ["most_precise", "checkable", "robust", "=1+1", "pilot_layout"]
     assert offer.decided == 1
@@ -93,8 +94,7 @@ def test_the_comparison_lists_each_real_choice_once_and_marks_the_decision():
 
 
 def test_a_failed_diagnostic_stands_beside_the_decision():
-    pilot, entries = bent_pilot()
-    project = searched(Draft(entries, pilot.evidence).study(), pilot)
+    project = searched(*bent_pilot())
     assert said(project)["lack_of_fit"] in first_page(project)
 
 

@@ -14,15 +14,16 @@ from altcore.reporting.sections.explore import explored
 from altcore.reporting.sections.requirement import chances_of, plan_chances
 from altcore.reporting.sections.results import ResultsView
 from altcore.saved_work.choices import choices
-from altcore.saved_work.decision import as_run, decide, judged_as, with_chosen
+from altcore.saved_work.decision import as_run, decide, judged_as
+from altcore.saved_work.project import Project
 from altcore.saved_work.requests import Request
-from altcore.saved_work.slider_settings import Settings
-from altcore.saved_work.study_file import Project
+from altcore.saved_work.slider_settings import Sliders
 from altcore.words import percent
 from benchmarks.common import reference
 from tests.decisions import with_alternatives
 from tests.pilot.pilots import example
 from tests.studies import motor_project
+from tests.work import with_chosen
 
 pytestmark = pytest.mark.usefixtures("all_hasty")
 
@@ -44,7 +45,7 @@ def searched(kind):
 def explore(project, plan, study=None):
     optimum = project.results["optimise"].value
     best, judged = optimum.recommended.named("Best plan"), judged_as(project.study, optimum.recommended)
-    slid = Settings(best.to_dict(), plan.stresses, plan.units, plan.named("").to_dict()).plan(judged)
+    slid = Sliders.of(None, best).showing(plan).plan(judged)
     return explored(study or judged, best, slid, bool(study), scored=scored_plans(project, optimum))[1].facts
 
 
@@ -79,7 +80,7 @@ def test_a_neighbour_on_the_sliders_is_set_against_the_best_plans_own_figures():
 
 def test_each_test_is_listed_once_under_all_its_names():
     project = with_alternatives()
-    project = replace(project, study=with_chosen(project.study, project.results["alternatives"].value.plans[1], "Mine"))
+    project = with_chosen(project, project.results["alternatives"].value.plans[1], "Mine")
     plans = all_plans(project, project.results["optimise"].value)
     assert len({as_run(project.study, plan) for plan in plans}) == len(plans)
     names = [plan.name.split(" = ") for plan in plans]

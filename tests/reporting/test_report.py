@@ -16,7 +16,7 @@ from altcore.reporting.formats.csv_file import render_csv
 from altcore.reporting.report import build_document, render_report
 from altcore.reporting.sections.plan_words import answer
 from altcore.reporting.sections.run_sheet import run_sheet
-from altcore.saved_work.study_file import Project
+from altcore.saved_work.project import Project
 from tests.studies import AWKWARD, motor_project, small
 
 pytestmark = pytest.mark.usefixtures("all_hasty")

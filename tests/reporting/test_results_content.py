@@ -8,7 +8,7 @@ from altcore.planning.results import looking_ahead
 from altcore.reporting.content import Text
 from altcore.reporting.sections.requirement import requirement_blocks
 from altcore.reporting.sections.results import ResultsView
-from altcore.saved_work.study_file import Project
+from altcore.saved_work.project import Project
 from altcore.simulation.scoring import evaluate
 from altcore.study.plan import Plan
 from benchmarks.common import reference

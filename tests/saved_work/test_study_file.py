@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from altcore import ReadOptions, StudyError
 from altcore.reporting.report import render_report
 from altcore.saved_work import requests
-from altcore.saved_work.draft import Draft, entries_of_project
 from altcore.saved_work.pilot_file import PilotFile
+from altcore.saved_work.project import Project
 from altcore.saved_work.requests import Request
-from altcore.saved_work.study_file import Project, load_project
+from altcore.saved_work.study_file import load_project
 from benchmarks.common import REFERENCE, reference
 from tests.studies import AWKWARD, FORMAT_1, motor_project, small
 
@@ -20,7 +20,7 @@ pytestmark = pytest.mark.usefixtures("all_hasty")
 
 def reopened(project):
     """As the Start page opens a file."""
-    return Draft(entries_of_project(project), project.evidence).study()
+    return project.draft.study()
 
 
 def test_a_project_comes_back_whole():
@@ -35,7 +35,7 @@ def test_a_fit_that_differs_in_its_last_digits_is_still_the_saved_one():
     project = motor_project()
     model = project.study.model
     elsewhere = replace(project, study=project.study.replace(model=model.replace(sigma=model.sigma * (1 + 1e-11))))
-    assert (entries_of_project(elsewhere)["source"], reopened(elsewhere)) == ("fit", elsewhere.study)
+    assert (elsewhere.draft["source"], reopened(elsewhere)) == ("fit", elsewhere.study)
 
 
 def test_a_format_1_file_opens_whole():

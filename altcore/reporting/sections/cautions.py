@@ -12,7 +12,7 @@ from altcore.reporting.content import Block, Text
 from altcore.reporting.sections.plan_words import against, erratic, flaw_words, whole_test
 from altcore.saved_work.decision import beside, judged_as
 from altcore.saved_work.model_cautions import model_cautions
-from altcore.saved_work.study_file import Project
+from altcore.saved_work.project import Project
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
 from altcore.study.study import CRITERION_LABELS, Study
@@ -21,7 +21,7 @@ from altcore.words import capital, counted, listed, number, percent
 _RISKY = 0.05
 _VAGUE_FACTOR = 10
 _BIASED = 0.5
-_USUAL = ("cannot_check", "near_twin", "ran_on")
+_USUAL = ("cannot_check", "near_twin", "ran_on", "models_left_out")
 _UNSTABLE_RMSE = (
     "A few simulated tests give huge estimates, so the RMSE in time units is unstable, and a poor guide to the best "
     "plan. The precision factor is not affected. Search again for the least RMSE of log life (log_rmse)."

@@ -11,9 +11,9 @@ from altcore.reporting.charts.plans import plan_pictures
 from altcore.reporting.content import Block, Cell, Table, Text, Value
 from altcore.reporting.sections import plan_tables
 from altcore.reporting.sections.plan_words import flaw_words, plan_name
-from altcore.saved_work.choices import Choices, left_open, own_plans
+from altcore.saved_work.choices import Choices, own_plans
 from altcore.saved_work.decision import beside, run_alike
-from altcore.saved_work.study_file import Project
+from altcore.saved_work.project import Project
 from altcore.simulation.score import ScoredPlan
 from altcore.study.study import Study
 from altcore.words import listed, percent
@@ -23,10 +23,11 @@ _NO_RISK = 1e-3
 
 
 def open_words(project: Project) -> str:
-    """Where the truths of `left_open` come from."""
-    uncertainty = left_open(project)
-    from_pilot = project.fits and uncertainty and uncertainty.models
-    return "what the pilot leaves open" if from_pilot else "the uncertain planning values"
+    """Where the truths of `project.uncertainty` come from."""
+    uncertainty = project.uncertainty
+    from_pilot = uncertainty and project.draft.uncertainty_source == "pilot"
+    without = f" without {listed(project.evidence.left_out)}" if project.evidence.left_out else ""
+    return f"what the pilot leaves open{without}" if from_pilot else "the uncertain planning values"
 
 
 def choices_table(project: Project, offer: Choices) -> list[Block]:
@@ -52,7 +53,7 @@ def choices_table(project: Project, offer: Choices) -> list[Block]:
             *plan_tables.cost_cells(study, plan),
         ]
 
-    note = "The marked plan is the decision. " * (offer.decided is not None)
+    note = f"The marked plan is {'the decision' if study.chosen else 'recommended'}. " * (offer.decided is not None)
     note += "A precision factor holds in about 95% of tests, and smaller is better. "
     if open_ended:
         note += f"Overstating, and any risk in brackets, are {wider}. "

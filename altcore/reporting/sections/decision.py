@@ -12,10 +12,11 @@ from altcore.reporting.sections import plan_words
 from altcore.reporting.sections.cautions import as_warnings, cautions, criterion_remark, plan_cautions
 from altcore.reporting.sections.comparison import open_words
 from altcore.reporting.sections.plan_tables import levels_table
+from altcore.reporting.sections.record import no_longer_holds
 from altcore.reporting.sections.requirement import chances_of
-from altcore.saved_work.choices import choices, left_open
+from altcore.saved_work.choices import choices
 from altcore.saved_work.decision import Decision, run_alike
-from altcore.saved_work.study_file import Project
+from altcore.saved_work.project import Project
 from altcore.simulation.costs import plan_cost
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
@@ -60,13 +61,14 @@ def headline(project: Project, decided: Decision) -> Iterator[Block]:
     """One block at a time, so that a page shows the answer while the cautions are worked out."""
     study, plan = project.study, decided.plan
     sentence = plan_words.answer(study, plan)
-    if plan.pass_chance is not None and not study.uncertainty and (uncertainty := left_open(project)):
+    if plan.pass_chance is not None and not study.uncertainty and (uncertainty := project.uncertainty):
         honest = chances_of(project, plan, uncertainty).over_uncertainty
         sentence += f" Over {open_words(project)}, it is {percent(honest.pass_chance if honest else None)}."
     yield Text(sentence, "answer")
     yield facts(study, plan)
     if decided.chosen:
         yield Text(_choice(project, decided))
+    yield from no_longer_holds(project, plan)
     yield from as_warnings(sorted(cautions(project, plan), key=lambda one: one.kind != "breaks_constraint"))
 
 
@@ -97,7 +99,8 @@ def decision(project: Project, decided: Decision) -> list[Block]:
 
 def _choice(project: Project, decided: Decision) -> str:
     study, plan, best = project.study, decided.plan, decided.best
-    text = f'The chosen plan is "{plan_words.plan_name(plan)}".'
+    which = "plan being run" if project.outcome else "chosen plan"
+    text = f'The {which} is "{plan_words.plan_name(plan)}".'
     if best is None:
         return f"{text} It is scored for the present inputs, but not compared with a best plan for them."
     other = (

@@ -19,15 +19,14 @@ CITATION = (
 
 
 def inputs(study: Study) -> list[Block]:
-    rows = [[name, value] for name, value in _settings(study) if value not in ("", figure(None), share(None))]
+    rows = [list(setting) for setting in settings(study)]
     return [Text(equation(study.model, study.factors)), Table("Goal and constraints", ["Setting", "Value"], rows)]
 
 
-def _settings(study: Study) -> Iterator[tuple[str, Cell]]:
-    yield from _goal(study)
-    yield from _levels(study)
-    yield from _watching(study)
-    yield from _prices(study)
+def settings(study: Study) -> list[tuple[str, Cell]]:
+    """Those that have a value."""
+    found = (*_goal(study), *_levels(study), *_watching(study), *_prices(study))
+    return [(name, value) for name, value in found if value not in ("", figure(None), share(None))]
 
 
 def _goal(study: Study) -> Iterator[tuple[str, Cell]]:

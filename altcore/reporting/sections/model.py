@@ -19,10 +19,10 @@ from altcore.reporting.sections.equation import equation
 from altcore.reporting.sections.intervals import interval_in_words, interval_table, ratio_interval
 from altcore.reporting.sections.pilot import diagnostics, model_table, quoted_figures, second_opinion
 from altcore.saved_work.draft import Draft
-from altcore.saved_work.entries import nth
+from altcore.saved_work.fields import nth
 from altcore.saved_work.model_cautions import Point, cached_cautions, data_for, dimensions_of
 from altcore.saved_work.pilot_file import Evidence
-from altcore.saved_work.study_file import Project
+from altcore.saved_work.project import Project
 from altcore.words import life_name, quantity
 
 
@@ -89,7 +89,9 @@ class ModelView:
 
     def cautions(self) -> tuple[Caution, ...]:
         data, goal = (self.evidence.pilot, self.evidence.fits), (self.design, self.quantile)
-        return cached_cautions(self.model, self.dimensions, self.time_unit, *data, *goal, self.tested)
+        return cached_cautions(
+            self.model, self.dimensions, self.time_unit, *data, *goal, self.tested, self.evidence.left_out
+        )
 
     def warnings(self) -> list[Block]:
         return [Text(caution.text, "warning") for caution in self.cautions()]

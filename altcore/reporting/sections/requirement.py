@@ -13,9 +13,7 @@ from altcore.reporting.content import Block, Cell, Fact, Facts, Table, Text
 from altcore.reporting.sections.cautions import as_warnings
 from altcore.reporting.sections.comparison import open_words
 from altcore.reporting.sections.plan_words import claim_words, duration_words, instruction, stress_words
-from altcore.saved_work.choices import left_open
-from altcore.saved_work.decision import unlabelled
-from altcore.saved_work.study_file import Project
+from altcore.saved_work.project import Project
 from altcore.simulation.score import ScoredPlan
 from altcore.study.study import Study
 from altcore.study.uncertainty import Uncertainty
@@ -44,8 +42,8 @@ def requirement_blocks(project: Project, plan: ScoredPlan) -> list[Block]:
 
 def chances_of(project: Project, plan: ScoredPlan, uncertainty: Uncertainty | None = None) -> PassChances:
     """Where `plan` has a chance of its own, that one stands for the same chance from other draws."""
-    study = unlabelled(project.study)
-    found = _chances(study, plan.named(""), uncertainty or left_open(project))
+    study = project.study.unlabelled
+    found = _chances(study, plan.named(""), uncertainty or project.uncertainty)
     if found.over_uncertainty and study.uncertainty and plan.pass_chance is not None:
         found = found.replace(over_uncertainty=found.over_uncertainty.replace(pass_chance=plan.pass_chance))
     if study.fitted_form.same_form(study.model):
@@ -62,7 +60,7 @@ def _planned(study: Study, plan: ScoredPlan) -> float:
 
 def plan_chances(project: Project, plan: ScoredPlan, beside: Demonstration | None) -> list[Block]:
     study, chances = project.study, chances_of(project, plan)
-    planned = _planned(unlabelled(study), plan)
+    planned = _planned(study.unlabelled, plan)
     life = f"If the {life_name(study.target.quantile)} is really {quantity(study.design_life, study.time_unit)}"
     facts = [Fact("Chance of passing, as planned", share(planned), life)]
     if honest := chances.over_uncertainty:

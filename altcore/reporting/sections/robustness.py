@@ -148,7 +148,7 @@ def if_values_are_off(study: Study, best: Plan) -> list[Block]:
         name, worst = max(list(found.items())[1:], key=lambda item: item[1].precision or math.inf)
         factors = f"{factor(worst.precision).text} instead of {factor(planned.precision).text}"
         effect = f"the recommended plan's precision factor would be {factors}"
-    text = f"With {name.lower()}, {effect}. Enter ranges below to find a plan that allows for such errors."
+    text = f"With {name.lower()}, {effect}. Enter ranges above to find a plan that allows for such errors."
     remarks = [f"with {percent(plan.unusable)} of tests unusable" * (plan.unusable >= 0.001) for plan in found.values()]
     chart = precision_bars(
         "The recommended plan, if the planning values are off", [planned, *others], list(found), remarks
