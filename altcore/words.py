@@ -4,6 +4,9 @@ import math
 from collections.abc import Iterable
 
 _SYMBOLS = {"C": "°C", "F": "°F"}
+_DAYS = {"s": 1 / 86_400, "min": 1 / 1440, "d": 1, "day": 1, "days": 1} | dict.fromkeys(
+    ("h", "hr", "hrs", "hours"), 1 / 24
+)
 
 
 def number(value: float | None, digits: int = 3) -> str:
@@ -60,3 +63,17 @@ def listed(items: Iterable[str], last: str = "and") -> str:
 
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def in_calendar(time: float | None, unit: str | None) -> str:
+    """'48 weeks' or '4.8 years', or nothing for a time that is short or not of the clock."""
+    days = (time or 0) * _DAYS.get((unit or "").lower(), 0)
+    if not 14 <= days < 1e9:
+        return ""
+    value, name = (days / 7, "week") if days < 365 else (days / 365.25, "year")
+    return f"{(text := number(value, 2))} {name}{'s' * (text != '1')}"
+
+
+def with_calendar(time: float | None, unit: str | None, digits: int = 3) -> str:
+    """'42,086 h (4.8 years)'."""
+    return quantity(time, unit, digits) + f" ({in_calendar(time, unit)})" * bool(in_calendar(time, unit))
