@@ -63,7 +63,10 @@ class Service:
         failed = Pending(request=request, error=outcome).model_dump_json() if isinstance(outcome, str) else None
         if isinstance(outcome, Answer):
             self.store.cache(request.key, token, outcome.model_dump_json())
-            self.workspace(token).amend(lambda document: document.with_result(outcome))
+            try:
+                self.workspace(token).amend(lambda document: document.with_result(outcome))
+            except StoreError:
+                return  # It then shows as interrupted.
         self.store.put(token, {f"pending {request.kind}": failed})
 
 
@@ -130,10 +133,14 @@ class Workspace:
                     self._write(self._history.now + (not self.is_new), after, step)
                     return notes
 
-    def amend(self, edit: Edit, later: bool = False) -> None:
-        """A change that is no step of its own, such as a result's arrival. `later` does not wait for the disk."""
+    def amend(self, edit: Edit, moved: bool = False) -> None:
+        """A change that is no step of its own: a result's arrival, or a slider that `moved`.
+
+        A move does not wait for the disk, and ends what could have been redone.
+        """
         with self.runner.lock:
-            self._write(self._history.now, edit(self.document), later=later)
+            step = (self.undoable or "starting the study") if moved else None
+            self._write(self._history.now, edit(self.document), step, later=moved)
 
     @property
     def undoable(self) -> str | None:

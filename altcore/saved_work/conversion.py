@@ -40,7 +40,9 @@ def with_units_followed(before: Document, after: Document) -> tuple[Document, li
             continue
         keys = [key for key in _keys(now, group) if after.entries[key] == before.entries.get(key)]
         values = {key: _converted(now, key, group, change) for key in keys}
-        entries = {key: value for key, value in (after.entries | values).items() if values.get(key, 0) is not None}
+        # What is asked for again follows the pilot if it can, but a default step must not pass for the lab's own.
+        gone = [key for key, value in values.items() if value is None and not (change and "step" in key)]
+        entries = {key: value for key, value in (after.entries | values).items() if key not in gone}
         after, dropped = _with_plans(after.but(entries=entries), now, group, change)
         notes += _said(now, values, dropped, *(unit.removeprefix(_SWING) for unit in (old, new)))
         now = Entries(after)

@@ -39,6 +39,8 @@ def followed_up(before: Document, after: Document) -> tuple[Document, list[str]]
             notes.append(
                 f"With no requirement, the plan still estimates the {life_name(quantile)}: see Life to estimate."
             )
+    if before.entries.get("typed.stresses", 1) > after.entries.get("typed.stresses", 1) and "typed.b0" in after.entries:
+        notes += ["With a stress less, the intercept must be entered again."] * (after.entries["typed.b0"] is None)
     if after.new_outcome and _judged(after, after.new_outcome):
         after = with_results(after.but(outcome=None), after.new_outcome)
     if after.outcome and not after.decision:
@@ -178,7 +180,7 @@ def with_named_model(document: Document, name: str | None) -> Document:
     draft = Draft(document)
     known = named_model(typed_form(draft), draft.dimensions)
     forget = (*_OF_THE_STRESSES, *["time_unit"] * bool(known and counts_cycles(known) and draft.time_unit == "cycles"))
-    return document.enter(typed_as(NAMED_MODELS[name]) if name else {}, forget)
+    return document.enter(typed_as(NAMED_MODELS[name]) if name else {}, (*forget, "typed.b"))
 
 
 def with_a_stress_added(document: Document) -> Document:
@@ -196,9 +198,10 @@ def with_a_stress_added(document: Document) -> Document:
 
 
 def with_a_stress_removed(document: Document) -> Document:
-    """The last one. A stress that is left alone keeps its settings."""
+    """The last one. A stress that is left alone keeps its settings, but no intercept holds without the other's term."""
     draft = Draft(document)
     entries: dict[str, Any] = {"typed.stresses": max(len(draft.dimensions) - 1, 1), "typed.interactions": []}
+    entries |= {"typed.b0": None} if draft["source"] == "coefficients" else {}
     for field, path in ONE_STRESS_KEYS.items() if len(draft.dimensions) == 2 else ():
         entries |= {".".join(path): draft[key]} if (key := draft.key(field, 0)) in draft.entered else {}
     return document.enter(entries)

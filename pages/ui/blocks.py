@@ -4,6 +4,7 @@ import base64
 import html
 import re
 from collections.abc import Callable, Iterable, Mapping
+from importlib import import_module
 
 import streamlit as st
 
@@ -97,6 +98,7 @@ def _markup(block: Block, dark: bool = False) -> str:
 
 
 def _chart(chart: Picture, key: str) -> None:
+    import_module("pandas")  # Plotly would take it half loaded, while another user's page is importing it.
     with st.container(gap=None):
         show([Text(chart.title, "heading")])
         figure = plotly_figure(chart, is_dark())

@@ -42,7 +42,12 @@ def bound(
     drawn.run = state.run
     if not drawn.arrived:
         state[drawn.key] = shown
-    return widget(plain(label), key=drawn.key, on_change=lambda: save(state[drawn.key]), **settings)
+
+    def changed() -> None:
+        if state.drawn[name] is drawn:
+            save(state[drawn.key])
+
+    return widget(plain(label), key=drawn.key, on_change=changed, **settings)
 
 
 def is_drawn(name: str) -> bool:

@@ -113,8 +113,8 @@ def _navigation(work: Workspace) -> None:
     with st.container(gap="xsmall"):
         if not work.is_new:
             with st.container(horizontal=True, gap="xsmall"):
-                _step_button("Undo", work.undoable, work.undo)
-                _step_button("Redo", work.redoable, work.redo)
+                _step_button("Undo", lambda: work.undoable, work.undo)
+                _step_button("Redo", lambda: work.redoable, work.redo)
             if work.undoable:
                 st.caption(plain(f"Last step: {work.undoable}."))
             if not work.store.problem:
@@ -128,12 +128,13 @@ def _navigation(work: Workspace) -> None:
         st.fragment(_activity, run_every=20 if sliding else 2)(set() if sliding else running)
 
 
-def _step_button(label: str, step: str | None, action: Callable[[], None]) -> None:
+def _step_button(label: str, step: Callable[[], str | None], action: Callable[[], None]) -> None:
     def act() -> None:
-        action()
-        tell(f"{label}ne: {step}.")
+        if taken := step():
+            action()
+            tell(f"{label}ne: {taken}.")
 
-    st.button(label, key=label, disabled=not step, on_click=act)
+    st.button(label, key=label, disabled=not step(), on_click=act)
 
 
 def _activity(awaited: set[str]) -> None:

@@ -198,7 +198,7 @@ class _Panel:
 
     def _change(self, sliders_too: bool = False, **changes: Any) -> None:
         moved = _settings(self.best).replace(**changes)
-        workspace().amend(lambda document: document.but(sliders=moved), later=True)
+        workspace().amend(lambda document: document.but(sliders=moved), moved=True)
         st.rerun([PICTURES, SLIDERS] if sliders_too else PICTURES)
 
     def _move(self, level: int, axis: int | None, value: Any) -> None:

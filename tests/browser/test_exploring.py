@@ -1,3 +1,6 @@
+import math
+import re
+
 from playwright.sync_api import expect
 
 from altcore.pilot.examples import EXAMPLES
@@ -19,17 +22,23 @@ def test_sliders_redraw_the_pictures_and_further_questions_answer_unasked(user):
 
     low, high = user.slider("Level 1 units"), user.slider("Level 2 units")
     before = [int(one.input_value()) for one in (low, high)]
-    for _ in range(8):
-        low.press("ArrowLeft", delay=60)
+    low.focus()
+    for pause in (60, 60, 60, 250, 250, 300, 300, 120):
+        user.page.keyboard.press("ArrowLeft", delay=pause)
     expect(high).to_have_value(str(before[1] + 8))
     expect(low).to_have_value(str(before[0] - 8))
 
-    user.slider("Total units").press("ArrowRight")
-    user.sees("With 1 more unit")
+    user.slider("Total units").focus()
+    for step in range(20):
+        user.page.keyboard.press("ArrowRight", delay=(30, 250)[step % 4 == 3])
+    user.sees("With 20 more units")
+    expect(high).to_have_value(
+        re.compile(f"^({math.floor(1.5 * (before[1] + 8))}|{math.ceil(1.5 * (before[1] + 8))})$")
+    )
     user.slider("Activation energy").press("ArrowRight")
     user.sees("with the what-if values")
     user.open(user.page.url)
-    user.sees("With 1 more unit")
+    user.sees("With 20 more units")
     user.go("Plan")
     expect(user.answer).to_have_text(planned)
 

@@ -233,6 +233,6 @@ def test_work_that_never_reached_a_damaged_store_can_be_deleted(tmp_path):
 
 def test_a_change_that_does_not_wait_for_the_disk_shows_at_once_and_is_saved_soon(tmp_path):
     work = Service(Store(tmp_path)).workspace()
-    work.amend(lambda document: document.enter({"seed": 1}), later=True)
+    work.amend(lambda document: document.enter({"seed": 1}), moved=True)
     assert work.document.entries == {"seed": 1}
     assert until(lambda: after_restart(tmp_path, work).document.entries) == {"seed": 1}

@@ -72,9 +72,9 @@ def test_a_chosen_plan_is_scored_again_for_new_inputs_and_keeps_its_duration():
 
 def test_choosing_adds_a_plan_once_and_under_a_name_of_its_own():
     study = chosen().study
-    assert with_chosen(chosen, MINE, "Again").study.plans == study.plans
-    assert with_chosen(chosen, MINE.replace(duration=7000), "Mine").study.chosen == "Mine (2)"
-    pinned = with_chosen(chosen, study.plans[0], "Other").study
+    assert with_chosen(chosen(), MINE, "Again").study.plans == study.plans
+    assert with_chosen(chosen(), MINE.replace(duration=7000), "Mine").study.chosen == "Mine (2)"
+    pinned = with_chosen(chosen(), study.plans[0], "Other").study
     assert (pinned.chosen, len(pinned.plans), pinned.chosen_plan.duration) == ("=1+1", 2, 8064)
 
 

@@ -258,3 +258,14 @@ def test_a_humidity_in_percent_is_refused_for_a_pilot_in_fractions():
 def test_a_pin_between_the_steps_keeps_the_step():
     study = Draft(example("motors", {"constraints.pinned_levels": "182.5"})).study()
     assert (study.factors[0].step, study.constraints.pinned_levels[0].stress) == (1, 182.5)
+
+
+def test_removing_a_stress_asks_for_the_intercept_again():
+    typed = example("humidity", COEFFICIENTS)
+    after, notes = edits.followed_up(typed, edits.with_a_stress_removed(typed))
+    assert (after.entries["typed.b0"], "intercept" in notes[0]) == (None, True)
+
+
+def test_a_step_that_cannot_be_converted_is_left_empty():
+    typed = example("motors", COEFFICIENTS, {"constraints.stress_step": 5})
+    assert Draft(edited(typed, {"stress_unit": "F"}))["constraints.stress_step"] is None
