@@ -14,10 +14,9 @@ from pages.ui.my_studies import my_studies
 
 work = frame("Start", "Plan an accelerated life test")
 say(
-    "ALT Planner tells you at which stresses to test, and how many units to put at each, so that life at your design "
-    "stress is estimated best. It simulates each candidate test thousands of times, so it also knows how often a small "
-    "test ends with too few failures. Start from pilot data or from planning values, and leave with a plan and a "
-    "report."
+    "ALT Planner tells you at which stresses to test, and how many units to put at each, so that life at the use "
+    "condition is estimated best. It simulates each candidate test thousands of times, so it also knows how often a "
+    "small test ends with too few failures."
 )
 
 example_card, pilot_card, values_card = st.columns(3, border=True)

@@ -192,4 +192,4 @@ class User:
     def use_example(self, title: str) -> None:
         self.choose("Example", title)
         self.click("Use this example")
-        self.sees("How the file is read")
+        self.sees("How the file is imported")

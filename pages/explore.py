@@ -10,11 +10,11 @@ from altcore.reporting.charts.plans import plan_pictures
 from altcore.reporting.sections.cautions import as_warnings
 from altcore.reporting.sections.comparison import scored_plans
 from altcore.reporting.sections.error_map import two_level_map
-from altcore.reporting.sections.plan_tables import plans_table
+from altcore.reporting.sections.plan_tables import brief_table
 from altcore.reporting.sections.plan_words import plan_name, whole_test
 from altcore.saved_work.decision import beside, judged_as, unpin
 from altcore.saved_work.model_cautions import model_cautions
-from pages.ui.blocks import at_once, is_dark, plain, say, show, tabs
+from pages.ui.blocks import at_once, is_dark, say, show, tabs
 from pages.ui.choose import choose_button, pin_button
 from pages.ui.frame import frame, next_step
 from pages.ui.gates import require_plan
@@ -24,13 +24,13 @@ from pages.ui.sliders import decide, load, pictures, sliders
 frame("Explore")
 project, optimum = require_plan()
 study, scored = project.study, optimum.recommended
-best, judged = scored.named("Best plan"), judged_as(study, scored)
+best, judged = scored.named("Recommended"), judged_as(study, scored)
 two_levels = best_of_two_levels(optimum)
 pinned = [plan for plan in project.document.plans if plan.points.shape[1] == len(study.factors)]
 known = scored_plans(project, optimum)
 doubts = model_cautions(study, project.evidence)
 
-left, right = st.columns([38, 62], gap="medium")
+left, right = st.container(key="explore").columns([38, 62], gap="medium")
 with right, st.container(key="pictures", gap="xsmall"):
     pictures(project, judged, best, bool(doubts), known)
     decide(project, judged, best)
@@ -47,27 +47,27 @@ def map_of_plans() -> None:
 
 def rounder_plans() -> None:
     if not (neighbours := rounded_neighbours(study, best)):
-        say("The best plan is as round as it can be.")
+        say("The recommended plan is as round as it can be.")
         return
     rows = [scored.model_copy(update={"name": best.name}), *beside(study, scored, *neighbours)]
-    show([plans_table(study, rows, 0, "The best plan and its neighbours")])
+    show([brief_table(study, rows, "The recommended plan and its neighbours")])
     with st.container(horizontal=True, vertical_alignment="bottom"):
         near = st.selectbox("Neighbour", neighbours, format_func=lambda plan: plan.name, width=380)
         choose_button(project, near, near.name, "Choose it", "neighbour")
         st.button("Put it on the sliders", on_click=load, args=(near, best))
-        pin_button(project, near, near.name, "Pin it")
+        pin_button(project, near, near.name, "Save it")
 
 
 def pinned_plans() -> None:
-    st.subheader("Pinned plans", anchor=False)
+    st.subheader("Saved plans", anchor=False)
     named = [plan.named(plan_name(plan, row)) for row, plan in enumerate(pinned)]
     for row, plan in enumerate(named):
-        removal = (f"unpinning '{plan.name}'", partial(unpin, plan=pinned[row]))
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.markdown(plain(f"{plan.name}: {whole_test(study, plan)}"), width="stretch")
+        removal = (f"removing '{plan.name}'", partial(unpin, plan=pinned[row]))
+        say(f"{plan.name}: {whole_test(study, plan)}")
+        with st.container(horizontal=True):
             choose_button(project, plan, plan.name, f"Choose: {plan.name}", f"pinned {row}")
             st.button("Put it on the sliders", key=f"load {row}", on_click=load, args=(plan, best))
-            st.button("Unpin", key=f"unpin {plan.name}", on_click=change, args=removal)
+            st.button("Remove", key=f"unpin {plan.name}", on_click=change, args=removal)
     show(
         plan_pictures(
             study, [scored.model_copy(update={"name": best.name}), *(beside(study, scored, plan)[0] for plan in named)]

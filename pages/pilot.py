@@ -71,12 +71,12 @@ def as_read(file: PilotFile, slot: Slot) -> None:
                 next_steps(file)
             if reading.status_values:
                 flipped = {"flip_status": not file.options.flip_status}
-                st.button("Swap failed and still running", on_click=pilot_form.adjust, args=(slot,), kwargs=flipped)
+                st.button("Swap failed and suspended", on_click=pilot_form.adjust, args=(slot,), kwargs=flipped)
             pilot_form.alternatives(reading, slot)
             pilot_form.add_stress(reading, slot)
         show([lives_chart(evidence.pilot), *table] if evidence.pilot.last_seen.any() else table)
     if reading:
-        st.subheader("How the file is read", anchor=False)
+        st.subheader("How the file is imported", anchor=False)
         pilot_form.file_with_roles(reading, slot)
         settings(reading, slot)
         st.button("Guess everything again", on_click=pilot_form.adjust, args=(slot,), kwargs={"sheet": None})
@@ -94,5 +94,5 @@ else:
     pilot_input()
     note(
         "A row for each unit, or rows with a count. Readout tables, inspection intervals, start and end dates, and "
-        "'5000+' for a survivor are understood too."
+        "'5000+' for a suspension are understood too."
     )

@@ -1,17 +1,22 @@
 """Plan: set the constraints, search, read the answer, and choose."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
 import streamlit as st
 
 from altcore.errors import AltError
-from altcore.reporting.content import Fold, Text
-from altcore.reporting.sections import comparison, decision, plan_words
+from altcore.reporting.charts.timeline import is_scheduled, timeline
+from altcore.reporting.content import Text
+from altcore.reporting.sections import decision, plan_words
 from altcore.reporting.sections.plan_tables import levels_table
 from altcore.reporting.sections.read_points import read_points
 from altcore.reporting.sections.record import set_aside
 from altcore.saved_work.decision import decide
 from altcore.saved_work.requests import Request
-from pages.ui.alternatives import alternatives_panel, levels_panel
-from pages.ui.blocks import note, show, warn
+from pages.ui.alternatives import all_figures, alternatives_panel, levels_panel, statistics_panel
+from pages.ui.blocks import folded_tabs, note, show, warn
 from pages.ui.choose import choose_button, undecide_button
 from pages.ui.constraints_form import constraints_form
 from pages.ui.fields import Fields
@@ -44,30 +49,39 @@ if project is None or decided is None:
     st.stop()
 
 study, plan = project.study, decided.plan
-if decided.best is None and not searching:
-    note("Your chosen plan is scored for the present inputs. Search again to compare it with the best.")
-show(decision.headline(project, decided))
-with st.container(horizontal=True):
-    unstable = plan_words.erratic(study, plan)
-    if unstable and st.button("Search for the least RMSE of log life", type="primary"):
-        enter({"criterion": "log_rmse"})
-        start(Request(kind="optimise", study=work.draft.study()))
-    next_step("Explore", "Next: explore this plan", primary=not unstable)
-    next_step("Report", "Get the report", primary=False)
-    if not decided.chosen:
-        choose_button(project, plan, "Recommended")
-    undecide_button(project)
-show([decision.basis(study, plan)])
-# A plan that needs no picture is told in full by its headline, so its table can wait.
-pictures, levels = decision.pictures(study, plan), levels_table(study, plan)
-show([*pictures, levels] if pictures else [Fold("Failures to expect at each level", [levels])], "decision")
-show(read_points(study, plan))
+sentence, figures, *remarks = decision.headline(project, decided)
+words, picture = st.columns([1, 1.3] if len(study.factors) > 2 else [1.25, 1], vertical_alignment="center")
+with words:
+    show([sentence])
+    with st.container(horizontal=True):
+        unstable = plan_words.erratic(study, plan)
+        if unstable and st.button("Search for the least RMSE of log life", type="primary"):
+            enter({"criterion": "log_rmse"})
+            start(Request(kind="optimise", study=work.draft.study()))
+        next_step("Explore", "Next: explore this plan", primary=not unstable)
+        next_step("Report", "Get the report", primary=False)
+        if not decided.chosen:
+            choose_button(project, plan, "Recommended")
+        undecide_button(project)
+with picture:
+    show([replace(decision.own_picture(study, plan), note="")], "own")
+with st.container(gap="xsmall"):
+    show([figures, *remarks])
+with st.container(gap="xsmall"):
+    if decided.best:
+        alternatives_panel(project, decided.best)
 
-if decided.best:
-    alternatives_panel(project, decided.best)
-requirement_panel(project, plan)
+
+def in_detail() -> None:
+    schedule = [timeline(study, plan)] if is_scheduled(study, plan) else []
+    show([*schedule, levels_table(study, plan), *read_points(study, plan), decision.basis(study, plan)], "decision")
+
+
+details: dict[str, Callable[[], None]] = {"Levels and schedule": in_detail}
+if study.target.required_life:
+    details["Chance of passing"] = partial(requirement_panel, project, plan)
 if search and decided.best:
-    with st.expander("The best plan for each number of levels"):
-        levels_panel(project, search.value)
-    with st.expander("Statistics"):
-        show(comparison.statistics(project, search.value))
+    details["All the alternatives"] = partial(all_figures, project, decided.best)
+    details["Each number of levels"] = partial(levels_panel, project, search.value)
+    details["Statistics"] = partial(statistics_panel, project, search.value)
+folded_tabs(f"In detail: {', '.join(details).lower()}", details)

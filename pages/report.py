@@ -21,6 +21,7 @@ from pages.ui.gates import decision_or_none, project_or_none
 from pages.ui.jobs import start_unasked
 from pages.ui.session import redraw
 
+_FORMS = {"One slide": "pptx", "HTML report": "html", "PDF report": "pdf", "Excel workbook": "xlsx"}
 FIRST_STEPS = {"optimise", "alternatives"}
 
 
@@ -28,10 +29,10 @@ def reports(project: Project, ready: bool) -> None:
     """A report lists the alternatives, so it is made once they are found."""
     st.subheader("For the design review", anchor=False)
     with st.container(horizontal=True):
-        for label, form in (("HTML report", "html"), ("PDF report", "pdf"), ("Excel workbook", "xlsx")):
-            download(label, partial(render_report, project, form), f".{form}", form == "html", ready)
+        for label, form in _FORMS.items():
+            download(label, partial(render_report, project, form), f".{form}", form == "pptx", ready)
         download("Plans as CSV", lambda: render_csv(plan_data(project)), "-plans.csv", ready=ready)
-    note("The first page holds the decision, its picture, its cautions, and lines to sign.")
+    note("The slide is a PowerPoint file. A report's first page holds the decision, its cautions and lines to sign.")
     with st.container():
         if stale := [
             KINDS[kind].label for kind in project.results if not (kind in FIRST_STEPS or project.current(kind))

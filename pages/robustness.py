@@ -31,14 +31,14 @@ def wrong_model() -> None:
             certain_button(fields)
     project, optimum = require_plan()
     study, plans = project.study, plans_to_try(project.study, optimum.recommended)
-    note(f"The test will be analysed as {study.fitted_form.label}. What if the truth is another plausible model?")
+    note(f"The test will be analysed as {study.fitted_form.label}. What if another plausible model holds?")
 
     def build() -> Request:
         left_out = project.evidence.left_out
         truths = plausible_truths(study, plans[0], project.fits, left_out)
         return Request(kind="wrong_model", study=study, plans=plans, truths=truths, left_out=left_out)
 
-    if question(project, "wrong_model", "Try the plans against other truths", build, at_once=True):
+    if question(project, "wrong_model", "Try the plans in other scenarios", build, at_once=True):
         choose_buttons(project, plans, "tried")
 
 
@@ -72,7 +72,7 @@ def uncertain_values() -> None:
     plan = answer.value.recommended
     with st.container(horizontal=True):
         choose_button(project, plan, ROBUST, "Choose the robust plan", primary=differs(answer.value))
-        pin_button(project, plan, ROBUST, "Pin the robust plan")
+        pin_button(project, plan, ROBUST, "Save the robust plan")
         hint = "The search and every figure on the other pages will then allow for this uncertainty."
         if st.button("Plan for this uncertainty throughout", help=hint, disabled=bool(study.uncertainty)):
             enter({"plan_for_uncertainty": True})

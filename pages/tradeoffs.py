@@ -19,11 +19,10 @@ from altcore.saved_work.requests import Answer, Request
 from altcore.study import limits
 from altcore.study.plan import Plan
 from altcore.words import counted
-from pages.ui.blocks import note, show, tabs
+from pages.ui.blocks import note, say, show, tabs
 from pages.ui.choose import choose_button, choose_buttons
-from pages.ui.costs_form import costs_form
 from pages.ui.fields import Fields, row
-from pages.ui.frame import frame
+from pages.ui.frame import frame, next_step
 from pages.ui.gates import require_plan
 from pages.ui.jobs import question, with_cautions
 
@@ -98,10 +97,12 @@ def curves() -> None:
 
 
 def money() -> None:
-    costs_form(fields, study, best)
-    st.subheader("The best test for a budget", anchor=False)
+    if not (study.costs and study.costs.given):
+        say("A budget needs prices, which are part of your lab's description on the Plan page.")
+        next_step("Plan", "Enter prices")
+        return
     usual = {"ask.budget": None, "ask.most_units": min(4 * lab.units, limits.UNITS), "ask.longest": 2 * lab.duration}
-    units = {"ask.budget": study.costs.currency if study.costs else None}
+    units = {"ask.budget": study.costs.currency}
     row([partial(fields.number, key, unit=units.get(key), default=value) for key, value in usual.items()], 4)
     note("The search chooses the units and the duration as well as the stresses.")
 
@@ -109,8 +110,7 @@ def money() -> None:
         budget, most, longest = (needed(*pair) for pair in usual.items())
         return Request(kind="budget", study=study, budget=budget, units=[most], durations=[longest])
 
-    priced = bool(study.costs and study.costs.given)
-    if answer := ask("budget", "Find the best test for this budget", build, "cost" * priced):
+    if answer := ask("budget", "Find the best test for this budget", build, "cost"):
         plan, budget = answer.value.recommended, answer.request.budget
         choose_button(project, plan, "Best plan for the budget", sized=True, budget=budget)
 
@@ -121,6 +121,6 @@ tabs(
         "How many units": partial(sized, "fewest_units", "Find the fewest units", "units"),
         "How long": partial(sized, "shortest_test", "Find the shortest test", "duration"),
         "Precision curves": curves,
-        "Cost and budget": money,
+        "A budget": money,
     }
 )

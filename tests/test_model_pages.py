@@ -60,7 +60,7 @@ def test_a_requirement_is_one_field_until_it_is_given(work):
     field(app, "target.required_life").set_value(2).run()
     field(app, "requirement_terms").set_value("reliability").run()
     field(app, "target.quantile").set_value(99).run()
-    field(app, "maximise").check().run()
+    field(app, "criterion").set_value("pass_chance").run()
     study = work.draft.study()
     assert (study.target.required_life, study.target.quantile, study.criterion) == (17_532, 0.01, "pass_chance")
 

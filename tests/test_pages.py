@@ -1,7 +1,12 @@
 """Each page as the first request of a session, without a browser."""
 
+import html
+
 import pytest
 import streamlit as st
+from hypothesis import given, settings
+from hypothesis import strategies as st_text
+from markdown_it import MarkdownIt
 
 from altcore.pilot.examples import EXAMPLES
 from altcore.saved_work.decision import decide
@@ -10,6 +15,7 @@ from altcore.saved_work.edits import of_example, with_pilot
 from altcore.saved_work.pilot_file import PilotFile
 from altcore.saved_work.study_file import load_project
 from benchmarks.common import reference
+from pages.ui.blocks import plain
 from pages.ui.frame import PAGES
 from pages.ui.session import service
 from tests.decisions import with_alternatives
@@ -161,7 +167,7 @@ def test_a_wrong_price_can_be_mended_where_it_stops_the_page(work):
 
 def test_a_budget_of_nothing_is_named(work):
     fill(work, load_project(FORMAT_1))
-    app = put(visit(work, "Trade-offs", "Cost and budget"), "ask.budget", 0, "Cost and budget")
+    app = put(visit(work, "Trade-offs", "A budget"), "ask.budget", 0, "A budget")
     assert "Budget is 0, but must be above 0" in words(app)
 
 
@@ -185,3 +191,18 @@ def test_a_full_store_says_so_and_takes_no_new_study(work):
     app = click(visit(work, "Start"), "Use this example")
     assert "The store is full" in app.error[0].value
     assert (app.session_state.work.token, work.document.name) == (work.token, EXAMPLES["humidity"].title)
+
+
+@pytest.mark.parametrize(
+    "label", ["Duration (h)", "Temp [°C]", "B-life (% failed)", "Cost ($)", "Line 2: a_b, 0.5 < 1"]
+)
+def test_a_screen_reader_hears_a_label_without_backslashes(label):
+    assert plain(label) == label
+
+
+@given(st_text.lists(st_text.sampled_from([*"*_`~[]()!<>&#\\:;-+.1a ", "http://a.b", "&amp;", "<b>"]), max_size=9))
+@settings(max_examples=1500)
+def test_a_users_text_stays_text_in_markdown(pieces):
+    text = "".join(pieces).strip()
+    drawn = MarkdownIt("commonmark").enable("strikethrough").render(plain(text))
+    assert drawn == (f"<p>{html.escape(text)}</p>\n" if text else "")

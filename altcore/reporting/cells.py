@@ -33,3 +33,8 @@ def factor(precision: float | None) -> Value:
     if precision is None or not 1 < precision < 10:
         return figure(precision)
     return Value(precision, f"{precision:.{2 if precision >= 1.1 else 3 if precision >= 1.01 else 4}f}")
+
+
+def give_or_take(precision: float | None) -> Value:
+    """A precision factor where it stands alone: '×/÷ 1.33'."""
+    return Value(precision, f"×/÷ {factor(precision).text}") if precision else figure(None)

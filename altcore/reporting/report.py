@@ -40,7 +40,7 @@ def build_document(project: Project) -> Document:
     sections = [
         Section("Decision", decision(project, decided)),
         Section("Requirement", requirement_blocks(project, decided.plan)),
-        Section("Reads", read_points(study, decided.plan)),
+        Section("Readouts", read_points(study, decided.plan)),
         Section("Inputs", inputs(study)),
         Section("Pilot", list(_pilot(project))),
         Section("Model", [*model.headline(), *model.candidates(), *model.checks()]),

@@ -1,11 +1,12 @@
 """The plans that the user chooses among, all rated alike."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from altcore.errors import InfeasibleError
 from altcore.monitor import Monitor
-from altcore.planning.alternatives import RatedPlan, rate
+from altcore.planning.alternatives import MOST_PRECISE, ROBUST, RatedPlan, rate
 from altcore.planning.checking import without_near_twin
 from altcore.planning.optimum import Omission
 from altcore.planning.standard import LABELS, PILOT_LAYOUT, rescaled
@@ -35,7 +36,7 @@ def choices(project: Project, best: ScoredPlan) -> Choices:
     """Until the alternatives have been found, the recommended plan stands for them."""
     study, found = project.study, project.current("alternatives")
     judged, uncertainty = judged_as(study, best), project.uncertainty
-    plans = list(found.value.plans) if found else [_rated(judged, (best.named("Recommended"),), uncertainty)]
+    plans = as_named(study, found.value.plans) if found else [_rated(judged, (best.named("Recommended"),), uncertainty)]
     decided = study.chosen_plan or best
     first, simpler = plans[0].named(""), without_near_twin(study, decided)
     offered = [plan for plan in (simpler and simpler.named(SIMPLER), _pilot_plan(project, best)) if plan]
@@ -48,8 +49,14 @@ def choices(project: Project, best: ScoredPlan) -> Choices:
     return Choices(plans, rows[0] if rows else None, found.value.skipped if found else ())
 
 
+def as_named(study: Study, alternatives: Sequence[RatedPlan]) -> list[RatedPlan]:
+    """For a study that allows for uncertainty, the robust plan is the recommended one."""
+    names = {MOST_PRECISE: "Best if the model is right", ROBUST: "Recommended"} if study.uncertainty else {}
+    return [plan.model_copy(update={"name": names.get(plan.name, plan.name)}) for plan in alternatives]
+
+
 def own_plans(study: Study) -> list[Plan]:
-    return [plan.named(plan.name or f"Pinned plan {row + 1}") for row, plan in enumerate(study.plans)]
+    return [plan.named(plan.name or f"Saved plan {row + 1}") for row, plan in enumerate(study.plans)]
 
 
 def pilot_layout(project: Project) -> Plan | None:

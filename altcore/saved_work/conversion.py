@@ -149,7 +149,9 @@ def _point(stress: Any, changes: list[Any]) -> Any:
 
 def _list(text: str, measure: str, change: _Change, changes: list[_Change]) -> str:
     if measure == "times":
-        return lists.write_numbers(map(change.of, lists.read_numbers(text, "")))
+        steps = [change.of(step) for found in lists.EVERY.findall(text) for step in lists.read_numbers(found, "")]
+        times = lists.write_numbers(map(change.of, lists.read_numbers(lists.EVERY.sub(" ", text), "")))
+        return ", ".join([*filter(None, [times]), *(f"every {lists.write_numbers([step])}" for step in steps)])
     if measure == "conditions":
         return lists.write_conditions(_point(one, changes) for one in lists.read_conditions(text, "", len(changes)))
     pins = lists.read_pins(text, "", len(changes))
@@ -193,4 +195,4 @@ def _said(now: Entries, values: dict[str, Any], dropped: int, old: str, new: str
     cleared = [labels[key] for key, value in values.items() if value is None]
     notes = [f"Converted from {symbol(old)} to {symbol(new)}: {'; '.join(converted)}."] * bool(converted)
     notes += [f"Not valid in {symbol(new)}, so enter these again: {listed(cleared)}."] * bool(cleared)
-    return notes + [f"Unpinned {counted(dropped, 'plan')} in {symbol(old)}."] * bool(dropped)
+    return notes + [f"Removed {counted(dropped, 'saved plan')} in {symbol(old)}."] * bool(dropped)

@@ -98,7 +98,7 @@ def unpin(document: Document, plan: Plan) -> Document:
 
 def _free_name(document: Document, name: str) -> str:
     taken = {plan.name for plan in document.plans} | ({document.decision.plan.name} if document.decision else set())
-    names = (f"{name[:190]} ({n})" if name else f"Pinned {n}" for n in count(1 + bool(name)))
+    names = (f"{name[:190]} ({n})" if name else f"Saved plan {n}" for n in count(1 + bool(name)))
     return name[:190] if name and name[:190] not in taken else next(one for one in names if one not in taken)
 
 

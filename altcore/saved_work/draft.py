@@ -26,8 +26,8 @@ from altcore.words import listed, setting
 GROUPS = ("analysis", "target", "constraints", "costs")
 PLAIN = ("name", "criterion", "effort", "seed")
 ENDS = ("low", "high")
-_RANGE_WORDS = {"design": "design", "min": "lowest", "max": "highest"}
-# The constraints that each answer to "how are units checked?" uses. The first is required.
+_RANGE = ("design", "min", "max")
+# The constraints that each answer to "how are units inspected?" uses. The first is required.
 _CHECKING = {"exact": (), "times": ("read_times",), "placed": ("reads", "read_step")}
 
 
@@ -109,7 +109,7 @@ class Draft(Entries):
             return saved
         try:
             if source == "pilot" and not (rivals and rivals.models):
-                raise IncompleteError("Tick at least one model that may be true.")
+                raise IncompleteError("Tick at least one model that is plausible.")
             found = pilot_uncertainty(study, rivals) if rivals and source == "pilot" else self._typed_ranges()
         except FieldError:
             raise
@@ -163,8 +163,9 @@ class Draft(Entries):
         """A typed list of times or of unit counts."""
         field = self.field(key)
         rule = POSITIVE if field.measure else COUNT
+        until = self.checked("constraints.duration") if key == "constraints.read_times" else None
         try:
-            values = read_numbers(self.values.get(key, default) or "", field.label)
+            values = read_numbers(self.values.get(key, default) or "", field.label, until)
         except StudyError as error:
             raise FieldError(key, str(error)) from None
         if wrong := [value for value in values if not rule.holds(value)]:
@@ -172,16 +173,16 @@ class Draft(Entries):
         return values
 
     def _missing(self) -> list[str]:
-        several = len(self.dimensions) > 1
-        wanted = {
-            self.key(field, axis): f"the {word} {f'value of {one.name}' if several else 'stress'}"
-            for axis, one in enumerate(self.dimensions)
-            for field, word in _RANGE_WORDS.items()
+        keys = [
+            self.key(field, axis)
+            for axis in range(len(self.dimensions))
+            for field in _RANGE
             if field == "design" or not self.held(axis)
-        }
+        ]
+        wanted = {key: f"the {self.field(key).label.lower()}" for key in keys}
         wanted |= {"constraints.units": "the number of units", "constraints.duration": "the test duration"}
         for name in _CHECKING[self["checking"] or "exact"][:1]:
-            wanted[f"constraints.{name}"] = "the number of reads" if name == "reads" else "the read times"
+            wanted[f"constraints.{name}"] = "the number of readouts" if name == "reads" else "the readout times"
         return [words for key, words in wanted.items() if self[key] in (None, "")]
 
     def _factors(self) -> list[dict[str, Any]]:
@@ -190,7 +191,7 @@ class Draft(Entries):
             keys = {field: self.key(field, axis) for field in ONE_STRESS_KEYS}
             if self.held(axis):
                 design, step = self.checked(keys["design"]), self.entered.get(keys["step"]) or 0
-                values = dict.fromkeys(_RANGE_WORDS, design) | {"step": step if step > 0 else None}
+                values = dict.fromkeys(_RANGE, design) | {"step": step if step > 0 else None}
             else:
                 values = {field: self.checked(key) for field, key in keys.items()}
             factors.append(dict(one) | values)
@@ -198,7 +199,7 @@ class Draft(Entries):
             # A column's title is no name that the user gave, and would outdate results that were saved without it.
             factors[0]["name"] = factors[0]["name"] if self["stress_name"] == factors[0]["name"] else UNNAMED
             if factors[0]["min"] >= factors[0]["max"]:
-                raise StudyError("The lowest stress must be below the highest.")
+                raise StudyError("The minimum test stress must be below the maximum.")
         return factors
 
     def _parsed(self, lab: dict[str, Any]) -> dict[str, Any]:

@@ -37,7 +37,7 @@ def followed_up(before: Document, after: Document) -> tuple[Document, list[str]]
             after = after.enter({}, ("target.quantile",))
         elif quantile not in (None, 0.5):
             notes.append(
-                f"With no requirement, the plan still estimates the {life_name(quantile)}: see Life to estimate."
+                f"With no requirement, the plan still estimates the {life_name(quantile)}: see the field B-life."
             )
     if before.entries.get("typed.stresses", 1) > after.entries.get("typed.stresses", 1) and "typed.b0" in after.entries:
         notes += ["With a stress less, the intercept must be entered again."] * (after.entries["typed.b0"] is None)
@@ -129,7 +129,7 @@ def reread(document: Document, slot: Slot, options: ReadOptions, must_read: bool
     changed = file.replace(options=options)
     reading = changed.evidence.reading
     if reading is None or (must_read and file.evidence.pilot and reading.problem):
-        raise PilotError(f"{reading.problem if reading else changed.evidence.problem} The file is read as before.")
+        raise PilotError(f"{reading.problem if reading else changed.evidence.problem} The file is imported as before.")
     return document.with_file(slot, changed)
 
 

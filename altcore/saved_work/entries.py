@@ -32,6 +32,7 @@ from altcore.words import setting
 
 _FEW_UNITS = 3
 _USUAL_MOST_LEVELS = 6
+_OF_ONE = {"design": "{1} in use", "min": "Minimum {0}", "max": "Maximum {0}", "step": "Increment of {0}"}
 _DEFAULTS = {
     "name": "",
     "source": "fit",
@@ -201,13 +202,12 @@ class Entries:
             fit = self.chosen_fit if self.fitted else None
             label, scale = spread_label(fit.model.distribution if fit else self["typed.distribution"])
         elif key == "target.quantile" and self["target.required_life"] is not None:
-            label, scale = ("Reliability then", SURVIVING) if reliability else ("Failed by then", PERCENT)
+            label, scale = ("Reliability then", SURVIVING) if reliability else ("Unreliability then", PERCENT)
         elif key == "target.required_life" and reliability:
             label = "Required mission time"
         elif key.startswith("factor.") and field.measure:
             name = key.split(".", 2)[2]
-            label = label.lower().replace("stress", name.lower() if name[1:].islower() else name)
-            label = label[0].upper() + label[1:]
+            label = _OF_ONE[key.split(".")[1]].format(name.lower() if name[1:].islower() else name, name)
         return replace(field, label=label + {"_low": ", from", "high": ", to"}.get(_end(key), ""), scale=scale)
 
     def unit_of(self, key: str) -> str | None:

@@ -7,11 +7,26 @@ from typing import Any
 
 from altcore.errors import StudyError
 from altcore.saved_work.fields import COUNT
+from altcore.study import limits
 from altcore.study.constraints import PinnedLevel
+from altcore.words import setting
+
+EVERY = re.compile(r"\bevery\s*(-?[\d.][\d.,]*)", re.IGNORECASE)
 
 
-def read_numbers(text: str, name: str) -> list[float]:
-    return [_number(piece, name) for piece in _pieces(text, name)]
+def read_numbers(text: str, name: str, until: float | None = None) -> list[float]:
+    """With `until`, 'every 250' stands for each multiple up to that."""
+    steps = [_step(found, name, until) for found in EVERY.findall(text)] if until else []
+    listed = [_number(piece, name) for piece in _pieces(EVERY.sub(" ", text) if until else text, name)]
+    return listed + [value for values in steps for value in values]
+
+
+def _step(text: str, name: str, until: float) -> list[float]:
+    step, *more = read_numbers(text.rstrip(","), name)
+    if more or not until / limits.READS <= step <= until:
+        least, most = (setting(end, None) for end in (until / limits.READS, until))
+        raise StudyError(f"{name} has 'every {text:.30}', but the interval must be one number from {least} to {most}.")
+    return [float(f"{step * count:.12g}") for count in range(1, int(until / step + 1e-9) + 1)]
 
 
 def read_conditions(text: str, name: str, stresses: int = 1) -> list[Any]:

@@ -15,10 +15,24 @@ from altcore.reporting.content import Block, Chart, Facts, Fold, Panels, Picture
 from altcore.reporting.formats.html import table_html
 from pages.ui.labels import without_keys
 
+_MARKDOWN = re.compile(
+    r"""[\\*~`$] | (?<![^\W_])_ | _(?![^\W_])  # Emphasis, code and formulas
+    | (?<=\])[(\[:] | (?<=\[)[\^!] | <(?=\S) | &(?=\#?\w+;)  # Links, pictures, footnotes, tags and entities
+    | :(?=[\w+:/-]) | @ | (?<=www)\.  # Emoji, colours and bare addresses
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
+_BLOCK = re.compile(r"^(\d*)([#>+*-]|(?<=\d)[.)](?=\s|$))")  # What would start a heading, a quote or a list.
+
 
 def plain(text: str) -> str:
-    """For labels and alerts, which Streamlit reads as Markdown."""
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", printable(text).replace("\n", " "))
+    """For labels and alerts, which Streamlit reads as Markdown.
+
+    A screen reader is given the label with its escapes, so a sign is escaped only where it could mean something.
+    """
+    text = printable(text).replace("\n", " ").replace("\r", " ").strip()
+    escaped = _MARKDOWN.sub(lambda sign: "\\" * (sign[0] not in "*~`$" or text.count(sign[0]) > 1) + sign[0], text)
+    return _BLOCK.sub(r"\1\\\2", escaped)
 
 
 def say(text: str) -> None:
@@ -77,6 +91,14 @@ def tabs(contents: Mapping[str, Callable[[], None]]) -> None:
                 draw()
 
 
+def folded_tabs(title: str, contents: Mapping[str, Callable[[], None]]) -> None:
+    """No work is done while they are folded."""
+    fold = st.expander(plain(title), key=f"{st.session_state.page} fold", on_change="rerun")
+    if fold.open:
+        with fold:
+            tabs(contents)
+
+
 def _markup(block: Block, dark: bool = False) -> str:
     if isinstance(block, Table):
         return table_html(block)
@@ -108,4 +130,4 @@ def _chart(chart: Picture, key: str) -> None:
 
 
 def _html(text: str) -> str:
-    return html.escape(printable(text))
+    return html.escape(printable(text)).replace("×/÷ ", "×/÷&nbsp;")

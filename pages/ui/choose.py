@@ -73,4 +73,4 @@ def pin_button(project: Project, plan: Plan, name: str, label: str) -> None:
 
 
 def pin(plan: Plan, name: str = "") -> None:
-    change("pinning a plan", lambda document: decision.pin(document, plan, name))
+    change("saving a plan", lambda document: decision.pin(document, plan, name))

@@ -1,47 +1,54 @@
 """The lab's constraints: the few that every test has, and the rest folded away."""
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from altcore.words import titled
 from pages.ui.blocks import note, say
+from pages.ui.costs_form import other_prices, unit_price
 from pages.ui.expert_form import expert_settings
 from pages.ui.fields import Fields, Widget, row
 from pages.ui.model_form import design_stress
-from pages.ui.requirement_form import requirement_field, requirement_terms
+from pages.ui.requirement_form import requirement_fields
 from pages.ui.session import enter
 from pages.ui.uncertainty_form import certain_button
 
-_CHECKING = {"exact": "Failures are timed exactly", "times": "At times that I give", "placed": "At reads placed for me"}
-_COLUMNS = {"design": "Design", "min": "Lowest", "max": "Highest", "step": "Step"}
-_HIGHEST = "The highest at which units still fail as they do in use."
+_CHECKING = {
+    "exact": "Continuously",
+    "times": "At my readout times",
+    "placed": "At placed readouts",
+}
+_COLUMNS = {"design": "In use", "min": "Minimum on test", "max": "Maximum on test", "step": "Set-point increment"}
+_HINTS = {
+    "units": "How many units you can test in all.",
+    "duration": "Units that have not failed by then are suspended.",
+    "chambers": "Levels that can run at once. Others wait their turn, and all end within the duration.",
+    "max_stress": "The highest at which units still fail as they do in use.",
+}
 
 
 def constraints_form(fields: Fields) -> None:
-    draft = fields.draft
-    size = [
-        partial(fields.number, "constraints.units", help="How many units you can test in all."),
-        partial(fields.number, "constraints.duration", help="Units that are still running are stopped then."),
-    ]
-    question, *reads = _checking(fields)
-    required = partial(requirement_field, fields)
+    def number(name: str, **more: Any) -> Widget:
+        return partial(fields.number, f"constraints.{name}", help=_HINTS.get(name), **more)
+
+    lab = [number("units"), number("duration"), number("chambers", placeholder="One for each level")]
     with st.container(gap="xsmall"):
-        if len(draft.dimensions) > 1:
+        row([*lab, partial(unit_price, fields), partial(other_prices, fields)], 5, "bottom")
+        inspection, required = _checking(fields), requirement_fields(fields)
+        if len(fields.draft.dimensions) > 1:
             _stress_rows(fields)
-            row(
-                [*size, question, *reads, required],
-                [0.7, 0.9, 1.5, *[1.6 / max(len(reads), 1)] * len(reads), 2, *[1.2] * (not reads)],
-            )
+            first: list[Widget] = []
         else:
-            lowest = partial(fields.number, "constraints.min_stress")
-            highest = partial(fields.number, "constraints.max_stress", help=_HIGHEST)
-            row([*size, lowest, highest, partial(design_stress, fields)], 5)
-            row(
-                [question, *reads, required], [1.4, *[1.8 / max(len(reads), 1)] * len(reads), 1.8, *[1.8] * (not reads)]
-            )
-        if draft["target.required_life"] is not None:
-            requirement_terms(fields)
+            first = [number("min_stress"), number("max_stress"), partial(design_stress, fields)]
+        # As few rows as there can be, so that the answer is on the first screen.
+        for group in (inspection, required):
+            if len(first + group) > 5:
+                row(first, 5, "bottom")
+                first = []
+            first += group
+        row(first, 5, "bottom")
     with st.expander("More constraints and expert settings"):
         expert_settings(fields)
     _inherited(fields)
@@ -49,7 +56,7 @@ def constraints_form(fields: Fields) -> None:
 
 def _stress_rows(fields: Fields) -> None:
     """A table: the labels stand once above it, and are hidden on each field."""
-    draft, widths = fields.draft, [1.6, 1, 1, 1, 1, 1.5]
+    draft, widths = fields.draft, [1.4, 1, 1, 1, 1.1, 1.5]
     row([partial(note, title) for title in ("Stress", *_COLUMNS.values())], widths)
     for axis, one in enumerate(draft.dimensions):
         numbers: list[Widget] = [
@@ -63,7 +70,7 @@ def _stress_rows(fields: Fields) -> None:
         ]
         if draft.held(axis):
             numbers[1:] = [partial(note, "Not varied"), st.empty, st.empty]
-        hint = "Every level has this stress at its design value, so the test does not estimate its effect."
+        hint = "Every level has this stress at its value in use, so the test does not estimate its effect."
         hold = partial(fields.tick, draft.key("held", axis), help=hint)
         row([partial(say, titled(one.name, one.unit)), *numbers, hold], widths, "center")
 
@@ -71,15 +78,17 @@ def _stress_rows(fields: Fields) -> None:
 def _checking(fields: Fields) -> list[Widget]:
     """The question, and the fields that its answer needs."""
     draft = fields.draft
-    hint = "If units are only pulled and checked now and then, a failure is known only to lie between two reads."
+    hint = "If units are only inspected now and then, a failure is known only to lie between two readouts."
     widgets: list[Widget] = [partial(fields.choice, "checking", _CHECKING, help=hint)]
     if draft["checking"] == "times":
-        key, hint = "constraints.read_times", "Times on test. Units are also checked when their level ends."
-        label = "Read times, as in the pilot" if draft[key] and key not in draft.entered else None
-        widgets.append(partial(fields.text, key, label, placeholder="Such as 168, 500, 1000", help=hint))
+        key, hint = "constraints.read_times", "Times on test. Units are also inspected when their level ends."
+        label = "Readouts, as in the pilot" if draft[key] and key not in draft.entered else None
+        widgets.append(partial(fields.text, key, label, placeholder="168, 500 or every 250", help=hint))
     elif draft["checking"] == "placed":
-        hint = "Every read is at a multiple of this, such as 24 hours."
-        widgets.append(partial(fields.number, "constraints.reads", help="The last is when the level ends."))
+        hint = "Every readout is at a multiple of this, such as 24 hours."
+        widgets.append(
+            partial(fields.number, "constraints.reads", help="The search places them. The last is when the level ends.")
+        )
         widgets.append(partial(fields.number, "constraints.read_step", placeholder="Any", help=hint))
     return widgets
 

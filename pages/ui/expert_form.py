@@ -14,7 +14,7 @@ _NONE = "No limit"
 
 
 def expert_settings(fields: Fields) -> None:
-    for title, group in (("Levels", _levels), ("Chambers and units", _lab), ("Outcome", _outcome), ("Method", _method)):
+    for title, group in (("Levels", _levels), ("Units", _lab), ("Outcome", _outcome), ("Method", _method)):
         st.markdown(f"**{title}**")
         group(fields)
 
@@ -55,9 +55,7 @@ def _levels(fields: Fields) -> None:
 
 def _lab(fields: Fields) -> None:
     number = fields.number
-    hint = "Levels that can run at once. Others wait their turn, and all end within the duration."
     widgets = [
-        partial(number, "constraints.chambers", placeholder="One for each level", help=hint),
         partial(number, "constraints.min_units"),
         partial(number, "constraints.max_units", placeholder=_NONE, help="The capacity of a chamber."),
         partial(number, "constraints.batch_size", help="The units at a level are a multiple of this."),
@@ -80,7 +78,7 @@ def _pooling(fields: Fields) -> None:
 def _outcome(fields: Fields) -> None:
     number = partial(partial, fields.number, placeholder=_NONE)
     risk = "The chance that the test ends with too few failures to fit the model."
-    running = "The expected share of all units that survive the test."
+    running = "The expected share of all units that are suspended at the end."
     harsh = "No level is so harsh that its median life is below this."
     widgets = [
         number("constraints.max_unusable", placeholder="1", help=risk),
@@ -88,7 +86,7 @@ def _outcome(fields: Fields) -> None:
         number("constraints.max_censoring", help=running),
         number("constraints.min_median_life", help=harsh),
     ]
-    row(widgets, 4)
+    row(widgets, [1.7, 1, 1, 1])
 
 
 def _method(fields: Fields) -> None:

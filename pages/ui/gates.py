@@ -60,7 +60,9 @@ def optimum_or_none(project: Project) -> Optimum | None:
     if search := project.current("optimise"):
         return search.value
     changed = "optimise" in project.results
-    st.info("The inputs have changed since the last search." if changed else "This page starts from the best plan.")
+    st.info(
+        "The inputs have changed since the last search." if changed else "This page starts from the recommended plan."
+    )
     _search(project)
     if workspace().project().current("optimise"):  # It was done before, or at once.
         redraw()

@@ -7,7 +7,7 @@ from altcore.saved_work.fields import FIELDS
 _IN_MESSAGES = {key: field.label for key, field in FIELDS.items() if re.search("[._]", key)} | {
     "constraints.levels[0]": "Fewest levels",
     "constraints.levels[1]": "Most levels",
-    "top_life": "Life at the highest stress",
+    "top_life": "Median life at maximum stress",
     "log_rmse": "RMSE of log life",
 }
 _CONSTRAINTS = [key.removeprefix("constraints.") for key in FIELDS if key.startswith("constraints.")]

@@ -46,7 +46,7 @@ def waiting(project: Project, file: PilotFile) -> None:
         except AltError as error:
             complain(error)
         if reading := file.evidence.reading:
-            with st.expander("How the newer file is read"):
+            with st.expander("How the newer file is imported"):
                 _reading(reading, "new_outcome")
         discard = ("discarding the newer results", lambda document: document.but(new_outcome=None))
         st.button("Keep the present results", on_click=change, args=discard)
@@ -73,7 +73,7 @@ def the_file(study: Study, file: PilotFile, unfolded: bool) -> None:
     remarks = [text for text in reading.notes if text not in reading.doubts] if reading else []
     note(" ".join([f"From {file.name}.", *remarks]))
     if reading:
-        with st.expander("How the file is read", expanded=unfolded and not reading.needs_running_time):
+        with st.expander("How the file is imported", expanded=unfolded and not reading.needs_running_time):
             _reading(reading, "outcome")
     _uploader(study, "A newer run sheet, in place of this one")
     st.button("Remove these results", on_click=change, args=("removing the results", without_results))

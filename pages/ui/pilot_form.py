@@ -27,7 +27,7 @@ _CELL += "overflow:hidden;text-overflow:ellipsis"
 
 
 def use(slot: Slot, options: ReadOptions, must_read: bool = False) -> None:
-    change("changing how the file is read", lambda document: reread(document, slot, options, must_read))
+    change("changing how the file is imported", lambda document: reread(document, slot, options, must_read))
 
 
 def adjust(slot: Slot, **changes: Any) -> None:
@@ -38,7 +38,7 @@ def adjust(slot: Slot, **changes: Any) -> None:
         options = (ReadOptions() if afresh or not file else file.options).replace(**changes)
         return reread(document, slot, options, must_read=not afresh)
 
-    change("changing how the file is read", edit)
+    change("changing how the file is imported", edit)
 
 
 def obstacles(reading: Reading, slot: Slot) -> None:

@@ -20,7 +20,7 @@ from pages.ui.session import tell
 _MOST_LEVELS = 200
 _MOST_STATUSES = 12
 _WIDTH = 230
-_MEANINGS = {State.FAILED: "Failed", State.SURVIVED: "Still running", State.LEFT: "Failed before its time"}
+_MEANINGS = {State.FAILED: "Failed", State.SURVIVED: "Suspended", State.LEFT: "Failed before its time"}
 
 
 def settings(reading: Reading, slot: Slot) -> None:
@@ -110,7 +110,7 @@ def _exclusions(reading: Reading, slot: Slot) -> None:
         options=list(dict.fromkeys([*reading.stress_levels[:_MOST_LEVELS], *options.excluded_stresses])),
         format_func=label,
         placeholder="None",
-        help="For example, a top level at which another failure mode takes over.",
+        help="For example, the harshest level at which another failure mode takes over.",
         width=280,
     )
     bound(

@@ -11,21 +11,18 @@ from altcore.saved_work.project import Project
 from altcore.simulation.score import ScoredPlan
 from altcore.study.study import Study
 from pages.ui.blocks import complain, show
-from pages.ui.fields import Fields, row
-from pages.ui.session import workspace
+from pages.ui.fields import Fields, bound, row
+from pages.ui.session import enter, workspace
 
 _VARIED = {"duration": "The shortest test, with these units", "units": "The fewest units, in this time"}
 
 
 def requirement_panel(project: Project, plan: ScoredPlan) -> None:
-    """Draws nothing without a requirement."""
-    study = project.study
-    if study.target.required_life is None:
-        return
-    st.subheader("Will it show the requirement?", anchor=False)
-    chances = st.container()
-    with st.expander("A zero-failure test instead", key="demonstration"):
-        test = _demonstration(study)
+    study, chances = project.study, st.container()
+    maximised, label = study.criterion == "pass_chance", "Search for the best chance of passing"
+    bound(st.checkbox, label, "maximise", maximised, lambda on: enter({"criterion": "pass_chance" if on else None}))
+    st.subheader("A zero-failure test instead", anchor=False)
+    test = _demonstration(study)
     with chances:
         show(plan_chances(project, plan, test), "chances")
 

@@ -83,7 +83,7 @@ def _drawn(
 def decide(project: Project, study: Study, best: Plan) -> None:
     """Outside the fragments, so that a move need not send the buttons again."""
     hint, fixed = (
-        "A pinned plan joins the comparison here, on the Plan page and in the report.",
+        "A saved plan joins the comparison here, on the Plan page and in the report.",
         project.document.is_running,
     )
 
@@ -101,7 +101,7 @@ def decide(project: Project, study: Study, best: Plan) -> None:
         why = FIXED if fixed else None
         st.button("Choose this plan", type="primary", disabled=fixed, help=why, on_click=act, args=(decide_on,))
         full = len(project.document.plans) >= MOST_PINNED
-        st.button("Pin this plan", help=hint, disabled=full, on_click=act, args=(pin,))
+        st.button("Save this plan", help=hint, disabled=full, on_click=act, args=(pin,))
 
 
 @st.fragment(key=SLIDERS)
@@ -178,7 +178,7 @@ class _Panel:
             own, name = [column for column, power in enumerate(powers) if power[axis]], names[axis]
             label, planned = titled(name.name, name.unit), name.sign * model.coefficients[own[0]]
             if len(own) > 1 or not planned or label.startswith("Coefficient"):
-                label, planned = f"{factors[axis].name} slope (%)" if factors[1:] else "Slope (% of planned)", 100
+                label, planned = f"Effect of {factors[axis].name.lower()} (%)", 100
             options = {times: number(planned * times) for times in SLOPES}
             yield partial(choice, label, f"slope {axis}", slopes[axis], partial(self._tilt, axis), options)
         if not model.fixed_sigma:
@@ -191,9 +191,9 @@ class _Panel:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.button("Add a level", disabled=levels >= limits.SEARCH_LEVELS, on_click=self._add)
             few = levels <= study.terms
-            hint = f"The {study.fitted_form.curve.label} relation needs this many levels." if few else None
+            hint = f"The {study.fitted_form.curve.label} life-stress model needs this many levels." if few else None
             st.button("Remove a level", disabled=few, help=hint, on_click=self._remove)
-            st.button("Back to the best plan", on_click=self._reset)
+            st.button("Back to the recommended plan", on_click=self._reset)
             Fields(workspace().draft).tick("keep_total")
 
     def _change(self, sliders_too: bool = False, **changes: Any) -> None:

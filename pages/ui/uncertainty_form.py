@@ -25,7 +25,7 @@ def tick_models(fields: Fields, unfolded: bool = False) -> None:
     def tick(label: str, on: bool) -> None:
         enter({"ask.left_out": [other for other in left_out if other != label] + [label] * (not on)})
 
-    with st.expander("Which models may be true? Untick any that you can rule out", unfolded, key="ticks"):
+    with st.expander("Which models are plausible? Untick any that you can rule out", unfolded, key="ticks"):
         weights = {model.label: model.weight for model in pilot_uncertainty(draft.certain, fits).models}
         with st.container(horizontal=True):
             for label, weight in (weights | {one: 0 for one in draft.evidence.left_out if one not in weights}).items():
@@ -33,9 +33,7 @@ def tick_models(fields: Fields, unfolded: bool = False) -> None:
                 bound(
                     st.checkbox, f"{label} ({percent(weight)})", f"truth {label}", on, partial(tick, label), width=300
                 )
-        note(
-            "Each simulated test draws its truth from the ticked models by AIC weight, and from that fit's covariance."
-        )
+        note("Each simulated test draws one of the ticked models by AIC weight, with that fit's own error.")
 
 
 def source_and_ranges(fields: Fields) -> None:
@@ -48,7 +46,7 @@ def source_and_ranges(fields: Fields) -> None:
 
 def certain_button(fields: Fields) -> None:
     if fields.draft["plan_for_uncertainty"]:
-        note("The search allows for uncertain planning values, and scores plans on the log scale.")
+        note("The search allows for uncertainty in the model, and scores plans on the log scale.")
         st.button("Take the values as certain", on_click=enter, args=({"plan_for_uncertainty": False},))
 
 
@@ -70,4 +68,4 @@ def _ranges(fields: Fields) -> None:
                 label, unit, scale = (f"{slope[0]}, {word}", *slope[1:]) if slope else (None, None, None)
                 hint = f"Planned: {number((scale or fields.draft.field(key).scale).show(planned))}"
                 fields.number(key, label, unit, scale, placeholder=hint)
-    note("Leave a range empty to keep its planning value. Each curve pivots about its life at the highest stress.")
+    note("Leave a range empty to keep its planning value. Each curve pivots about its life at the maximum test stress.")

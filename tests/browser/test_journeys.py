@@ -16,15 +16,17 @@ def test_from_an_upload_through_a_slider_to_a_report_and_a_run_sheet(user, tmp_p
     user.upload(tmp_path / "motors.csv")
     user.sees("17 failed, 23 still running")
     user.click("Next: choose a model")
-    user.type("Design stress", 130)
+    user.type("Use condition", 130)
     user.choose("Model to plan with", "Lognormal Arrhenius")
     expect(user.answer).to_contain_text("47,135")
     user.go("Plan")
-    expect(user.field("Design stress")).to_have_value("130")
+    expect(user.page.get_by_role("spinbutton", name="Duration (h)", exact=True)).to_be_visible()
+    expect(user.field("Use condition")).to_have_value("130")
     user.type("Units", "")
     user.field("Units").fill("60")
     recommended = user.search()
-    user.sees("Choose: Checks the relation")
+    user.sees("Choose: Compromise plan")
+    assert user.page.get_by_test_id("stMainBlockContainer").bounding_box()["height"] <= 2 * 768
 
     user.click("Next: explore this plan")
     before = user.answer.inner_text()
@@ -52,7 +54,7 @@ def test_from_an_upload_through_a_slider_to_a_report_and_a_run_sheet(user, tmp_p
     saved = json.loads(user.download("Study file").read_bytes())
     assert (saved["constraints"]["units"], saved["chosen"]) == (60, "Plan from the sliders")
     page = pypdf.PdfReader(user.download("PDF report")).pages[0]
-    for text in (answer, "Against the most precise plan", "disagree", "Prepared by", "Approved by"):
+    for text in (answer, "Against the recommended plan", "disagree", "Prepared by", "Approved by"):
         assert " ".join(text.split()) in " ".join(page.extract_text().split())
     assert len(page.images) == 1
     report = user.download("HTML report")
@@ -70,7 +72,7 @@ def rows_of(path):
 
 def test_a_saved_study_opens_and_a_damaged_one_touches_nothing(user, browser, server, tmp_path):
     user.upload(FORMAT_1)
-    user.sees("will be known within")
+    user.sees("will be known to")
     address = user.page.url
     user.go("Start")
     (tmp_path / "cut.json").write_bytes(FORMAT_1.read_bytes()[:900])
@@ -78,7 +80,7 @@ def test_a_saved_study_opens_and_a_damaged_one_touches_nothing(user, browser, se
     user.sees("Your present work is untouched")
     user.open(server.url)
     user.click(AWKWARD)
-    user.sees("will be known within")
+    user.sees("will be known to")
 
     stranger = User(browser, server.url)
     expect(stranger.page.get_by_text("My studies")).to_have_count(0)

@@ -23,7 +23,7 @@ def test_work_typed_under_a_lock_is_saved_once_it_passes(user, server):
 
 def test_a_click_on_a_page_that_is_lost_in_a_redraw_is_repeated(user):
     user.click("Use this example")
-    user.sees("How the file is read")
+    user.sees("How the file is imported")
     user.page.evaluate("""document.addEventListener("click", (event) => {
         event.preventDefault();
         event.stopPropagation();

@@ -20,7 +20,7 @@ def test_a_question_is_answered_and_a_role_is_changed(user):
 
 def test_a_double_click_counts_once(user, tmp_path):
     user.button("Use this example").dblclick()
-    user.sees("How the file is read")
+    user.sees("How the file is imported")
     rows = [f"{heat},{lot},{n * 9e4 / heat:.0f},{n % 2}" for heat in (85, 125) for lot in "AB" for n in range(1, 5)]
     (tmp_path / "two questions.csv").write_text("\n".join(["Temp (C),Design,Hours,Code", *rows]))
     user.upload(tmp_path / "two questions.csv")

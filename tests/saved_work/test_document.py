@@ -128,7 +128,7 @@ def test_a_file_opens_as_it_was_typed(entries):
 
 
 def test_an_unfinished_file_says_so_to_a_program():
-    with pytest.raises(StudyError, match="saved unfinished.*Enter the design stress"):
+    with pytest.raises(StudyError, match="saved unfinished.*Enter the use condition"):
         load_project(study_file(example("motors", {"target.design_stress": None})))
 
 

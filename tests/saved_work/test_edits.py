@@ -59,8 +59,8 @@ def test_a_pilot_of_another_stress_asks_for_the_stresses_again_and_sets_the_deci
     before = edited(searched, partial(choose, plan=MINE, name="Mine"), partial(edits.with_pilot, file=OTHER))
     after, notes = edits.followed_up(before, edits.as_same_product(before))
     assert "Not valid in kV, so enter these again" in notes[0]
-    assert "Design stress 130 °C" in notes[0]
-    with pytest.raises(StudyError, match="Enter the design stress"):
+    assert "Use condition 130 °C" in notes[0]
+    with pytest.raises(StudyError, match="Enter the use condition"):
         Draft(after).study()
     after = edited(after, {"target.design_stress": 20})
     assert (after.decision, Draft(after).study().plans) == (before.decision, ())
@@ -217,7 +217,7 @@ def test_a_named_model_takes_its_cycles_with_it(then):
 
 @pytest.mark.parametrize(("name", "options"), [("reads", {"flip_status": True}), ("motors", {"excluded_lines": [999]})])
 def test_a_setting_that_spoils_a_good_pilot_is_refused(name, options):
-    with pytest.raises(AltError, match="The file is read as before"):
+    with pytest.raises(AltError, match="The file is imported as before"):
         edits.reread(example(name), "pilot", ReadOptions(**options), must_read=True)
 
 
@@ -234,10 +234,10 @@ def test_total_units_keep_their_shares_step_after_step():
         ("motors", {"checking": "times", "constraints.read_times": "12,500"}, "Write 12500, or 12, 500"),
         ("motors", {"constraints.allowed_stresses": "182,5"}, "Write 182.5, or 182, 5"),
         ("motors", {"constraints.units": 20.5}, "Units is 20.5, but must be a whole number"),
-        ("motors", {"constraints.pinned_levels": "220 x 2.5"}, "Pinned levels has 2.5 units"),
-        ("motors", {"constraints.max_unusable": 1.2}, "Highest accepted risk is 120%"),
+        ("motors", {"constraints.pinned_levels": "220 x 2.5"}, "Required levels has 2.5 units"),
+        ("motors", {"constraints.max_unusable": 1.2}, "no model can be fitted is 120%"),
         ("motors", {"source": "life", "typed.sigma": -0.5}, "Weibull shape is -2, but must be above 0"),
-        ("humidity", {"factor.max.Humidity": 120}, "Highest humidity is 120, but must be from 0% to 100%"),
+        ("humidity", {"factor.max.Humidity": 120}, "Maximum humidity is 120, but must be from 0% to 100%"),
         ("humidity", {"constraints.pinned_levels": "85/120"}, "humidity of 120"),
     ],
 )
@@ -251,7 +251,7 @@ def test_a_humidity_in_percent_is_refused_for_a_pilot_in_fractions():
     data = "\n".join(["Temperature (C),Humidity,Hours", *rows]).encode()
     pilot = PilotFile.of("rh.csv", data, options=ReadOptions(stress=["Temperature (C)", "Humidity"]))
     design = {"factor.design.Temperature": 30, "factor.design.Humidity": 60}
-    with pytest.raises(StudyError, match="Design humidity is 60, but must be from 0 to 1"):
+    with pytest.raises(StudyError, match="Humidity in use is 60, but must be from 0 to 1"):
         Draft(Document(entries=design, pilot=pilot)).study()
 
 
@@ -269,3 +269,13 @@ def test_removing_a_stress_asks_for_the_intercept_again():
 def test_a_step_that_cannot_be_converted_is_left_empty():
     typed = example("motors", COEFFICIENTS, {"constraints.stress_step": 5})
     assert Draft(edited(typed, {"stress_unit": "F"}))["constraints.stress_step"] is None
+
+
+def test_every_250_is_a_list_of_readouts_that_follows_the_duration_and_its_unit():
+    typed = example(
+        "motors", {"checking": "times", "constraints.read_times": "24, every 240", "constraints.duration": 1000}
+    )
+    assert Draft(typed).study().constraints.read_times == (24, 240, 480, 720, 960)
+    assert edited(typed, COEFFICIENTS, {"time_unit": "days"}).entries["constraints.read_times"] == "1, every 10"
+    with pytest.raises(StudyError, match="'every 0', but the interval must be one number from 0.5 to 1,000"):
+        Draft(edited(typed, {"constraints.read_times": "every 0"})).study()

@@ -20,6 +20,31 @@ def plan_pictures(study: Study, plans: Sequence[ScoredPlan], best: ScoredPlan | 
     return [_rows(study, plans, _around_the_best(study, plans, best) if best else _by_precision(plans))]
 
 
+def levels_chart(study: Study, plan: ScoredPlan, height: int = 220) -> Chart:
+    """One plan along its one varied stress, with the share of each level's units that should fail."""
+    axis = varied(study)[0]
+    factor, stresses = study.factors[axis], plan.points[:, axis].tolist()
+    levels = list(zip(plan.stresses, plan.units, plan.expected_failures, strict=True))
+    bubbles = Bubbles(
+        x=stresses,
+        y=[100 * failures / units for _, units, failures in levels],
+        size=plan.units,
+        labels=[f"{units:,}" for units in plan.units],
+        hover=[f"{counted(n, 'unit')} at {stress_words(study, at)}: {number(r)} should fail" for at, n, r in levels],
+        colours=[0] * plan.levels,
+    )
+    low, high = min(factor.design, *stresses), max(factor.design, factor.max, *stresses)
+    margin, ticks = 0.1 * (high - low), [(share, f"{share}%") for share in (0, 50, 100)]
+    return Chart(
+        "Units at each level",
+        Axis(factor.title, limits=(low - margin, high + margin)),
+        Axis("Expected to fail", ticks=ticks, limits=(-25, 130)),
+        bubbles=bubbles,
+        guides=[(factor.design, "Use condition")],
+        height=height,
+    )
+
+
 class _Shades(NamedTuple):
     title: str
     values: list[float | None]

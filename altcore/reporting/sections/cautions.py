@@ -50,7 +50,7 @@ def criterion_remark(study: Study, plan: ScoredPlan) -> str | None:
     if plan.criterion != "log_rmse":
         return f"{text}."
     if study.uncertainty:
-        return f"{text}, because the true life is uncertain."
+        return f"{text}, because the assumed life is uncertain."
     return f"{text}, because a few huge estimates would make the RMSE in time units unstable."
 
 
@@ -69,12 +69,12 @@ def _checking(study: Study, first: Plan, plan: ScoredPlan) -> tuple[Caution, ...
     found, bare = [], plan.named("")
     power = bend_power(study, [first] if bare == first else [first, bare])[-1]
     if power < WEAK_POWER:
-        claim = f"the test cannot check that the {study.fitted_form.curve.label} relation holds"
+        claim = f"the test cannot check that the {study.fitted_form.curve.label} life-stress model holds"
         text = f"With {counted(plan.levels, 'level')} {claim}."
         if plan.levels > study.terms:
-            chance = f"it would notice {flaw_words(study)} in only {percent(power)} of tests"
+            chance = f"its power to detect {flaw_words(study)} is only {percent(power)}"
             text = f"Even with {plan.levels} levels {claim}" + (f": {chance}." if power else ".")
-        advice = "That takes a spare level, well filled and well apart from the others."
+        advice = "That takes one more stress level, well filled and well apart from the others."
         found.append(Caution(kind="cannot_check", text=f"{text} {advice}"))
     if simpler := without_near_twin(study, plan):
         [scored] = beside(study, plan, simpler)
@@ -98,8 +98,8 @@ def _doubts(study: Study, plan: ScoredPlan) -> Iterator[tuple[str, str]]:
     if plan.breaches:
         yield "breaks_constraint", f"This plan {listed(plan.breaches)}."
     if np.log(study.design_life) < min(study.model.log_life(plan.points, study.factors, study.target.quantile)):
-        text = "Life is shorter at the design stress than at any test stress, so this test accelerates nothing."
-        yield "no_acceleration", f"{text} Check the design stress and the stress range."
+        text = "Life is shorter at the use condition than at any test stress, so this test accelerates nothing."
+        yield "no_acceleration", f"{text} Check the use condition and the stress range."
     if plan.unusable > _RISKY and plan.precision:
         text = f"{capital(percent(plan.unusable))} of such tests end with data to which no model can be fitted."
         yield "often_unusable", f"{text} The precision and the RMSE describe only the others."
@@ -109,8 +109,8 @@ def _doubts(study: Study, plan: ScoredPlan) -> Iterator[tuple[str, str]]:
     if erratic(study, plan):
         yield "unstable_rmse", _UNSTABLE_RMSE
     if plan.precision and plan.precision > _VAGUE_FACTOR:
-        simpler = ", or a relation with fewer coefficients" * (study.terms > len(study.factors) + 1)
-        text = f"A factor of {number(plan.precision)} says little about life."
+        simpler = ", or a life-stress model with fewer coefficients" * (study.terms > len(study.factors) + 1)
+        text = f"A precision factor of {number(plan.precision)} says little about life."
         yield "imprecise", f"{text} Use more units or a longer test{simpler}."
     if plan.log_bias and plan.log_rmse and abs(plan.log_bias) > _BIASED * plan.log_rmse:
         side = "high" if plan.log_bias > 0 else "low"
@@ -121,4 +121,4 @@ def _bias_advice(study: Study) -> str:
     form, truths = study.fitted_form, (study.uncertainty.models if study.uncertainty else ()) or (study.model,)
     if all(map(form.same_form, truths)):
         return "That comes from having few failures, so more units or a longer test will shrink it."
-    return f"More units will not mend the part that comes from fitting {form.label} where another model is true."
+    return f"More units will not mend the part that comes from fitting {form.label} where another model holds."

@@ -6,12 +6,13 @@ from itertools import chain
 from altcore.planning.alternatives import CHECKABLE, ROBUST, RatedPlan
 from altcore.planning.checking import WEAK_POWER
 from altcore.planning.optimum import Optimum, as_good_within
+from altcore.planning.standard import LABELS
 from altcore.reporting.cells import factor, share
 from altcore.reporting.charts.plans import plan_pictures
 from altcore.reporting.content import Block, Cell, Table, Text, Value
 from altcore.reporting.sections import plan_tables
 from altcore.reporting.sections.plan_words import flaw_words, plan_name
-from altcore.saved_work.choices import Choices, own_plans
+from altcore.saved_work.choices import Choices, as_named, own_plans
 from altcore.saved_work.decision import beside, run_alike
 from altcore.saved_work.project import Project
 from altcore.simulation.score import ScoredPlan
@@ -23,48 +24,55 @@ _NO_RISK = 1e-3
 
 
 def open_words(project: Project) -> str:
-    """Where the truths of `project.uncertainty` come from."""
-    uncertainty = project.uncertainty
-    from_pilot = uncertainty and project.draft.uncertainty_source == "pilot"
-    without = f" without {listed(project.evidence.left_out)}" if project.evidence.left_out else ""
-    return f"what the pilot leaves open{without}" if from_pilot else "the uncertain planning values"
+    """What follows 'allowing for'."""
+    ruled_out = project.evidence.left_out if project.draft.uncertainty_source == "pilot" else ()
+    return "uncertainty in the model" + f", with {listed(ruled_out)} ruled out" * bool(ruled_out)
 
 
-def choices_table(project: Project, offer: Choices) -> list[Block]:
-    """What each alternative is for, and then the one table on which to choose."""
-    study = project.study
-    plans, timed = _as_shown(project, offer.plans), plan_tables.duration_columns(study, offer.plans)
-    open_ended, required = plans[0].uncertain is not None, bool(study.target.required_life)
-    wider = f"over {open_words(project)}"
-    columns = ["Plan", *plan_tables.layout_columns(study), *timed]
-    columns += ["Precision if the model is right", *[f"Precision {wider}"] * open_ended]
-    columns += [*plan_tables.pass_columns(study), *[f"Passing {wider}"] * (required and open_ended)]
-    columns += ["Overstates life twofold", f"Notices {flaw_words(study)}", "Risk of an unusable test"]
-
-    def cells(row: int, plan: RatedPlan) -> list[Cell]:
-        unsure = plan.uncertain or plan
-        return [
-            plan_name(plan, row) + " *" * bool(plan.breaches),
-            *plan_tables.layout_cells(plan),
-            *[plan_tables.duration_cell(study, plan)] * len(timed),
-            *(factor(plan.precision), *[factor(unsure.precision)] * open_ended),
-            *(*plan_tables.pass_cells(study, plan), *[share(unsure.pass_chance)] * (required and open_ended)),
-            *(share(unsure.overstated), share(plan.bend_power), _risk(plan)),
-            *plan_tables.cost_cells(study, plan),
-        ]
-
+def choices_table(project: Project, offer: Choices, brief: bool = False) -> list[Block]:
+    """What each alternative is for, and then the one table on which to choose. A `brief` one has six columns."""
+    study, plans = project.study, _as_shown(project, offer.plans)
+    unsure, required = [plan.uncertain or plan for plan in plans], bool(study.target.required_life)
+    open_ended, priced = plans[0].uncertain is not None, plan_tables.cost_columns(study)
+    columns: dict[str, list[Cell]] = {
+        "Plan": [plan_name(one, n) + " *" * bool(one.breaches) for n, one in enumerate(plans)]
+    }
+    if brief:
+        columns["Test"] = [plan_tables.test_cell(study, plan, plans) for plan in plans]
+    else:
+        layouts = zip(*map(plan_tables.layout_cells, plans), strict=True)
+        columns |= dict(zip(plan_tables.layout_columns(study), map(list, layouts), strict=True))
+        for title in plan_tables.duration_columns(study, plans):
+            columns[title] = [plan_tables.duration_cell(study, plan) for plan in plans]
+    figures = {"Precision factor": [[factor(one.precision) for one in side] for side in (plans, unsure)]}
+    if required:
+        figures["Chance of passing"] = [[share(one.pass_chance) for one in side] for side in (plans, unsure)]
+    together = brief and (required or len(priced) > 0)
+    for title, (planned, wider) in figures.items():
+        if open_ended and together:
+            both = [f"{one.text} ({other.text})" for one, other in zip(planned, wider, strict=True)]
+            columns[f"{title} (allowing for uncertainty)"] = [*both]
+        else:
+            columns[title] = [*planned]
+            if open_ended:
+                columns[f"{title}, allowing for uncertainty"] = [*wider]
+    columns[f"Power to detect {flaw_words(study)}"] = [share(plan.bend_power) for plan in plans]
     note = f"The marked plan is {'the decision' if study.chosen else 'recommended'}. " * (offer.decided is not None)
-    note += "A precision factor holds in about 95% of tests, and smaller is better. "
-    if open_ended:
-        note += f"Overstating, and any risk in brackets, are {wider}. "
-    note += f"The chance of noticing is for {flaw_words(study)} that moves log life by one sigma, with 5% false alarms."
-    rows = [cells(row, plan) for row, plan in enumerate(plans)]
-    columns += plan_tables.cost_columns(study)
-    table = Table("Plans to choose from", columns, rows, note + plan_tables.breach_note(plans), offer.decided)
-    missing = [Text(f"There is no {one.name} plan. {one.reason}", "note") for one in offer.skipped]
+    note += "In 95% of tests the estimate is within ×/÷ the precision factor, so smaller is better."
+    if open_ended and project.evidence.left_out:
+        note += f" The uncertainty allowed for is the {open_words(project)}."
+    if not brief:
+        columns["Overstates life twofold"] = [share(plan.overstated) for plan in unsure]
+        columns["Chance of no fit"] = list(map(_risk, plans))
+        note += " Overstating, and any chance in brackets, allow for uncertainty." * open_ended
+        note += f" The power is for {flaw_words(study)} that moves log life by one sigma, at the 5% level."
+    columns |= {title: [plan_tables.cost_cells(study, plan)[0] for plan in plans] for title in priced}
+    rows = list(zip(*columns.values(), strict=True))
+    table = Table("Plans to choose from", list(columns), rows, note + plan_tables.breach_note(plans), offer.decided)
+    missing = [Text(f"Left out: {LABELS.get(one.name, one.name)}. {one.reason}", "note") for one in offer.skipped]
     if not project.current("alternatives"):
-        missing.append(Text("Alternatives, such as a plan that checks the relation, have not been found yet.", "note"))
-    return [*_advice(study, plans), table, *missing]
+        missing.append(Text("Alternatives, such as a compromise plan, have not been found yet.", "note"))
+    return [table, *missing, *_advice(study, plans)]
 
 
 def scored_plans(project: Project, optimum: Optimum) -> tuple[ScoredPlan, ...]:
@@ -101,13 +109,11 @@ def choices_pictures(study: Study, offer: Choices) -> list[Block]:
 def _advice(study: Study, plans: list[RatedPlan]) -> list[Block]:
     first, named, sentences = plans[0], {plan.name: plan for plan in reversed(plans)}, []
     if checkable := named.get(CHECKABLE):
-        notices = f"notices {flaw_words(study)} in {percent(checkable.bend_power)} of tests"
+        power = f"{percent(checkable.bend_power)} power to detect {flaw_words(study)}"
         if (checkable.bend_power or 0) < WEAK_POWER:
-            sentences.append(f"Even the plan that is made to check the relation {notices}: that takes more failures.")
+            sentences.append(f"Even the compromise plan has only {power}: more would take more failures.")
         else:
-            sentences.append(
-                f"If you must show that the relation holds, take the plan that checks it, which {notices}."
-            )
+            sentences.append(f"To check the life-stress model, take the compromise plan: it has {power}.")
     if (robust := named.get(ROBUST)) and robust.uncertain and first.uncertain:
         ours, theirs = robust.uncertain, first.uncertain
         safer = theirs.unusable > study.constraints.max_unusable >= ours.unusable
@@ -118,7 +124,7 @@ def _advice(study: Study, plans: list[RatedPlan]) -> list[Block]:
                 sentences.append("It overstates life more often, though: the Robustness page shows why.")
         else:
             alike = "is the same as" if run_alike(study, robust, first) else "gains next to nothing over"
-            sentences.append(f"The robust plan {alike} the first.")
+            sentences.append(f"The robust plan {alike} the recommended one.")
     return [Text(" ".join(sentences))] if sentences else []
 
 
@@ -130,7 +136,10 @@ def by_levels(study: Study, optimum: Optimum) -> list[Block]:
         "The marked plan is recommended: it has the fewest levels among those within "
         f"{percent(as_good_within(study))} of the best, or too close to it to tell apart."
     )
-    table = plan_tables.plans_table(study, plans, best, "The best plan for each number of levels")
+    named = [
+        one.model_copy(update={"name": f"Recommended, {one.name}"}) if n == best else one for n, one in enumerate(plans)
+    ]
+    table = plan_tables.plans_table(study, named, best, "The best plan for each number of levels")
     blocks: list[Block] = [table, Text(rule, "note")]
     if optimum.skipped:
         names = listed(omission.name for omission in optimum.skipped)
@@ -144,6 +153,7 @@ def all_plans(project: Project, optimum: Optimum) -> list[ScoredPlan]:
     Each test is listed once, under all of its names.
     """
     further = [answer.value.plans for kind in ("alternatives", "compare") if (answer := project.current(kind))]
+    further = [as_named(project.study, plans) for plans in further]
     tests: list[list[ScoredPlan]] = []
     for plan in chain(optimum.plans, scored_plans(project, optimum)[1:], *further):
         if same := next((test for test in tests if run_alike(project.study, test[0], plan)), None):

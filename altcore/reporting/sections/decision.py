@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from altcore.reporting.cells import amount, factor, figure, share
+from altcore.reporting.cells import amount, factor, figure, give_or_take, share
 from altcore.reporting.charts.estimates import fan_chart
 from altcore.reporting.charts.plane import plane, varied
+from altcore.reporting.charts.plans import levels_chart
 from altcore.reporting.charts.timeline import is_scheduled, timeline
-from altcore.reporting.content import Block, Fact, Facts, Text
+from altcore.reporting.content import Block, Fact, Facts, Picture, Text
 from altcore.reporting.sections import plan_words
 from altcore.reporting.sections.cautions import as_warnings, cautions, criterion_remark, plan_cautions
 from altcore.reporting.sections.comparison import open_words
@@ -23,7 +24,7 @@ from altcore.study.plan import Plan
 from altcore.study.study import Study
 from altcore.words import counted, percent
 
-_FAN_NOTE = "A bubble is a level, with its units. The true life is that of the planning values."
+_FAN_NOTE = "A bubble is a level, with its units. The assumed life is that of the planning values."
 
 
 def verdict(study: Study, plan: ScoredPlan) -> list[Block]:
@@ -37,12 +38,12 @@ def verdict(study: Study, plan: ScoredPlan) -> list[Block]:
 
 def facts(study: Study, plan: ScoredPlan) -> Facts:
     found = [
-        Fact("Precision factor", factor(plan.precision), plan_words.precision_meaning(study, plan)),
+        Fact("Precision factor", give_or_take(plan.precision), plan_words.precision_meaning(study, plan)),
         Fact("Expected failures", figure(plan.failures), f"Of {counted(plan.total_units, 'unit')}"),
-        Fact("Risk of an unusable test", share(plan.unusable), "The chance of too few failures to fit the model"),
+        Fact("Chance of no fit", share(plan.unusable), "That too few units fail for any model to be fitted"),
     ]
     if plan.pass_chance is not None:
-        given = "Over the uncertain planning values" if study.uncertainty else "If the planning values are right"
+        given = "Allowing for uncertainty in the model" if study.uncertainty else "If the planning values are right"
         found.insert(0, Fact("Chance of passing", share(plan.pass_chance), given))
     if study.costs and study.costs.given:
         found.append(Fact("Expected cost", amount(plan_cost(study, plan), study.costs.currency)))
@@ -63,13 +64,18 @@ def headline(project: Project, decided: Decision) -> Iterator[Block]:
     sentence = plan_words.answer(study, plan)
     if plan.pass_chance is not None and not study.uncertainty and (uncertainty := project.uncertainty):
         honest = chances_of(project, plan, uncertainty).over_uncertainty
-        sentence += f" Over {open_words(project)}, it is {percent(honest.pass_chance if honest else None)}."
+        sentence += f" Allowing for {open_words(project)}, it is {percent(honest.pass_chance if honest else None)}."
     yield Text(sentence, "answer")
     yield facts(study, plan)
     if decided.chosen:
         yield Text(_choice(project, decided))
     yield from no_longer_holds(project, plan)
     yield from as_warnings(sorted(cautions(project, plan), key=lambda one: one.kind != "breaks_constraint"))
+
+
+def own_picture(study: Study, plan: ScoredPlan) -> Picture:
+    """The plan's levels as bubbles."""
+    return plane(study, plan, height=260) if len(varied(study)) > 1 else levels_chart(study, plan)
 
 
 def pictures(study: Study, plan: ScoredPlan) -> list[Block]:
@@ -81,7 +87,7 @@ def pictures(study: Study, plan: ScoredPlan) -> list[Block]:
 def basis(study: Study, plan: ScoredPlan) -> Text:
     text = f"These figures assume that the {study.model.label} model and its values are right."
     if study.uncertainty:
-        text = "These figures allow for uncertain planning values: each simulated test drew its own true model."
+        text = "These figures allow for uncertainty in the model: each simulated test drew its own scenario."
     if study.analysis and study.fitted_form.label != study.model.label:
         text += f" Each simulated test was analysed as {study.fitted_form.label}."
     if study.pool_pilot and study.pilot_layout:
@@ -102,13 +108,13 @@ def _choice(project: Project, decided: Decision) -> str:
     which = "plan being run" if project.outcome else "chosen plan"
     text = f'The {which} is "{plan_words.plan_name(plan)}".'
     if best is None:
-        return f"{text} It is scored for the present inputs, but not compared with a best plan for them."
-    other = (
-        f"the {'recommended' if study.uncertainty or best.criterion in plan_words.OTHER_AIMS else 'most precise'} plan"
-    )
+        return f"{text} It is scored for the present inputs. Search again to compare it."
     if run_alike(study, plan, best):
-        return f"{text} It is also {other}."
-    text += f" Against {other} ({plan_words.whole_test(study, best)}), {plan_words.against(study, plan, best)}."
+        if plan.name == "Recommended":
+            return f"The {which} is the recommended one."
+        return f"{text} It is also the recommended plan."
+    theirs = plan_words.whole_test(study, best)
+    text += f" Against the recommended plan ({theirs}), {plan_words.against(study, plan, best)}."
     text += _over_uncertainty(project, best)
     if plan.pass_chance is not None:
         chances = f"{percent(plan.pass_chance)} against {percent(best.pass_chance)}"
@@ -128,4 +134,4 @@ def _over_uncertainty(project: Project, best: ScoredPlan) -> str:
     if not (offer.decided and ours and theirs and ours.precision):
         return ""
     factors = f"{factor(ours.precision).text} against {factor(theirs.precision).text}"
-    return f" Over {open_words(project)}, the factor is {factors}."
+    return f" Allowing for {open_words(project)}, the factor is {factors}."

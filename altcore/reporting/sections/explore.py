@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from altcore.planning.estimates import scored_with_errors
-from altcore.reporting.cells import amount, change, factor, figure, share
+from altcore.reporting.cells import amount, change, factor, figure, give_or_take, share
 from altcore.reporting.charts import layout
 from altcore.reporting.charts.estimates import fan_chart, spread_chart
 from altcore.reporting.charts.plane import plane, varied
@@ -53,7 +53,7 @@ def explored(
         theirs = theirs.with_figures_of(known_best)
         source = "The figures are those of the Plan page."
         if not known:
-            source = f"The best plan's figures are the Plan page's. Yours are set against them on {replicates:,} tests."
+            source = f"Your plan is set against the Plan page's figures on {replicates:,} tests."
     charts = [fan_chart(study, mine, theirs)] if len(varied(study)) == 1 else layout.charts(plane(study, mine))
     height = _HEIGHTS[len(charts) > 2]
     charts = [
@@ -64,7 +64,7 @@ def explored(
     note = f"{source} The error is: {CRITERION_LABELS[plan_words.criterion_used(study, mine)]}."
     return [
         Text(_sentence(study, mine, theirs, None if supposed else basis), "answer"),
-        Facts(_facts(study, mine, theirs, "Best plan" + " with these values" * supposed)),
+        Facts(_facts(study, mine, theirs, "Recommended" + " with these values" * supposed)),
         pictures,
         Text(" ".join([_reason(study, mine, theirs), *plan_words.watching(study, mine)])),
         *as_warnings(plan_cautions(study, mine)),
@@ -96,18 +96,18 @@ def _allowing(study: Study, best: Plan, plan: Plan) -> Study:
 
 def _facts(study: Study, mine: ScoredPlan, best: ScoredPlan, name: str) -> list[Fact]:
     noise = "" if not mine.excess_se else f"± {percent(2 * mine.excess_se)} from simulation"
-    facts = [Fact("Precision factor", factor(mine.precision), f"{name}: {factor(best.precision).text}")]
+    facts = [Fact("Precision factor", give_or_take(mine.precision), f"{name}: {factor(best.precision).text}")]
     if study.target.required_life:
         facts.append(Fact("Chance of passing", share(mine.pass_chance), f"{name}: {percent(best.pass_chance)}"))
     if study.criterion != "pass_chance":
-        facts.append(Fact("Error against the best", change(mine.excess), noise))
+        facts.append(Fact("Difference in error", change(mine.excess), noise))
     facts += [
         Fact(
             "Expected failures",
             figure(mine.failures),
             f"Of {mine.total_units:,}; {name.lower()}: {number(best.failures)}",
         ),
-        Fact("Unusable tests", share(mine.unusable), f"{name}: {percent(best.unusable)}"),
+        Fact("Chance of no fit", share(mine.unusable), f"{name}: {percent(best.unusable)}"),
     ]
     if study.costs and study.costs.given:
         facts.append(Fact("Expected cost", amount(mine.cost, study.costs.currency), f"{name}: {number(best.cost)}"))
@@ -117,8 +117,8 @@ def _facts(study: Study, mine: ScoredPlan, best: ScoredPlan, name: str) -> list[
 def _sentence(study: Study, mine: ScoredPlan, best: ScoredPlan, basis: str | None) -> str:
     if mine.same_test(best) and mine.duration == best.duration:
         if not basis:
-            return "This is the best plan for the study's own values, tried with the what-if values."
-        return f"This is the best plan, {basis}. Move a slider to see what a change would cost."
+            return "This is the recommended plan for the study's own values, tried with the what-if values."
+        return f"This is the recommended plan, {basis}. Move a slider to see what a change would cost."
     if mine.excess is None:
         return f"This plan cannot estimate {plan_words.target_words(study)}: it has failures at too few levels."
     broken = " It breaks a constraint." * bool(mine.breaches)
@@ -136,12 +136,14 @@ def _verdict(study: Study, mine: ScoredPlan, best: ScoredPlan) -> str:
     """What follows 'This plan'."""
     excess, error = mine.excess or 0, mine.excess_se or 0
     if study.criterion == "pass_chance":
-        return f"passes in {percent(mine.pass_chance)} of tests, and the best plan in {percent(best.pass_chance)}"
+        return (
+            f"passes in {percent(mine.pass_chance)} of tests, and the recommended plan in {percent(best.pass_chance)}"
+        )
     if plan_words.erratic(study, mine, best):
         return f"has an RMSE too erratic to rank, and a precision factor of {factor(mine.precision).text}"
     if abs(excess) <= max(2 * error, _SAME):
-        return f"is {'too erratic to rank against' if error > 0.02 else 'as good as'} the best plan"
-    return f"has an error {percent(abs(excess))} {'larger' if excess > 0 else 'smaller'} than the best plan's"
+        return f"is {'too erratic to rank against' if error > 0.02 else 'as good as'} the recommended plan"
+    return f"has an error {percent(abs(excess))} {'larger' if excess > 0 else 'smaller'} than the recommended plan's"
 
 
 def _reason(study: Study, mine: ScoredPlan, best: ScoredPlan) -> str:
@@ -155,15 +157,15 @@ def _reason(study: Study, mine: ScoredPlan, best: ScoredPlan) -> str:
         )
     if worse and shift > 0.02 and mine.failures > best.failures:
         return (
-            "More units fail, yet the estimate is worse: the levels are closer together and further from the design "
-            "stress, so each fitted curve swings wider on its way there."
+            "More units fail, yet the estimate is worse: the levels are closer together and further from the use "
+            "condition, so each fitted curve swings wider on its way there."
         )
     if worse and shift < -0.02:
         return (
-            "The mildest level is nearer the design stress, but only about "
+            "The mildest level is nearer the use condition, but only about "
             f"{number(mine.expected_failures[ours.argmax()], 2)} of its units fail in time, too few to hold the curve."
         )
     return (
         "A bubble is a level, with its units. Each thin curve is fitted to one simulated test: the narrower the fan at "
-        "the design stress, the better the plan."
+        "the use condition, the better the plan."
     )

@@ -1,7 +1,9 @@
 """A study's inputs, and how to reproduce its results."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 from altcore.life.stresses import condition
 from altcore.reporting.cells import figure, share
@@ -31,7 +33,7 @@ def settings(study: Study) -> list[tuple[str, Cell]]:
 
 def _goal(study: Study) -> Iterator[tuple[str, Cell]]:
     target, time, life = study.target, study.time_unit, life_name(study.target.quantile)
-    yield "Use condition" if study.factors[1:] else "Design stress", condition(study.design_point, study.factors)
+    yield "Use condition", condition(study.design_point, study.factors)
     yield titled(f"{capital(life)} there, by the planning values", time), figure(study.design_life)
     yield titled("Mission time", time), figure(target.mission_time, 9)
     if target.required_life:
@@ -52,31 +54,37 @@ def _levels(study: Study) -> Iterator[tuple[str, Cell]]:
     lab, factors = study.constraints, study.factors
     yield "Most units" if lab.budget else "Units", lab.units
     for one in factors:
-        step = f", in steps of {setting(one.step, one.unit)}" if one.step else ""
+        step = f", in increments of {setting(one.step, one.unit)}" if one.step else ""
         span = f"{setting(one.min, None)} to {setting(one.max, one.unit)}{step}"
         yield one.name, f"Held at {setting(one.min, one.unit)}" if one.held else span
     yield "Levels", "{} to {}".format(*study.level_range)
     yield "Least spacing", condition(study.spacings, factors)
     yield "Allowed stresses", "; ".join(condition(stress, factors) for stress in lab.allowed_stresses or ())
     pins = (condition(pin.stress, factors) + f" × {pin.units}" * bool(pin.units) for pin in lab.pinned_levels)
-    yield "Pinned levels", "; ".join(pins)
+    yield "Required levels", "; ".join(pins)
     yield titled("Least median life at a level", study.time_unit), figure(lab.min_median_life, 9)
     yield "Least units at a level", lab.min_units
     yield "Most units at a level", figure(lab.max_units)
     yield "Batch size", lab.batch_size
     yield "Least expected failures at a level", figure(lab.min_failures)
-    yield "Most units still running at the end", share(lab.max_censoring)
-    yield "Highest risk of an unusable test", share(lab.max_unusable)
+    yield "Most units suspended", share(lab.max_censoring)
+    yield "Highest chance that no model can be fitted", share(lab.max_unusable)
 
 
 def _watching(study: Study) -> Iterator[tuple[str, Cell]]:
     lab, time = study.constraints, study.time_unit
     yield titled("Longest duration" if lab.budget else "Duration", time), figure(lab.duration, 9)
     yield "Chambers", figure(lab.chambers)
-    yield titled("Read times", time), "; ".join(setting(read, None) for read in lab.read_times or ())
-    yield "Reads to place at each level", figure(lab.reads)
-    yield titled("Step for reads", time), figure(lab.read_step, 9)
-    yield "Share of failed units that ends a level", share(lab.stop_fraction)
+    yield titled("Readout times", time), _readouts(lab.read_times or ())
+    yield "Readouts to place at each level", figure(lab.reads)
+    yield titled("Readout increment", time), figure(lab.read_step, 9)
+    yield "Unreliability that ends a level", share(lab.stop_fraction)
+
+
+def _readouts(times: Sequence[float]) -> str:
+    if len(times) > 3 and np.allclose(np.diff([0, *times]), times[0]):
+        return f"Every {setting(times[0], None)}, up to {setting(times[-1], None)}"
+    return "; ".join(setting(time, None) for time in times)
 
 
 def _prices(study: Study) -> Iterator[tuple[str, Cell]]:
@@ -86,10 +94,10 @@ def _prices(study: Study) -> Iterator[tuple[str, Cell]]:
             "Budget": lab.budget,
             "Cost per unit": costs.per_unit,
             "Cost per level": costs.per_level,
-            "Cost per read of a level": costs.per_read,
+            "Cost per readout of a level": costs.per_read,
             f"Cost per {time or 'time unit'} of test": costs.per_time,
             f"Cost per unit and {time or 'time unit'}": costs.per_unit_time,
-            "The same at the highest stress": costs.per_unit_time_at_max,
+            "The same at the maximum test stress": costs.per_unit_time_at_max,
         }
         yield from ((titled(name, costs.currency), figure(price or None, 9)) for name, price in prices.items())
 
@@ -105,10 +113,10 @@ def method(study: Study, search: Answer | None) -> list[Block]:
             f"stresses and units{_also_searched(study)}. The method is that of {CITATION}."
         ),
         Text(
-            f"A test is unusable unless it has more than {study.terms} failures, at levels that fix the {study.terms} "
-            "coefficients, and its likelihood has a maximum. Such tests are counted, and left out of the errors; "
-            "nothing else is trimmed. The precision factor is exp(1.96 × RMSE of log life). Every figure comes from "
-            "draws that the search did not see."
+            f"No model can be fitted to a test unless it has more than {study.terms} failures, at levels that fix the "
+            f"{study.terms} coefficients, and its likelihood has a maximum. Such tests are counted, and left out of "
+            "the errors; nothing else is trimmed. The precision factor is exp(1.96 × RMSE of log life), and the bounds "
+            "ratio its square. Every figure comes from draws that the search did not see."
         ),
         *map(Text, _further_method(study)),
         Text(
@@ -126,18 +134,18 @@ def method(study: Study, search: Answer | None) -> list[Block]:
 
 def _also_searched(study: Study) -> str:
     lab = study.constraints
-    further = ["each level's time"] * bool(lab.chambers or lab.budget) + ["the times of reads"] * bool(lab.reads)
+    further = ["each level's time"] * bool(lab.chambers or lab.budget) + ["the readout times"] * bool(lab.reads)
     return f", and also {' and '.join(further)}" if further else ""
 
 
 def _further_method(study: Study) -> Iterator[str]:
     lab = study.constraints
     if lab.reads or lab.read_times or any(plan.read_times for plan in study.plans):
-        yield "Where units are read at set times, each simulated test is fitted from its counts between reads alone."
+        yield "Where units are inspected at set times, each simulated test is fitted from its counts at the readouts."
     if study.target.required_life:
         yield (
             "A test passes if its one-sided likelihood-ratio bound reaches the required life. The critical value comes "
-            "from simulating a product that only just meets the requirement. An unusable test does not pass."
+            "from simulating a product that only just meets the requirement. A test with no fit does not pass."
         )
     if study.pool_pilot:
         yield "The pilot's layout is simulated again with each test, so that the pilot's own error is counted too."

@@ -7,7 +7,7 @@ import numpy as np
 from altcore.life.stresses import UNNAMED
 from altcore.reporting.cells import change, expected, factor, figure, share
 from altcore.reporting.content import Cell, Table, Value
-from altcore.reporting.sections.plan_words import LIKELY, criterion_used, plan_name, read_words
+from altcore.reporting.sections.plan_words import LIKELY, criterion_used, layout, plan_name, read_words, whole_test
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.costs import plan_cost
 from altcore.simulation.progress import Progress
@@ -33,7 +33,7 @@ def levels_table(study: Study, plan: ScoredPlan, title: str = "The plan, level b
     if whole.stop_after or any(level.duration != whole.duration for level in levels):
         columns.append((titled("Duration", time), [figure(level.duration, 9) for level in levels]))
     if whole.read_times:
-        columns.append(("Read", [read_words(study, level.read_times) for level in levels]))
+        columns.append(("Readouts", [read_words(study, level.read_times) for level in levels]))
     if whole.stop_after:
         columns.append(("Stop at failure", [figure(level.stop_after) for level in levels]))
         columns.append((titled("Likely time", time), _likely_durations(study, plan)))
@@ -59,6 +59,24 @@ def layout_columns(study: Study) -> list[str]:
 
 def layout_cells(plan: Plan) -> list[Cell]:
     return [*(_by_level(values) for values in plan.points.T.tolist()), " / ".join(map(str, plan.units))]
+
+
+def test_cell(study: Study, plan: Plan, among: Sequence[Plan]) -> str:
+    """With its duration only where the plans differ in that."""
+    return (whole_test if duration_columns(study, among) else layout)(study, plan)
+
+
+def brief_table(study: Study, plans: Sequence[ScoredPlan], title: str) -> Table:
+    """Six columns at most, against the first plan."""
+    columns = ["Plan", "Test", "Precision factor, ×/÷", "Error against the first", *pass_columns(study)]
+    rows: list[list[Cell]] = [
+        [
+            *(plan_name(plan, row) + " *" * bool(plan.breaches), test_cell(study, plan, plans)),
+            *(factor(plan.precision), change(plan.excess), *pass_cells(study, plan), *cost_cells(study, plan)),
+        ]
+        for row, plan in enumerate(plans)
+    ]
+    return Table(title, columns + cost_columns(study), rows, breach_note(plans).strip(), 0)
 
 
 def duration_columns(study: Study, plans: Sequence[Plan]) -> list[str]:
@@ -98,7 +116,7 @@ def plans_table(study: Study, plans: Sequence[ScoredPlan], highlight: int | None
     criterion, timed = criterion_used(study, plans[0]), duration_columns(study, plans)
     own_score = criterion not in ("rmse", "log_rmse", "pass_chance")
     columns = ["Plan", *layout_columns(study), *timed, *pass_columns(study), "Precision factor"]
-    columns += [titled("RMSE", study.time_unit), *["Criterion"] * own_score, "Difference", "Unusable tests"]
+    columns += [titled("RMSE", study.time_unit), *["Criterion"] * own_score, "Difference", "Chance of no fit"]
     rows = [
         [
             plan_name(plan, row) + " *" * bool(plan.breaches),

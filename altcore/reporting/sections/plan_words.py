@@ -6,28 +6,24 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from altcore.life.stresses import UNNAMED, condition
-from altcore.planning.alternatives import MOST_PRECISE
 from altcore.planning.standard import LABELS
-from altcore.reporting.cells import factor
+from altcore.reporting.cells import factor, give_or_take
 from altcore.saved_work.years import year_in
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
 from altcore.study.schedule import scheduled, usual_stops
 from altcore.study.study import Study
-from altcore.words import counted, life_name, listed, number, percent, quantity, setting
+from altcore.words import counted, in_calendar, life_name, listed, number, percent, quantity, setting
 
 OPTIMISTIC = 1.05
 LIKELY = (0.05, 0.95)  # The shares of tests between which a level is said to be likely to end.
-# What the best plan is called under a criterion that is no precision of life.
-OTHER_AIMS = {"pass_chance": "Likeliest to pass", "d_optimal": "D-optimal"}
+_OTHER_AIMS = ("pass_chance", "d_optimal")  # Criteria that are no precision of life.
 _MOST_READS_LISTED = 8
 _SAME = 0.002
 _TIME_WORDS = {"h": "hours", "hr": "hours", "min": "minutes", "s": "seconds", "d": "days"}
 
 
 def plan_name(plan: Plan, row: int = 0) -> str:
-    if plan.name == MOST_PRECISE and isinstance(plan, ScoredPlan) and plan.criterion in OTHER_AIMS:
-        return OTHER_AIMS[plan.criterion]
     return LABELS.get(plan.name, plan.name) or f"Plan {row + 1}"
 
 
@@ -68,14 +64,14 @@ def watching(study: Study, plan: Plan) -> list[str]:
 
 def _reading(study: Study, stresses: Sequence[ArrayLike], reads: Sequence[tuple[float, ...] | None]) -> str:
     if len(set(reads)) == 1:
-        return f"Read them {read_words(study, reads[0])}."
+        return f"Inspect them {read_words(study, reads[0])}."
     shared = sorted({time for times in reads for time in (times or ())[:-1]})
     if all(times and list(times[:-1]) == [time for time in shared if time < times[-1]] for times in reads):
-        return f"Read them {f'{read_words(study, shared)}, and ' if shared else ''}when their level ends."
+        return f"Inspect them {f'{read_words(study, shared)}, and ' if shared else ''}when their level ends."
     if sum(len(times or ()) for times in reads) > _MOST_READS_LISTED:
-        return "Read each level at its own times, which the run sheet gives."
+        return "Inspect each level at its own times, which the run sheet gives."
     each = (f"{stress_words(study, at)} {read_words(study, times)}" for at, times in zip(stresses, reads, strict=True))
-    return f"Read {'; '.join(each)}."
+    return f"Inspect {'; '.join(each)}."
 
 
 def _stopping(study: Study, plan: Plan, stops: Sequence[int | None]) -> str:
@@ -116,11 +112,15 @@ def target_words(study: Study) -> str:
 
 
 def proviso(study: Study) -> str:
-    return "if the truth is among those allowed for" if study.uncertainty else "if the model is right"
+    return "allowing for uncertainty in the model" if study.uncertainty else "if the model is right"
 
 
 def instruction(study: Study, plan: Plan) -> str:
-    return " ".join([f"Test {whole_test(study, plan)}.", *watching(study, plan)])
+    whole = scheduled(study.constraints, plan)
+    calendar = in_calendar(whole.duration, study.time_unit)
+    if calendar:
+        calendar = f" ({calendar}{' in all' * (set(whole.durations or ()) != {whole.duration})})"
+    return " ".join([f"Test {whole_test(study, plan)}{calendar}.", *watching(study, plan)])
 
 
 def answer(study: Study, plan: ScoredPlan) -> str:
@@ -128,12 +128,12 @@ def answer(study: Study, plan: ScoredPlan) -> str:
     if plan.precision is None:
         return f"{text}, which will not give an estimate of {target_words(study)}."
     text += (
-        f"; {target_words(study)} will be known within a factor of {factor(plan.precision).text} in 95% of tests, "
+        f"; {target_words(study)} will be known to {give_or_take(plan.precision).text} in 95% of tests, "
         f"{proviso(study)}."
     )
     if plan.pass_chance is None or not study.target.required_life:
         return text
-    return f"{text} The chance of showing {claim_words(study)} is then {percent(plan.pass_chance)}."
+    return f"{text} The chance of demonstrating {claim_words(study)} is then {percent(plan.pass_chance)}."
 
 
 def claim_words(study: Study) -> str:
@@ -142,6 +142,8 @@ def claim_words(study: Study) -> str:
     years = round((target.required_life or 0) / (year_in(study.time_unit) or np.inf), 6)
     if years and (2 * years).is_integer():
         life += f" ({number(years, 6)} year{'s' * (years != 1)})"
+    elif calendar := in_calendar(target.required_life, study.time_unit):
+        life += f" ({calendar})"
     return f"a {life_name(target.quantile)} of {life} at {number(100 * target.confidence, 4)}% confidence"
 
 
@@ -150,7 +152,7 @@ def against(study: Study, plan: ScoredPlan, other: ScoredPlan) -> str:
     if plan.precision is None:
         return "it gives no estimate at all"
     factors = f"a precision factor of {factor(plan.precision).text} against {factor(other.precision).text}"
-    if plan.excess is None or erratic(study, plan, other) or plan.criterion in OTHER_AIMS:
+    if plan.excess is None or erratic(study, plan, other) or plan.criterion in _OTHER_AIMS:
         return f"it has {factors}"
     if abs(plan.excess) <= max(2 * (plan.excess_se or 0), _SAME):
         return f"its error is the same as far as simulation can tell, with {factors}"
@@ -160,8 +162,8 @@ def against(study: Study, plan: ScoredPlan, other: ScoredPlan) -> str:
 
 
 def flaw_words(study: Study) -> str:
-    """The departure from the relation that a test might notice."""
-    return "an interaction" if max(study.bend) == 1 else "a bend"
+    """The departure from the life-stress model that a test might detect."""
+    return "an interaction" if max(study.bend) == 1 else "curvature"
 
 
 def criterion_used(study: Study, plan: ScoredPlan) -> str:
@@ -187,10 +189,10 @@ def formula_remark(study: Study, plan: ScoredPlan) -> str | None:
 
 def precision_meaning(study: Study, plan: ScoredPlan) -> str:
     """What the factor amounts to in time units."""
-    if plan.precision is None or study.uncertainty:
-        return "About 95% of tests land within this factor of the truth"
-    life = study.design_life
-    return (
-        f"If the true life is {quantity(life, study.time_unit)}, about 95% of tests give "
-        f"{number(life / plan.precision)} to {number(life * plan.precision)}"
-    )
+    if plan.precision is None:
+        return "No simulated test could be fitted"
+    ratio, life = f"Bounds ratio {number(plan.precision * plan.precision)}", study.design_life
+    if study.uncertainty:
+        return f"95% of tests estimate life to within this factor, up or down. {ratio}"
+    ends = f"{number(life / plan.precision)} to {quantity(life * plan.precision, study.time_unit)}"
+    return f"95% of tests give {ends} for an assumed life of {number(life)}. {ratio}"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from altcore.errors import StudyError
-from altcore.reporting.cells import amount, factor, figure, share
+from altcore.reporting.cells import amount, figure, give_or_take, share
 from altcore.reporting.content import Block, Cell, Table, Text
 from altcore.reporting.sections import plan_words
 from altcore.reporting.sections.decision import headline
@@ -56,9 +56,9 @@ def _column(document: Document) -> tuple[dict[str, Cell], list[str]]:
         "Plan": plan_words.plan_name(plan) if decided.chosen else "Recommended, not yet chosen",
         "Estimates": plan_words.target_words(study),
         "Model": study.model.label + ", allowing for uncertainty" * bool(study.uncertainty),
-        "Precision factor": factor(plan.precision),
+        "Precision factor": give_or_take(plan.precision),
         "Expected failures": figure(plan.failures),
-        "Risk of an unusable test": share(plan.unusable),
+        "Chance of no fit": share(plan.unusable),
     }
     if study.target.required_life:
         column |= {"Requirement": plan_words.claim_words(study), "Chance of passing": share(plan.pass_chance)}
