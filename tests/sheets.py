@@ -19,7 +19,7 @@ def filled_sheet(study, plan, share=1.0, seed=2):
         waiting.remove(unit)
         lower, upper = data.lower[unit], data.upper[unit]
         for place, title in enumerate(sheet.columns):
-            if title.startswith("Read at") and cells[place] == "":
+            if title.startswith("Readout at") and cells[place] == "":
                 time = float(title.split()[2])
                 cells[place] = "P" if time <= lower else "F" if time == upper else ""
             elif title.startswith("Time") and (lower == upper or share == 1):

@@ -66,7 +66,7 @@ def test_a_click_makes_a_plan_the_decision_until_another_is_chosen(work):
     assert decide(work.project()).plan.same_test(checkable)
     app.button("choose alternative 2").click().run()
     assert decide(work.project()).plan.same_test(robust)
-    assert [plan.name for plan in work.project().study.plans] == ["=1+1", "Checks the relation", "Robust"]
+    assert [plan.name for plan in work.project().study.plans] == ["=1+1", "Compromise plan", "Robust"]
 
     app = field(visit(work, "Plan"), "constraints.duration").set_value(5000).run()
     assert any("runs for longer than 5" in warning.value for warning in app.warning)

@@ -22,7 +22,7 @@ def test_without_a_requirement_simulated_results_give_the_life_and_are_labelled(
     next(button for button in app.button if "at the end" in button.label).click().run()
     assert not (app.exception or app.error)
     assert "95% interval" in words(app)
-    assert "shown" not in words(app).lower()
+    assert not any(verdict in words(app).lower() for verdict in ("demonstrated", "inconclusive", "failed:"))
     assert plain(SIMULATED) in [warning.value for warning in app.warning]
 
 

@@ -69,19 +69,19 @@ def _parser() -> argparse.ArgumentParser:
     add_fit_flags(command("fit", "fit life models to pilot data"))
     add = command("evaluate", "score the study's plans").add_argument
     add("--replicates", type=int, metavar="R", help="simulated tests for each plan (default: 100000)")
-    command("optimise", "find the best plan", "optimize")
-    command("compare", "score the alternatives and the standard plans against the best one")
+    command("optimise", "find the recommended plan", "optimize")
+    command("compare", "score the alternatives and the standard plans against the recommended one")
     command("robust", "try the plan against other models, and find the robust plan")
-    command("map", "score the two-level plans around the best one")
+    command("map", "score the two-level plans around the recommended one")
     size = command("size", "find the fewest units, or the shortest test, for a precision or a chance of passing")
     add = size.add_mutually_exclusive_group(required=True).add_argument
-    add("--precision", type=float, metavar="R", help="the wanted precision factor, such as 1.5")
-    add("--pass-chance", type=float, metavar="P", help="the wanted chance of showing the requirement, such as 0.8")
+    add("--precision", type=float, metavar="R", help="the wanted precision factor, such as 1.5 for ×/÷ 1.5")
+    add("--pass-chance", type=float, metavar="P", help="the wanted chance of passing, such as 0.8")
     size.add_argument(
         "--vary", choices=("units", "duration"), default="units", help="what to minimise (default: units)"
     )
     size.add_argument(
-        "--allow-for-uncertainty", action="store_true", help="reach it over what the pilot leaves open, not as planned"
+        "--allow-for-uncertainty", action="store_true", help="reach it allowing for uncertainty in the model"
     )
     add = command("sweep", "find the best plan over a grid of units and durations").add_argument
     add("--units", type=int, nargs="+", required=True, metavar="N")

@@ -12,7 +12,7 @@ _DECIMAL_MARKS = {".": ".", "point": ".", ",": ",", "comma": ","}
 
 
 def add_pilot_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("reading the pilot", "Needed only where the file leaves a doubt.")
+    group = parser.add_argument_group("importing the pilot", "Needed only where the file leaves a doubt.")
     add = group.add_argument
     add("--sheet", metavar="NAME", action="append", help=f"the workbook's sheet (repeatable), or '{ALL_SHEETS}'")
     add("--encoding", metavar="NAME", help="the text's encoding, such as cp1252")
@@ -26,7 +26,7 @@ def add_pilot_flags(parser: argparse.ArgumentParser) -> None:
     add("--count", metavar="COL", help=f"the column of units in each row, or '{NO_COLUMN}'")
     add("--role", metavar="COL=ROLE", action="append", type=_role, help=f"a column's role: {', '.join(ROLES)}")
     add("--failed", metavar="VALUE", action="append", help="a status that means failed (repeatable)")
-    add("--survived", metavar="VALUE", action="append", help="a status that means still running (repeatable)")
+    add("--survived", metavar="VALUE", action="append", help="a status that means suspended (repeatable)")
     add("--failed-before", metavar="VALUE", action="append", help="a status that means failed before the time")
     add("--failed-at", metavar="VALUE", action="append", help="a status that means failed at just the time")
     add("--marked-times", choices=("survived", "failed"), help="what a mark such as 5000* means")
@@ -34,13 +34,13 @@ def add_pilot_flags(parser: argparse.ArgumentParser) -> None:
         "--running-time", metavar="T", type=_running, help="units with no entry are running at T, or at the 'last' time"
     )
     add("--counts", choices=("new", "cumulative", "surviving", "separate"), help="what a readout table counts")
-    add("--reads", choices=("shared", "own"), help="whether a level was also read when only others list a read")
-    add("--flip-status", action="store_true", help="swap failures and survivors")
+    add("--reads", choices=("shared", "own"), help="whether all levels share the readouts that any of them lists")
+    add("--flip-status", action="store_true", help="swap failures and suspensions")
     add("--stress-unit", metavar="U", action="append", help="the unit of each stress in order, such as C, K or kV")
     add("--time-unit", metavar="U", help="the unit of the times, such as h or cycles")
     add("--hold", metavar="COL=VALUE", action="append", type=_held, help="use one value of another column (repeatable)")
     add("--pool", metavar="COL", action="append", help="ignore another stress, and use all rows (repeatable)")
-    add("--fill-down", action="store_true", help="read a blank stress as the one above it")
+    add("--fill-down", action="store_true", help="import a blank stress as the one above it")
     add("--drop-bad-rows", action="store_true", help="leave out the rows that cannot be used")
     add("--marked-rows", choices=("keep", "drop"), help="rows that are hidden, struck through or marked as excluded")
     add(

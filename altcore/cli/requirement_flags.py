@@ -13,14 +13,14 @@ def add_requirement_commands(command: Callable[[str, str], argparse.ArgumentPars
     command("chances", "give a plan's chance of passing against the true life, and over what is uncertain")
 
     add = command("demonstrate", "size a test at one stress that passes if few enough units fail").add_argument
-    add("--stress", action="extend", type=_numbers, metavar="S", help="one for each stress (default: the highest)")
+    add("--stress", action="extend", type=_numbers, metavar="S", help="one for each stress (default: the maximum)")
     add("--failures", type=int, default=0, metavar="K", help="the most that still pass (default: 0)")
     add("--vary", choices=("units", "duration"), default="units", help="what to minimise (default: units)")
 
     results = command("results", "judge the results of a test, and say what more time or units would buy")
     add = results.add_argument
-    add("file", metavar="FILE", help="the run sheet, partly or wholly filled, or any file that `fit` reads")
-    add("--extend", type=float, metavar="T", help="what running every survivor on to this time on test would buy")
+    add("file", metavar="FILE", help="the run sheet, partly or wholly filled, or any file that `fit` imports")
+    add("--extend", type=float, metavar="T", help="what running every unfailed unit on to this time on test would buy")
     add("--add", type=int, metavar="N", help="where this many new units would do most good")
     add("--together", action="store_true", help="score the new units on top of running on")
     add("-o", "--output", metavar="FILE", help="also write a report, ending in .html, .pdf or .xlsx")

@@ -25,6 +25,11 @@ from altcore.study.study import Study
 from altcore.words import counted, number
 
 Verdict = Literal["shown", "not yet shown", "contradicted"]
+VERDICT_LABELS: dict[Verdict, str] = {
+    "shown": "Demonstrated",
+    "not yet shown": "Inconclusive",
+    "contradicted": "Failed",
+}
 _REFUTED = 0.005  # Stricter than the levels' own 5%, since the chi-square is too ready to reject on small tests.
 _DIFFERENT = 0.02
 _LASTING = {"lack_of_fit", "unequal_shapes", "poor_model", "models_disagree"}
@@ -64,7 +69,7 @@ class Findings:
 
     def _pooled(self, pilot: Pilot | None) -> tuple[Pilot, str | None]:
         if pilot is None:
-            return self.own, "The study has no pilot file that can be read."
+            return self.own, "The study has no pilot file that can be imported."
         try:
             earlier = matched(self.study, pilot)[0].observed()
         except PilotError as error:
@@ -135,7 +140,7 @@ class Findings:
             data, fits, own, axes = self.checked
             doubts = model_cautions(data, fits, own.model, self.study.design_point[axes], self.study.target.quantile)
             # The relation was chosen before the test, so advice on choosing one comes too late.
-            text = f"Units failed at too few levels to check that the {own.model.curve.label} relation holds."
+            text = f"Units failed at too few levels to check that the {own.model.curve.label} model holds."
             untested = Caution(kind="cannot_check", text=text)
             found += [untested if doubt.kind == "relation_untested" else doubt for doubt in doubts]
         kinds = {caution.kind for caution in found}

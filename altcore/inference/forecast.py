@@ -103,7 +103,7 @@ class Future:
         """The whole test as it will have been run."""
         data, own = self.findings.data, self.findings.own
         if not (self.running.any() or data.observed().units):
-            raise TooEarlyError("No unit has been read yet. Give a time to run on to (--extend).")
+            raise TooEarlyError("No unit has been inspected yet. Give a time to run on to (--extend).")
         later = replace(data, lower=np.where(self.running, self.until or 0, data.lower)).observed()
         levels = []
         for level in layout(later).each_level():

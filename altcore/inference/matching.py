@@ -73,7 +73,7 @@ def _columns(study: Study, data: Pilot) -> tuple[int | None, ...]:
     if not varied <= len(given) <= len(factors):
         raise PilotError(
             f"The study has {counted(len(factors), 'stress', 'stresses')}, {listed(one.title for one in factors)}, "
-            f"but the file is read with {len(given)}: {listed(one.title for one in given)}. Choose one column for "
+            f"but the file is imported with {len(given)}: {listed(one.title for one in given)}. Choose one column for "
             "each of the study's stresses (--stress)."
         )
 

@@ -8,7 +8,7 @@ import numpy as np
 from altcore.arrays import Flags, Floats
 from altcore.caution import Caution
 from altcore.inference.departures import planned_at
-from altcore.inference.findings import Findings
+from altcore.inference.findings import VERDICT_LABELS, Findings
 from altcore.inference.layout import conditions
 from altcore.life.stresses import condition
 from altcore.pilot.reading.result import some_lines
@@ -49,7 +49,7 @@ class _Times:
         if slips.any():
             text = (
                 f"Check {self._lines(slips)}, with time beyond the end of the test: {self._beyond(slips)}. If a level "
-                "has ended or began later, give its survivors their own time in the file."
+                "has ended or began later, give its suspensions their own time in the file."
             )
             mended = np.where(self.alive & (_SLACK * usual < time), usual, self.end)
             yield Caution(kind="beyond_planned_end", text=text + self._otherwise(slips, mended, "Without that time"))
@@ -60,7 +60,7 @@ class _Times:
                 for level, rows in self._by_level(early)
             ]
             text = (
-                f"Check {self._lines(early)}, with survivors whose time is earlier than a failure at their level: "
+                f"Check {self._lines(early)}, with suspensions whose time is earlier than a failure at their level: "
                 f"{self._joined(found, early)}. Unless they were taken off test then, correct the running time or "
                 "those lines."
             )
@@ -72,7 +72,7 @@ class _Times:
                 for _, rows in self._by_level(apart)
             ]
             text = (
-                f"Check {self._lines(apart)}, with a time far from that of the other survivors: "
+                f"Check {self._lines(apart)}, with a time far from that of the other suspensions: "
                 f"{self._joined(found, apart)}. That is right only for a unit that began or ended apart from the rest."
             )
             yield Caution(kind="survivor_apart", text=text + self._otherwise(apart, usual, "With the others' time"))
@@ -115,7 +115,7 @@ class _Times:
             return ""
         lower = np.where(rows, np.where(own.failed, np.minimum(own.lower, times), times), own.lower)
         other = self.findings.given(replace(own, lower=lower, upper=np.where(rows, np.inf, own.upper))).verdict
-        return f' {supposing}, the verdict would be "{other}".' * (other != verdict)
+        return f' {supposing}, the verdict would be "{VERDICT_LABELS[other]}".' if other and other != verdict else ""
 
     def _largest(self, rows: Flags) -> Floats:
         """The latest time among these rows at each row's level, or 0."""
@@ -139,7 +139,7 @@ class _Times:
         return self._joined(found, rows)
 
     def _survivors(self, rows: Flags) -> str:
-        units = counted(int(self.own.count[rows].sum()), "survivor")
+        units = counted(int(self.own.count[rows].sum()), "suspension")
         return f"at {self._where(rows)}, {units} at {self._span(self.time[rows])}"
 
     def _where(self, rows: Flags) -> str:

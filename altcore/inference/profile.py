@@ -63,7 +63,7 @@ class Profile:
             raise StudyError(f"The quantile is {self.quantile}, but must lie between 0 and 1: 0.1 is the B10 life.")
         if self.point.shape != (len(self.data.dimensions),) or not np.isfinite(self.point).all():
             wanted = counted(len(self.data.dimensions), "finite number")
-            raise StudyError(f"The design stress is {self.point.tolist()}: give {wanted}, one for each stress.")
+            raise StudyError(f"The use condition is {self.point.tolist()}: give {wanted}, one for each stress.")
         if objection := self.form.curve.objection(np.vstack([self.data.points, self.point]), self.data.dimensions):
             raise StudyError(objection)
 

@@ -38,7 +38,7 @@ def best_addition(future: Future, units: int, monitor: Monitor) -> tuple[ScoredP
         if not plans and alone.unusable > study.constraints.max_unusable:
             raise TooEarlyError(
                 f"With {counted(units, 'new unit')}, wherever put, there would too often still be too few failures "
-                "to fit the model. Add more units, or run the survivors on for longer (--extend)."
+                "to fit the model. Add more units, or run the unfailed units on for longer (--extend)."
             ) from None
         if not plans:
             raise

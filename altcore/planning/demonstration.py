@@ -49,7 +49,7 @@ def demonstrate(study: Study, stress: Any = None, failures: int = 0, *, vary: st
     if vary == "duration" and lab.units <= failures:
         raise InfeasibleError(
             f"A test of {counted(lab.units, 'unit')} that allows {counted(failures, 'failure')} cannot be failed, so "
-            "it shows nothing. Allow fewer failures, or use more units."
+            "it demonstrates nothing. Allow fewer failures, or use more units."
         )
     units = test.fewest_units(lab.duration) if vary == "units" else lab.units
     duration = lab.duration if vary == "units" else float(test.duration(units))
@@ -68,7 +68,7 @@ def demonstrate(study: Study, stress: Any = None, failures: int = 0, *, vary: st
 
 def required_life(study: Study) -> float:
     if study.target.required_life is None:
-        raise StudyError("There is no requirement to show: give the required life (target.required_life).")
+        raise StudyError("There is no requirement to demonstrate: give the required life (target.required_life).")
     return study.target.required_life
 
 
@@ -80,7 +80,7 @@ def missed(study: Study) -> str | None:
     relation = "only just meets" if study.design_life > required * (1 - 1e-9) else "misses"
     return (
         f"By the planning values the {life_name(study.target.quantile)} is {quantity(study.design_life, unit)}, which "
-        f"{relation} the required {quantity(required, unit, 6)}. If they are right, no test will show the requirement, "
+        f"{relation} the required {quantity(required, unit, 6)}. If they are right, no test will demonstrate it, "
         "however large: a pass would be luck. Improve the product, or lower the requirement."
     )
 
@@ -120,8 +120,9 @@ class SingleLevel:
 
         if not enough(_MOST_UNITS):
             raise InfeasibleError(
-                f"Even a billion units would not show the requirement within {setting(duration, self.study.time_unit)} "
-                f"at {condition(self.point, self.study.factors)}. Test for longer, or at a higher stress."
+                f"Even a billion units would not demonstrate the requirement within "
+                f"{setting(duration, self.study.time_unit)} at {condition(self.point, self.study.factors)}. "
+                "Test for longer, or at a higher stress."
             )
         too_few, plenty = self.failures, _MOST_UNITS
         while plenty - too_few > 1:
@@ -178,9 +179,9 @@ def _cautions(test: SingleLevel, result: Demonstration) -> list[Caution]:
     texts = {
         "requirement_missed": missed(study),
         "no_acceleration": result.acceleration_factor < 1
-        and "Life is longer at this stress than at the design stress, so the test accelerates nothing. Raise it.",
+        and "Life is longer at this stress than at the use condition, so the test accelerates nothing. Raise it.",
         "beyond_range": (test.point > high).any()
-        and f"This stress is above the study's highest, {condition(high, study.factors)}, where the model may fail.",
+        and f"This is above the maximum test stress, {condition(high, study.factors)}, so the model may not hold.",
         "too_many_units": result.units > lab.units
         and f"This takes more than the study's {counted(lab.units, 'unit')}. Test for longer, or raise the stress.",
         "too_long": result.duration > lab.duration
@@ -188,7 +189,7 @@ def _cautions(test: SingleLevel, result: Demonstration) -> list[Caution]:
         "longer_than_needed": sooner > result.pass_chance + _WORTH_STOPPING_SOONER
         and (
             f"The test runs longer than it needs to, which only makes it harder to pass. Stopped after "
-            f"{quantity(result.shortest_duration, unit, 4)}, it shows the same, and passes with a chance of "
+            f"{quantity(result.shortest_duration, unit, 4)}, it demonstrates the same, and its chance of passing is "
             f"{percent(sooner)}."
         ),
     }

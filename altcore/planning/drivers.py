@@ -68,7 +68,7 @@ def drivers(study: Study, scored: Sequence[ScoredPlan], monitor: Monitor) -> Dri
     others = [index for index in range(len(parts)) if index not in driving]
     rest = Uncertainty(models=[whole.models[index] for index in others])
     weight = sum(shares[index].weight for index in others)
-    return Drivers(parts=parts, rest=part(_Share("The other truths", weight, rest), replicates // 3))
+    return Drivers(parts=parts, rest=part(_Share("The other scenarios", weight, rest), replicates // 3))
 
 
 def _loss(plan: ScoredPlan, by_risk: bool) -> float:
@@ -107,7 +107,7 @@ def _halves(study: Study, whole: Uncertainty) -> Iterator[_Share]:
         else:
             yield _half("Sigma", half, None, whole.replace(sigma=half))
     for half in _split(whole.top_life, geometric=True):
-        yield _half("Life at top stress", half, study.time_unit, whole.replace(top_life=half))
+        yield _half("Life at maximum test stress", half, study.time_unit, whole.replace(top_life=half))
 
 
 def _half(name: str, ends: Sequence[float], unit: str | None, uncertainty: Uncertainty) -> _Share:

@@ -106,7 +106,7 @@ def looking_ahead(
             ahead["added"], ahead["after_adding"] = best_addition(Future(findings, until, plan), add, monitor)
             text = (
                 "The old units as they stand would leave too few failures to fit the model, so the new ones are "
-                f"scored with the survivors run on to {setting(until, findings.own.time_unit)}."
+                f"scored with the unfailed units run on to {setting(until, findings.own.time_unit)}."
             )
             ahead["cautions"] = (*results.cautions, Caution(kind="counted_as_run_on", text=text))
     if ahead and not results.present:
@@ -118,7 +118,7 @@ def extension(findings: Findings, plan: Plan | None, until: float) -> Future:
     future, own = Future(findings, until, plan), findings.own
     if (~own.failed).any() and until < (reached := own.lower[~own.failed].min()):
         raise StudyError(
-            f"Every survivor has already run for {setting(reached, own.time_unit)}, which is longer than "
+            f"Every unfailed unit has already run for {setting(reached, own.time_unit)}, which is longer than "
             f"{setting(until, own.time_unit)}. Give the whole time on test to run on to, not the extra time."
         )
     return future

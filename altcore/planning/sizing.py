@@ -118,9 +118,9 @@ def _goal(study: Study, precision: float | None, chance: float | None) -> _Goal:
         check_precision(precision)
         return _Goal(
             "log_rmse",
-            f"A precision factor of {number(precision, 5)}",
+            f"A precision factor of ×/÷ {number(precision, 5)}",
             lambda plan: math.log(plan.log_rmse * 1.96 / math.log(precision)) if plan.log_rmse else math.inf,
-            lambda plan: number(plan.precision, 4),
+            lambda plan: f"×/÷ {number(plan.precision, 4)}",
         )
     if chance is None or precision is not None:
         raise StudyError("Give either the wanted precision factor or the wanted chance of passing.")
@@ -150,7 +150,7 @@ def check_pass_chance(study: Study, chance: float) -> None:
         )
     if study.design_life <= target.required_life:
         raise InfeasibleError(
-            f"No test will show the requirement: the planning values give a life of "
+            f"No test will demonstrate the requirement: the planning values give a life of "
             f"{quantity(study.design_life, study.time_unit)}, and {quantity(target.required_life, study.time_unit)} is "
             "required. Improve the product, or lower the requirement."
         )
@@ -169,7 +169,7 @@ def check_precision(precision: float) -> None:
     if not 1 < precision < math.inf:
         raise StudyError(
             f"The precision factor is {precision:g}, but must be above 1: 1.5 means that the estimate lies between "
-            "two thirds of the true life and 1.5 times it."
+            "two thirds of the assumed life and 1.5 times it."
         )
 
 
@@ -227,7 +227,7 @@ def _duration_ladder(study: Study) -> list[float]:
 
 def _unreachable(study: Study, goal: _Goal, vary: str, best: ScoredPlan, capped: bool) -> str:
     opening = f"{goal.words}{', allowing for uncertainty,' * bool(study.uncertainty)} is out of reach"
-    reached = f"the best plan reaches {goal.reached(best)}"
+    reached = f"the recommended plan reaches {goal.reached(best)}"
     if vary == "duration":
         return (
             f"{opening} with {best.total_units:,} units: even in {quantity(best.duration, study.time_unit)}, by when "

@@ -83,7 +83,7 @@ def _compromise(low: Floats, _: Floats) -> Floats:
 
 _ONE_STRESS = {
     "two_level_optimum": Recipe("Two-level formula optimum", _on_the_line(2, _two), 2),
-    "compromise": Recipe("Compromise (20% in the middle)", _on_the_line(3, _compromise), 2),
+    "compromise": Recipe("Textbook compromise (20% in the middle)", _on_the_line(3, _compromise), 2),
     "four_two_one": Recipe("4:2:1", _on_the_line(3, lambda _, chances: np.ones_like(chances) * [4, 2, 1])),
     "equal_failures": Recipe(
         "Equal expected failures", _on_the_line(3, lambda _, chances: 1 / np.maximum(chances, 1e-100))
@@ -93,12 +93,12 @@ _ONE_STRESS = {
 _SEVERAL = {
     "factorial": Recipe("Factorial", _factorial),
     "split_optimum": Recipe("Split formula optimum", _split(2, _two), 2),
-    "split_compromise": Recipe("Split compromise (20% in the middle)", _split(3, _compromise), 2),
+    "split_compromise": Recipe("Textbook compromise (split, 20% in the middle)", _split(3, _compromise), 2),
 }
 LABELS = {name: recipe.label for name, recipe in (_ONE_STRESS | _SEVERAL).items()} | {
     PILOT_LAYOUT: "The pilot's layout",
-    "most_precise": "Most precise",
-    "checkable": "Checks the relation",
+    "most_precise": "Recommended",
+    "checkable": "Compromise plan",
     "robust": "Robust",
 }
 
@@ -125,7 +125,7 @@ def standard_plan(study: Study, name: str) -> Plan:
     plan = Plan(name=name, stresses=points[best].tolist(), units=plans.units[best].tolist())
     if np.linalg.matrix_rank(study.fitted_terms(plan.points)) < study.terms and not study.pool_pilot:
         raise InfeasibleError(
-            f"On the usable stresses its levels cannot fit the {study.fitted_form.curve.label} relation."
+            f"On the usable stresses its levels cannot fit the {study.fitted_form.curve.label} model."
         )
     return plan
 
@@ -140,7 +140,7 @@ def _batches(study: Study, levels: int) -> int:
     lab = study.constraints
     if levels < study.terms:
         label = study.fitted_form.curve.label
-        raise InfeasibleError(f"{counted(levels, 'level')} cannot fit the {label} relation, which needs {study.terms}.")
+        raise InfeasibleError(f"{counted(levels, 'level')} cannot fit the {label} model, which needs {study.terms}.")
     if lab.units // lab.batch_size < levels:
         raise InfeasibleError(f"{lab.units:,} units in batches of {lab.batch_size:,} cannot fill its {levels} levels.")
     return lab.units // lab.batch_size

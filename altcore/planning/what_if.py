@@ -9,8 +9,8 @@ from altcore.study.plan import Plan
 from altcore.study.study import Study
 
 _OFF = {
-    "Slopes 20% steeper": (1.2, 1),
-    "Slopes 20% flatter": (0.8, 1),
+    "A 20% higher activation energy or exponent": (1.2, 1),
+    "A 20% lower activation energy or exponent": (0.8, 1),
     "30% more scatter": (1, 1.3),
     "30% less scatter": (1, 0.7),
 }

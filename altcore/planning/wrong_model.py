@@ -53,7 +53,7 @@ def try_truths(
 ) -> Trials:
     """Simulate the plans under each truth, always fitting the study's own model."""
     if not 1 <= len(plans) <= limits.PLANS or len(truths or ()) > limits.TRUTHS:
-        raise StudyError(f"Give from 1 to {limits.PLANS} plans, and at most {limits.TRUTHS} truths.")
+        raise StudyError(f"Give from 1 to {limits.PLANS} plans, and at most {limits.TRUTHS} scenarios.")
     monitor, truths = monitor or Monitor(), truths or plausible_truths(study, plans[0])
     fitted = study.replace(analysis=study.analysed_as_now, uncertainty=None, plans=plans, chosen=None)
     trials: dict[int, Trial] = {}

@@ -16,8 +16,9 @@ from altcore.version import __version__
 
 _METHOD = (
     "The model is fitted by maximum likelihood. Bounds are those of the likelihood ratio, with critical values from "
-    "simulated repeats of this test's own levels, inspections and stopping times. The requirement is shown if the "
-    "lower bound at the stated confidence reaches it, and contradicted if the upper bound falls short of it."
+    "simulated repeats of this test's own levels, inspections and stopping times. The verdict is Demonstrated if "
+    "the lower bound at the stated confidence reaches the required life, Failed if the upper bound falls short of it, "
+    "and otherwise Inconclusive."
 )
 
 

@@ -38,7 +38,7 @@ def _of_stresses(study: Study, plan: ScoredPlan) -> Iterator[str]:
     for pin in lab.pinned_levels:
         found = np.array(plan.units)[(abs(points - pin.stress) <= slack).all(axis=1)]
         if not found.size or pin.units not in (None, found[0]):
-            yield f"does not keep the pinned level at {condition(pin.stress, study.factors)}"
+            yield f"does not keep the required level at {condition(pin.stress, study.factors)}"
     if (
         lab.min_median_life
         and study.model.log_life(points, study.factors, 0.5).min() < np.log(lab.min_median_life) - 1e-9
@@ -66,16 +66,16 @@ def _of_schedule(study: Study, plan: ScoredPlan) -> Iterator[str]:
             f" in {counted(lab.chambers or 0, 'chamber')}" if waits else ""
         )
     if (lab.reads or lab.read_times) and not all(level.read_times for level in levels):
-        yield "needs exact failure times, though units are only checked at reads"
+        yield "needs exact failure times, though units are only inspected at readouts"
     reads = [np.array(level.read_times) for level in levels if level.read_times]
     if lab.read_times and not all(
         np.isclose(own[:-1, None], lab.read_times, 1e-9, 0).any(axis=1).all() for own in reads
     ):
-        yield "has a read that is not at one of the lab's read times"
+        yield "has a readout that is not at one of the lab's readout times"
     if lab.reads and any(own.size > lab.reads for own in reads):
-        yield f"has more than {counted(lab.reads, 'read')} at a level"
+        yield f"has more than {counted(lab.reads, 'readout')} at a level"
     if (step := lab.read_step) and any(np.any(abs(own / step - np.round(own / step)) > 1e-9) for own in reads):
-        yield f"has a read that is no multiple of {setting(step, unit)}"
+        yield f"has a readout that is no multiple of {setting(step, unit)}"
     stops = [level.stop_after or level.units for level in levels]
     if lab.stop_fraction and stops != usual_stops(lab, np.array(plan.units)).tolist():
         yield f"does not end each level when {percent(lab.stop_fraction)} of its units have failed"
@@ -85,12 +85,12 @@ def _of_outlook(study: Study, plan: ScoredPlan) -> Iterator[str]:
     lab = study.constraints
     if plan.unusable > lab.max_unusable + 1e-12:
         limit = percent(lab.max_unusable)
-        lack = "too few failures, or too few between reads," if plan.read_times else "too few failures"
+        lack = "too few failures, or too few between readouts," if plan.read_times else "too few failures"
         yield f"gives {lack} in {percent(plan.unusable)} of tests, above the limit of {limit}"
     if lab.min_failures and min(plan.expected_failures) < lab.min_failures - 1e-9:
         yield f"expects fewer than {number(lab.min_failures)} failures at a level"
     if lab.max_censoring is not None and 1 - plan.failures / plan.total_units > lab.max_censoring + 1e-9:
-        yield f"leaves more than {percent(lab.max_censoring)} of the units running"
+        yield f"leaves more than {percent(lab.max_censoring)} of the units suspended"
     if lab.budget and study.costs and plan.cost and plan.cost > lab.budget * (1 + 1e-9):
         yield over_budget(plan.cost, lab.budget, study.costs.currency)
 

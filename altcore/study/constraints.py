@@ -52,19 +52,23 @@ class Constraints(Record):
     def _check(self) -> Self:
         if self.min_stress is not None and self.max_stress is not None and not 0 < self.span < 1e100:
             raise ValueError(
-                f"The lowest stress (min_stress, {setting(self.min_stress, None)}) must be below "
-                f"the highest (max_stress, {setting(self.max_stress, None)})"
+                f"The minimum test stress (min_stress, {setting(self.min_stress, None)}) must be below "
+                f"the maximum (max_stress, {setting(self.max_stress, None)})"
             )
         if self.levels and self.levels[0] > self.levels[1]:
             raise ValueError(f"The fewest levels ({self.levels[0]}) cannot exceed the most ({self.levels[1]})")
         if self.reads and self.read_times:
-            raise ValueError("Give either the read times (read_times) or a number of reads to place (reads), not both")
+            raise ValueError(
+                "Give either the readout times (read_times) or a number of readouts to place (reads), not both"
+            )
         if self.read_step and not self.reads:
-            raise ValueError("A step for reads (read_step) needs a number of reads to place (reads): give that too")
+            raise ValueError(
+                "A step for readouts (read_step) needs a number of readouts to place (reads): give that too"
+            )
         if self.read_step and self.reads and self.read_step * self.reads > self.duration * (1 + 1e-9):
             raise ValueError(
-                f"There is no room for {counted(self.reads, 'read')} in steps of {setting(self.read_step, None)} "
-                f"within the duration of {setting(self.duration, None)}. Use fewer reads (reads), or a "
+                f"There is no room for {counted(self.reads, 'readout')} in steps of {setting(self.read_step, None)} "
+                f"within the duration of {setting(self.duration, None)}. Use fewer readouts (reads), or a "
                 "finer step (read_step)"
             )
         return self

@@ -32,13 +32,13 @@ class Factor(Dimension):
     def _check(self) -> Self:
         if not 0 <= self.span < 1e100:
             raise ValueError(
-                f"The lowest value of {self.name!r}, {setting(self.min, self.unit)}, is above its highest, "
+                f"The minimum of {self.name!r}, {setting(self.min, self.unit)}, is above its maximum, "
                 f"{setting(self.max, self.unit)}: swap them"
             )
         if self.held and self.min != self.design:
             raise ValueError(
-                f"A test that holds {self.name!r} at {setting(self.min, self.unit)} cannot tell life at its design "
-                f"value of {setting(self.design, self.unit)}. Hold it at the design value, or give it a range"
+                f"A test that holds {self.name!r} at {setting(self.min, self.unit)} cannot estimate life at its use "
+                f"condition of {setting(self.design, self.unit)}. Hold it at the use condition, or give it a range"
             )
         return self
 
@@ -74,7 +74,9 @@ def with_factors_spread(values: dict[str, Any]) -> dict[str, Any]:
         if isinstance(own, list | tuple) and any(
             r not in (None, str(o).lower()) for r, o in zip(relations, own, strict=False)
         ):
-            raise StudyError("The model and the factors name different relations. Give them in the factors only.")
+            raise StudyError(
+                "The model and the factors name different life-stress models. Give them in the factors only."
+            )
     if isinstance(models := parts["uncertainty"].get("models"), list) and None not in relations:
         related = [_related(one, relations) if isinstance(one, dict) else one for one in models]
         values["uncertainty"] = parts["uncertainty"] | {"models": related}

@@ -27,7 +27,7 @@ CRITERION_LABELS = {
     "probability_rmse": "RMSE of the failure probability at the mission time",
     "asymptotic_se": "Large-sample standard error",
     "d_optimal": "D-optimality",
-    "pass_chance": "Chance of showing the requirement",
+    "pass_chance": "Chance of demonstrating the requirement",
 }
 UNDER_UNCERTAINTY = ("log_rmse", "probability_rmse", "pass_chance")
 _LARGEST_LOG_LIFE = 230  # e^230 is 1e100, whose square a float still holds.
@@ -115,7 +115,7 @@ class Study(Record):
         if self.criterion == "probability_rmse" and self.target.mission_time is None:
             raise ValueError("The error in failure probability needs a mission time: give target.mission_time")
         if self.criterion == "pass_chance" and self.target.required_life is None:
-            raise ValueError("The chance of showing a requirement needs that requirement: give target.required_life")
+            raise ValueError("The chance of passing needs a requirement: give target.required_life")
         if self.constraints.budget and not (self.costs and self.costs.given):
             raise ValueError("A budget needs prices: give at least one cost above zero, or remove the budget")
         if self.pool_pilot and not self.pilot_layout:
@@ -131,8 +131,8 @@ class Study(Record):
             return
         if self.criterion not in (None, *UNDER_UNCERTAINTY):
             raise ValueError(
-                "With uncertain planning values the true lives differ, so errors must be simulated on the log scale: "
-                f"set criterion to log_rmse instead of {self.criterion}"
+                "With uncertain planning values the assumed life varies, so errors must be simulated on the log "
+                f"scale: set criterion to log_rmse instead of {self.criterion}"
             )
         if self.uncertainty.sigma and self.model.fixed_sigma:
             label = DISTRIBUTIONS[self.model.distribution].label

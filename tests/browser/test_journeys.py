@@ -14,7 +14,7 @@ def test_from_an_upload_through_a_slider_to_a_report_and_a_run_sheet(user, tmp_p
     user.click("Upload pilot data")
     user.sees("Paste cells")
     user.upload(tmp_path / "motors.csv")
-    user.sees("17 failed, 23 still running")
+    user.sees("17 failed, 23 suspended")
     user.click("Next: choose a model")
     user.type("Use condition", 130)
     user.choose("Model to plan with", "Lognormal Arrhenius")
@@ -47,7 +47,7 @@ def test_from_an_upload_through_a_slider_to_a_report_and_a_run_sheet(user, tmp_p
     assert "Prüfung" in sheet.name
     assert [row[2] for row in rows_of(sheet)].count(stress) == int(units)
     assert {row[0] for row in rows_of(user.download("Plans as CSV"))} >= {
-        "2 levels = Most precise",
+        "2 levels = Recommended",
         "Robust",
         "Plan from the sliders",
     }
@@ -134,7 +134,7 @@ def test_a_download_waits_for_the_alternatives_and_outlives_a_restart(user, serv
     user.click("Use this example")
     user.go("Report")
     user.click("Find the best plan")
-    assert "Checks the relation" in user.download("Plans as CSV").read_text(encoding="utf-8")
+    assert "Compromise plan" in user.download("Plans as CSV").read_text(encoding="utf-8")
     server.kill()
     expect(user.button("Run sheet")).to_be_disabled()
     server.start()

@@ -8,7 +8,7 @@ def test_a_question_is_answered_and_a_role_is_changed(user):
     user.upload(FILES / "hold-a-word-a.csv")
     user.click("Ignore it and use all rows")
     user.sees("30 units at 3 stresses")
-    user.sees("The lives as they were read")
+    user.sees("The lives as they were imported")
     role = user.page.get_by_role("combobox", name="Role of Design")
     role.click()
     role.fill("Keep one")

@@ -15,7 +15,7 @@ def test_a_partly_filled_sheet_goes_to_a_verdict_and_a_report(user, tmp_path):
     user.go("Results")
     user.upload(tmp_path / "early.csv")
     user.type("still running at", 320)
-    expect(user.answer).to_contain_text("Not yet shown")
+    expect(user.answer).to_contain_text("Inconclusive")
     user.tab("Run on, or add units")
     user.sees("answered from the planning values")
 

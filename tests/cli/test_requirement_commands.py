@@ -46,7 +46,7 @@ def test_results_of_the_motors_with_a_report_in_each_format(altplan):
     assert found["life"]["estimate"] == pytest.approx(22_796.95)
     assert found["extended"].keys() >= {"expected_failures", "precision", "pass_chance"}
     assert "Verdict" in load_workbook("a.xlsx").sheetnames
-    assert "Shown: the test demonstrates" in altplan("results", MOTORS, "motors.csv")
+    assert "Demonstrated: the test confirms" in altplan("results", MOTORS, "motors.csv")
     assert b"The plan: Test 10 units at 150" in render_results(load_project(MOTORS), "motors.csv", "html")
     assert ".pdf or .xlsx" in altplan("results", MOTORS, "motors.csv", "-o", "a.txt", status=2)
     altplan("results", MOTORS, "motors.csv", "-o", "a.pdf")

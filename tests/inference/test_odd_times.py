@@ -44,7 +44,7 @@ def said(data, plan=PLAN, study=STUDY):
         ([8064] * 22 + [8640], MILD, "beyond_planned_end", "Check line 41,"),
         ([4000] * 23, [*MILD[:4], 39_000], "beyond_planned_end", "Check line 18,"),
         ([], [*MILD[:4], 39_000], "beyond_planned_end", "Check line 18,"),
-        ([400] * 23, MILD, "survivors_before_failures", r"23 survivors at 400 h, .* 3,900 h \(line 18\)"),
+        ([400] * 23, MILD, "survivors_before_failures", r"23 suspensions at 400 h, .* 3,900 h \(line 18\)"),
         ([400] + [4000] * 22, MILD, "survivors_before_failures", "Check line 19,"),
         ([4000] * 23, [*MILD[:4], 7900], "survivors_before_failures", r"7,900 h \(line 18\)"),
         ([400] + [4000] * 27, [], "survivor_apart", "Check line 14, .* against 4,000 h"),
@@ -93,7 +93,7 @@ def test_a_running_time_that_turns_the_verdict_is_on_the_signed_page_once():
     (right, _), (data, reading) = (read([""] * 23, running_time=time) for time in (4000, 400))
     view = view_of(data)
     assert view.results.verdict != view_of(right).results.verdict == "shown"
-    assert view.results.cautions[0].text.endswith('the verdict would be "shown".')
+    assert view.results.cautions[0].text.endswith('the verdict would be "Demonstrated".')
     pages = pdf_pages(results_document(view, "", "sheet.csv", reading))
     first, *later = (" ".join(page.extract_text().split()) for page in pages)
     for words in ("Check lines 19, 20", "after the running time of 400 h (lines 6, 7", "Approved by"):

@@ -49,7 +49,7 @@ def test_sizing_finds_the_units_for_a_chance_of_passing():
     found = size(study, pass_chance=0.806)
     assert 30 <= found.units <= 41  # An independent simulation gives that chance to a good plan of 40 units.
     assert 0.806 <= found.recommended.pass_chance < 0.825
-    with pytest.raises(InfeasibleError, match="No test will show"):
+    with pytest.raises(InfeasibleError, match="No test will demonstrate"):
         size(study.replace(target=study.target.replace(required_life=30_000)), pass_chance=0.8)
 
 

@@ -74,7 +74,7 @@ def test_a_test_that_overshoots_says_when_to_stop():
 def test_what_cannot_be_shown_is_refused_or_said():
     study = reference("motor_requirement")
     assert missed(study) is None
-    assert "no test will show" in missed(study.replace(target=study.target.replace(required_life=30_000)))
+    assert "no test will demonstrate" in missed(study.replace(target=study.target.replace(required_life=30_000)))
     with pytest.raises(StudyError, match="required_life"):
         demonstrate(reference("linear"))
     with pytest.raises(StudyError, match="one for each stress"):

@@ -89,7 +89,7 @@ def test_the_map_agrees_with_the_scorer():
         assert found.excess[row, column] == pytest.approx(scored.excess, abs=0.03 * (1 + scored.excess))
         assert found.unusable[row, column] == pytest.approx(scored.unusable)
     names = [series.name for series in two_level_map(study, best)[1].series]
-    assert {"Within 2% of the best", "Too risky: over 1% of tests unusable"} <= set(names)
+    assert {"Within 2% of the best", "Chance of no fit over 1%"} <= set(names)
 
 
 def test_placed_reads_keep_their_share_of_the_failures_when_a_level_moves():

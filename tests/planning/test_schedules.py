@@ -54,7 +54,7 @@ def test_the_search_shares_one_chamber_better_than_equal_turns():
 
 
 def test_too_little_time_for_the_reads_is_explained():
-    with pytest.raises(InfeasibleError, match="1 chamber cannot give each of 2 levels 4 reads"):
+    with pytest.raises(InfeasibleError, match="1 chamber cannot give each of 2 levels 4 readouts"):
         optimise(bond(chambers=1, reads=4, read_step=30))
 
 

@@ -89,7 +89,7 @@ def test_sizing_and_sweeps_follow_the_square_root_law():
     [
         ({"allowed_stresses": [[150, 0.3], [170, 0.3], [200, 0.3]]}, "allowed_stresses.*Thickness never changes"),
         ({"min_median_life": 1e9}, "Even the mildest .*min_median_life"),
-        ({"min_median_life": 1e4}, "What binds is the least median life"),
+        ({"min_median_life": 1e4}, "The obstacle is the least median life"),
         ({"levels": (2, 2)}, "needs 3"),
     ],
 )
@@ -99,7 +99,7 @@ def test_impossible_settings_name_the_conflict(lab, named):
 
 
 def test_a_stress_held_away_from_use_is_refused():
-    with pytest.raises(StudyError, match="holds 'Thickness' at 0.3 cm cannot tell life"):
+    with pytest.raises(StudyError, match="holds 'Thickness' at 0.3 cm cannot estimate life"):
         with_factor(INSULATION, 1, min=0.3, max=0.3)
 
 

@@ -27,7 +27,8 @@ def test_either_chance_can_be_sized_for_and_both_are_said():
         text = sizing(STUDY, found, None, True, 0.75, over="the ranges")[0].text
         chances = [percent(one.pass_chance) for one in (found.as_planned, found.uncertain)]
         assert (
-            f"{basis}. The chance of passing is then {chances[0]} as planned, and {chances[1]} over the ranges" in text
+            f"{basis}. The chance of passing is then {chances[0]} as planned, and {chances[1]} allowing for the ranges"
+            in text
         )
         assert found.uncertain.pass_chance == pass_chances(STUDY, found.recommended, SLOPE).over_uncertainty.pass_chance
 

@@ -50,7 +50,7 @@ def test_sizing_reaches_the_precision_and_less_does_not(vary, less):
 @pytest.mark.parametrize("vary", ["units", "duration"])
 @pytest.mark.usefixtures("hasty")
 def test_an_unreachable_precision_says_what_is_reachable(vary):
-    with pytest.raises(InfeasibleError, match=r"out of reach.* reaches 1\.\d"):
+    with pytest.raises(InfeasibleError, match=r"out of reach.* reaches ×/÷ 1\.\d"):
         size(small(), 1.001, vary=vary)
 
 

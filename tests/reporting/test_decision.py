@@ -143,10 +143,10 @@ def test_a_requirement_puts_the_chance_of_showing_it_in_the_headline():
 
     chance, text = page(30_000)
     assert f"a median life of 30,000 h at 90% confidence is then {chance:.0%}. Over what the pilot leaves open" in text
-    assert "no test will show" not in text
+    assert "no test will demonstrate" not in text
     chance, text = page(50_000)
     assert chance < 0.1
-    assert "no test will show" in text
+    assert "no test will demonstrate" in text
 
 
 def test_the_headline_says_how_each_level_is_watched():

@@ -84,12 +84,12 @@ def test_each_test_is_listed_once_under_all_its_names():
     plans = all_plans(project, project.results["optimise"].value)
     assert len({as_run(project.study, plan) for plan in plans}) == len(plans)
     names = [plan.name.split(" = ") for plan in plans]
-    assert any({"Mine", "Checks the relation"} <= {*one} for one in names)
-    assert {"2 levels", "Most precise"} <= {*names[0]}
+    assert any({"Mine", "Compromise plan"} <= {*one} for one in names)
+    assert {"2 levels", "Recommended"} <= {*names[0]}
 
 
 def test_an_outcome_has_one_precision_factor():
     findings = Findings(reference("motor_requirement"), example("motors"))
     view = ResultsView(findings, looking_ahead(findings, None), None)
-    [outcome] = [row[2].text for row in view.beside_plan().rows if row[0] == "Precision factor"]
-    assert view.given(looking_ahead(findings, None, 12_000)).running_on()[1].facts[1].note == f"Now {outcome}"
+    [outcome] = [row[2].text for row in view.beside_plan().rows if row[0] == "Precision factor (×/÷)"]
+    assert view.given(looking_ahead(findings, None, 12_000)).running_on()[1].facts[1].note == f"Now ×/÷ {outcome}"

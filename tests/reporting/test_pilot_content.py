@@ -113,7 +113,7 @@ def test_many_units_are_thinned_and_that_is_said():
 
 def test_the_summary_of_the_motors():
     sentence, table = pilot_summary(MOTORS)
-    assert sentence == Text("40 units at 4 stresses from 150 °C to 220 °C: 17 failed, 23 still running.")
+    assert sentence == Text("40 units at 4 stresses from 150 °C to 220 °C: 17 failed, 23 suspended.")
     assert texts(table)[:2] == [["150", "10", "0", "10", "–", "8,064"], ["170", "10", "7", "3", "1,764", "5,448"]]
 
 

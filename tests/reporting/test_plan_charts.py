@@ -49,7 +49,7 @@ def test_the_timeline_puts_levels_in_turn_with_the_failures_between_their_reads(
     plan = Plan(stresses=[95, 120], units=[200, 100], durations=[200, 100], read_times=[[100], [1, 50]])
     chart = timeline(study, evaluate(study, [plan], replicates=64)[0])
     assert [label for _, label in chart.y.ticks] == ["Chamber 1: 100 at 120 °C", "Chamber 1: 200 at 95 °C"]
-    assert [list(series.x) for series in chart.series if series.name == "Read"] == [[1, 50, 100], [200, 300]]
+    assert [list(series.x) for series in chart.series if series.name == "Readout"] == [[1, 50, 100], [200, 300]]
     hot, mild = (study.model.failure_chance(times, at, "C") for times, at in (([50, 100], 120), ([100, 200], 95)))
     expected = [*np.diff(100 * hot, prepend=0), *np.diff(200 * mild, prepend=0)]
     assert [float(label.text) for label in chart.labels] == pytest.approx(expected, abs=0.5)

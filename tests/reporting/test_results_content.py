@@ -6,6 +6,7 @@ from altcore.inference.rehearsal import simulated_results
 from altcore.planning.demonstration import demonstrate
 from altcore.planning.results import looking_ahead
 from altcore.reporting.content import Text
+from altcore.reporting.sections.reading import pilot_summary
 from altcore.reporting.sections.requirement import requirement_blocks
 from altcore.reporting.sections.results import ResultsView
 from altcore.saved_work.project import Project
@@ -48,3 +49,14 @@ def test_counts_at_reads_are_drawn_at_the_reads():
     so_far = view.standing()[1].charts[0].series[2]
     assert so_far.y == [np.sum((data.stress == 165) & (data.upper <= time)) for time in so_far.x]
     assert [stress for stress, _ in view.new_units()[-1].guides] == list(view.results.added.stresses)
+
+
+@pytest.mark.parametrize("name", ["motor_requirement", "two_stress_30_units"])
+def test_the_tables_of_levels_have_six_columns(name):
+    study = reference(name)
+    low, high = study.corners[0], study.corners[-1]
+    stresses = [point.tolist() if point.size > 1 else point.item() for point in (low, high)]
+    [plan] = evaluate(study, [Plan(stresses=stresses, units=(20, 10))], replicates=10)
+    data = simulated_results(study, plan, np.random.default_rng(0))
+    for table in (view_of(study, data).levels_table(), pilot_summary(data)[1]):
+        assert {len(table.columns), *map(len, table.rows)} == {6}

@@ -138,7 +138,7 @@ def test_a_level_that_fails_before_its_first_read_is_a_risk():
     study = reference("fails_before_first_read")
     (plan,) = evaluate(study, [Plan(stresses=[115, 180], units=[58, 19])], replicates=2000)
     assert plan.unusable > 0.95
-    assert "between reads" in plan.breaches[0]
+    assert "between readouts" in plan.breaches[0]
 
 
 @pytest.mark.parametrize("chambers", [None, 2, 1])
@@ -189,9 +189,9 @@ def test_a_budget_shortens_a_schedule_no_more_than_it_must(rules):
     ("rules", "own", "words"),
     [
         ({"chambers": 1}, {"durations": [100, 60, 30]}, "longer than 183 days in 1 chamber"),
-        ({"read_times": [61]}, {"read_times": [[61], [62], [61]]}, "not at one of the lab's read times"),
+        ({"read_times": [61]}, {"read_times": [[61], [62], [61]]}, "not at one of the lab's readout times"),
         ({"read_times": [61]}, {"read_times": [[61], None, [61]]}, "needs exact failure times"),
-        ({"reads": 2}, {"read_times": [[61], [30, 61], [61]]}, "more than 2 reads"),
+        ({"reads": 2}, {"read_times": [[61], [30, 61], [61]]}, "more than 2 readouts"),
         ({"reads": 2, "read_step": 61}, {"read_times": [[61], [30], [61]]}, "no multiple of 61 days"),
         ({"stop_fraction": 0.5}, {"stop_after": [78, 30, None]}, "when 50% of its units"),
     ],

@@ -20,7 +20,7 @@ _MEANINGS: dict[Role, str] = {
     "time": "the time to failure",
     "lower": "the last time at which each unit was seen working",
     "upper": "the first time at which each unit was found failed",
-    "status": "the status (failed or still running)",
+    "status": "the status (failed or suspended)",
     "count": "the number of units in each row",
 }
 # The roles that are left for the plain layout. Any other should have been taken up by a layout before it.

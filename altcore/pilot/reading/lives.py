@@ -59,11 +59,11 @@ def with_status(lives: Lives, states: Ints, faults: Faults) -> Lives:
     contrary = (lower > 0) & (survived & open_ended & faults.good).any()
     faults.add(
         survived & between & (contrary | lives.before),
-        "its status says still running, but its times say that it failed",
+        "its status says suspended, but its times say that it failed",
     )
     faults.add(left & between & (lower > 0), "its status says left-censored, but it has a lower time")
     faults.add((states == State.INTERVAL) & ~between, "its status says interval, but it has only one time")
-    faults.add((states == State.FAILED) & open_ended, "its status says failed, but its time says still running")
+    faults.add((states == State.FAILED) & open_ended, "its status says failed, but its time says suspended")
     lower = np.where(survived, lives.last_seen, lower)
     return Lives(np.where(left, 0, lower), np.where(survived, np.inf, np.where(left, lives.last_seen, upper)))
 
@@ -71,7 +71,7 @@ def with_status(lives: Lives, states: Ints, faults: Faults) -> Lives:
 def flipped(lives: Lives, rows: Flags) -> Lives:
     if ((lives.lower < lives.upper) & ~lives.open_ended)[rows].any():
         raise MendableError(
-            "The status cannot be flipped: a failure between two inspections cannot become a survivor.",
+            "The status cannot be flipped: a failure between two inspections cannot become a suspension.",
             "--failed VALUE in place of --flip-status",
         )
     return Lives(lives.lower, np.where(lives.open_ended, lives.lower, np.inf))

@@ -90,4 +90,4 @@ def _survivors(table: Table, rows: Flags) -> str:
         survived |= column.each(lambda cell: (number := spelled(cell)) is not None and number.bound == ">").astype(bool)
     if not (lost := int((survived & rows).sum())):
         return ""
-    return f" That drops {counted(lost, 'row')} of survivors: unless they are at fault, {TOO_SHORT}."
+    return f" That drops {counted(lost, 'row')} of suspensions: unless they are at fault, {TOO_SHORT}."

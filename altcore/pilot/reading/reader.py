@@ -86,7 +86,7 @@ def file_bytes(path: Path) -> bytes:
     except FileNotFoundError:
         raise PilotError(f"There is no file '{path}'. Check its name and folder.") from None
     except PermissionError:
-        raise PilotError(f"'{path}' may not be read. If it is open in Excel, close it first.") from None
+        raise PilotError(f"'{path}' may not be opened. If it is open in Excel, close it first.") from None
     except (OSError, ValueError) as error:
         raise PilotError(f"'{path}' cannot be opened: {error}.") from None
 

@@ -128,7 +128,7 @@ class Reading:
         """Stop to ask. Someone who has chosen every column has decided, and is only warned."""
         if not self.given.is_complete:
             raise AmbiguousError(f"{finding} {question}", answers)
-        self.doubt(f"{finding} The file is read with the columns that were chosen: check them.")
+        self.doubt(f"{finding} The file is imported with the columns that were chosen: check them.")
 
     def settle(self, **guesses: Any) -> None:
         """Record guesses among the options in effect."""

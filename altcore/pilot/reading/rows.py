@@ -92,7 +92,7 @@ def _counts(column: Column | None, numbers: NumberReader, faults: Faults, readin
     # Some write a count only where it is more than one.
     if "" in column.cells and "1" not in column.keys and not reading.given.drop_bad_rows:
         count = replace(count, values=np.where([cell == "" for cell in column.cells], 1, count.values))
-        reading.doubt(f"A blank '{column.name}' is read as one unit.")
+        reading.doubt(f"A blank '{column.name}' is imported as one unit.")
     whole = (count.values >= 0) & (count.values <= _MOST_UNITS_IN_A_ROW) & (count.values == np.round(count.values))
     faults.add(~whole | (count.bounds != ""), lambda row: count.complaint(row, "a whole number of units"))
     return np.where(whole, count.values, 1)  # A faulty row still enters the tallies that questions quote.
@@ -126,7 +126,7 @@ def _with_status_column(lives: Lives, column: Column, evidence: Evidence, faults
 
     def complaint(row: int) -> str:
         text = shown(column.cells[row])
-        return f"{column.name} is " + (f"'{text:.40}', neither failed nor still running" if text else "blank")
+        return f"{column.name} is " + (f"'{text:.40}', neither failed nor suspended" if text else "blank")
 
     faults.add(states == State.UNKNOWN, complaint)
     return with_status(lives, states, faults)
@@ -136,14 +136,12 @@ def _note_assumptions(rows: Rows, reading: Reading) -> None:
     cast, lives, kept = rows.cast, rows.lives, rows.wanted & rows.faults.good
     if cast.status is None and not rows.table.having("size"):
         running = "times marked + or >" if len(cast.times) == 1 else "units with no upper time"
-        taken = (
-            f"{running} are taken as still running, the rest" if lives.open_ended[kept].any() else "all units are taken"
-        )
+        taken = f"{running} are taken as suspended, the rest" if lives.open_ended[kept].any() else "all units are taken"
         reading.notes.append(f"There is no status column: {taken} as failed.")
         at_end = kept & (lives.upper == largest(np.where(kept, lives.last_seen, 0), rows.level))
         if len(cast.times) == 1 and (total(np.where(at_end, rows.count, 0), rows.level) > 1).any():
             reading.doubt(
-                "Several units share the longest time at their stress, as survivors would. If they were still "
+                "Several units share the longest time at their stress, as suspensions would. If they were still "
                 "running, add a status column or write their times as 5000+."
             )
     if len(cast.times) == 1 and cast.times[0].header.says(("inspection", "inspected", "readout")):

@@ -24,7 +24,7 @@ from altcore.pilot.reading.table import Column, names
 from altcore.pilot.reading.text.status_words import State
 from altcore.words import counted
 
-_AT_LAST: Answers = {"They were still running at the last time recorded at their level": {"running_time": "last"}}
+_AT_LAST: Answers = {"They were suspended at the last time recorded at their level": {"running_time": "last"}}
 _RUNNING = "--running-time T (or --running-time last)"
 
 
@@ -32,7 +32,7 @@ def select_pilot(rows: Rows, reading: Reading) -> Pilot:
     kept, lives, lines = rows.kept, rows.lives, np.array(rows.table.lines, dtype=np.int64)
     if reading.given.flip_status:
         lives = flipped(lives, kept)
-        reading.notes.append("The status is flipped: failures and survivors have changed places.")
+        reading.notes.append("The status is flipped: failures and suspensions have changed places.")
     if (rows.count == 0).any():
         reading.notes.append(f"Left out for a count of zero: {some_lines(lines[rows.count == 0].tolist())}.")
     reading.unused_lines |= {*lines[~kept].tolist()} - {*lines[kept].tolist()}
@@ -44,7 +44,7 @@ def select_pilot(rows: Rows, reading: Reading) -> Pilot:
     places, lower, upper, count = table
     stress = rows.points[places] if len(rows.dimensions) > 1 else rows.points[places, 0]
     pilot = Pilot(stress, lower, upper, count.astype(np.int64), lines[places], rows.dimensions, rows.time_unit)
-    reading.summary = f"{pilot.failures:,} failed, {pilot.units - pilot.failures:,} still running"
+    reading.summary = f"{pilot.failures:,} failed, {pilot.units - pilot.failures:,} suspended"
     return replace(pilot, stress_columns=tuple(names(rows.cast.stresses)))
 
 
@@ -70,7 +70,7 @@ def _unlisted(rows: Rows, size: Column, reading: Reading) -> list[np.ndarray]:
     if ends is None:
         text = f"By '{size.name}', the file does not list {units} that survived. For how long did they run?"
         raise AmbiguousError(text, _AT_LAST, _RUNNING)
-    reading.notes.append(f"By '{size.name}', the survivors include {units} that the file does not list.")
+    reading.notes.append(f"By '{size.name}', the suspensions include {units} that the file does not list.")
     return [places[first], ends[first], np.full(first.size, np.inf), missing[first]]
 
 
@@ -136,7 +136,6 @@ def _cost(rows: Rows, bad: list[int], untimed: list[int]) -> str:
     sure, possible = int(count[survived[bad]].sum()), int(count[(survived | unsure)[bad]].sum())
     if not possible:
         return ""
-    lost = counted(sure, "survivor") if sure == possible else f"{counted(possible, 'unit')} that may be still running"
-    return (
-        f" Leaving out {'that row' if len(bad) == 1 else 'those rows'} drops {lost}, and without survivors {TOO_SHORT}."
-    )
+    lost = counted(sure, "suspension") if sure == possible else f"{counted(possible, 'unit')} that may be suspended"
+    which = "that row" if len(bad) == 1 else "those rows"
+    return f" Leaving out {which} drops {lost}, and without suspensions {TOO_SHORT}."

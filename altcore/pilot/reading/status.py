@@ -135,8 +135,8 @@ def _inferred(column: Column, values: list[str], evidence: Evidence, reading: Re
     if codes := unknown():
         if {"left", "interval"} & set(column.header.words):
             raise MendableError(
-                f"'{column.name}' does not tell failures from survivors. Write Failed, Survived or Left in one status "
-                "column, or give each unit a lower and an upper time."
+                f"'{column.name}' does not tell failures from suspensions. Write Failed, Suspended or Left in one "
+                "status column, or give each unit a lower and an upper time."
             )
         by_header = _by_header(column.header, codes, answers)
         by_data = _by_data(column.header, codes, keys, evidence) if not meanings else {}
@@ -145,7 +145,7 @@ def _inferred(column: Column, values: list[str], evidence: Evidence, reading: Re
             raise _which_failed(column, codes, meanings, evidence)
         meanings |= by_header or by_data
         if by_header or by_data:
-            reason = "going by its name" if by_header else "since survivors share the last time at their level"
+            reason = "going by its name" if by_header else "since suspensions share the last time at their level"
             reading.notes.append(f"{_sentence(column, by_header or by_data)}, {reason}.")
         if disputed:
             reading.doubt("The times suggest the opposite: check the status, and flip it if it is wrong.")
@@ -203,10 +203,10 @@ def _by_data(header: Header, codes: list[str], keys: np.ndarray, evidence: Evide
 def _sentence(column: Column, meanings: Meanings) -> str:
     parts = [
         f"{quoted(keys)} as {meaning}"
-        for keys, meaning in zip(as_options(meanings).values(), ("failed", "still running"), strict=False)
+        for keys, meaning in zip(as_options(meanings).values(), ("failed", "suspended"), strict=False)
         if keys
     ]
-    return f"The column '{column.name}' is read with {' and '.join(parts)}"
+    return f"The column '{column.name}' is imported with {' and '.join(parts)}"
 
 
 def _which_failed(column: Column, unknown: list[str], known: Meanings, evidence: Evidence) -> AmbiguousError:
@@ -217,9 +217,9 @@ def _which_failed(column: Column, unknown: list[str], known: Meanings, evidence:
     if len(unknown) > 1:
         answers |= {f"Only '{key}' means failed": answer([key]) for key in unknown[:6]}
     if len(unknown) > 2:
-        answers |= {f"Only '{key}' means still running": answer(sorted(set(unknown) - {key})) for key in unknown[:6]}
+        answers |= {f"Only '{key}' means suspended": answer(sorted(set(unknown) - {key})) for key in unknown[:6]}
     answers[f"{quoted(unknown)}: failed"] = answer(unknown)
-    answers[f"{quoted(unknown)}: still running"] = answer([])
+    answers[f"{quoted(unknown)}: suspended"] = answer([])
     if len(unknown) == 1 and known:
         answers[f"{quoted(unknown)}: failed before its time"] = as_options(known | {unknown[0]: State.LEFT})
     text = f"The column '{column.name}' has {quoted(unknown)}. "
@@ -227,7 +227,7 @@ def _which_failed(column: Column, unknown: list[str], known: Meanings, evidence:
     if known:
         answers[_leave_out(column, unknown, evidence)] = as_options(known) | {"drop_bad_rows": True}
     if len(unknown) > 2 and all(map(str.isdecimal, unknown)):
-        text += " If they are numbers of units, give failures and survivors their own rows, with a count column."
+        text += " If they are numbers of units, give failures and suspensions their own rows, with a count column."
     return AmbiguousError(text, answers, f"{_FLAG}, --survived VALUE or --failed-before VALUE")
 
 
@@ -235,7 +235,7 @@ def _what_is_blank(column: Column, known: Meanings, evidence: Evidence) -> Ambig
     return AmbiguousError(
         f"The column '{column.name}' has only {quoted(known)} and blanks. What does a blank mean?",
         {
-            "Still running": as_options(known | {BLANK: State.SURVIVED}),
+            "Suspended": as_options(known | {BLANK: State.SURVIVED}),
             "Failed": as_options(known | {BLANK: State.FAILED}),
             (label := _leave_out(column, [BLANK], evidence)): {"drop_bad_rows": True},
         },
@@ -245,4 +245,4 @@ def _what_is_blank(column: Column, known: Meanings, evidence: Evidence) -> Ambig
 
 def _leave_out(column: Column, keys: list[str], evidence: Evidence) -> str:
     units = int(evidence.count[evidence.usable & np.isin(column.keys, keys)].sum())
-    return f"Leave out {counted(units, 'unit')} (if any was still running, {TOO_SHORT})"
+    return f"Leave out {counted(units, 'unit')} (if any was suspended, {TOO_SHORT})"

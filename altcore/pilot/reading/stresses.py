@@ -34,7 +34,7 @@ def read_stresses(
         )
     if reading.given.fill_down and any("" in column.cells for column in columns):
         columns = [replace(column, cells=filled_down(column.cells)) for column in columns]
-        reading.notes.append("A blank stress is read as the one above it.")
+        reading.notes.append("A blank stress is imported as the one above it.")
     values, units = [], []
     for place, column in enumerate(columns):
         stress, unit = numbers.stress(column, place)
@@ -105,7 +105,7 @@ def _checked_unit(column: Column, place: int, unit: str | None, stress: Floats, 
     if not stress.size:
         return unit
     if column.mostly(lambda cell: isinstance(cell, Formatted) and cell.unit == "%"):
-        reading.notes.append(f"'{column.name}' is read as the workbook shows it: give 50% as 50, not as 0.5.")
+        reading.notes.append(f"'{column.name}' is imported as the workbook shows it: give 50% as 50, not as 0.5.")
     elif column.header.says(HUMIDITY) and stress.max() <= 1:
         if kind_of(unit) == "share":
             reading.doubt(f"'{column.name}' is in percent, yet never above 1. If 0.6 means 60%, write 60 in the file.")

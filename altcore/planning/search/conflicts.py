@@ -37,7 +37,7 @@ def pinned_points(study: Study, gaps: Floats) -> Floats:
     lab, least = study.constraints, _least(study)
     points = np.reshape([pin.stress for pin in lab.pinned_levels], (-1, len(study.factors)))
     for pin, point in zip(lab.pinned_levels, points, strict=True):
-        subject = f"The pinned level (pinned_levels) at {condition(point, study.factors)}"
+        subject = f"The required level (pinned_levels) at {condition(point, study.factors)}"
         if not in_range(study, point):
             raise InfeasibleError(f"{subject} is outside the stress range. Move it, or widen the range.")
         if lab.allowed_stresses and pin.stress not in lab.allowed_stresses:
@@ -53,7 +53,7 @@ def pinned_points(study: Study, gaps: Floats) -> Floats:
             )
     if np.any((abs(points[:, None] - points) < gaps).all(axis=2)[np.triu_indices(len(points), 1)]):
         raise InfeasibleError(
-            f"Two pinned levels (pinned_levels) are closer than {condition(study.spacings, study.factors)}. "
+            f"Two required levels (pinned_levels) are closer than {condition(study.spacings, study.factors)}. "
             "Remove one, or lower the least spacing (min_spacing)."
         )
     return points
@@ -70,7 +70,7 @@ def check_sites(study: Study, usable: Floats) -> None:
     fixed = [one.name for one, values in zip(study.factors, usable.T, strict=True) if not (np.ptp(values) or one.held)]
     fault = f"{listed(fixed)} never changes" if fixed else "they are too few, or the stresses move together"
     raise InfeasibleError(
-        f"{_what_is_left(study, usable)}. That cannot fit the {study.fitted_form.curve.label} relation, "
+        f"{_what_is_left(study, usable)}. That cannot fit the {study.fitted_form.curve.label} model, "
         f"because {fault}. {_ways_to_more(study)}."
     )
 
@@ -79,8 +79,12 @@ def count_conflict(study: Study, levels: int) -> str | None:
     name, pins = counted(levels, "level"), len(study.constraints.pinned_levels)
     if levels < study.terms and not study.pool_pilot:
         label = study.fitted_form.curve.label
-        return f"{name} cannot fit the {label} relation, which needs {study.terms}. Allow more levels."
-    return f"{name} cannot hold the {pins} pinned levels. Allow more levels, or pin fewer." if levels < pins else None
+        return f"{name} cannot fit the {label} model, which needs {study.terms}. Allow more levels."
+    return (
+        f"{name} cannot hold the {pins} required levels. Allow more levels, or require fewer."
+        if levels < pins
+        else None
+    )
 
 
 def room_conflict(study: Study, levels: int, usable: Floats) -> str:
@@ -99,8 +103,8 @@ def time_conflict(study: Study, levels: int) -> str:
     lab = study.constraints
     return (
         f"{counted(lab.chambers or 1, 'chamber')} cannot give each of {levels} levels "
-        f"{counted(lab.reads or 1, 'read')} within {setting(lab.duration, study.time_unit)}. Use more chambers "
-        "(chambers), fewer reads (reads) or a finer step for them (read_step), or lengthen the test."
+        f"{counted(lab.reads or 1, 'readout')} within {setting(lab.duration, study.time_unit)}. Use more chambers "
+        "(chambers), fewer readouts (reads) or a finer step for them (read_step), or lengthen the test."
     )
 
 
@@ -113,7 +117,7 @@ def _thinning_rules(study: Study) -> dict[str, str]:
         stepped = not on_steps(study, points[in_range(study, points)]).all()
         rules["the list of allowed stresses (allowed_stresses)"] = "allow more stresses"
     if stepped:
-        rules["the stress step (stress_step)"] = "use a finer step"
+        rules["the set-point increment (stress_step)"] = "use a finer step"
     ends = [axis_grid(study, axis)[[0, -1]] for axis in range(len(study.factors))]
     if too_harsh(study, np.stack(np.meshgrid(*ends), axis=-1)).any():
         rules[_floor(study)] = "lower that floor"
@@ -141,7 +145,7 @@ def unit_conflict(study: Study, levels: int, units: int) -> str | None:
     """`units` is how many can be had."""
     lab, name = study.constraints, counted(levels, "level")
     fixed = [pin.units for pin in lab.pinned_levels if pin.units]
-    pinned = f", with {sum(fixed):,} at pinned levels" if fixed else ""
+    pinned = f", with {sum(fixed):,} at required levels" if fixed else ""
     needed = sum(fixed) + (levels - len(fixed)) * _least(study)
     if needed > units:
         if lab.budget and needed <= lab.units:

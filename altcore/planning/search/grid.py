@@ -19,7 +19,7 @@ def axis_grid(study: Study, axis: int) -> Floats:
     values = np.array([factor.min]) if factor.held else np.unique(_lattice(study, axis))
     if not values.size:
         raise InfeasibleError(
-            f"No stress from {_range(study, axis)} is a multiple of the stress step (stress_step), "
+            f"No stress from {_range(study, axis)} is a multiple of the set-point increment (stress_step), "
             f"{setting(factor.step or 0, factor.unit)}. Change that rule, or widen the range."
         )
     return values

@@ -10,19 +10,19 @@ from altcore.simulation.score import ScoredPlan
 from altcore.study.study import Study
 from altcore.words import capital, listed, number, percent, quantity
 
-_MORE_FAILURES = "lengthen the test (duration), raise the highest stress (max_stress)"
+_MORE_FAILURES = "lengthen the test (duration), raise the maximum test stress (max_stress)"
 _RULES = {
     "allowed_stresses": "the list of allowed stresses",
     "min_median_life": "the least median life",
-    "pinned_levels": "the pinned levels",
+    "pinned_levels": "the required levels",
     "min_spacing": "the least spacing",
     "min_units": "the least units at a level",
     "max_units": "the most units at a level",
     "batch_size": "the batch size",
     "levels": "the number of levels",
-    "read_times": "the read times",
-    "reads": "the number of reads",
-    "read_step": "the step for reads",
+    "read_times": "the readout times",
+    "reads": "the number of readouts",
+    "read_step": "the step for readouts",
     "chambers": "the number of chambers",
     "stop_fraction": "the share of failures at which a level stops",
 }
@@ -47,16 +47,16 @@ def shortfall(study: Study, nearest: ScoredPlan, feasible: Callable[[Study], boo
         harshest = usable[study.model.location(usable, study.factors).argmin()]
         left = f", and the harshest usable stress is {condition(harshest, study.factors)}"
     otherwise = listed([more, "lengthen the test", *misses.values()], "or")
-    return f"What binds is {rules}{left}. {facts} Relax that rule, and there is a plan. Otherwise {otherwise}."
+    return f"The obstacle is {rules}{left}. {facts} Relax that rule, and there is a plan. Otherwise {otherwise}."
 
 
 def _misses(study: Study, nearest: ScoredPlan) -> Iterator[tuple[str, str]]:
     lab = study.constraints
     if nearest.unusable > lab.max_unusable + 1e-12:
         yield (
-            f"The nearest plan's chance of an unusable test, to which no model can be fitted, is "
+            f"With the nearest plan, the chance that no model can be fitted is "
             f"{percent(nearest.unusable)}, and the limit is {percent(lab.max_unusable)}.",
-            "accept more risk (max_unusable)",
+            "accept a higher chance of no fit (max_unusable)",
         )
     if lab.min_failures and min(nearest.expected_failures) < lab.min_failures:
         yield (
@@ -66,7 +66,7 @@ def _misses(study: Study, nearest: ScoredPlan) -> Iterator[tuple[str, str]]:
         )
     if lab.max_censoring is not None and (running := 1 - nearest.failures / nearest.total_units) > lab.max_censoring:
         yield (
-            f"The nearest plan leaves {percent(running)} of the units running, and the limit is "
+            f"The nearest plan leaves {percent(running)} of the units suspended, and the limit is "
             f"{percent(lab.max_censoring)}.",
             "allow more censoring (max_censoring)",
         )
@@ -75,7 +75,11 @@ def _misses(study: Study, nearest: ScoredPlan) -> Iterator[tuple[str, str]]:
 def _relaxations(study: Study) -> Iterator[tuple[str, str, Study]]:
     lab = study.constraints
     if any(factor.step for factor in study.factors):
-        yield "stress_step", "the stress step", study.replace(factors=[f.replace(step=None) for f in study.factors])
+        yield (
+            "stress_step",
+            "the set-point increment",
+            study.replace(factors=[f.replace(step=None) for f in study.factors]),
+        )
     for key, name in _RULES.items():
         if getattr(lab, key) != (default := type(lab).model_fields[key].default):
             with suppress(AltError):

@@ -34,7 +34,7 @@ def fan_chart(study: Study, plan: ScoredPlan, best: ScoredPlan, height: int = 38
     end = max(plan.durations or (plan.duration or study.constraints.duration,))
     series = [
         shapes.joined("Fitted to one simulated test", "faint", (np.column_stack([xs, row]) for row in fan), 0),
-        Series("True life", "line", xs.tolist(), np.exp(truth).tolist(), 1),
+        Series("Assumed life", "line", xs.tolist(), np.exp(truth).tolist(), 1),
     ]
     reach, span = _reach(best), max(float(np.ptp(truth)), 1)
     low, high = min(truth.min(), math.log(end)) - 0.22 * span, max(truth.max() + 0.7 * reach, math.log(end) + span / 8)
@@ -68,7 +68,7 @@ def fan_chart(study: Study, plan: ScoredPlan, best: ScoredPlan, height: int = 38
         Axis(titled(capital(life_name(quantile)), study.time_unit), log=True, limits=(math.exp(low), math.exp(high))),
         series,
         bubbles,
-        guides=[(stress.design, "Design stress")],
+        guides=[(stress.design, "Use condition")],
         y_guides=[(end, "End of the test")],
         labels=labels,
         height=height,
@@ -93,7 +93,7 @@ def spread_chart(study: Study, errors: Floats, best_errors: Floats, best: Scored
     top = max(mine.max(), theirs.max(), 1e-9)
     series, labels, pitch = [], [], 36 / (height - 150)
     for name, colour, density, row, values in (
-        ("Best plan", None, theirs, -1.3 * pitch, best_errors),
+        ("Recommended plan", None, theirs, -1.3 * pitch, best_errors),
         ("Your plan", 0, mine, -0.3 * pitch, errors),
     ):
         series.append(Series(name, "band", xs, [0.0] * _BINS, colour, (density / top).tolist()))
@@ -103,13 +103,13 @@ def spread_chart(study: Study, errors: Floats, best_errors: Floats, best: Scored
             series.append(shapes.bars("", [(low, high, row)], colour, "bold"))
             labels.append(Label(life, row, f"95%: {_short(low)} to {_short(high)}", "below", colour))
     required = None if study.uncertainty else study.target.required_life
-    title = "Estimate ÷ true life" if study.uncertainty else titled("Estimated life", study.time_unit)
+    title = "Estimate ÷ assumed life" if study.uncertainty else titled("Estimated life", study.time_unit)
     return Chart(
         f"The estimate at {'use' if study.factors[1:] else stress_words(study, study.design_point)}",
         Axis(title, log=True, limits=(xs[0], xs[-1])),
         Axis("", ticks=(), limits=(-2.2 * pitch, 1.05)),
         series,
-        guides=[(life, "True life"), *([(required, "Required")] if required else [])],
+        guides=[(life, "Assumed life"), *([(required, "Required")] if required else [])],
         labels=labels,
         height=height,
     )
@@ -139,7 +139,8 @@ def ranges_chart(
         times = [[math.exp(min(end, _LARGEST_LOG)) for end in (one.low, one.middle, one.high)] for one, _ in own]
         strokes = [(first, last, y) for (first, _, last), (_, y) in zip(times, own, strict=True)]
         hover = [
-            f"{name}: typically {number(middle, 2)} × the true life; 95% from {number(first, 2)} to {number(last, 2)}"
+            f"{name}: typically {number(middle, 2)} × the assumed life; "
+            f"95% from {number(first, 2)} to {number(last, 2)}"
             for first, middle, last in times
         ]
         middles = np.clip([middle for _, middle, _ in times], math.exp(low), math.exp(high)).tolist()
@@ -149,12 +150,12 @@ def ranges_chart(
     ticks = [(1.0, "1"), *((k, f"× {k:,}") for k in factors), *((1 / k, f"÷ {k:,}") for k in factors)]
     return Chart(
         title,
-        Axis("Estimate against the true life", True, sorted(ticks), (math.exp(low), math.exp(high))),
+        Axis("Estimate against the assumed life", True, sorted(ticks), (math.exp(low), math.exp(high))),
         Axis("", ticks=list(enumerate(truths)), limits=(len(truths) - 0.5, -0.5)),
         series,
-        guides=[(1.0, "True life")],
-        note="A diamond is the typical estimate, and a line holds 95% of usable tests. To the right, life is "
-        f"overstated. {note}".strip(),
+        guides=[(1.0, "Assumed life")],
+        note="A diamond is the typical estimate, and a line holds 95% of the tests that can be fitted. To the right, "
+        f"life is overstated. {note}".strip(),
         height=140 + len(truths) * max(38, 12 * len(plans) + 16, 17 * max(map(layout.label_lines, truths))),
     )
 
@@ -171,7 +172,8 @@ def precision_bars(title: str, plans: Sequence[ScoredPlan], names: Sequence[str]
     return Chart(
         title,
         Axis(
-            "Precision factor (shorter is better)", limits=(1, 1 + (1.3 + max(map(len, remarks)) / 55) * (longest - 1))
+            "Precision factor, ×/÷ (shorter is better)",
+            limits=(1, 1 + (1.3 + max(map(len, remarks)) / 55) * (longest - 1)),
         ),
         Axis("", ticks=list(enumerate(names)), limits=(len(plans) - 0.5, -0.5)),
         [shapes.bars("", spans[:1], 0), shapes.bars("", spans[1:])],

@@ -15,7 +15,7 @@ from altcore.reporting.content import Axis, Chart, Label, Panels
 _MOST_LEVELS = 9
 _MOST_LABELS = 40
 _FAILED = 1
-_TITLE = "The lives as they were read"
+_TITLE = "The lives as they were imported"
 
 
 def lives_chart(pilot: Pilot) -> Chart | Panels:

@@ -34,8 +34,8 @@ def pass_chart(study: Study, chances: PassChances | None, demonstration: Demonst
         name = "Few-failure test" if demonstration.failures else "Zero-failure test"
         series.append(Series(name, "dashed", lives.tolist(), passing.tolist(), 1))
     return Chart(
-        "The chance of passing, against the true life",
-        Axis(titled(f"True {life_name(study.target.quantile)}", unit), log=True),
+        "The chance of passing, against the assumed life",
+        Axis(titled(f"Assumed {life_name(study.target.quantile)}", unit), log=True),
         _CHANCE,
         series,
         guides=[(required, "Required"), (study.design_life, "Planned")],
@@ -59,6 +59,6 @@ def units_chart(study: Study, demonstration: Demonstration) -> Chart:
         Axis(titled("Time on test", unit), log=True),
         Axis("Units", log=True),
         series,
-        note="Every point of a line shows the requirement. Allowing a failure costs more, but is easier to pass.",
+        note="Any point on a line demonstrates the requirement. Allowing a failure costs more, but is easier to pass.",
         height=_HEIGHT,
     )

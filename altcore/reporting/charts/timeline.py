@@ -40,8 +40,8 @@ def timeline(study: Study, scored: ScoredPlan) -> Chart:
         series.append(bars("", [(start, start + end, row)], chamber))
         if level.read_times:
             shown = level.read_times[:: -(-len(level.read_times) // _MOST_TICKS)]
-            hover = [f"Read after {duration_words(study, time)}" for time in shown]
-            series.append(Series("Read", "ticks", [start + time for time in shown], [row] * len(shown), hover=hover))
+            hover = [f"Readout after {duration_words(study, time)}" for time in shown]
+            series.append(Series("Readout", "ticks", [start + time for time in shown], [row] * len(shown), hover=hover))
         if level.stop_after:
             low, high = (start + time for time in ranges[index])
             series.append(bars("Likely end", [(low, high, row + 0.33)], style="line"))
@@ -72,7 +72,7 @@ def _wide_enough(times: Sequence[float], counts: Sequence[float], width: float) 
 def _note(plan: Plan, in_turn: bool) -> str:
     note = "The numbers are the failures expected at each level."
     if plan.read_times:
-        note = "The numbers are the failures expected between reads; reads too close for a number share one."
+        note = "The numbers are the failures expected between readouts; readouts too close for a number share one."
     if plan.stop_after:
         note += f" The line under a level holds its end in {percent(LIKELY[1] - LIKELY[0])} of tests."
         note += " The next level can start as soon as it has ended." * in_turn

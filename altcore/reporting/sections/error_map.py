@@ -38,9 +38,9 @@ def map_blocks(study: Study, best: Plan, found: ErrorMap) -> list[Block]:
     labels = [shapes.label_on(curve, name) for name, curve in curves.items()]
     series = [
         shapes.region(f"Within {percent(_NEAR_BEST)} of the best", xs, ys, outside, high=0, colour=2),
-        shapes.region(f"Too risky: over {percent(limit)} of tests unusable", xs, ys, risk, low=0, colour=1),
+        shapes.region(f"Chance of no fit over {percent(limit)}", xs, ys, risk, low=0, colour=1),
         replace(lines, style="line"),
-        Series("Best", "diamonds", [at[0]], [at[1]], 0),
+        Series("Recommended", "diamonds", [at[0]], [at[1]], 0),
     ]
     x = Axis(titled("Stress of the low level", unit), limits=(xs[0], xs[-1]))
     y = Axis("Units at the low level (%)", limits=(ys[0], ys[-1]))
@@ -50,8 +50,8 @@ def map_blocks(study: Study, best: Plan, found: ErrorMap) -> list[Block]:
     if number(low) == number(high):
         moves = f"stays at {quantity(high, unit)}, with"
     text = (
-        f"The error stays within {percent(_NEAR_BEST)} of the best, and the risk within its limit, if the low level "
-        f"{moves} its share between {least:.0f}% and {most:.0f}%."
+        f"The error stays within {percent(_NEAR_BEST)} of the best, and the chance of no fit within its limit, if "
+        f"the low level {moves} its share between {least:.0f}% and {most:.0f}%."
     )
     note = (
         f"The other units are at {plan_words.stress_words(study, best.stresses[1 - mild])}, with "

@@ -24,7 +24,7 @@ def read_points(study: Study, plan: ScoredPlan) -> list[Block]:
     """Nothing for a plan whose failures are timed exactly."""
     if (value := value_of_reads(study, plan)) is None:
         return []
-    ways = {"As planned": value.as_planned, "With one more read": value.one_more, "With exact times": value.exact}
+    ways = {"As planned": value.as_planned, "With one more readout": value.one_more, "With exact times": value.exact}
     rows: list[list[Cell]] = [
         [
             *(name, factor(way.precision), *plan_tables.pass_cells(study, way), share(way.unusable)),
@@ -33,9 +33,9 @@ def read_points(study: Study, plan: ScoredPlan) -> list[Block]:
         for name, way in ways.items()
         if way
     ]
-    columns = ["Reads", "Precision factor", *plan_tables.pass_columns(study), "Risk of an unusable test"]
+    columns = ["Readouts", "Precision factor", *plan_tables.pass_columns(study), "Chance of no fit"]
     note = "The same levels and units on the same simulated tests, which are fewer than for the figures above."
-    table = Table("What reading costs", columns + plan_tables.cost_columns(study), rows, note)
+    table = Table("Readouts against exact failure times", columns + plan_tables.cost_columns(study), rows, note)
     return [Text(f"{_cost(value)} {_gain(study, value)}".strip()), table]
 
 
@@ -48,15 +48,15 @@ def _cost(value: ReadingValue) -> str:
     planned, exact = value.as_planned, value.exact
     if not (planned.log_rmse and exact.log_rmse) or planned.unusable > exact.unusable + 0.01:
         return (
-            f"With these reads {percent(planned.unusable)} of tests are unusable, against {percent(exact.unusable)} "
-            "with exact failure times."
+            f"With these readouts the chance that no model can be fitted is {percent(planned.unusable)}, against "
+            f"{percent(exact.unusable)} with exact failure times."
         )
     loss = planned.log_rmse / exact.log_rmse - 1
     if loss < -_CLEAR:
         return "Exact failure times would do no better here, as can happen with few failures or a stopping rule."
     if loss < _NEGLIGIBLE:
-        return "These reads lose next to nothing against exact failure times."
-    return f"With these reads the error in log life is {percent(loss)} larger than with exact failure times."
+        return "These readouts lose next to nothing against exact failure times."
+    return f"With these readouts the error in log life is {percent(loss)} larger than with exact failure times."
 
 
 def _gain(study: Study, value: ReadingValue) -> str:
@@ -69,7 +69,7 @@ def _gain(study: Study, value: ReadingValue) -> str:
         when = duration_words(study, times[0][1])
     gain = 1 - more.log_rmse / planned.log_rmse
     if more.unusable < planned.unusable - 0.01:
-        return f"One more read, at {when}, would cut the risk of an unusable test to {percent(more.unusable)}."
+        return f"One more readout, at {when}, would cut the chance of no fit to {percent(more.unusable)}."
     if gain < _NEGLIGIBLE:
-        return "One more read would buy next to nothing."
-    return f"One more read, at {when}, would cut the error by {percent(gain)}."
+        return "One more readout would buy next to nothing."
+    return f"One more readout, at {when}, would cut the error by {percent(gain)}."

@@ -19,11 +19,11 @@ def pilot_summary(pilot: Pilot) -> list[Block]:
     levels = pilot.levels()
     sentence = (
         f"{counted(pilot.units, 'unit')} at {_where(pilot, levels)}: "
-        f"{pilot.failures:,} failed, {pilot.units - pilot.failures:,} still running."
+        f"{pilot.failures:,} failed, {pilot.units - pilot.failures:,} suspended."
     )
     notes = []
     if inspected := int(pilot.count[pilot.failed & (pilot.lower < pilot.upper)].sum()):
-        notes.append(f"For {counted(inspected, 'failure')} only the inspection that found it is known.")
+        notes.append(f"For {counted(inspected, 'failure')} only the readout that found it is known.")
     size = 1 if len(levels) <= _MOST_LEVELS else math.ceil(len(levels) / _RANGES)
     if size > 1:
         notes.append("Neighbouring stresses share a row here; the fit uses each unit's own stress.")
@@ -32,7 +32,12 @@ def pilot_summary(pilot: Pilot) -> list[Block]:
     )
     times = [titled(name, pilot.time_unit) for name in ("First failure" + " by" * bool(inspected), "Longest time")]
     rows = [_level_row(levels[start : start + size]) for start in range(0, len(levels), size)]
-    columns = [*stresses, "Units", "Failed", "Still running", *times]
+    columns = [*stresses, "Units", "Failed", "Suspended", *times]
+    # With several stresses the table keeps to six columns: the suspensions follow from the rest.
+    for title in ("Suspended", times[0])[: len(stresses) - 1]:
+        place = columns.index(title, len(stresses))
+        columns.pop(place)
+        rows = [row[:place] + row[place + 1 :] for row in rows]
     return [Text(sentence), Table("Pilot data by stress", columns, rows, " ".join(notes))]
 
 

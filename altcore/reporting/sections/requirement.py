@@ -17,7 +17,7 @@ from altcore.saved_work.project import Project
 from altcore.simulation.score import ScoredPlan
 from altcore.study.study import Study
 from altcore.study.uncertainty import Uncertainty
-from altcore.words import counted, life_name, number, percent, quantity, titled
+from altcore.words import counted, life_name, number, percent, quantity, titled, with_calendar
 
 _DROOP = 0.05
 _chances = lru_cache(maxsize=32)(pass_chances)
@@ -61,30 +61,28 @@ def _planned(study: Study, plan: ScoredPlan) -> float:
 def plan_chances(project: Project, plan: ScoredPlan, beside: Demonstration | None) -> list[Block]:
     study, chances = project.study, chances_of(project, plan)
     planned = _planned(study.unlabelled, plan)
-    life = f"If the {life_name(study.target.quantile)} is really {quantity(study.design_life, study.time_unit)}"
+    life = f"If the {life_name(study.target.quantile)} is really {with_calendar(study.design_life, study.time_unit)}"
     facts = [Fact("Chance of passing, as planned", share(planned), life)]
     if honest := chances.over_uncertainty:
         wrongly = f"The chance that it does not, and yet passes, is {percent(honest.false_pass)}"
         facts.append(
             Fact(
-                "Chance of passing, all told",
+                "Chance of passing, allowing for uncertainty",
                 share(honest.pass_chance),
-                f"Over {open_words(project)}: the honest figure",
+                f"Allowing for {open_words(project)}: the figure to rely on",
             )
         )
         facts.append(Fact("Chance that the product meets it", share(honest.requirement_met), wrongly))
-    claim = Text(f"The test passes if it shows {claim_words(study)}.")
+    claim = Text(f"The test passes if it demonstrates {claim_words(study)}.")
     blocks: list[Block] = [claim, Facts(facts), pass_chart(study, chances, beside)]
     if chances.chances[-1] < max(chances.chances) - _DROOP:
         text = (
             "The chance falls again for a long-lived product, because too few of its units would fail to fit the "
-            "model, and such a test shows nothing. Higher stresses or a longer test guard against that."
+            "model, and such a test demonstrates nothing. Higher stresses or a longer test guard against that."
         )
         blocks.append(Text(text, "warning"))
     if not honest:
-        rest = (
-            "With a pilot, or with ranges for the planning values on the Robustness page, it is also given over those."
-        )
+        rest = "To allow for uncertainty in them, add a pilot, or enter ranges on the Robustness page."
         blocks.append(Text(f"This chance takes the planning values as exact. {rest}", "note"))
     if plan.uncorrected_false_pass is not None:
         text = (
@@ -98,8 +96,8 @@ def plan_chances(project: Project, plan: ScoredPlan, beside: Demonstration | Non
 
 def chances_table(study: Study, plan: ScoredPlan, chances: PassChances) -> Table:
     rows = [[figure(life), share(chance)] for life, chance in zip(chances.lives, chances.chances, strict=True)]
-    columns = [titled(f"True {life_name(study.target.quantile)}", study.time_unit), "Chance of passing"]
-    return Table("The chance of passing, against the true life", columns, rows, instruction(study, plan))
+    columns = [titled(f"Assumed {life_name(study.target.quantile)}", study.time_unit), "Chance of passing"]
+    return Table("The chance of passing, against the assumed life", columns, rows, instruction(study, plan))
 
 
 def demonstration(study: Study, test: Demonstration, alone: bool = True) -> list[Block]:
@@ -107,7 +105,7 @@ def demonstration(study: Study, test: Demonstration, alone: bool = True) -> list
     allowed = f"at most {test.failures:,} fail{'s' * (test.failures == 1)}" if test.failures else "none fails"
     answer = (
         f"Test {counted(test.units, 'unit')} at {stress_words(study, test.stress)} for "
-        f"{duration_words(study, _rounded_up(test.duration))}. If {allowed}, that shows {claim_words(study)}. "
+        f"{duration_words(study, _rounded_up(test.duration))}. If {allowed}, that demonstrates {claim_words(study)}. "
         f"By the planning values, the chance of passing is {percent(test.pass_chance)}."
     )
     doubts = as_warnings(caution for caution in test.cautions if alone or caution.kind != "requirement_missed")
@@ -131,8 +129,8 @@ def _worth(study: Study, test: Demonstration) -> Table:
         ]
         for doubt in test.doubts
     ]
-    shown = titled(f"A pass shows a {life_name(study.target.quantile)} of", study.time_unit)
-    columns = ["If the truth is", "Acceleration factor", shown, "Of the requirement"]
+    shown = titled(f"A pass demonstrates a {life_name(study.target.quantile)} of", study.time_unit)
+    columns = ["Scenario", "Acceleration factor", shown, "Of the requirement"]
     return Table("What a pass is worth if the planning values are off", columns, rows, highlight=0)
 
 
@@ -144,7 +142,7 @@ def _supposing(study: Study, planned: Doubt, doubt: Doubt) -> str:
         parts.append(
             f"{quantity(energy * part, 'eV')}, not {number(energy)}"
             if energy
-            else f"slope{'s' * (len(study.factors) > 1)} {percent(1 - part)} flatter"
+            else f"{'activation energy or exponent' if study.factors[1:] else 'exponent'} {percent(1 - part)} lower"
         )
     if doubt.sigma != planned.sigma:
         name, power = ("shape", -1) if study.model.distribution == "weibull" else ("sigma", 1)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from altcore.inference.departures import planned_at
-from altcore.inference.findings import Findings
+from altcore.inference.findings import VERDICT_LABELS, Findings
 from altcore.inference.forecast import Forecast, Future
 from altcore.inference.progress import LevelProgress
 from altcore.pilot.fitting import Estimate
@@ -23,7 +23,7 @@ from altcore.reporting.sections.pilot import diagnostics, quoted_figures
 from altcore.reporting.sections.plan_words import claim_words, duration_words, instruction, stress_words, target_words
 from altcore.simulation.score import ScoredPlan
 from altcore.study.study import Study
-from altcore.words import capital, counted, listed, number, percent, quantity, titled
+from altcore.words import capital, counted, listed, number, percent, quantity, titled, with_calendar
 
 _PACES = {"sooner": "Failing sooner", "as predicted": "As predicted", "later": "Failing later"}
 _MOST_NAMED = 5
@@ -78,19 +78,19 @@ class ResultsView:
             failed = f"{results.failures:,} of {counted(results.units, 'unit')} failed so far"
             stand = "still stand" if results.planning_values_stand else "no longer stand"
             text = f"With {failed}, {target_words(study)} cannot be estimated. The planning values {stand}."
-            return f"Not yet shown. {text}" if results.verdict else text
+            return f"Inconclusive. {text}" if results.verdict else text
         life = (
-            f"{capital(target_words(study))} is {quantity(results.life.estimate, unit)} (95% interval: "
-            f"{_span(results.life, unit)}), if the {study.fitted_form.label} model is right."
+            f"{capital(target_words(study))} is {with_calendar(results.life.estimate, unit)}, with a 95% interval of "
+            f"{_span(results.life, unit)}, if the {study.fitted_form.label} model is right."
         )
         life += f" That counts the pilot's {counted(results.pooled_units, 'unit')} too." * bool(results.pooled_units)
         if results.verdict is None:
             return life
         verdicts = {
-            "shown": f"Shown: the test demonstrates {claim_words(study)}.",
-            "not yet shown": f"Not yet shown: the test neither demonstrates {claim_words(study)} nor rules it out.",
+            "shown": f"Demonstrated: the test confirms {claim_words(study)}.",
+            "not yet shown": f"Inconclusive: the test neither demonstrates {claim_words(study)} nor rules it out.",
             "contradicted": (
-                f"Contradicted: at {_confidence(study)} the life is at most {quantity(results.upper_bound, unit)}, "
+                f"Failed: at {_confidence(study)} the life is at most {quantity(results.upper_bound, unit)}, "
                 f"short of the required {quantity(study.target.required_life, unit, 6)}."
             ),
         }
@@ -107,7 +107,8 @@ class ResultsView:
         enough = "meets" if shown >= (self.study.target.required_life or 0) * (1 - 1e-9) else "is short of"
         text = (
             f"Judged as a demonstration test that allowed {counted(level.failures, 'failure')}, with the shape and the "
-            f"acceleration taken as known, it shows {quantity(shown, own.time_unit)}, which {enough} the requirement."
+            f"acceleration taken as known, it demonstrates {with_calendar(shown, own.time_unit)}, which {enough} the "
+            "requirement."
         )
         return [Text(text)]
 
@@ -135,21 +136,21 @@ class ResultsView:
 
     def levels_table(self) -> Table:
         study, unit = self.study, self.findings.own.time_unit
-        columns = [*(one.title for one in study.factors), *["Units planned"] * bool(self.plan), "Units"]
-        columns += [titled("Time so far", unit), "Failures", "Expected by then", "Predicted band", "Against the plan"]
+        columns = ["Level" if study.factors[1:] else study.factors[0].title, "Units", titled("Time so far", unit)]
+        columns += ["Failures", "Expected (95% band)", "Against the plan"]
         rows = [self._level_row(level) for level in self.results.levels]
         return Table("Level by level", columns, rows)
 
     def _level_row(self, level: LevelProgress) -> list[Cell]:
-        planned = [sum(one.units for one in planned_at(self.study, self.plan, level.stress))] if self.plan else []
+        study, units, mean = self.study, level.units, expected(level.expected, 2)
+        planned = sum(one.units for one in planned_at(study, self.plan, level.stress)) if self.plan else units
+        band = f"{level.fewest:,}" + f" to {level.most:,}" * (level.most > level.fewest)
         return [
-            *(figure(value, 9) for value in np.ravel(level.stress).tolist()),
-            *planned,
-            level.units,
+            stress_words(study, level.stress) if study.factors[1:] else figure(np.ravel(level.stress).item(), 9),
+            units if planned == units else Value(None, f"{units:,} ({planned:,} planned)"),
             figure(level.time, 4),
             level.failures,
-            expected(level.expected, 2),
-            Value(None, f"{level.fewest:,}" + f" to {level.most:,}" * (level.most > level.fewest)),
+            Value(None, f"{mean.text} ({band})"),
             _PACES[level.pace],
         ]
 
@@ -163,16 +164,16 @@ class ResultsView:
             ["Units", plan.total_units if plan else blank, results.units],
             ["Failures", figure(plan.failures) if plan else blank, results.failures],
             [titled(capital(target_words(study)[4:]), unit), figure(study.design_life), estimate],
-            ["Precision factor", factor(plan.precision) if plan else blank, factor(spread)],
+            ["Precision factor (×/÷)", factor(plan.precision) if plan else blank, factor(spread)],
         ]
         if study.model.same_form(study.fitted_form) and not study.model.fixed_sigma:
             rows.append([name, figure(study.model.sigma**power), figure(model.sigma**power) if model else blank])
         if results.verdict:
             chance = f"{percent(plan.pass_chance)} chance" if plan and plan.pass_chance is not None else blank
-            rows.append(["The requirement", chance, capital(results.verdict)])
+            rows.append(["The requirement", chance, VERDICT_LABELS[results.verdict]])
         note = f"The plan: {instruction(study, plan)} " if plan else ""
         note += (
-            "Like the planned precision factor, the outcome's is simulated: over the truths that the data leave open."
+            "Both precision factors are simulated. The outcome's allows for the uncertainty that remains in the model."
         )
         return Table("The plan beside the outcome", ["", "Planned", "Outcome"], rows, note)
 
@@ -198,7 +199,7 @@ class ResultsView:
             return [Text(f"No unit is still running short of {time}, so running on buys nothing.", "answer")]
         failures = "less than one more failure" if later.expected_failures < 0.5 else None
         failures = failures or f"about {counted(round(later.expected_failures), 'more failure')}"
-        text = f"Running every survivor on to {time} should bring {failures}. {self._gain(later)}"
+        text = f"Running every unfailed unit on to {time} should bring {failures}. {self._gain(later)}"
         facts = [Fact("Further failures", figure(later.expected_failures), "Expected"), *self._facts(later)]
         return [Text(text, "answer"), Facts(facts), *self._basis()]
 
@@ -217,23 +218,25 @@ class ResultsView:
     def _gain(self, later: Forecast) -> str:
         if later.precision is None:
             return "There would still be too few failures to fit the model."
-        text = f"The life would then be known within a factor of {factor(later.precision).text}"
+        text = f"The life would then be known within ×/÷ {factor(later.precision).text}"
         if later.precision > _HOPELESS_FACTOR:
             text = "The life would still be all but unknown"
         if later.pass_chance is None:
             return f"{text}, if the model is right."
         chance = _chance(later.pass_chance).text
-        return f"{text}, and the chance that the requirement is then shown is {chance}, if the model is right."
+        return f"{text}, and the chance of demonstrating the requirement is {chance}, if the model is right."
 
     def _facts(self, later: Forecast) -> list[Fact]:
         now = self.results.present and self.results.present.precision
-        facts = [Fact("Precision factor", factor(later.precision), f"Now {factor(now).text}" if now else "None yet")]
-        if later.pass_chance is not None:
+        facts = [
+            Fact("Precision factor", factor(later.precision), f"Now ×/÷ {factor(now).text}" if now else "None yet")
+        ]
+        if later.pass_chance is not None and (verdict := self.results.verdict):
             facts.append(
-                Fact("Chance of passing", _chance(later.pass_chance), f"The verdict now: {self.results.verdict}")
+                Fact("Chance of passing", _chance(later.pass_chance), f"The verdict now: {VERDICT_LABELS[verdict]}")
             )
         if later.unusable:
-            facts.append(Fact("Risk of still no fit", share(later.unusable), "The precision describes the other cases"))
+            facts.append(Fact("Chance of no fit", share(later.unusable), "The precision describes the other cases"))
         return facts
 
     def _basis(self) -> list[Block]:

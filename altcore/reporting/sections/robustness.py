@@ -26,7 +26,7 @@ from altcore.reporting.sections.plan_tables import (
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
 from altcore.study.study import CRITERION_LABELS, Study
-from altcore.words import capital, listed, number, percent, quantity, titled
+from altcore.words import capital, listed, number, percent, quantity, titled, with_calendar
 
 _ALIKE = 0.01
 _SHOWN_WEIGHT = 0.01
@@ -49,8 +49,8 @@ def doubts(study: Study, result: Doubts) -> list[Block]:
 def wrong_model(study: Study, result: Trials) -> list[Block]:
     time, tried = study.time_unit, result.trials[0].plans
     names = [plan_words.plan_name(plan, row) for row, plan in enumerate(tried)]
-    columns = ["If the truth is", titled("True life", time), "Plan", titled("Bias", time), titled("RMSE", time)]
-    columns += ["RMSE of log life", "Unusable tests", *pass_columns(study), f"Chance to detect {_sought(study)}"]
+    columns = ["Scenario", titled("Assumed life", time), "Plan", titled("Bias", time), titled("RMSE", time)]
+    columns += ["RMSE of log life", "Chance of no fit", *pass_columns(study), f"Power to detect {_sought(study)}"]
     rows: list[list[Cell]] = [
         [
             *(["", ""] if row else [trial.truth.name, figure(trial.life)]),
@@ -64,18 +64,18 @@ def wrong_model(study: Study, result: Trials) -> list[Block]:
     ]
     note = (
         f"Every simulated test is analysed as {study.fitted_form.label}. {capital(_sought(study))} is sought by a "
-        f"likelihood-ratio test of one more term, at the {percent(SIGNIFICANCE)} level; where the relation is right, "
-        "that chance is a false alarm."
+        f"likelihood-ratio test of one more term, at the {percent(SIGNIFICANCE)} level; where the model is right, "
+        "that figure is the chance of a false alarm."
     )
     layouts = [f"{name}: {plan_words.layout(study, plan)}." for name, plan in zip(names, tried, strict=True)]
     chart = ranges_chart(
-        "Where each plan's estimates fall, if the truth is another model",
+        "Where each plan's estimates fall if the model is wrong",
         [f"{trial.truth.name}: {quantity(trial.life, time)}" for trial in result.trials],
         names,
         [_ranges(trial) for trial in result.trials],
-        "\n".join(["Each truth is named with its own true life.", *layouts]),
+        "\n".join(["Each scenario is named with the life that it assumes.", *layouts]),
     )
-    table = Fold("The trials in figures", [Table("Plans under other truths", columns, rows, note)])
+    table = Fold("The trials in figures", [Table("Plans in other scenarios", columns, rows, note)])
     return [Text(_worst_case(study, result), "answer"), *_most_overstated(result), *_riskiest(result), chart, table]
 
 
@@ -100,23 +100,21 @@ def _worst_case(study: Study, result: Trials) -> str:
     worst = max(result.trials, key=lambda trial: trial.plans[0].log_rmse or float("inf"))
     plan, detection, found = worst.plans[0], worst.detection[0], _ranges(worst)[0]
     if worst is result.trials[0]:
-        return (
-            f"None of these truths makes the precision factor worse than the planned {factor(planned.precision).text}."
-        )
+        return f"No scenario makes the precision factor worse than the planned {_within(planned)}."
     if found is None:
-        return f'If the truth is "{worst.truth.name}", the test gives no usable estimate.'
+        return f'In the scenario "{worst.truth.name}", no model can be fitted to the test.'
     typical = worst.life * math.exp(min(found.middle, 200))
     text = (
-        f'At worst, if the truth is "{worst.truth.name}", a typical test gives {quantity(typical, study.time_unit)} '
-        f"for a true life of {quantity(worst.life, study.time_unit)}"
+        f'At worst, in the scenario "{worst.truth.name}", a typical test gives {quantity(typical, study.time_unit)} '
+        f"for an assumed life of {with_calendar(worst.life, study.time_unit)}"
     )
     # The precision factor would read a large bias as if it were scatter.
     if abs(found.middle) < _BIASED:
-        text += f", and the precision factor is {factor(plan.precision).text}, not {factor(planned.precision).text}"
+        text += f", and the precision factor is {_within(plan)}, not {_within(planned)}"
     text += "."
     which = "The recommended plan" if plan.name == "Recommended" else f'The plan "{plan_words.plan_name(plan)}"'
     if detection is None:
-        return f"{text} {which} has too few levels to reveal {_sought(study)}."
+        return f"{text} {which} has too few levels to detect {_sought(study)}."
     return f"{text} {which} would detect {_sought(study)} in {percent(detection)} of cases."
 
 
@@ -127,13 +125,14 @@ def _most_overstated(result: Trials) -> list[Block]:
     if shift < _BIASED or shift >= max(abs(one) for one, _ in shifts):
         return []
     times = number(math.exp(min(shift, 200)), 2)
-    return [Text(f'Life can be overstated too: if the truth is "{name}", typically by a factor of {times}.')]
+    return [Text(f'Life can be overstated too: in the scenario "{name}", typically by a factor of {times}.')]
 
 
 def _riskiest(result: Trials) -> list[Block]:
     """The chart leaves unusable tests out."""
     risk, name = max((trial.plans[0].unusable, trial.truth.name) for trial in result.trials)
-    return [Text(f'If the truth is "{name}", {percent(risk)} of tests give no estimate.', "warning")] * (risk > _RISKY)
+    text = f'In the scenario "{name}", the chance that no model can be fitted is {percent(risk)}.'
+    return [Text(text, "warning")] * (risk > _RISKY)
 
 
 @lru_cache(maxsize=32)
@@ -143,13 +142,13 @@ def if_values_are_off(study: Study, best: Plan) -> list[Block]:
     planned, *others = found.values()
     name, worst = max(list(found.items())[1:], key=lambda item: item[1].unusable)
     if worst.unusable > max(2 * study.constraints.max_unusable, _RISKY):
-        effect = f"{percent(worst.unusable)} of the recommended plan's tests would be unusable"
+        effect = f"{percent(worst.unusable)} of the recommended plan's tests could not be fitted"
     else:
         name, worst = max(list(found.items())[1:], key=lambda item: item[1].precision or math.inf)
-        factors = f"{factor(worst.precision).text} instead of {factor(planned.precision).text}"
+        factors = f"{_within(worst)} instead of {_within(planned)}"
         effect = f"the recommended plan's precision factor would be {factors}"
     text = f"With {name.lower()}, {effect}. Enter ranges above to find a plan that allows for such errors."
-    remarks = [f"with {percent(plan.unusable)} of tests unusable" * (plan.unusable >= 0.001) for plan in found.values()]
+    remarks = [f"chance of no fit {percent(plan.unusable)}" * (plan.unusable >= 0.001) for plan in found.values()]
     chart = precision_bars(
         "The recommended plan, if the planning values are off", [planned, *others], list(found), remarks
     )
@@ -172,7 +171,7 @@ def robust(study: Study, result: Robustness) -> list[Block]:
     if result.drivers and result.drivers.parts:
         parts = [one for one in result.drivers.parts if one.drives or one.weight >= _SHOWN_WEIGHT]
         names = [f"{one.name} ({percent(one.weight)})" for one in parts]
-        title, note = "Where each plan's estimates fall, truth by truth", "Each truth is named with its weight."
+        title, note = "Where each plan's estimates fall, by scenario", "Each scenario is named with its weight."
         blocks.append(ranges_chart(title, names, [point.name, sturdy.name], [one.ranges for one in parts], note))
         tables.append(_parts_table(result.drivers.parts))
     criterion = sturdy.criterion or ("probability_rmse" if study.criterion == "probability_rmse" else "log_rmse")
@@ -192,7 +191,7 @@ def robust(study: Study, result: Robustness) -> list[Block]:
 def _advice(study: Study, result: Robustness) -> str:
     (point, sturdy), (planned, right) = result.if_uncertain, result.if_right
     if not differs(result):
-        effect = f"precision factor from {factor(planned.precision).text} to {factor(point.precision).text}"
+        effect = f"precision factor from {_within(planned)} to {_within(point)}"
         if study.target.required_life:
             effect = f"chance of passing from {percent(planned.pass_chance)} to {percent(point.pass_chance)}"
         return (
@@ -201,30 +200,30 @@ def _advice(study: Study, result: Robustness) -> str:
         )
     text = " ".join(
         [
-            f"To allow for uncertain planning values, test {plan_words.whole_test(study, sturdy)}.",
+            f"To allow for uncertainty in the model, test {plan_words.whole_test(study, sturdy)}.",
             *plan_words.watching(study, sturdy),
         ]
     )
     if sturdy.criterion == "pass_chance":
         text += (
             f" If the values are right, it passes in {percent(right.pass_chance)} of tests and the point-estimate "
-            f"plan in {percent(planned.pass_chance)}; over their uncertainty, in {percent(sturdy.pass_chance)} against "
-            f"{percent(point.pass_chance)}"
+            f"plan in {percent(planned.pass_chance)}; allowing for uncertainty, in {percent(sturdy.pass_chance)} "
+            f"against {percent(point.pass_chance)}"
         )
     else:
         text += (
-            f" If the values are right, its error is {_than(right.excess)} the point-estimate plan's; over their "
+            f" If the values are right, its error is {_than(right.excess)} the point-estimate plan's; allowing for "
             f"uncertainty, it is {_than(sturdy.excess)} that plan's"
         )
     if abs(sturdy.unusable - point.unusable) < _SAME_CHANCE:
         return f"{text}."
-    return f"{text}, with {percent(sturdy.unusable)} unusable tests against {percent(point.unusable)}."
+    return f"{text}. Its chance of no fit is {percent(sturdy.unusable)}, against {percent(point.unusable)}."
 
 
 def _why(drivers: Drivers) -> list[Block]:
     driving, rest = [one for one in drivers.parts if one.drives], drivers.rest
     if not driving or rest is None:
-        return [Text("The gain is spread over all the truths that are allowed for.")] if driving[1:] else []
+        return [Text("The gain is spread over all the scenarios.")] if driving[1:] else []
     (point, sturdy), weight = rest.plans, sum(one.weight for one in driving)
     worse = (sturdy.excess or 0) > _ALIKE
     names = listed(f'"{one.name}"' for one in driving)
@@ -255,12 +254,19 @@ def _directions(point: ScoredPlan, sturdy: ScoredPlan) -> list[Block]:
         if before is not None and after is not None and abs(after - before) >= _SAME_CHANCE
     ]
     riskier = (sturdy.overstated or 0) - (point.overstated or 0) >= _SAME_CHANCE
-    text = f"Over all the truths, the robust plan {', and '.join(moves)}."
+    text = f"Allowing for uncertainty, the robust plan {', and '.join(moves)}."
     return [Text(text, "warning" if riskier else "body")] if moves else []
 
 
 def _plans_table(study: Study, result: Robustness) -> Table:
-    columns = ["Truth", "Plan", *layout_columns(study), "Precision factor", "RMSE of log life", "Unusable tests"]
+    columns = [
+        "Planning values",
+        "Plan",
+        *layout_columns(study),
+        "Precision factor",
+        "RMSE of log life",
+        "Chance of no fit",
+    ]
     rows: list[list[Cell]] = [
         [
             *("" if row else truth, plan.name, *layout_cells(plan)),
@@ -272,13 +278,13 @@ def _plans_table(study: Study, result: Robustness) -> Table:
     ]
     note = (
         f"From {result.recommended.replicates:,} fresh simulated tests a row, each analysed as "
-        f"{study.fitted_form.label}. Errors leave out the unusable tests, which flatters a plan that has many."
+        f"{study.fitted_form.label}. Errors leave out tests that cannot be fitted, which flatters a plan with many."
     )
     return Table("Robust and point-estimate plans", columns + pass_columns(study) + cost_columns(study), rows, note)
 
 
 def _parts_table(parts: Sequence[Part]) -> Table:
-    columns = ["If the truth is", "Weight", "Plan", "RMSE of log life", "Overstated twofold", "Understated twofold"]
+    columns = ["Scenario", "Weight", "Plan", "RMSE of log life", "Overstated twofold", "Understated twofold"]
     rows: list[list[Cell]] = [
         [
             *(["", ""] if row else [part.name, share(part.weight)]),
@@ -287,7 +293,11 @@ def _parts_table(parts: Sequence[Part]) -> Table:
         for part in parts
         for row, plan in enumerate(part.plans)
     ]
-    return Table("Truth by truth", [*columns, "Unusable tests"], rows)
+    return Table("Scenario by scenario", [*columns, "Chance of no fit"], rows)
+
+
+def _within(plan: ScoredPlan) -> str:
+    return f"×/÷ {factor(plan.precision).text}"
 
 
 def _than(excess: float | None) -> str:

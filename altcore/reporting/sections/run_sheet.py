@@ -26,8 +26,8 @@ def run_sheet(study: Study, plan: Plan) -> Table:
     columns = ["Run order", "Unit", *_stress_titles(study), *["Chamber"] * bool(chambers)]
     if timed:
         end = f"; stop at {_time(study, plan.duration or 0)}" * alike
-        columns += [titled("Time", study.time_unit), f"Status (F = failed, S = survived{end})"]
-    columns += [*(f"Read at {_time(study, time)}" for time in reads), *["Instruction"] * instructed]
+        columns += [titled("Time", study.time_unit), f"Status (F = failed, S = suspended{end})"]
+    columns += [*(f"Readout at {_time(study, time)}" for time in reads), *["Instruction"] * instructed]
 
     def cells(level: Level, slot: Slot) -> list[Cell]:
         return [
@@ -60,7 +60,7 @@ def _time(study: Study, time: float) -> str:
 def _instruction(study: Study, level: Level, slot: Slot) -> str:
     start = "When the chamber is free, run" if slot.start else "Run"
     stop = f", or until {level.stop_after:,} of these {level.units:,} units have failed" if level.stop_after else ""
-    marks = ". At each read, enter P (works) or F (failed)" * bool(level.read_times)
+    marks = ". At each readout, enter P (works) or F (failed)" * bool(level.read_times)
     return f"{start} for {duration_words(study, level.duration)}{stop}{marks}"
 
 
@@ -70,7 +70,7 @@ def _note(study: Study, plan: Plan, timed: bool, alike: bool) -> str:
         if alike
         else "Times count from the start of a unit's level.",
         "Enter each unit's time of failure and F, or the time at which it was stopped and S." * timed,
-        "At each read, enter P for a unit that still works, or F for one found failed." * bool(plan.read_times),
+        "At each readout, enter P for a unit that still works, or F for one found failed." * bool(plan.read_times),
         "The sheet loads on the Results page, wholly or partly filled.",
     ]
     return " ".join(filter(None, parts))

@@ -48,7 +48,7 @@ def standard_plans(study: Study, comparison: Comparison) -> list[Block]:
     names = [plan_words.plan_name(plan) + " *" * bool(plan.breaches) for plan in plans]
     timed = duration_columns(study, plans)
     columns = ["Plan", *layout_columns(study), *timed, *["For the same precision"] * bool(ours), "Precision factor"]
-    columns += ["Simulated error", "Formula's error", "Unusable tests", *pass_columns(study), *cost_columns(study)]
+    columns += ["Simulated error", "Formula's error", "Chance of no fit", *pass_columns(study), *cost_columns(study)]
     rows: list[list[Cell]] = [
         [
             names[row],
@@ -91,8 +91,8 @@ def _saving(study: Study, comparison: Comparison) -> list[Block]:
     if comparison.recommended.criterion == "pass_chance":
         chances = sorted(plan.pass_chance or 0 for plan in comparison.plans)
         text = (
-            f"The recommended plan shows the requirement in {percent(comparison.recommended.pass_chance)} of tests, "
-            f"and the standard plans in {_between(chances)}, {plan_words.proviso(study)}."
+            f"The recommended plan demonstrates the requirement in {percent(comparison.recommended.pass_chance)} of "
+            f"tests, and the standard plans in {_between(chances)}, {plan_words.proviso(study)}."
         )
         return [Text(text, "answer")]
     if not extras:
@@ -115,7 +115,10 @@ def _between(ascending: Sequence[float]) -> str:
 def _needs(plan: ScoredPlan) -> Value:
     extra = plan.extra_units
     if extra is None:
-        return Value(None, "too risky to compare" if (plan.excess or 0) < _SAME else "more units cannot match it")
+        return Value(
+            None,
+            "cannot be fitted often enough to compare" if (plan.excess or 0) < _SAME else "more units cannot match it",
+        )
     text = f"needs {percent(abs(extra))} {'more' if extra > 0 else 'fewer'} units"
     return Value(extra, "needs the same units" if abs(extra) < _SAME else text, is_share=True)
 
@@ -127,23 +130,23 @@ def sizing(
     by_units: bool,
     pass_chance: float | None = None,
     *,
-    over: str = "the uncertain planning values",
+    over: str = "uncertainty in the model",
 ) -> list[Block]:
     """`over` names the uncertainty, if the result has a figure for one."""
     plan, time = result.recommended, plan_words.duration_words(study, result.duration)
-    wanted, units = f"A precision factor of {number(precision, 5)}", counted(result.units, "unit")
+    wanted, units = f"A precision factor of ×/÷ {number(precision, 5)}", counted(result.units, "unit")
     if pass_chance:
-        wanted = f"Showing {plan_words.claim_words(study)} in {number(100 * pass_chance, 4)}% of tests"
+        wanted = f"Demonstrating {plan_words.claim_words(study)} in {number(100 * pass_chance, 4)}% of tests"
     text = f"{wanted} takes {units} in a test of {time}" if by_units else f"{wanted} takes {time} with {units}"
     _, *figures = verdict(study.replace(criterion=plan.criterion or "log_rmse"), plan)
     text += f", allowing for {over}." if result.for_uncertainty else f", {plan_words.proviso(study)}."
     if result.as_planned and result.uncertain:
         exact, unsure = (
-            percent(one.pass_chance) if pass_chance else factor(one.precision).text
+            percent(one.pass_chance) if pass_chance else f"×/÷ {factor(one.precision).text}"
             for one in (result.as_planned, result.uncertain)
         )
         name = "chance of passing" if pass_chance else "precision factor"
-        text += f" The {name} is then {exact} as planned, and {unsure} over {over}."
+        text += f" The {name} is then {exact} as planned, and {unsure} allowing for {over}."
     confirmed = (result.uncertain if result.for_uncertainty else None) or plan
     return [
         Text(f"{text} {plan_words.instruction(study, plan)}", "answer"),
@@ -170,7 +173,13 @@ def first_look(study: Study, best: Plan, along: str, passing: bool = False) -> l
     series = [
         Series("Without a new search", "line+dots", list(xs.values()), list(ys.values()), 0),
         Series("As planned", "diamonds", [xs[1]], [ys[1]], 2),
-        Series("Too risky" * bool(risky), "diamonds", [xs[one] for one in risky], [ys[one] for one in risky], 1),
+        Series(
+            "Chance of no fit too high" * bool(risky),
+            "diamonds",
+            [xs[one] for one in risky],
+            [ys[one] for one in risky],
+            1,
+        ),
     ]
     chart = Chart(
         f"What more {'time buys' if along == 'duration' else 'units buy'}",
@@ -182,10 +191,11 @@ def first_look(study: Study, best: Plan, along: str, passing: bool = False) -> l
         height=300,
     )
     times, what = 2 if 2 in plans else 0.5, "time" if along == "duration" else "units"
+    sign = "" if passing else "×/÷ "
     text = (
         f"At a first look, {'twice' if times == 2 else 'half'} the {what} would take the "
-        f"{'chance of passing' if passing else 'precision factor'} from about {shown[1].text} to "
-        f"{shown.get(times, shown[1]).text}, {plan_words.proviso(study)}."
+        f"{'chance of passing' if passing else 'precision factor'} from about {sign}{shown[1].text} to "
+        f"{sign}{shown.get(times, shown[1]).text}, {plan_words.proviso(study)}."
     )
     return [Text(text, "answer"), chart]
 
@@ -222,7 +232,7 @@ def swept(study: Study, sweep: Sweep) -> list[Block]:
 def _extremes(study: Study, plans: Sequence[ScoredPlan]) -> list[Block]:
     ranked = sorted(plans, key=lambda plan: -(plan.precision or math.inf))
     ends = [
-        f"{factor(plan.precision).text} with {counted(plan.total_units, 'unit')} for "
+        f"×/÷ {factor(plan.precision).text} with {counted(plan.total_units, 'unit')} for "
         f"{plan_words.duration_words(study, plan.duration)}"
         for plan in ranked[:1] + ranked[1:][-1:]
     ]
@@ -234,7 +244,7 @@ def sweep_chart(study: Study, sweep: Sweep, passing: bool = False) -> Chart:
     series = []
     for colour, duration in enumerate(sorted({point.duration for point in sweep.points})):
         plans = [point.plan for point in sweep.points if point.duration == duration and point.plan]
-        hover = [f"Factor {factor(plan.precision).text}: {plan_words.layout(study, plan)}" for plan in plans]
+        hover = [f"×/÷ {factor(plan.precision).text}: {plan_words.layout(study, plan)}" for plan in plans]
         units, merits = [plan.total_units for plan in plans], [_merit(plan, passing) for plan in plans]
         series.append(
             Series(plan_words.duration_words(study, duration), "line+dots", units, merits, colour, hover=hover)

@@ -63,7 +63,7 @@ def test_exports_load_without_a_question(name, rows_of):
         ("Temp,Hours,Code\n85,100,1\n85,500,0\n125,20,1", "'Code' hold the status"),
         ("MPa,Cycles,Runout\n85,100,\n85,500,x\n125,20,", "What does a blank mean"),
         ("Temp,Hours,censored\n85,100,1\n85,500,0\n85,500,0\n125,20,1", "Which of these mean"),
-        ("Temp,Hours,Left censored\n85,100,1\n125,20,0", "does not tell failures from survivors"),
+        ("Temp,Hours,Left censored\n85,100,1\n125,20,0", "does not tell failures from suspensions"),
         ("Temp,Hours,Status,Pcs\n85,100,F,2\n85,500,S,8", "'Pcs' hold the number of units"),
         ("Temp,Hours,Status,Error count\n85,100,F,2\n85,500,S,0", "'Error count' hold the number of units"),
         ("Temp,Log10(Hours)\n85,3.2\n125,2.2", "'Log10(Hours)' hold the time"),
@@ -99,7 +99,7 @@ def test_other_columns_beside_a_status_change_nothing(column, rows_of):
 def test_a_unit_without_a_failure_mode_can_be_a_survivor(rows_of):
     data = b"Temp,Hours,Failure mode\n85,100,Crack\n85,500,\n125,20,Short"
     choices = dict(inspect_pilot(data, ReadOptions(status="Failure mode")).question.choices)
-    assert rows_of(read_pilot(data, choices["Only 'blank' means still running"])) == SINGLE
+    assert rows_of(read_pilot(data, choices["Only 'blank' means suspended"])) == SINGLE
 
 
 def test_stresses_under_a_merged_cell_are_filled_down_only_on_request(rows_of):
@@ -128,4 +128,4 @@ def test_units_in_names(header, units):
 
 
 def test_ties_at_the_end_without_a_status_are_pointed_out():
-    assert "as survivors would" in inspect_pilot(b"kV,Hours\n30,10\n30,500\n30,500\n40,5").notes[-1]
+    assert "as suspensions would" in inspect_pilot(b"kV,Hours\n30,10\n30,500\n30,500\n40,5").notes[-1]

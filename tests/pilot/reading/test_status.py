@@ -36,7 +36,7 @@ def test_words_and_telling_names(form):
 @pytest.mark.parametrize("header", ["cens", "censor", "status"])
 @pytest.mark.parametrize("codes", ["10", "01", "21"])
 def test_codes_are_decided_by_clear_data_and_otherwise_asked(header, codes):
-    assert inspect_pilot(table(header, *codes, CLEAR)).summary == "3 failed, 2 still running"
+    assert inspect_pilot(table(header, *codes, CLEAR)).summary == "3 failed, 2 suspended"
     data = table(header, *codes)
     assert inspect_pilot(data).question.flag.startswith("--failed")
     assert read_pilot(data, ReadOptions(failed_values=[codes[0]])).failed.tolist() == FAILED
@@ -47,9 +47,7 @@ def test_one_unit_that_comes_last_decides_nothing():
 
 
 def test_flip():
-    assert (
-        inspect_pilot(table("Status", "F", "S"), ReadOptions(flip_status=True)).summary == "2 failed, 3 still running"
-    )
+    assert inspect_pilot(table("Status", "F", "S"), ReadOptions(flip_status=True)).summary == "2 failed, 3 suspended"
 
 
 def test_an_unknown_word_is_asked_and_leaves_known_words_alone():

@@ -108,5 +108,5 @@ def test_lines_count_breaks_inside_cells():
 
 def test_the_template_loads_without_remark():
     reading = inspect_pilot(template_csv())
-    assert (reading.summary, reading.notes) == ("10 failed, 11 still running", [])
+    assert (reading.summary, reading.notes) == ("10 failed, 11 suspended", [])
     assert reading.preview[0] == (2, ("85", "2150", "Failed", "1"))

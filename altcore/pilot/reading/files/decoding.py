@@ -27,7 +27,7 @@ def decode(data: bytes, reading: Reading) -> str:
             text = data.decode(encoding)
         except (LookupError, ValueError):
             raise MendableError(
-                f"The file cannot be read as '{encoding}'. Common encodings are utf-8, utf-16 and cp1252.",
+                f"The file cannot be decoded as '{encoding}'. Common encodings are utf-8, utf-16 and cp1252.",
                 "--encoding NAME",
             ) from None
     else:

@@ -77,7 +77,7 @@ def _likeliest(headings: dict[Sheet, Heading], reading: Reading) -> list[Sheet]:
     rivals = _rivals(headings)
     if len(rivals) > 1:
         names = [sheet.name for sheet in rivals]
-        answers: Answers = {f"Read all {len(names)} together": {"sheet": names}}
+        answers: Answers = {f"Import all {len(names)} together": {"sheet": names}}
         raise AmbiguousError(
             f"The sheets {quoted(names)} each hold a table. Are they one pilot, or which holds it?",
             answers | {name: {"sheet": name} for name in names},

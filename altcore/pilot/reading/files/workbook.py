@@ -51,7 +51,7 @@ def open_workbook(data: bytes, reading: Reading) -> list[Sheet]:
     looks = unpacked["appearance"] or {}
     if not reading.cell_units and any("%" in code for one in looks.values() for _, code in one.get("formats", ())):
         reading.notes.append(
-            "Percent cells are read as fractions (60% as 0.6), as they were when this work was saved. Load the file "
+            "Percent cells are imported as fractions (60% as 0.6), as when this work was saved. Load the file "
             "again to read them as percentages."
         )
     return [_sheet(sheet, looks.get(sheet["name"], {}), reading.cell_units) for sheet in unpacked["sheets"]]

@@ -20,6 +20,7 @@ from altcore.pilot.reading.text.status_words import CODES, status_key
 from altcore.words import counted
 
 FRACTION = re.compile(r"(\d+) ?(?:/|of|out of) ?(\d+)")
+READOUT_TITLES = ("Readout at", "Read at")  # Run sheets of earlier releases have the second.
 MEASUREMENTS = (
     "seems to hold repeated measurements of a property (degradation data), which are not lives. Choose the value at "
     "which a unit counts as failed, and give each unit the last time before it and the first time after it, as lower "
@@ -39,7 +40,7 @@ def side_by_side(table: Table, reading: Reading) -> Rewritten | None:
     blocks = [table.columns[start : start + width] for start in range(0, len(titles), width)]
     filled = [(row, block) for block in blocks for row in _rows(table) if any(one.cells[row] != "" for one in block)]
     return Rewritten(
-        stacked(table, filled, blocks, table.columns), {}, f"The {len(blocks)} tables side by side are read as one."
+        stacked(table, filled, blocks, table.columns), {}, f"The {len(blocks)} tables side by side are imported as one."
     )
 
 
@@ -50,7 +51,7 @@ def column_for_each_read(table: Table, reading: Reading) -> Rewritten | None:
     numbered = sorted(read.stress.split()[0].zfill(3) for read in reads.values()) in (
         [f"{place + first:03}" for place in range(len(reads))] for first in (0, 1)
     )
-    alone = len(reads) == 1 and not next(iter(reads)).name.startswith("Read at")
+    alone = len(reads) == 1 and not next(iter(reads)).name.startswith(READOUT_TITLES)
     if not reads or ((timed or numbered or alone) and not table.having("results")):
         return None
     by_time: dict[str, list[Column]] = {}
@@ -99,7 +100,9 @@ def times_along_the_row(table: Table, reading: Reading) -> Rewritten | None:
     table = replace(table, ragged={})
     blocks = [[made("Time", "time", column.cells, run[0].header.unit)] for column in run]
     filled = [(row, block) for row in _rows(table) for block in blocks if not is_missing(block[0].cells[row])]
-    note = f"Each row is read as a level, with its units' times in {counted(len(run), 'column')} from '{run[0].name}'."
+    note = (
+        f"Each row is imported as a level, with its units' times in {counted(len(run), 'column')} from '{run[0].name}'."
+    )
     return Rewritten(stacked(table, filled, blocks, run), dict.fromkeys(run, "times"), note)
 
 

@@ -74,7 +74,7 @@ def _one_below_another(table: Table, found: Blocks, blocks: list[list[Column]], 
         if not all(is_missing(column.cells[row]) for column in block[1:3] if column.role != "size")
     ]
     long = stacked(table, filled, blocks, [column for _, block in found for column in block])
-    note = f"Each of {len(found)} columns is read as the {role} at the stress in its name."
+    note = f"Each of {len(found)} columns is imported as the {role} at the stress in its name."
     return Rewritten(long, {block[0]: role for _, block in found}, note)
 
 

@@ -32,7 +32,7 @@ def stress_labels(table: Table, reading: Reading) -> Rewritten | None:
         chosen = varying if label.role or not (stresses or reading.given.stresses) else []
         split = swapped(table, label, parts).with_roles(dict.fromkeys(chosen, "stress"))
         steady = [f"{part.name} is always {shown(part.distinct[0])}." for part in parts if len(part.distinct) == 1]
-        return Rewritten(split, {}, " ".join([f"'{label.name}' is read as {quoted(names(parts))}.", *steady]))
+        return Rewritten(split, {}, " ".join([f"'{label.name}' is imported as {quoted(names(parts))}.", *steady]))
     return None
 
 
@@ -41,7 +41,7 @@ def merged_cells(table: Table, reading: Reading) -> Rewritten | None:
     merged = [column for column in stress_columns(table) if "" in column.cells and reading.given.fill_down]
     for column in merged:
         table = swapped(table, column, [replace(column, cells=filled_down(column.cells))])
-    return Rewritten(table, {}, "A blank stress is read as the one above it.") if merged else None
+    return Rewritten(table, {}, "A blank stress is imported as the one above it.") if merged else None
 
 
 def _parts(label: Column, alone: bool) -> list[Column]:

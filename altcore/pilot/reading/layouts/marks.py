@@ -38,7 +38,7 @@ def marked_times(table: Table, reading: Reading) -> Rewritten | None:
     meanings |= dict.fromkeys(unknown, State.SURVIVED if options.marked_times == "survived" else State.FAILED)
     plain = {cell: number + "+" * (meanings[mark] is State.SURVIVED) for cell, (number, mark) in found.items()}
     running = [shown(cell) for cell in plain if plain[cell].endswith("+")]
-    note = f"Times written like '{running[0]}' are read as still running." if running else ""
+    note = f"Times written like '{running[0]}' are imported as suspended." if running else ""
     cells = tuple(plain.get(cell, cell) for cell in time.cells)
     return Rewritten(swapped(table, time, [replace(time, cells=cells)]), {}, note)
 
@@ -72,11 +72,11 @@ def open_ends(table: Table, reading: Reading) -> Rewritten | None:
     if not marked.any() and not early.any():
         return None
     notes = []
-    for column, rows, meaning in ((upper, marked, "still running"), (lower, early, "failed by the first inspection")):
+    for column, rows, meaning in ((upper, marked, "suspended"), (lower, early, "failed by the first inspection")):
         if rows.any():
             cells = tuple("" if blank else cell for cell, blank in zip(column.cells, rows, strict=True))
             table = swapped(table, column, [replace(column, cells=cells)])
-            notes.append(f"In '{column.name}', {quoted(_shown(column, rows))} is read as {meaning}.")
+            notes.append(f"In '{column.name}', {quoted(_shown(column, rows))} is imported as {meaning}.")
     return Rewritten(table, {}, " ".join(notes))
 
 
@@ -102,5 +102,5 @@ def _ask(table: Table, column: Column, rows: Flags, more: Answers) -> None:
     lines = some_lines(np.array(table.lines)[rows].tolist())
     raise AmbiguousError(
         f"'{column.name}' has {quoted(_shown(column, rows)[:3])} ({lines}). What became of these units?",
-        {"Still running": {"marked_times": "survived"}, **more},
+        {"Suspended": {"marked_times": "survived"}, **more},
     )

@@ -44,7 +44,7 @@ def failures_and_survivors_listed(table: Table, reading: Reading) -> Rewritten |
     times = [_in_unit(cell, failed if status == "Failed" else survived, failed) for _, cell, status in cells]
     columns = [made("Time", "time", times, failed.header.unit or survived.header.unit)]
     columns.append(made("Status", "status", (status for _, _, status in cells)))
-    note = f"Each cell of '{failed.name}' is read as a unit that failed, and of '{survived.name}' as one still running."
+    note = f"Each cell of '{failed.name}' is imported as a unit that failed, and of '{survived.name}' as a suspension."
     roles: dict[Column, Role] = {failed: "failure-time", survived: "survivor-time"}
     return Rewritten(rebuilt(table, [row for row, _, _ in cells], pair, columns), roles, note)
 
@@ -66,7 +66,7 @@ def failure_time_or_test_length(table: Table, reading: Reading) -> Rewritten | N
     columns = [made("Time", "time", times, failed.header.unit or length.header.unit)]
     if status is None:
         columns.append(made("Status", "status", ("Survived" if one else "Failed" for one in survived)))
-    note = f"Units with no '{failed.name}' are read as still running at their '{length.name}'." * bool(survived.any())
+    note = f"Units with no '{failed.name}' are imported as suspended at their '{length.name}'." * bool(survived.any())
     rewritten = rebuilt(table, range(size), [failed, length] if survived.any() else [failed], columns)
     return Rewritten(rewritten, {failed: "failure-time", length: "test-length"}, note)
 
@@ -88,7 +88,7 @@ def failed_and_survived_counts(table: Table, reading: Reading) -> Rewritten | No
     ]
     columns = [made("Status", "status", (one[1] for one in cells)), made("Count", "count", (one[2] for one in cells))]
     roles: dict[Column, Role] = {failed: "failures", survived: "survivors"}
-    note = f"'{failed.name}' and '{survived.name}' are read as the numbers of units that failed and were taken off."
+    note = f"'{failed.name}' and '{survived.name}' are imported as the numbers of units that failed and were taken off."
     return Rewritten(rebuilt(table, [one[0] for one in cells], roles, columns), roles, note)
 
 
@@ -111,12 +111,12 @@ def pairings(columns: list[Column]) -> Answers:
         if np.nanmax(early.values) <= np.nanmax(late.values) / 50:
             continue
         if not both.all():
-            answers[f"{one} lists failures, and {other} survivors"] = {
+            answers[f"{one} lists failures, and {other} suspensions"] = {
                 "roles": {one: "failure-time", other: "survivor-time"}
             }
         if both.any() and not (early.values > late.values)[late.values > 0].any():
             if np.isnan(early.values).any():
-                answers[f"{one}, or for survivors {other}"] = {"roles": {one: "failure-time", other: "test-length"}}
+                answers[f"{one}, or for suspensions {other}"] = {"roles": {one: "failure-time", other: "test-length"}}
             elif both.all():
                 answers[f"{other} minus {one}"] = {"roles": {one: "start", other: "end"}}
             answers[f"Between {one} and {other}"] = {"lower": one, "upper": other}

@@ -18,7 +18,7 @@ _LABELS = {
     "new": "The units newly found failed",
     "cumulative": "All units failed so far",
     "surviving": "The units still working",
-    "separate": "Failures in a separate sample, read only once",
+    "separate": "Failures in a separate sample, inspected only once",
 }
 
 
@@ -107,7 +107,7 @@ def meaning_of_counts(series: list[Series], column: Column, both: bool, reading:
     if len(results) == 1 and followed != ["surviving"]:
         return followed[0]
     raise AmbiguousError(
-        "The numbers at each read could be counted in more than one way. What are they?"
+        "The numbers at each readout could be counted in more than one way. What are they?"
         if len(possible) > 1
         else "The numbers failed add up to more than the units on test. Is each row a separate sample?",
         {_LABELS[meaning]: {"counts": meaning} for meaning in possible},
@@ -119,7 +119,7 @@ def with_schedules(series: list[Series], unit: str | None, reading: Reading) -> 
     if any((one.counts[:-1] == 0).any() or one.starts is not None for one in series):
         return series
     if any(np.isnan(one.counts[0]) for one in series) and reading.given.reads != "own":
-        reading.doubt("A blank is taken as a read that found no failure.")
+        reading.doubt("A blank is taken as a readout that found no failure.")
         series = [replace(one, schedule=one.times) for one in series]
     every = np.unique(np.concatenate([one.schedule for one in series]))
     shared = [replace(one, schedule=every[every <= one.schedule.max(initial=0)]) for one in series]
@@ -131,18 +131,19 @@ def with_schedules(series: list[Series], unit: str | None, reading: Reading) -> 
         one.schedule.max(initial=0) < every[-1] and one.sizes[0] > np.nansum(one.counts) for one in series
     ):
         raise AmbiguousError(
-            f"The levels list different reads, out of {times}. Was each level also read at the others before its last?",
+            f"The levels list different readouts, out of {times}. "
+            "Was each level also inspected at the others before its last?",
             {"Yes, and nothing had failed": {"reads": "shared"}, "No, only at those it lists": {"reads": "own"}},
         )
     if choice is None:
         reading.doubt(f"Every level is taken as read at {times}, with no failure where it has no row.")
-        reading.alternatives.append(reading.choice("Each level was read only when it lists a read", {"reads": "own"}))
+        reading.alternatives.append(reading.choice("Each level has only the readouts that it lists", {"reads": "own"}))
     return series if choice == "own" else shared
 
 
 def lives_of(series: Series, meaning: str) -> Iterator[Group]:
     if not series.schedule.size:
-        raise MendableError(f"Line {series.line} has no result at any read. Fill it in, or delete it.")
+        raise MendableError(f"Line {series.line} has no result at any readout. Fill it in, or delete it.")
     starts = np.zeros(series.times.size) if meaning == "separate" else _starts(series)
     seen = np.minimum(series.times, series.schedule.max())
     for row, start, time, last, failed, left in zip(

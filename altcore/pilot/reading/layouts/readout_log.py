@@ -57,8 +57,8 @@ def readout_log(table: Table, reading: Reading) -> Rewritten | None:
     roles: dict[Column, Role] = {time: "read", status: "status", **dict.fromkeys(serial, "serial")}
     plain = from_groups(replace(table, faults=faults | table.faults), found, roles, unit, time_unit)
     note = (
-        f"The reads of {counted(len(found), 'unit')} are followed one unit at a time: each failed between its last "
-        "pass and its first fail, or was still running at its last pass."
+        f"The readouts of {counted(len(found), 'unit')} are followed one unit at a time: each failed between its last "
+        "pass and its first fail, or was suspended at its last pass."
     )
     return Rewritten(plain, roles, note)
 
@@ -82,7 +82,7 @@ def _fault(
         if states[row] == State.UNKNOWN:
             return (
                 row,
-                f"the read at {shown(time.cells[row])} is '{shown(status.cells[row]):.40}', not a pass or a fail",
+                f"the readout at {shown(time.cells[row])} is '{shown(status.cells[row]):.40}', not a pass or a fail",
             )
         if failed and states[row] == State.SURVIVED:
             return row, f"the unit passes at {shown(time.cells[row])}, after it has failed"

@@ -31,10 +31,10 @@ from altcore.pilot.reading.text.headers import FAILURE_HEADERS, PASSING_HEADERS
 from altcore.pilot.reading.text.status_words import State
 
 _NOTES = {
-    "new": "the units newly found failed at each read",
+    "new": "the units newly found failed at each readout",
     "cumulative": "all the units failed so far",
-    "surviving": "the units still working at each read",
-    "separate": "the failures in a separate sample at each read",
+    "surviving": "the units still working at each readout",
+    "separate": "the failures in a separate sample at each readout",
 }
 
 
@@ -111,8 +111,8 @@ def readout_table(table: Table, reading: Reading) -> Rewritten | None:
     parts: tuple[Role, ...] = ("read", "failures", "survivors", "size", "lower")
     roles = {column: role for column, role in zip((*found, lower), parts, strict=True) if column}
     note = (
-        f"This is read as a readout table that counts {_NOTES[meaning if found.failures else 'surviving']}. Failures "
-        "lie between two reads, and the other units were still running."
+        f"This is imported as a readout table that counts {_NOTES[meaning if found.failures else 'surviving']}. "
+        "Failures lie between two readouts, and the other units were suspended."
     )
     return Rewritten(from_groups(table, lives, [*roles, *table.having("serial")], lot, unit), roles, note)
 
@@ -148,7 +148,7 @@ def _columns(table: Table, reading: Reading) -> _Columns | None:
         return found if _counts_again(failures, survivors, time, lot) else None
     if counted.role or (counted.header.counts_failures and "0" in counted.keys and np.nanmax(counted.values) > 1):
         raise MendableError(
-            "The file seems to count failures at each read, but does not say how many units were on test. Add a "
+            "The file seems to count failures at each readout, but does not say how many units were on test. Add a "
             "column with the number of units at each level. If the numbers are measurements of a property "
             "(degradation data), they are not lives.",
             "--role COLUMN=size if a column already has that",
@@ -212,10 +212,10 @@ def _has_reads(table: Table, found: _Columns, reading: Reading) -> bool:
     if (failures.keys == "1").mean() >= 0.5:
         reading.ask(
             f"'{failures.name}' seems to say how many of the '{size.name}' units failed.",
-            f"Is '{time.name}' when they failed, or when a read found them?",
+            f"Is '{time.name}' when they failed, or when a readout found them?",
             {
                 "When they failed": {"count": failures.name, "roles": {size.name: "size"}},
-                "When a read found them": {"roles": {time.name: "read"}},
+                "When a readout found them": {"roles": {time.name: "read"}},
             },
         )
         return False

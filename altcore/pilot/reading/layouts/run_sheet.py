@@ -9,7 +9,7 @@ import numpy as np
 from altcore.life.stresses import MOST_STRESSES
 from altcore.pilot.reading.evidence import said
 from altcore.pilot.reading.files.heading import RUN_SHEET_START
-from altcore.pilot.reading.layouts.across import column_for_each_read
+from altcore.pilot.reading.layouts.across import READOUT_TITLES, column_for_each_read
 from altcore.pilot.reading.layouts.readout_log import readout_log
 from altcore.pilot.reading.layouts.rewriting import Rewritten, only, rebuilt
 from altcore.pilot.reading.result import Reading
@@ -17,7 +17,7 @@ from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.table import Column, Table, names
 from altcore.pilot.reading.text.status_words import State
 
-_AFTER_STRESSES = re.compile(r"Chamber|Time( \(.*\))?|Read at \d.*")
+_AFTER_STRESSES = re.compile(r"Chamber|Time( \(.*\))?|Read(out)? at \d.*")
 
 
 def run_sheet(table: Table, reading: Reading) -> Rewritten | None:
@@ -37,7 +37,7 @@ def run_sheet(table: Table, reading: Reading) -> Rewritten | None:
 
 def timed_and_read_levels(table: Table, reading: Reading) -> Rewritten | None:
     """Some levels have a time and a status, and the others reads. Each has a dash in the columns of the other."""
-    reads = [column for column in table.open if column.name.startswith("Read at ")]
+    reads = [column for column in table.open if column.name.startswith(READOUT_TITLES)]
     time = only(table.find(("time",), lambda column: column.hint == "time" and column not in reads))
     status = only(table.find(("status",), lambda column: column.hint == "status"))
     if not reads or not time or not status or not (is_read := np.array([cell == "-" for cell in time.cells])).any():

@@ -92,7 +92,7 @@ def inspections(table: Table, reading: Reading) -> Rewritten | None:
         if ordered and shared >= max(2, 0.6 * starts.size) and not _has_times(table, [lower, upper]):
             if (lower.hint, upper.hint) == ("lower", "upper") or _overlap(table, lower, upper):
                 return None
-            note = f"Each failure is read as lying between its '{lower.name}' and its '{upper.name}'."
+            note = f"Each failure is imported as lying between its '{lower.name}' and its '{upper.name}'."
             return Rewritten(table.with_roles({lower: "lower", upper: "upper"}), {}, note)
     return None
 

@@ -37,7 +37,7 @@ def repeated_serial(column: Column, units: Units, reading: Reading) -> None:
         refuse_measurements(max(measured, key=lambda one: len(one.distinct)), column, reading)
     log = {"roles": {column.name: "serial"}}
     answers: Answers = {
-        f"Yes, and '{one.name}' is the result of each read": log | {"status": one.name} for one in results
+        f"Yes, and '{one.name}' is the result of each readout": log | {"status": one.name} for one in results
     }
     reading.ask(
         f"'{column.name}' repeats at one level, as on {some_lines(units.lines[unit == unit[again][0]].tolist())}.",
@@ -70,7 +70,7 @@ def size_of_level(column: Column, units: Units, reading: Reading) -> None:
             answers["The units in each row"] = {"count": column.name}
         reading.ask(
             f"'{column.name}' is the same throughout each level.",
-            "What is it? If it is the units at the level, any that are not listed are added as survivors.",
+            "What is it? If it is the units at the level, any that are not listed are added as suspensions.",
             answers | unused(column, "Neither"),
         )
 

@@ -49,9 +49,9 @@ def status(column: Column, units: Units, reading: Reading) -> None:
         raise which_column("status", [column])
     if survivors:
         raise AmbiguousError(
-            f"Does the column '{column.name}' hold the status (failed or still running)?",
+            f"Does the column '{column.name}' hold the status (failed or suspended)?",
             {
-                f"Yes: {quoted(survivors)} means still running": _as_status(column, survivors),
+                f"Yes: {quoted(survivors)} means suspended": _as_status(column, survivors),
                 "Yes, but in another way": {"status": column.name},
                 "No: all units failed": {"status": NO_COLUMN},
             },
@@ -88,7 +88,7 @@ def ticks(column: Column, units: Units, reading: Reading) -> None:
     reading.ask(
         f"'{column.name}' marks only {some_lines(units.lines[ticked].tolist())}.",
         "Does the mark mean that a row should be left out?"
-        + f" That drops {counted(lost, 'survivor')}, and without survivors {TOO_SHORT}." * bool(lost),
+        + f" That drops {counted(lost, 'suspension')}, and without suspensions {TOO_SHORT}." * bool(lost),
         answers | unused(column),
     )
 
@@ -109,14 +109,12 @@ def odd_remarks(column: Column, units: Units, reading: Reading) -> None:
     unsure = units.seem_all_failed and not reading.given.declines("status")
     sparse = 0 < noted.mean() <= 0.3 <= (column.keys == BLANK).mean()
     if early.any():
-        answers: Answers = {"Yes": leave_out} | (
-            {"No: it means still running": _as_status(column, said)} if unsure else {}
-        )
+        answers: Answers = {"Yes": leave_out} | ({"No: it means suspended": _as_status(column, said)} if unsure else {})
         finding += ", beside a life far shorter than others at its level."
         reading.ask(finding, "Should that be left out?", answers | unused(column))
     elif unsure and (sparse or (remarks and len(column.distinct) > 1)):
         reading.doubt(f"{finding}. These units are taken as failed.")
-        choices = (reading.choice(f"'{key}' means still running", _as_status(column, [key])) for key in said[:4])
+        choices = (reading.choice(f"'{key}' means suspended", _as_status(column, [key])) for key in said[:4])
         reading.alternatives += choices
     elif sparse:
         reading.notes.append(f"{finding}. These rows are fitted like the rest.")

@@ -49,7 +49,7 @@ def survivor_times(kept: Column, units: Units, reading: Reading) -> None:
         answers["Yes"] = {"roles": {time.name: "failure-time", column.name: "test-length"}}
     if answers and not reading.given.running_time:
         finding = f"'{column.name}' has a value wherever '{time.name}' has none."
-        reading.ask(finding, "Were those units still running at that time?", answers | unused(column))
+        reading.ask(finding, "Were those units suspended at that time?", answers | unused(column))
 
 
 def start_of_meter(column: Column, units: Units, reading: Reading) -> None:
