@@ -140,7 +140,7 @@ def test_measurements_are_refused(text):
     assert "degradation" in inspect_pilot(text.encode()).problem
 
 
-@pytest.mark.parametrize(("row", "cost"), [("85,x,S,7", "drops 7 suspensions"), (",500,S,2", "drops 2 survivors")])
+@pytest.mark.parametrize(("row", "cost"), [("85,x,S,7", "drops 7 suspensions"), (",500,S,2", "drops 2 suspensions")])
 def test_leaving_out_survivors_is_said_to_shorten_life(row, cost):
     data = f"Temp,Hours,Status,Count\n85,100,F,1\n125,20,F,1\n{row}".encode()
     for text in (inspect_pilot(data).question.text, inspect_pilot(data, ReadOptions(drop_bad_rows=True)).doubts[0]):
