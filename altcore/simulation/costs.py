@@ -17,16 +17,26 @@ _SHARES = (np.arange(256) + 0.5) / 256
 
 
 def cost(study: Study, plans: Candidates) -> Floats:
+    return sum(_parts(study, plans).values(), np.zeros(len(plans)))
+
+
+def cost_parts(study: Study, plan: Plan) -> dict[str, float]:
+    """Those of 'units', 'levels', 'time', 'running' and 'readouts' that cost anything. They add up to `plan_cost`."""
+    parts = _parts(study, Candidates.of([plan], study)) if study.costs else {}
+    return {name: float(part[0]) for name, part in parts.items() if part[0]}
+
+
+def _parts(study: Study, plans: Candidates) -> dict[str, Floats]:
     costs, progress = study.costs, Progress(study, plans)
     assert costs is not None
-    total = costs.per_unit * plans.units.sum(axis=1) + costs.per_level * plans.levels + np.zeros(len(plans))
+    parts = {"units": costs.per_unit * plans.units.sum(axis=1), "levels": costs.per_level * plans.levels}
     if costs.per_time:
-        total += costs.per_time * calendar_time(study, progress)
+        parts["time"] = costs.per_time * calendar_time(study, progress)
     if costs.per_unit_time or costs.per_unit_time_at_max:
-        total += (_running_prices(study, plans) * progress.time_on_test()).sum(axis=1)
+        parts["running"] = (_running_prices(study, plans) * progress.time_on_test()).sum(axis=1)
     if costs.per_read:
-        total += costs.per_read * progress.reads_made().sum(axis=1)
-    return total
+        parts["readouts"] = costs.per_read * progress.reads_made().sum(axis=1)
+    return parts
 
 
 def plan_cost(study: Study, plan: Plan) -> float | None:
