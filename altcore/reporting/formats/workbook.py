@@ -22,6 +22,8 @@ _PAGE_CHARACTERS = 118
 _ROW_PIXELS = 20
 _TALLEST_ROW = 409
 _A4 = 9
+_WIDEST_UPRIGHT = 160
+_HEADER_LINES = 2
 _LOOKS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 18},
     "section": {"bold": True, "font_size": 14, "font_color": ACCENT},
@@ -33,6 +35,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "note": {"font_size": 10, "font_color": LIGHT.muted},
 }
 _HEADER = {"bold": True, "font_color": "#ffffff", "bg_color": ACCENT, "valign": "bottom", "text_wrap": True}
+_INDENTED = {"align": "left", "indent": 1}  # An indent alone is ignored.
 _RULED = {"bottom": 1, "bottom_color": LIGHT.grid, "text_wrap": True}
 
 
@@ -72,6 +75,8 @@ class _Page:
         cells.sheet.hide_gridlines(2)
         cells.sheet.set_paper(_A4)
         cells.sheet.fit_to_pages(1, 0)
+        if sum(widths) > _WIDEST_UPRIGHT:
+            cells.sheet.set_landscape()
 
     def add(self, block: Text | Facts | Table | Picture) -> None:
         if isinstance(block, Facts):
@@ -99,9 +104,7 @@ class _Page:
             self._end_row([text], [sum(self._widths[: self._last + 1])], look.get("font_size", 11))
 
     def add_table(self, table: Table, rule: dict[str, Any] = _RULED) -> None:
-        sides = [
-            {"align": "right"} if numeric else {"align": "left", "indent": 1} for numeric in numeric_columns(table)
-        ]
+        sides = [{"align": "right"} if numeric else _INDENTED for numeric in numeric_columns(table)]
         marked = rule | {"bold": True, "bg_color": TINT}
         looks = [_HEADER, *(marked if index == table.highlight else rule for index in range(len(table.rows)))]
         for row, look in zip([table.columns, *table.rows], looks, strict=True):
@@ -111,6 +114,7 @@ class _Page:
 
     def add_signatures(self, signers: Sequence[str]) -> None:
         """A sheet that is signed prints on one page."""
+        self._cells.sheet.set_portrait()
         self._cells.sheet.fit_to_pages(1, 1)
         look = _LOOKS["note"] | {"valign": "bottom", "bottom": 1, "bottom_color": LIGHT.muted}
         blanks = {1 + place * self._last // 3: blank for place, blank in enumerate(SIGNATURE_BLANKS)}
@@ -128,7 +132,7 @@ class _Page:
             note = ". ".join(filter(None, [fact.value.text if unshown else "", fact.note]))
             self._cells.write(self._row, 0, fact.label, **_RULED)
             self._cells.write(self._row, 1, fact.value, bold=True, align="right", **_RULED)
-            self._cells.write_across(self._row, 2, self._last, note, indent=1, font_color=LIGHT.muted, **_RULED)
+            self._cells.write_across(self._row, 2, self._last, note, font_color=LIGHT.muted, **_INDENTED, **_RULED)
             self._end_row(
                 [fact.label, fact.value.text, note], [*self._widths[:2], sum(self._widths[2 : self._last + 1])]
             )
@@ -147,9 +151,9 @@ class _Page:
 
 def _write_run_sheet(cells: Cells, table: Table) -> None:
     """Only the table, so that the sheet can be filled in and uploaded as pilot data."""
-    _Page(cells, _column_widths([table])[: len(table.columns)]).add_table(
-        table, {"border": 1, "border_color": "#b8c0c8"}
-    )
+    pairs = zip(_column_widths([table]), table.columns, strict=False)
+    widths = [max(width, min(48, len(title) // _HEADER_LINES + 6)) for width, title in pairs]
+    _Page(cells, widths).add_table(table, {"border": 1, "border_color": "#b8c0c8", "text_wrap": True})
     cells.sheet.freeze_panes(1, 0)
     cells.sheet.repeat_rows(0)
 

@@ -11,6 +11,7 @@ from altcore import words
 from altcore.reporting.appearance import cell_number, printable
 from altcore.reporting.content import Cell, Value, cell_text
 
+_LEAST_SHARE = 1e-6
 _ONE_NUMBER = re.compile(r'([^\d"\\%-]{0,24})(-?\d[\d,]*(?:\.(\d+))?)(%?)([^\d"\\%]{0,24})')
 
 
@@ -56,6 +57,8 @@ def number_format(value: Value) -> str:
 
 def format_as_written(value: Value) -> str | None:
     """The format for text such as '1,250 hours': the number itself, rounded, with a few words around it."""
+    if value.is_share and 0 < (value.number or 0) < _LEAST_SHARE and value.text == words.percent(value.number):
+        return f'[<0.0001]"{value.text}";0.00%'  # Its digits would all be zeros.
     match = _ONE_NUMBER.fullmatch(printable(value.text))
     if not match or value.number is None:
         return None
