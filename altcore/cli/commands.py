@@ -129,7 +129,7 @@ def _report(args: Namespace, project: Project) -> None:
     from altcore.reporting.report import decided_run_sheet, render_report
 
     path = Path(args.output)
-    form = report_form(path)
+    form = report_form(path, has_slide=True)
     try:
         project = completed(project, progress())
     except InfeasibleError as error:

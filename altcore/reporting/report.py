@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from altcore.errors import StudyError
 from altcore.reporting.content import Block, Document, Section, Table, Text
-from altcore.reporting.render import render
+from altcore.reporting.render import SLIDE, render, render_slide
 from altcore.reporting.sections.cautions import as_warnings
 from altcore.reporting.sections.comparison import all_plans, by_levels, choices_pictures, choices_table, statistics
 from altcore.reporting.sections.decision import decision
@@ -19,6 +19,7 @@ from altcore.reporting.sections.read_points import read_points
 from altcore.reporting.sections.reading import pilot_summary, reading_notes
 from altcore.reporting.sections.requirement import requirement_blocks
 from altcore.reporting.sections.run_sheet import run_sheet
+from altcore.reporting.sections.slide import slide
 from altcore.saved_work.choices import choices
 from altcore.saved_work.decision import Decision, decide
 from altcore.saved_work.model_cautions import model_cautions
@@ -27,6 +28,8 @@ from altcore.saved_work.requests import KINDS
 
 
 def render_report(project: Project, form: str) -> bytes:
+    if form == SLIDE:
+        return render_slide(slide(project, _decided(project)))
     document = build_document(project)
     if form != "xlsx":
         return render(document, form)
