@@ -87,7 +87,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--units", type=int, nargs="+", required=True, metavar="N")
     add("--durations", type=float, nargs="+", metavar="T", help="default: the study's")
     add = command("report", "write a report of the chosen plan, or else the recommended one").add_argument
-    add("-o", "--output", required=True, metavar="FILE", help="ending in .html, .pdf or .xlsx")
+    add("-o", "--output", required=True, metavar="FILE", help="ending in .html, .pdf, .xlsx, or .pptx for one slide")
     add("--run-sheet", metavar="FILE", help="also write the lab's run sheet as CSV")
     add_requirement_commands(command)
     return parser

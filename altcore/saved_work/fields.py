@@ -201,7 +201,7 @@ FIELDS = {
     "ask.demo_stress": _stress("Test stress"),
     "ask.demo_failures": _count("Failures allowed", _WHOLE),
     "ask.demo_vary": Field("Find", Literal["duration", "units"]),
-    "ask.extend": _time("Run the remaining units on to"),
+    "ask.extend": _time("Run every unfailed unit on to"),
     "ask.add": _count("New units to add"),
     "ask.together": Field("Count the old units", Literal["standing", "together"]),
     **{f"factor.{name}": field for name, field in _OF_A_STRESS.items()},

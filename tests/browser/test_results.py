@@ -25,7 +25,7 @@ def test_a_partly_filled_sheet_goes_to_a_verdict_and_a_report(user, tmp_path):
     expect(user.answer).to_contain_text("95% interval")
     verdict = user.answer.inner_text()
     user.tab("Run on, or add units")
-    expect(user.field("Run every survivor on to")).to_have_value("8064")
+    expect(user.field("Run every unfailed unit on to")).to_have_value("8064")
     user.type("New units to add", 10)
     user.sees("Failures of new units")
     user.tab("Results report")

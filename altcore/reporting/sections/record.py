@@ -8,6 +8,7 @@ from altcore.reporting.sections.plan_words import plan_name, whole_test
 from altcore.saved_work.document import Document
 from altcore.saved_work.project import Project
 from altcore.simulation.breaches import over_budget
+from altcore.simulation.costs import plan_cost
 from altcore.simulation.score import ScoredPlan
 from altcore.study.study import Study
 from altcore.words import listed, percent
@@ -21,16 +22,25 @@ def no_longer_holds(project: Project, plan: ScoredPlan) -> list[Block]:
     if record is None or study.chosen is None:
         return set_aside(project.document, "has other stresses or units than the study has now")
     blocks: list[Block] = []
-    typed = project.document.entries.get("ask.budget")
-    budget = None if study.constraints.budget else typed if typed and typed > 0 else record.budget
-    if budget and study.costs and plan.cost and plan.cost > budget * (1 + 1e-9):
-        blocks.append(Text(f"This plan {over_budget(plan.cost, budget, study.costs.currency)}.", "warning"))
+    if not study.constraints.budget and (excess := overrun(project, plan)):
+        blocks.append(Text(f"This plan {excess}.", "warning"))
     if record.study and (changes := _changed_inputs(record.study, study)):
         more = [f"and {len(changes) - _MOST_NAMED} more"] * (len(changes) > _MOST_NAMED)
         text = f"The inputs have changed since this plan was decided: {'; '.join(changes[:_MOST_NAMED] + more)}."
         figures = _changed_figures(record.study, record.figures, study, plan) if record.figures else []
         blocks.append(Text(text + f" Its {listed(figures)}." * bool(figures), "warning" if figures else "body"))
     return blocks
+
+
+def overrun(project: Project, plan: ScoredPlan) -> str | None:
+    """The budget is the study's, or else the one that a chosen plan was sized for or is now held to."""
+    study, record, typed = project.study, project.document.decision, project.document.entries.get("ask.budget")
+    budget, cost = study.constraints.budget, plan_cost(study, plan)
+    if not budget and record and study.chosen is not None:
+        budget = typed if typed and typed > 0 else record.budget
+    if budget and cost and study.costs and cost > budget * (1 + 1e-9):
+        return over_budget(cost, budget, study.costs.currency)
+    return None
 
 
 def set_aside(document: Document, why: str = "cannot be scored for the inputs as they stand") -> list[Block]:

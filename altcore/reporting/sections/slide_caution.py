@@ -9,11 +9,9 @@ from altcore.pilot.ratio_tests import common_shape_test, lack_of_fit_test
 from altcore.reporting.cells import factor
 from altcore.reporting.content import Text
 from altcore.reporting.sections.cautions import cautions
-from altcore.reporting.sections.record import no_longer_holds
+from altcore.reporting.sections.record import no_longer_holds, overrun
 from altcore.reporting.slide_content import shortened
 from altcore.saved_work.project import Project
-from altcore.simulation.breaches import over_budget
-from altcore.simulation.costs import plan_cost
 from altcore.simulation.score import ScoredPlan
 from altcore.words import counted, life_name, listed, number, percent, quantity
 
@@ -53,9 +51,9 @@ def gravest_first(project: Project, plan: ScoredPlan) -> list[Caution]:
     """All that the report's first page has, with those from the record of the decision."""
     recorded = [one.text for one in no_longer_holds(project, plan) if isinstance(one, Text) and one.role == "warning"]
     found = list(cautions(project, plan))
-    if not project.study.constraints.budget and (overrun := _overrun(project, plan)):
-        found.append(Caution(kind="over_budget", text=f"This plan {overrun}."))
-        recorded = [text for text in recorded if overrun not in text]
+    if not project.study.constraints.budget and (excess := overrun(project, plan)):
+        found.append(Caution(kind="over_budget", text=f"This plan {excess}."))
+        recorded = [text for text in recorded if excess not in text]
     found += [Caution(kind="record", text=text) for text in recorded]
     return sorted(found, key=lambda one: _RANKS.get(one.kind, _UNLISTED))
 
@@ -83,22 +81,11 @@ def ruled_out(project: Project) -> list[str]:
     return [listed(labels), listed(first), *partly, counted(len(labels), "model")]
 
 
-def _overrun(project: Project, plan: ScoredPlan) -> str | None:
-    """The budget is the study's, or else the one that a chosen plan was sized for or is now held to."""
-    study, record, typed = project.study, project.document.decision, project.document.entries.get("ask.budget")
-    budget, cost = study.constraints.budget, plan_cost(study, plan)
-    if not budget and record and study.chosen is not None:
-        budget = typed if typed and typed > 0 else record.budget
-    if budget and cost and study.costs and cost > budget * (1 + 1e-9):
-        return over_budget(cost, budget, study.costs.currency)
-    return None
-
-
 def _of_plan(project: Project, plan: ScoredPlan, kind: str) -> Iterator[str]:
     study, unit = project.study, shortened(project.study.time_unit or "", 2, 14)
     if kind == "breaks_constraint":
         yield f"This plan {listed(plan.breaches)}."
-        chief = (study.constraints.budget and _overrun(project, plan)) or plan.breaches[0]
+        chief = (study.constraints.budget and overrun(project, plan)) or plan.breaches[0]
         more = len(plan.breaches) - 1
         yield f"This plan {chief}" + f", and breaks {counted(more, 'more constraint')}" * bool(more) + "."
     elif kind == "requirement_missed":
