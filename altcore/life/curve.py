@@ -70,7 +70,7 @@ class Curve:
         if len(names) != len(self.relations):
             return (
                 f"The {self.label} model is for {counted(len(self.relations), 'stress', 'stresses')}, "
-                f"not {len(names)}: give one relation for each stress."
+                f"not {len(names)}: give one life-stress model for each stress."
             )
         if unknown := [name for pair in self.interactions for name in pair if name not in names]:
             return f"An interaction names {unknown[0]!r:.60}, which is no stress. Use {listed(map(repr, names), 'or')}."

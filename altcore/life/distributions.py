@@ -34,8 +34,12 @@ class ErrorLaw:
 
 @dataclass(frozen=True)
 class Distribution:
+    """`log_mean` gives, for a sigma, ln(mean life) − location and its derivative. `scale` names exp(location)."""
+
     label: str
     law: ErrorLaw
+    log_mean: Callable[[float], tuple[float, float]]
+    scale: str = "median life"
     fixed_sigma: bool = False
 
 
@@ -69,9 +73,21 @@ LOGISTIC = ErrorLaw(
     draw=lambda rng, shape: rng.logistic(size=shape),
 )
 
+
+def _weibull_mean(sigma: float) -> tuple[float, float]:
+    return math.lgamma(1 + sigma), float(special.digamma(1 + sigma))
+
+
+def _loglogistic_mean(sigma: float) -> tuple[float, float]:
+    if sigma >= 1:
+        return math.inf, 0.0
+    angle = math.pi * sigma
+    return math.log(angle / math.sin(angle)), 1 / sigma - math.pi / math.tan(angle)
+
+
 DISTRIBUTIONS = {
-    "weibull": Distribution("Weibull", EXTREME_VALUE),
-    "lognormal": Distribution("lognormal", NORMAL),
-    "loglogistic": Distribution("loglogistic", LOGISTIC),
-    "exponential": Distribution("exponential", EXTREME_VALUE, fixed_sigma=True),
+    "weibull": Distribution("Weibull", EXTREME_VALUE, _weibull_mean, "η"),
+    "lognormal": Distribution("lognormal", NORMAL, lambda sigma: (sigma**2 / 2, sigma)),
+    "loglogistic": Distribution("loglogistic", LOGISTIC, _loglogistic_mean),
+    "exponential": Distribution("exponential", EXTREME_VALUE, _weibull_mean, "mean life", fixed_sigma=True),
 }

@@ -25,10 +25,10 @@ _NO_SCATTER = (
 )
 _UNBOUNDED = (
     "The data do not limit life at some of the stresses, so the curve cannot be estimated. "
-    "Add failure times at those stresses, or choose a relation with fewer coefficients."
+    "Add failure times at those stresses, or choose a life-stress model with fewer coefficients."
 )
 _NO_TIME_EFFECT = (
-    "The data do not show how the share of failed units grows with time, so the scatter of life cannot be estimated. "
+    "The data do not show how unreliability grows with time, so the scatter of life cannot be estimated. "
     "Add failure times or more inspections, or use the exponential distribution, whose scatter is fixed."
 )
 
@@ -58,9 +58,9 @@ def maximise(
 ) -> Maximum:
     """Fit rows of `count` units whose LOG lives lie between `lower` and `upper`.
 
-    Equal bounds are an exact failure, an upper bound of +inf a survivor, and a lower bound of -inf a unit found failed
-    at its first inspection. `offset` is the part of each row's location that has no coefficient. The log-likelihood is
-    on the time scale. Raises PilotError if no estimate exists.
+    Equal bounds are an exact failure, an upper bound of +inf a suspension, and a lower bound of -inf a unit found
+    failed at its first inspection. `offset` is the part of each row's location that has no coefficient. The
+    log-likelihood is on the time scale. Raises PilotError if no estimate exists.
     """
     terms, lower, upper, count = (np.asarray(values, dtype=float) for values in (terms, lower, upper, count))
     telling = (count > 0) & (np.isfinite(lower) | np.isfinite(upper))
@@ -186,7 +186,9 @@ def _orthonormaliser(terms: Floats) -> Floats:
     """The matrix that makes the columns uncorrelated, with a mean square of one."""
     triangle = np.linalg.qr(terms, mode="r")
     if len(terms) < terms.shape[1] or np.any(np.abs(np.diag(triangle)) <= 1e-13 * np.linalg.norm(terms, axis=0)):
-        raise PilotError("There are too few distinct stresses for this relation. Choose one with fewer coefficients.")
+        raise PilotError(
+            "There are too few distinct stresses for this life-stress model. Choose one with fewer coefficients."
+        )
     return linalg.solve_triangular(triangle, np.eye(len(triangle))) * np.sqrt(len(terms))
 
 

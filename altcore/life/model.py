@@ -86,7 +86,7 @@ class LifeModel(ModelForm):
     def _check(self) -> Self:
         if len(self.coefficients) != self.curve.size:
             raise ValueError(
-                f"The {self.curve.label} relation takes {self.curve.size} coefficients, the intercept first, "
+                f"The {self.curve.label} model takes {self.curve.size} coefficients, the intercept first, "
                 f"but {len(self.coefficients)} are given"
             )
         if self.fixed_sigma and self.sigma != 1:

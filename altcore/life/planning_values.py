@@ -79,16 +79,17 @@ def model_from_life(
     """
     form, dimensions, (point,) = _checked(distribution, relation, sigma, unit, [stress])
     _check_positive("life", life)
-    slopes = _one_each(slope, "slope", len(dimensions))
+    slopes = _one_each(slope, "value", len(dimensions))
     for one, value in zip(form.curve.relations, slopes, strict=True):
         if one.thermal:
             _check_positive("activation energy", value)
         elif value == 0 or not math.isfinite(value):
             raise StudyError(
-                f"The slope is {value}, but must be a number other than zero, so that stress changes life."
+                f"The activation energy or exponent is {value}, but must be a number other than zero, so that "
+                "stress changes life."
             )
     effect = form.curve.scaled(point, dimensions) @ slopes + form.curve.offset(point, dimensions)
-    intercept = _location(form, sigma, life, quantile, "share failed") - float(effect)
+    intercept = _location(form, sigma, life, quantile, "unreliability") - float(effect)
     return LifeModel(**dict(form), coefficients=(intercept, *slopes), sigma=sigma)
 
 
@@ -102,7 +103,7 @@ def _checked(
     if form.curve.size != count + 1:
         raise StudyError(
             f"These planning values fix {('two', 'three', 'four')[count - 1]} coefficients, but the {form.curve.label} "
-            f"relation has {form.curve.size}. Choose another relation, or type the coefficients."
+            f"model has {form.curve.size}. Choose another life-stress model, or type the coefficients."
         )
     _check_positive("Weibull shape or sigma", sigma)
     units = _one_each([None] * count if unit is None else unit, "unit", count)
@@ -120,7 +121,7 @@ def _one_each(given: object, name: str, stresses: int) -> list:
     if len(values) != stresses:
         raise StudyError(
             f"{given!r:.60} gives {counted(len(values), name)}, but the model has "
-            f"{counted(stresses, 'relation')}. Give one for each stress."
+            f"{counted(stresses, 'stress', 'stresses')}. Give one for each."
         )
     return values
 

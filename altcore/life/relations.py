@@ -53,15 +53,15 @@ class Relation:
         """Why the relation is undefined at one of these stresses, if it is."""
         lowest = float(np.min(np.asarray(stress, dtype=float)))
         if self.thermal and not temperature_unit(unit):
-            return f"The {self.label} relation needs a temperature: set the stress unit to C, F or K."
+            return f"The {self.label} model needs a temperature: set the stress unit to C, F or K."
         if self.thermal and kelvin(lowest, unit) <= 0:
             return f"{setting(lowest, unit)} is not above absolute zero: check the stress and its unit."
         if self.percentage and not 0 < lowest <= np.max(np.asarray(stress, dtype=float)) < 100:
-            return f"The {self.label} relation needs percentages above 0 and below 100: choose another relation."
+            return f"The {self.label} model needs percentages above 0 and below 100: choose another life-stress model."
         if self.positive and lowest <= 0:
             return (
-                f"The {self.label} relation needs stresses above zero, but one is {setting(lowest, unit)}: "
-                "choose another relation or stress scale."
+                f"The {self.label} model needs stresses above zero, but one is {setting(lowest, unit)}: "
+                "choose another life-stress model or stress scale."
             )
         return None
 
@@ -72,9 +72,7 @@ RELATIONS = {
     "power": Relation("power", "ln S", np.log, positive=True),
     "sqrt": Relation("square-root", "√S", np.sqrt, positive=True),
     "reciprocal": Relation("reciprocal", "1/S", np.reciprocal, positive=True),
-    "arrhenius": Relation("Arrhenius", f"{KELVIN_PER_EV}/kelvin", lambda t: KELVIN_PER_EV / t, thermal=True),
-    "eyring": Relation(
-        "Eyring", f"{KELVIN_PER_EV}/kelvin", lambda t: KELVIN_PER_EV / t, thermal=True, offset=lambda t: -np.log(t)
-    ),
+    "arrhenius": Relation("Arrhenius", "1/kT", lambda t: KELVIN_PER_EV / t, thermal=True),
+    "eyring": Relation("Eyring", "1/kT", lambda t: KELVIN_PER_EV / t, thermal=True, offset=lambda t: -np.log(t)),
     "logit": Relation("logit", "ln(S/(100 − S))", lambda s: np.log(s / (100 - s)), percentage=True),
 }

@@ -33,7 +33,7 @@ def candidate_name(name: str | Sequence[str]) -> str:
     known = [*RELATIONS, *(NAMED_MODELS.keys() - RELATIONS.keys() if len(parts) == 1 else ())]
     for part in parts:
         if part not in known:
-            raise StudyError(f"The relation {part!r:.60} is not known. {suggest(part, sorted(known))}")
+            raise StudyError(f"The life-stress model {part!r:.60} is not known. {suggest(part, sorted(known))}")
     return ",".join(parts)
 
 
@@ -99,10 +99,11 @@ def _resolved(name: str, dimensions: Dimensions) -> tuple[str, ...]:
     has = f"the pilot has {counted(len(dimensions), 'stress', 'stresses')}: {listed(one.title for one in dimensions)}"
     if named := NAMED_MODELS.get(name):
         needs = listed(part.dimension.name.lower() if part.kind else "one other stress" for part in named.parts)
-        raise StudyError(f"The {named.label} model is for {needs}, but {has}. Check their units, or name relations.")
+        raise StudyError(f"The {named.label} model is for {needs}, but {has}. Check their units, or name their models.")
     example = ",".join("arrhenius" if kind_of(one) == "temperature" else "power" for one in dimensions)
     raise StudyError(
-        f"'{name}' names {counted(name.count(',') + 1, 'relation')}, but {has}. Give one for each, as in '{example}'."
+        f"'{name}' names {counted(name.count(',') + 1, 'life-stress model')}, but {has}. "
+        f"Give one for each, as in '{example}'."
     )
 
 

@@ -1,4 +1,4 @@
-"""Reasons to distrust a model's life at the design stress, each with what to do about it."""
+"""Reasons to distrust a model's life at the use condition, each with what to do about it."""
 
 import math
 import re
@@ -21,10 +21,10 @@ from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit, Fits, fit_form
 from altcore.pilot.quoted import effect_of
 from altcore.pilot.ratio_tests import RatioTest, common_shape_test, lack_of_fit_test
-from altcore.words import counted, life_name, listed, number, percent, quantity, setting, symbol
+from altcore.pilot.suggestion import REFUTED_AIC
+from altcore.words import counted, life_name, listed, number, percent, quantity, setting, symbol, with_calendar
 
 PLAUSIBLE_AIC = 4
-REFUTED_AIC = 10
 WIDE_FACTOR = 3
 CLOSE_CORRELATION = 0.9
 USUAL_ENERGY = (0.15, 2.5)
@@ -62,7 +62,7 @@ def cautions(
 
 
 def curve_cautions(model: LifeModel, dimensions: Dimensions, design: Floats, tested: Floats) -> list[Caution]:
-    """Those that need no pilot: each stress is moved alone from its design value to the far end of its range."""
+    """Those that need no pilot: each stress is moved alone from its value in use to the far end of its range."""
     low, top = tested.min(axis=0), tested.max(axis=0)
     if objection := model.curve.objection([design, low, top], dimensions):
         return [Caution(kind="undefined_relation", text=objection)]
@@ -77,8 +77,8 @@ def curve_cautions(model: LifeModel, dimensions: Dimensions, design: Floats, tes
             text = (
                 f"The {model.curve.label} curve turns at about {quantity(turn[axis], one.unit, digits)}, between "
                 f"{setting(first, one.unit)} and {setting(last, one.unit)}: on one side of that, more stress gives "
-                "longer life. That is rarely physical, so prefer another relation, or keep the test and the design "
-                "stress on one side."
+                "longer life. That is rarely physical, so prefer another life-stress model, or keep the test and the "
+                "use condition on one side."
             )
             found.append(Caution(kind="curve_turns", text=text))
         elif start[axis] < end[axis] and model.location(end, dimensions) > model.location(start, dimensions):
@@ -100,8 +100,8 @@ def _failed_tests(
             remedy = remedies.for_lack_of_fit(pilot, fits, fit, design, quantile)
             yield (
                 "lack_of_fit",
-                f"The {chosen.label} model does not fit the data ({_evidence(test)}), so its life at the design "
-                f"stress may be far out, whatever its interval says. {remedy}",
+                f"The {chosen.label} model does not fit the data ({_evidence(test)}), so its life at the use "
+                f"condition may be far out, whatever its interval says. {remedy}",
             )
         if (test := common_shape_test(pilot, fit)).rejected:
             yield (
@@ -123,7 +123,7 @@ def _confounded(pilot: Pilot, chosen: LifeModel) -> str | None:
         return None
     return (
         f"{listed(tie.names)} moved together in the data (correlation {number(tie.correlation)}), so their effects "
-        "can hardly be told apart, and life at any other mix of them is a guess. Check each slope against what is "
+        "can hardly be told apart, and life at any other mix of them is a guess. Check each effect against what is "
         "known of the failure, and test a condition that changes one of them alone."
     )
 
@@ -136,11 +136,11 @@ def _disagreement(pilot: Pilot, fits: Fits, design: Floats, quantile: float) -> 
     )
     if not lives or lives[-1][0] <= WIDE_FACTOR * lives[0][0]:
         return None
-    shortest, longest = (f"{quantity(life, pilot.time_unit)} ({label})" for life, label in (lives[0], lives[-1]))
+    shortest, longest = (f"{with_calendar(life, pilot.time_unit)} by {label}" for life, label in (lives[0], lives[-1]))
     return (
         f"Models that fit the data about equally well disagree about the {life_name(quantile)} at "
-        f"{condition(design, pilot.dimensions)}: from {shortest} to {longest}. Choose the relation from the "
-        "physics of the failure, and test as near to the design stress as time allows."
+        f"{condition(design, pilot.dimensions)}: from {shortest} to {longest}. Choose the life-stress model from the "
+        "physics of the failure, and test as near to the use condition as time allows."
     )
 
 
@@ -170,14 +170,15 @@ def _relations_alike(pilot: Pilot, chosen: LifeModel) -> str | None:
     if twice := [one.name for one, values in zip(pilot.dimensions, points.T, strict=True) if len(set(values)) == 2]:
         where = "stresses" if len(pilot.dimensions) == 1 else f"values of {listed(twice, 'and of')}"
         return (
-            f"Units failed at only 2 {where}, and every relation can pass through two points, so AIC cannot tell the "
-            "relations apart. Choose one from the physics of the failure, and plan a third level to check it."
+            f"Units failed at only 2 {where}, and every life-stress model can pass through two points, so AIC "
+            "cannot tell them apart. Choose one from the physics of the failure, and plan a third stress level to "
+            "check it."
         )
     if len(points) == chosen.curve.size:
         return (
             f"Units failed at only {len(points)} {places(pilot)}, and the {chosen.curve.label} curve can pass through "
-            f"any {len(points)} points, so its close fit is no evidence that it holds beyond them. Plan one more level "
-            "to check it."
+            f"any {len(points)} points, so its close fit is no evidence that it holds beyond them. Plan one more "
+            "stress level to check it."
         )
     return None
 
@@ -198,12 +199,10 @@ def _doubtful_unit(pilot: Pilot, fits: Fits, chosen: LifeModel, design: Floats, 
     subject = "The stress" if design.size == 1 else one.name
     named = next((key for key, pattern in _UNIT_IN_NAME.items() if re.search(pattern, name)), None)
     if relation.percentage and values.max() <= 1:
-        return f"{subject} looks like a fraction, but the {relation.label} relation takes percent. Multiply it by 100."
+        return f"{subject} looks like a fraction, but the {relation.label} model takes percent. Multiply it by 100."
     if kind_of(one) == "swing":
-        swing = (
-            f"{subject} looks like a temperature swing, but the {relation.label} relation takes it as a temperature."
-        )
-        return f"{swing} Use the power relation (Coffin–Manson)." if relation.thermal else None
+        swing = f"{subject} looks like a temperature swing, but the {relation.label} model takes it as a temperature."
+        return f"{swing} Use the power model (Coffin–Manson)." if relation.thermal else None
     if unit is None:
         if not one.unit and (named or "temp" in name):
             return f"{subject} looks like a temperature, but has no unit. Set it to °C, °F or K to try Arrhenius."

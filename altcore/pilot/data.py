@@ -22,7 +22,7 @@ class Level:
 class Pilot:
     """Rows of `count` units at `stress` whose lives lie between `lower` and `upper`.
 
-    An exact failure has equal bounds, a survivor has an infinite upper bound, and a unit found failed at its first
+    An exact failure has equal bounds, a suspension has an infinite upper bound, and a unit found failed at its first
     inspection has a lower bound of zero. `line` is the row's line in its file. With several stresses, `stress` has a
     column for each. `stress_columns` holds their names in the file.
     """

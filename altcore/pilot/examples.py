@@ -153,8 +153,8 @@ EXAMPLES = {
         },
     ),
     "reads": Example(
-        title="Boards read at set times (simulated)",
-        description="Read points: 30 boards at each of three temperatures, checked only at 168, 500 and 1,000 hours, "
+        title="Boards inspected at set times (simulated)",
+        description="Readouts: 30 boards at each of three temperatures, inspected only at 168, 500 and 1,000 hours, "
         "for use at 70 °C.",
         credit=_INVENTED,
         simulated=True,

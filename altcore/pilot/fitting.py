@@ -12,38 +12,21 @@ from scipy import linalg, special
 from altcore.arrays import Floats
 from altcore.errors import PilotError, StudyError
 from altcore.life.curve import Curve, monomials
+from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.likelihood import Maximum, maximise
 from altcore.life.model import LifeModel, ModelForm
-from altcore.life.named import named_model
 from altcore.life.stresses import Dimensions
 from altcore.pilot.candidates import DEFAULT_DISTRIBUTIONS, Candidates, InteractionChoice, candidate_forms
 from altcore.pilot.coverage import failing_points, inseparable, shortfall
 from altcore.pilot.data import Pilot
+from altcore.pilot.estimate import Estimate
+from altcore.pilot.separate import SeparateFit, separate_fits
+from altcore.pilot.suggestion import suggestion
 from altcore.words import counted, listed
 
 __all__ = ["DEFAULT_DISTRIBUTIONS", "Basis", "Estimate", "Fit", "Fits", "Skipped", "fit", "fit_form", "log_bounds"]
 
-_ALIKE_AIC = 2
 _OFFER = "You can still plan a test from typed planning values, which need no pilot."
-
-
-class Estimate(NamedTuple):
-    """A figure and its confidence interval."""
-
-    estimate: float
-    lower: float
-    upper: float
-
-    @classmethod
-    def normal(cls, value: float, error: float, confidence: float = 0.95) -> "Estimate":
-        if not 0 < confidence < 1:
-            raise StudyError(f"The confidence is {confidence}, but must lie between 0 and 1, such as 0.95.")
-        margin = special.ndtri((1 + confidence) / 2) * error
-        return cls(float(value), float(value - margin), float(value + margin))
-
-    def exp(self) -> "Estimate":
-        with np.errstate(over="ignore"):
-            return Estimate(*np.exp(self).tolist())
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +92,7 @@ class Fit:
         return self.covariance_root @ self.covariance_root.T
 
     def life(self, stress: ArrayLike, quantile: float, confidence: float = 0.95) -> Estimate:
-        """The time by which this share of units has failed, with a Wald interval on the log scale.
+        """The time at which unreliability reaches `quantile`, with a Wald interval on the log scale.
 
         With several stresses, `stress` has a value for each.
         """
@@ -120,9 +103,34 @@ class Fit:
         return self._exp_of(location + spread, np.append(terms, spread), confidence)
 
     def acceleration(self, stress: ArrayLike, design_stress: ArrayLike, confidence: float = 0.95) -> Estimate:
-        """How many times longer life is at the design stress than at `stress`."""
+        """How many times longer life is at the use condition than at `stress`."""
         (in_use, use_terms), (on_test, test_terms) = self._location(design_stress), self._location(stress)
         return self._exp_of(in_use - on_test, np.append(use_terms - test_terms, 0.0), confidence)
+
+    def mean_life(self, stress: ArrayLike, confidence: float = 0.95) -> Estimate:
+        """Infinite for a loglogistic whose sigma is 1 or more."""
+        location, terms = self._location(stress)
+        excess, slope = DISTRIBUTIONS[self.model.distribution].log_mean(self.model.sigma)
+        return self._exp_of(location + excess, np.append(terms, self.model.sigma * slope), confidence)
+
+    def reliability(self, stress: ArrayLike, time: float, confidence: float = 0.95) -> Estimate:
+        """The chance of lasting this long. Its interval is the standardised log time's, so stays within 0 to 1."""
+        z, gradient = self._standardised(stress, time)
+        middle, early, late = Estimate.normal(z, self._error(gradient), confidence)
+        return Estimate(*np.exp(self.model.law.log_survival(np.array([middle, late, early]))).tolist())
+
+    def hazard(self, stress: ArrayLike, time: float, confidence: float = 0.95) -> Estimate:
+        """The failure rate of units that have lasted this long, for each unit of time."""
+        value, gradient = self._standardised(stress, time)
+        law, z = self.model.law, np.array(value)
+        log_rate = float(law.log_density(z) - law.log_survival(z))
+        gradient = gradient * (law.density_slopes(z)[0] + math.exp(log_rate))
+        gradient[-1] -= 1
+        return self._exp_of(log_rate - math.log(self.model.sigma * time), gradient, confidence)
+
+    def separate_fits(self, pilot: Pilot, confidence: float = 0.95) -> list[SeparateFit]:
+        """This distribution, fitted to each of the pilot's levels alone."""
+        return separate_fits(pilot, self.model, confidence)
 
     def objection(self, stress: ArrayLike) -> str | None:
         """Why the model gives no life at this stress or point, if it does not."""
@@ -143,9 +151,31 @@ class Fit:
             return float(terms @ self.maximum.coefficients + self.basis.offset(np.ravel(stress))), terms
 
     def _exp_of(self, value: float, gradient: Floats, confidence: float) -> Estimate:
+        return Estimate.normal(value, self._error(gradient), confidence).exp()
+
+    def _error(self, gradient: Floats) -> float:
         with np.errstate(over="ignore", invalid="ignore"):
-            error = math.hypot(*gradient @ self.maximum.covariance_root)
-            return Estimate.normal(value, error, confidence).exp()
+            return math.hypot(*gradient @ self.maximum.covariance_root)
+
+    def _standardised(self, stress: ArrayLike, time: float) -> tuple[float, Floats]:
+        """And its gradient in the coefficients of the basis and ln sigma."""
+        if not 0 < time < math.inf:
+            raise StudyError(f"The time is {time}, but must be a number above 0.")
+        location, terms = self._location(stress)
+        z = (math.log(time) - location) / self.model.sigma
+        return z, -np.append(terms / self.model.sigma, z)
+
+
+def without_error(model: LifeModel, dimensions: Dimensions) -> Fit:
+    """Typed values, to be asked the same questions as a fit. Its intervals have no width."""
+    count, size = len(dimensions), model.curve.size + 1
+    maximum = Maximum(
+        coefficients=np.array(model.coefficients),
+        sigma=model.sigma,
+        log_likelihood=math.nan,
+        covariance_root=np.zeros((size, size)),
+    )
+    return Fit(model, Basis(model.curve, dimensions, np.zeros(count), np.ones(count)), maximum)
 
 
 class _Skip(NamedTuple):
@@ -173,26 +203,26 @@ class Skipped(_Skip):
 
 @dataclass(frozen=True)
 class Fits:
-    """The fitted models, best AIC first, and the candidates that could not be fitted."""
+    """The fitted models, best AIC first, and the candidates that could not be fitted.
+
+    `span` holds the least and the greatest of the pilot's stresses.
+    """
 
     models: tuple[Fit, ...]
     skipped: tuple[Skipped, ...]
+    span: tuple[tuple[float, ...], ...] = ()
 
     @property
     def suggested(self) -> Fit:
-        """The best by AIC, unless physics or a simpler model fits about as well: those extrapolate more safely."""
+        """The physical model for these stresses, unless the data clearly reject it. See `suggested_for`."""
+        return self.suggested_for(None)
 
-        def doubts(fit: Fit) -> tuple[bool, ...]:
-            thermal = any(relation.thermal for relation in fit.model.curve.relations)
-            named = named_model(fit.model, fit.basis.dimensions)
-            # Eyring's model takes any stress, so its name says nothing for it.
-            physical = named is not None and all(part.kind for part in named.parts)
-            return bool(fit.model.interactions), not physical, not thermal
-
-        return min((fit for fit in self.models if fit.aic - self.models[0].aic <= _ALIKE_AIC), key=doubts)
+    def suggested_for(self, use: ArrayLike | None) -> Fit:
+        """Passes over any curve that turns between this use condition and the tested range, or has no life there."""
+        return suggestion(self.models, self.span, use)
 
     def without(self, labels: Collection[str]) -> "Fits":
-        return Fits(tuple(fit for fit in self.models if fit.model.label not in labels), self.skipped)
+        return replace(self, models=tuple(fit for fit in self.models if fit.model.label not in labels))
 
     def find(self, form: ModelForm) -> Fit | None:
         """The fit with this distribution and curve, whatever values `form` may hold."""
@@ -226,13 +256,15 @@ def fit(
     # Rounded, so that tied models keep the order of the candidates on every machine.
     fitted.sort(key=lambda one: round(one.aic, 6))
     weights = special.softmax([-one.aic / 2 for one in fitted])
-    return Fits(tuple(replace(one, weight=float(w)) for one, w in zip(fitted, weights, strict=True)), tuple(skipped))
+    models = tuple(replace(one, weight=float(w)) for one, w in zip(fitted, weights, strict=True))
+    span = tuple(tuple(end.tolist()) for end in (pilot.points.min(axis=0), pilot.points.max(axis=0)))
+    return Fits(models, tuple(skipped), span)
 
 
 def fit_form(pilot: Pilot, form: ModelForm) -> Fit:
     """One model. Raises PilotError, with the reason, if the pilot cannot support it."""
     curve, points = form.curve, pilot.points
-    reason = curve.objection(points, pilot.dimensions) or shortfall(pilot, curve.size, f"The {curve.label} relation")
+    reason = curve.objection(points, pilot.dimensions) or shortfall(pilot, curve.size, f"The {curve.label} model")
     if reason := reason or inseparable(pilot, curve):
         raise PilotError(reason)
     basis = Basis.of(curve, pilot)

@@ -25,17 +25,23 @@ class Quoted:
 
 
 def parameters(fit: Fit, point: ArrayLike | None = None) -> list[Quoted]:
-    """The shape or scatter, and each activation energy or exponent.
+    return spread(fit) + effects(fit, point)
 
-    A slope that interacts with another stress is quoted at the point, and left out without one.
-    """
+
+def spread(fit: Fit) -> list[Quoted]:
+    """The Weibull's shape, then sigma."""
     model, errors = fit.model, np.linalg.norm(fit.covariance_root, axis=1)
     figures = []
     if model.distribution == "weibull":
         figures.append(Quoted("Weibull shape β", Estimate.normal(-math.log(model.sigma), errors[-1]).exp()))
     if not model.fixed_sigma:
         figures.append(Quoted("Scatter of log life, sigma", Estimate.normal(math.log(model.sigma), errors[-1]).exp()))
-    dimensions = fit.basis.dimensions
+    return figures
+
+
+def effects(fit: Fit, point: ArrayLike | None) -> list[Quoted]:
+    """Each activation energy or exponent. One that interacts is quoted at the point, and left out without one."""
+    model, dimensions, figures = fit.model, fit.basis.dimensions, []
     for axis, slope in enumerate(slopes_of(model, dimensions)):
         relation, name = model.curve.relations[axis], slope.name
         partners = {one for pair in model.interactions if dimensions[axis].name in pair for one in pair}

@@ -83,20 +83,20 @@ def common_shape_test(pilot: Pilot, fit: Fit) -> RatioTest:
 
 def lack_of_fit_test(pilot: Pilot, fit: Fit) -> RatioTest:
     """A free life at each level against the relation, both with one sigma."""
-    name, form = "Fit of the relation", fit.model
+    name, form = "Fit of the life-stress model", fit.model
     located, degrees = _located_levels(pilot, fit)
     failures = int(pilot.count[pilot.failed & np.isin(level_numbers(pilot), located)].sum())
     if degrees < 1:
         return _not_made(
             name,
-            f"the {form.curve.label} relation can pass through any {form.curve.size} {places(pilot)}, "
-            "and no more than that have failures, so give the plan one more level if you want to check it",
+            f"the {form.curve.label} model can pass through any {form.curve.size} {places(pilot)}, "
+            "and no more than that have failures, so give the plan one more stress level if you want to check it",
         )
     if failures - located.size < _FEWEST_FAILURES:
-        return _not_made(name, "too few failures share a level, so look for a bend in the residual plot")
+        return _not_made(name, "too few failures share a level, so look for curvature in the residual plot")
     if located.size > _MOST_LEVELS:
         return _not_made(
-            name, f"there are over {_MOST_LEVELS} {places(pilot)}, so look for a bend in the residual plot"
+            name, f"there are over {_MOST_LEVELS} {places(pilot)}, so look for curvature in the residual plot"
         )
     try:
         statistic = max(0.0, 2 * (_free_locations(pilot, form, located).log_likelihood - fit.log_likelihood))
@@ -105,10 +105,10 @@ def lack_of_fit_test(pilot: Pilot, fit: Fit) -> RatioTest:
     expected = _log_variance_loss(failures, located.size) - _log_variance_loss(failures, located.size - degrees)
     p_value = float(special.chdtrc(degrees, statistic if form.fixed_sigma else statistic * degrees / expected))
     meaning = (
-        f"The {form.curve.label} relation misses some {places(pilot)} by more than chance explains, so its life at the "
-        "design stress is in doubt."
+        f"The {form.curve.label} model misses some {places(pilot)} by more than chance explains, so its life at the "
+        "use condition is in doubt."
         if p_value < SIGNIFICANCE
-        else f"The {form.curve.label} relation agrees with the tested {places(pilot)}, so it is reasonable to plan "
+        else f"The {form.curve.label} model agrees with the tested {places(pilot)}, so it is reasonable to plan "
         "with it, although no test can vouch for it beyond them."
     )
     return RatioTest(name, meaning, statistic, degrees, p_value)
@@ -136,7 +136,7 @@ def _located_levels(pilot: Pilot, fit: Fit) -> tuple[Ints, int]:
     """The levels whose life the data bound on both sides, and the test's degrees of freedom.
 
     A free life explains any other level perfectly. Such a level is a degree of freedom only if the relation does not
-    also explain it: for a level without failures, if the relation expects half a failure or more.
+    also explain it: for a level without failures, if the curve expects half a failure or more.
     """
     level = level_numbers(pilot)
     located = (np.bincount(level, pilot.failed) > 0) & (np.bincount(level, pilot.lower > 0) > 0)

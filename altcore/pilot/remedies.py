@@ -13,7 +13,7 @@ from altcore.pilot.coverage import failing_points
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit, Fits, fit_form
 from altcore.pilot.ratio_tests import RatioTest, common_shape_test, lack_of_fit_test
-from altcore.words import life_name, quantity
+from altcore.words import life_name, with_calendar
 
 _MOST_TRIED = 12
 
@@ -29,12 +29,12 @@ def for_lack_of_fit(pilot: Pilot, fits: Fits, fit: Fit, design: Floats | None, q
     if found is None:
         return switch.strip() or (
             "No one level can be shown to be the cause. Look at the failed units for a second failure mode, most "
-            "likely at the harshest level, and test as near to the design stress as time allows."
+            "likely at the harshest level, and test as near to the use condition as time allows."
         )
     point, mended = found
     text = f"{switch}Without the level at {condition(point, pilot.dimensions)}, the {mended.model.label} model fits"
     if design is not None and not mended.objection(design):
-        life = quantity(mended.life(design, quantile).estimate, pilot.time_unit)
+        life = with_calendar(mended.life(design, quantile).estimate, pilot.time_unit)
         text += f", and gives a {life_name(quantile)} of {life}"
     return f"{text}. {_leave_out(pilot, point, design)}"
 

@@ -98,7 +98,7 @@ def _compare(ours: Figures, theirs: Figures, rows: int) -> Opinion:
 
 
 def _sample(pilot: Pilot) -> Pilot:
-    """Failures and survivors are drawn apart, and weighted back, so that rare failures are all kept."""
+    """Failures and suspensions are drawn apart, and weighted back, so that rare failures are all kept."""
     rng = np.random.default_rng(0)
     kept, count = np.zeros(pilot.count.size, dtype=bool), pilot.count.copy()
     for kind in (pilot.failed, ~pilot.failed):
@@ -109,7 +109,7 @@ def _sample(pilot: Pilot) -> Pilot:
     return replace(pilot, count=count).at(kept)
 
 
-@lru_cache(maxsize=8)  # Another design stress or quantile needs no new fit.
+@lru_cache(maxsize=8)  # Another use condition or quantile needs no new fit.
 def _refit(pilot: Pilot, form: ModelForm, basis: fitting.Basis) -> tuple[Floats, float, float]:
     """lifelines' coefficients of the basis, sigma and log-likelihood.
 

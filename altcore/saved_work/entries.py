@@ -139,7 +139,10 @@ class Entries:
     def chosen_fit(self) -> Fit | None:
         if (fits := self.evidence.fits) is None:
             return None
-        return next((fit for fit in fits.models if form_key(fit.model) == self["form"]), fits.suggested)
+        if chosen := next((fit for fit in fits.models if form_key(fit.model) == self["form"]), None):
+            return chosen
+        use = [self[self.key("design", axis)] for axis in range(len(self.dimensions))]
+        return fits.suggested_for(None if None in use else use)
 
     @cached_property
     def dimensions(self) -> tuple[Dimension, ...]:

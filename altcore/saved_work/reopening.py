@@ -148,6 +148,8 @@ def from_loose_entries(document: Document, old: dict[str, Any]) -> Document:
     plans = [Plan.from_dict(plan) for plan in old.get("plans") or ()]
     saved = {"saved_model": old.get("saved_model"), "saved_uncertainty": old.get("uncertainty")}
     document = document.replace(plans=plans, pilot_layout=old.get("pilot_layout"), **saved)
+    if document.saved_model and Draft(document).fitted and not document.entries.get("form"):
+        document = document.enter({"form": form_key(document.saved_model)})  # That release suggested other models.
     draft = Draft(document)
     if draft["constraints.pinned_levels"]:
         document = document.but(

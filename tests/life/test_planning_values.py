@@ -27,7 +27,7 @@ def test_two_stresses_are_typed_either_way():
         model_from_probabilities(*form, 600, ([300, 4], 0.02), ([360, 4], 0.9))
     with pytest.raises(StudyError, match="move together"):
         model_from_probabilities(*form, 600, ([300, 4], 0.02), ([330, 4], 0.5), ([360, 4], 0.9))
-    with pytest.raises(StudyError, match="gives 1 slope, but the model has 2 relations"):
+    with pytest.raises(StudyError, match="gives 1 value, but the model has 2 stresses"):
         model_from_life(*form, [300, 10], 600, 0.6, 0.7)
 
 
@@ -67,7 +67,9 @@ def test_errors_name_the_cause(change, message):
         model_from_probabilities(**ADHESIVE | change)
 
 
-@pytest.mark.parametrize(("relation", "slope", "message"), [("arrhenius", -0.7, "energy"), ("power", 0, "slope")])
+@pytest.mark.parametrize(
+    ("relation", "slope", "message"), [("arrhenius", -0.7, "energy"), ("power", 0, "exponent is 0")]
+)
 def test_a_slope_must_accelerate(relation, slope, message):
     with pytest.raises(StudyError, match=message):
         model_from_life("weibull", relation, 0.5, "C", 85, 1000, 0.5, slope)

@@ -23,7 +23,7 @@ def said(pilot, design, distribution="weibull", relation="linear"):
 
 
 def test_the_film_fails_both_tests_and_the_odd_level_is_named():
-    best = fit(HIROSE).suggested.model
+    best = fit(HIROSE).models[0].model
     found = said(HIROSE, 4, best.distribution, best.relation)
     assert "chi-square 90 on 1 degree of freedom" in found["lack_of_fit"]
     assert "Without the level at 5 V" in found["lack_of_fit"]

@@ -60,7 +60,7 @@ def test_ratio_tests_that_cannot_be_made_say_why():
     shape, relation = ratio_tests(weibull([1, 2], [8, 7]), "exponential")
     assert (shape.p_value, relation.p_value) == (None, None)
     assert "fixes the shape" in shape.meaning
-    assert "one more level" in relation.meaning
+    assert "one more stress level" in relation.meaning
 
 
 def test_positions_are_the_middles_of_kaplan_meier_steps():
@@ -124,7 +124,7 @@ def test_a_turning_curve_is_located():
 
 
 def test_aic_cannot_tell_relations_apart_for_the_ic_device(data_folder):
-    assert "cannot tell the relations apart" in warned(published(data_folder, "ic_device.txt"), "arrhenius", 100)
+    assert "AIC cannot tell them apart" in warned(published(data_folder, "ic_device.txt"), "arrhenius", 100)
 
 
 def test_a_sound_pilot_has_no_warning():

@@ -118,7 +118,7 @@ def test_named_models_are_found_and_quote_their_own_parameters(name, stresses, s
 def test_with_an_interaction_a_slope_is_quoted_where_it_holds():
     truth = PECK.replace(interactions=[["Temperature", "RH"]], coefficients=[9, 0.3, -6, 0.2])
     pilot = simulated(GRID, truth)
-    found = fit(pilot).suggested
+    found = fit(pilot).models[0]
     _, energy, _, product = found.model.coefficients
     figure = quoted.parameters(found, [40, 60])[2]
     assert (figure.name, figure.value.estimate) == (
