@@ -4,7 +4,7 @@ import streamlit as st
 
 from altcore.errors import AltError
 from altcore.reporting.sections.model import ModelView
-from pages.ui import model_form
+from pages.ui import model_form, model_tabs
 from pages.ui.blocks import show, warn
 from pages.ui.fields import Fields
 from pages.ui.frame import frame, next_step
@@ -38,30 +38,28 @@ except AltError as error:
         model_form.stress_buttons(draft)
     st.stop()
 if view.design is None:
-    which = "stress: the stress" if len(draft.dimensions) == 1 else "value of each stress: the one"
-    st.info(f"Enter the design {which} at which the product is used.")
+    which = "stress" if len(draft.dimensions) == 1 else "value of each stress"
+    st.info(f"Enter the use condition: the {which} at which the product is used.")
 # The interval is simulated. On a first start that waits for the compiler, so the rest of the page goes first.
 headline = st.empty()
 with headline:
     show(view.headline(interval=False))
-with st.container():
-    show(view.warnings())
-with st.container(horizontal=True, vertical_alignment="center"):
-    next_step("Plan", "Next: plan the test", primary=view.design is not None)
-    if draft.fitted:
-        model_form.edit_button()
-    model_form.stress_buttons(draft)
-show(view.candidates())
-if file and evidence.pilot and view.data:
-    with st.expander("Try other distributions and relations"):
-        model_form.candidates(file, evidence.pilot)
-if view.fit:
-    st.subheader("Does the model deserve trust?", anchor=False)
-    figures = st.container()
-    show(view.diagnostics())
+picture, beside = st.columns([56, 44] if view.is_fitted else [66, 34], gap="medium")
+with picture:
+    model_tabs.first_picture(view)
+with beside:
+    show(view.parameters())
+    with st.container(gap="xsmall"):
+        show(view.warnings())
+    with st.container(horizontal=True, vertical_alignment="center"):
+        next_step("Plan", "Next: plan the test", primary=view.design is not None)
+        if view.data:
+            model_form.confirm(draft)
+    with st.container(horizontal=True):
+        if draft.fitted:
+            model_form.edit_button()
+        model_form.stress_buttons(draft)
+model_tabs.further(view, fields)
+if view.is_fitted:
     with headline:
         show(view.headline())
-    with figures:
-        show(view.figures())
-    with st.spinner("Asking for a second opinion"):
-        show(view.second_opinion())

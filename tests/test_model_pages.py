@@ -11,7 +11,7 @@ from altcore.saved_work.project import Project
 from tests.pilot.test_cautions import FILM
 from tests.saved_work.test_draft import STUDIES
 from tests.test_pages import work
-from tests.work import click, enter, field, fill, visit
+from tests.work import click, enter, field, fill, put, visit, words
 
 pytestmark = pytest.mark.usefixtures("all_hasty")
 
@@ -50,6 +50,30 @@ def test_a_column_becomes_the_second_stress_in_one_click(work, data_folder):
     study = work.draft.study()
     assert [(one.design, one.min, one.max) for one in study.factors] == [(35, 35, 62.5), (85, 5, 85)]
     assert study.model.relations == ("power", "arrhenius")
+
+
+def test_a_confirmed_model_shrinks_the_disagreement_until_the_model_or_the_pilot_changes(work):
+    def banner():
+        return any("disagree" in one.value for one in visit(work, "Model").warning)
+
+    start(work, "motors")
+    assert banner()
+    assert "you have confirmed" in words(put(visit(work, "Model"), "ask.confirmed_form", True))
+    assert not banner()
+    confirmed = work.document
+    enter(work, {"form": "weibull power"})
+    assert banner()
+    fill(work, confirmed.but(pilot=PilotFile.of("more.csv", EXAMPLES["motors"].data() + b"\n")))
+    assert banner()
+
+
+def test_the_calculator_keeps_its_entries_and_explains_a_wrong_one(work):
+    start(work, "motors")
+    app = put(visit(work, "Model", "Calculator"), "ask.calc_stress0", 150, "Calculator")
+    assert "B1 life" in words(app := put(app, "ask.calc_quantile", 1, "Calculator"))
+    assert "220 °C over 150 °C" in words(app)
+    assert (work.draft["ask.calc_quantile"], work.draft.unit_of("ask.calc_stress0")) == (0.01, "C")
+    assert "must be above 0" in words(put(app, "ask.calc_time", -1, "Calculator"))
 
 
 def test_a_requirement_is_one_field_until_it_is_given(work):

@@ -173,7 +173,8 @@ def test_a_budget_of_nothing_is_named(work):
 
 def test_the_last_distribution_stays_and_that_is_said(work):
     fill(work, of_example(EXAMPLES["motors"]))
-    app = put(put(visit(work, "Model"), "distributions", ["weibull"]), "distributions", [])
+    tab = "Compare models"
+    app = put(put(visit(work, "Model", tab), "distributions", ["weibull"], tab), "distributions", [], tab)
     assert "the last one stays" in words(app)
     assert field(app, "distributions").value == ["weibull"]
 

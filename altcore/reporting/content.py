@@ -4,16 +4,20 @@ All text is plain and may hold what a user typed: each renderer escapes it for i
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 
 @dataclass(frozen=True)
 class Text:
-    """A paragraph. `answer` is the sentence that the reader came for; `note` is small print."""
+    """A paragraph. `answer` is the sentence that the reader came for; `note` is small print.
+
+    Pages show a `brief` in its place, as a note, once the user has confirmed their model.
+    """
 
     text: str
     role: Literal["body", "answer", "note", "warning", "heading", "code"] = "body"
+    brief: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True)

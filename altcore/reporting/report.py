@@ -20,6 +20,7 @@ from altcore.reporting.sections.reading import pilot_summary, reading_notes
 from altcore.reporting.sections.requirement import requirement_blocks
 from altcore.reporting.sections.run_sheet import run_sheet
 from altcore.reporting.sections.slide import slide
+from altcore.saved_work.calculator import valid_questions
 from altcore.saved_work.choices import choices
 from altcore.saved_work.decision import Decision, decide
 from altcore.saved_work.model_cautions import model_cautions
@@ -46,7 +47,7 @@ def build_document(project: Project) -> Document:
         Section("Readouts", read_points(study, decided.plan)),
         Section("Inputs", inputs(study)),
         Section("Pilot", list(_pilot(project))),
-        Section("Model", [*model.headline(), *model.candidates(), *model.checks()]),
+        Section("Model", model.everything(valid_questions(project.draft))),
         Section("Comparison", _comparison(project)),
         Section("Trade-offs", list(_results(project, TRADE_OFFS))),
         Section("Robustness", list(_results(project, ROBUSTNESS))),

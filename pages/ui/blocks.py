@@ -13,7 +13,9 @@ from altcore.reporting.charts import sketch
 from altcore.reporting.charts.screen import PLOTLY_CONFIG, plotly_figure
 from altcore.reporting.content import Block, Chart, Facts, Fold, Panels, Picture, Table, Text
 from altcore.reporting.formats.html import table_html
+from altcore.saved_work.confirmation import is_confirmed
 from pages.ui.labels import without_keys
+from pages.ui.session import workspace
 
 _MARKDOWN = re.compile(
     r"""[\\*~`$] | (?<![^\W_])_ | _(?![^\W_])  # Emphasis, code and formulas
@@ -59,6 +61,8 @@ def show(blocks: Iterable[Block], key: str = "") -> None:
         elif isinstance(block, Fold):
             with st.expander(plain(block.title)):
                 show(block.blocks, f"{key} {block.title}")
+        elif isinstance(block, Text) and block.brief and is_confirmed(workspace().draft):
+            note(block.brief)
         elif isinstance(block, Text) and block.role == "warning":
             warn(block.text)
         else:

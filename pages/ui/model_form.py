@@ -14,6 +14,7 @@ from altcore.pilot.candidates import DEFAULT_DISTRIBUTIONS, applicable, default_
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fits
 from altcore.saved_work import edits
+from altcore.saved_work.confirmation import KEY, confirming, is_confirmed
 from altcore.saved_work.draft import Draft
 from altcore.saved_work.pilot_file import PilotFile, form_key
 from altcore.words import capital, percent
@@ -26,10 +27,10 @@ RELATION_NAMES = {key: capital(one.label) for key, one in RELATIONS.items()}
 _SOURCES = {
     "fit": "Fit to the pilot",
     "chances": "Two failure probabilities",
-    "life": "One life and a slope",
+    "life": "One life and Ea or exponent",
     "coefficients": "Coefficients",
 }
-_SOURCES_FOR_SEVERAL = _SOURCES | {"chances": "Failure probabilities", "life": "One life and slopes"}
+_SOURCES_FOR_SEVERAL = _SOURCES | {"chances": "Failure probabilities", "life": "One life and Ea or exponents"}
 _INTERACTIONS = {"With and without": None, "Only with": True, "Only without": False}
 
 
@@ -49,12 +50,12 @@ def _switch(chosen: str) -> None:
 
 
 def goal(fields: Fields) -> None:
-    """The design stresses and the life wanted there, beside the choice among the pilot's fits."""
+    """The use condition and the life wanted there, beside the choice among the pilot's fits."""
     draft = fields.draft
     widgets = [*(partial(design_stress, fields, axis) for axis in range(len(draft.dimensions)))]
     widgets.append(partial(life_wanted, fields))
     if draft.fitted and draft.evidence.fits:
-        row([*widgets, partial(_choose_fit, fields, draft.evidence.fits)], [*[1] * len(widgets), len(widgets)])
+        row([*widgets, partial(_choose_fit, fields, draft.evidence.fits)], [*[1] * len(widgets), 2])
     else:
         row(widgets, 5)
 
@@ -64,7 +65,7 @@ def design_stress(fields: Fields, axis: int = 0) -> None:
 
 
 def life_wanted(fields: Fields) -> None:
-    fields.number("target.quantile", help="With 50% failed it is the median life, and with 10% the B10 life.")
+    fields.number("target.quantile", help="50% is the median life, and 10% the B10 life.")
 
 
 def _choose_fit(fields: Fields, fits: Fits) -> None:
@@ -72,8 +73,19 @@ def _choose_fit(fields: Fields, fits: Fits) -> None:
         form_key(fit.model): f"{full_label(fit.model, fit.basis.dimensions)}, AIC weight {percent(fit.weight)}"
         for fit in fits.models
     }
-    hint = "At first this is the model with the best AIC, or a simpler or more physical one that fits about as well."
-    fields.choice("form", names, default=form_key(fits.suggested.model), help=hint)
+    hint = (
+        "At first this is the physical model for the kind of stress, such as Arrhenius or the inverse power law, "
+        "unless the data clearly reject it."
+    )
+    fields.choice("form", names, default=form_key((fields.draft.chosen_fit or fits.suggested).model), help=hint)
+
+
+def confirm(draft: Draft) -> None:
+    def save(ticked: bool) -> None:
+        change("confirming the model" if ticked else "unconfirming the model", partial(confirming, confirmed=ticked))
+
+    hint = "Tick it once you have reason to trust this model. The caution that models disagree then shrinks to a line."
+    bound(st.checkbox, draft.field(KEY).label, KEY, is_confirmed(draft), save, help=hint)
 
 
 def edit_button() -> None:
@@ -110,9 +122,10 @@ def candidates(file: PilotFile, pilot: Pilot) -> None:
 
     def save(field: str, value: Any) -> None:
         if value == []:
-            tell(f"At least one of the {field} must be tried, so the last one stays.", refused=True)
+            kind = field.replace("relations", "life-stress models")
+            tell(f"At least one of the {kind} must be tried, so the last one stays.", refused=True)
         else:
-            change(f"changing the {field}", lambda document: document.but(pilot=file.replace(**{field: value})))
+            change("changing the candidate models", lambda document: document.but(pilot=file.replace(**{field: value})))
 
     def cross(axis: int, chosen: list[str]) -> None:
         save("relations", [",".join(one) for one in itertools.product(*tried[:axis], chosen, *tried[axis + 1 :])])
@@ -125,7 +138,7 @@ def candidates(file: PilotFile, pilot: Pilot) -> None:
     laws = file.distributions or DEFAULT_DISTRIBUTIONS
     widgets = [several("Distributions", "distributions", laws, partial(save, "distributions"), DISTRIBUTION_NAMES)]
     for axis, one in enumerate(dimensions):
-        label = f"Relations for {one.name}" if len(dimensions) > 1 else "Relations"
+        label = f"Life-stress models for {one.name}" if len(dimensions) > 1 else "Life-stress models"
         widgets.append(several(label, f"relations {axis}", tried[axis], partial(cross, axis), RELATION_NAMES))
     row(widgets, len(widgets))
     if len(dimensions) > 1:

@@ -24,7 +24,7 @@ _HINTS = {
     "coefficients": "These describe the natural logarithm of life. S is the stress.",
 }
 _HINTS_FOR_SEVERAL = {
-    "chances": "Give the share that fails with every stress low, as in use, and then with each alone at its top.",
+    "chances": "Give the unreliability with every stress low, as in use, and then with each alone at its maximum.",
     "life": "Give one life at any one condition, and how strongly each stress acts.",
     "coefficients": "These describe the natural logarithm of life. Each further term needs a new intercept.",
 }
@@ -56,7 +56,7 @@ def typed_values(fields: Fields) -> None:
         formula += " If the life is the pilot's, give any further stress at the value that it had in the pilot."
     if draft["source"] == "coefficients" and len(pivot := draft["typed.pivot"] or ()) == len(draft.dimensions) + 1:
         where = condition(pivot[:-1], draft.dimensions)
-        formula += f" A new slope moves the intercept with it, so that life at {where}, within the tested range, stays."
+        formula += f" The intercept follows a new activation energy or exponent, so that life at {where} stays."
     note((_HINTS_FOR_SEVERAL if several else _HINTS)[draft["source"]] + formula)
 
 
@@ -72,7 +72,7 @@ def _named(fields: Fields, form: ModelForm) -> None:
         options=list(NAMED_MODELS),
         format_func=lambda key: NAMED_MODELS[key].label,
         placeholder="Such as Peck",
-        help="Sets the stresses and their relations.",
+        help="Sets the stresses and their life-stress models.",
     )
 
 
@@ -114,7 +114,7 @@ def _of_stress(fields: Fields, form: ModelForm, axis: int) -> list[Widget]:
     if draft["source"] == "chances":
         low, high, chance = ("At the low stress", "At the high stress", "Failed at high stress")
         if len(draft.dimensions) > 1:
-            low, high, chance = ("In use" if _from_use(draft) else low, "At its top", "Failed at its top")
+            low, high, chance = ("In use" if _from_use(draft) else low, "At its maximum", "Failed at its maximum")
         return [
             number(nth("low", axis), low),
             number(nth("high", axis), high),
@@ -128,7 +128,7 @@ def _of_stress(fields: Fields, form: ModelForm, axis: int) -> list[Widget]:
 
 
 def _from_use(draft: Draft) -> bool:
-    """Whether several stresses are raised from their design values, and not from other low ones."""
+    """Whether several stresses are raised from their values in use, and not from other low ones."""
     pairs = [(draft[draft.key("design", axis)], draft[nth("typed.low", axis)]) for axis in range(len(draft.dimensions))]
     return len(pairs) > 1 and all(low is None or design in (low, None) for design, low in pairs)
 

@@ -4,7 +4,7 @@ import pytest
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.pilot.fitting import fit
 from altcore.reporting.charts.diagnostics import probability_chart, residual_chart
-from altcore.reporting.charts.pilot import life_stress_chart, model_chart
+from altcore.reporting.charts.pilot import life_stress_chart
 from altcore.reporting.charts.pilot_points import MOST_POINTS
 from altcore.reporting.charts.printed import chart_png
 from altcore.reporting.content import Chart, Table, Text, cell_text
@@ -75,7 +75,7 @@ def test_the_probability_plot_is_on_weibull_paper():
     assert named(chart, "190 °C").y == pytest.approx(np.log(-np.log([0.9, 0.7, 0.55])))
     assert "No unit failed at 150 °C" in chart.note
     tenth = {label: z for z, label in chart.y.ticks}["10%"]
-    line, band, life = named(chart, "Design stress"), named(chart, "95%"), found.life(130, 0.1)
+    line, band, life = named(chart, "Use condition"), named(chart, "95%"), found.life(130, 0.1)
     assert np.exp(np.interp(tenth, line.y, np.log(line.x))) == pytest.approx(life.estimate)
     ends = np.log([life.lower, life.upper])
     heights = [np.interp(end, np.log(band.x), edge) for end, edge in zip(ends, (band.upper, band.y), strict=True)]
@@ -94,13 +94,6 @@ def test_curves_reach_the_design_stress_and_edited_values_are_marked():
     curve = named(life_stress_chart(MOTORS, fits, best.model, 130, 0.5), "Weibull quadratic (chosen)")
     assert (curve.x[0], curve.y[0]) == pytest.approx((130, best.life(130, 0.5).estimate))
     assert named(life_stress_chart(MOTORS, fits, best.model.replace(sigma=1), 130, 0.5), "Weibull quadratic (edited)")
-
-
-def test_typed_values_are_charted():
-    model = fit_of(MOTORS, "weibull", "arrhenius").model
-    assert (
-        model_chart(model, MOTORS.dimensions, "h", MOTORS.points, 130, 0.5).note == "Median life at 130 °C: 42,086 h."
-    )
 
 
 def test_many_units_are_thinned_and_that_is_said():

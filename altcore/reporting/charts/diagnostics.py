@@ -25,8 +25,8 @@ _TICKS = (0.5, 0.1, 0.01, 0.9, 1e-3, 0.99, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 0.999, 
 _SMALL_TICKS = (5e-3, 2e-3, 5e-4, 2e-4)
 
 
-def probability_chart(pilot: Pilot, fit: Fit, design: ArrayLike | None) -> Chart:
-    """On the distribution's own paper, where the model is a set of parallel straight lines."""
+def probability_chart(pilot: Pilot, fit: Fit, design: ArrayLike | None, separate: bool = False) -> Chart:
+    """On the distribution's own paper, where the model is parallel straight lines. `separate` adds each level's own."""
     model = fit.model
     groups, notes = _groups(pilot, model)
     points = [plotting_positions(group) for group in groups.values()]
@@ -51,6 +51,11 @@ def probability_chart(pilot: Pilot, fit: Fit, design: ArrayLike | None) -> Chart
             ]
             series.append(Series(name, "dots", time.tolist(), model.law.quantile(share).tolist(), colour, hover=hover))
         log_times += [line, np.log(time)]
+        own = fit.separate_fits(group) if separate and group.units < pilot.units else ()
+        for scale, sigma in [(one.scale, one.sigma) for one in own if one.scale and one.sigma]:
+            alone = np.clip(np.log(scale.estimate) + sigma.estimate * heights, -LOG_LIMIT, LOG_LIMIT)
+            series.append(Series("", "dashed", np.exp(alone).tolist(), heights.tolist(), colour))
+            notes.append("Each dashed line is fitted to its level alone: a common shape makes them nearly parallel.")
 
     if design is not None:
         in_use, reach, note = _design_line(fit, design, heights)
@@ -59,7 +64,7 @@ def probability_chart(pilot: Pilot, fit: Fit, design: ArrayLike | None) -> Chart
     methods = listed(sorted({positions.method for positions in points}))
     notes.insert(0, f"Points are {methods} estimates. If the model is right, they follow the lines of their colour.")
     return Chart(
-        f"{capital(DISTRIBUTIONS[model.distribution].label)} probability plot",
+        f"{capital(DISTRIBUTIONS[model.distribution].label)} probability plot" + " with separate fits" * separate,
         time_axis("Time", pilot.time_unit, np.concatenate(log_times)),
         _paper(model.law, *heights.tolist()),
         series,
@@ -80,9 +85,9 @@ def residual_chart(pilot: Pilot, model: LifeModel, axis: int = 0) -> Chart:
     margin = 0.06 * float(np.ptp(telling))
     limits = (float(telling.min()) - margin, float(telling.max()) + margin)
     notes = [
-        "A residual is log life less the fitted location, divided by sigma. A bend speaks against the relation, and a "
-        "funnel against a common shape.",
-        "Units still running would fail above their marks, so where there are many the failures rightly lie low."
+        "A residual is log life less the fitted location, divided by σ. Curvature speaks against the life-stress "
+        "model, and a funnel against a common shape.",
+        "Suspended units would fail above their marks, so where there are many the failures rightly lie low."
         * bool(pilot.failures < pilot.units),
         marks_note,
         "Units stopped long before they could fail lie below the chart." * bool(any(lower[~pilot.failed] < limits[0])),
@@ -105,7 +110,7 @@ def _groups(pilot: Pilot, model: LifeModel) -> tuple[dict[str, Pilot], list[str]
     dimensions, points = pilot.dimensions, failing_points(pilot)
     if len(points) > _MOST_SERIES or (len(points) > 4 and pilot.failures < 2 * len(points)):
         middle = [_round_middle(values) for values in points.T]
-        note = f"There are too many {places(pilot)} for a series each, so the fitted relation moves every unit to one."
+        note = f"There are too many {places(pilot)} for a series each, so the fitted model moves every unit to one."
         return {f"All units, as if at {condition(middle, dimensions)}": moved_to(pilot, model, middle)}, [note]
     prefix = "Stress " * (len(dimensions) == 1 and not pilot.stress_unit)
     groups = {prefix + condition(one, dimensions): pilot.at((pilot.points == one).all(axis=1)) for one in points}
@@ -122,19 +127,19 @@ def _round_middle(values: Floats) -> float:
 def _design_line(fit: Fit, stress: ArrayLike, heights: Floats) -> tuple[list[Series], Floats, str]:
     """The line and its band, the logs of the times that the axis should hold, and why there are none if so."""
     if objection := fit.objection(stress):
-        return [], np.empty(0), f"There is no line for the design stress. {objection}"
+        return [], np.empty(0), f"There is no line for the use condition. {objection}"
     z = np.linspace(heights[0], heights[1], 60)
     with np.errstate(divide="ignore"):
         line, early, late = np.log([fit.life(stress, share) for share in fit.model.law.cdf(z).tolist()]).T
     if not np.all(np.abs(line) < LOG_LIMIT):
-        return [], np.empty(0), "Life at the design stress is too extreme to draw."
-    # With few failures a bound can bend back on itself. Widen it, so that each time has one range of shares.
+        return [], np.empty(0), "Life at the use condition is too extreme to draw."
+    # With few failures a bound can bend back on itself. Widen it, so that each time has one range of heights.
     early = np.minimum.accumulate(early[::-1])[::-1].clip(-LOG_LIMIT)
     late = np.maximum.accumulate(late).clip(max=LOG_LIMIT)
     x = np.union1d(early, late)
     below, above = (np.interp(x, bound, z).tolist() for bound in (late, early))
     band = Series("95% interval (Wald)", "band", np.exp(x).tolist(), below, 0, above)
-    name = f"Design stress, {condition(stress, fit.basis.dimensions)}"
+    name = f"Use condition, {condition(stress, fit.basis.dimensions)}"
     bold = Series(name, "bold", np.exp(line).tolist(), z.tolist(), 0)
     return [band, bold], x.clip(line[0] - _BAND_LEEWAY, line[-1] + _BAND_LEEWAY), ""
 
@@ -145,4 +150,4 @@ def _paper(law: ErrorLaw, low: float, high: float) -> Axis:
         z = float(law.quantile(share))
         if low <= z <= high and all(abs(z - other) > (high - low) / 22 for other, _ in ticks):
             ticks.append((z, f"{number(100 * share, 4)}%"))
-    return Axis("Share of units failed", ticks=sorted(ticks), limits=(low, high))
+    return Axis("Unreliability", ticks=sorted(ticks), limits=(low, high))

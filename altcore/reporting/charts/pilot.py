@@ -1,4 +1,4 @@
-"""Life against stress: fitted or typed curves, carried to the design stress."""
+"""Life against stress: every candidate's curve, carried to the use condition."""
 
 import math
 
@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 from altcore.arrays import Floats
 from altcore.life.model import LifeModel
 from altcore.life.relations import RELATIONS
-from altcore.life.stresses import Dimensions, condition
+from altcore.life.stresses import Dimensions
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fits
 from altcore.reporting.charts.pilot_points import stress_axis, unit_marks
 from altcore.reporting.content import Axis, Chart, Series
-from altcore.words import capital, life_name, quantity, setting, titled
+from altcore.words import life_name, setting, titled
 
 # Logs of times: the most that can be drawn, and how far a wild rival curve may stretch the axis.
 LOG_LIMIT = 200.0
@@ -25,7 +25,7 @@ def life_stress_chart(
 ) -> Chart:
     """The pilot's units and every candidate's curve. `chosen` is drawn bold, and may hold edited values.
 
-    Any other stresses stay at their design values, and the chosen model moves the units there.
+    Any other stresses stay at their values in use, and the chosen model moves the units there.
     """
     dimensions, several = pilot.dimensions, len(pilot.dimensions) > 1
     ends, points = _line(pilot.points, design, axis)
@@ -35,18 +35,11 @@ def life_stress_chart(
     curves = [_log_lives(model, points, dimensions, quantile) for model in rivals]
     bold = _log_lives(chosen, points, dimensions, quantile)
 
-    moved = np.where(np.arange(len(dimensions)) == axis, pilot.points, points[0])
-    factor = np.ones(len(moved))
-    if several and not chosen.curve.objection([moved, pilot.points], dimensions):
-        shift = chosen.location(moved, dimensions) - chosen.location(pilot.points, dimensions)
-        factor = np.exp(np.clip(shift, -LOG_LIMIT, LOG_LIMIT))
-    lower, upper, last = (factor * time for time in (pilot.lower, pilot.upper, pilot.last_seen))
-    times = np.log(np.append(last[last > 0], lower[lower > 0]))
+    marks, marks_note, times = moved_marks(pilot, chosen, points[0], axis)
     # A curve that is undefined at one end may run to infinity there.
     needed = times if np.isnan(bold).any() else np.append(times, bold)
     drawn = np.concatenate([needed, bold, *curves])
     wanted = np.clip(drawn, np.nanmin(needed) - _LEEWAY, np.nanmax(needed) + _LEEWAY)
-    marks, marks_note = unit_marks(pilot, lower, upper, np.sqrt(lower * last), axis)
     lines = [
         Series(
             model.label,
@@ -58,50 +51,33 @@ def life_stress_chart(
         for place, (model, curve) in enumerate(zip(rivals, curves, strict=True), start=1)
     ]
     name = f"{chosen.label} ({'edited' if len(others) == len(fits.models) else 'chosen'})"
-    notes = [f"Each curve is a model's {life_name(quantile)}.", _others_note(design, dimensions)]
-    notes += ["The chosen model moves each unit's time there." * several, marks_note]
+    notes = [f"Each curve is a model's {life_name(quantile)}.", others_note(design, dimensions), marks_note]
     if not np.array_equal(wanted, drawn, equal_nan=True):
         notes.append("Some curves run off the chart.")
     notes += dict.fromkeys(model.curve.objection(points, dimensions) or "" for model in [chosen, *rivals])
     return Chart(
-        "Life against stress",
+        "Candidate models against stress",
         stress_axis(ends, dimensions, axis),
         time_axis("Life", pilot.time_unit, wanted),
         [*lines, Series(name, "bold", stresses, np.exp(bold).tolist(), 0 if several else _colour(chosen)), *marks],
-        guides=_design_guide(design, dimensions, axis),
+        guides=use_guide(design, dimensions, axis),
         note=" ".join(filter(None, notes)),
         height=500,
     )
 
 
-def model_chart(
-    model: LifeModel,
-    dimensions: Dimensions,
-    time_unit: str | None,
-    tested: Floats,
-    design: ArrayLike | None,
-    quantile: float,
-    axis: int = 0,
-) -> Chart:
-    """Typed planning values, over the tested points and on to the design stress."""
-    ends, points = _line(tested, design, axis)
-    early, target, late = (_log_lives(model, points, dimensions, share) for share in (0.1, quantile, 0.9))
-    name, x = capital(life_name(quantile)), points[:, axis].tolist()
-    note = model.curve.objection(points, dimensions) or ""
-    if design is not None and not note:
-        life = np.exp(_log_lives(model, np.reshape(design, (1, -1)), dimensions, quantile)[0])
-        note = f"{name} at {condition(design, dimensions)}: {quantity(life, time_unit)}."
-    return Chart(
-        f"Life against stress: {model.label}",
-        stress_axis(ends, dimensions, axis),
-        time_axis("Life", time_unit, np.concatenate([early, target, late])),
-        [
-            Series("10% to 90% of units failed", "band", x, np.exp(early).tolist(), 0, np.exp(late).tolist()),
-            Series(name, "bold", x, np.exp(target).tolist(), 0),
-        ],
-        guides=_design_guide(design, dimensions, axis),
-        note=f"{note} {_others_note(design, dimensions)}".strip(),
-    )
+def moved_marks(pilot: Pilot, model: LifeModel, base: Floats, axis: int) -> tuple[list[Series], str, Floats]:
+    """The units with any other stresses moved to `base`, a note on them, and the logs of their times."""
+    dimensions, several = pilot.dimensions, len(pilot.dimensions) > 1
+    moved = np.where(np.arange(len(dimensions)) == axis, pilot.points, base)
+    factor = np.ones(len(moved))
+    if several and not model.curve.objection([moved, pilot.points], dimensions):
+        shift = model.location(moved, dimensions) - model.location(pilot.points, dimensions)
+        factor = np.exp(np.clip(shift, -LOG_LIMIT, LOG_LIMIT))
+    lower, upper, last = (factor * time for time in (pilot.lower, pilot.upper, pilot.last_seen))
+    marks, note = unit_marks(pilot, lower, upper, np.sqrt(lower * last), axis)
+    note = "The chosen model moves each unit's time there. " * several + note
+    return marks, note.strip(), np.log(np.append(last[last > 0], lower[lower > 0]))
 
 
 def time_axis(name: str, unit: str | None, log_times: Floats) -> Axis:
@@ -113,7 +89,7 @@ def time_axis(name: str, unit: str | None, log_times: Floats) -> Axis:
 
 
 def _line(tested: Floats, design: ArrayLike | None, axis: int) -> tuple[list[float], Floats]:
-    """The ends of one stress, and points between them. Others stay at their design values, or else their lowest."""
+    """The ends of one stress, and points between them. Others stay at their values in use, or else their lowest."""
     base = tested.min(axis=0) if design is None else np.ravel(design)
     values = np.append(tested[:, axis], base[axis])
     points = np.tile(base.astype(float), (161, 1))
@@ -121,9 +97,9 @@ def _line(tested: Floats, design: ArrayLike | None, axis: int) -> tuple[list[flo
     return points[[0, -1], axis].tolist(), points
 
 
-def _others_note(design: ArrayLike | None, dimensions: Dimensions) -> str:
-    where = "lowest" if design is None else "design"
-    return f"In each panel, any other stress is at its {where} value." * (len(dimensions) > 1)
+def others_note(design: ArrayLike | None, dimensions: Dimensions) -> str:
+    where = "its minimum" if design is None else "its value in use"
+    return f"In each panel, any other stress is at {where}." * (len(dimensions) > 1)
 
 
 def _log_lives(model: LifeModel, points: Floats, dimensions: Dimensions, quantile: float) -> Floats:
@@ -141,8 +117,8 @@ def _colour(model: LifeModel) -> int:
     return list(RELATIONS).index(model.relations[0])
 
 
-def _design_guide(design: ArrayLike | None, dimensions: Dimensions, axis: int) -> list[tuple[float, str]]:
+def use_guide(design: ArrayLike | None, dimensions: Dimensions, axis: int) -> list[tuple[float, str]]:
     if design is None:
         return []
     value = float(np.ravel(design)[axis])
-    return [(value, f"Design stress, {setting(value, dimensions[axis].unit)}")]
+    return [(value, f"Use condition, {setting(value, dimensions[axis].unit)}")]

@@ -53,7 +53,7 @@ def unit_marks(pilot: Pilot, lower: Floats, upper: Floats, middle: Floats, axis:
         ("Failed", "dots", exact, upper),
         ("Failed between inspections", "diamonds", between, middle),
         ("Failed by the first inspection", "diamonds", early, upper),
-        ("Still running", "arrows", ~pilot.failed & (pilot.lower > 0), lower),
+        ("Suspended", "arrows", ~pilot.failed & (pilot.lower > 0), lower),
     ]
     for name, style, kind, height in kinds:
         if not kind.any():
@@ -90,7 +90,7 @@ def _distinct(pilot: Pilot, rows: Ints, height: Floats) -> tuple[Ints, Ints]:
 def _hover(pilot: Pilot, row: int, units: int) -> str:
     lower, upper = (quantity(bound[row], pilot.time_unit, 5) for bound in (pilot.lower, pilot.upper))
     if np.isinf(pilot.upper[row]):
-        fate = f"still running at {lower}"
+        fate = f"suspended at {lower}"
     elif pilot.lower[row] == pilot.upper[row]:
         fate = f"failed at {upper}"
     else:

@@ -39,7 +39,7 @@ def cautions(project: Project, plan: ScoredPlan) -> tuple[Caution, ...]:
 
 def as_warnings(found: Iterable[Caution]) -> list[Block]:
     """What is true of many good tests is said calmly, so that a warning still stands out."""
-    return [Text(caution.text, "body" if caution.kind in _USUAL else "warning") for caution in found]
+    return [Text(caution.text, "body" if caution.kind in _USUAL else "warning", caution.brief) for caution in found]
 
 
 def criterion_remark(study: Study, plan: ScoredPlan) -> str | None:

@@ -1,21 +1,38 @@
 """A life model written out."""
 
+from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.model import LifeModel, ModelForm
-from altcore.life.named import full_label
+from altcore.life.named import full_label, slope_places
+from altcore.life.relations import KELVIN_PER_EV, RELATIONS
 from altcore.life.stresses import Dimensions
-from altcore.words import number
+from altcore.words import listed, number
 
 
 def equation(model: LifeModel, dimensions: Dimensions) -> str:
-    terms = "".join(
-        f" {'−' if value < 0 else '+'} {number(abs(value), 6)} × {term}"
-        for value, term in zip(model.coefficients[1:], term_names(model, dimensions), strict=True)
-    )
-    terms += " − ln kelvin" * sum(relation.offset is not None for relation in model.curve.relations)
-    shape = f" (Weibull shape {number(1 / model.sigma, 4)})" if model.distribution == "weibull" else ""
+    """Such as 'Weibull Arrhenius: ln η = -13.353 + Ea/kT, with Ea = 0.837939 eV and β = 3.073 (…)'."""
+    right, values = number(model.coefficients[0], 6), []
+    relations = dict(zip(slope_places(model), model.curve.relations, strict=True))
+    thermal = sum(relation.thermal for relation in relations.values())
+    for place, term in enumerate(term_names(model, dimensions), start=1):
+        value, relation = model.coefficients[place], relations.get(place)
+        # A letter would not say which stress is meant, if two shared it.
+        if relation and relation.thermal and thermal == 1:
+            right += " + Ea/kT"
+            values.append(f"Ea = {number(value, 6)} eV")
+        elif relation is RELATIONS["power"] and model.relations.count("power") == 1:
+            right += f" − n × {term}"
+            values.append(f"n = {number(-value, 6)}")
+        else:
+            right += f" {'−' if value < 0 else '+'} {number(abs(value), 6)} × {term}"
+    right += " − ln T" * sum(relation.offset is not None for relation in relations.values())
+    if model.distribution == "weibull":
+        values.append(f"β = {number(1 / model.sigma, 4)}")
+    elif not model.fixed_sigma:
+        values.append(f"σ = {number(model.sigma, 4)}")
     return (
-        f"{full_label(model, dimensions)}: ln life = {number(model.coefficients[0], 6)}{terms} + "
-        f"{number(model.sigma, 4)} × error{shape}"
+        f"{full_label(model, dimensions)}: ln {DISTRIBUTIONS[model.distribution].scale} = {right}"
+        + f", with {listed(values)}" * bool(values)
+        + f" (T in kelvin, k = {1e5 / KELVIN_PER_EV:.6g} × 10⁻⁵ eV/K)" * bool(thermal)
     )
 
 

@@ -1,4 +1,4 @@
-"""The pilot's life at the design stress, with its interval by each method."""
+"""The pilot's life at the use condition, with its interval by each method."""
 
 import math
 from functools import lru_cache

@@ -1,29 +1,36 @@
 """The chosen model beside the pilot, for the Model page, the report and the terminal."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
+from altcore.arrays import Floats
 from altcore.caution import Caution
 from altcore.life.model import LifeModel
 from altcore.life.named import full_label, named_model
 from altcore.life.stresses import Dimension, Dimensions, condition
+from altcore.pilot.calculator import Questions
 from altcore.pilot.data import Pilot
-from altcore.pilot.fitting import Fit, Fits
-from altcore.reporting.charts.pilot import life_stress_chart, model_chart
+from altcore.pilot.fitting import Fit, Fits, without_error
+from altcore.reporting.charts.diagnostics import probability_chart
+from altcore.reporting.charts.in_use import in_use_charts
+from altcore.reporting.charts.own_axis import acceleration_chart, life_chart
+from altcore.reporting.charts.pilot import life_stress_chart
 from altcore.reporting.charts.pilot_points import for_each_stress
-from altcore.reporting.content import Block, Fold, Text
+from altcore.reporting.content import Block, Chart, Fold, Text
 from altcore.reporting.sections.equation import equation
+from altcore.reporting.sections.fit_tables import calculator_table, parameter_table, separate_table
 from altcore.reporting.sections.intervals import interval_in_words, interval_table, ratio_interval
-from altcore.reporting.sections.pilot import diagnostics, model_table, quoted_figures, second_opinion
+from altcore.reporting.sections.pilot import model_checks, model_table, quoted_figures, second_opinion
 from altcore.saved_work.draft import Draft
 from altcore.saved_work.fields import nth
 from altcore.saved_work.model_cautions import Point, cached_cautions, data_for, dimensions_of
 from altcore.saved_work.pilot_file import Evidence
 from altcore.saved_work.project import Project
-from altcore.words import life_name, quantity
+from altcore.words import life_name, with_calendar
 
 
 @dataclass(frozen=True)
@@ -63,6 +70,16 @@ class ModelView:
         return self.data[1].find(self.model) if self.data else None
 
     @property
+    def is_fitted(self) -> bool:
+        """Whether the values are the pilot's own, and so have intervals."""
+        return bool(self.fit and self.fit.model.close_to(self.model))
+
+    @property
+    def planned(self) -> Fit:
+        """The values that the plan uses, fitted or typed."""
+        return self.fit if self.fit and self.is_fitted else without_error(self.model, self._stresses)
+
+    @property
     def _stresses(self) -> Dimensions:
         """With the pilot's names, which say what kind of stress each is."""
         return self.data[0].dimensions if self.data else self.dimensions
@@ -74,18 +91,18 @@ class ModelView:
         if objection := self.model.curve.objection(self.design, self.dimensions):
             return [] if self.cautions() else [Text(objection, "warning")]
         log_life = float(self.model.log_life(self.design, self.dimensions, self.quantile))
-        life = quantity(math.exp(log_life), self.time_unit) if log_life < 700 else "beyond any number"
+        life = with_calendar(math.exp(log_life), self.time_unit) if log_life < 700 else "beyond any number"
         text = (
             f"By the {full_label(self.model, self._stresses)} model, the {life_name(self.quantile)} at "
             f"{condition(self.design, self.dimensions)} is {life}"
         )
-        if not (self.data and self.fit and self.fit.model.close_to(self.model)):
+        if not (self.data and self.fit and self.is_fitted):
             return [Text(f"{text}, from typed planning values.", "answer")]
         words = "being simulated"
         if interval:
             bounds = ratio_interval(self.data[0], self.fit, self.design, self.quantile)
             words = f"{interval_in_words(bounds, self.time_unit)}, if the model is right"
-        return [Text(f"{text} (95% interval: {words}).", "answer")]
+        return [Text(f"{text}. 95% interval: {words}.", "answer")]
 
     def cautions(self) -> tuple[Caution, ...]:
         data, goal = (self.evidence.pilot, self.evidence.fits), (self.design, self.quantile)
@@ -94,27 +111,87 @@ class ModelView:
         )
 
     def warnings(self) -> list[Block]:
-        return [Text(caution.text, "warning") for caution in self.cautions()]
+        return [Text(caution.text, "warning", caution.brief) for caution in self.cautions()]
+
+    def parameters(self) -> list[Block]:
+        table = parameter_table(self.planned, self.design, self.time_unit, self.is_fitted)
+        return [table] * bool(table.rows)
+
+    def probability_plot(self) -> list[Chart]:
+        return [probability_chart(self.data[0], self.fit, self.design)] if self.data and self.fit else []
+
+    def life_against_stress(self) -> list[Block]:
+        named, pilot = named_model(self.model, self._stresses), self.data[0] if self.data else None
+        written = Text(equation(self.model, self._stresses) + (f". So {named.formula}." if named else "."), "note")
+        draw = partial(life_chart, self.planned, self._points, self._use, self.quantile, self.time_unit, pilot)
+        return [*self._against_stress(draw), written]
 
     def candidates(self) -> list[Block]:
-        goal, named = (self.design, self.quantile), named_model(self.model, self._stresses)
-        written = Text(equation(self.model, self._stresses) + (f". So {named.formula}." if named else ""), "note")
-        if data := self.data:
-            chart = for_each_stress(self.dimensions, lambda axis: life_stress_chart(*data, self.model, *goal, axis))
-            return [chart, written, *model_table(*data, self.model, *goal)]
-        points = np.array([*self.tested, *filter(None, [self.design])])
-        if len(points) < 2 or not np.ptp(points, axis=0).any():
-            return [written]
-        units = (self.dimensions, self.time_unit)
-        varied = np.flatnonzero(np.ptp(points, axis=0)).tolist()
-        return [for_each_stress(varied, lambda n: model_chart(self.model, *units, points, *goal, varied[n])), written]
+        if not (data := self.data):
+            return []
+        goal = self.design, self.quantile
+        chart = for_each_stress(self.dimensions, lambda axis: life_stress_chart(*data, self.model, *goal, axis))
+        return [*model_table(*data, self.model, *goal), chart]
+
+    def separate_fits(self) -> list[Block]:
+        if not (self.data and self.fit):
+            return []
+        chart = probability_chart(self.data[0], self.fit, None, separate=True)
+        drawn = any(series.style == "dashed" for series in chart.series)
+        return [*separate_table(self.data[0], self.fit), *[chart] * drawn]
+
+    def in_use(self) -> list[Block]:
+        charts = in_use_charts(self.planned, self._use, self.time_unit) if self._use else None
+        return [charts] if charts else []
+
+    def acceleration(self) -> list[Block]:
+        use = self._use
+        return self._against_stress(partial(acceleration_chart, self.planned, self._points, use)) if use else []
+
+    def calculator(self, asked: Questions | None) -> list[Block]:
+        if asked is None:
+            return []
+        return calculator_table(self.planned, asked.with_a_time(self.planned), self.time_unit, self.is_fitted)
+
+    def everything(self, asked: Questions | None) -> list[Block]:
+        """For the report."""
+        return [
+            *self.headline(),
+            *self.parameters(),
+            *self.probability_plot(),
+            *self.life_against_stress(),
+            *self.in_use(),
+            *self.acceleration(),
+            *self.calculator(asked),
+            *self.candidates(),
+            *self.figures(),
+            *self.separate_fits(),
+            *self.diagnostics(),
+            *self.second_opinion(),
+        ]
+
+    @property
+    def _use(self) -> Point | None:
+        """The use condition, if the model has a life there."""
+        return None if self.design is None or self.planned.objection(self.design) else self.design
+
+    @property
+    def _points(self) -> Floats:
+        return self.data[0].points if self.data else np.reshape(self.tested, (-1, len(self.dimensions)))
+
+    def _against_stress(self, draw: Callable[[int], Chart]) -> list[Block]:
+        """A panel for each stress that varies."""
+        if not self._points.size or self.model.curve.objection(self._points, self.dimensions):
+            return []
+        varied = np.flatnonzero(np.ptp([*self._points, *filter(None, [self._use])], axis=0)).tolist()
+        return [for_each_stress(varied, lambda place: draw(varied[place]))] if varied else []
 
     def figures(self) -> list[Block]:
         """Those of the pilot's fit that engineers quote."""
         if not (self.data and self.fit):
             return []
-        edited = "The plan uses edited values. The figures and checks below are those of the pilot's own fit."
-        blocks: list[Block] = [] if self.fit.model.close_to(self.model) else [Text(edited, "warning")]
+        edited = "The plan uses edited values. These figures and checks are those of the pilot's own fit."
+        blocks: list[Block] = [] if self.is_fitted else [Text(edited, "warning")]
         blocks += quoted_figures(self.data[0], self.fit, self.design, self.quantile)
         if self.design and not self.fit.objection(self.design):
             intervals = interval_table(self.data[0], self.fit, self.design, self.quantile)
@@ -122,14 +199,11 @@ class ModelView:
         return blocks
 
     def diagnostics(self) -> list[Block]:
-        return list(_diagnostics(self.data[0], self.fit, self.design)) if self.data and self.fit else []
+        return list(_diagnostics(self.data[0], self.fit)) if self.data and self.fit else []
 
     def second_opinion(self) -> list[Block]:
         return list(_opinion(self.data[0], self.fit, self.design, self.quantile)) if self.data and self.fit else []
 
-    def checks(self) -> list[Block]:
-        return self.figures() + self.diagnostics() + self.second_opinion()
 
-
-_diagnostics = lru_cache(maxsize=16)(diagnostics)
+_diagnostics = lru_cache(maxsize=16)(model_checks)
 _opinion = lru_cache(maxsize=16)(second_opinion)

@@ -16,7 +16,7 @@ from altcore.reporting.charts.pilot_points import for_each_stress
 from altcore.reporting.content import Block, Cell, Fold, Table, Text, Value
 from altcore.words import capital, counted, life_name, listed, number, percent, titled
 
-_MOST_LEVELS = 30
+MOST_LEVELS = 30
 _MOST_MODELS = 8
 _DASH = Value(None, "–")
 
@@ -38,13 +38,14 @@ def model_table(
     reasons: dict[str, list[str]] = {}
     if design is not None:
         life = f"{capital(life_name(quantile))} at {condition(design, pilot.dimensions)}"
-        columns[1:1] = [titled(name, pilot.time_unit) for name in (life, "Wald lower", "Wald upper")]
+        # Six columns are enough to read, and the log-likelihood follows from the AIC.
+        columns[1:] = [*(titled(name, pilot.time_unit) for name in (life, "Wald lower", "Wald upper")), *columns[1:3]]
         note += " Each 95% interval here is the large-sample (Wald) one, and assumes that its own model is right."
         for fit, row in zip(fits.models, rows, strict=True):
             objection = fit.objection(design)
-            row[1:1] = [_DASH] * 3 if objection else _interval(fit.life(design, quantile))
+            row[1:] = [*([_DASH] * 3 if objection else interval_cells(fit.life(design, quantile))), *row[1:3]]
             if objection:
-                reasons.setdefault(f"No life at the design stress for {{}}. {objection}", []).append(fit.model.label)
+                reasons.setdefault(f"No life at the use condition for {{}}. {objection}", []).append(fit.model.label)
     for skipped in fits.skipped:
         reasons.setdefault(f"Not fitted: {{}}. {skipped.reason}", []).append(skipped.label)
     selected = fits.find(chosen) if chosen else None
@@ -69,18 +70,22 @@ def quoted_figures(pilot: Pilot, fit: Fit, design: ArrayLike | None, quantile: f
             " An acceleration factor is how many times longer life is at "
             f"{condition(design, pilot.dimensions)} than at that stress."
         )
-    rows: list[list[Cell]] = [[titled(figure.name, figure.unit), *_interval(figure.value)] for figure in figures]
+    rows: list[list[Cell]] = [[titled(figure.name, figure.unit), *interval_cells(figure.value)] for figure in figures]
     if objection:
-        rows.append(["Life at the design stress", _DASH, _DASH, _DASH])
+        rows.append(["Life at the use condition", _DASH, _DASH, _DASH])
         note += f" {objection}"
     columns = ["Figure", "Estimate", "95% lower", "95% upper"]
     return [Table(f"Figures of the {full_label(fit.model, pilot.dimensions)} fit", columns, rows, note)] if rows else []
 
 
 def diagnostics(pilot: Pilot, fit: Fit, design: ArrayLike | None) -> list[Block]:
+    return [probability_chart(pilot, fit, design), *model_checks(pilot, fit)]
+
+
+def model_checks(pilot: Pilot, fit: Fit) -> list[Block]:
     tests = [common_shape_test(pilot, fit), lack_of_fit_test(pilot, fit)]
     residuals = for_each_stress(pilot.dimensions, lambda axis: residual_chart(pilot, fit.model, axis))
-    blocks: list[Block] = [probability_chart(pilot, fit, design), residuals, *_each_level(pilot, fit)]
+    blocks: list[Block] = [residuals, *_each_level(pilot, fit)]
     if rows := [_test_row(test) for test in tests if test.p_value is not None]:
         note = (
             f"A p-value below {SIGNIFICANCE} counts against the model. It is corrected for small samples, in which the "
@@ -95,7 +100,7 @@ def second_opinion(pilot: Pilot, fit: Fit, design: ArrayLike | None, quantile: f
     stress, notes = pilot.levels()[0].stress, []
     if design is not None:
         if objection := fit.objection(design):
-            notes.append(f"Life is compared at the lowest tested stress. {objection}")
+            notes.append(f"Life is compared at the minimum test stress. {objection}")
         else:
             stress = design
     opinion = ask_lifelines(pilot, fit, stress, quantile)
@@ -112,13 +117,13 @@ def second_opinion(pilot: Pilot, fit: Fit, design: ArrayLike | None, quantile: f
         [name, _fixed(figures.log_likelihood, 3), _value(figures.sigma, 4), _value(figures.life, 4)]
         for name, figures in (("ALT Planner", opinion.ours), ("lifelines", opinion.theirs))
     ]
-    return [verdict, Table("Second opinion", ["Program", "Log-likelihood", "Sigma", life], rows, " ".join(notes))]
+    return [verdict, Table("Second opinion", ["Program", "Log-likelihood", "σ", life], rows, " ".join(notes))]
 
 
 def _each_level(pilot: Pilot, fit: Fit) -> list[Block]:
     """With several stresses, where no one plot shows which condition is the odd one."""
     levels = pilot.levels()
-    if len(pilot.dimensions) == 1 or len(levels) > _MOST_LEVELS:
+    if len(pilot.dimensions) == 1 or len(levels) > MOST_LEVELS:
         return []
     own = own_medians(pilot, fit)
     rows: list[list[Cell]] = []
@@ -139,7 +144,7 @@ def _test_row(test: RatioTest) -> list[Cell]:
     return [test.name, _fixed(test.statistic or 0.0), test.degrees or 0, *p_values]
 
 
-def _interval(estimate: Estimate) -> list[Cell]:
+def interval_cells(estimate: Estimate) -> list[Cell]:
     """With enough digits that a narrow interval's ends differ."""
     digits = next((d for d in range(3, 7) if len({number(value, d) for value in estimate}) == 3), 3)
     return [_value(value, digits) for value in estimate]
