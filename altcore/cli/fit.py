@@ -2,6 +2,7 @@
 
 import math
 from argparse import Namespace
+from dataclasses import replace
 from typing import Any
 
 from altcore.cli.output import emit, tell
@@ -9,9 +10,11 @@ from altcore.cli.pilot_flags import read_options
 from altcore.errors import StudyError
 from altcore.life.named import named_model
 from altcore.pilot import quoted
+from altcore.pilot.calculator import Questions, calculate
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit, fit
 from altcore.pilot.reading import load_pilot
+from altcore.pilot.separate import SeparateFit
 from altcore.reporting.sections.intervals import Point, ratio_interval
 from altcore.reporting.sections.model import ModelView
 from altcore.reporting.sections.reading import pilot_summary
@@ -25,39 +28,77 @@ def run_fit(args: Namespace) -> None:
     pilot, reading = load_pilot(args.file, read_options(args))
     for note in (*reading.notes, f"{reading.summary}. If that is the wrong way round, use --flip-status."):
         tell(note)
-    goal = (_design(args.design_stress, pilot), args.quantile)
+    design, test = (
+        _point(args.design_stress, pilot, "--design-stress"),
+        _point(args.test_stress, pilot, "--test-stress"),
+    )
+    asked, goal = _questions(args, design, test), (design, args.quantile)
     fits = fit(pilot, args.distribution, args.relation, False if args.no_interactions else args.interaction)
-    view = ModelView(fits.models[0].model, pilot.dimensions, pilot.time_unit, Evidence(reading, fits), *goal)
-    blocks = [*pilot_summary(pilot), *view.headline(), *view.warnings(), *view.candidates(), *view.figures()]
+    suggested = fits.suggested_for(design)
+    view = ModelView(suggested.model, pilot.dimensions, pilot.time_unit, Evidence(reading, fits), *goal)
+    blocks = [*pilot_summary(pilot), *view.headline(), *view.warnings(), *view.parameters()]
+    blocks += [*view.life_against_stress(), *view.calculator(asked), *view.candidates(), *view.figures()]
+    if args.separate_fits:
+        blocks += view.separate_fits()
     if args.diagnostics:
         blocks += view.diagnostics() + view.second_opinion()
+    models = [
+        _described(pilot, one, *goal)
+        | {"suggested": one is suggested}
+        | ({"calculator": _calculated(one, asked)} if asked else {})
+        | ({"separate_fits": list(map(_separate, one.separate_fits(pilot)))} if args.separate_fits else {})
+        for one in (fits.models if args.json else ())
+    ]
     values = {
         "units": pilot.units,
         "failures": pilot.failures,
         "stress_unit": pilot.stress_unit,
         "time_unit": pilot.time_unit,
         "factors": [one.to_dict() for one in pilot.dimensions],
-        "models": [_described(pilot, one, *goal) for one in fits.models] if args.json else [],
+        "models": models,
+        "suggested": fits.models.index(suggested),
         "skipped": [
             one._asdict() | {"relations": one.relation.split(","), "interactions": one.interactions}
             for one in fits.skipped
         ],
-        "cautions": [caution.to_dict() for caution in view.cautions()],
+        "cautions": [caution.to_dict() for caution in replace(view, model=fits.models[0].model).cautions()],
+        "suggested_cautions": [caution.to_dict() for caution in view.cautions()],
     }
     emit(args, values | reading.account(), blocks)
 
 
-def _design(values: list[float] | None, pilot: Pilot) -> Point | None:
+def _point(values: list[float] | None, pilot: Pilot, flag: str) -> Point | None:
     if values is None:
         return None
     if wrong := [value for value in values if not math.isfinite(value)]:
-        raise StudyError(f"--design-stress is {wrong[0]}, but must be a finite number.")
+        raise StudyError(f"{flag} is {wrong[0]}, but must be a finite number.")
     if len(values) != len(pilot.dimensions):
         raise StudyError(
-            f"--design-stress is given {counted(len(values), 'time')}, but is needed once for each stress, in this "
+            f"{flag} is given {counted(len(values), 'time')}, but is needed once for each stress, in this "
             f"order: {listed(one.title for one in pilot.dimensions)}."
         )
     return tuple(values)
+
+
+def _questions(args: Namespace, design: Point | None, test: Point | None) -> Questions | None:
+    if not 0 < args.confidence < 1:
+        raise StudyError(f"--confidence is {args.confidence:g}, but must lie between 0 and 1, such as 0.9.")
+    if args.mission_time is not None and not 0 < args.mission_time < math.inf:
+        raise StudyError(f"--mission-time is {args.mission_time:g}, but must be a number above 0.")
+    if design is None and (test or args.mission_time):
+        raise StudyError("--mission-time and --test-stress need the use condition: add --design-stress.")
+    return Questions(design, test, args.quantile, args.mission_time, args.confidence) if design else None
+
+
+def _calculated(one: Fit, asked: Questions) -> dict[str, Any] | None:
+    if one.objection(asked.at) or (asked.test and one.objection(asked.test)):
+        return None
+    return {name: value and value._asdict() for name, value in vars(calculate(one, asked)).items()}
+
+
+def _separate(one: SeparateFit) -> dict[str, Any]:
+    values = {"stress": one.level.stress, "units": one.level.units, "failures": one.level.failures}
+    return values | {"scale": one.scale and one.scale._asdict(), "sigma": one.sigma and one.sigma._asdict()}
 
 
 def _described(pilot: Pilot, one: Fit, design: Point | None, quantile: float) -> dict[str, Any]:

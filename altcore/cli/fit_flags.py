@@ -16,9 +16,19 @@ def add_fit_flags(parser: argparse.ArgumentParser) -> None:
         type=float,
         action="append",
         metavar="S",
-        help="also give each model's life at this stress (once for each stress, in their order)",
+        help="also give each model's life at this use condition (once for each stress, in their order)",
     )
     add("--quantile", type=float, default=0.5, metavar="Q", help="which life: 0.1 is B10 (default: 0.5)")
+    add("--mission-time", type=float, metavar="T", help="give the reliability and hazard at this time, in use")
+    add(
+        "--test-stress",
+        type=float,
+        action="append",
+        metavar="S",
+        help="give the acceleration factor of this condition over the use condition (once for each stress)",
+    )
+    add("--confidence", type=float, default=0.95, metavar="C", help="of those figures' intervals (default: 0.95)")
+    add("--separate-fits", action="store_true", help="also fit each level alone")
     add("--distribution", action="append", choices=DISTRIBUTIONS, type=str.lower, help="a candidate (repeatable)")
     add(
         "--relation",
@@ -36,5 +46,5 @@ def add_fit_flags(parser: argparse.ArgumentParser) -> None:
         help="fit every model with the interaction of these stresses (repeatable; default: with and without)",
     )
     interact("--no-interactions", action="store_true", help="fit every model without an interaction")
-    add("--diagnostics", action="store_true", help="also show the best model's tests, and ask lifelines")
+    add("--diagnostics", action="store_true", help="also show the suggested model's tests, and ask lifelines")
     add_pilot_flags(parser)

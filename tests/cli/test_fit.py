@@ -1,4 +1,5 @@
 import json
+import math
 
 import pytest
 
@@ -38,6 +39,19 @@ def test_cautions_have_a_kind(fit, tmp_path):
     assert "models_disagree" in [
         one["kind"] for one in fit(tmp_path / "motors.csv", "--design-stress", 130)["cautions"]
     ]
+
+
+def test_the_calculator_the_separate_fits_and_the_suggestion(fit, tmp_path):
+    (motors := tmp_path / "motors.csv").write_bytes(EXAMPLES["motors"].data())
+    flags = ["--mission-time", 42_086, "--test-stress", 190, "--separate-fits"]
+    result = fit(motors, "--design-stress", 130, *flags)
+    one = result["models"][result["suggested"]]
+    assert (result["models"][0]["relation"], one["relation"], one["suggested"]) == ("quadratic", "arrhenius", True)
+    assert one["calculator"]["reliability"]["estimate"] == pytest.approx(0.5, abs=1e-4)
+    factor = math.exp(one["coefficients"][1] * 11604.518 * (1 / 403.15 - 1 / 463.15))
+    assert one["calculator"]["acceleration"]["estimate"] == pytest.approx(factor)
+    assert [level["scale"] is None for level in one["separate_fits"]] == [True, False, False, False]
+    assert "add --design-stress" in fit(motors, *flags, status=2)
 
 
 def test_an_open_bound_is_null(fit, tmp_path):
