@@ -42,6 +42,6 @@ def test_every_sign_in_the_texts_of_the_library_has_a_spelling(package):
 def test_a_piped_equation_keeps_its_minus_sign(tmp_path, monkeypatch):
     (tmp_path / "motors.csv").write_bytes(EXAMPLES["motors"].data())
     monkeypatch.setattr(sys, "stdout", stream := io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True))
-    assert main(["fit", str(tmp_path / "motors.csv")]) == 0
+    assert main(["fit", str(tmp_path / "motors.csv"), "--relation", "quadratic"]) == 0
     shown = stream.buffer.getvalue().decode("cp1252")
     assert ("32.7384 - 0.218999 × S" in shown, "?" in shown) == (True, False)
