@@ -19,7 +19,7 @@ from tests.work import with_chosen
 def said_along_the_way():
     project = completed(replace(motor_project(), results={"robust": motor_project().results["robust"]}), Monitor())
     blocks = [block for section in build_document(project).sections for block in section.blocks]
-    study = with_chosen(project, project.results["alternatives"].value.plans[1], "Checks the relation").study
+    study = with_chosen(project, project.results["alternatives"].value.plans[1], "Compromise plan").study
     blocks += headline(chosen := replace(project, study=study), decide(chosen))
     required = replace(project, study=study.replace(target=study.target.replace(required_life=30_000)))
     plan = decide(required).plan

@@ -102,7 +102,7 @@ def test_bad_input_is_explained_in_the_pages_own_words_and_kept(work):
     fill(work, load_project(FORMAT_1))
     app = field(visit(work, "Plan"), "constraints.min_stress").set_value(300).run()
     assert "must be below" in app.error[0].value
-    assert "min" not in app.error[0].value
+    assert "min_stress" not in app.error[0].value
     assert field(visit(work, "Plan"), "constraints.min_stress").value == 300
 
 

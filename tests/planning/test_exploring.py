@@ -55,7 +55,7 @@ def test_the_fan_is_the_fits_whose_errors_are_scored():
 def test_a_worse_low_level_is_explained(low, reason):
     text = words(explored(small(), BEST, BEST.replace(stresses=[low, 0.9])))
     assert reason in text
-    assert "larger than the best plan's, if the model is right" in text
+    assert "larger than the recommended plan's, if the model is right" in text
 
 
 def test_more_units_and_time_are_named_and_are_no_breach():

@@ -52,7 +52,7 @@ def test_the_report_and_the_run_sheet_follow_the_chosen_plan_through_the_study_f
     best, mine = evaluate(project.study.replace(criterion="rmse"), [decide(project).best, MINE], replicates=20_000)
     assert decide(project).plan.excess == pytest.approx(mine.rmse / best.rmse - 1, abs=0.03)
     page = first_page(project)
-    assert page.startswith("Test 22 units at 170 °C, 10 at 200 °C and 8 at 220 °C for 6,000 hours.")
+    assert page.startswith("Test 22 units at 170 °C, 10 at 200 °C and 8 at 220 °C for 6,000 hours (36 weeks).")
     assert f"its error is {decide(project).plan.excess:.0%} larger" in page
     assert "in 95% of tests, if the model is right" in page
     sheet = decided_run_sheet(project)
@@ -81,13 +81,14 @@ def test_choosing_adds_a_plan_once_and_under_a_name_of_its_own():
 def test_the_comparison_lists_each_real_choice_once_and_marks_the_decision():
     project = with_alternatives()
     checkable = project.results["alternatives"].value.plans[1]
-    project = with_chosen(project, checkable, "Checks the relation")
+    project = with_chosen(project, checkable, "Compromise plan")
     offer = choices(project, decide(project).best)
     assert [plan.name for plan in offer.plans] == ["most_precise", "checkable", "robust", "=1+1", "pilot_layout"]
     assert offer.decided == 1
     assert offer.plans[1].precision == pytest.approx(decide(project).plan.precision, rel=2e-3)
-    assert f"Over what the pilot leaves open, the factor is {offer.plans[1].uncertain.precision:.3g}" in first_page(
-        project
+    assert (
+        f"Allowing for uncertainty in the model, the factor is {offer.plans[1].uncertain.precision:.3g}"
+        in first_page(project)
     )
     assert "cannot_check" not in said(project)
     assert "cannot_check" in said(project, decide(project).best)
@@ -142,7 +143,7 @@ def test_a_requirement_puts_the_chance_of_showing_it_in_the_headline():
         )
 
     chance, text = page(30_000)
-    assert f"a median life of 30,000 h at 90% confidence is then {chance:.0%}. Over what the pilot leaves open" in text
+    assert f"a median life of 30,000 h (3.4 years) at 90% confidence is then {chance:.0%}. Allowing for" in text
     assert "no test will demonstrate" not in text
     chance, text = page(50_000)
     assert chance < 0.1
@@ -175,7 +176,7 @@ def test_a_download_carries_the_studys_name(name, stem):
     assert file_stem(name) == stem
 
 
-@pytest.mark.parametrize(("life", "words"), [(87_660, "87,660 h (10 years) at"), (30_000, "30,000 h at")])
+@pytest.mark.parametrize(("life", "words"), [(87_660, "87,660 h (10 years) at"), (30_000, "30,000 h (3.4 years) at")])
 def test_a_requirement_of_round_years_is_also_told_in_years(life, words):
     study = reference("motor_requirement")
     assert words in claim_words(study.replace(target=study.target.replace(required_life=life)))

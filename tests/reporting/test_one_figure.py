@@ -44,7 +44,7 @@ def searched(kind):
 
 def explore(project, plan, study=None):
     optimum = project.results["optimise"].value
-    best, judged = optimum.recommended.named("Best plan"), judged_as(project.study, optimum.recommended)
+    best, judged = optimum.recommended.named("Recommended"), judged_as(project.study, optimum.recommended)
     slid = Sliders.of(None, best).showing(plan).plan(judged)
     return explored(study or judged, best, slid, bool(study), scored=scored_plans(project, optimum))[1].facts
 
@@ -64,7 +64,7 @@ def test_the_decision_has_one_chance_of_passing(kind, chosen):
     assert plan.pass_chance == in_table[kind == "uncertain"]
     precision, chance, *_ = explore(project, plan)
     assert (precision.value.number, chance.value.number) == (plan.precision, plan.pass_chance)
-    assert chance.note == f"Best plan: {percent(decided.best.pass_chance)}"
+    assert chance.note == f"Recommended: {percent(decided.best.pass_chance)}"
 
 
 def test_a_neighbour_on_the_sliders_is_set_against_the_best_plans_own_figures():
@@ -75,7 +75,7 @@ def test_a_neighbour_on_the_sliders_is_set_against_the_best_plans_own_figures():
     assert (precision.value.number, chance.value.number) == pytest.approx((best.precision, best.pass_chance), abs=5e-4)
     supposed = explore(project, best, what_if(project.study, sigma=2))[1]
     assert supposed.value.number < best.pass_chance - 0.1
-    assert supposed.note == f"Best plan with these values: {supposed.value.text}"
+    assert supposed.note == f"Recommended with these values: {supposed.value.text}"
 
 
 def test_each_test_is_listed_once_under_all_its_names():
