@@ -13,8 +13,8 @@ from scipy import special
 
 from altcore.errors import PilotError
 from altcore.inference.intervals import Bounds, life_interval
-from altcore.inference.profile import Profile
 from altcore.inference.rehearsal import simulated_results
+from altcore.pilot.profile import Profile
 from altcore.study.plan import Plan
 from altcore.study.study import Study
 from benchmarks.common import heading, reference, row

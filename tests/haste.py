@@ -21,7 +21,7 @@ def haste(reported=8_000):
         full = effort_for(space, quick)
         if full.patience == full.generations:
             return full
-        sizes = {"replicates": 512, "first_heat": 512, "race_replicates": 2048, "least_hope": 1e-3}
+        sizes = {"replicates": 512, "first_replicates": 512, "race_replicates": 2048, "least_expected_gain": 1e-3}
         return replace(full, most_members=16, generations=2, patience=1, finalists=4, leaps=full.leaps // 8, **sizes)
 
     with (

@@ -52,3 +52,22 @@ def test_a_search_loads_no_lifelines_streamlit_or_reader():
 @pytest.mark.parametrize("name", altcore.__all__)
 def test_every_public_name_loads(name):
     assert getattr(altcore, name) is not None
+
+
+@pytest.mark.parametrize("layer", ["inference", "planning", "reporting"])
+def test_what_differs_between_kinds_of_test_is_asked_of_the_engine_and_the_model(layer):
+    for path in (ROOT / "altcore" / layer).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Call):
+                built = ast.unparse(node.func).split(".")[0] in ("Simulator", "LargeSample", "Risk")
+                assert not built, f"{path}, line {node.lineno}: ask engine_for(study)"
+            if isinstance(node, ast.Attribute) and node.attr == "sigma":
+                of_a_model = ast.unparse(node.value).endswith(("model", "truths", "outcomes"))
+                assert not of_a_model, f"{path}, line {node.lineno}: reads a sigma"
+
+
+def test_only_the_region_applies_the_floor_on_life():
+    for path in (ROOT / "altcore").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Compare) and path.name != "region.py":
+                assert ".min_median_life" not in ast.unparse(node), f"{path}, line {node.lineno}"

@@ -8,8 +8,8 @@ from scipy import special
 from altcore.arrays import Floats
 from altcore.monitor import Monitor
 from altcore.simulation.candidates import Candidates
+from altcore.simulation.engine import engine_for
 from altcore.simulation.passing import critical_values
-from altcore.simulation.simulator import Simulator
 from altcore.simulation.streams import Stream
 from altcore.study.plan import Level
 from altcore.study.study import Study
@@ -22,7 +22,7 @@ _IN_TAIL = 50  # With fewer roots beyond it, a quantile is too erratic.
 def true_roots(study: Study, levels: Sequence[Level]) -> Floats:
     """The signed root at the true life, in each simulated test that can be fitted: only those are ever judged."""
     units = sum(level.units for level in levels)
-    simulator = Simulator(study, units, Stream.CALIBRATION, Monitor())
+    simulator = engine_for(study).simulate(units, Stream.CALIBRATION, Monitor())
     roots = simulator.run(side_by_side(levels), 0, replicates_for(units), life=study.design_life).signed_root
     assert roots is not None
     return roots[np.isfinite(roots)]

@@ -14,12 +14,12 @@ from altcore.errors import PilotError
 from altcore.inference.intervals import Bounds
 from altcore.inference.matching import joined, matched, without_held
 from altcore.inference.posterior import log_likelihoods
-from altcore.inference.profile import Profile
 from altcore.inference.progress import BAND, LevelProgress, watches
 from altcore.life.model import LifeModel, ModelForm
 from altcore.pilot.cautions import cautions as model_cautions
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit, Fits, fit, fit_form
+from altcore.pilot.profile import Profile
 from altcore.simulation.truth import planning_truth
 from altcore.study.study import Study
 from altcore.words import counted, number

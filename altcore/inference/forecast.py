@@ -23,8 +23,8 @@ from altcore.monitor import Monitor
 from altcore.record import Record
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.criteria import log_error
-from altcore.simulation.earlier import Earlier
-from altcore.simulation.simulator import Simulator
+from altcore.simulation.engine import engine_for
+from altcore.simulation.pooled_levels import PooledLevels
 from altcore.simulation.streams import Stream
 from altcore.simulation.truth import borderline_study
 from altcore.study import limits
@@ -124,7 +124,7 @@ class Future:
         new = Candidates.of(added, study) if added else side_by_side([Level(study.corners[-1], 0, 1.0)])
         units = int(new.units.sum(axis=1).max())
         replicates = replicates_for(earlier.units + units)
-        simulator = Simulator(drawn, units, Stream.RESULTS, monitor or Monitor(), earlier)
+        simulator = engine_for(drawn).simulate(units, Stream.RESULTS, monitor or Monitor(), earlier)
         simulator.keeps_draws = True
         outcomes, weights = simulator.run(new, 0, replicates, life=required), np.ones(replicates)
         if profile:
@@ -171,7 +171,7 @@ class Future:
         roots = true_roots(borderline or borderline_study(study, required), levels)
         return critical_value(roots, study.target.confidence, 1)
 
-    def _in_hand(self) -> Earlier:
+    def _in_hand(self) -> PooledLevels:
         """Rows share a level where they will have been watched alike."""
         data, groups = self.findings.data, defaultdict(list)
         after_all = 2 * float(data.last_seen.max())
@@ -189,4 +189,4 @@ class Future:
         levels = [Level(point, int(data.count[rows].sum()), end, reads) for (point, end, reads), rows in groups.items()]
         order = np.concatenate(list(groups.values()))
         lower, upper = (np.repeat(bound[order], data.count[order]) for bound in (data.lower, data.upper))
-        return Earlier(side_by_side(levels), lower, upper)
+        return PooledLevels(side_by_side(levels), lower, upper)

@@ -10,10 +10,10 @@ from altcore.arrays import Floats
 from altcore.errors import StudyError
 from altcore.inference.calibration import critical_value, true_roots
 from altcore.inference.layout import layout
-from altcore.inference.profile import Profile
 from altcore.life.model import LifeModel
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Estimate
+from altcore.pilot.profile import Profile
 from altcore.study.study import Study
 
 _MOST_FAILURES = 200

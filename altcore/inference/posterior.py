@@ -8,10 +8,10 @@ import numpy as np
 from scipy import special
 
 from altcore.arrays import Floats
-from altcore.inference.profile import Profile
 from altcore.life.distributions import ErrorLaw
 from altcore.life.likelihood import log_chance_between
 from altcore.pilot.data import Pilot
+from altcore.pilot.profile import Profile
 from altcore.simulation.truth import Truths
 from altcore.study.uncertainty import Uncertainty, WeightedModel
 
@@ -29,9 +29,7 @@ def proposal(profile: Profile) -> Uncertainty:
 def log_weights(profile: Profile, truths: Truths) -> Floats:
     """Of draws from the proposal, up to a constant. The prior is flat in the coefficients and ln sigma."""
     model, root = profile.model, profile.covariance_root
-    moves = np.vstack(
-        [truths.coefficients[:-1] - np.array(model.coefficients)[:, None], np.log(truths.sigma / model.sigma)]
-    )
+    moves = truths.moves_from(model)
     sizes = np.linalg.norm(root, axis=1, keepdims=True)
     sizes[sizes == 0] = 1
     steps = np.linalg.lstsq((root / sizes)[:, root.any(axis=0)], moves / sizes, rcond=1e-15)[0]
@@ -47,5 +45,5 @@ def log_likelihoods(data: Pilot, law: ErrorLaw, truths: Truths) -> Floats:
     exact = data.lower == data.upper
     with np.errstate(all="ignore"):
         low, high = (truths.standardised(time, data.points) for time in (data.lower, data.upper))
-        timed = law.log_density(low[exact]) - np.log(truths.sigma * data.lower[exact, None])
+        timed = truths.log_density(law, low[exact], data.lower[exact])
         return data.count[exact] @ timed + data.count[~exact] @ log_chance_between(law, low[~exact], high[~exact])

@@ -22,7 +22,7 @@ def simulated_results(study: Study, plan: Plan, rng: np.random.Generator, share:
         if now <= 0:
             continue
         point = np.ravel(level.stress)
-        lives = np.exp(model.location(point, study.factors) + model.sigma * model.law.draw(rng, (level.units,)))
+        lives = np.exp(model.log_time(model.law.draw(rng, (level.units,)), point, study.factors))
         end = min(now, np.sort(lives)[level.stop_after - 1] if level.stop_after else np.inf)
         lower, upper = np.minimum(lives, end), np.where(lives <= end, lives, np.inf)
         if level.read_times:

@@ -102,8 +102,35 @@ class LifeModel(ModelForm):
         curve = self.curve
         return (curve.terms(stress, unit) * self.coefficients).sum(axis=-1) + curve.offset(stress, unit)
 
-    def log_life(self, stress: ArrayLike, unit: Axes, quantile: float) -> Floats:
-        return self.location(stress, unit) + self.sigma * self.law.quantile(quantile)
+    def log_life(self, stress: ArrayLike, unit: Axes, quantile: ArrayLike) -> Floats:
+        return self.log_time(self.law.quantile(np.asarray(quantile)), stress, unit)
+
+    def log_time(self, z: ArrayLike, stress: ArrayLike, unit: Axes) -> Floats:
+        """At which a unit with this standardised error fails: the inverse of `standardised`."""
+        return self.location(stress, unit) + self.log_ratio(z)
+
+    def log_ratio(self, z: ArrayLike) -> Floats:
+        """Of two lives at one stress whose standardised errors differ by this."""
+        return self.sigma * np.asarray(z)
+
+    @property
+    def spread(self) -> float:
+        """As engineers quote it: the Weibull shape β, or else sigma."""
+        return 1 / self.sigma if self.distribution == "weibull" else self.sigma
+
+    def with_scatter(self, times: float) -> Self:
+        """Sigma multiplied, and the median life as it is."""
+        return self._respread(self.distribution, times * self.sigma)
+
+    def as_distribution(self, name: str) -> Self:
+        """With the same B10 and median lives at every stress."""
+        ours, theirs = (np.ptp(law.quantile(np.array([0.1, 0.5]))) for law in (self.law, DISTRIBUTIONS[name].law))
+        return self._respread(name, self.sigma * float(ours / theirs))
+
+    def _respread(self, name: str, sigma: float) -> Self:
+        shift = float(self.sigma * self.law.quantile(0.5) - sigma * DISTRIBUTIONS[name].law.quantile(0.5))
+        coefficients = (self.coefficients[0] + shift, *self.coefficients[1:])
+        return self.replace(distribution=name, sigma=sigma, coefficients=coefficients)
 
     def standardised(self, time: ArrayLike, stress: ArrayLike, unit: Axes) -> Floats:
         """The error z of a unit that fails at this time and stress."""

@@ -10,7 +10,7 @@ from altcore.life.stresses import Dimension, as_stress
 
 
 @dataclass(frozen=True)
-class Level:
+class LevelTally:
     stress: Any
     units: int
     failures: int
@@ -76,13 +76,13 @@ class Pilot:
         """Without the units of a running test that have not been read yet, of which nothing is known."""
         return self.at(self.last_seen > 0)
 
-    def levels(self) -> list[Level]:
+    def levels(self) -> list[LevelTally]:
         stresses, level = np.unique(self.points, axis=0, return_inverse=True)
         units, failures = np.bincount(level, self.count), np.bincount(level, self.count * self.failed)
         first, last = np.full(len(stresses), np.inf), np.zeros(len(stresses))
         np.minimum.at(first, level, self.upper)
         np.maximum.at(last, level, self.last_seen)
         return [
-            Level(as_stress(stress), int(n), int(r), float(start) if r else None, float(end))
+            LevelTally(as_stress(stress), int(n), int(r), float(start) if r else None, float(end))
             for stress, n, r, start, end in zip(stresses, units, failures, first, last, strict=True)
         ]

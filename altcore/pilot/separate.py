@@ -9,7 +9,7 @@ import numpy as np
 from altcore.errors import PilotError
 from altcore.life.likelihood import maximise
 from altcore.life.model import ModelForm
-from altcore.pilot.data import Level, Pilot
+from altcore.pilot.data import LevelTally, Pilot
 from altcore.pilot.estimate import Estimate
 
 
@@ -17,7 +17,7 @@ from altcore.pilot.estimate import Estimate
 class SeparateFit:
     """`scale` is the Weibull's η, the exponential's mean, or else the median. None where the level cannot be fitted."""
 
-    level: Level
+    level: LevelTally
     scale: Estimate | None = None
     sigma: Estimate | None = None
 
@@ -32,7 +32,7 @@ def separate_fits(pilot: Pilot, form: ModelForm, confidence: float = 0.95) -> li
     return [_alone(pilot, level, form, confidence) for level in pilot.levels()]
 
 
-def _alone(pilot: Pilot, level: Level, form: ModelForm, confidence: float) -> SeparateFit:
+def _alone(pilot: Pilot, level: LevelTally, form: ModelForm, confidence: float) -> SeparateFit:
     if level.failures > (not form.fixed_sigma):
         part = pilot.at((pilot.points == level.stress).all(axis=1))
         with suppress(PilotError), np.errstate(divide="ignore"):

@@ -9,11 +9,12 @@ from altcore.monitor import Monitor
 from altcore.planning.optimum import quick_optimum
 from altcore.planning.search.sites import Sites
 from altcore.simulation.candidates import Candidates
-from altcore.simulation.large_sample import LargeSample
-from altcore.simulation.progress import Progress
+from altcore.simulation.engine import engine_for
+from altcore.simulation.expected_run import ExpectedRun
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import evaluate
 from altcore.study import limits
+from altcore.study.region import Region
 from altcore.study.study import Study
 from altcore.words import counted
 
@@ -62,8 +63,7 @@ def scan(future: Future, units: int) -> tuple[Floats, Floats]:
     study = pooled_study(future, units)
     sites = Sites(study)
     points = sites.points(sites.lattice(_SCANNED[sites.axes]))[0]
-    medians = np.exp(study.model.log_life(points, study.factors, 0.5))
-    points = points[medians >= (study.constraints.min_median_life or 0)]
+    points = points[~Region(study).too_harsh(points)]
     return points, _formula(future, study, Candidates.usual(study, points[:, None], np.full((len(points), 1), units)))
 
 
@@ -90,14 +90,13 @@ def _formula(future: Future, study: Study, plans: Candidates) -> Floats:
     """The new units' expected information joins what the data really gave, or failing that what they should have."""
     profile, model = future.findings.profile, study.model
     if profile is None or future.running.any():
-        return LargeSample(study, plans).log_life_se()
+        return engine_for(study).large_sample(plans).log_life_se()
     # In coordinates in which the data's own information is the identity.
     root = profile.covariance_root
-    place, spread = model.curve.terms(plans.stresses, study.factors) @ root[:-1] / model.sigma, root[-1]
-    location, mixed, scale = Progress(study, plans).information()
+    place, spread = model.curve.terms(plans.stresses, study.factors) @ root[:-1] / model.log_ratio(1), root[-1]
+    location, mixed, scale = ExpectedRun(study, plans).information()
     cross = (mixed[..., None] * place).sum(axis=1)[..., None] * spread
     information = np.eye(len(spread)) + (place * location[..., None]).transpose(0, 2, 1) @ place
     information += cross + cross.transpose(0, 2, 1) + scale.sum(axis=1)[:, None, None] * np.outer(spread, spread)
-    gradient = model.curve.terms(study.design_point, study.factors) @ root[:-1]
-    gradient = gradient + model.sigma * model.law.quantile(study.target.quantile) * spread
+    gradient = study.life_in_use.gradient(model) @ root
     return np.sqrt(np.linalg.solve(information, gradient) @ gradient)

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 from altcore.errors import InfeasibleError
 from altcore.monitor import Monitor
-from altcore.planning.checking import bend_power, checkable_plan
 from altcore.planning.figures import as_planned, over_uncertainty
+from altcore.planning.lack_of_fit import bend_power, checkable_plan
 from altcore.planning.optimum import Omission, optimise, with_criterion
 from altcore.planning.robust import under_uncertainty
 from altcore.record import Record

@@ -12,6 +12,7 @@ from altcore.caution import Caution
 from altcore.errors import InfeasibleError, StudyError
 from altcore.life.stresses import Stress, as_stress, condition
 from altcore.record import Record
+from altcore.study.region import Region
 from altcore.study.study import Study
 from altcore.words import counted, life_name, percent, quantity, setting
 
@@ -93,26 +94,27 @@ class SingleLevel:
         if isinstance(failures, bool) or not isinstance(failures, int | np.integer) or not 0 <= failures <= 10_000:
             raise StudyError(f"The failures allowed are {failures!r:.60}: give a whole number from 0 to 10,000.")
         try:
-            self.point = harshest(study) if stress is None else np.atleast_1d(as_stress(stress))
+            self.point = Region(study).harshest() if stress is None else np.atleast_1d(as_stress(stress))
         except ValueError as error:
             raise StudyError(f"The test's stress {error}.") from None
         if objection := study.objection([self.point]):
             raise StudyError(objection)
-        at_use, on_test = study.model.location([study.design_point, self.point], study.factors)
-        self.acceleration = math.exp(at_use - on_test)
+        self.acceleration = float(study.life_in_use.acceleration(study.model, self.point))
         self._z = float(study.model.law.quantile(study.target.quantile))
 
     def failure_chance(self, duration: float, life: ArrayLike) -> Floats:
         """Of a unit on test, if this is the true life at the design stress."""
         model = self.study.model
-        return model.law.cdf(self._z + np.log(duration * self.acceleration / np.asarray(life)) / model.sigma)
+        return model.failure_chance(
+            duration * self.study.design_life / np.asarray(life), self.point, self.study.factors
+        )
 
     def pass_chance(self, units: int, duration: float, life: ArrayLike) -> Floats:
         return special.betaincc(self.failures + 1, units - self.failures, self.failure_chance(duration, life))
 
     def duration(self, units: ArrayLike) -> Floats:
         """After which a product that only just meets the claim is as unlikely to pass as the confidence asks."""
-        return self.required / self.acceleration * np.exp(self.study.model.sigma * self._reach(units))
+        return self.required / self.acceleration * np.exp(self.study.model.log_ratio(self._reach(units)))
 
     def fewest_units(self, duration: float) -> int:
         def enough(units: int) -> bool:
@@ -136,8 +138,9 @@ class SingleLevel:
         energy = activation_energy(self.study) or 0
         shares = (1 - 0.1 / energy, 1 - 0.2 / energy) if energy >= 0.5 else (0.9, 0.8)
         slower = [self.acceleration**share for share in shares if self.acceleration != 1]
-        sigmas = [] if model.fixed_sigma else [model.sigma * 1.5, model.sigma / 1.5]
-        cases = [(self.acceleration, model.sigma), *((factor, model.sigma) for factor in slower)]
+        planned = float(model.log_ratio(1))
+        sigmas = [] if model.fixed_sigma else [planned * 1.5, planned / 1.5]
+        cases = [(factor, planned) for factor in (self.acceleration, *slower)]
         cases += [(self.acceleration, sigma) for sigma in sigmas]
         if slower and sigmas:
             cases.append((slower[-1], sigmas[reach < 0]))
@@ -155,21 +158,6 @@ class SingleLevel:
 def activation_energy(study: Study) -> float | None:
     """In eV, where it alone sets the acceleration."""
     return study.model.coefficients[1] if study.model.relation == "arrhenius" else None
-
-
-def harshest(study: Study) -> Floats:
-    """The highest stress that the constraints allow."""
-    lab, (low, high) = study.constraints, study.corners[[0, -1]]
-    if lab.allowed_stresses:
-        points = np.array(lab.allowed_stresses, dtype=float).reshape(-1, len(study.factors))
-        points = points[np.argsort(study.model.location(points, study.factors), kind="stable")]
-        inside = ((low <= points) & (points <= high)).all(axis=1)
-        points = points[inside] if inside.any() else points
-    else:
-        steps = np.array([one.step or 10 ** math.floor(math.log10(one.span / 100 or 1)) for one in study.factors])
-        points = np.vstack([high, np.maximum(np.round(np.linspace(high, low, 400) // steps * steps, 12), low)])
-    medians = np.exp(study.model.log_life(points, study.factors, 0.5))
-    return points[np.argmax(medians >= (lab.min_median_life or 0))]
 
 
 def _cautions(test: SingleLevel, result: Demonstration) -> list[Caution]:

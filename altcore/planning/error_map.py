@@ -12,9 +12,7 @@ from altcore.planning.nearby import rearranged
 from altcore.planning.optimum import Optimum
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.criteria import CRITERIA
-from altcore.simulation.large_sample import LargeSample
-from altcore.simulation.risk import Risk
-from altcore.simulation.simulator import Simulator
+from altcore.simulation.engine import engine_for
 from altcore.simulation.stability import settled, unstable
 from altcore.simulation.streams import Stream
 from altcore.study.plan import Plan
@@ -79,7 +77,7 @@ def error_map(study: Study, plan: Plan, monitor: Monitor | None = None) -> Error
     candidates = Candidates.of(plans, study)
     errors = _errors(study, candidates, total, monitor or Monitor()).reshape(len(counts), -1)
     base = errors[np.searchsorted(counts, plan.units[mild]), np.searchsorted(stresses, start)]
-    unusable = Risk.of(study).sketch(candidates[::20]).assess(candidates)[0].reshape(errors.shape)
+    unusable = engine_for(study).risk().sketch(candidates[::20]).assess(candidates)[0].reshape(errors.shape)
     return ErrorMap(stresses, counts / total, errors / base - 1, unusable, str(name))
 
 
@@ -87,7 +85,10 @@ def _errors(study: Study, plans: Candidates, units: int, monitor: Monitor) -> Fl
     """In so large a test the formula is as good as simulation, which would be slow."""
     criterion = CRITERIA[str(study.criterion)]
     if not criterion.simulated or (units > _MOST_SIMULATED_UNITS and study.well_specified):
-        return criterion.formula(LargeSample(study, plans))
-    simulator, replicates = Simulator(study, units, Stream.SEARCH, monitor), min(4096, max(128, 160_000 // units))
+        return criterion.formula(engine_for(study).large_sample(plans))
+    simulator, replicates = (
+        engine_for(study).simulate(units, Stream.SEARCH, monitor),
+        min(4096, max(128, 160_000 // units)),
+    )
     parts = (simulator.run(plans[row : row + 64], 0, replicates) for row in range(0, len(plans), 64))
     return np.concatenate([criterion.measure(study, outcomes).mean for outcomes in parts])

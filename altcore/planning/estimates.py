@@ -9,6 +9,7 @@ from altcore.arrays import Floats
 from altcore.monitor import Monitor
 from altcore.record import Record
 from altcore.simulation.candidates import Candidates
+from altcore.simulation.engine import engine_for
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import Scores
 from altcore.simulation.simulator import Simulator
@@ -57,12 +58,12 @@ def fitted_curves(study: Study, plan: Plan, points: Floats, count: int) -> Float
 
 def _simulator(study: Study, units: int, replicates: int) -> Simulator:
     if units * replicates > _KEPT_LIVES:
-        return Simulator(study, units, Stream.REPORT, Monitor())
+        return engine_for(study).simulate(units, Stream.REPORT, Monitor())
     return _keeping(study, units)
 
 
 @lru_cache(maxsize=12)
 def _keeping(study: Study, units: int) -> Simulator:
-    simulator = Simulator(study, units, Stream.REPORT, Monitor())
+    simulator = engine_for(study).simulate(units, Stream.REPORT, Monitor())
     simulator.keeps_draws = True
     return simulator

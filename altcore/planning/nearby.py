@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from altcore.arrays import Floats
 from altcore.life.stresses import condition
 from altcore.planning.search.allocation import apportion
-from altcore.planning.search.grid import on_steps, power_of_ten_below
 from altcore.study import schedule
 from altcore.study.plan import Level, Plan
+from altcore.study.region import Region, power_of_ten_below
 from altcore.study.study import Study
 
 
@@ -30,10 +30,10 @@ def _rounded(study: Study, plan: Plan) -> Iterator[tuple[str, Floats, Sequence[i
     spans = np.array([factor.span or 1 for factor in study.factors])
     unit = np.array([power_of_ten_below(span / 20) for span in spans])
     # Such a pin was put between the lab's steps on purpose.
-    stays = study.pinned(plan.points) & ~on_steps(study, plan.points)
+    stays = study.pinned(plan.points) & ~Region(study).on_steps(plan.points)
     for times in (1, 5, 10):
         steps = np.where(times * unit <= spans / 5, times * unit, unit * (5 if times > 1 else 1))
-        points = np.where(stays[:, None], plan.points, _on_steps(study, plan.points, steps))
+        points = np.where(stays[:, None], plan.points, Region(study).snap(plan.points, steps))
         yield f"Stresses rounded to {condition(steps, study.factors)}", points, plan.units
 
 
@@ -44,11 +44,6 @@ def _shifted(study: Study, plan: Plan) -> Iterator[tuple[str, Floats, Sequence[i
         if min(units) > 0:
             where = condition(plan.points[largest], study.factors)
             yield f"{abs(moved)} {'more' if moved > 0 else 'fewer'} units at {where}", plan.points, units
-
-
-def _on_steps(study: Study, points: Floats, steps: Floats) -> Floats:
-    tidy = np.vectorize(lambda value: float(f"{value:.12g}"))
-    return np.clip(tidy(np.round(points / steps) * steps), *study.corners[[0, -1]])
 
 
 def with_middle_level(study: Study, plan: Plan) -> Plan | None:
@@ -81,18 +76,13 @@ def _places_between(study: Study, plan: Plan) -> Floats:
     values = [np.union1d(used, (used[1:] + used[:-1]) / 2) for used in map(np.unique, known.T)]
     places = np.array(list(itertools.product(*(one[:: -(-len(one) // 25)] for one in values))))
     if lab.allowed_stresses:
-        allowed = np.reshape(lab.allowed_stresses, (-1, len(values)))
-        allowed = allowed[((allowed >= study.corners[0]) & (allowed <= study.corners[-1])).all(axis=1)]
-        spans = [factor.span or 1 for factor in study.factors]
-        places = allowed[list({int((abs(allowed - place) / spans).sum(axis=1).argmin()) for place in places})]
+        places = np.unique(Region(study).snap(places), axis=0)
     else:
         steps = [factor.step or power_of_ten_below((factor.span or 1) / 50) for factor in study.factors]
-        places = _on_steps(study, places, np.array(steps))
+        places = Region(study).snap(places, steps)
     gaps = abs(places[:, None] - plan.points)
     usable = np.all(((gaps >= study.spacings) & (gaps > 0)).any(axis=2), axis=1)
-    if lab.min_median_life:
-        usable &= study.model.log_life(places, study.factors, 0.5) >= math.log(lab.min_median_life)
-    return places[usable]
+    return places[usable & ~Region(study).too_harsh(places)]
 
 
 def without_smallest_level(study: Study, plan: Plan) -> Plan:
@@ -176,7 +166,7 @@ def _reads(study: Study, old: Level, point: Floats, end: float) -> tuple[float, 
     failed = model.failure_chance(old.read_times, np.ravel(old.stress), study.factors)
     chances = failed[:-1] / max(failed[-1], 1e-300) * model.failure_chance(end, point, study.factors)
     errors = model.law.quantile(np.clip(chances, 1e-300, 1 - 1e-9))
-    wanted = np.exp(np.minimum(model.location(point, study.factors) + model.sigma * errors, math.log(end)))
+    wanted = np.exp(np.minimum(model.log_time(errors, point, study.factors), math.log(end)))
     times = schedule.placed_reads(lab, np.array(end), wanted)
     return tuple(times[~np.isnan(times)].tolist())
 

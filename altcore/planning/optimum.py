@@ -7,15 +7,14 @@ import numpy as np
 from altcore.arrays import Ints
 from altcore.errors import InfeasibleError
 from altcore.monitor import Monitor
-from altcore.planning.search.outlook import Demand, Outlook
+from altcore.planning.search.outcome_limits import Demand, OutcomeLimits
 from altcore.planning.search.refusal import shortfall
 from altcore.planning.search.space import Space
 from altcore.planning.search.stages import Found, Report, Search
 from altcore.planning.search.starts import PENALTY, Starts
 from altcore.record import Record
 from altcore.simulation.criteria import Criterion, Custom, criterion_of
-from altcore.simulation.large_sample import LargeSample
-from altcore.simulation.risk import Risk
+from altcore.simulation.engine import engine_for
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import Scores, evaluate
 from altcore.simulation.stability import settled
@@ -161,8 +160,13 @@ def _level_counts(space: Space) -> tuple[list[int], dict[str, str]]:
 def _by_formula(space: Space) -> tuple[Ints, bool]:
     """Roughly the formula's best design with the fewest levels that will do, and whether it meets the constraints."""
     study = space.study
-    outlook = Outlook(space, Risk.of(study.model_copy(update={"uncertainty": None})))
-    starts = Starts(outlook, lambda one: LargeSample(study, one).log_life_se(), generator(0, Stream.MOVES), Monitor())
+    outcome_limits = OutcomeLimits(space, engine_for(study.model_copy(update={"uncertainty": None})).risk())
+    starts = Starts(
+        outcome_limits,
+        lambda one: engine_for(study).large_sample(one).log_life_se(),
+        generator(0, Stream.MOVES),
+        Monitor(),
+    )
     for levels in _level_counts(space)[0][:3]:
         design = starts.best(levels, thorough=False)[:1]
         if meets := starts.values(design)[0] < PENALTY:
@@ -176,7 +180,7 @@ def _feasible(study: Study) -> bool:
         design, meets = _by_formula(space)
     except InfeasibleError:
         return False
-    return meets and (not study.uncertainty or Outlook(space, Risk.of(study)).meets(design[None])[0])
+    return meets and (not study.uncertainty or OutcomeLimits(space, engine_for(study).risk()).meets(design[None])[0])
 
 
 def as_good_within(study: Study) -> float:

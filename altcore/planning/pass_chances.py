@@ -10,9 +10,8 @@ from altcore.planning.demonstration import required_life
 from altcore.planning.figures import chance_met, over_uncertainty
 from altcore.record import Record
 from altcore.simulation.candidates import Candidates
-from altcore.simulation.large_sample import LargeSample
+from altcore.simulation.engine import engine_for
 from altcore.simulation.passing import critical_values
-from altcore.simulation.simulator import Simulator
 from altcore.simulation.streams import Stream
 from altcore.simulation.truth import borderline_study
 from altcore.study.plan import Plan
@@ -48,14 +47,14 @@ def pass_chances(
     plans, replicates = Candidates.of([plan], study), min(max(_LIVES // plan.total_units, 1_024), 16_384)
 
     def simulated(truth: Study, count: int) -> tuple[Floats, Floats]:
-        simulator = Simulator(truth, plan.total_units, Stream.REPORT, monitor or Monitor())
+        simulator = engine_for(truth).simulate(plan.total_units, Stream.REPORT, monitor or Monitor())
         outcomes = simulator.run(plans, 0, count, life=required)
         assert outcomes.signed_root is not None
         return outcomes.signed_root[0], outcomes.true_log_life
 
     roots = simulated(borderline_study(study, required), 4 * replicates)[0]
     critical = critical_values(roots[None], study.target.confidence)[0]
-    error = float(np.clip(LargeSample(study, plans).log_life_se()[0], 1e-4, 1))
+    error = float(np.clip(engine_for(study).large_sample(plans).log_life_se()[0], 1e-4, 1))
     lives = np.unique([*(required * np.exp(error * _STEPS)), study.design_life])
     chances = [np.mean(simulated(borderline_study(study, life), replicates)[0] > critical) for life in lives.tolist()]
     assurance = None

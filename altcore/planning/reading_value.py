@@ -10,10 +10,9 @@ from altcore.planning.search.effort import report_replicates
 from altcore.record import Record
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.criteria import CRITERIA
-from altcore.simulation.large_sample import LargeSample
+from altcore.simulation.engine import engine_for
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import evaluate
-from altcore.simulation.simulator import Simulator
 from altcore.simulation.streams import Stream
 from altcore.study import schedule
 from altcore.study.plan import Level, Plan
@@ -73,7 +72,9 @@ def _with_best_read(study: Study, levels: list[Level], group: list[int], step: f
         for time in np.unique(times).tolist()
     ]
     plans = Candidates.of([Plan.of(option) for option in options], study)
-    rows = np.argsort(LargeSample(study, plans).log_life_se(), kind="stable")[: 3 * _FINALISTS : 3]
-    outcomes = Simulator(study, int(plans.units[0].sum()), Stream.SEARCH, Monitor()).run(plans[rows], 0, _REPLICATES)
+    rows = np.argsort(engine_for(study).large_sample(plans).log_life_se(), kind="stable")[: 3 * _FINALISTS : 3]
+    outcomes = (
+        engine_for(study).simulate(int(plans.units[0].sum()), Stream.SEARCH, Monitor()).run(plans[rows], 0, _REPLICATES)
+    )
     errors = CRITERIA["log_rmse"].measure(study, outcomes).mean
     return options[rows[np.nan_to_num(errors, nan=np.inf).argmin()]]

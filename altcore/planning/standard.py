@@ -13,7 +13,7 @@ from altcore.planning.search.sites import Sites
 from altcore.planning.search.splitting import Line
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.criteria import criterion_of
-from altcore.simulation.large_sample import LargeSample
+from altcore.simulation.engine import engine_for
 from altcore.study.plan import Plan
 from altcore.study.study import Study
 from altcore.words import counted
@@ -119,7 +119,9 @@ def standard_plan(study: Study, name: str) -> Plan:
         batches = _batches(study, points.shape[1])
         plans = Candidates.usual(study, points, apportion(shares + 1e-9, batches) * study.constraints.batch_size)
         merged = sites.crowding(points, plans.units > 0) > 0 if not sites.on_a_line else False
-        best = int(np.argmin(criterion_of(study).formula(LargeSample(study, plans)) * np.where(merged, 1e3, 1)))
+        best = int(
+            np.argmin(criterion_of(study).formula(engine_for(study).large_sample(plans)) * np.where(merged, 1e3, 1))
+        )
         reach = np.maximum(2.5 * (box[1] - box[0]) / trials, min(2 / batches, 0.1))
         box = np.clip([settings[best] - reach, settings[best] + reach], 0, 1)
     plan = Plan(name=name, stresses=points[best].tolist(), units=plans.units[best].tolist())

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from altcore.pilot.data import Pilot
-from altcore.planning.search.grid import power_of_ten_below
 from altcore.planning.standard import PILOT_LAYOUT
 from altcore.study import limits
 from altcore.study.plan import Plan
+from altcore.study.region import power_of_ten_below
 from altcore.study.study import Study
 
 

@@ -73,13 +73,8 @@ def _usable(study: Study, model: LifeModel) -> bool:
 def _other_laws(study: Study) -> Iterator[Truth]:
     model = study.model
     for name in DEFAULT_DISTRIBUTIONS:
-        law = DISTRIBUTIONS[name].law
-        if law is not model.law:
-            # The same B10 and median lives at every stress.
-            ours, theirs = (one.quantile(np.array([0.1, 0.5])) for one in (model.law, law))
-            sigma = model.sigma * float(np.ptp(ours) / np.ptp(theirs))
-            intercept = model.coefficients[0] + float(model.sigma * ours[1] - sigma * theirs[1])
-            rival = model.replace(distribution=name, sigma=sigma, coefficients=(intercept, *model.coefficients[1:]))
+        if DISTRIBUTIONS[name].law is not model.law:
+            rival = model.as_distribution(name)
             yield Truth(name=f"{rival.label}, same B10 and median", model=rival)
 
 

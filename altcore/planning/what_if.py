@@ -28,8 +28,7 @@ def what_if(study: Study, slopes: Sequence[float] = (), sigma: float = 1) -> Stu
             at_top = float(coefficients[power] * top[axis] ** power[axis])
             coefficients[(*power[:axis], 0, *power[axis + 1 :])] += (1 - times) * at_top
             coefficients[power] *= times
-    coefficients[powers[0]] += (1 - sigma) * model.sigma * float(model.law.quantile(0.5))
-    changed = model.replace(coefficients=list(coefficients.values()), sigma=sigma * model.sigma)
+    changed = model.replace(coefficients=list(coefficients.values())).with_scatter(sigma)
     return study.replace(model=changed, uncertainty=None)
 
 

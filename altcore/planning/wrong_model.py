@@ -7,9 +7,9 @@ from scipy import special
 
 from altcore.errors import StudyError
 from altcore.monitor import Monitor
-from altcore.planning.checking import SIGNIFICANCE, bend_statistics
 from altcore.planning.cluster import spread
 from altcore.planning.estimates import Range, scored_with_ranges
+from altcore.planning.lack_of_fit import SIGNIFICANCE, bend_statistics
 from altcore.planning.nearby import with_middle_level
 from altcore.planning.search.effort import report_replicates
 from altcore.planning.truths import Truth, plausible_truths

@@ -7,7 +7,7 @@ from functools import lru_cache
 from altcore.errors import InfeasibleError
 from altcore.monitor import Monitor
 from altcore.planning.alternatives import MOST_PRECISE, ROBUST, RatedPlan, rate
-from altcore.planning.checking import without_near_twin
+from altcore.planning.lack_of_fit import without_near_twin
 from altcore.planning.optimum import Omission
 from altcore.planning.standard import LABELS, PILOT_LAYOUT, rescaled
 from altcore.planning.starting_values import layout_of

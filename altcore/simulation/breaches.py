@@ -6,6 +6,7 @@ import numpy as np
 
 from altcore.life.stresses import condition
 from altcore.simulation.score import ScoredPlan
+from altcore.study.region import Region
 from altcore.study.schedule import usual_stops
 from altcore.study.study import Study
 from altcore.words import counted, number, percent, quantity, setting
@@ -13,7 +14,7 @@ from altcore.words import counted, number, percent, quantity, setting
 
 def breaches(study: Study, plan: ScoredPlan) -> tuple[str, ...]:
     """Phrases that follow 'The plan …'."""
-    return (*_of_stresses(study, plan), *_of_units(study, plan), *_of_schedule(study, plan), *_of_outlook(study, plan))
+    return (*_of_stresses(study, plan), *_of_units(study, plan), *_of_schedule(study, plan), *_of_outcome(study, plan))
 
 
 def _of_stresses(study: Study, plan: ScoredPlan) -> Iterator[str]:
@@ -31,18 +32,13 @@ def _of_stresses(study: Study, plan: ScoredPlan) -> Iterator[str]:
     gaps = abs(points[:, None] - points)[np.triu_indices(plan.levels, 1)]
     if np.any(((gaps < study.spacings - slack) | (gaps == 0)).all(axis=1)):
         yield f"has levels closer than {condition(study.spacings, study.factors)}"
-    if lab.allowed_stresses:
-        allowed = np.reshape(lab.allowed_stresses, (-1, len(slack)))
-        if not (abs(points[:, None] - allowed) <= slack).all(axis=2).any(axis=1).all():
-            yield "has a stress that is not on the allowed list"
+    if lab.allowed_stresses and not Region(study).on_list(points).all():
+        yield "has a stress that is not on the allowed list"
     for pin in lab.pinned_levels:
         found = np.array(plan.units)[(abs(points - pin.stress) <= slack).all(axis=1)]
         if not found.size or pin.units not in (None, found[0]):
             yield f"does not keep the required level at {condition(pin.stress, study.factors)}"
-    if (
-        lab.min_median_life
-        and study.model.log_life(points, study.factors, 0.5).min() < np.log(lab.min_median_life) - 1e-9
-    ):
+    if lab.min_median_life and Region(study).too_harsh(points).any():
         yield f"has a level whose median life is under {setting(lab.min_median_life, study.time_unit)}"
 
 
@@ -81,7 +77,7 @@ def _of_schedule(study: Study, plan: ScoredPlan) -> Iterator[str]:
         yield f"does not end each level when {percent(lab.stop_fraction)} of its units have failed"
 
 
-def _of_outlook(study: Study, plan: ScoredPlan) -> Iterator[str]:
+def _of_outcome(study: Study, plan: ScoredPlan) -> Iterator[str]:
     lab = study.constraints
     if plan.unusable > lab.max_unusable + 1e-12:
         limit = percent(lab.max_unusable)

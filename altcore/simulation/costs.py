@@ -7,7 +7,7 @@ import numpy as np
 
 from altcore.arrays import Floats, Ints
 from altcore.simulation.candidates import Candidates
-from altcore.simulation.progress import Progress
+from altcore.simulation.expected_run import ExpectedRun
 from altcore.study import schedule
 from altcore.study.plan import Plan
 from altcore.study.study import Study
@@ -27,7 +27,7 @@ def cost_parts(study: Study, plan: Plan) -> dict[str, float]:
 
 
 def _parts(study: Study, plans: Candidates) -> dict[str, Floats]:
-    costs, progress = study.costs, Progress(study, plans)
+    costs, progress = study.costs, ExpectedRun(study, plans)
     assert costs is not None
     parts = {"units": costs.per_unit * plans.units.sum(axis=1), "levels": costs.per_level * plans.levels}
     if costs.per_time:
@@ -45,7 +45,7 @@ def plan_cost(study: Study, plan: Plan) -> float | None:
     return float(cost(study, Candidates.of([plan], study))[0])
 
 
-def calendar_time(study: Study, progress: Progress) -> Floats:
+def calendar_time(study: Study, progress: ExpectedRun) -> Floats:
     """The mean time until the last chamber is free. A level with no stopping rule holds its chamber to the end."""
     plans = progress.plans
     stopped = (plans.stop_after > 0) & (plans.units > 0)

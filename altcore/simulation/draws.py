@@ -6,9 +6,9 @@ import numpy as np
 
 from altcore.arrays import Floats
 from altcore.life.distributions import EXTREME_VALUE, ErrorLaw
-from altcore.simulation.earlier import Earlier
 from altcore.simulation.kernels.lanes import LANES, memory
 from altcore.simulation.kernels.sampling import SAMPLERS
+from altcore.simulation.pooled_levels import PooledLevels
 from altcore.simulation.truth import Truths, draw_truths
 from altcore.study.study import Study
 
@@ -22,7 +22,7 @@ class Draws:
     truths: Truths | None
 
 
-def draw(study: Study, earlier: Earlier | None, rng: np.random.Generator, replicates: int, units: int) -> Draws:
+def draw(study: Study, earlier: PooledLevels | None, rng: np.random.Generator, replicates: int, units: int) -> Draws:
     truths = draw_truths(study, rng, replicates)
     errors, exp_errors = _errors(truths.laws[0], rng, replicates // LANES, units)
     for index, law in enumerate(truths.laws[1:], start=1):

@@ -4,8 +4,8 @@ import numpy as np
 
 from altcore.arrays import Flags, Floats
 from altcore.simulation.candidates import Candidates
-from altcore.simulation.earlier import Earlier, pooled
-from altcore.simulation.progress import Progress
+from altcore.simulation.expected_run import ExpectedRun
+from altcore.simulation.pooled_levels import PooledLevels, pooled
 from altcore.study.study import Study
 
 _INDISTINCT = 1e-9
@@ -52,11 +52,13 @@ class LargeSample:
     It counts the `earlier` levels, which are by default a pooled pilot's. `bent` adds the study's bend as a last term.
     """
 
-    def __init__(self, study: Study, plans: Candidates, bent: bool = False, earlier: Earlier | None = None) -> None:
-        form, plans = study.fitted_form, pooled(plans, earlier or Earlier.of(study))
+    def __init__(
+        self, study: Study, plans: Candidates, bent: bool = False, earlier: PooledLevels | None = None
+    ) -> None:
+        form, plans = study.fitted_form, pooled(plans, earlier or PooledLevels.of(study))
         self.study, self.basis = study, Basis(study, plans, bent)
         self.terms = self.basis.values.shape[2]
-        location, mixed, scale = Progress(study, plans).information()
+        location, mixed, scale = ExpectedRun(study, plans).information()
         values = self.basis.values[:, :-1]
         information = np.empty((len(plans), self.terms + 1, self.terms + 1))
         information[:, :-1, :-1] = (values * location[..., None]).transpose(0, 2, 1) @ values

@@ -13,9 +13,8 @@ from altcore.simulation.breaches import breaches
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.costs import cost
 from altcore.simulation.criteria import CRITERIA, Custom, criterion_of, log_error
-from altcore.simulation.large_sample import LargeSample
-from altcore.simulation.progress import Progress
-from altcore.simulation.risk import Risk
+from altcore.simulation.engine import engine_for
+from altcore.simulation.expected_run import ExpectedRun
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.simulator import Simulator
 from altcore.simulation.stability import settled, unstable
@@ -63,8 +62,10 @@ class Scores:
         study = settled(study, self.candidates)
         self.study, self.plans, self.replicates = study, plans, replicates
         self.criterion = criterion_of(study, custom)
-        self.formula = LargeSample(study, self.candidates)
-        self.simulator = simulator or Simulator(study, max(plan.total_units for plan in plans), Stream.REPORT, monitor)
+        self.formula = engine_for(study).large_sample(self.candidates)
+        self.simulator = simulator or engine_for(study).simulate(
+            max(plan.total_units for plan in plans), Stream.REPORT, monitor
+        )
         starts = range(0, replicates, _ROUND)
         rounds: dict[int, Tally] = {}
 
@@ -108,13 +109,13 @@ class Scores:
     def against(self, baseline: int) -> tuple[ScoredPlan, ...]:
         study, columns = self.study, self._columns()
         columns["excess"], columns["excess_se"] = self.excess(baseline)
-        unusable, failures = Risk.of(study).assess(self.candidates)
+        unusable, failures = engine_for(study).risk().assess(self.candidates)
         simulated = 1 - self.tally.usable / self.replicates
         # The sum cannot see a likelihood that has a maximum in theory, but is flat to rounding.
         margin = 5 * np.sqrt(unusable * (1 - unusable) / self.replicates) + 10 / self.replicates
         unusable = np.where(simulated > unusable + margin, simulated, unusable)
         erratic = unstable(study, self.candidates) & (self.tally.usable > 0)
-        durations = Progress(study, self.candidates).durations()
+        durations = ExpectedRun(study, self.candidates).durations()
         scored = []
         for row, plan in enumerate(self.plans):
             figures: dict[str, Any] = {name: _finite(values[row]) for name, values in columns.items()}

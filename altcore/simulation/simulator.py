@@ -9,10 +9,10 @@ from altcore.arrays import Floats, Ints
 from altcore.monitor import Monitor
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.draws import Draws, draw
-from altcore.simulation.earlier import Earlier, afresh
+from altcore.simulation.kernel_inputs import KernelInputs
 from altcore.simulation.kernels import refit
 from altcore.simulation.kernels.lanes import LANES
-from altcore.simulation.setting import Setting
+from altcore.simulation.pooled_levels import PooledLevels, simulated_again
 from altcore.simulation.streams import Stream, generator
 from altcore.simulation.threads import for_each, thread_count
 from altcore.simulation.truth import borderline_study
@@ -75,17 +75,17 @@ class Simulator:
         units: int,
         stream: Stream,
         monitor: Monitor,
-        earlier: Earlier | None = None,
+        earlier: PooledLevels | None = None,
         bend: Floats | None = None,
     ) -> None:
         self.study, self.units, self.stream, self.monitor, self.bend = study, units, stream, monitor, bend
-        self.form, self.earlier = study.fitted_form, earlier or Earlier.of(study)
+        self.form, self.earlier = study.fitted_form, earlier or PooledLevels.of(study)
         self.lives = units + (self.earlier.units if self.earlier else 0)
         self.chunk = max(LANES, min(2048, 1 << (_LIVES_A_CHUNK // self.lives).bit_length() >> 1))
         self.keeps_draws = stream == Stream.SEARCH
         self._kept: dict[int, Draws] = {}
         self._borderline: dict[float, Simulator] = {}
-        self._last: Setting | None = None
+        self._last: KernelInputs | None = None
 
     def draws(self, chunk: int) -> Draws:
         if chunk in self._kept:
@@ -115,7 +115,7 @@ class Simulator:
         setting, bent = self._last, bool(extra_terms)
         # Scoring runs the same plans round after round.
         if setting is None or setting.candidates is not plans or (setting.bent, setting.life) != (bent, life):
-            self._last = setting = Setting(self.study, self.earlier, self.bend, plans, bent, life)
+            self._last = setting = KernelInputs(self.study, self.earlier, self.bend, plans, bent, life)
         batch = _Batch(self, setting, start, stop)
         out, truth = batch.compute(), batch.truth[:, : stop - start]
         fits = (out[row] for row in (refit.LOCATION, refit.SIGMA, refit.LINEARISED, refit.LOG_LIKELIHOOD))
@@ -130,7 +130,9 @@ class Simulator:
     def curves(self, plans: Candidates, count: int, points: Floats) -> Floats:
         """The log life at the target quantile that the first tests estimate, as plans × count × points."""
         probes = np.reshape(points, (-1, len(self.study.factors)))
-        out = _Batch(self, Setting(self.study, self.earlier, self.bend, plans, False, None, probes), 0, count).compute()
+        out = _Batch(
+            self, KernelInputs(self.study, self.earlier, self.bend, plans, False, None, probes), 0, count
+        ).compute()
         return np.moveaxis(
             out[refit.LOCATION :] + out[refit.SIGMA] * self.form.law.quantile(self.study.target.quantile), 0, 2
         )
@@ -139,7 +141,7 @@ class Simulator:
         if life not in self._borderline:
             moved = Simulator(borderline_study(self.study, life), self.units, self.stream, self.monitor, self.earlier)
             moved.keeps_draws = self.keeps_draws
-            if self.study.well_specified and afresh(self.earlier):
+            if self.study.well_specified and simulated_again(self.earlier):
                 moved._kept = self._kept
             self._borderline = {life: moved}
         return self._borderline[life]
@@ -148,7 +150,7 @@ class Simulator:
 class _Batch:
     """One run, whose threads fill separate parts of the same arrays."""
 
-    def __init__(self, simulator: Simulator, setting: Setting, start: int, stop: int) -> None:
+    def __init__(self, simulator: Simulator, setting: KernelInputs, start: int, stop: int) -> None:
         if setting.lives > simulator.lives or start % LANES:
             raise ValueError("A plan has more units than were drawn, or the run starts inside a block.")
         self.simulator, self.setting, self.start, self.count = simulator, setting, start, stop - start

@@ -10,8 +10,7 @@ from altcore.arrays import Flags
 from altcore.monitor import Monitor
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.criteria import log_error
-from altcore.simulation.large_sample import LargeSample
-from altcore.simulation.simulator import Simulator
+from altcore.simulation.engine import engine_for
 from altcore.simulation.streams import Stream
 from altcore.study.study import Study
 
@@ -21,7 +20,7 @@ _LONGEST_TAIL = np.log(8)
 
 
 def unstable(study: Study, plans: Candidates) -> Flags:
-    error = LargeSample(study, plans).log_life_se()
+    error = engine_for(study).large_sample(plans).log_life_se()
     erratic = error > _SURELY_UNSTABLE
     for row in np.flatnonzero(~erratic & ((error > _SURELY_STABLE) | (not study.well_specified))):
         erratic[row] = _tail(study, plans[row : row + 1]) > _LONGEST_TAIL
@@ -31,7 +30,7 @@ def unstable(study: Study, plans: Candidates) -> Flags:
 def _tail(study: Study, plan: Candidates) -> float:
     """How far the largest log estimates lie above the true life, or above their median if that is higher."""
     fixed = study.model_copy(update={"seed": 0})
-    outcomes = Simulator(fixed, int(plan.units.sum()), Stream.STABILITY, Monitor()).run(plan, 0, _TESTS)
+    outcomes = engine_for(fixed).simulate(int(plan.units.sum()), Stream.STABILITY, Monitor()).run(plan, 0, _TESTS)
     # Where the truth varies, a long true life makes an error large in time units too.
     logs = log_error(study, outcomes)[0] + outcomes.true_log_life - np.median(outcomes.true_log_life)
     logs = np.sort(logs[~np.isnan(logs)])

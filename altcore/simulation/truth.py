@@ -42,6 +42,14 @@ class Truths:
     def location(self, stress: ArrayLike) -> Floats:
         return self.terms(stress) @ self.coefficients
 
+    def moves_from(self, model: LifeModel) -> Floats:
+        """In its coefficients and ln sigma."""
+        return np.vstack([self.coefficients[:-1] - np.c_[list(model.coefficients)], np.log(self.sigma / model.sigma)])
+
+    def log_density(self, law: ErrorLaw, z: Floats, times: Floats) -> Floats:
+        """On the time scale, of failures with these standardised errors."""
+        return law.log_density(z) - np.log(self.sigma * times[:, None])
+
     def standardised(self, time: ArrayLike, stress: ArrayLike) -> Floats:
         return (np.log(np.asarray(time))[..., None] - self.location(stress)) / self.sigma
 
@@ -85,7 +93,7 @@ def _stacked_terms(curves: tuple[Curve, ...], stress: ArrayLike, dimensions: Dim
 
 def borderline_study(study: Study, life: float) -> Study:
     """The study whose one true model is of the fitted form, and has exactly this life at the design stress."""
-    model, form, quantile = study.model, study.fitted_form, study.target.quantile
+    model, form = study.model, study.fitted_form
     if not form.same_form(model):
         # The analyst calibrates with the model that is fitted, so take the one of that form that comes closest.
         quartiles = np.array([0.25, 0.75])
@@ -99,8 +107,7 @@ def borderline_study(study: Study, life: float) -> Study:
         terms = form.curve.terms(points, study.factors)
         scale = np.maximum(abs(terms).max(axis=0), 1e-300)
         model = LifeModel(**dict(form), coefficients=np.linalg.lstsq(terms / scale, free)[0] / scale, sigma=sigma)
-    intercept = model.coefficients[0] + np.log(life) - model.log_life(study.design_point, study.factors, quantile)
-    moved = model.model_copy(update={"coefficients": (float(intercept), *model.coefficients[1:])})
+    moved = study.life_in_use.making_true(model, life)
     return study.model_copy(update={"model": moved, "analysis": None, "uncertainty": None})
 
 

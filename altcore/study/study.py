@@ -12,11 +12,12 @@ from altcore.life.curve import Power, monomials
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.model import DistributionName, Interactions, LifeModel, ModelForm, RelationName, one_of
 from altcore.life.stresses import UNNAMED, condition
-from altcore.record import Number, Positive, Record, Whole, optional, suggest
+from altcore.record import Record, Whole, optional, suggest
 from altcore.study import limits
 from altcore.study.constraints import Constraints, Costs
 from altcore.study.factor import ONE_STRESS_KEYS, Factor, with_factors_spread
 from altcore.study.plan import Plan
+from altcore.study.target import LifeInUse, Target
 from altcore.study.uncertainty import Uncertainty
 from altcore.words import counted, listed
 
@@ -42,16 +43,6 @@ class Analysis(Record):
     relation: RelationName | None = None
     relations: tuple[RelationName, ...] = Field((), exclude_if=lambda names: not names)
     interactions: Interactions | None = optional(None)
-
-
-class Target(Record):
-    """With `required_life`, the claim to show is that the life at `quantile` is at least that."""
-
-    design_stress: Number | None = None
-    quantile: Annotated[Number, Field(gt=0, lt=1)] = 0.5
-    mission_time: Positive | None = None
-    required_life: Positive | None = optional(None)
-    confidence: Annotated[Number, Field(ge=0.5, le=0.999)] = optional(0.9)
 
 
 class Study(Record):
@@ -202,8 +193,12 @@ class Study(Record):
         return next((plan for plan in self.plans if plan.name == self.chosen), None) if self.chosen else None
 
     @property
+    def life_in_use(self) -> LifeInUse:
+        return LifeInUse(self.factors, self.target.quantile)
+
+    @property
     def design_point(self) -> Floats:
-        return np.array([factor.design for factor in self.factors])
+        return self.life_in_use.point
 
     @property
     def corners(self) -> Floats:
@@ -274,4 +269,4 @@ class Study(Record):
     @property
     def design_life(self) -> float:
         """The target quantile of life at the design stress, by the planning values."""
-        return float(np.exp(self.model.log_life(self.design_point, self.factors, self.target.quantile)))
+        return float(np.exp(self.life_in_use.log_life(self.model)))

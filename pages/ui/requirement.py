@@ -5,10 +5,11 @@ from functools import partial
 import streamlit as st
 
 from altcore.errors import AltError
-from altcore.planning.demonstration import Demonstration, demonstrate, harshest
+from altcore.planning.demonstration import Demonstration, demonstrate
 from altcore.reporting.sections.requirement import demonstration, plan_chances
 from altcore.saved_work.project import Project
 from altcore.simulation.score import ScoredPlan
+from altcore.study.region import Region
 from altcore.study.study import Study
 from pages.ui.blocks import complain, show
 from pages.ui.fields import Fields, bound, row
@@ -28,7 +29,12 @@ def requirement_panel(project: Project, plan: ScoredPlan) -> None:
 
 
 def _demonstration(study: Study) -> Demonstration | None:
-    fields, highest = Fields(workspace().draft), harshest(study).tolist()
+    fields = Fields(workspace().draft)
+    try:
+        highest = Region(study).harshest().tolist()
+    except AltError as error:
+        complain(error)
+        return None
     stresses = {f"ask.demo_stress{axis}": value for axis, value in enumerate(highest)}
     widgets = [
         partial(fields.number, key, factor.name, default=stresses[key])

@@ -13,7 +13,6 @@ from altcore.errors import AltError
 from altcore.life.named import slopes_of
 from altcore.life.stresses import condition
 from altcore.planning.nearby import with_middle_level, with_units, without_smallest_level
-from altcore.planning.search.grid import axis_grid, listed_conditions, power_of_ten_below
 from altcore.reporting.charts.plane import varied
 from altcore.reporting.content import Text
 from altcore.reporting.sections.explore import explored
@@ -24,6 +23,7 @@ from altcore.saved_work.slider_settings import SIGMAS, SLOPES, Sliders
 from altcore.simulation.score import ScoredPlan
 from altcore.study import limits
 from altcore.study.plan import Plan
+from altcore.study.region import Region, power_of_ten_below
 from altcore.study.study import Study
 from altcore.words import number, titled
 from pages.ui.blocks import at_once, column_heads, complain, is_dark, note
@@ -150,12 +150,12 @@ class _Panel:
                 slider(label, f"units {level}", units[level], share, (batch, most), step=batch, **more)
 
     def _condition(self, level: int, point: tuple[float, ...]) -> None:
-        points = sorted({point, *map(tuple, listed_conditions(self.study).tolist())})
+        points = sorted({point, *map(tuple, Region(self.study).listed_conditions().tolist())})
         options = {one: condition(one, self.study.factors) for one in points}
         choice(f"Level {level + 1} stresses", f"stress {level}", point, partial(self._move, level, None), options)
 
     def _stress(self, level: int, axis: int, value: float, more: dict[str, Any]) -> None:
-        factor, grid = self.study.factors[axis], axis_grid(self.study, axis).tolist()
+        factor, grid = self.study.factors[axis], Region(self.study).axis_grid(axis).tolist()
         label = f"Level {level + 1} {factor.title if self.study.factors[1:] else titled('stress', factor.unit)}"
         setting = label, f"stress {level} {axis}", value, partial(self._move, level, axis)
         if self.lab.allowed_stresses or len(grid) == 1:

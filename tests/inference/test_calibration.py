@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from altcore.inference.intervals import Bounds, life_interval
-from altcore.inference.profile import Profile
+from altcore.pilot.profile import Profile
 from benchmarks.coverage import cases, misses
 from tests.pilot.pilots import HARD, bounded, censored, fit_of
 

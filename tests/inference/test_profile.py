@@ -5,10 +5,10 @@ from scipy import stats
 from altcore.errors import PilotError
 from altcore.inference.intervals import life_interval
 from altcore.inference.layout import layout
-from altcore.inference.profile import Profile
 from altcore.life.model import LifeModel
 from altcore.life.stresses import Dimension
 from altcore.pilot.data import Pilot
+from altcore.pilot.profile import Profile
 from tests.pilot.pilots import HARD, bounded, censored, example, fit_of, published
 from tests.studies import table
 

@@ -2,7 +2,7 @@ import pytest
 
 from altcore import InfeasibleError, Plan, Uncertainty, size
 from altcore.planning.alternatives import alternatives
-from altcore.planning.checking import WEAK_POWER, bend_power, without_near_twin
+from altcore.planning.lack_of_fit import WEAK_POWER, bend_power, without_near_twin
 from benchmarks.common import reference
 
 MOTORS = reference("token_level", constraints={"levels": (2, 3)})

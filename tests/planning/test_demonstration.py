@@ -97,3 +97,13 @@ def test_the_curve_passes_through_the_confidence_and_the_independent_figure():
     assert honest.requirement_met == pytest.approx((1 - enough) / 0.4, abs=0.01)
     assert honest.pass_chance < 0.7
     assert honest.false_pass < 0.1 * (1 - honest.requirement_met)
+
+
+def test_the_default_stress_is_the_harshest_that_the_search_would_allow():
+    study = reference("motor_requirement")
+    assert demonstrate(study.constrained(stress_step=7)).stress == 217
+    with pytest.raises(InfeasibleError, match="least .min_median_life"):
+        demonstrate(study.constrained(min_median_life=1e9))
+    two = reference("two_stress_30_units", target={"required_life": 100})
+    rising = two.replace(model=two.model.replace(coefficients=[*two.model.coefficients[:2], 0.5]))
+    assert demonstrate(rising).stress == (two.factors[0].max, two.factors[1].min)

@@ -6,7 +6,7 @@ import pytest
 from altcore import Plan, evaluate, optimise, size
 from altcore.planning.comparison import standard_comparison
 from altcore.planning.nearby import rounded_neighbours, with_middle_level
-from altcore.planning.search.grid import on_steps
+from altcore.study.region import Region
 from benchmarks.common import reference
 
 pytestmark = pytest.mark.usefixtures("all_hasty")
@@ -20,7 +20,7 @@ TWO = TWO.constrained(pinned_levels=[{"stress": [342.5, 6.25]}])
 
 
 def off_step(study, plan):
-    return plan.points[~on_steps(study, plan.points)].tolist()
+    return plan.points[~Region(study).on_steps(plan.points)].tolist()
 
 
 @pytest.mark.parametrize("study", [ONE, TWO, ONE.constrained(allowed_stresses=[160, 170.5, 182.5, 220])])

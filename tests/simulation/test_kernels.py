@@ -11,10 +11,10 @@ from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.relations import RELATIONS
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.draws import draw
-from altcore.simulation.earlier import Earlier
 from altcore.simulation.kernels import LANES, refit
 from altcore.simulation.kernels.sampling import BITS, SAMPLERS
 from altcore.simulation.plain import fitted, watched
+from altcore.simulation.pooled_levels import PooledLevels
 from altcore.simulation.simulator import Simulator
 from altcore.simulation.streams import Stream, generator
 from tests.studies import reference, small
@@ -191,6 +191,6 @@ def test_a_tiny_scatter_does_not_hide_that_a_level_is_unbounded():
     """The hot level has all failed by its first read, and the cool one's failures come just before its end."""
     plan = Plan(stresses=[170, 220], units=[3, 4], durations=[4000, 1000], read_times=[None, [100]])
     study, cool = reference("motor_requirement"), np.array([[3960, 3990, 4000], [3960, 3990, np.inf]])
-    known = Earlier(Candidates.of([plan], study), *np.hstack([cool, [[0] * 4, [100] * 4]]))
+    known = PooledLevels(Candidates.of([plan], study), *np.hstack([cool, [[0] * 4, [100] * 4]]))
     nothing = replace(known.levels, units=0 * known.levels.units)
     assert np.isnan(Simulator(study, 0, Stream.RESULTS, Monitor(), known).run(nothing, 0, LANES).location).all()

@@ -7,8 +7,8 @@ from scipy import stats
 from altcore import Monitor, Plan, evaluate
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.criteria import criterion_of
-from altcore.simulation.earlier import Earlier
 from altcore.simulation.plain import fitted
+from altcore.simulation.pooled_levels import PooledLevels
 from altcore.simulation.simulator import Simulator
 from altcore.simulation.streams import Stream
 from altcore.simulation.truth import borderline_study
@@ -77,7 +77,7 @@ def test_a_pooled_pilot_counts_like_levels_of_the_plan_but_is_free():
 def test_data_in_hand_give_their_own_fit_in_every_test():
     lower, upper = np.array([2500, 3100, 4000, 300, 420, 510.0]), np.array([2500, 3100, np.inf, 300, 420, 510])
     levels = Candidates.of([Plan(stresses=[170, 220], units=[3, 3], durations=[4000, 510])], MOTORS)
-    simulator = Simulator(MOTORS, 0, Stream.RESULTS, Monitor(), Earlier(levels, lower, upper))
+    simulator = Simulator(MOTORS, 0, Stream.RESULTS, Monitor(), PooledLevels(levels, lower, upper))
     nothing = Candidates(
         levels.stresses, 0 * levels.units, levels.ends, levels.reads, levels.stop_after, levels.duration
     )

@@ -7,9 +7,9 @@ from altcore import Plan, Study, evaluate
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.costs import affordable, cost
+from altcore.simulation.expected_run import ExpectedRun
 from altcore.simulation.large_sample import LargeSample
 from altcore.simulation.plain import watched
-from altcore.simulation.progress import Progress
 from altcore.simulation.risk import Risk
 from tests.simulation.test_kernels import WAYS, random_case, simulated
 from tests.studies import reference, table
@@ -161,7 +161,7 @@ def test_times_failures_and_costs_are_those_of_tests_run_by_hand(chambers):
                 (ends, running, reads, failures), (off.max(), off.sum(), made, np.isfinite(upper).sum()), strict=True
             ):
                 values[index, test] = value
-    progress = Progress(study, plans)
+    progress = ExpectedRun(study, plans)
     assert progress.durations()[0] == pytest.approx(ends.mean(axis=1), 0.025)
     assert progress.duration_quantiles([0.2, 0.8])[0] == pytest.approx(np.quantile(ends, [0.2, 0.8], axis=1).T, 0.05)
     assert Risk.of(study).assess(plans)[1][0] == pytest.approx(failures.mean(axis=1), 0.02)

@@ -7,7 +7,7 @@ import numpy as np
 from altcore.arrays import Floats
 from altcore.errors import InfeasibleError
 from altcore.life.stresses import condition
-from altcore.planning.search.grid import axis_grid, in_range, on_steps, too_harsh
+from altcore.study.region import Region
 from altcore.study.study import Study
 from altcore.words import counted, listed, setting
 
@@ -38,13 +38,13 @@ def pinned_points(study: Study, gaps: Floats) -> Floats:
     points = np.reshape([pin.stress for pin in lab.pinned_levels], (-1, len(study.factors)))
     for pin, point in zip(lab.pinned_levels, points, strict=True):
         subject = f"The required level (pinned_levels) at {condition(point, study.factors)}"
-        if not in_range(study, point):
+        if not Region(study).in_range(point):
             raise InfeasibleError(f"{subject} is outside the stress range. Move it, or widen the range.")
         if lab.allowed_stresses and pin.stress not in lab.allowed_stresses:
             raise InfeasibleError(
                 f"{subject} is not among the allowed stresses (allowed_stresses). Move it, or add it."
             )
-        if too_harsh(study, point):
+        if Region(study).too_harsh(point):
             raise InfeasibleError(f"{subject} is below {_floor(study)}. Move it, or lower that floor.")
         if pin.units and (pin.units % lab.batch_size or not least <= pin.units <= (lab.max_units or lab.units)):
             raise InfeasibleError(
@@ -114,12 +114,12 @@ def _thinning_rules(study: Study) -> dict[str, str]:
     stepped = any(factor.step for factor in study.factors)
     if lab.allowed_stresses:
         points = np.reshape(lab.allowed_stresses, (-1, len(study.factors)))
-        stepped = not on_steps(study, points[in_range(study, points)]).all()
+        stepped = not Region(study).on_steps(points[Region(study).in_range(points)]).all()
         rules["the list of allowed stresses (allowed_stresses)"] = "allow more stresses"
     if stepped:
         rules["the set-point increment (stress_step)"] = "use a finer step"
-    ends = [axis_grid(study, axis)[[0, -1]] for axis in range(len(study.factors))]
-    if too_harsh(study, np.stack(np.meshgrid(*ends), axis=-1)).any():
+    ends = [Region(study).axis_grid(axis)[[0, -1]] for axis in range(len(study.factors))]
+    if Region(study).too_harsh(np.stack(np.meshgrid(*ends), axis=-1)).any():
         rules[_floor(study)] = "lower that floor"
     return rules
 

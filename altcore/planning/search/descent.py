@@ -7,7 +7,7 @@ import numpy as np
 
 from altcore.arrays import Ints
 from altcore.planning.search import moves
-from altcore.planning.search.outlook import Outlook
+from altcore.planning.search.outcome_limits import OutcomeLimits
 from altcore.planning.search.space import distinct
 
 WORTHWHILE = 5e-4  # A smaller gain, as a share of the score, is not worth more effort.
@@ -26,7 +26,7 @@ class Descent:
     `ranked` puts designs in a likely order, so that those can be picked from many more.
     """
 
-    outlook: Outlook
+    outcome_limits: OutcomeLimits
     choose: Choose
     finest: float
     leaps: int
@@ -35,7 +35,7 @@ class Descent:
 
     def run(self, design: Ints, nearby: bool = False) -> Ints:
         """Move to the best neighbour, and take smaller steps once that gains little. `nearby` skips the largest."""
-        space, scale, leaping, visited = self.outlook.space, _COARSEST / (3 if nearby else 1), False, set()
+        space, scale, leaping, visited = self.outcome_limits.space, _COARSEST / (3 if nearby else 1), False, set()
         for _ in range(_MOST_MOVES):
             visited.add(design.tobytes())
             others = self._beyond(design, scale) if leaping else self._around(design, scale)
@@ -53,22 +53,24 @@ class Descent:
 
     def _around(self, design: Ints, scale: float) -> Ints:
         """Neighbours that meet the constraints, among them those on the edge of the allowed risk."""
-        outlook, space = self.outlook, self.outlook.space
+        outcome_limits, space = self.outcome_limits, self.outcome_limits.space
         near = distinct(np.concatenate([design[None], moves.near(space, design, scale)]))
-        meets = outlook.meets(near)
+        meets = outcome_limits.meets(near)
         if not meets[0] or meets.all():
             return near
         lower = moves.milder(space, design, scale, _COARSEST)
-        short = distinct(np.concatenate([near[~meets], lower[~outlook.meets(lower)]]))
-        edge = outlook.repaired(short, max(1, moves.steps(space, scale).min() // 6))
+        short = distinct(np.concatenate([near[~meets], lower[~outcome_limits.meets(lower)]]))
+        edge = outcome_limits.repaired(short, max(1, moves.steps(space, scale).min() // 6))
         if space.sites.axes == 1 and space.coarse:
             # Stress steps are too coarse to follow the edge, so units must.
-            edge = np.concatenate([edge, outlook.resplit(near)])
+            edge = np.concatenate([edge, outcome_limits.resplit(near)])
         return distinct(np.concatenate([near[meets], edge]))
 
     def _beyond(self, design: Ints, scale: float) -> Ints:
-        far = moves.far(self.outlook.space, design, scale, self.rng, self.leaps * (_SCREENED if self.ranked else 1))
+        far = moves.far(
+            self.outcome_limits.space, design, scale, self.rng, self.leaps * (_SCREENED if self.ranked else 1)
+        )
         if self.ranked and len(far):
             far = self.ranked(far)[: self.leaps]
-        meets = self.outlook.meets(np.concatenate([design[None], far]))
+        meets = self.outcome_limits.meets(np.concatenate([design[None], far]))
         return far[meets[1:]] if meets[0] else far

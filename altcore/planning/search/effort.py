@@ -11,10 +11,11 @@ _REPORTED = 100_000  # Tests behind the figures of an ordinary plan.
 class Effort:
     """Evolution scores on `replicates` tests and stops after `patience` generations without a gain.
 
-    Its `finalists` then race on `first_heat` to `race_replicates`, and winners are reported on `report_replicates`
-    fresh ones. `leaps` is how many distant designs a polish tries where it is stuck, and `valleys` how many
+    Its `finalists` then race on `first_replicates` to `race_replicates`. Winners are reported on
+    `report_replicates` fresh ones.
+    `leaps` is how many distant designs a polish tries where it is stuck, and `valleys` how many
     other layouts are polished among coarse designs. A design leaves a race once its expected gain, as a share of
-    the score, is under `least_hope`.
+    the score, is under `least_expected_gain`.
     """
 
     members_per_gene: int
@@ -22,17 +23,19 @@ class Effort:
     generations: int
     patience: int
     replicates: int
-    first_heat: int
+    first_replicates: int
     race_replicates: int
     report_replicates: int
     leaps: int
     valleys: int
-    least_hope: float
+    least_expected_gain: float
     finalists: int = 24
 
     def lessened(self) -> "Effort":
         """For plans that are unlikely to be recommended. An evolution that was told to run to its end still does."""
-        light = replace(self, race_replicates=max(4 * self.first_heat, self.race_replicates // 24), least_hope=2e-4)
+        light = replace(
+            self, race_replicates=max(4 * self.first_replicates, self.race_replicates // 24), least_expected_gain=2e-4
+        )
         if self.patience == self.generations:
             return light
         return replace(light, most_members=24, generations=8, patience=2)

@@ -88,7 +88,7 @@ class Evolution:
         return np.array([self._seen[key][0] for key in keys])
 
     def _assess(self, designs: Ints) -> Floats:
-        violation = self.judge.outlook.violation(designs)
+        violation = self.judge.outcome_limits.violation(designs)
         values, meets = PENALTY + violation, violation == 0
         if meets.any():
             scores = self.judge.scores(designs[meets], self.effort.replicates)

@@ -6,12 +6,12 @@ from scipy import special
 from altcore.arrays import Floats, Ints
 from altcore.monitor import Monitor
 from altcore.planning.search.effort import Effort
-from altcore.planning.search.outlook import Outlook
+from altcore.planning.search.outcome_limits import OutcomeLimits
 from altcore.planning.search.space import BATCHES, trimmed
 from altcore.simulation.averages import row_dots
 from altcore.simulation.criteria import Criterion
-from altcore.simulation.large_sample import LargeSample
-from altcore.simulation.simulator import Outcomes, Simulator
+from altcore.simulation.engine import engine_for
+from altcore.simulation.simulator import Outcomes
 from altcore.simulation.streams import Stream
 
 _MOST_RIVALS = 12
@@ -22,17 +22,22 @@ _LEVEL_PRICE = 1.5e-3  # Breaks ties in favour of fewer levels.
 
 
 class Judge:
-    def __init__(self, outlook: Outlook, criterion: Criterion, monitor: Monitor) -> None:
-        self.outlook, self.space, self.criterion, self.monitor = outlook, outlook.space, criterion, monitor
+    def __init__(self, outcome_limits: OutcomeLimits, criterion: Criterion, monitor: Monitor) -> None:
+        self.outcome_limits, self.space, self.criterion, self.monitor = (
+            outcome_limits,
+            outcome_limits.space,
+            criterion,
+            monitor,
+        )
         self.study = self.space.study
         units = self.space.batches * self.study.constraints.batch_size
-        self.simulator = Simulator(self.study, units, Stream.SEARCH, monitor)
+        self.simulator = engine_for(self.study).simulate(units, Stream.SEARCH, monitor)
         self._remembered: dict[tuple[bytes, int, int], Outcomes] = {}
 
     def scores(self, designs: Ints, replicates: int) -> Floats:
         """The criterion, or NaN where no test was usable."""
         if not self.criterion.simulated:
-            return self.criterion.formula(LargeSample(self.study, self.space.candidates(designs)))
+            return self.criterion.formula(engine_for(self.study).large_sample(self.space.candidates(designs)))
         return self.criterion.measure(self.study, self._simulated(designs, 0, replicates)).mean
 
     def priced(self, scores: Floats, designs: Ints) -> Floats:
@@ -44,10 +49,10 @@ class Judge:
         if not self.criterion.simulated:
             values = self.priced(self.scores(designs, 0), designs)
             return int(values.argmin()), float(1 - values.min() / values[0])
-        running, most, trial = np.arange(len(designs)), effort.race_replicates, effort.first_heat // 4
+        running, most, trial = np.arange(len(designs)), effort.race_replicates, effort.first_replicates // 4
         # A crowd first runs a short trial, which only clear losers fail. Among coarse designs the best may fail it too.
         crowded = len(designs) >= _CROWD and trial >= _SHORTEST_TRIAL and not self.space.coarse
-        replicates = trial if crowded else effort.first_heat
+        replicates = trial if crowded else effort.first_replicates
         outcomes = self._outcomes(designs, 0, replicates)
         while True:
             average = self.criterion.measure(self.study, outcomes)
@@ -55,11 +60,11 @@ class Judge:
             leader = int(values.argmin())
             size, gaps = abs(values[leader]) + 1e-300, average.noise - average.noise[leader]
             hopes = _expected_gain(values - values[leader], np.sqrt(row_dots(gaps, gaps))) / size
-            if replicates < effort.first_heat:
-                rivals = np.flatnonzero(hopes > effort.least_hope / 2)
+            if replicates < effort.first_replicates:
+                rivals = np.flatnonzero(hopes > effort.least_expected_gain / 2)
             else:
                 rivals = np.argsort(-hopes, kind="stable")[: min(max(2, len(running) // 2), _MOST_RIVALS)]
-                rivals = rivals[hopes[rivals] > effort.least_hope]
+                rivals = rivals[hopes[rivals] > effort.least_expected_gain]
             if not rivals.size or replicates >= most:
                 return int(running[leader]), float(min(values[0] - values[leader], size) / size)
             kept = np.unique([0, leader, *rivals])

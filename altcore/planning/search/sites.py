@@ -10,7 +10,7 @@ import numpy as np
 
 from altcore.arrays import Flags, Floats, Ints
 from altcore.planning.search.conflicts import check_sites, pinned_points
-from altcore.planning.search.grid import axis_grid, listed_conditions, on_steps, too_harsh
+from altcore.study.region import Region
 from altcore.study.study import Study
 
 # Levels are ordered across the direction of harshness, along which those of a good plan would keep changing places.
@@ -26,7 +26,7 @@ class Sites:
         self.pins, self.on_a_line = len(self.pinned), len(self.varied) == 1
         if self.on_a_line or study.constraints.allowed_stresses:
             points = self._mild_to_harsh()
-            self.usable = points[~too_harsh(study, points)]
+            self.usable = points[~Region(study).too_harsh(points)]
             free = self.usable[self._apart(self.usable[:, None], self.pinned).all(axis=1)]
             self._columns, self._values = [slice(None)], [free]
         else:
@@ -37,7 +37,7 @@ class Sites:
         self._tables = [np.vstack([v, self.pinned[:, c]]) for v, c in zip(self._values, self._columns, strict=True)]
         if self.axes > 1:
             points = self.points(self.lattice(12))[0]
-            self.usable = points[~too_harsh(study, points)]
+            self.usable = points[~Region(study).too_harsh(points)]
         check_sites(study, self.usable)
         if self.on_a_line:
             distance, gap = abs(free - self.usable[0])[:, self.varied[0]], self.gaps[self.varied[0]]
@@ -57,7 +57,7 @@ class Sites:
     def room(self, wanted: int) -> int:
         """How many of the wanted levels fit."""
         if not self.on_a_line:
-            beside = self.pins if self.axes == 1 else int((~on_steps(self.study, self.pinned)).sum())
+            beside = self.pins if self.axes == 1 else int((~Region(self.study).on_steps(self.pinned)).sum())
             return min(wanted, beside + min(self.count, len(self.usable)))
         room, position = self.pins, 0
         while position < self.sizes[0] and room < wanted:
@@ -135,7 +135,7 @@ class Sites:
         return (abs(left - right) >= self.gaps).any(axis=-1)
 
     def _along(self, axis: int) -> Floats:
-        values = axis_grid(self.study, axis)
+        values = Region(self.study).axis_grid(axis)
         points = np.tile(self.study.corners.mean(axis=0), (values.size, 1))
         points[:, axis] = values
         first, last = self.study.model.location(points[[0, -1]], self.study.factors)
@@ -145,7 +145,7 @@ class Sites:
         if self.on_a_line:
             points = self._along(self.varied[0])
             return np.where([factor.held for factor in self.study.factors], self.study.design_point, points)
-        points = listed_conditions(self.study)
+        points = Region(self.study).listed_conditions()
         return points[np.argsort(-self.study.model.location(points, self.study.factors), kind="stable")]
 
     def _pushed_down(self, line: Ints) -> Ints:
@@ -155,7 +155,7 @@ class Sites:
 
     def _gentled(self, free: Ints) -> Ints:
         """Levels in the excluded corner, drawn back to its edge. A stress at its top stays there if it can."""
-        if self.axes == 1 or not (harsh := too_harsh(self.study, self.points(free))).any():
+        if self.axes == 1 or not (harsh := Region(self.study).too_harsh(self.points(free))).any():
             return free
         levels = free.transpose(0, 2, 1).copy()
         start = levels[harsh].T[None]
@@ -166,7 +166,7 @@ class Sites:
 
         for _ in range(int(self.sizes.max()).bit_length() + 2):
             middle = (low + high) / 2
-            still = too_harsh(self.study, self.points(drawn_back(middle)))[0]
+            still = Region(self.study).too_harsh(self.points(drawn_back(middle)))[0]
             low, high = np.where(still, middle, low), np.where(still, high, middle)
         levels[harsh] = drawn_back(high)[0].T
         return levels.transpose(0, 2, 1)

@@ -6,8 +6,8 @@ import itertools
 import numpy as np
 
 from altcore.arrays import Floats
-from altcore.planning.search.grid import too_harsh
 from altcore.planning.search.sites import Sites
+from altcore.study.region import Region
 
 _TRACE = np.linspace(0, 1, 201)
 
@@ -53,7 +53,7 @@ class Line:
         if self.sites.axes == 1:
             return known
         line = np.clip(corner + _TRACE[:, None] * (self.study.design_point - corner), *self.study.corners[[0, -1]])
-        allowed = line[~too_harsh(self.study, line)]
+        allowed = line[~Region(self.study).too_harsh(line)]
         return allowed[0] if len(allowed) else known
 
     def _equal_life(self, heights: Floats) -> tuple[Floats, Floats]:

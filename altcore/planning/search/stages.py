@@ -11,15 +11,14 @@ from altcore.monitor import Monitor
 from altcore.planning.search.descent import Descent
 from altcore.planning.search.effort import Effort, effort_for
 from altcore.planning.search.evolution import Evolution
-from altcore.planning.search.grid import steepness
 from altcore.planning.search.judge import Judge
-from altcore.planning.search.outlook import Demand, Outlook
+from altcore.planning.search.outcome_limits import Demand, OutcomeLimits
 from altcore.planning.search.space import BATCHES, Space, distinct, padded, trimmed
 from altcore.planning.search.starts import PENALTY, Starts
 from altcore.simulation.criteria import Criterion
-from altcore.simulation.large_sample import LargeSample
-from altcore.simulation.risk import Risk
+from altcore.simulation.engine import engine_for
 from altcore.simulation.streams import Stream, generator
+from altcore.study.region import Region
 
 _FORMULA_SUFFICES = 2_000  # Units, beyond which a quick search of the right model only confirms by simulation.
 
@@ -43,15 +42,17 @@ class Search:
     ) -> None:
         self.space, study = space, space.study
         self.rng = generator(study.seed, Stream.MOVES)
-        self.exact = Outlook(space, Risk.of(study), demand)
+        self.exact = OutcomeLimits(space, engine_for(study).risk(), demand)
         probes = space.decode(self.rng.random((32, space.gene_count(fewest))), fewest, fewest)
-        outlook = replace(self.exact, risk=self.exact.risk.sketch(space.candidates(probes)))
-        self.judge = Judge(outlook, criterion, monitor)
-        self.starts = Starts(outlook, lambda plans: criterion.formula(LargeSample(study, plans)), self.rng, monitor)
+        outcome_limits = replace(self.exact, risk=self.exact.risk.sketch(space.candidates(probes)))
+        self.judge = Judge(outcome_limits, criterion, monitor)
+        self.starts = Starts(
+            outcome_limits, lambda plans: criterion.formula(engine_for(study).large_sample(plans)), self.rng, monitor
+        )
         units = space.batches * study.constraints.batch_size
         self.effort = effort_for(space, quick)
         self.formula_only = quick and study.well_specified and units > _FORMULA_SUFFICES
-        steepest = max(steepness(study, axis) for axis in space.sites.varied)
+        steepest = max(Region(study).steepness(axis) for axis in space.sites.varied)
         self.finest = 0.03 / max(steepest, 4) if criterion.simulated else 0
         self.winners: list[Ints] = []
         self.best: Ints | None = None
@@ -98,9 +99,9 @@ class Search:
         )
         if not len(layouts):
             return layouts
-        heat = max(effort.replicates, effort.first_heat // 2)
+        heat = max(effort.replicates, effort.first_replicates // 2)
         order = np.argsort(self.judge.priced(self.judge.scores(layouts, heat), layouts), kind="stable")
-        descent = self._descent(replace(effort.lessened(), first_heat=heat, race_replicates=4 * heat, leaps=0))
+        descent = self._descent(replace(effort.lessened(), first_replicates=heat, race_replicates=4 * heat, leaps=0))
         return np.array([descent.run(layout) for layout in layouts[order[: effort.valleys if coarse else 1]]])
 
     def _evolve(self, counts: Sequence[int], seeds: Sequence[Ints], effort: Effort, report: Report) -> Found:
@@ -123,14 +124,14 @@ class Search:
     def _descent(self, effort: Effort) -> Descent:
         race = partial(self.judge.race, effort=effort)
         leaps = 0 if self.space.simple else effort.leaps
-        return Descent(self.judge.outlook, race, self.finest, leaps, self.rng, self.starts.ranked_by_formula)
+        return Descent(self.judge.outcome_limits, race, self.finest, leaps, self.rng, self.starts.ranked_by_formula)
 
     def _beats_best(self, design: Ints, effort: Effort) -> bool:
         if self.best is None:
             return True
         width = max(self.best.shape[1], design.shape[1])
         pair = distinct(np.concatenate([padded(one[None], width) for one in (self.best, design)]))
-        return len(pair) == 2 and self.judge.race(pair, replace(effort, least_hope=1e-4))[0] == 1
+        return len(pair) == 2 and self.judge.race(pair, replace(effort, least_expected_gain=1e-4))[0] == 1
 
     def _confirmed(self, found: Found) -> Found:
         """The search judges risk on a sample of uncertain truths; the answer must hold on all of them."""

@@ -8,7 +8,7 @@ import numpy as np
 from altcore.arrays import Floats, Ints
 from altcore.monitor import Monitor
 from altcore.planning.search.descent import Descent
-from altcore.planning.search.outlook import Outlook
+from altcore.planning.search.outcome_limits import OutcomeLimits
 from altcore.planning.search.space import BATCHES, Space, distinct
 from altcore.planning.search.splitting import Line
 from altcore.simulation.candidates import Candidates
@@ -23,7 +23,7 @@ _TUNING = (0.25,) * 4 + (0.12,) * 6 + (0.06,) * 4  # Shares of the units that ar
 
 @dataclass(frozen=True)
 class Starts:
-    outlook: Outlook
+    outcome_limits: OutcomeLimits
     formula: Callable[[Candidates], Floats]
     rng: np.random.Generator
     monitor: Monitor
@@ -31,23 +31,25 @@ class Starts:
     def values(self, designs: Ints) -> Floats:
         """The log of the formula's score, or a penalty."""
         self.monitor.check()
-        violation, plans = self.outlook.violation(designs), self.outlook.space.candidates(designs)
+        violation, plans = self.outcome_limits.violation(designs), self.outcome_limits.space.candidates(designs)
         return np.where(violation > 0, PENALTY + violation, np.log(np.maximum(self.formula(plans), 1e-300)))
 
     def best(self, levels: int, parent: Ints | None = None, thorough: bool = True) -> Ints:
         """The formula's optimum, then `parent` with a level added, then other good designs."""
-        space = self.outlook.space
+        space = self.outcome_limits.space
         grown = self.ranked_by_formula(self._grown(parent, levels)) if parent is not None else self._sampled(levels, 0)
         samples = _SAMPLES * (1 if space.simple else 2) // (1 if thorough else 4)
         ranked = self.ranked_by_formula(np.concatenate([self._sampled(levels, samples), self._split(levels), grown]))
         valleys = 1 if space.simple or not thorough else _VALLEYS
-        descent = Descent(self.outlook, self._choose, 0 if thorough else 0.01, 0 if valleys == 1 else _LEAPS, self.rng)
+        descent = Descent(
+            self.outcome_limits, self._choose, 0 if thorough else 0.01, 0 if valleys == 1 else _LEAPS, self.rng
+        )
         optima = self.ranked_by_formula(np.array([descent.run(design) for design in ranked[: 8 * valleys : 8]]))
         return distinct(np.concatenate([optima, grown[:6], ranked[:60:4]]))
 
     def layouts(self, levels: int, most: int) -> Ints:
         """The best designs that differ in their conditions, each with its units roughly tuned."""
-        space = self.outlook.space
+        space = self.outcome_limits.space
         designs = _one_of_each(space, self.ranked_by_formula(self._sampled(levels, _LAYOUT_SAMPLES)))[: 4 * most]
         values, rows = self.values(designs), np.arange(len(designs))
         for share in _TUNING:
@@ -63,7 +65,7 @@ class Starts:
 
     def unsplit(self, levels: int, most: int) -> Ints:
         """The best designs that keep nearly all their units on the line from use to the harshest point."""
-        space = self.outlook.space
+        space = self.outcome_limits.space
         if not self._splits(levels):
             return self._sampled(levels, 0)
         points = Line(space.sites).unsplit(np.linspace(0.1, 0.7, 13), np.array([0.4, 0.7, 0.85, 1]))
@@ -71,19 +73,21 @@ class Starts:
         designs = self.ranked_by_formula(
             self._placed(np.repeat(points, len(shares), axis=0), np.tile(shares, (len(points), 1)))
         )[:most]
-        return designs[self.outlook.meets(designs)]
+        return designs[self.outcome_limits.meets(designs)]
 
     def _choose(self, designs: Ints) -> tuple[int, float]:
         """Gains are magnified, since a formula has no noise to chase."""
         values = self.values(designs)
-        return int(values.argmin()), float((values[0] - values.min()) * (100 if self.outlook.space.simple else 3))
+        return int(values.argmin()), float(
+            (values[0] - values.min()) * (100 if self.outcome_limits.space.simple else 3)
+        )
 
     def ranked_by_formula(self, designs: Ints) -> Ints:
         designs = distinct(designs)
         return designs[np.argsort(self.values(designs), kind="stable")]
 
     def _sampled(self, levels: int, count: int) -> Ints:
-        space = self.outlook.space
+        space = self.outcome_limits.space
         if not count:
             return np.empty((0, space.rows, levels), dtype=np.int64)
         genes = self.rng.random((count, space.gene_count(levels)))
@@ -96,18 +100,18 @@ class Starts:
 
     def _split(self, levels: int) -> Ints:
         """Theory's plans for several stresses: the harshest point, and milder ones of equal life."""
-        space = self.outlook.space
+        space = self.outcome_limits.space
         if not self._splits(levels):
             return self._sampled(levels, 0)
         height, share = (grid.ravel() for grid in np.meshgrid(np.linspace(0.02, 0.98, 25), [0.55, 0.7, 0.85]))
         return self._placed(*Line(space.sites).split(height[:, None], np.column_stack([share, 1 - share])))
 
     def _splits(self, levels: int) -> bool:
-        sites = self.outlook.space.sites
+        sites = self.outcome_limits.space.sites
         return not (sites.on_a_line or sites.pins) and levels == len(sites.varied) + 1
 
     def _placed(self, points: Floats, shares: Floats) -> Ints:
-        space, levels = self.outlook.space, points.shape[1]
+        space, levels = self.outcome_limits.space, points.shape[1]
         genes = self.rng.random((len(points), space.gene_count(levels)))
         table = space.table(genes, levels)
         table[:, BATCHES], table[:, space.places] = shares, space.sites.encode(space.sites.nearest(points))
@@ -116,7 +120,7 @@ class Starts:
 
     def _grown(self, parent: Ints, levels: int) -> Ints:
         """New levels beside the old ones and all over the ranges, with few units or a fair share."""
-        space, had = self.outlook.space, parent.shape[1]
+        space, had = self.outcome_limits.space, parent.shape[1]
         anywhere = space.sites.lattice({1: 15, 2: 5, 3: 3}[space.sites.axes])[0]
         places = space.sites.encode(np.hstack([parent[space.places, space.sites.pins :], anywhere])).T
         genes = np.tile(space.encode(parent, levels), (2 * len(places), 1))

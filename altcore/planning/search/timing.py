@@ -10,9 +10,9 @@ import math
 import numpy as np
 
 from altcore.arrays import Floats, Ints
-from altcore.planning.search.grid import power_of_ten_below
 from altcore.simulation.candidates import Candidates
 from altcore.study import schedule
+from altcore.study.region import power_of_ten_below
 from altcore.study.study import Study
 
 _MOST_ANCHORS = 4
@@ -113,7 +113,7 @@ class Timing:
             return ticks
         model, turn = self.study.model, self._turn(ticks)
         z = model.law.quantile(np.clip(shares * self._chance(turn, points), 1e-300, 1 - 1e-12))
-        times = np.exp(np.minimum(model.location(points, self.study.factors)[:, None] + model.sigma * z, 700))
+        times = np.exp(np.minimum(model.log_time(z, points[:, None], self.study.factors), 700))
         ticks[:, self.turns :] = np.where(shares >= 1, turn, np.round(np.minimum(times / self.tick, turn)))
         return self._ordered(ticks)
 

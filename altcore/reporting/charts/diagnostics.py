@@ -38,7 +38,7 @@ def probability_chart(pilot: Pilot, fit: Fit, design: ArrayLike | None, separate
     series, log_times = [], []
     for colour, ((name, group), positions) in enumerate(zip(groups.items(), points, strict=True), start=1):
         location = model.location(group.points[0], pilot.dimensions)
-        line = np.clip(location + model.sigma * heights, -LOG_LIMIT, LOG_LIMIT)
+        line = np.clip(location + model.log_ratio(heights), -LOG_LIMIT, LOG_LIMIT)
         shown = evenly(positions.time.size, MOST_POINTS // len(groups))
         time, share = positions.time[shown], positions.share[shown]
         if shown.size < positions.time.size:

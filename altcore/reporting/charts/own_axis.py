@@ -140,6 +140,6 @@ def _density(line: _Line, stress: float, width: float, name: str, colour: int) -
     model = line.fit.model
     z = np.linspace(model.law.quantile(0.003), model.law.quantile(0.998), 50)
     height = np.exp(model.law.log_density(z))
-    log_life = model.location(line.point(stress), line.fit.basis.dimensions) + model.sigma * np.pad(z, 1, "edge")
+    log_life = model.log_time(np.pad(z, 1, "edge"), line.point(stress), line.fit.basis.dimensions)
     x = line.x(stress) + width * np.pad(height / height.max(), 1)
     return Series(name, "area", x.tolist(), np.exp(np.clip(log_life, -LOG_LIMIT, LOG_LIMIT)).tolist(), colour)

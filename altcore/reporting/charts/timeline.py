@@ -8,7 +8,7 @@ from altcore.reporting.charts.shapes import bars
 from altcore.reporting.content import Axis, Chart, Label, Series
 from altcore.reporting.sections.plan_words import LIKELY, duration_words, stress_words
 from altcore.simulation.candidates import Candidates
-from altcore.simulation.progress import Progress
+from altcore.simulation.expected_run import ExpectedRun
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
 from altcore.study.schedule import scheduled, timetable
@@ -28,7 +28,7 @@ def is_scheduled(study: Study, plan: Plan) -> bool:
 
 def timeline(study: Study, scored: ScoredPlan) -> Chart:
     """A row for each level, gathered by chamber, so that even the shortest has room for its name."""
-    plan, progress = scheduled(study.constraints, scored), Progress(study, Candidates.of([scored], study))
+    plan, progress = scheduled(study.constraints, scored), ExpectedRun(study, Candidates.of([scored], study))
     levels, whole = plan.each_level(), plan.duration or study.constraints.duration
     slots = timetable(plan.durations or (), study.constraints.chambers)
     means, ranges = progress.durations()[0].tolist(), progress.duration_quantiles(LIKELY)[0].tolist()

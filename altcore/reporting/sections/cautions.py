@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from altcore.caution import Caution
-from altcore.planning.checking import WEAK_POWER, bend_power, without_near_twin
 from altcore.planning.demonstration import missed
+from altcore.planning.lack_of_fit import WEAK_POWER, bend_power, without_near_twin
 from altcore.reporting.content import Block, Text
 from altcore.reporting.sections.plan_words import against, erratic, flaw_words, whole_test
 from altcore.saved_work.decision import beside, judged_as

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import chain
 
 from altcore.planning.alternatives import CHECKABLE, ROBUST, RatedPlan
-from altcore.planning.checking import WEAK_POWER
+from altcore.planning.lack_of_fit import WEAK_POWER
 from altcore.planning.optimum import Optimum, as_good_within
 from altcore.planning.standard import LABELS
 from altcore.reporting.cells import factor, share

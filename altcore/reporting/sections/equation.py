@@ -26,9 +26,9 @@ def equation(model: LifeModel, dimensions: Dimensions) -> str:
             right += f" {'−' if value < 0 else '+'} {number(abs(value), 6)} × {term}"
     right += " − ln T" * sum(relation.offset is not None for relation in relations.values())
     if model.distribution == "weibull":
-        values.append(f"β = {number(1 / model.sigma, 4)}")
+        values.append(f"β = {number(model.spread, 4)}")
     elif not model.fixed_sigma:
-        values.append(f"σ = {number(model.sigma, 4)}")
+        values.append(f"σ = {number(model.spread, 4)}")
     return (
         f"{full_label(model, dimensions)}: ln {DISTRIBUTIONS[model.distribution].scale} = {right}"
         + f", with {listed(values)}" * bool(values)

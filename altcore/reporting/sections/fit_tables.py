@@ -50,7 +50,7 @@ def separate_table(pilot: Pilot, fit: Fit) -> list[Block]:
     ]
     note, width = f"{_WALD}. A dash marks a level whose failures cannot be fitted alone.", 4
     if not model.fixed_sigma:
-        common = number(1 / model.sigma if weibull else model.sigma)
+        common = number(model.spread)
         note, width = f"The model takes {spread} = {common} at every level. {note}", 6
     title = f"Separate {distribution.label} fits for each level"
     return [Table(title, columns[:width], [row[:width] for row in rows], note)]

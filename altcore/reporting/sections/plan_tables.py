@@ -10,7 +10,7 @@ from altcore.reporting.content import Cell, Table, Value
 from altcore.reporting.sections.plan_words import LIKELY, criterion_used, layout, plan_name, read_words, whole_test
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.costs import plan_cost
-from altcore.simulation.progress import Progress
+from altcore.simulation.expected_run import ExpectedRun
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
 from altcore.study.schedule import scheduled, timetable
@@ -46,7 +46,7 @@ def levels_table(study: Study, plan: ScoredPlan, title: str = "The plan, level b
 
 
 def _likely_durations(study: Study, plan: Plan) -> list[Cell]:
-    progress = Progress(study, Candidates.of([plan], study))
+    progress = ExpectedRun(study, Candidates.of([plan], study))
     pairs = zip(progress.durations()[0].tolist(), progress.duration_quantiles(LIKELY)[0].tolist(), strict=True)
     return [
         Value(mean, number(mean) + f" ({number(low)} to {number(high)})" * (low < high)) for mean, (low, high) in pairs

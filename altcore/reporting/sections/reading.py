@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from altcore.life.stresses import condition
-from altcore.pilot.data import Level, Pilot
+from altcore.pilot.data import LevelTally, Pilot
 from altcore.pilot.reading import Reading
 from altcore.reporting.content import Block, Cell, Table, Text, Value
 from altcore.words import counted, listed, number, setting, titled
@@ -46,7 +46,7 @@ def reading_notes(reading: Reading) -> list[Block]:
     return [*[Text(plain)] * bool(plain), *(Text(doubt, "warning") for doubt in reading.doubts)]
 
 
-def _where(pilot: Pilot, levels: list[Level]) -> str:
+def _where(pilot: Pilot, levels: list[LevelTally]) -> str:
     if len(levels) == 1:
         return condition(levels[0].stress, pilot.dimensions)
     if pilot.dimensions[1:]:
@@ -55,7 +55,7 @@ def _where(pilot: Pilot, levels: list[Level]) -> str:
     return f"{len(levels):,} stresses from {low} to {high}"
 
 
-def _level_row(levels: list[Level]) -> list[Cell]:
+def _level_row(levels: list[LevelTally]) -> list[Cell]:
     points = np.array([np.atleast_1d(level.stress) for level in levels])
     stresses: list[Cell] = [
         Value(low, number(low, 9)) if low == high else f"{number(low, 6)} to {number(high, 6)}"

@@ -159,7 +159,7 @@ class ResultsView:
         life, model, blank = results.life, results.model, figure(None)
         estimate = figure(life.estimate) if life else blank
         spread = results.present.precision if results.present else None
-        name, power = ("Weibull shape", -1) if study.model.distribution == "weibull" else ("Sigma", 1)
+        name = "Weibull shape" if study.model.distribution == "weibull" else "Sigma"
         rows: list[list[Cell]] = [
             ["Units", plan.total_units if plan else blank, results.units],
             ["Failures", figure(plan.failures) if plan else blank, results.failures],
@@ -167,7 +167,7 @@ class ResultsView:
             ["Precision factor (×/÷)", factor(plan.precision) if plan else blank, factor(spread)],
         ]
         if study.model.same_form(study.fitted_form) and not study.model.fixed_sigma:
-            rows.append([name, figure(study.model.sigma**power), figure(model.sigma**power) if model else blank])
+            rows.append([name, figure(study.model.spread), figure(model.spread) if model else blank])
         if results.verdict:
             chance = f"{percent(plan.pass_chance)} chance" if plan and plan.pass_chance is not None else blank
             rows.append(["The requirement", chance, VERDICT_LABELS[results.verdict]])

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from functools import lru_cache
 
-from altcore.planning.checking import SIGNIFICANCE
 from altcore.planning.doubts import Doubts
 from altcore.planning.drivers import Drivers, Part
 from altcore.planning.estimates import Range
+from altcore.planning.lack_of_fit import SIGNIFICANCE
 from altcore.planning.robust import Robustness
 from altcore.planning.what_if import sensitivity
 from altcore.planning.wrong_model import Trial, Trials

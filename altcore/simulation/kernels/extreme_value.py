@@ -23,7 +23,7 @@ from altcore.simulation.kernels.lanes import (
     single,
     where,
 )
-from altcore.simulation.kernels.level import CUT, FAILED, KEPT, Level, Sums, failed_by
+from altcore.simulation.kernels.level import CUT, FAILED, KEPT, LevelInputs, Sums, failed_by
 
 _ORDER = 12
 _TOLERANCE, _ROUGH_TOLERANCE = 1e-7, 1e-4
@@ -45,7 +45,7 @@ def tail(z: Lanes) -> tuple[Lanes, Lanes, Lanes]:
 
 
 @compiled
-def summarise(level: Level) -> None:
+def summarise(level: LevelInputs) -> None:
     errors, rows, kept = level.errors, level.rows, as_single(level.rows + KEPT)
     rows[FAILED], cut = failed_by(level, rows[CUT]), single(rows[CUT])
     if level.units < _FEWEST:
@@ -70,7 +70,7 @@ def summarise(level: Level) -> None:
 
 
 @compiled
-def failures(level: Level, gamma: Lanes, eta: Lanes) -> Sums:
+def failures(level: LevelInputs, gamma: Lanes, eta: Lanes) -> Sums:
     kept, count, delta = as_single(level.rows + KEPT), like(gamma, level.rows[FAILED]), gamma - 1.0
     total = e0 = e1 = e2 = like(gamma, 0.0)  # Σ e, and Σ exp(z) times 1, e and e².
     tolerance = _ROUGH_TOLERANCE if is_single(gamma) else _TOLERANCE
@@ -93,7 +93,7 @@ def failures(level: Level, gamma: Lanes, eta: Lanes) -> Sums:
 
 
 @compiled
-def _series_holds(level: Level, delta: Lanes, tolerance: float) -> bool:
+def _series_holds(level: LevelInputs, delta: Lanes, tolerance: float) -> bool:
     """The last term of the score's series stands for all that is cut off. Sums out of range fail the test too."""
     # The 1e-4 keeps delta's powers from underflowing, and the 1e-30 fails a sum that has underflowed.
     kept, cube = as_single(level.rows + KEPT), delta * delta * abs(delta) + 1e-4

@@ -20,7 +20,7 @@ CUT, SHIFT, FAILED, KEPT = range(4)
 SUMMARY_ROWS = 8
 
 
-class Level(NamedTuple):
+class LevelInputs(NamedTuple):
     errors: Rows
     exp_errors: Rows
     units: int
@@ -35,7 +35,7 @@ Sums = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
 
 
 @compiled
-def failed_by(level: Level, cut: Lanes) -> Lanes:
+def failed_by(level: LevelInputs, cut: Lanes) -> Lanes:
     count, end = single(0.0), single(cut)
     for unit in range(level.units):
         count += where(level.errors[unit] <= end, single(1.0), 0.0)

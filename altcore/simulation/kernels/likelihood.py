@@ -10,7 +10,7 @@ from typing import NamedTuple
 from altcore.arrays import Ints
 from altcore.simulation.kernels.elementary import log
 from altcore.simulation.kernels.lanes import Lanes, Rows, anywhere, compiled, double, like, single, where
-from altcore.simulation.kernels.level import CUT, FAILED, SHIFT, Level, Sums
+from altcore.simulation.kernels.level import CUT, FAILED, SHIFT, LevelInputs, Sums
 
 # The columns of a layout, which has a row for each level.
 FIRST_UNIT, UNITS, READS, STOP_AFTER, FIRST_ROW, COLUMNS = range(6)
@@ -27,11 +27,13 @@ class Test(NamedTuple):
 
 
 @compiled
-def level_of(test: Test, index: int) -> Level:
+def level_of(test: Test, index: int) -> LevelInputs:
     layout = test.layout
     first, basis = layout[index, FIRST_UNIT], test.memory + layout[index, FIRST_ROW]
     units, reads, stop_after = layout[index, UNITS], layout[index, READS], layout[index, STOP_AFTER]
-    return Level(test.errors + first, test.exp_errors + first, units, reads, stop_after, basis, basis + test.terms)
+    return LevelInputs(
+        test.errors + first, test.exp_errors + first, units, reads, stop_after, basis, basis + test.terms
+    )
 
 
 @compiled
@@ -76,7 +78,7 @@ def evaluate(
 
 
 @compiled
-def _level_sums(law: ModuleType, reads: ModuleType | None, level: Level, gamma: Lanes, eta: Lanes) -> Sums:
+def _level_sums(law: ModuleType, reads: ModuleType | None, level: LevelInputs, gamma: Lanes, eta: Lanes) -> Sums:
     """Over its failures and survivors, worked out in the precision of gamma."""
     if reads is not None and level.reads > 0:
         value, a0, a1, b0, b1, b2 = reads.failures(law, level, gamma, eta)

@@ -7,7 +7,7 @@ import math
 
 from altcore.simulation.kernels.elementary import exponentials, log, log1p
 from altcore.simulation.kernels.lanes import Lanes, compiled, double, like, maximum, single, where
-from altcore.simulation.kernels.level import CUT, FAILED, KEPT, Level, Sums, failed_by
+from altcore.simulation.kernels.level import CUT, FAILED, KEPT, LevelInputs, Sums, failed_by
 
 _SUM = KEPT  # The row of Σ e over the failures.
 _FACTORS = 120  # Each is at most 2, so their product cannot overflow.
@@ -28,7 +28,7 @@ def tail(z: Lanes) -> tuple[Lanes, Lanes, Lanes]:
 
 
 @compiled
-def summarise(level: Level) -> None:
+def summarise(level: LevelInputs) -> None:
     cut, total = single(level.rows[CUT]), double(0.0)
     for unit in range(level.units):
         total += where(level.errors[unit] <= cut, level.errors[unit], 0.0)
@@ -36,7 +36,7 @@ def summarise(level: Level) -> None:
 
 
 @compiled
-def failures(level: Level, gamma: Lanes, eta: Lanes) -> Sums:
+def failures(level: LevelInputs, gamma: Lanes, eta: Lanes) -> Sums:
     cut, count, total = single(level.rows[CUT]), like(gamma, level.rows[FAILED]), like(gamma, level.rows[_SUM])
     cumulative = f0 = f1 = b0 = b1 = b2 = like(gamma, 0.0)  # Σ H; Σ F times 1 and e; Σ f times 1, e and e².
     for first in range(0, level.units, _FACTORS):

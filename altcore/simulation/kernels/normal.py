@@ -13,7 +13,7 @@ from scipy import special
 
 from altcore.simulation.kernels.elementary import exponentials, fitted, log, polynomial
 from altcore.simulation.kernels.lanes import Lanes, compiled, double, like, maximum, single, where
-from altcore.simulation.kernels.level import CUT, FAILED, KEPT, Level, Sums
+from altcore.simulation.kernels.level import CUT, FAILED, KEPT, LevelInputs, Sums
 
 _FIRST, _SECOND = range(KEPT, KEPT + 2)
 _LOG_PEAK = -0.5 * math.log(2 * math.pi)
@@ -52,7 +52,7 @@ def tail(z: Lanes) -> tuple[Lanes, Lanes, Lanes]:
 
 
 @compiled
-def summarise(level: Level) -> None:
+def summarise(level: LevelInputs) -> None:
     rows, cut = level.rows, single(level.rows[CUT])
     count, first, second = single(0.0), double(0.0), double(0.0)
     for unit in range(level.units):
@@ -63,7 +63,7 @@ def summarise(level: Level) -> None:
 
 
 @compiled
-def failures(level: Level, gamma: Lanes, eta: Lanes) -> Sums:
+def failures(level: LevelInputs, gamma: Lanes, eta: Lanes) -> Sums:
     count, first, second = like(eta, level.rows[FAILED]), like(eta, level.rows[_FIRST]), like(eta, level.rows[_SECOND])
     slope, moment = eta * count - gamma * first, eta * first - gamma * second
     return 0.5 * (gamma * moment - eta * slope), slope, moment, count, first, second

@@ -13,14 +13,14 @@ from types import ModuleType
 
 from altcore.simulation.kernels.elementary import exponentials, log
 from altcore.simulation.kernels.lanes import Lanes, anywhere, compiled, double, where
-from altcore.simulation.kernels.level import CUT, FAILED, KEPT, Level, Sums, failed_by
+from altcore.simulation.kernels.level import CUT, FAILED, KEPT, LevelInputs, Sums, failed_by
 
 # Each read has two rows from KEPT on: the error of a unit that fails just then, and the failures that it finds.
 READ_CUT, FOUND, READ_ROWS = KEPT, KEPT + 1, 2
 
 
 @compiled
-def record(level: Level) -> None:
+def record(level: LevelInputs) -> None:
     rows, seen = level.rows, double(0.0)
     enough = level.stop_after if level.stop_after > 0 else level.units + 1
     for read in range(level.reads):
@@ -32,7 +32,7 @@ def record(level: Level) -> None:
 
 
 @compiled
-def failures(law: ModuleType, level: Level, gamma: Lanes, eta: Lanes) -> Sums:
+def failures(law: ModuleType, level: LevelInputs, gamma: Lanes, eta: Lanes) -> Sums:
     rows = level.rows
     value = a0 = a1 = b0 = b1 = b2 = e0 = total0 = hazard0 = rise0 = double(0.0)
     for read in range(level.reads):

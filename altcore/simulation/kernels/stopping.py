@@ -6,11 +6,11 @@ Its cut becomes the r-th smallest error. The likelihood is the same as if that c
 import math
 
 from altcore.simulation.kernels.lanes import anywhere, compiled, maximum, minimum, single, where
-from altcore.simulation.kernels.level import CUT, Level
+from altcore.simulation.kernels.level import CUT, LevelInputs
 
 
 @compiled
-def stop(level: Level) -> None:
+def stop(level: LevelInputs) -> None:
     """Bisection on the errors' values, since sorting would take each lane its own way."""
     cut = single(level.rows[CUT])
     low, high, trial = single(-math.inf), cut, cut

@@ -8,7 +8,7 @@ import numpy as np
 from altcore.arrays import Flags, Floats
 from altcore.monitor import Monitor
 from altcore.simulation.candidates import Candidates
-from altcore.simulation.earlier import Earlier, pooled
+from altcore.simulation.pooled_levels import PooledLevels, pooled
 from altcore.simulation.risk.patterns import chance_by_count, chance_of, combined, curve_passes, determinants, tables
 from altcore.simulation.risk.states import Narrow, States
 from altcore.simulation.simulator import Simulator
@@ -74,7 +74,7 @@ class Risk:
 
     def _by_truth(self, plans: Candidates) -> tuple[Floats, Floats, Flags]:
         """The chance under each truth, the mean failures, and whether that chance is exact rather than a bound."""
-        whole, count = pooled(plans, Earlier.of(self.study)), self.weights.size
+        whole, count = pooled(plans, PooledLevels.of(self.study)), self.weights.size
         unusable, exact = np.empty((len(whole), count)), np.ones(len(whole), dtype=bool)
         failures = np.zeros(whole.units.shape)
         size = whole.times[0].size

@@ -11,7 +11,7 @@ import numpy as np
 
 from altcore.arrays import Flags, Floats, Ints
 from altcore.simulation.candidates import Candidates
-from altcore.simulation.progress import before_each, fewer_than
+from altcore.simulation.expected_run import before_each, fewer_than
 
 # A level sees no failure, or bounds its life from both sides, or loses every unit before its first read.
 NONE, BOTH_SIDES, EARLY = range(3)

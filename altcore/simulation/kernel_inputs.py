@@ -6,21 +6,21 @@ import numpy as np
 
 from altcore.arrays import Floats
 from altcore.simulation.candidates import Candidates
-from altcore.simulation.earlier import Earlier, afresh, pooled
 from altcore.simulation.kernels import refit
 from altcore.simulation.kernels.lanes import LANES, memory
 from altcore.simulation.large_sample import Basis, LargeSample, mission_error
+from altcore.simulation.pooled_levels import PooledLevels, pooled, simulated_again
 from altcore.simulation.truth import Truths, planning_truth, truth_terms
 from altcore.study.study import Study
 
 
-class Setting:
+class KernelInputs:
     """All of a run that does not depend on the draws. The arguments are those of `Simulator` and its methods."""
 
     def __init__(
         self,
         study: Study,
-        earlier: Earlier | None,
+        earlier: PooledLevels | None,
         bend: Floats | None,
         plans: Candidates,
         bent: bool,
@@ -31,7 +31,7 @@ class Setting:
         law, whole = study.fitted_form.law, pooled(plans, earlier)
         self.lives = whole.units.sum(axis=1).max()
         direction = np.zeros((len(plans), study.terms + bent + 1))
-        if study.well_specified and afresh(earlier) and bend is None and not bent and probes is None:
+        if study.well_specified and simulated_again(earlier) and bend is None and not bent and probes is None:
             formula = LargeSample(study, plans, earlier=earlier)
             basis = formula.basis
             z = float(study.model.law.quantile(study.target.quantile))

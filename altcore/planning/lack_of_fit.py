@@ -15,12 +15,11 @@ from altcore.errors import InfeasibleError
 from altcore.monitor import Monitor
 from altcore.planning.nearby import stop_among
 from altcore.planning.optimum import quick_optimum
-from altcore.planning.search.outlook import Outlook
+from altcore.planning.search.outcome_limits import OutcomeLimits
 from altcore.planning.search.space import Space
 from altcore.planning.search.starts import PENALTY, Starts
 from altcore.simulation.candidates import Candidates
-from altcore.simulation.risk import Risk
-from altcore.simulation.simulator import Simulator
+from altcore.simulation.engine import engine_for
 from altcore.simulation.streams import Stream, generator
 from altcore.study import limits
 from altcore.study.plan import Plan
@@ -42,7 +41,7 @@ def bend(study: Study, reference: Plan) -> Floats:
     points = _with_pilot(study, reference)
     terms = study.fitted_terms(points, bent=True)
     shape = np.append(-np.linalg.lstsq(terms[:, :-1], terms[:, -1])[0], 1)
-    size = _size(study, points) * study.model.sigma
+    size = study.model.log_ratio(_size(study, points))
     return shape * size * (-1 if study.fitted_terms(study.design_point, bent=True) @ shape > 0 else 1)
 
 
@@ -71,7 +70,7 @@ def bend_statistics(study: Study, plan: Plan, monitor: Monitor, truth: Floats | 
     if np.linalg.matrix_rank(study.fitted_terms(_with_pilot(study, plan), bent=True), tol=1e-9) <= study.terms:
         return None
     simulator, plans = (
-        Simulator(study, plan.total_units, Stream.REPORT, monitor, bend=truth),
+        engine_for(study).simulate(plan.total_units, Stream.REPORT, monitor, bend=truth),
         Candidates.of([plan], study),
     )
     plain, bent = (simulator.run(plans, 0, _REPLICATES, extra_terms=terms) for terms in (0, 1))
@@ -91,17 +90,17 @@ def checkable_plan(study: Study, reference: Plan, monitor: Monitor) -> Plan:
     levels = next((count for count in range(fewest, most + 1) if not space.conflict(count)), None)
     if levels is None:
         raise InfeasibleError(space.conflict(min(fewest, most)) or "It would need too many levels.")
-    risk = Risk.of(study.model_copy(update={"uncertainty": None}))
+    risk = engine_for(study.model_copy(update={"uncertainty": None})).risk()
     fixed = sum(pin.units is not None for pin in study.constraints.pinned_levels)
 
     def thinness(plans: Candidates, _: Floats) -> Floats:
         shares = np.sort(plans.units, axis=1)[:, min(fixed, levels - 1)] / plans.units.sum(axis=1)
         return 1 - shares * levels / _LEAST_SHARE
 
-    def bluntness(plans: Candidates) -> Floats:
-        return 1 / _keenness(study, curve, plans, risk.assess(plans)[1])
+    def weakness(plans: Candidates) -> Floats:
+        return 1 / _noncentrality(study, curve, plans, risk.assess(plans)[1])
 
-    starts = Starts(Outlook(space, risk, thinness), bluntness, generator(0, Stream.MOVES), monitor)
+    starts = Starts(OutcomeLimits(space, risk, thinness), weakness, generator(0, Stream.MOVES), monitor)
     least = starts.values(starts.best(levels, thorough=False)[:1])[0]
     if least >= PENALTY:
         raise InfeasibleError(f"No plan with {levels} well-filled levels meets the constraints.")
@@ -110,17 +109,17 @@ def checkable_plan(study: Study, reference: Plan, monitor: Monitor) -> Plan:
     wanted = np.clip(_AMPLE, keenest * _SENSITIVITY[0], keenest * _SENSITIVITY[1])
 
     def demand(plans: Candidates, failures: Floats) -> Floats:
-        lacking = 1 - _keenness(study, curve, plans, failures) / wanted
+        lacking = 1 - _noncentrality(study, curve, plans, failures) / wanted
         return np.maximum(thinness(plans, failures), 0) + np.maximum(lacking, 0)
 
     return quick_optimum(study.constrained(levels=(levels, levels)), monitor, demand)
 
 
-def _keenness(study: Study, curve: Floats, plans: Candidates, failures: Floats) -> Floats:
+def _noncentrality(study: Study, curve: Floats, plans: Candidates, failures: Floats) -> Floats:
     """The bend in standard errors, roughly: what a fit weighted by the failures leaves of it."""
     terms = study.fitted_terms(plans.stresses, bent=True) * np.sqrt(failures + 1e-9)[..., None]
     # A wider plan gets no credit for its width, or it would add a level too mild to fail instead of a middle one.
-    size = np.minimum(abs(curve[-1]) / study.model.sigma, _size(study, plans.stresses))
+    size = np.minimum(abs(curve[-1]) / study.model.log_ratio(1), _size(study, plans.stresses))
     return abs(np.linalg.qr(terms).R[:, -1, -1]) * size + 1e-12
 
 

@@ -20,7 +20,7 @@ Demand = Callable[[Candidates, Floats], Floats]
 
 
 @dataclass(frozen=True)
-class Outlook:
+class OutcomeLimits:
     space: Space
     risk: Risk
     demand: Demand | None = None

@@ -16,7 +16,7 @@ from altcore.study.study import Study
 
 
 @dataclass(frozen=True)
-class Earlier:
+class PooledLevels:
     """`levels` has one row. Its units are simulated afresh, unless `lower` and `upper` bound each one's life.
 
     Equal bounds are a failure in hand, and an upper bound of infinity is a unit known to have survived so far.
@@ -27,7 +27,7 @@ class Earlier:
     upper: Floats | None = None
 
     @staticmethod
-    def of(study: Study) -> "Earlier | None":
+    def of(study: Study) -> "PooledLevels | None":
         """The pilot, if the study counts it. It is simulated again, since held fixed it would look exact."""
         if not (study.pool_pilot and study.pilot_layout):
             return None
@@ -49,21 +49,21 @@ class Earlier:
             errors[:, own] = _between(law, errors[:, own], ends[0][:, own], ends[1][:, own])
 
 
-def afresh(earlier: Earlier | None) -> bool:
+def simulated_again(earlier: PooledLevels | None) -> bool:
     """Whether nothing is known of any unit's life."""
     return earlier is None or earlier.lower is None
 
 
-def pooled(plans: Candidates, earlier: Earlier | None) -> Candidates:
+def pooled(plans: Candidates, earlier: PooledLevels | None) -> Candidates:
     """Each plan, with the earlier levels before its own."""
     return plans if earlier is None else plans.after(earlier.levels)
 
 
 @lru_cache(maxsize=16)
-def _pilot(layout: Plan, duration: float) -> Earlier:
+def _pilot(layout: Plan, duration: float) -> PooledLevels:
     # The lab's rules for the new test say nothing of how the pilot was watched.
     bare = Constraints(units=layout.total_units, duration=duration)
-    return Earlier(Candidates.written_out([schedule.scheduled(bare, layout)]))
+    return PooledLevels(Candidates.written_out([schedule.scheduled(bare, layout)]))
 
 
 def _between(law: ErrorLaw, errors: Floats, low: Floats, high: Floats) -> Floats:

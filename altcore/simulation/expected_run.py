@@ -21,7 +21,7 @@ _FAR = 40.0
 _TAILS = (1e-10, 1 - 1e-10)
 
 
-class Progress:
+class ExpectedRun:
     """Results have a row for each plan and a column for each level. They are 0 for padding."""
 
     def __init__(self, study: Study, plans: Candidates) -> None:
