@@ -23,11 +23,11 @@ from altcore.pilot.reading.result import (
     quoted,
     some_lines,
 )
+from altcore.pilot.reading.role_overrides import RoleOverrides
 from altcore.pilot.reading.rows import read_rows
 from altcore.pilot.reading.selection import select_pilot
 from altcore.pilot.reading.table import MOST_SETTINGS, Table, names
 from altcore.pilot.reading.text.cells import shown
-from altcore.pilot.reading.wishes import Wishes
 
 _PREVIEW_ROWS = 20
 _NO_OPTIONS = ReadOptions()
@@ -66,10 +66,10 @@ def read_pilot(source: str | Path | bytes, options: ReadOptions = _NO_OPTIONS) -
 
 
 def _read(data: bytes, reading: Reading) -> Pilot:
-    table, wishes = _table(data, reading), Wishes(reading)
+    table, overrides = _table(data, reading), RoleOverrides(reading)
     _describe(table, reading)
-    table = without_marked_rows(wishes.grant(table), reading)
-    table = wishes.grant_rest(in_plain_layout(table, reading))
+    table = without_marked_rows(overrides.apply_before_layout(table), reading)
+    table = overrides.apply_after_layout(in_plain_layout(table, reading))
     rows = read_rows(table, choose_columns(table, reading), reading)
     check_leftovers(rows, reading)
     pilot = select_pilot(rows, reading)

@@ -6,7 +6,7 @@ A column in which none finds anything is named as unused, and raises no question
 
 from collections.abc import Callable
 
-from altcore.pilot.reading.leftovers import counts, fates, settings, times
+from altcore.pilot.reading.leftovers import counts, settings, status_checks, times
 from altcore.pilot.reading.leftovers.units import Units
 from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.rows import Rows
@@ -20,11 +20,11 @@ SUSPICIONS: tuple[Callable[[Column, Units, Reading], None], ...] = (
     counts.repeated_serial,
     times.measurements,
     counts.size_of_level,
-    fates.status,
+    status_checks.status,
     counts.count,
-    fates.contrary_remarks,
-    fates.ticks,
-    fates.odd_remarks,
+    status_checks.contrary_remarks,
+    status_checks.ticks,
+    status_checks.odd_remarks,
     settings.other_stress,
     settings.groups_in_words,
 )

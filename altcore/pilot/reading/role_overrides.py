@@ -10,31 +10,31 @@ from altcore.pilot.reading.table import Column, Table, names
 _MADE = re.compile(r"Stress|Status|Count|Time( \(.*\))?")
 
 
-class Wishes:
+class RoleOverrides:
     """Names of the file's columns are found before a layout rewrites the table, and the rest after."""
 
     def __init__(self, reading: Reading) -> None:
         self._reading, self._options = reading, reading.given
         overruled = set(self._options.roles.values()) - set(SHARED)
-        self._pending = [wish for wish in self._options.named_columns() if wish[1] not in overruled]
+        self._pending = [one for one in self._options.named_columns() if one[1] not in overruled]
         self._pending += self._options.roles.items()
 
-    def grant(self, table: Table) -> Table:
+    def apply_before_layout(self, table: Table) -> Table:
         exact = set(names(table.columns))
         ready = [
             (name, role)
             for name, role in self._pending
             if name in exact or (len(table.matching(name)) == 1 and not _MADE.fullmatch(name))
         ]
-        self._pending = [wish for wish in self._pending if wish not in ready]
-        return self._granted(table, ready)
+        self._pending = [one for one in self._pending if one not in ready]
+        return self._applied(table, ready)
 
-    def grant_rest(self, table: Table) -> Table:
-        return self._granted(table, self._pending)
+    def apply_after_layout(self, table: Table) -> Table:
+        return self._applied(table, self._pending)
 
-    def _granted(self, table: Table, wishes: list[tuple[str, Role]]) -> Table:
+    def _applied(self, table: Table, overrides: list[tuple[str, Role]]) -> Table:
         roles: dict[Column, Role] = {}
-        for name, role in wishes:
+        for name, role in overrides:
             column = self._column(table, name, role)
             other = roles.get(column, column.role)
             if other not in (None, role) and self._options.roles.get(name) != role:
