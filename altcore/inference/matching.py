@@ -8,6 +8,7 @@ import numpy as np
 
 from altcore.arrays import Floats
 from altcore.errors import PilotError
+from altcore.life.named import is_swing
 from altcore.life.stresses import UNNAMED, Dimension, condition
 from altcore.pilot.data import Pilot
 from altcore.pilot.reading.text.units import conversion, standard_unit
@@ -23,14 +24,16 @@ def matched(study: Study, data: Pilot) -> tuple[Pilot, list[str]]:
     notes: list[str] = []
     columns = _columns(study, data)
     stresses = []
-    for factor, column in zip(study.factors, columns, strict=True):
+    for factor, relation, column in zip(study.factors, study.model.curve.relations, columns, strict=True):
         if column is None:
             notes.append(
                 f"The file gives no {factor.name}, which the study holds at {setting(factor.min, factor.unit)}."
             )
             stresses.append(np.full(len(data.count), factor.min))
             continue
-        values, note = _in_unit(data.points[:, column], data.dimensions[column], factor)
+        # A study need not name its stress, so the file's name counts too, unless the model needs a temperature.
+        swing = is_swing(factor.name) or (is_swing(data.dimensions[column].name) and not relation.thermal)
+        values, note = _in_unit(data.points[:, column], data.dimensions[column], factor, swing)
         stresses.append(values)
         notes += filter(None, [note])
         if len(columns) > 1 and not _same_name(data.dimensions[column], factor):
@@ -67,7 +70,7 @@ def without_held(study: Study, data: Pilot) -> tuple[Pilot, list[int]]:
 
 
 def _columns(study: Study, data: Pilot) -> tuple[int | None, ...]:
-    """Which of the file's stresses is each of the study's: by name, then by unit, then by its values."""
+    """Which of the file's stresses is each of the study's: by name, by kind, by unit, then by its values."""
     factors, given = study.factors, data.dimensions
     varied = sum(not factor.held for factor in factors)
     if not varied <= len(given) <= len(factors):
@@ -82,6 +85,7 @@ def _columns(study: Study, data: Pilot) -> tuple[int | None, ...]:
         return (
             sum(not (ours.unit and theirs.unit) or _conversion(ours, theirs) is not None for ours, theirs, _ in pairs),
             sum(_same_name(ours, theirs) for ours, theirs, _ in pairs),
+            sum(is_swing(ours.name) and is_swing(theirs.name) for ours, theirs, _ in pairs),
             sum(_conversion(ours, theirs) is not None for ours, theirs, _ in pairs),
             sum(bool(_near(values, theirs, 0).all()) for _, theirs, values in pairs),
         )
@@ -104,18 +108,18 @@ def _same_name(ours: Dimension, theirs: Dimension) -> bool:
     return ours.name.casefold().strip() in (theirs.name.casefold(), theirs.title.casefold())
 
 
-def _conversion(ours: Dimension, theirs: Dimension) -> tuple[float, float] | None:
+def _conversion(ours: Dimension, theirs: Dimension, swing: bool = False) -> tuple[float, float] | None:
     unit, target = standard_unit(ours.unit), standard_unit(theirs.unit)
     if not (unit and target):
         return None
-    return (1.0, 0.0) if unit == target else conversion(unit, target)
+    return (1.0, 0.0) if unit == target else conversion(unit, target, swing)
 
 
-def _in_unit(values: Floats, given: Dimension, factor: Factor) -> tuple[Floats, str | None]:
+def _in_unit(values: Floats, given: Dimension, factor: Factor, swing: bool) -> tuple[Floats, str | None]:
     name = "stress" if factor.name == UNNAMED else factor.name
     note = None
     if given.unit and factor.unit:
-        if (change := _conversion(given, factor)) is None:
+        if (change := _conversion(given, factor, swing)) is None:
             raise PilotError(
                 f"The file's {given.name!r} is in {symbol(given.unit)}, which cannot be converted to the study's "
                 f"{symbol(factor.unit)}. Check that this is the right file and column, or correct its unit "

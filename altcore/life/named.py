@@ -26,6 +26,11 @@ def kind_of(dimension: Dimension) -> str | None:
     return "temperature" if kind != "swing" and temperature_unit(dimension.unit) else kind
 
 
+def is_swing(name: str) -> bool:
+    """Whether a stress of this name is a difference of two temperatures."""
+    return re.search(_KINDS["swing"], name.lower()) is not None
+
+
 class Slope(NamedTuple):
     """A stress's first coefficient as engineers quote it: `sign` times the coefficient."""
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from altcore.errors import StudyError
-from altcore.life.named import kind_of
+from altcore.life.named import is_swing
 from altcore.life.relations import RELATIONS
 from altcore.life.stresses import Dimension
 from altcore.pilot.reading.text.units import conversion, standard_unit
@@ -70,7 +70,7 @@ def _units(now: Entries) -> dict[str, str]:
 
 
 def _unit(one: Dimension) -> str | None:
-    return one.unit and _SWING * (kind_of(one) == "swing") + one.unit
+    return one.unit and _SWING * is_swing(one.name) + one.unit
 
 
 def _group(now: Entries, axis: int) -> str:
@@ -82,9 +82,9 @@ def _change(old: str | None, new: str | None) -> _Change | None:
     units = [standard_unit((unit or "").removeprefix(_SWING)) for unit in (old, new)]
     if not (old and new and units[0] and units[1]) or units[0] == units[1]:
         return _Change()
-    if (found := conversion(units[0], units[1])) is None or old.startswith(_SWING) != new.startswith(_SWING):
-        return None
-    return _Change(found[0], 0 if new.startswith(_SWING) else found[1])
+    swing = new.startswith(_SWING)
+    found = conversion(units[0], units[1], swing)
+    return _Change(*found) if found and old.startswith(_SWING) == swing else None
 
 
 def _keys(now: Entries, group: str) -> list[str]:

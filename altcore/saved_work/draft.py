@@ -8,6 +8,7 @@ import numpy as np
 from altcore.errors import StudyError
 from altcore.inference.layout import layout
 from altcore.life.model import LifeModel
+from altcore.life.named import is_swing
 from altcore.life.stresses import UNNAMED
 from altcore.pilot.data import Pilot
 from altcore.planning.truths import pilot_uncertainty
@@ -197,7 +198,9 @@ class Draft(Entries):
             factors.append(dict(one) | values)
         if len(factors) == 1:
             # A column's title is no name that the user gave, and would outdate results that were saved without it.
-            factors[0]["name"] = factors[0]["name"] if self["stress_name"] == factors[0]["name"] else UNNAMED
+            # A swing keeps it, since nothing else tells how results in another unit convert.
+            name = factors[0]["name"]
+            factors[0]["name"] = name if self["stress_name"] == name or is_swing(name) else UNNAMED
             if factors[0]["min"] >= factors[0]["max"]:
                 raise StudyError("The minimum test stress must be below the maximum.")
         return factors

@@ -14,6 +14,7 @@ from altcore.inference.departures import planned_at
 from altcore.inference.findings import Findings
 from altcore.inference.matching import matched
 from altcore.inference.rehearsal import simulated_results
+from altcore.life.named import is_swing
 from altcore.life.relations import temperature_unit
 from altcore.pilot.data import Pilot
 from altcore.pilot.reading import Reading, ReadOptions, file_bytes, inspect_pilot, load_pilot, read_pilot
@@ -75,17 +76,22 @@ def _with_stresses(study: Study, data: bytes, given: ReadOptions) -> ReadOptions
 
 def _with_temperature_unit(study: Study, data: bytes, given: ReadOptions) -> ReadOptions:
     """A bare temperature is in the study's unit, if that puts it in the study's range."""
-    units = {unit for factor in study.factors if (unit := temperature_unit(factor.unit))}
-    if given.stress_unit or len(units) != 1:
+    in_degrees = [factor for factor in study.factors if temperature_unit(factor.unit)]
+    if given.stress_unit or not in_degrees:
         return given
-    reading, [unit] = inspect_pilot(data, given), units
+    reading, options = inspect_pilot(data, given), given
     said = " ".join([*reading.notes, reading.question.text if reading.question else ""])
     for place, name in enumerate(reading.options.stresses):
-        if re.search(f"'{re.escape(name)}' [^']*has no unit", said) and (reading.question or unit != "C"):
-            options = given.answered(given.unit_answer(place, unit))
-            with suppress(AltError):
-                matched(study, read_pilot(data, options))
-                return options
+        # A swing and a peak temperature may each have a unit of their own.
+        alike = [factor for factor in in_degrees if is_swing(factor.name) == is_swing(name)] or in_degrees
+        unit, *others = {temperature_unit(factor.unit) or "" for factor in alike}
+        bare = re.search(f"'{re.escape(name)}' [^']*has no unit", said)
+        if bare and not others and (reading.question or unit != "C"):
+            options = options.answered(options.unit_answer(place, unit))
+    if options != given:
+        with suppress(AltError):
+            matched(study, read_pilot(data, options))
+            return options
     return given
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from altcore.arrays import Floats
+from altcore.life.named import is_swing
 from altcore.pilot.reading.result import AmbiguousError, Reading, quoted
 from altcore.pilot.reading.table import Column, Table
 from altcore.pilot.reading.text.cells import Cell, Spelled, is_missing, shown, spelled
@@ -167,7 +168,8 @@ class NumberReader:
     def _converted(self, column: Column, bare_unit: str | None, target: str | None) -> Numbers:
         parsed = self._parse(column)
         units = {text: standard_unit(text) or bare_unit for text in {number.unit for number in parsed.values()}}
-        scales = {text: conversion(unit or "", target or "") for text, unit in units.items() if unit != target}
+        swing = is_swing(column.name)
+        scales = {text: conversion(unit or "", target or "", swing) for text, unit in units.items() if unit != target}
         values = {}
         for cell, number in parsed.items():
             if number.unit not in scales:

@@ -93,12 +93,12 @@ def alike(unit: str | None) -> list[str]:
     return [name for name, other in _UNITS.items() if unit in _UNITS and other.kind == _UNITS[unit].kind]
 
 
-def conversion(unit: str, target: str) -> tuple[float, float] | None:
-    """The factor and the offset that lead from one unit to the other."""
+def conversion(unit: str, target: str, swing: bool = False) -> tuple[float, float] | None:
+    """The factor and the offset that lead from one unit to the other. A swing is a difference, so it has no offset."""
     if target not in alike(unit):
         return None
     if not temperature_unit(unit):
         return _UNITS[unit].size / _UNITS[target].size, 0.0
     (zero, one), (target_zero, target_one) = kelvin([0, 1], unit), kelvin([0, 1], target)
     degree = target_one - target_zero
-    return float((one - zero) / degree), float((zero - target_zero) / degree)
+    return float((one - zero) / degree), 0.0 if swing else float((zero - target_zero) / degree)
