@@ -1,8 +1,12 @@
 FROM python:3.12-slim
 
+# For Chinese, Japanese and Korean text in PDFs and charts.
+RUN apt-get update && apt-get install -y --no-install-recommends fonts-noto-cjk && rm -rf /var/lib/apt/lists/*
+
 WORKDIR /opt/alt-planner
-COPY requirements.txt .
-RUN pip install --no-cache-dir -r requirements.txt
+COPY requirements.txt requirements-dev.txt ./
+# With Dask, at the version that the tests use, so that the image can be a cluster's client or worker.
+RUN pip install --no-cache-dir -r requirements.txt -c requirements-dev.txt distributed
 COPY . .
 RUN pip install --no-cache-dir --no-deps . \
     && useradd --create-home --uid 10001 planner \

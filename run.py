@@ -82,7 +82,9 @@ def install(requirements: str) -> None:
         step([base, "-m", "venv", "--clear", str(VENV)])
     UNFINISHED.touch()
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile"]
+    make_link_relative()  # One that an earlier set-up left could stop pip itself.
     step([*pip, "-r", requirements, "-e", "."])
+    make_link_relative()
     # These only save the first start some time, so they may fail. pip would compile the packages' tests too.
     modules = (
         ["compileall", "-q", "-x", r"site-packages.*\Wtests\W", str(VENV), "altcore", "pages"],
@@ -94,6 +96,14 @@ def install(requirements: str) -> None:
     for name in {"requirements.txt", requirements}:
         (VENV / f"{name}.installed").write_text(fingerprint(name))
     UNFINISHED.unlink()
+
+
+def make_link_relative() -> None:
+    """pip links to this folder by its name in UTF-8, which Python before 3.12.4 reads in the locale's code page."""
+    for packages in ("Lib/site-packages", "lib/*/site-packages"):
+        for link in VENV.glob(f"{packages}/*alt_planner.pth"):
+            if not link.read_bytes().isascii():
+                link.write_text(os.path.relpath(ROOT, link.parent) + "\n")
 
 
 def fingerprint(requirements: str) -> str:

@@ -3,6 +3,7 @@
 import importlib.util
 import os
 import shutil
+import site
 import sys
 from pathlib import Path
 
@@ -126,3 +127,16 @@ def test_an_environment_whose_python_was_removed_is_made_again(run, python):
     Path(run.PYTHON).write_text("#!/bin/sh\nexit 103")
     run.install("requirements.txt")
     assert run.describe(str(run.PYTHON))
+
+
+@pytest.mark.parametrize("packages", ["Lib/site-packages", "lib/python3.11/site-packages"])
+def test_a_folder_with_a_foreign_name_is_found_in_any_code_page(run, python, tmp_path, monkeypatch, packages):
+    python("3.11 win-amd64")
+    run.install("requirements.txt")
+    link = Path(script(run.VENV / packages / "_alt_planner.pth", ""))
+    link.write_bytes("C:/Prüfung/寿命".encode())
+    run.install("requirements-dev.txt")
+    monkeypatch.setattr(sys, "path", [])
+    site.addsitedir(str(link.parent))
+    assert link.read_bytes().isascii()
+    assert str(run.ROOT) in sys.path

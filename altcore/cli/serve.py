@@ -57,15 +57,20 @@ def _settings(file: Path, port: int | None, address: str | None) -> dict[str, An
 
 def _open_when_listening(host: str, port: int, open_browser: Callable[[str], None]) -> None:
     for _ in range(_START_TRIES):
-        try:
-            socket.create_connection((host, port), timeout=0.2).close()
-        except OSError:
-            time.sleep(0.1)
-        else:
+        if _answers(host, port):
             # Without a browser, the address that Streamlit prints will do.
             with suppress(Exception):
                 open_browser(f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}")
             return
+        time.sleep(0.1)
+
+
+def _answers(host: str, port: int) -> bool:
+    try:
+        socket.create_connection((host, port), timeout=0.2).close()
+    except OSError:
+        return False
+    return True
 
 
 def _flattened(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -88,8 +93,12 @@ def _free_port(address: str, wanted: int | None) -> int:
         raise AltError(f"The port is {wanted}, but must be from 1 to 65535.")
     for port in [wanted] if wanted else _PORTS:
         try:
-            with socket.create_server((address, port), family=socket.AF_INET6 if ":" in address else socket.AF_INET):
-                return port
+            socket.create_server((address, port), family=socket.AF_INET6 if ":" in address else socket.AF_INET).close()
         except OSError as error:
             reason = error.strerror
+            continue
+        # Windows and macOS allow that bind beside a program that listens on every address, whose callers we would take.
+        if not (_is_loopback(address) and _answers(address, port)):
+            return port
+        reason = "another program answers there"
     raise AltError(f"The app cannot listen on {address}, port {port}: {reason}. Choose another --port or --address.")

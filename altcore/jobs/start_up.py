@@ -1,10 +1,12 @@
 """Get a server ready before its first user waits. Run as a program, this fills the cache of compiled code."""
 
 import atexit
+import ctypes
 import os
 import subprocess
 import sys
 import threading
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -24,6 +26,15 @@ def compile_ahead() -> None:
         return  # Each kernel is then compiled when it is first needed.
     atexit.register(compiler.kill)
     threading.Thread(target=compiler.wait, name="altplan-compiler", daemon=True).start()
+
+
+def switch_threads_often() -> None:
+    """A page gives up the GIL hundreds of times a run, and by default waits 5 ms each time to get it back."""
+    sys.setswitchinterval(0.001)
+    if sys.platform == "win32":
+        # Windows rounds each wait up to its timer's 15.6 ms. The finer timer lasts until the process ends.
+        with suppress(OSError):
+            ctypes.WinDLL("winmm").timeBeginPeriod(1)
 
 
 def _fill_cache() -> None:

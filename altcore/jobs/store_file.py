@@ -68,7 +68,8 @@ class StoreFile:
             if isinstance(error, OSError | sqlite3.OperationalError):
                 self._read_only = code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN)
                 fix = "Make that folder writable" if self._read_only or not code else "Free some space there"
-                fix += ", or set ALTPLAN_DATA_DIR to another and restart the app"
+                # On a network drive, the shared memory of SQLite's log fails in the same ways.
+                fix += ", or set ALTPLAN_DATA_DIR to another on a local disk and restart the app"
                 raise FileError(f"cannot be written ({error})", fix) from error
             fix = "The file has been kept: move it away, then restart the app"
             raise FileError(f"is damaged ({error})", fix, lasting=True) from error

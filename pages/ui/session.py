@@ -1,7 +1,6 @@
 """The study that is open in this browser tab, and the one way in which a page changes it."""
 
 import atexit
-import sys
 import threading
 from importlib import import_module
 from typing import Any, NoReturn
@@ -10,6 +9,7 @@ import streamlit as st
 
 from altcore.errors import AltError
 from altcore.jobs.shelf import Shelf
+from altcore.jobs.start_up import switch_threads_often
 from altcore.jobs.store import Store, data_folder
 from altcore.jobs.workspace import Edit, Service, Workspace, is_token, new_token
 from altcore.simulation.warm_up import warm_up
@@ -20,8 +20,7 @@ _EARLIER_COOKIE = "altplan_recent"  # In which earlier releases listed a browser
 
 @st.cache_resource(show_spinner=False)
 def service() -> Service:
-    # A page gives up the GIL hundreds of times a run, and by default waits 5 ms each time for a search to return it.
-    sys.setswitchinterval(0.001)
+    switch_threads_often()
     compiler = threading.Timer(0.5, _prepare)  # The delay lets the first page draw.
     compiler.daemon = True
     compiler.start()
