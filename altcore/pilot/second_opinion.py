@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from altcore.arrays import Floats
 from altcore.errors import PilotError
+from altcore.life.distributions import EXTREME_VALUE, LOGISTIC, NORMAL
 from altcore.life.model import ModelForm
 from altcore.pilot import fitting
 from altcore.pilot.coverage import failing_points
@@ -20,11 +21,11 @@ from altcore.words import number
 MOST_ROWS = 4000
 _SAME_LIKELIHOOD = 0.01
 _SAME_FIGURE = 0.02
-# For each distribution: lifelines' fitter, its location, its log scatter, and the sign that makes that ln sigma.
+# For each error law: lifelines' fitter, its location, its log scatter, and the sign that makes that ln sigma.
 _FITTERS = {
-    "weibull": ("WeibullAFTFitter", "lambda_", "rho_", -1),
-    "lognormal": ("LogNormalAFTFitter", "mu_", "sigma_", 1),
-    "loglogistic": ("LogLogisticAFTFitter", "alpha_", "beta_", -1),
+    EXTREME_VALUE: ("WeibullAFTFitter", "lambda_", "rho_", -1),
+    NORMAL: ("LogNormalAFTFitter", "mu_", "sigma_", 1),
+    LOGISTIC: ("LogLogisticAFTFitter", "alpha_", "beta_", -1),
 }
 
 
@@ -55,6 +56,9 @@ class Opinion:
 def ask_lifelines(pilot: Pilot, fit: fitting.Fit, stress: ArrayLike, quantile: float) -> Opinion:
     """Compare log-likelihood, sigma, and life at each level with failures and at a stress where it is defined."""
     rows = pilot.count.size
+    if fit.model.law not in ([EXTREME_VALUE] if fit.model.fixed_sigma else _FITTERS):
+        sentence = "lifelines does not have this distribution, so there is no second opinion."
+        return Opinion("could not fit", sentence, rows)
     if rows > MOST_ROWS:
         pilot = _sample(pilot)
         rows = pilot.count.size
@@ -139,7 +143,7 @@ def _refit(pilot: Pilot, form: ModelForm, basis: fitting.Basis) -> tuple[Floats,
     coefficients = line + spread * fitter.params_[location][["Intercept", *names]].to_numpy()
     sigma = 1.0
     if not form.fixed_sigma:
-        *_, scatter, sign = _FITTERS[form.distribution]
+        *_, scatter, sign = _FITTERS[form.law]
         sigma = spread * math.exp(sign * fitter.params_[scatter]["Intercept"])
     to_our_times = pilot.count[exact] @ (np.log(low[exact] / spread) - (lower + offset)[exact])
     log_likelihood = float(fitter.log_likelihood_ + to_our_times)
@@ -154,7 +158,7 @@ def _fitter(form: ModelForm, formula: str) -> tuple[Any, str, dict[str, Any]]:
 
     if form.fixed_sigma:
         return _exponential_fitter(), "lambda_", {"regressors": {"lambda_": formula}}
-    name, location, *_ = _FITTERS[form.distribution]
+    name, location, *_ = _FITTERS[form.law]
     return getattr(lifelines, name)(), location, {"formula": formula, "fit_options": {"ftol": 1e-12}}
 
 

@@ -1,7 +1,7 @@
 """The report: one description of its content, for every format."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from altcore.errors import StudyError
@@ -96,7 +96,7 @@ def _pilot(project: Project) -> Iterator[Block]:
         yield Text(f"The pilot {project.pilot.name} could not be read, and was not used.", "warning")
 
 
-def _results(project: Project, kinds: tuple[str, ...]) -> Iterator[Block]:
+def _results(project: Project, kinds: Iterable[str]) -> Iterator[Block]:
     for kind in kinds:
         if answer := project.current(kind):
             if kind not in ("compare", "sweep"):
