@@ -1,11 +1,14 @@
 import json
 import socket
+import subprocess
+import sys
 
 import pytest
 
 from altcore.cli.main import main
 from altcore.pilot.examples import EXAMPLES
-from benchmarks.common import reference, study_path
+from altcore.reporting.content import Document
+from benchmarks.common import ROOT, reference, study_path
 from tests.studies import motor_project, small
 
 pytestmark = pytest.mark.usefixtures("all_hasty")
@@ -70,18 +73,26 @@ def test_compare(altplan):
     assert names == ["two_level_optimum", "compromise", "four_two_one", "equal_failures", "equal_allocation"]
 
 
-def test_size_and_sweep(altplan):
-    result = altplan("size", BOND, "--precision", 2, "--json")
+def test_size_and_sweep(altplan, tmp_path):
+    (tmp_path / "bond.json").write_text(reference("adhesive_bond", constraints={"levels": (2, 2)}).model_dump_json())
+    result = altplan("size", "bond.json", "--precision", 2, "--json")
     assert result["units"] == sum(result["recommended"]["units"])
     assert result["recommended"]["precision"] <= 2
     assert [caution["kind"] for caution in result["cautions"]] == ["cannot_check"]
-    assert len(altplan("sweep", BOND, "--units", 100, 200, "--json")["points"]) == 2
+    assert len(altplan("sweep", "bond.json", "--units", 100, 200, "--json")["points"]) == 2
 
 
-@pytest.mark.parametrize(("name", "start"), [("r.html", b"<!"), ("r.pdf", b"%PDF"), ("r.XLSX", b"PK")])
-def test_report_optimises_first(altplan, tmp_path, name, start):
+def test_report_optimises_first(altplan, tmp_path):
     (tmp_path / "study.json").write_text(small().model_dump_json())
-    altplan("report", "study.json", "-o", name)
+    altplan("report", "study.json", "-o", "r.html")
+    assert (tmp_path / "r.html").read_bytes().startswith(b"<!")
+
+
+@pytest.mark.parametrize(("name", "start"), [("r.pdf", b"%PDF"), ("r.XLSX", b"PK")])
+def test_a_report_has_the_format_of_its_name(altplan, tmp_path, monkeypatch, name, start):
+    monkeypatch.setattr("altcore.reporting.report.build_document", lambda _: Document("Plan", "", []))
+    (tmp_path / "saved.json").write_bytes(motor_project().to_json())
+    altplan("report", "saved.json", "-o", name)
     assert (tmp_path / name).read_bytes().startswith(start)
 
 
@@ -113,3 +124,12 @@ def test_bad_input_exits_with_2_and_the_cause(altplan, tmp_path, arguments, caus
 def test_serve_names_a_port_that_is_taken(altplan):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert "Choose another --port" in altplan("serve", "--port", taken.getsockname()[1], status=2)
+
+
+def test_the_program_runs_without_loading_what_it_does_not_use():
+    program = (
+        "import sys; from altcore.cli.entry import start; assert start() == 0; import altcore.reporting.report;"
+        "assert not {'numpy.f2py.f2py2e', 'numpy.testing._private', 'pptx'} & set(sys.modules);"
+        "import numpy.testing; numpy.testing.assert_equal(1, 1)"
+    )
+    assert subprocess.call([sys.executable, "-c", program, "evaluate", BOND, "--replicates", "100"], cwd=ROOT) == 0

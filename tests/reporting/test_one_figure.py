@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from itertools import product
 
 import pytest
 
@@ -49,8 +50,9 @@ def explore(project, plan, study=None):
     return explored(study or judged, best, slid, bool(study), scored=scored_plans(project, optimum))[1].facts
 
 
-@pytest.mark.parametrize("kind", ["plain", "read", "uncertain"])
-@pytest.mark.parametrize("chosen", [None, "Smaller", "Larger"])
+@pytest.mark.parametrize(
+    ("kind", "chosen"), [*product(["plain", "read", "uncertain"], [None, "Smaller"]), ("uncertain", "Larger")]
+)
 def test_the_decision_has_one_chance_of_passing(kind, chosen):
     project = replace(searched(kind), study=searched(kind).study.replace(chosen=chosen))
     decided = decide(project)

@@ -2,8 +2,6 @@
 
 import io
 import re
-import subprocess
-import sys
 from dataclasses import replace
 from itertools import combinations
 
@@ -29,7 +27,7 @@ from altcore.saved_work.decision import choose, decide
 from altcore.saved_work.project import Project
 from altcore.simulation.costs import plan_cost
 from altcore.words import percent
-from benchmarks.common import REFERENCE, ROOT, reference
+from benchmarks.common import REFERENCE, reference
 from tests.decisions import bent_pilot
 from tests.studies import AWKWARD, motor_project
 from tests.work import project_of
@@ -230,8 +228,3 @@ def test_the_command_writes_a_slide_for_a_plan_and_none_for_results(tmp_path, ca
     assert len(Presentation(str(output)).slides) == 1
     with pytest.raises(StudyError, match="no slide"):
         render(Document("Results", "", []), "pptx")
-
-
-def test_the_library_for_slides_is_loaded_only_for_one():
-    program = "import sys, altcore.reporting.report; assert 'pptx' not in sys.modules"
-    assert subprocess.call([sys.executable, "-c", program], cwd=ROOT) == 0
