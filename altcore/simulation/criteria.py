@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from operator import methodcaller
 
 import numpy as np
 
@@ -9,14 +10,15 @@ from altcore.arrays import Floats
 from altcore.errors import StudyError
 from altcore.simulation.averages import Average, Control, average
 from altcore.simulation.candidates import Candidates
-from altcore.simulation.large_sample import LargeSample
+from altcore.simulation.engine import Formula, Simulation
 from altcore.simulation.passing import pass_chance
-from altcore.simulation.simulator import Outcomes, Simulator
+from altcore.simulation.simulator import Outcomes
 from altcore.study.study import Study
 
 # A larger estimate counts as this one, so that its fourth power is finite. Its RMSE is reported as unstable.
 _LARGEST_LOG_ERROR = 150.0
 _BATCHES = 8
+_LIFE_SE = methodcaller("log_life_se")
 
 
 @dataclass(frozen=True)
@@ -33,8 +35,7 @@ Custom = Callable[[Estimates], float]
 
 
 def log_error(study: Study, outcomes: Outcomes) -> Floats:
-    z = study.fitted_form.law.quantile(study.target.quantile)
-    return outcomes.location + z * outcomes.sigma - outcomes.true_log_life
+    return outcomes.log_life - outcomes.true_log_life
 
 
 def relative_error(study: Study, outcomes: Outcomes) -> Floats:
@@ -44,9 +45,8 @@ def relative_error(study: Study, outcomes: Outcomes) -> Floats:
 
 
 def probability_error(study: Study, outcomes: Outcomes) -> Floats:
-    assert study.target.mission_time is not None
-    z = (np.log(study.target.mission_time) - outcomes.location) / outcomes.sigma
-    return study.fitted_form.law.cdf(z) - outcomes.true_probability
+    assert outcomes.probability is not None
+    return outcomes.probability - outcomes.true_probability
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Criterion:
     of failing to show the required life.
     """
 
-    formula: Callable[[LargeSample], Floats]
+    formula: Callable[[Formula], Floats]
     error: Callable[[Study, Outcomes], Floats] | None = None
     in_time_units: bool = False
     custom: Custom | None = None
@@ -71,7 +71,7 @@ class Criterion:
         """What `error` is measured in."""
         return study.design_life if self.in_time_units else 1.0
 
-    def simulate(self, simulator: Simulator, plans: Candidates, start: int, stop: int) -> Outcomes:
+    def simulate(self, simulator: Simulation, plans: Candidates, start: int, stop: int) -> Outcomes:
         """The outcomes that `measure` needs."""
         return (simulator.judged if self.judged else simulator.run)(plans, start, stop)
 
@@ -85,17 +85,17 @@ class Criterion:
 
 
 CRITERIA = {
-    "rmse": Criterion(LargeSample.log_life_se, relative_error, in_time_units=True),
-    "log_rmse": Criterion(LargeSample.log_life_se, log_error),
-    "probability_rmse": Criterion(LargeSample.probability_se, probability_error),
-    "asymptotic_se": Criterion(LargeSample.log_life_se),
-    "d_optimal": Criterion(LargeSample.generalised_se),
-    "pass_chance": Criterion(LargeSample.log_life_se, log_error, judged=True),
+    "rmse": Criterion(_LIFE_SE, relative_error, in_time_units=True),
+    "log_rmse": Criterion(_LIFE_SE, log_error),
+    "probability_rmse": Criterion(methodcaller("probability_se"), probability_error),
+    "asymptotic_se": Criterion(_LIFE_SE),
+    "d_optimal": Criterion(methodcaller("generalised_se")),
+    "pass_chance": Criterion(_LIFE_SE, log_error, judged=True),
 }
 
 
 def criterion_of(study: Study, custom: Custom | None = None) -> Criterion:
-    return Criterion(LargeSample.log_life_se, custom=custom) if custom else CRITERIA[study.criterion or "log_rmse"]
+    return Criterion(_LIFE_SE, custom=custom) if custom else CRITERIA[study.criterion or "log_rmse"]
 
 
 def _shortfall(study: Study, outcomes: Outcomes, error: Average) -> Average:

@@ -12,6 +12,9 @@ from altcore.simulation.pooled_levels import PooledLevels
 from altcore.simulation.truth import Truths, draw_truths
 from altcore.study.study import Study
 
+KEPT_LIVES = 6_000_000  # 50 MB of draws. Later ones are drawn again at each use.
+_LIVES_A_CHUNK = 131_072
+
 
 @dataclass(frozen=True)
 class Draws:
@@ -20,6 +23,11 @@ class Draws:
     errors: Floats
     exp_errors: Floats
     truths: Truths | None
+
+
+def chunk_size(lives: int) -> int:
+    """How many tests are drawn from one seed."""
+    return max(LANES, min(2048, 1 << (_LIVES_A_CHUNK // lives).bit_length() >> 1))
 
 
 def draw(study: Study, earlier: PooledLevels | None, rng: np.random.Generator, replicates: int, units: int) -> Draws:

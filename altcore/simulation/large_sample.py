@@ -70,6 +70,10 @@ class LargeSample:
         ridge = 1e-13 * np.trace(information, axis1=1, axis2=2) + 1e-30
         self.information = information + ridge[:, None, None] * np.eye(self.size)
 
+    @property
+    def full_rank(self) -> Flags:
+        return self.basis.full_rank
+
     def influence(self, z: float) -> tuple[Floats, Floats]:
         """For the design life at error z: weights that turn the score into its error, and that error's variance."""
         gradient = np.column_stack([self.basis.values[:, -1], np.full(len(self.information), z)])[:, : self.size]

@@ -8,8 +8,8 @@ import numpy as np
 from altcore.arrays import Floats, Ints
 from altcore.monitor import Monitor
 from altcore.simulation.candidates import Candidates
-from altcore.simulation.draws import Draws, draw
-from altcore.simulation.kernel_inputs import KernelInputs
+from altcore.simulation.draws import KEPT_LIVES, Draws, chunk_size, draw
+from altcore.simulation.kernel_inputs import KernelInputs, described
 from altcore.simulation.kernels import refit
 from altcore.simulation.kernels.lanes import LANES
 from altcore.simulation.pooled_levels import PooledLevels, simulated_again
@@ -18,8 +18,6 @@ from altcore.simulation.threads import for_each, thread_count
 from altcore.simulation.truth import borderline_study
 from altcore.study.study import Study
 
-_KEPT_LIVES = 6_000_000  # 50 MB of draws. Later ones are drawn again at each use.
-_LIVES_A_CHUNK = 131_072
 _PLANS_A_CALL = 32  # Keeps a kernel call short, so that a cancellation is noticed soon.
 
 # glibc returns freed memory to the system at once, and a search would spend a tenth of its time on getting it back.
@@ -31,17 +29,22 @@ np.empty(16_000_000, np.uint8)
 class Outcomes:
     """Fits at the design stress, as plans × replicates, with NaN for an unusable test, and the truths behind them.
 
+    `log_life` is the target, and `probability` that of failing by the mission time. Only a user's own criterion reads
+    `location` and `sigma`, which are NaN for a kind of test that has no single ones.
+
     `control` is the linearised error, of mean 0 and variance 1, or zeros where its moments are not known. Only
     differences of `log_likelihood` mean anything. `signed_root` is that of the likelihood-ratio statistic for a stated
     life, and is positive where the estimate is longer; `borderline_root` is the same if that life is the true one.
     """
 
+    log_life: Floats
     location: Floats
     sigma: Floats
     control: Floats
     log_likelihood: Floats
     true_log_life: Floats
     true_probability: Floats
+    probability: Floats | None = None
     signed_root: Floats | None = None
     borderline_root: Floats | None = None
 
@@ -81,7 +84,7 @@ class Simulator:
         self.study, self.units, self.stream, self.monitor, self.bend = study, units, stream, monitor, bend
         self.form, self.earlier = study.fitted_form, earlier or PooledLevels.of(study)
         self.lives = units + (self.earlier.units if self.earlier else 0)
-        self.chunk = max(LANES, min(2048, 1 << (_LIVES_A_CHUNK // self.lives).bit_length() >> 1))
+        self.chunk = chunk_size(self.lives)
         self.keeps_draws = stream == Stream.SEARCH
         self._kept: dict[int, Draws] = {}
         self._borderline: dict[float, Simulator] = {}
@@ -91,7 +94,7 @@ class Simulator:
         if chunk in self._kept:
             return self._kept[chunk]
         draws = draw(self.study, self.earlier, generator(self.study.seed, self.stream, chunk), self.chunk, self.lives)
-        if self.keeps_draws and (chunk + 1) * draws.errors.size <= _KEPT_LIVES:
+        if self.keeps_draws and (chunk + 1) * draws.errors.size <= KEPT_LIVES:
             self._kept[chunk] = draws
         return draws
 
@@ -118,8 +121,12 @@ class Simulator:
             self._last = setting = KernelInputs(self.study, self.earlier, self.bend, plans, bent, life)
         batch = _Batch(self, setting, start, stop)
         out, truth = batch.compute(), batch.truth[:, : stop - start]
-        fits = (out[row] for row in (refit.LOCATION, refit.SIGMA, refit.LINEARISED, refit.LOG_LIKELIHOOD))
-        return Outcomes(*fits, *truth, signed_root=None if life is None else out[refit.SIGNED_ROOT])  # type: ignore[misc]
+        location, sigma, target, probability = out[refit.LOCATION], out[refit.SIGMA], self.study.target, None
+        if target.mission_time and (self.stream != Stream.SEARCH or self.study.criterion == "probability_rmse"):
+            probability = self.form.law.cdf((np.log(target.mission_time) - location) / sigma)
+        log_life = location + self.form.law.quantile(target.quantile) * sigma
+        fits = log_life, location, sigma, out[refit.LINEARISED], out[refit.LOG_LIKELIHOOD]
+        return Outcomes(*fits, truth[0], truth[1], probability, None if life is None else out[refit.SIGNED_ROOT])
 
     def judged(self, plans: Candidates, start: int, stop: int) -> Outcomes:
         """With both roots for the required life, from which follows whether each test shows it."""
@@ -173,7 +180,8 @@ class _Batch:
         offset = chunk * simulator.chunk
         first, last = max(self.start, offset), min(self.stop, offset + simulator.chunk)
         draws, blocks = simulator.draws(chunk), slice((first - offset) // LANES, (last - offset) // LANES)
-        truths, design = setting.only_truth or setting.described(draws.truths[first - offset : last - offset])  # type: ignore[index]
+        drawn = draws.truths[first - offset : last - offset] if draws.truths else None
+        truths, design = setting.only_truth or described(setting.study, setting.bend, drawn, setting.life)  # type: ignore[arg-type]
         self.truth[:, first - self.start : last - self.start] = design
         tests = (draws.errors[blocks], draws.exp_errors[blocks], truths, simulator.form.fixed_sigma, setting.quantile)
         work, block = refit.scratch(setting.plans), int(first - self.start) // LANES

@@ -46,7 +46,7 @@ class Tally:
 
     @classmethod
     def of(cls, study: Study, criterion: Criterion, outcomes: Outcomes) -> "Tally":
-        usable = np.count_nonzero(~np.isnan(outcomes.location), axis=1).astype(float)
+        usable = np.count_nonzero(~np.isnan(outcomes.log_life), axis=1).astype(float)
         tally, parts, silent = cls(), {}, np.empty((len(usable), 0))
         control = Control(outcomes.control)
         for name in measures(study):
@@ -66,7 +66,7 @@ class Tally:
             parts["custom"] = criterion.measure(study, outcomes)
         tally.sums = {name: _Sums.of(part, usable) for name, part in parts.items()}
         if study.target.required_life:
-            every = np.full(len(usable), float(outcomes.location.shape[1]))
+            every = np.full(len(usable), float(outcomes.log_life.shape[1]))
             tally.sums["pass_chance"] = _Sums.of(pass_chance(study, outcomes), every)
             false_pass = Average(uncorrected_false_pass(study, outcomes), silent)
             tally.sums["uncorrected_false_pass"] = _Sums.of(false_pass, every)

@@ -74,14 +74,14 @@ def climb(law: ModuleType, reads: ModuleType | None, test: Test, fit: Fit, runni
                 fit.first_score[row] = score[row]
         accepted = running & (value >= best - _ROUNDING * (1.0 + abs(best)))
         softest = factorise(hessian, size, free)
-        _forward(hessian, size, free, score)
+        forward(hessian, size, free, score)
         gap = zero
         if held:
             gap += target
             for row in range(size):
                 gap -= fit.normal[row] * theta[row]
                 pull[row] = fit.normal[row]
-            _forward(hessian, size, free, pull)
+            forward(hessian, size, free, pull)
             along = length = zero
             for row in range(free):
                 weighted = pull[row] * hessian[row * size + row]
@@ -89,7 +89,7 @@ def climb(law: ModuleType, reads: ModuleType | None, test: Test, fit: Fit, runni
             multiplier = (gap - along) / length
             for row in range(free):
                 score[row] += multiplier * pull[row]
-        decrement = _backward(hessian, size, free, score)
+        decrement = backward(hessian, size, free, score)
 
         # A long step is shortened, so that gamma stays positive and nothing overflows.
         reach = longest = single(0.0)
@@ -143,15 +143,15 @@ def factorise(matrix: Rows, size: int, free: int) -> Lanes:
 
 
 @compiled
-def _forward(factors: Rows, size: int, free: int, vector: Rows) -> None:
+def forward(factors: Rows, size: int, free: int, vector: Rows) -> None:
     for row in range(1, free):
         for column in range(row):
             vector[row] -= factors[column * size + row] * vector[column]
 
 
 @compiled
-def _backward(factors: Rows, size: int, free: int, vector: Rows) -> Lanes:
-    """Finish the solution that `_forward` began, and return the Newton decrement."""
+def backward(factors: Rows, size: int, free: int, vector: Rows) -> Lanes:
+    """Finish the solution that `forward` began, and return the Newton decrement."""
     decrement = double(0.0)
     for row in range(free - 1, -1, -1):
         entry = vector[row] * factors[row * size + row]

@@ -122,7 +122,7 @@ def _specialised(law: ModuleType, reads: ModuleType | None) -> Callable[..., Non
                 for term in range(terms):
                     theta[term] = double(0.0)
                 theta[terms] = sigma if task.fixed_sigma else 1.0 / farthest
-                top = climb(law, reads, test, fit, _enough_failures(test, fit.hessian), math.nan)
+                top = climb(law, reads, test, fit, enough_failures(test, fit.hessian), math.nan)
                 usable = (top > -math.inf) & (theta[terms] > 1e-9)
                 fitted_sigma = where(usable, sigma / theta[terms], math.nan)
                 linearised = baseline = double(0.0)
@@ -132,7 +132,9 @@ def _specialised(law: ModuleType, reads: ModuleType | None) -> Callable[..., Non
                 result[LOG_LIKELIHOOD * stride] = where(usable, top, math.nan)
                 # Backwards, so as to end with the design's baseline, and its basis in the normal.
                 for point in range(plans.basis.shape[1] - 1, levels - 1, -1):
-                    baseline = _true(plans.true_terms, plan, point, truth) - _true(plans.missed, plan, point, truth)
+                    baseline = true_value(plans.true_terms, plan, point, truth) - true_value(
+                        plans.missed, plan, point, truth
+                    )
                     eta = double(0.0)
                     for term in range(terms):
                         fit.normal[term] = double(plans.basis[plan, point, term])
@@ -158,9 +160,9 @@ def _watch(law: ModuleType, reads: ModuleType | None, test: Test, truth: Rows, p
         level = level_of(test, index)
         for term in range(test.terms):
             level.basis[term] = double(plans.basis[plan, index, term])
-        location = _true(plans.true_terms, plan, index, truth)
+        location = true_value(plans.true_terms, plan, index, truth)
         level.rows[CUT] = (plans.log_times[plan, index, 0] - location) * scale
-        level.rows[SHIFT] = _true(plans.missed, plan, index, truth) * scale
+        level.rows[SHIFT] = true_value(plans.missed, plan, index, truth) * scale
         if level.units > 0:
             farthest = maximum(abs(level.rows[SHIFT]), farthest)
         if reads is not None and level.reads > 0:
@@ -175,7 +177,7 @@ def _watch(law: ModuleType, reads: ModuleType | None, test: Test, truth: Rows, p
 
 
 @compiled
-def _true(terms: Floats, plan: int, point: int, truth: Rows) -> Lanes:
+def true_value(terms: Floats, plan: int, point: int, truth: Rows) -> Lanes:
     total = double(0.0)
     for term in range(terms.shape[2]):
         total += terms[plan, point, term] * truth[COEFFICIENTS + term]
@@ -183,7 +185,7 @@ def _true(terms: Floats, plan: int, point: int, truth: Rows) -> Lanes:
 
 
 @compiled
-def _enough_failures(test: Test, gram: Rows) -> Mask:
+def enough_failures(test: Test, gram: Rows) -> Mask:
     """More failures than terms, at levels whose rows of the basis have full rank."""
     terms = test.terms
     failures = levels = double(0.0)

@@ -1,0 +1,11 @@
+"""The engine for any kind of test. Only the file of a kind knows a stress, a sigma or what the lab records.
+
+| File | Job |
+|---|---|
+| `kind` | What a kind of test gives |
+| `constant_stress` | The kind that the tuned kernels also serve, and the example to follow |
+| `laws` | The error laws, for any kind's likelihood |
+| `newton`, `kernel` | The compiled fit, and the loop over tests around it |
+| `runner` | Draws in chunks, and the kernel's calls on the threads |
+| `simulator`, `large_sample`, `risk`, `engine` | What follows from those for planning |
+"""
