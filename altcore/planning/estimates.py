@@ -9,10 +9,9 @@ from altcore.arrays import Floats
 from altcore.monitor import Monitor
 from altcore.record import Record
 from altcore.simulation.candidates import Candidates
-from altcore.simulation.engine import engine_for
+from altcore.simulation.engine import Simulation, engine_for
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import Scores
-from altcore.simulation.simulator import Simulator
 from altcore.simulation.streams import Stream
 from altcore.study.plan import Plan
 from altcore.study.study import Study
@@ -56,14 +55,14 @@ def fitted_curves(study: Study, plan: Plan, points: Floats, count: int) -> Float
     return _simulator(exact, plan.total_units, count).curves(Candidates.of([plan], exact), count, points)[0]
 
 
-def _simulator(study: Study, units: int, replicates: int) -> Simulator:
+def _simulator(study: Study, units: int, replicates: int) -> Simulation:
     if units * replicates > _KEPT_LIVES:
         return engine_for(study).simulate(units, Stream.REPORT, Monitor())
     return _keeping(study, units)
 
 
 @lru_cache(maxsize=12)
-def _keeping(study: Study, units: int) -> Simulator:
+def _keeping(study: Study, units: int) -> Simulation:
     simulator = engine_for(study).simulate(units, Stream.REPORT, Monitor())
     simulator.keeps_draws = True
     return simulator

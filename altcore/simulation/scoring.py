@@ -13,10 +13,9 @@ from altcore.simulation.breaches import breaches
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.costs import cost
 from altcore.simulation.criteria import CRITERIA, Custom, criterion_of, log_error
-from altcore.simulation.engine import engine_for
+from altcore.simulation.engine import Simulation, engine_for
 from altcore.simulation.expected_run import ExpectedRun
 from altcore.simulation.score import ScoredPlan
-from altcore.simulation.simulator import Simulator
 from altcore.simulation.stability import settled, unstable
 from altcore.simulation.streams import Stream
 from altcore.simulation.tally import Tally, measures, shown
@@ -54,7 +53,7 @@ class Scores:
         replicates: int,
         custom: Custom | None,
         monitor: Monitor,
-        simulator: Simulator | None = None,
+        simulator: Simulation | None = None,
     ) -> None:
         """A `simulator` of the same study saves drawing again, if it keeps its draws."""
         _check(study, plans, replicates)
@@ -94,7 +93,7 @@ class Scores:
         if self.criterion.error:
             return self.tally.root(shown(self.study))
         values = self.criterion.formula(self.formula)
-        return np.where(self.formula.basis.full_rank, values, np.nan), np.zeros((len(values),) * 2)
+        return np.where(self.formula.full_rank, values, np.nan), np.zeros((len(values),) * 2)
 
     def excess(self, baseline: int) -> tuple[Floats, Floats]:
         """How far each score lies above the baseline's, as a share of it, with the paired standard error."""
@@ -150,7 +149,7 @@ class Scores:
             columns["uncorrected_false_pass"] = self.tally.mean("uncorrected_false_pass")[0]
         with np.errstate(over="ignore"):
             columns["precision"] = np.exp(1.96 * columns["log_rmse"])
-        fittable = np.where(self.formula.basis.full_rank, 1, np.nan)
+        fittable = np.where(self.formula.full_rank, 1, np.nan)
         columns["asymptotic_se"] = self.formula.log_life_se() * fittable
         if study.target.mission_time:
             columns["asymptotic_probability_se"] = self.formula.probability_se() * fittable

@@ -9,7 +9,7 @@ from altcore.arrays import Flags, Floats, Ints
 from altcore.planning.search.space import BATCHES, Space
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.costs import cost
-from altcore.simulation.risk import Risk
+from altcore.simulation.engine import Risks
 
 _SPLITS = 24
 _QUARTERS = np.arange(1, 5) / 4
@@ -22,7 +22,7 @@ Demand = Callable[[Candidates, Floats], Floats]
 @dataclass(frozen=True)
 class OutcomeLimits:
     space: Space
-    risk: Risk
+    risk: Risks
     demand: Demand | None = None
     _known: dict[bytes, float] = field(default_factory=dict, init=False)
 
