@@ -3,6 +3,7 @@
 `record(tables, test, theta, failures) -> Mask`
     Turns `test.noise` and `test.truth` into what the lab would see, in `test.record`, and counts each level's failures.
     Puts start values in theta, which are the true ones if the kind is `assumed`. False if there is too little to fit.
+    The fit itself gives up on a ridge, but may take rounding for the top of a likelihood that grows without bound.
 `log_likelihood(tables, test, theta, score, information) -> Lanes`
     Of the record, or NaN where theta is impossible. Adds the first derivatives to `score`, and the negated second ones
     to `information[row * test.parameters + column]` for column ≤ row. Both start at zero.
