@@ -189,7 +189,7 @@ def test_a_kind_in_one_file_has_its_closed_form_fits(units, life):
     above = mean - math.log(life)
     square = sigma**2 + above**2
     gamma = (np.sqrt((Z * above) ** 2 + 4 * square) - Z * above) / (2 * square)
-    statistic = count * ((gamma * sigma) ** 2 + (gamma * above + Z) ** 2 - 1 - 2 * np.log(gamma * sigma))
+    statistic = count * ((gamma * sigma) ** 2 + (gamma * above + Z) ** 2 - 1 - 2 * np.ma.log(gamma * sigma))
     root = np.sign(above + Z * sigma) * np.sqrt(statistic)
     np.testing.assert_allclose(outcomes.signed_root[0], root.filled(np.nan), atol=1e-5)
 
