@@ -1,5 +1,6 @@
 """A plan with its figures."""
 
+import math
 from typing import Self
 
 from altcore.study.plan import Plan
@@ -11,7 +12,8 @@ class ScoredPlan(Plan):
     `score` is the criterion. `excess` is how far it lies above that of the plan it was compared with, as a share, on
     the same draws. The `batch_` figures describe the criterion (for a formula, `log_rmse`) over runs of 1,000 tests.
     For `pass_chance` the score is the chance of not passing. `overstated` is the share of usable tests that estimate
-    twice the true life or more, and `understated` of those that estimate half or less.
+    twice the true life or more, and `understated` of those that estimate half or less. `guarded_precision` is given
+    where the estimate does not fully follow the true life, so that `precision` holds at the planning values alone.
     """
 
     rmse: float | None
@@ -35,6 +37,7 @@ class ScoredPlan(Plan):
     uncorrected_false_pass: float | None = None
     overstated: float | None = None
     understated: float | None = None
+    guarded_precision: float | None = None
     expected_durations: tuple[float, ...] | None = None
     score: float | None
     score_se: float | None
@@ -52,6 +55,11 @@ class ScoredPlan(Plan):
     @property
     def failures(self) -> float:
         return sum(self.expected_failures)
+
+    @property
+    def guarded_error(self) -> float:
+        """The error in log life to count on, even if the planning values are off."""
+        return math.log(self.guarded_precision) / 1.96 if self.guarded_precision else self.log_rmse or math.inf
 
     def with_figures_of(self, other: "ScoredPlan") -> Self:
         """The figures of the same test from other draws. Its name, its price and its breaches stay."""

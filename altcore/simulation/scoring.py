@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from copy import copy
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -20,12 +22,17 @@ from altcore.simulation.stability import settled, unstable
 from altcore.simulation.streams import Stream
 from altcore.simulation.tally import Tally, measures, shown
 from altcore.simulation.threads import for_each
+from altcore.simulation.token_levels import token_penalty
+from altcore.simulation.tracking import Tracking, can_be_aimed
 from altcore.study import limits
 from altcore.study.plan import Plan
 from altcore.study.study import Study
 
 REPLICATES = 100_000
 _ROUND = 16_000  # Replicates that are averaged together: whole batches, and whole blocks of lanes.
+_TRACKED = 4_096  # Tests, where they must be simulated for that alone.
+_FEWEST_TRACKED = 500
+_MEASURES = 0.95  # Of a change in life. An estimate that follows less rests partly on the planning values.
 _ROUNDS_HELD = 64  # Until they are added up, which must be in order.
 _MOST_AT_ONCE = 1_000_000  # Fits held in memory, unless one round has more.
 
@@ -62,9 +69,9 @@ class Scores:
         self.study, self.plans, self.replicates = study, plans, replicates
         self.criterion = criterion_of(study, custom)
         self.formula = engine_for(study).large_sample(self.candidates)
-        self.simulator = simulator or engine_for(study).simulate(
-            max(plan.total_units for plan in plans), Stream.REPORT, monitor
-        )
+        units = max(plan.total_units for plan in plans)
+        self.simulator = simulator or engine_for(study).simulate(units, Stream.REPORT, monitor)
+        tracking = Tracking(study, units, Stream.REPORT, monitor, min(replicates, _TRACKED))
         starts = range(0, replicates, _ROUND)
         rounds: dict[int, Tally] = {}
 
@@ -75,6 +82,7 @@ class Scores:
             if start == 0:
                 # Estimated less true log life in the first tests, for pictures of the spread.
                 self.log_errors = log_error(study, outcomes)
+                self.tracking = tracking.of(self.candidates, outcomes)
 
         # A round's averages are taken while other threads simulate theirs.
         self.tally = Tally()
@@ -105,10 +113,23 @@ class Scores:
             )
             return (self.values - base) / abs(base), np.sqrt(np.maximum(variance, 0)) / abs(base)
 
+    @cached_property
+    def risk(self) -> tuple[Floats, Floats]:
+        return engine_for(self.study).risk().assess(self.candidates)
+
+    def penalised(self) -> "Scores":
+        """For choosing the plan to recommend, and not for reporting: token levels and guessing count against a plan."""
+        factors, other = token_penalty(self.study, self.candidates, self.risk[1]), copy(self)
+        if can_be_aimed(self.study) and self.criterion.simulated:
+            factors /= self.tracking.mean
+        # Chances are compared in points, so that a factor on a tiny one would count for nothing.
+        other.values = self.values + (1 if self.criterion.judged else abs(self.values)) * (factors - 1)
+        return other
+
     def against(self, baseline: int) -> tuple[ScoredPlan, ...]:
         study, columns = self.study, self._columns()
         columns["excess"], columns["excess_se"] = self.excess(baseline)
-        unusable, failures = engine_for(study).risk().assess(self.candidates)
+        unusable, failures = self.risk
         simulated = 1 - self.tally.usable / self.replicates
         # The sum cannot see a likelihood that has a maximum in theory, but is flat to rounding.
         margin = 5 * np.sqrt(unusable * (1 - unusable) / self.replicates) + 10 / self.replicates
@@ -149,6 +170,10 @@ class Scores:
             columns["uncorrected_false_pass"] = self.tally.mean("uncorrected_false_pass")[0]
         with np.errstate(over="ignore"):
             columns["precision"] = np.exp(1.96 * columns["log_rmse"])
+            # A shortfall that the scatter of so few tests could explain is not reported.
+            doubt = 3 * np.linalg.norm(self.tracking.noise, axis=1)
+            guesses = (self.tracking.mean + doubt < _MEASURES) & (self.replicates >= _FEWEST_TRACKED)
+            columns["guarded_precision"] = np.where(guesses, columns["precision"] ** (1 / self.tracking.mean), np.nan)
         fittable = np.where(self.formula.full_rank, 1, np.nan)
         columns["asymptotic_se"] = self.formula.log_life_se() * fittable
         if study.target.mission_time:

@@ -8,11 +8,12 @@ from altcore.monitor import Monitor
 from altcore.planning.search.effort import Effort
 from altcore.planning.search.outcome_limits import OutcomeLimits
 from altcore.planning.search.space import BATCHES, trimmed
-from altcore.simulation.averages import row_dots
+from altcore.simulation.averages import Average, row_dots
 from altcore.simulation.criteria import Criterion
 from altcore.simulation.engine import engine_for
 from altcore.simulation.simulator import Outcomes
 from altcore.simulation.streams import Stream
+from altcore.simulation.tracking import Tracking, can_be_aimed
 
 _MOST_RIVALS = 12
 _FEW, _CROWD = 7, 30  # Designs in a race.
@@ -32,17 +33,20 @@ class Judge:
         self.study = self.space.study
         units = self.space.batches * self.study.constraints.batch_size
         self.simulator = engine_for(self.study).simulate(units, Stream.SEARCH, monitor)
+        aimed = can_be_aimed(self.study)
+        self.tracking = Tracking(self.study, units, Stream.SEARCH, monitor, _SHORTEST_TRIAL) if aimed else None
         self._remembered: dict[tuple[bytes, int, int], Outcomes] = {}
 
     def scores(self, designs: Ints, replicates: int) -> Floats:
         """The criterion, or NaN where no test was usable."""
         if not self.criterion.simulated:
             return self.criterion.formula(engine_for(self.study).large_sample(self.space.candidates(designs)))
-        return self.criterion.measure(self.study, self._simulated(designs, 0, replicates)).mean
+        return self._measured(designs, self._simulated(designs, 0, replicates)).mean
 
     def priced(self, scores: Floats, designs: Ints) -> Floats:
         levels = np.count_nonzero(designs[:, BATCHES], axis=1)
-        return np.nan_to_num(scores + abs(scores) * _LEVEL_PRICE * levels, nan=1e200)
+        price = _LEVEL_PRICE * levels + (self.outcome_limits.token_penalty(designs) - 1)
+        return np.nan_to_num(scores + abs(scores) * price, nan=1e200)
 
     def race(self, designs: Ints, effort: Effort) -> tuple[int, float]:
         """The best design, and its gain over the first. A design that promises too little drops out."""
@@ -55,7 +59,7 @@ class Judge:
         replicates = trial if crowded else effort.first_replicates
         outcomes = self._outcomes(designs, 0, replicates)
         while True:
-            average = self.criterion.measure(self.study, outcomes)
+            average = self._measured(designs[running], outcomes)
             values = self.priced(average.mean, designs[running])
             leader = int(values.argmin())
             size, gaps = abs(values[leader]) + 1e-300, average.noise - average.noise[leader]
@@ -71,6 +75,10 @@ class Judge:
             running, more = running[kept], min(4 * replicates, most)
             further = self._outcomes(designs[running], replicates, more)
             outcomes, replicates = outcomes.keep(kept).extended(further), more
+
+    def _measured(self, designs: Ints, outcomes: Outcomes) -> Average:
+        score = self.criterion.measure(self.study, outcomes)
+        return self.tracking.corrected(score, self.space.candidates(designs), outcomes) if self.tracking else score
 
     def _outcomes(self, designs: Ints, start: int, stop: int) -> Outcomes:
         """The few designs that last long in one race are usually in the next, so their outcomes are remembered."""

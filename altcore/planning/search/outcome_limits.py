@@ -10,6 +10,7 @@ from altcore.planning.search.space import BATCHES, Space
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.costs import cost
 from altcore.simulation.engine import Risks
+from altcore.simulation.token_levels import invites_tokens, token_penalty
 
 _SPLITS = 24
 _QUARTERS = np.arange(1, 5) / 4
@@ -24,20 +25,31 @@ class OutcomeLimits:
     space: Space
     risk: Risks
     demand: Demand | None = None
-    _known: dict[bytes, float] = field(default_factory=dict, init=False)
+    _known: dict[bytes, list[float]] = field(default_factory=dict, init=False)
 
     def violation(self, designs: Ints) -> Floats:
         """Zero for a design that meets every constraint, and sloping upwards away from those."""
+        return self._assessed(designs)[:, 0]
+
+    def token_penalty(self, designs: Ints) -> Floats:
+        """A factor on each design's score."""
+        return self._assessed(designs)[:, 1] if invites_tokens(self.space.study) else np.ones(len(designs))
+
+    def _assessed(self, designs: Ints) -> Floats:
         keys = [design.tobytes() for design in designs]
         if new := {key: row for row, key in enumerate(keys) if key not in self._known}:
-            values = self._violation(self.space.candidates(designs[list(new.values())]))
+            study, plans = self.space.study, self.space.candidates(designs[list(new.values())])
+            unusable, failures = self.risk.assess(plans)
+            values = np.ones((len(new), 2))
+            values[:, 0] = self._violation(plans, unusable, failures)
+            if invites_tokens(study):
+                values[:, 1] = token_penalty(study, plans, failures)
             self._known.update(zip(new, values.tolist(), strict=True))
-        return np.array([self._known[key] for key in keys])
+        return np.array([self._known[key] for key in keys]).reshape(-1, 2)
 
-    def _violation(self, plans: Candidates) -> Floats:
+    def _violation(self, plans: Candidates, unusable: Floats, failures: Floats) -> Floats:
         study = self.space.study
         lab = study.constraints
-        unusable, failures = self.risk.assess(plans)
         excess = [np.log(unusable / (lab.max_unusable + 1e-12))]
         if not self.space.sites.on_a_line:
             excess.append(10 * self.space.sites.crowding(plans.stresses, plans.units > 0))
