@@ -32,7 +32,8 @@ class Starts:
         """The log of the formula's score, or a penalty."""
         self.monitor.check()
         violation, plans = self.outcome_limits.violation(designs), self.outcome_limits.space.candidates(designs)
-        return np.where(violation > 0, PENALTY + violation, np.log(np.maximum(self.formula(plans), 1e-300)))
+        scores = self.formula(plans) * self.outcome_limits.token_penalty(designs)
+        return np.where(violation > 0, PENALTY + violation, np.log(np.maximum(scores, 1e-300)))
 
     def best(self, levels: int, parent: Ints | None = None, thorough: bool = True) -> Ints:
         """The formula's optimum, then `parent` with a level added, then other good designs."""
