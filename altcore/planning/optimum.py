@@ -193,6 +193,7 @@ def _simplest_as_good(scores: Scores, monitor: Monitor | None) -> int:
 
     With a `monitor`, a close call between the two is settled on more simulated tests.
     """
+    scores = scores.penalised()
     values = np.nan_to_num(scores.values, nan=np.inf)
     best = int(values.argmin())
     excess, error = scores.excess(best)
