@@ -119,8 +119,8 @@ def _goal(study: Study, precision: float | None, chance: float | None) -> _Goal:
         return _Goal(
             "log_rmse",
             f"A precision factor of ×/÷ {number(precision, 5)}",
-            lambda plan: math.log(plan.log_rmse * 1.96 / math.log(precision)) if plan.log_rmse else math.inf,
-            lambda plan: f"×/÷ {number(plan.precision, 4)}",
+            lambda plan: math.log(plan.guarded_error * 1.96 / math.log(precision)),
+            lambda plan: f"×/÷ {number(plan.guarded_precision or plan.precision, 4)}",
         )
     if chance is None or precision is not None:
         raise StudyError("Give either the wanted precision factor or the wanted chance of passing.")
