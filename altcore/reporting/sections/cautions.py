@@ -103,6 +103,12 @@ def _doubts(study: Study, plan: ScoredPlan) -> Iterator[tuple[str, str]]:
     if plan.unusable > _RISKY and plan.precision:
         text = f"{capital(percent(plan.unusable))} of such tests end with data to which no model can be fitted."
         yield "often_unusable", f"{text} The precision and the RMSE describe only the others."
+    if plan.guarded_precision:
+        text = "The estimate follows only part of a change in the true life, so these figures hold only if the planning"
+        honest = f"Count on a precision factor of {number(plan.guarded_precision)}, not {number(plan.precision)}"
+        passing = ", and do not rely on the chance of passing" * (plan.pass_chance is not None)
+        advice = "More readouts, well apart, or more failures" if plan.read_times else "More failures"
+        yield "guesses_well", f"{text} values are right. {honest}{passing}. {advice} will mend that."
     if plan.precision and min(plan.units) == 1 and plan.levels == study.terms and not study.pool_pilot:
         text = "One level has a single unit, and if that is lost the model cannot be fitted."
         yield "single_unit", f"{text} To be safe, set the least units at a level to 3."

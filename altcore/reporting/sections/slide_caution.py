@@ -28,6 +28,7 @@ _KINDS = {
     "curve_turns": "The life-stress model turns: beyond a point, more stress gives longer life.",
     "poor_model": "Another model fits the pilot data much better.",
     "often_unusable": "Too often, no model can be fitted to such a test.",
+    "guesses_well": "This precision holds only if the planning values are right.",
     "models_disagree": "Models that fit equally well disagree widely about life in use.",
     "unequal_shapes": "The scatter of life differs between stresses, but the model ignores that.",
     "stresses_confounded": "The pilot's stresses moved together, so their effects are hard to separate.",
@@ -93,6 +94,8 @@ def _of_plan(project: Project, plan: ScoredPlan, kind: str) -> Iterator[str]:
         yield f"The assumed life is {lives}: a pass would be luck."
     elif kind == "often_unusable":
         yield f"No model can be fitted in {percent(plan.unusable)} of such tests."
+    elif kind == "guesses_well":
+        yield f"Unless the planning values are right, count on ×/÷ {factor(plan.guarded_precision).text}."
     elif kind == "imprecise":
         yield f"A precision of ×/÷ {factor(plan.precision).text} says little about life."
     elif kind == "biased":
