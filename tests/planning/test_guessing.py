@@ -6,6 +6,7 @@ from altcore import Plan, evaluate, optimise
 from altcore.planning.what_if import what_if
 from altcore.reporting.sections.cautions import plan_cautions
 from benchmarks.common import reference
+from benchmarks.general import general
 
 AIMED = Plan(
     stresses=[46.84, 48.84, 85],
@@ -63,3 +64,8 @@ def test_a_plan_that_guesses_well_keeps_its_figure_and_gets_a_caution(changes):
 def test_a_wrong_model_is_not_taken_for_guessing():
     study = reference("quadratic", analysis={"relation": "linear"})
     assert scored(study, Plan(stresses=[0.2, 0.9], units=[80, 20])).guarded_precision is None
+
+
+def test_the_general_engine_knows_a_guess_too():
+    aimed, sound = evaluate(general(reference("two_reads")), [AIMED, SOUND], replicates=16_000)
+    assert (aimed.guarded_error > aimed.asymptotic_se, sound.guarded_precision) == (True, None)
