@@ -3,7 +3,7 @@
 import argparse
 import importlib
 
-PARTS = ("speed", "quality", "server", "general")
+PARTS = ("speed", "corners", "general", "quality", "server")
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)} (default: all)")

@@ -25,7 +25,7 @@ def haste(reported=8_000):
         return replace(full, most_members=16, generations=2, patience=1, finalists=4, leaps=full.leaps // 8, **sizes)
 
     with (
-        mock.patch("altcore.planning.search.stages.effort_for", slight),
+        mock.patch("altcore.planning.search.policy.effort_for", slight),
         mock.patch("altcore.planning.search.effort._REPORTED", reported),
         mock.patch("altcore.simulation.risk.chance._TRUTHS", reported // 5),
     ):

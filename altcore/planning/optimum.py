@@ -8,12 +8,13 @@ from altcore.arrays import Ints
 from altcore.errors import InfeasibleError
 from altcore.monitor import Monitor
 from altcore.planning.search.outcome_limits import Demand, OutcomeLimits
+from altcore.planning.search.policy import Policy, level_counts
 from altcore.planning.search.refusal import shortfall
 from altcore.planning.search.space import Space
 from altcore.planning.search.stages import Found, Report, Search
 from altcore.planning.search.starts import PENALTY, Starts
 from altcore.record import Record
-from altcore.simulation.criteria import Criterion, Custom, criterion_of
+from altcore.simulation.criteria import Custom
 from altcore.simulation.engine import engine_for
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import Scores, evaluate
@@ -52,16 +53,13 @@ def optimise(study: Study, *, criterion: Custom | None = None, monitor: Monitor 
         space = Space(study)
         design, meets = _by_formula(space)
         monitor.report(0, _COMPILING, space.plan(design) if meets else None)
-    optimum = _optimise(study, criterion, monitor, quick=False)
-    if study.criterion is None and optimum.criterion == "rmse" and optimum.recommended.unstable:
-        # The formula's plan was stable, and the one that the search went on to find is not.
-        return _optimise(study.replace(criterion="log_rmse"), None, monitor, quick=False)
-    return optimum
+    policy = Policy.of(with_criterion(study), criterion, may_change_criterion=study.criterion is None)
+    return _until_confirmed(policy, monitor)
 
 
 def quick_optimum(study: Study, monitor: Monitor, demand: Demand | None = None) -> ScoredPlan:
     """For questions that need many searches: less effort, and no more levels once one more has brought nothing."""
-    return _optimise(study, None, monitor.silent(), quick=True, demand=demand).recommended
+    return _until_confirmed(Policy.of(with_criterion(study), quick=True, demand=demand), monitor.silent()).recommended
 
 
 def with_criterion(study: Study, best: Plan | None = None) -> Study:
@@ -77,52 +75,60 @@ def with_criterion(study: Study, best: Plan | None = None) -> Study:
     return settled(study, space.candidates(_by_formula(space)[0][None]))
 
 
-def _optimise(
-    study: Study, custom: Custom | None, monitor: Monitor, quick: bool, demand: Demand | None = None, share: float = 1
-) -> Optimum:
-    """`share` is how much of the limit on risk the search may use."""
-    study = with_criterion(study)
-    limit = study.constraints.max_unusable
-    searched = study if share == 1 else study.constrained(max_unusable=share * limit)
-    space, criterion = Space(searched), criterion_of(study, custom)
-    counts, reasons = _level_counts(space)
-    search = Search(space, counts[0], criterion, monitor, quick, demand)
-    progress = _Progress(search, monitor, len(counts) + 1.5)
+def _until_confirmed(policy: Policy, monitor: Monitor) -> Optimum:
+    """One search nearly always does. `Policy.revised` says when its plan calls for another."""
+    optimum = _stages(policy, monitor)
+    while revised := policy.revised(optimum.recommended):
+        policy = revised
+        with suppress(InfeasibleError):
+            optimum = _stages(policy, monitor)
+    return optimum
 
+
+def _stages(policy: Policy, monitor: Monitor) -> Optimum:
+    search, last = Search(policy, monitor), len(policy.counts)
+    progress = _Progress(search, monitor, last + 1.5)
     found: dict[str, Found] = {}
-    for done, levels in enumerate(counts):
-        if search.promising or not quick:
+    for done, levels in enumerate(policy.counts):
+        if search.promising or not policy.quick:
             found[_name(levels)] = search.fixed(levels, progress.of(done, f"Searching plans with {levels} levels"))
-    misses = {name: one for name, one in found.items() if one.violation}
-    nearest = {name: evaluate(study, [space.plan(one.design)], replicates=1)[0] for name, one in misses.items()}
     if search.best is None:
-        plan = nearest[min(misses, key=lambda name: misses[name].violation)]
-        raise InfeasibleError(f"No plan meets the constraints. {shortfall(study, plan, None if quick else _feasible)}")
-    found = {name: one for name, one in found.items() if name not in misses}
-    if not quick:
-        found[FREE] = search.free(progress.of(len(counts), "Searching plans with any number of levels"))
+        why = _shortfall(policy, min(found.values(), key=lambda one: one.violation), not policy.quick)
+        raise InfeasibleError(f"No plan meets the constraints. {why}")
+    if not policy.quick:
+        found[FREE] = search.free(progress.of(last, "Searching plans with any number of levels"))
+    progress.of(last + 1, "Scoring the best plans on fresh simulated tests")(0, search.best)
+    best, plans = _scored(policy, {name: one for name, one in found.items() if not one.violation}, monitor)
+    return Optimum(recommended=best, plans=plans, skipped=_omissions(policy, found), criterion=best.criterion)
 
-    progress.of(len(counts) + 1, "Scoring the best plans on fresh simulated tests")(0, search.best)
-    plans = {name: space.plan(one.design) for name, one in found.items()}
+
+def _scored(policy: Policy, found: dict[str, Found], monitor: Monitor) -> tuple[ScoredPlan, tuple[ScoredPlan, ...]]:
+    """The recommended plan, and all of them."""
+    plans = {name: policy.space.plan(one.design) for name, one in found.items()}
     different = list(dict.fromkeys(plans.values()))
-    scores = Scores(study, different, search.effort.report_replicates, custom, monitor)
-    choice = _simplest_as_good(scores, monitor if not quick else None)
+    scores = Scores(policy.study, different, policy.effort.report_replicates, policy.criterion.custom, monitor)
+    choice = _recommended(policy, scores, monitor)
     figures = dict(zip(different, scores.against(choice), strict=True))
-    scored = [
-        figures[plan].model_copy(update={"name": name, "search_min": _least(found[name], criterion, study)})
+    scored = tuple(
+        figures[plan].model_copy(update={"name": name, "search_min": _least(policy, found[name])})
         for name, plan in plans.items()
-    ]
+    )
     best = scored[list(plans.values()).index(different[choice])]
     if best.score is None:
-        raise InfeasibleError(shortfall(study, best))
-    if best.unusable > limit and share > 0.3:
-        # Simulation showed likelihoods that are flat to rounding, which the search's sum of the risk cannot see.
-        with suppress(InfeasibleError):
-            return _optimise(study, custom, monitor, quick, demand, share / 2)
-    why = reasons | {name: shortfall(study, plan) for name, plan in nearest.items()}
-    names = map(_name, range(study.level_range[0], study.level_range[1] + 1))
-    skipped = [Omission(name=name, reason=why[name]) for name in names if name in why]
-    return Optimum(recommended=best, plans=tuple(scored), skipped=tuple(skipped), criterion=best.criterion)
+        raise InfeasibleError(shortfall(policy.study, best))
+    return best, scored
+
+
+def _omissions(policy: Policy, found: dict[str, Found]) -> tuple[Omission, ...]:
+    fewest, most = policy.study.level_range
+    reasons = {_name(levels): policy.space.conflict(levels) for levels in range(fewest, most + 1)}
+    reasons |= {name: _shortfall(policy, one) for name, one in found.items() if one.violation}
+    return tuple(Omission(name=name, reason=reason) for name, reason in reasons.items() if reason)
+
+
+def _shortfall(policy: Policy, nearest: Found, name_rules: bool = False) -> str:
+    [plan] = evaluate(policy.study, [policy.space.plan(nearest.design)], replicates=1)
+    return shortfall(policy.study, plan, _feasible if name_rules else None)
 
 
 class _Progress:
@@ -145,18 +151,6 @@ class _Progress:
         return report
 
 
-def _level_counts(space: Space) -> tuple[list[int], dict[str, str]]:
-    """The numbers of levels that some design has, and why the others have none."""
-    study, (fewest, most) = space.study, space.study.level_range
-    reasons = {levels: space.conflict(levels) for levels in range(fewest, most + 1)}
-    if counts := [levels for levels, reason in reasons.items() if reason is None]:
-        return counts, {_name(levels): reason for levels, reason in reasons.items() if reason}
-    # The telling reason is that of the fewest levels that could hold the model, the pins and the units.
-    lab = study.constraints
-    to_hold_units = -(-lab.units // lab.max_units) if lab.max_units and not lab.budget else 0
-    raise InfeasibleError(reasons[min(max(study.terms, len(lab.pinned_levels), to_hold_units, fewest), most)])
-
-
 def _by_formula(space: Space) -> tuple[Ints, bool]:
     """Roughly the formula's best design with the fewest levels that will do, and whether it meets the constraints."""
     study = space.study
@@ -167,7 +161,7 @@ def _by_formula(space: Space) -> tuple[Ints, bool]:
         generator(0, Stream.MOVES),
         Monitor(),
     )
-    for levels in _level_counts(space)[0][:3]:
+    for levels in level_counts(space)[:3]:
         design = starts.best(levels, thorough=False)[:1]
         if meets := starts.values(design)[0] < PENALTY:
             break
@@ -188,11 +182,18 @@ def as_good_within(study: Study) -> float:
     return 0.02 if study.uncertainty else 0.003
 
 
-def _simplest_as_good(scores: Scores, monitor: Monitor | None) -> int:
-    """The fewest levels whose score is as good as the best, or cannot be told from it.
+def _recommended(policy: Policy, scores: Scores, monitor: Monitor) -> int:
+    """The row of the plan to recommend. A close call is settled on more simulated tests."""
+    rows = _simplest_as_good(scores)
+    if len(rows) == 1 or policy.quick or not policy.study.well_specified:
+        return rows[0]
+    pair = [scores.plans[row] for row in rows]
+    again = Scores(scores.study, pair, 4 * scores.replicates, scores.criterion.custom, monitor)
+    return rows[_simplest_as_good(again)[0]]
 
-    With a `monitor`, a close call between the two is settled on more simulated tests.
-    """
+
+def _simplest_as_good(scores: Scores) -> list[int]:
+    """The fewest levels that score as well as the best, or too near to tell. In a close call, also the best."""
     scores = scores.penalised()
     values = np.nan_to_num(scores.values, nan=np.inf)
     best = int(values.argmin())
@@ -207,18 +208,14 @@ def _simplest_as_good(scores: Scores, monitor: Monitor | None) -> int:
     as_good = [best, *np.flatnonzero(excess <= np.fmax(as_good_within(scores.study), 2 * error))]
     choice = int(min(as_good, key=lambda row: (scores.plans[row].levels, values[row], row)))
     close = excess[choice] + 2.5 * error[choice] > _TOLERABLE * as_good_within(scores.study)
-    if monitor and close and choice != best and scatter < _ERRATIC and scores.study.well_specified:
-        pair = [scores.plans[choice], scores.plans[best]]
-        again = Scores(scores.study, pair, 4 * scores.replicates, scores.criterion.custom, monitor)
-        return (choice, best)[_simplest_as_good(again, None)]
-    return choice
+    return [choice, best] if close and choice != best and scatter < _ERRATIC else [choice]
 
 
-def _least(found: Found, criterion: Criterion, study: Study) -> float | None:
+def _least(policy: Policy, found: Found) -> float | None:
     """None for the chance of passing, which the search sees only through a stand-in."""
-    if criterion.judged or found.least_score is None or not np.isfinite(found.least_score):
+    if policy.criterion.judged or found.least_score is None or not np.isfinite(found.least_score):
         return None
-    return float(found.least_score * criterion.unit(study))
+    return float(found.least_score * policy.criterion.unit(policy.study))
 
 
 def _name(levels: int) -> str:

@@ -13,6 +13,7 @@ from altcore.study.plan import Plan
 from altcore.study.study import Study
 
 SHORTEST_SHARE = 1e-4
+_SMALL_CHANGE = 1e-3  # The share of a budget that may be left over.
 _SHARES = (np.arange(256) + 0.5) / 256
 
 
@@ -74,10 +75,12 @@ def affordable(study: Study, plans: Candidates) -> Candidates:
     lab = study.constraints
     assert lab.budget is not None
     duration = np.full(len(plans), lab.duration)
-    dear = cost(study, _stretched(study, plans, duration)) > lab.budget
-    if dear.any():
-        smooth = not (plans.reads.size or plans.stop_after.any())
-        duration[dear] = (_by_newton if smooth else _by_bisection)(study, plans[dear], lab.budget)
+    over = cost(study, _stretched(study, plans, duration)) - lab.budget
+    if (dear := over > 0).any():
+        if plans.reads.size or plans.stop_after.any():
+            duration[dear] = _by_false_position(study, plans[dear], lab.budget, over[dear])
+        else:
+            duration[dear] = _by_newton(study, plans[dear], lab.budget)
     return _stretched(study, plans, duration)
 
 
@@ -94,15 +97,27 @@ def _by_newton(study: Study, plans: Candidates, budget: float) -> Floats:
     return schedule.round_down(duration)
 
 
-def _by_bisection(study: Study, plans: Candidates, budget: float) -> Floats:
-    """For costs that jump at each read, or have no simple slope."""
+def _by_false_position(study: Study, plans: Candidates, budget: float, over: Floats) -> Floats:
+    """For costs that jump at each read, or have no simple slope. `over` is the excess cost at the full duration."""
     lab = study.constraints
     high = np.full(len(plans), lab.duration)
     low = schedule.round_down(high * SHORTEST_SHARE) if not lab.read_step else np.full(len(plans), lab.read_step)
-    for _ in range(12):
-        middle = np.maximum(schedule.round_down(np.sqrt(low * high)), low)
-        paid = cost(study, _stretched(study, plans, middle)) <= budget
-        low, high = np.where(paid, middle, low), np.where(paid, high, middle)
+    spare = budget - cost(study, _stretched(study, plans, low))
+    rows, was_paid = np.flatnonzero(spare > 0), np.full(len(plans), -1)
+    for _ in range(16):
+        above = schedule.tidy(low + 10.0 ** np.floor(np.log10(low) - 2))  # The next duration that would be scheduled.
+        if not (rows := rows[above[rows] < high[rows]]).size:
+            break
+        guess = low[rows] + ((high - low) * spare)[rows] / (spare + over)[rows]
+        guess = schedule.round_down(np.clip(guess, above[rows], high[rows] * (1 - 1e-6)))
+        left = budget - cost(study, _stretched(study, plans[rows], guess))
+        paid = left >= 0
+        # The Illinois rule: an end that stays twice counts for half, or it would never move.
+        half = np.where(was_paid[rows] == paid, 0.5, 1)
+        low[rows], high[rows] = np.where(paid, guess, low[rows]), np.where(paid, high[rows], guess)
+        spare[rows], over[rows] = np.where(paid, left, spare[rows] * half), np.where(paid, over[rows] * half, -left)
+        was_paid[rows] = paid
+        rows = rows[~paid | (left > _SMALL_CHANGE * budget)]
     return low
 
 

@@ -4,7 +4,7 @@ A stopping rule makes a level's end random. A unit is still watched at some time
 failed by then, so what it gives on average is what it would give if the level ended at the r-th failure of the others.
 """
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,7 @@ from altcore.study.study import Study
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
 _FAR = 40.0
+_MANY, _FEW_TERMS = 2_000, 32
 _TAILS = (1e-10, 1 - 1e-10)
 
 
@@ -35,69 +36,88 @@ class ExpectedRun:
 
     def information(self) -> Floats:
         """The location, mixed and scale entries of sigma² × information, on a new first axis."""
-        ends, weights = self._ends_for_a_unit()
-        entries = (np.array(unit_information(self.law, ends)) * weights).sum(axis=-1)
+        by_reads = timed = np.zeros(1)
         if self.read.any():
-            by_reads = np.array(read_information(self.law, self._cuts())) * self._reached(self.plans.units - 1)
-            entries = np.where(self.read, by_reads.sum(axis=-1), entries)
-        return self.plans.units * entries
+            by_reads = (np.array(read_information(self.law, self._cuts)) * self._reached_by_others).sum(axis=-1)
+        if not self.read.all():
+            ends, weights = self._ends_for_a_unit()
+            timed = (np.array(unit_information(self.law, ends)) * weights).sum(axis=-1)
+        return np.where(self.read, by_reads, timed) * self.plans.units.astype(float)
 
     def durations(self) -> Floats:
         """The mean time until a level is stopped, or all its units are known to have failed."""
-        ends, weights = self._ends(self.plans.units)
-        mean = (self._time(ends) * weights).sum(axis=-1)
-        if self.read.any():
-            mean = np.where(self.read, (self._intervals() * self._reached(self.plans.units)).sum(axis=-1), mean)
+        mean = (self._intervals * self._reached).sum(axis=-1)
+        if not self.read.all():
+            ends, weights = self._ends(self.plans.units)
+            mean = np.where(self.read, mean, (self._time(ends) * weights).sum(axis=-1))
         return np.where(mean < self.plans.ends * (1 - 1e-8), mean, self.plans.ends) * (self.plans.units > 0)
 
     def duration_quantiles(self, shares: ArrayLike) -> Floats:
-        """The times by which a level has ended in these shares of tests, on a new last axis."""
-        chances = _order_quantiles(self.plans.units, self.last, tuple(np.ravel(shares)))
-        times = self._time(np.minimum(self.law.quantile(chances), self.cut[..., None]))
-        times = np.where(chances < self.law.cdf(self.cut)[..., None], times, self.plans.ends[..., None])
+        """The times by which a level has ended in these ascending shares of tests, on a new last axis."""
+        shares, used = np.ravel(shares), self.plans.units > 0
         if self.read.any():
-            reads = self.plans.times
-            following = np.minimum((reads[..., None, :] < times[..., None]).sum(axis=-1), reads.shape[-1] - 1)
-            times = np.where(self.read[..., None], np.take_along_axis(reads, following, axis=-1), times)
-        return times * (self.plans.units > 0)[..., None]
+            # Each read is the last for a run of the shares.
+            before = np.searchsorted(shares, np.maximum.accumulate(1 - self._reached, axis=-1), side="right")
+            before[..., 0] = 0
+            runs = np.diff(before, append=shares.size)
+            by_reads = np.repeat(self._times * used[..., None], runs.ravel()).reshape(*used.shape, -1)
+            if self.read.all():
+                return by_reads
+        errors = _order_errors(self.law, self.plans.units, self.last, tuple(shares.tolist()))
+        times = np.where(errors < self.cut[..., None], self._time(errors), self.plans.ends[..., None]) * used[..., None]
+        return np.where(self.read[..., None], by_reads, times) if self.read.any() else times
 
     def failures_between_reads(self) -> Floats:
         """The mean number that each read finds, on the last axis of `plans.reads`, and NaN where that is."""
-        found = np.diff(self.law.cdf(self._cuts()), prepend=0) * self._reached(self.plans.units - 1)
+        found = np.diff(self.law.cdf(self._cuts), prepend=0) * self._reached_by_others
         return np.where(np.isnan(self.plans.reads), np.nan, self.plans.units[..., None] * found)
 
     def reads_made(self) -> Floats:
         """The mean number of reads, since none is made once the level has ended."""
-        return (~np.isnan(self.plans.reads) * self._reached(self.plans.units)).sum(axis=-1) * (self.plans.units > 0)
+        return (~np.isnan(self.plans.reads) * self._reached).sum(axis=-1) * (self.plans.units > 0)
 
     def time_on_test(self) -> Floats:
         """A unit's mean running time: it runs until it is known to have failed, or its level ends."""
+        if self.read.any():
+            by_reads = (self._intervals * (1 - self._failed_before) * self._reached_by_others).sum(axis=-1)
+            if self.read.all():
+                return by_reads
         ends, weights = self._ends_for_a_unit()
         log_means = np.interp(ends, *_running_table(self.law, self.sigma)) + self.sigma * np.minimum(ends + _FAR, 0)
         mean = (np.exp(self.location[..., None] + log_means) * weights).sum(axis=-1)
-        if self.read.any():
-            running = (1 - self._failed_before()) * self._reached(self.plans.units - 1)
-            mean = np.where(self.read, (self._intervals() * running).sum(axis=-1), mean)
-        return mean
+        return np.where(self.read, by_reads, mean) if self.read.any() else mean
 
     def _time(self, errors: Floats) -> Floats:
         return np.exp(self.location[..., None] + self.sigma * errors)
 
+    @cached_property
+    def _times(self) -> Floats:
+        return self.plans.times
+
+    @cached_property
     def _cuts(self) -> Floats:
-        return (np.log(self.plans.times) - self.location[..., None]) / self.sigma
+        return (np.log(self._times) - self.location[..., None]) / self.sigma
 
+    @cached_property
     def _intervals(self) -> Floats:
-        return np.diff(self.plans.times, prepend=0)
+        return self._times - before_each(self._times, axis=-1)
 
+    @cached_property
     def _failed_before(self) -> Floats:
-        return before_each(self.law.cdf(self._cuts()), axis=-1)
+        return before_each(self.law.cdf(self._cuts), axis=-1)
 
-    def _reached(self, among: Ints) -> Floats:
-        """The chance that the failures `among` so many units have not ended the level before each read."""
-        return fewer_than(self.last[..., None], among[..., None], self._failed_before())
+    @cached_property
+    def _reached(self) -> Floats:
+        """The chance that failures have not ended the level before each read."""
+        return fewer_than(self.last[..., None], self.plans.units[..., None], self._failed_before)
+
+    @cached_property
+    def _reached_by_others(self) -> Floats:
+        """The same, leaving one unit out."""
+        return fewer_than(self.last[..., None], self.plans.units[..., None] - 1, self._failed_before)
 
     def _ends_for_a_unit(self) -> tuple[Floats, Floats]:
-        if self.stops and not self.read.all():
+        if self.stops:
             return self._ends(self.plans.units - 1)
         return self.cut[..., None], np.ones(1)
 
@@ -105,7 +125,7 @@ class ExpectedRun:
         """Errors at which a level ends, and their weights: nodes for the last failure `among` so many, then the cut."""
         possible = (self.last >= 1) & (self.last <= among)
         n, r, cut = np.where(possible, among, 1), np.where(possible, self.last, 1), self.cut[..., None]
-        limits = np.minimum(self.law.quantile(_order_quantiles(n, r, _TAILS)), cut)
+        limits = np.minimum(_order_errors(self.law, n, r, _TAILS), cut)
         half = np.diff(limits) / 2
         z, widths = limits[..., :1] + half * (_NODES + 1), half * _WEIGHTS
         n, r = n[..., None], r[..., None]
@@ -118,16 +138,32 @@ class ExpectedRun:
 
 def fewer_than(count: ArrayLike, among: ArrayLike, chance: Floats) -> Floats:
     """The binomial chance of fewer than `count` failures. The costly function is called only where it is needed."""
+    count, among = np.asarray(count), np.asarray(among)
+    if chance.size > _MANY and count.max() <= _FEW_TERMS and among.max() <= 2 * _FEW_TERMS:
+        return _summed(count, among, chance)
     count, among, chance = np.broadcast_arrays(count, among, chance)
-    result, unsure = (count > 0).astype(float), (count > 0) & (count <= among)
+    result = (count > 0).astype(float)
+    unsure = (count > 0) & (count <= among) & (chance > 0)
     result[unsure] = special.bdtr(count[unsure] - 1, among[unsure], chance[unsure])
     return result
 
 
+def _summed(count: Ints, among: Ints, chance: Floats) -> Floats:
+    """`fewer_than` as a polynomial in the odds, which is several times faster for many chances and few units."""
+    lasting = np.maximum(1 - chance, 1e-9)  # Keeps the powers of the odds finite.
+    odds, sure = chance / lasting, count > among
+    ranks = np.arange(np.where(sure, 0, count).max())[::-1].reshape(-1, *[1] * chance.ndim)
+    total = np.zeros(np.broadcast(count, among, chance).shape)
+    for ways in special.comb(among, ranks) * (ranks < count):
+        total *= odds
+        total += ways
+    return np.where(sure, count > 0, np.minimum(total * np.exp(among * np.log(lasting)), 1))
+
+
 def before_each(values: Floats, axis: int) -> Floats:
     """The value at the read before, which is 0 for the first."""
-    moved = np.roll(values, 1, axis)
-    np.moveaxis(moved, axis, 0)[0] = 0
+    moved = np.zeros_like(values)
+    moved.swapaxes(axis, 0)[1:] = values.swapaxes(axis, 0)[:-1]
     return moved
 
 
@@ -139,10 +175,12 @@ def _running_table(law: ErrorLaw, sigma: float) -> tuple[Floats, Floats]:
     return z, np.logaddexp.accumulate(np.append(-sigma * _FAR, pieces))
 
 
-def _order_quantiles(among: Ints, rank: Ints, shares: tuple[float, ...]) -> Floats:
-    """Quantiles of the failure chance at which the failure of that rank comes."""
-    rows = [_beta_quantiles(n, r, shares) for n, r in zip(among.ravel().tolist(), rank.ravel().tolist(), strict=True)]
-    return np.reshape(rows, (*among.shape, len(shares)))
+def _order_errors(law: ErrorLaw, among: Ints, rank: Ints, shares: tuple[float, ...]) -> Floats:
+    """Quantiles of the error at which the failure of that rank comes."""
+    base = int(rank.max()) + 1
+    pairs, places = np.unique(among * base + rank, return_inverse=True)
+    chances = np.array([_beta_quantiles(*divmod(pair, base), shares) for pair in pairs.tolist()])
+    return law.quantile(chances)[places.reshape(among.shape)]
 
 
 @lru_cache(maxsize=4096)

@@ -20,10 +20,6 @@ from altcore.study.study import Study
 
 _PLANS_A_CALL = 32  # Keeps a kernel call short, so that a cancellation is noticed soon.
 
-# glibc returns freed memory to the system at once, and a search would spend a tenth of its time on getting it back.
-# Once a block this large has been freed, it keeps up to twice as much.
-np.empty(16_000_000, np.uint8)
-
 
 @dataclass(frozen=True)
 class Outcomes:

@@ -2,12 +2,13 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from altcore import Plan, Study, evaluate
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.costs import affordable, cost
-from altcore.simulation.expected_run import ExpectedRun
+from altcore.simulation.expected_run import ExpectedRun, fewer_than
 from altcore.simulation.large_sample import LargeSample
 from altcore.simulation.plain import watched
 from altcore.simulation.risk import Risk
@@ -218,3 +219,9 @@ def test_a_stress_that_is_held_changes_nothing():
     (without,) = evaluate(alone, [Plan(stresses=[335, 360], units=[20, 10])], replicates=1000)
     for figure in ("log_rmse", "asymptotic_se", "unusable"):
         assert getattr(with_it, figure) == pytest.approx(getattr(without, figure), 1e-6)
+
+
+def test_many_binomial_chances_at_once_agree_with_scipy():
+    count, among = np.array([[0, 1, 5, 32, 32, 7, 1], [4, 1, 9, 32, 64, 6, 0]])[..., None]
+    chance = np.tile(np.linspace(0, 1, 1001), (len(count), 1))
+    assert fewer_than(count, among, chance) == pytest.approx(stats.binom.cdf(count - 1, among, chance), abs=1e-7)

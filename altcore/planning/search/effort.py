@@ -14,8 +14,9 @@ class Effort:
     Its `finalists` then race on `first_replicates` to `race_replicates`. Winners are reported on
     `report_replicates` fresh ones.
     `leaps` is how many distant designs a polish tries where it is stuck, and `valleys` how many
-    other layouts are polished among coarse designs. A design leaves a race once its expected gain, as a share of
-    the score, is under `least_expected_gain`.
+    other layouts are polished. A design leaves a race once its expected gain, as a share of
+    the score, is under `least_expected_gain`. A polish makes up to `moves` moves, and a `sparing` one repairs only
+    the neighbours that the formula favours.
     """
 
     members_per_gene: int
@@ -30,6 +31,8 @@ class Effort:
     valleys: int
     least_expected_gain: float
     finalists: int = 24
+    moves: int = 40
+    sparing: bool = False
 
     def lessened(self) -> "Effort":
         """For plans that are unlikely to be recommended. An evolution that was told to run to its end still does."""
@@ -38,6 +41,8 @@ class Effort:
         )
         if self.patience == self.generations:
             return light
+        if self.sparing:
+            light = replace(light, moves=3, leaps=0)
         return replace(light, most_members=24, generations=8, patience=2)
 
     def least(self) -> "Effort":
@@ -59,7 +64,7 @@ def effort_for(space: Space, quick: bool) -> Effort:
     replicates = 2048 if units < 60 else 1024 if units <= 1000 else 512
     lives = 80_000 * min(max(units, 100), 200)
     race = replicates * min(96, max(4, lives // (units * replicates)))
-    report, leaps = report_replicates(units), min(100, 4_000 // units) * (units <= 200)
+    report, leaps = report_replicates(units), min(100, 4_000 // units) * (units <= 200 and not space.simple)
     heat = replicates * (4 if coarse and units < 60 and not quick else 1 if quick or units < 60 else 2)
     if study.constraints.read_times or study.constraints.reads:
         # A refit from counts costs up to three times as much in a small test, and such plans' errors differ more.
@@ -69,11 +74,15 @@ def effort_for(space: Space, quick: bool) -> Effort:
         race = max(4 * heat, race // 4)
     # Small tests and several stresses leave many plans within a tenth of a percent, and no reason to tell them apart.
     hope = 2e-5 if coarse or (units >= 60 and len(space.sites.varied) <= 1) else 1e-4
+    valleys = 4 if coarse else 1
+    if study.effort == "paper" and not quick:
+        return Effort(10, 400, 200, 200, 1000, heat, race, report, leaps, valleys, hope)
+    effort = Effort(5, 48, 40, 4, replicates, heat, race, report, leaps, valleys, hope)
     if quick:
-        return Effort(4, 32, 15, 3, replicates, heat, max(4 * replicates, race // 4), report, leaps // 3, 1, 1e-4)
-    if study.effort == "paper":
-        return Effort(10, 400, 200, 200, 1000, heat, race, report, leaps, 4, hope)
-    return Effort(5, 48, 40, 4, replicates, heat, race, report, leaps, 4, hope)
+        effort = Effort(4, 32, 15, 3, replicates, heat, max(4 * replicates, race // 4), report, leaps // 3, 1, 1e-4)
+    if space.laborious:
+        return replace(effort, moves=20, leaps=effort.leaps // (1 if coarse else 3), sparing=True)
+    return effort
 
 
 def report_replicates(units: int) -> int:

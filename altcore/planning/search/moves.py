@@ -1,10 +1,11 @@
 """The neighbours of a design, about `scale` of each range away."""
 
 import itertools
+from collections.abc import Callable
 
 import numpy as np
 
-from altcore.arrays import Ints
+from altcore.arrays import Floats, Ints
 from altcore.planning.search.allocation import allocate
 from altcore.planning.search.space import BATCHES, Space, distinct
 
@@ -17,10 +18,19 @@ def steps(space: Space, scale: float) -> Ints:
 
 
 def near(space: Space, design: Ints, scale: float) -> Ints:
-    """The design itself, then one change at a time. Units and the mild levels also move together, as they trade off."""
-    changes = [_with_mild_moved(space, design, scale, way * steps(space, scale)) for way in (0, -1, 1)]
-    changes = [changes[0], *(part if space.sites.axes == 1 else part[:1] for part in changes[1:])]
-    return distinct(space.changed(design[None], np.concatenate([*changes, _single_changes(space, design, scale)])))
+    """The design itself, then one change at a time."""
+    return distinct(space.changed(design[None], _changes(space, design, scale)))
+
+
+def downhill(space: Space, design: Ints, scale: float, formula: Callable[[Ints], Floats]) -> Ints:
+    """The design itself, the few changes that gain most by the formula, and several of them at once."""
+    changes = _changes(space, design, scale)
+    values = formula(space.changed(design[None], changes))
+    changes = changes[np.argsort(values, kind="stable")[: np.count_nonzero(values < values[0])]]
+    # Moves of units overlap, so only the best joins the others.
+    of_units = changes[:, BATCHES].any(axis=1)
+    together = np.cumsum(changes[~of_units | (of_units.cumsum() == 1)], axis=0)[1::2]
+    return distinct(space.changed(design[None], np.concatenate([0 * design[None], changes[:12], together[:6]])))
 
 
 def milder(space: Space, design: Ints, scale: float, drop: float) -> Ints:
@@ -45,6 +55,13 @@ def far(space: Space, design: Ints, scale: float, rng: np.random.Generator, most
     )
     changes = changes[space.holds(design[BATCHES] + changes[:, BATCHES])]
     return distinct(space.changed(design[None], changes))[:most]
+
+
+def _changes(space: Space, design: Ints, scale: float) -> Ints:
+    """None comes first. Units and the mild levels also move together, as they trade off."""
+    changes = [_with_mild_moved(space, design, scale, way * steps(space, scale)) for way in (0, -1, 1)]
+    changes = [changes[0], *(part if space.sites.axes == 1 else part[:1] for part in changes[1:])]
+    return np.concatenate([*changes, _single_changes(space, design, scale)])
 
 
 def _with_mild_moved(space: Space, design: Ints, scale: float, shift: Ints) -> Ints:

@@ -47,6 +47,14 @@ class Space:
         return self.sites.on_a_line and not self.timing.rows
 
     @property
+    def laborious(self) -> bool:
+        """Whether designs have times to choose, or a risk or duration that is slow to work out."""
+        lab = self.study.constraints
+        return bool(
+            self.timing.rows or ((lab.read_times or lab.stop_fraction) and (lab.budget or self.study.uncertainty))
+        )
+
+    @property
     def coarse(self) -> bool:
         """Whether the conditions are so few that even neighbouring designs differ much."""
         return self.sites.count <= (40 if self.sites.on_a_line else 400)

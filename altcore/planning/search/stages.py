@@ -9,18 +9,15 @@ import numpy as np
 from altcore.arrays import Ints
 from altcore.monitor import Monitor
 from altcore.planning.search.descent import Descent
-from altcore.planning.search.effort import Effort, effort_for
+from altcore.planning.search.effort import Effort
 from altcore.planning.search.evolution import Evolution
 from altcore.planning.search.judge import Judge
-from altcore.planning.search.outcome_limits import Demand, OutcomeLimits
-from altcore.planning.search.space import BATCHES, Space, distinct, padded, trimmed
+from altcore.planning.search.outcome_limits import OutcomeLimits
+from altcore.planning.search.policy import Policy
+from altcore.planning.search.space import BATCHES, distinct, padded, trimmed
 from altcore.planning.search.starts import PENALTY, Starts
-from altcore.simulation.criteria import Criterion
 from altcore.simulation.engine import engine_for
 from altcore.simulation.streams import Stream, generator
-from altcore.study.region import Region
-
-_FORMULA_SUFFICES = 2_000  # Units, beyond which a quick search of the right model only confirms by simulation.
 
 Report = Callable[[float, Ints], None]
 
@@ -37,23 +34,20 @@ class Found:
 class Search:
     """The searches of one study, each of which starts from what the earlier ones found."""
 
-    def __init__(
-        self, space: Space, fewest: int, criterion: Criterion, monitor: Monitor, quick: bool, demand: Demand | None
-    ) -> None:
-        self.space, study = space, space.study
+    def __init__(self, policy: Policy, monitor: Monitor) -> None:
+        # glibc returns freed memory to the system at once, and a search would spend a tenth of its time on getting it
+        # back. Once a block this large has been freed, it keeps up to twice as much.
+        np.empty(16_000_000, np.uint8)
+        self.policy, self.space, self.effort = policy, policy.space, policy.effort
+        space, study, criterion, fewest = self.space, self.space.study, policy.criterion, policy.counts[0]
         self.rng = generator(study.seed, Stream.MOVES)
-        self.exact = OutcomeLimits(space, engine_for(study).risk(), demand)
+        self.exact = OutcomeLimits(space, engine_for(study).risk(), policy.demand)
         probes = space.decode(self.rng.random((32, space.gene_count(fewest))), fewest, fewest)
         outcome_limits = replace(self.exact, risk=self.exact.risk.sketch(space.candidates(probes)))
         self.judge = Judge(outcome_limits, criterion, monitor)
         self.starts = Starts(
             outcome_limits, lambda plans: criterion.formula(engine_for(study).large_sample(plans)), self.rng, monitor
         )
-        units = space.batches * study.constraints.batch_size
-        self.effort = effort_for(space, quick)
-        self.formula_only = quick and study.well_specified and units > _FORMULA_SUFFICES
-        steepest = max(Region(study).steepness(axis) for axis in space.sites.varied)
-        self.finest = 0.03 / max(steepest, 4) if criterion.simulated else 0
         self.winners: list[Ints] = []
         self.best: Ints | None = None
         self.promising = True
@@ -64,8 +58,8 @@ class Search:
         found = Found(seeds[0])
         if self.starts.values(seeds[:1])[0] < PENALTY:
             report(0, seeds[0])
-            if not self.formula_only:
-                in_full = self.promising and (self.best is None or not self.space.simple or self.space.coarse)
+            if self.policy.evolves:
+                in_full = self.promising and (self.best is None or self.policy.rugged)
                 effort = self.effort if in_full else self._lesser
                 seeds = distinct(np.concatenate([seeds[:1], self._other_valleys(levels), seeds[1:]]))
                 found = self._polished(self._evolve([levels], list(seeds), effort, report))
@@ -90,19 +84,14 @@ class Search:
 
     def _other_valleys(self, levels: int) -> Ints:
         """With several stresses, a small test's best layout may be far down the formula's list."""
-        sites, effort = self.space.sites, self.effort
-        if sites.on_a_line or not (effort.leaps and len(self.winners) < 2):
-            return np.empty((0, self.space.rows, levels), dtype=np.int64)
-        coarse = self.space.coarse
-        layouts = (
-            self.starts.layouts(levels, effort.leaps) if coarse else self.starts.unsplit(levels, effort.leaps // 2)
-        )
+        effort = self.effort
+        layouts = self.starts.other_layouts(levels, effort.leaps if len(self.winners) < 2 else 0)
         if not len(layouts):
             return layouts
         heat = max(effort.replicates, effort.first_replicates // 2)
         order = np.argsort(self.judge.priced(self.judge.scores(layouts, heat), layouts), kind="stable")
         descent = self._descent(replace(effort.lessened(), first_replicates=heat, race_replicates=4 * heat, leaps=0))
-        return np.array([descent.run(layout) for layout in layouts[order[: effort.valleys if coarse else 1]]])
+        return np.array([descent.run(layout) for layout in layouts[order[: effort.valleys]]])
 
     def _evolve(self, counts: Sequence[int], seeds: Sequence[Ints], effort: Effort, report: Report) -> Found:
         evolution = Evolution(self.judge, effort, counts)
@@ -117,14 +106,15 @@ class Search:
         design, light = found.design, self.effort.lessened()
         if challenger := self.best is not None and self.promising:
             design = self._descent(light).run(design)
-        if self._beats_best(design, light) or not self.judge.criterion.simulated:
-            design = self._descent(self.effort).run(design, nearby=challenger and not self.space.coarse)
+        if self._beats_best(design, light) or not self.policy.criterion.simulated:
+            design = self._descent(self.effort).run(design, nearby=challenger and self.policy.resumes)
         return replace(found, design=design)
 
     def _descent(self, effort: Effort) -> Descent:
         race = partial(self.judge.race, effort=effort)
-        leaps = 0 if self.space.simple else effort.leaps
-        return Descent(self.judge.outcome_limits, race, self.finest, leaps, self.rng, self.starts.ranked_by_formula)
+        starts, steps = self.starts, (self.policy.finest, effort.leaps)
+        formula = starts.unconstrained if effort.sparing else None
+        return Descent(starts.outcome_limits, race, *steps, self.rng, starts.ranked_by_formula, formula, effort.moves)
 
     def _beats_best(self, design: Ints, effort: Effort) -> bool:
         if self.best is None:

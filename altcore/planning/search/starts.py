@@ -1,7 +1,7 @@
 """Where a search starts: the best designs by a formula, which needs no simulation."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -35,20 +35,33 @@ class Starts:
         scores = self.formula(plans) * self.outcome_limits.token_penalty(designs)
         return np.where(violation > 0, PENALTY + violation, np.log(np.maximum(scores, 1e-300)))
 
+    def unconstrained(self, designs: Ints) -> Floats:
+        return np.log(np.maximum(self.formula(self.outcome_limits.space.candidates(designs)), 1e-300))
+
     def best(self, levels: int, parent: Ints | None = None, thorough: bool = True) -> Ints:
         """The formula's optimum, then `parent` with a level added, then other good designs."""
         space = self.outcome_limits.space
         grown = self.ranked_by_formula(self._grown(parent, levels)) if parent is not None else self._sampled(levels, 0)
-        samples = _SAMPLES * (1 if space.simple else 2) // (1 if thorough else 4)
+        samples = _SAMPLES * (1 if space.simple or space.laborious else 2) // (1 if thorough else 4)
         ranked = self.ranked_by_formula(np.concatenate([self._sampled(levels, samples), self._split(levels), grown]))
         valleys = 1 if space.simple or not thorough else _VALLEYS
         descent = Descent(
             self.outcome_limits, self._choose, 0 if thorough else 0.01, 0 if valleys == 1 else _LEAPS, self.rng
         )
+        if space.laborious:
+            valleys, moves = (min(valleys, 2), 16) if parent is None else (1, 8 if thorough else 4)
+            descent = replace(descent, finest=0.003, leaps=descent.leaps // 5, most_moves=moves)
+            descent = replace(descent, formula=self.unconstrained, guided=True)
         optima = self.ranked_by_formula(np.array([descent.run(design) for design in ranked[: 8 * valleys : 8]]))
         return distinct(np.concatenate([optima, grown[:6], ranked[:60:4]]))
 
-    def layouts(self, levels: int, most: int) -> Ints:
+    def other_layouts(self, levels: int, most: int) -> Ints:
+        space = self.outcome_limits.space
+        if space.sites.on_a_line or not most:
+            return self._sampled(levels, 0)
+        return self._layouts(levels, most) if space.coarse else self._unsplit(levels, most // 2)
+
+    def _layouts(self, levels: int, most: int) -> Ints:
         """The best designs that differ in their conditions, each with its units roughly tuned."""
         space = self.outcome_limits.space
         designs = _one_of_each(space, self.ranked_by_formula(self._sampled(levels, _LAYOUT_SAMPLES)))[: 4 * most]
@@ -64,7 +77,7 @@ class Starts:
         order = np.argsort(values, kind="stable")[:most]
         return designs[order[values[order] < PENALTY]]
 
-    def unsplit(self, levels: int, most: int) -> Ints:
+    def _unsplit(self, levels: int, most: int) -> Ints:
         """The best designs that keep nearly all their units on the line from use to the harshest point."""
         space = self.outcome_limits.space
         if not self._splits(levels):

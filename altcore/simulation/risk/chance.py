@@ -1,5 +1,6 @@
 """The chance of an unusable test: a sum over what the levels may show, where that is feasible, and else simulated."""
 
+import itertools
 import math
 from dataclasses import dataclass, replace
 
@@ -17,12 +18,13 @@ from altcore.simulation.truth import Truths, draw_truths
 from altcore.study.study import Study
 
 _TRUTHS = 20_000
-_SKETCH = 200
+_SKETCH, _SKETCH_WITH_READS = 200, 64
 _MOST_AT_ONCE = 400_000
 _LARGEST_TABLE = 3**8
 _NARROW_TABLES = ((260, 5e-3), (8_000, 0.05))  # A size, and the share of the risk in doubt that calls for it.
 _NEGLIGIBLE = 1e-5
-_REPLICATES, _ROUGH_REPLICATES, _GLANCE = 8_192, 1_024, 64
+_REPLICATES = 8_192
+_ROUGH_ROUNDS = (0, 64, 256, 1_024)  # Tests so far.
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,9 @@ class Risk:
         """Each plan's chance of an unusable test, and its expected failures at each level."""
         unusable, failures, exact = self._by_truth(plans)
         unusable = np.einsum("pt,t->p", unusable, self.weights)
-        if (unsure := ~exact & (unusable > _NEGLIGIBLE)).any():
+        # A search need not know how far under the limit a bound lies.
+        harmless = self.study.constraints.max_unusable if self.rough else _NEGLIGIBLE
+        if (unsure := ~exact & (unusable > harmless)).any():
             unusable[unsure] = self._simulated(plans[unsure])
         return np.clip(unusable, 1e-300, 1), failures[:, -plans.units.shape[1] :]
 
@@ -51,25 +55,33 @@ class Risk:
         """A few truths that stand in for all, drawn mostly from those under which the probes go wrong."""
         if self.weights.size <= _SKETCH:
             return replace(self, rough=True)
-        truths = self.truths[: _TRUTHS // 5] if probes.reads.size else self.truths  # Reads cost far more.
+        # Reads cost far more.
+        truths, size = (
+            (self.truths[: _TRUTHS // 10], _SKETCH_WITH_READS) if probes.reads.size else (self.truths, _SKETCH)
+        )
         chances = Risk(self.study, truths, self.weights[: truths.sigma.size])._by_truth(probes)[0]
         importance = 1 + (chances / (chances.mean(axis=1, keepdims=True) + 1e-3)).mean(axis=0) * 4
         order = np.argsort(importance, kind="stable")
         ladder = np.cumsum(importance[order])
-        chosen = order[np.searchsorted(ladder, (np.arange(_SKETCH) + 0.5) / _SKETCH * ladder[-1])]
+        chosen = order[np.searchsorted(ladder, (np.arange(size) + 0.5) / size * ladder[-1])]
         return Risk(self.study, truths[chosen], 1 / importance[chosen] / (1 / importance[chosen]).sum(), True)
 
     def _simulated(self, plans: Candidates) -> Floats:
-        """A rough share is raised by two standard errors, since a search would else settle on a lucky one."""
         lab = self.study.constraints
         # The study's units if they will do, so that a plan's draws do not depend on its company.
         simulator = Simulator(self.study, max(lab.units, int(plans.units.sum(axis=1).max())), Stream.RISK, Monitor())
         simulator.keeps_draws = True
-        shares = np.isnan(simulator.run(plans, 0, _GLANCE).location).mean(axis=1)
-        if (rows := shares < (3 * lab.max_unusable + 0.05 if self.rough else np.inf)).any():
-            tests = _ROUGH_REPLICATES if self.rough else _REPLICATES
-            bad = np.isnan(simulator.run(plans[rows], 0, tests).location).sum(axis=1)
-            shares[rows] = (bad + 2 * self.rough * np.sqrt(bad * (1 - bad / tests))) / tests
+        if not self.rough:
+            return np.isnan(simulator.run(plans, 0, _REPLICATES).location).mean(axis=1)
+        bad, shares, rows, most = np.zeros(len(plans)), np.zeros(len(plans)), np.arange(len(plans)), _ROUGH_ROUNDS[-1]
+        for start, stop in itertools.pairwise(_ROUGH_ROUNDS):
+            bad[rows] += np.isnan(simulator.run(plans[rows], start, stop).location).sum(axis=1)
+            # Raised by two standard errors, since a search would else settle on a lucky share.
+            raised = bad + 2 * np.sqrt(bad * (1 - bad / most))
+            shares[rows] = raised[rows] / stop
+            # A plan is dropped once it is over the limit even if all its other tests are usable.
+            if not (rows := rows[raised[rows] <= lab.max_unusable * most]).size:
+                break
         return shares
 
     def _by_truth(self, plans: Candidates) -> tuple[Floats, Floats, Flags]:

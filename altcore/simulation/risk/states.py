@@ -146,8 +146,8 @@ def _power(chance: Floats, units: Ints) -> Floats:
 
 def _between(least: Ints | int, most: Ints, among: Ints, chance: Floats) -> Floats:
     """The binomial chance of `least` to `most` failures."""
-    if np.all((least == 1) & (most == among - 1) | (least > most)):
-        inside = 1 - _power(chance, among) - _power(1 - chance, among)
-    else:
-        inside = fewer_than(most + 1, among, chance) - fewer_than(least, among, chance)
-    return np.maximum(inside, 0) * (least <= most)
+    # The first and last terms have a closed form, which is many times faster.
+    empty = least > most
+    upto = 1 - _power(chance, among) if np.all((most == among - 1) | empty) else fewer_than(most + 1, among, chance)
+    below = _power(1 - chance, among) if np.all((least == 1) | empty) else fewer_than(least, among, chance)
+    return np.maximum(upto - below, 0) * (least <= most)
