@@ -24,7 +24,7 @@ class Pilot:
 
     An exact failure has equal bounds, a suspension has an infinite upper bound, and a unit found failed at its first
     inspection has a lower bound of zero. `line` is the row's line in its file. With several stresses, `stress` has a
-    column for each. `stress_columns` holds their names in the file.
+    column for each. `stress_columns` holds their names in the file, and `guesses` what its reader assumed.
     """
 
     stress: Floats
@@ -35,6 +35,7 @@ class Pilot:
     dimensions: tuple[Dimension, ...] = field(default_factory=lambda: (Dimension(),))
     time_unit: str | None = None
     stress_columns: tuple[str, ...] = ()
+    guesses: tuple[str, ...] = ()
 
     @property
     def points(self) -> Floats:

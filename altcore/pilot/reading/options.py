@@ -73,6 +73,12 @@ class ReadOptions(Record):
     # A value for each stress is one cell. A single number is all cells at that value of the first stress.
     excluded_stresses: tuple[Number | tuple[Number, ...], ...] = ()
     excluded_lines: tuple[Whole, ...] = ()
+    # The layouts that lead to the plain table, in order. Given, no other is looked for.
+    layouts: tuple[str, ...] | None = optional(None)
+    # Cells that the user has typed over: the line, the column's name and the text.
+    corrections: tuple[tuple[Whole, str, str], ...] = optional(())
+    # The user has seen these options as a whole and accepted them, so they hold no guess.
+    confirmed: bool = optional(False)
 
     @property
     def sheets(self) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """The entry points, and the outline: bytes → table → layout → columns → units → what is left over → pilot."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from altcore.errors import PilotError
@@ -74,7 +75,7 @@ def _read(data: bytes, reading: Reading) -> Pilot:
     check_leftovers(rows, reading)
     pilot = select_pilot(rows, reading)
     _name_unused(table, reading)
-    return pilot
+    return replace(pilot, guesses=tuple(reading.guesses))
 
 
 def file_bytes(path: Path) -> bytes:

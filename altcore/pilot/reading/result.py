@@ -83,6 +83,7 @@ class Reading:
     unused_lines: set[int] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    guesses: list[str] = field(default_factory=list)
     summary: str | None = None
     question: Question | None = None
     problem: str | None = None
@@ -123,6 +124,16 @@ class Reading:
         """A note that points to a likely misreading, and so must stand out."""
         self.notes.append(note)
         self.doubts.append(note)
+
+    def guess(self, sentence: str) -> None:
+        """Something assumed, which travels with the fit until the user confirms it."""
+        if not self.given.confirmed and sentence not in self.guesses:
+            self.guesses.append(sentence)
+
+    @property
+    def mapping(self) -> ReadOptions:
+        """All that was worked out, as plain data by which the file converts with nothing left to guess."""
+        return self.options.replace(confirmed=True)
 
     def ask(self, finding: str, question: str, answers: Answers) -> None:
         """Stop to ask. Someone who has chosen every column has decided, and is only warned."""
