@@ -141,6 +141,7 @@ class Table:
 
     `faults` says why a row cannot be trusted whichever columns are used, and `ragged` why its cells do not fit under
     the names. `titles` are lines of text outside the table. `marks` says how a workbook sets a row aside.
+    While it is `mapped`, the file's own columns are found by their roles alone.
     """
 
     columns: list[Column]
@@ -150,11 +151,12 @@ class Table:
     titles: list[int] = field(default_factory=list)
     marks: dict[int, str] = field(default_factory=dict)
     separator: str | None = None
+    mapped: bool = False
 
     @property
     def open(self) -> list[Column]:
         """The columns that have no role yet."""
-        return [column for column in self.columns if column.role is None]
+        return [one for one in self.columns if not (one.role or (self.mapped and one.sources == (one.name,)))]
 
     def having(self, *roles: Role) -> list[Column]:
         return [column for column in self.columns if column.role in roles]

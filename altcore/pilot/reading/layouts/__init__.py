@@ -4,6 +4,8 @@ A layout is one function. It returns None unless the table is of its kind, and o
 to the plain one, with the role of each column that it used up. Later layouts see what earlier ones made.
 """
 
+from dataclasses import replace
+
 from altcore.pilot.reading.layouts import (
     across,
     by_level,
@@ -16,40 +18,58 @@ from altcore.pilot.reading.layouts import (
     start_end,
 )
 from altcore.pilot.reading.layouts.rewriting import Layout
-from altcore.pilot.reading.result import Reading
+from altcore.pilot.reading.result import MendableError, Reading, quoted
+from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.table import Table
 
-LAYOUTS: tuple[Layout, ...] = (
-    run_sheet.run_sheet,
-    run_sheet.timed_and_read_levels,
-    across.side_by_side,
-    by_level.times_for_each_level,
-    by_level.counts_for_each_level,
-    labels.stress_labels,
-    labels.merged_cells,
-    across.column_for_each_read,
-    across.times_along_the_row,
-    start_end.dates,
-    start_end.meter_readings,
-    start_end.inspections,
-    paired.failures_and_survivors_listed,
-    paired.failure_time_or_test_length,
-    marks.marked_times,
-    marks.open_ends,
-    readout_table.fractions,
-    readout_table.passes_counted_again,
-    readout_table.readout_table,
-    paired.failed_and_survived_counts,
-    readout_log.readout_log,
-)
+# Saved mappings hold these names, so they never change.
+LAYOUTS: dict[str, Layout] = {
+    "run-sheet": run_sheet.run_sheet,
+    "timed-and-inspected-levels": run_sheet.timed_and_read_levels,
+    "side-by-side": across.side_by_side,
+    "times-for-each-level": by_level.times_for_each_level,
+    "counts-for-each-level": by_level.counts_for_each_level,
+    "stress-labels": labels.stress_labels,
+    "merged-cells": labels.merged_cells,
+    "column-for-each-readout": across.column_for_each_read,
+    "times-along-the-row": across.times_along_the_row,
+    "dates": start_end.dates,
+    "meter-readings": start_end.meter_readings,
+    "inspections": start_end.inspections,
+    "failure-and-suspension-lists": paired.failures_and_survivors_listed,
+    "failure-time-or-test-length": paired.failure_time_or_test_length,
+    "marked-times": marks.marked_times,
+    "open-ends": marks.open_ends,
+    "fractions": readout_table.fractions,
+    "passes-counted-again": readout_table.passes_counted_again,
+    "readout-table": readout_table.readout_table,
+    "failure-and-suspension-counts": paired.failed_and_survived_counts,
+    "readout-log": readout_log.readout_log,
+}
+# These only choose columns or respell cells, so a file that fits the mapping may leave them nothing to do.
+_MAY_BE_IDLE = ("run-sheet", "merged-cells", "inspections", "marked-times", "open-ends")
 
 
 def in_plain_layout(table: Table, reading: Reading) -> Table:
-    for layout in LAYOUTS:
-        if found := layout(table, reading):
+    """Apply the layouts that the options name, or else those that fit, and record them among the options."""
+    wanted = reading.given.layouts
+    if unknown := [name for name in wanted or () if name not in LAYOUTS]:
+        raise MendableError(f"There is no layout {quoted(unknown, 'or')}. The layouts are {', '.join(LAYOUTS)}.")
+    table, applied = replace(table, mapped=wanted is not None), []
+    roles: dict[str, Role] = {}
+    for name in LAYOUTS if wanted is None else wanted:
+        if found := LAYOUTS[name](table, reading):
             table = found.table
+            applied.append(name)
             reading.notes += filter(None, [found.note])
-            reading.roles = {
-                name: role for column, role in found.roles.items() for name in column.sources
-            } | reading.roles
-    return table
+            roles = {source: role for column, role in found.roles.items() for source in column.sources} | roles
+            reading.roles = roles | reading.roles
+            if found.note and "run-sheet" not in applied and not all(column.role for column in found.roles):
+                reading.guess(found.note)
+        elif wanted and name not in _MAY_BE_IDLE:
+            raise MendableError(
+                f"The mapping's layout '{name}' does not fit this file with the roles that its columns are given. "
+                "Change the roles, or import the file without the mapping."
+            )
+    reading.settle(layouts=applied if wanted is None else wanted, roles=roles | reading.options.roles)
+    return replace(table, mapped=False)

@@ -33,9 +33,9 @@ def side_by_side(table: Table, reading: Reading) -> Rewritten | None:
     titles = [column.name.split(" #")[0] for column in table.columns]
     width = len(set(titles))
     hints = {column.hint for column in table.columns}
-    if width == len(titles) or titles != titles[:width] * (len(titles) // width) or not hints >= {"stress", "time"}:
+    if width == len(titles) or titles != titles[:width] * (len(titles) // width):
         return None
-    if any(column.role for column in table.columns[width:]):
+    if not table.mapped and (not hints >= {"stress", "time"} or any(column.role for column in table.columns[width:])):
         return None
     blocks = [table.columns[start : start + width] for start in range(0, len(titles), width)]
     filled = [(row, block) for block in blocks for row in _rows(table) if any(one.cells[row] != "" for one in block)]

@@ -24,16 +24,19 @@ _SIZE_IN_NAME = re.compile(r"\b(?:n|ss) ?= ?(\d+)", re.IGNORECASE)
 def times_for_each_level(table: Table, reading: Reading) -> Rewritten | None:
     """`85 °C, 105 °C, 125 °C` with times below, each perhaps with a status or a count beside it."""
     found, rest = _levels(table)
-    if not found or not all(one.hint == "label" or one.role == "unused" or _names_rows(one, table) for one in rest):
+    spare = (one.hint == "label" or one.role == "unused" or _names_rows(one, table) for one in rest)
+    if not found or not (table.mapped or all(spare)):
         return None
     blocks = [[renamed(column, _unlevelled(column), column.role) for column in block] for _, block in found]
     first, *beside = blocks[0]
     paired = any(column.is_numeric and column.hint in ("time", "upper", "status") for column in beside)
     if not (paired and (first.hint in ("lower", "time") or first.header.says(FAILURE_HEADERS))):
-        if first.header.words and first.hint != "time":
+        if first.header.words and first.hint != "time" and first.role != "times":
             return None
         for block in blocks:
             block[0] = replace(made("Time", "time", block[0].cells, first.header.unit), sources=block[0].sources)
+    elif first.role == "times":
+        blocks[0][0] = replace(first, role=None)
     faults = _summary_rows(table, rest, [block[0] for block in blocks]) | table.faults
     table = replace(table.with_roles(dict.fromkeys(rest, "unused")), faults=faults)
     return _one_below_another(table, found, blocks, "times")
@@ -95,7 +98,7 @@ def _levels(table: Table) -> tuple[Blocks, list[Column]]:
 def _blocks(columns: list[Column]) -> Blocks:
     blocks: Blocks = []
     for place, column in enumerate(columns):
-        level = level_in(column.name) if column.role in (None, "times", "failures") else None
+        level = level_in(column.name) if column.role not in ("stress", "held", "unused") else None
         stress, last = blocks[-1] if blocks and blocks[-1][1][-1] is columns[place - 1] else ("", [])
         beside = (column.role or column.hint) in ("status", "count") or not column.is_numeric
         if level and (level.stress != stress or _unlevelled(column) == _unlevelled(last[0])):

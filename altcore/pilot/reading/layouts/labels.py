@@ -30,9 +30,12 @@ def stress_labels(table: Table, reading: Reading) -> Rewritten | None:
             continue
         varying = [part for part in parts if len(part.distinct) > 1] or parts[:1]
         chosen = varying if label.role or not (stresses or reading.given.stresses) else []
+        if any(part.name in reading.given.stresses for part in parts) and label.name not in reading.given.stresses:
+            chosen = [part for part in parts if part.name in reading.given.stresses]
         split = swapped(table, label, parts).with_roles(dict.fromkeys(chosen, "stress"))
         steady = [f"{part.name} is always {shown(part.distinct[0])}." for part in parts if len(part.distinct) == 1]
-        return Rewritten(split, {}, " ".join([f"'{label.name}' is imported as {quoted(names(parts))}.", *steady]))
+        note = " ".join([f"'{label.name}' is imported as {quoted(names(parts))}.", *steady])
+        return Rewritten(split, {replace(label, role="stress"): "stress"}, note)
     return None
 
 

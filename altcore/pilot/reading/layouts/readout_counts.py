@@ -102,9 +102,11 @@ def meaning_of_counts(series: list[Series], column: Column, both: bool, reading:
         or (shrinking and not any(one.leaving("new")[:-1].any() for one in series)),
     }
     if meaning := next((meaning for meaning in told if told[meaning] and meaning in followed), None):
+        reading.settle(counts=meaning)
         return meaning
     results = {tuple(np.concatenate([one.failures(meaning) for one in series])) for meaning in followed}
     if len(results) == 1 and followed != ["surviving"]:
+        reading.settle(counts=followed[0])
         return followed[0]
     raise AmbiguousError(
         "The numbers at each readout could be counted in more than one way. What are they?"
@@ -120,6 +122,7 @@ def with_schedules(series: list[Series], unit: str | None, reading: Reading) -> 
         return series
     if any(np.isnan(one.counts[0]) for one in series) and reading.given.reads != "own":
         reading.doubt("A blank is taken as a readout that found no failure.")
+        reading.guess(reading.doubts[-1])
         series = [replace(one, schedule=one.times) for one in series]
     every = np.unique(np.concatenate([one.schedule for one in series]))
     shared = [replace(one, schedule=every[every <= one.schedule.max(initial=0)]) for one in series]
@@ -137,6 +140,8 @@ def with_schedules(series: list[Series], unit: str | None, reading: Reading) -> 
         )
     if choice is None:
         reading.doubt(f"Every level is taken as read at {times}, with no failure where it has no row.")
+        reading.guess(reading.doubts[-1])
+        reading.settle(reads="shared")
         reading.alternatives.append(reading.choice("Each level has only the readouts that it lists", {"reads": "own"}))
     return series if choice == "own" else shared
 

@@ -66,9 +66,9 @@ def fractions(table: Table, reading: Reading) -> Rewritten | None:
 
 def passes_counted_again(table: Table, reading: Reading) -> Rewritten | None:
     """Rows with a status and a count, where those that pass one read are just those that fail or pass the next."""
-    time, status = only(table.find(("time",), lambda column: column.looks_like_time)), status_column(table)
+    time, status = only(table.find(("time", "read"), lambda column: column.looks_like_time)), status_column(table)
     count = only(table.find(("count",), lambda column: column.hint in ("count", "tally") and column.is_whole))
-    if not time or not status or not count or reading.given.is_complete:
+    if not time or not status or not count or (reading.given.is_complete and not table.mapped):
         return None
     level, passes = levels(table), said(status, State.SURVIVED, len(table.lines))
     read = groups(level, time.cells)
@@ -90,7 +90,7 @@ def readout_table(table: Table, reading: Reading) -> Rewritten | None:
     times = [found.time, *filter(None, [lower])]
     numbers = NumberReader(table, [*times, *filter(None, found[1:])], reading)
     bounds, unit = numbers.times(times)
-    lot = _lots(table, found.time)
+    lot, serial = _lots(table, found.time)
     faulty = np.array([line in table.faults or line in table.ragged for line in table.lines])
     counts = [numbers.bare(column) if column else None for column in found[1:]]
     for one in (bounds[0], *filter(None, counts)):
@@ -110,11 +110,12 @@ def readout_table(table: Table, reading: Reading) -> Rewritten | None:
     lives += [Group(row, 0, None) for row in np.flatnonzero(faulty).tolist()]
     parts: tuple[Role, ...] = ("read", "failures", "survivors", "size", "lower")
     roles = {column: role for column, role in zip((*found, lower), parts, strict=True) if column}
+    roles |= dict.fromkeys(serial, "serial")
     note = (
         f"This is imported as a readout table that counts {_NOTES[meaning if found.failures else 'surviving']}. "
         "Failures lie between two readouts, and the other units were suspended."
     )
-    return Rewritten(from_groups(table, lives, [*roles, *table.having("serial")], lot, unit), roles, note)
+    return Rewritten(from_groups(table, lives, roles, lot, unit), roles, note)
 
 
 def _columns(table: Table, reading: Reading) -> _Columns | None:
@@ -127,7 +128,7 @@ def _columns(table: Table, reading: Reading) -> _Columns | None:
     free = [
         one for one in table.open if one.is_whole and one not in taken and one.hint not in ("time", "lower", "stress")
     ]
-    lot = _lots(table, time)
+    lot, _ = _lots(table, time)
     survivors = only(table.having("survivors") or [column for column in free if _is_passing(column)])
     # Of two, the larger is a running total that repeats the other.
     named = sorted((one for one in free if one.header.says(FAILURE_HEADERS)), key=lambda one: np.nansum(one.values))
@@ -173,20 +174,21 @@ def _is_passing(column: Column) -> bool:
     return column.header.says(PASSING_HEADERS) and not column.header.says(FAILURE_HEADERS)
 
 
-def _lots(table: Table, time: Column) -> Ints:
-    """Rows that follow the same units from read to read. A level can hold several lots."""
-    level = groups(levels(table), *(column.cells for column in table.having("serial")))
+def _lots(table: Table, time: Column) -> tuple[Ints, list[Column]]:
+    """Rows that follow the same units from read to read, and the columns that tell a level's lots apart."""
+    serial = table.having("serial")
+    level = groups(levels(table), *(column.cells for column in serial))
     if not repeats(level, time.cells).any():
-        return level
+        return level, serial
     for column in table.open:
         lot = groups(level, column.cells)
         is_label = column.hint == "label" or not column.is_numeric
         if is_label and repeats(lot).any() and not repeats(lot, time.cells).any():
-            return lot
+            return lot, [*serial, column]
     turn = np.zeros(level.size, dtype=np.int64)
     for rows in members(groups(level, time.cells)):
         turn[rows] = np.arange(rows.size)
-    return groups(level, turn)
+    return groups(level, turn), serial
 
 
 def _could_be_size(column: Column, counted: Column, lot: Ints) -> bool:

@@ -37,7 +37,7 @@ def run_sheet(table: Table, reading: Reading) -> Rewritten | None:
 
 def timed_and_read_levels(table: Table, reading: Reading) -> Rewritten | None:
     """Some levels have a time and a status, and the others reads. Each has a dash in the columns of the other."""
-    reads = [column for column in table.open if column.name.startswith(READOUT_TITLES)]
+    reads = [column for column in table.having("results") + table.open if column.name.startswith(READOUT_TITLES)]
     time = only(table.find(("time",), lambda column: column.hint == "time" and column not in reads))
     status = only(table.find(("status",), lambda column: column.hint == "status"))
     if not reads or not time or not status or not (is_read := np.array([cell == "-" for cell in time.cells])).any():

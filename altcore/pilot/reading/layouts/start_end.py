@@ -92,8 +92,9 @@ def inspections(table: Table, reading: Reading) -> Rewritten | None:
         if ordered and shared >= max(2, 0.6 * starts.size) and not _has_times(table, [lower, upper]):
             if (lower.hint, upper.hint) == ("lower", "upper") or _overlap(table, lower, upper):
                 return None
+            roles: dict[Column, Role] = {lower: "lower", upper: "upper"}
             note = f"Each failure is imported as lying between its '{lower.name}' and its '{upper.name}'."
-            return Rewritten(table.with_roles({lower: "lower", upper: "upper"}), {}, note)
+            return Rewritten(table.with_roles(roles), roles, note)
     return None
 
 
@@ -192,6 +193,8 @@ def _hours(columns: list[Column], table: Table, reading: Reading) -> Floats:
     day_first, month_first = read(True), read(False)
     lost = np.isnan(day_first).sum() - np.isnan(month_first).sum()
     if lost or np.array_equal(day_first - day_first[0], month_first - month_first[0], equal_nan=True):
+        if lost:
+            reading.settle(dates="month-first" if lost > 0 else "day-first")
         return month_first if lost > 0 else day_first
     place, row = np.argwhere(np.nan_to_num(day_first) != np.nan_to_num(month_first))[0]
     raise AmbiguousError(

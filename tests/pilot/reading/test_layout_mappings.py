@@ -1,0 +1,56 @@
+"""A file converts by its mapping alone, to the same pilot."""
+
+from pathlib import Path
+
+import pytest
+
+from altcore.pilot.reading import ReadOptions, inspect_pilot
+from tests.pilot.layouts import WRITERS, units_of, written
+
+FILES = Path(__file__).with_name("files")
+TABLE = b"Temp (C),Hours,Units,Failed\n85,100,20,3\n85,200,20,1\n125,100,20,9\n125,200,20,4\n"
+
+
+def first_answers(data):
+    reading = inspect_pilot(data)
+    for _ in range(5):
+        if reading.question:
+            reading = inspect_pilot(data, reading.question.choices[0].options)
+    return reading
+
+
+def check_mapping(data):
+    reading = first_answers(data)
+    if reading.pilot:
+        again = inspect_pilot(data, ReadOptions.from_dict(reading.mapping.to_dict()))
+        assert (again.question, again.problem, again.guesses) == (None, None, [])
+        assert units_of(again.pilot) == units_of(reading.pilot)
+        assert (again.pilot.dimensions, again.pilot.time_unit) == (reading.pilot.dimensions, reading.pilot.time_unit)
+        assert again.options.layouts == reading.options.layouts
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in FILES.iterdir() if ".clean." not in path.name))
+def test_a_sample_file_converts_by_its_mapping(name):
+    check_mapping((FILES / name).read_bytes())
+
+
+@pytest.mark.parametrize("writer", WRITERS)
+def test_every_layout_converts_by_its_mapping(writer):
+    for seed in range(4):
+        check_mapping(written(writer, seed, strange=seed % 2)[0])
+
+
+def test_the_mapping_holds_the_layout_its_roles_and_its_meaning():
+    reading = inspect_pilot(TABLE)
+    assert (reading.mapping.layouts, reading.mapping.counts) == (("readout-table",), "new")
+    assert reading.mapping.roles.items() >= {"Hours": "read", "Units": "size", "Failed": "failures"}.items()
+    assert "readout table" in reading.guesses[0]
+
+
+def test_a_mapping_finds_columns_by_role_and_not_by_name():
+    roles = {"A": "stress", "B": "read", "C": "size", "D": "failures"}
+    options = ReadOptions(layouts=["readout-table"], roles=roles, counts="new")
+    renamed = b"A,B,C,D\n" + TABLE.split(b"\n", 1)[1]
+    assert units_of(inspect_pilot(renamed, options).pilot) == units_of(inspect_pilot(TABLE).pilot)
+    assert "does not fit" in inspect_pilot(TABLE, ReadOptions(layouts=["readout-table"])).problem
+    assert "no layout 'tables'" in inspect_pilot(TABLE, ReadOptions(layouts=["tables"])).problem
