@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from altcore.arrays import Floats
 from altcore.life.relations import Relation
-from altcore.life.stresses import Axes, Dimensions, as_points
-from altcore.words import counted, listed
+from altcore.life.stresses import MAGNITUDE, Axes, Dimensions, as_points
+from altcore.words import counted, listed, setting
 
 Power = tuple[int, ...]
 """A term, as the exponent of each scaled stress."""
@@ -75,6 +75,8 @@ class Curve:
         if unknown := [name for pair in self.interactions for name in pair if name not in names]:
             return f"An interaction names {unknown[0]!r:.60}, which is no stress. Use {listed(map(repr, names), 'or')}."
         for axis, (relation, one) in enumerate(zip(self.relations, dimensions, strict=True)):
+            if one.name.endswith(MAGNITUDE) and (lowest := float(points[..., axis].min())) < 0:
+                return f"{one.name} has no sign: give {setting(lowest, one.unit)} as {setting(-lowest, one.unit)}."
             if objection := relation.objection(points[..., axis], one.unit):
                 return f"{one.name}: " * (len(names) > 1) + objection
         return None

@@ -15,6 +15,8 @@ from altcore.words import setting, titled
 
 MOST_STRESSES = 3
 UNNAMED = "Stress"
+# Ends the name of a stress that is given by its size, as a negative voltage is.
+MAGNITUDE = "magnitude"
 
 
 class Dimension(Record):

@@ -107,7 +107,7 @@ class Column:
 
     @property
     def looks_like_time(self) -> bool:
-        carried = self.hint in (None, "status") and measures_life(self.unit_of_cells)
+        carried = (self.hint in (None, "status") or not self.header.words) and measures_life(self.unit_of_cells)
         return self.is_numeric and (self.hint == "time" or carried)
 
     @property

@@ -67,7 +67,7 @@ def test_exports_load_without_a_question(name, rows_of):
         ("Temp,Hours,Status,Pcs\n85,100,F,2\n85,500,S,8", "'Pcs' hold the number of units"),
         ("Temp,Hours,Status,Error count\n85,100,F,2\n85,500,S,0", "'Error count' hold the number of units"),
         ("Temp,Log10(Hours)\n85,3.2\n125,2.2", "'Log10(Hours)' hold the time"),
-        ("Temp,Time\n85,100:30:00\n125,12:15:00", "values such as '100:30:00'"),
+        ("Temp,Time\n85,4d 4:30\n125,0d 12:15", "values such as '4d 4:30'"),
         ("Temp,Humidity,Hours\n85,Low,90\n85,High,50\n125,Low,9\n125,High,5", "'Humidity' also varies"),
         ("Temp,Hours\n85,100\n125,10\n\nTemp,Minutes\n150,100", "line 6: it is in another table"),
         ("Temp,Hours,Status,Result\n85,100,F,Pass\n85,500,S,Fail", "'Status' or 'Result'"),

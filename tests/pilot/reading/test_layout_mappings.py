@@ -8,6 +8,7 @@ from altcore.pilot.reading import ReadOptions, inspect_pilot
 from tests.pilot.layouts import WRITERS, units_of, written
 
 FILES = Path(__file__).with_name("files")
+SAMPLES = sorted(path for path in FILES.rglob("*.*") if ".clean." not in path.name)
 TABLE = b"Temp (C),Hours,Units,Failed\n85,100,20,3\n85,200,20,1\n125,100,20,9\n125,200,20,4\n"
 
 
@@ -29,9 +30,9 @@ def check_mapping(data):
         assert again.options.layouts == reading.options.layouts
 
 
-@pytest.mark.parametrize("name", sorted(path.name for path in FILES.iterdir() if ".clean." not in path.name))
-def test_a_sample_file_converts_by_its_mapping(name):
-    check_mapping((FILES / name).read_bytes())
+@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.name)
+def test_a_sample_file_converts_by_its_mapping(path):
+    check_mapping(path.read_bytes())
 
 
 @pytest.mark.parametrize("writer", WRITERS)
@@ -44,7 +45,7 @@ def test_the_mapping_holds_the_layout_its_roles_and_its_meaning():
     reading = inspect_pilot(TABLE)
     assert (reading.mapping.layouts, reading.mapping.counts) == (("readout-table",), "new")
     assert reading.mapping.roles.items() >= {"Hours": "read", "Units": "size", "Failed": "failures"}.items()
-    assert "readout table" in reading.guesses[0]
+    assert "readout table" in reading.guesses[-1]
 
 
 def test_a_mapping_finds_columns_by_role_and_not_by_name():

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
+from altcore.errors import PilotError
 from altcore.pilot.reading.files.heading import Heading, build_table, find_heading
 from altcore.pilot.reading.files.limits import HEAD_ROWS, MAX_ROWS, too_many_rows
 from altcore.pilot.reading.table import Table
@@ -18,6 +19,7 @@ _GAP, _SPACE = "  ", " "
 _SEPARATORS = ("\t", ";", ",", "|", _GAP, _SPACE)
 # Excel's separator hint, and the fences and rules of a table copied from a document.
 _DECORATION = re.compile(r"sep=.|```\w*|[|:+ ]*[-=]{3}[-=|:+ ]*")
+_UNCLOSED = 'a quote (") is opened and never closed'
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^()\[\]]*[)\]])?)')
 
 
@@ -28,6 +30,9 @@ def split_table(text: str) -> Table | None:
     if len(rows) > MAX_ROWS + HEAD_ROWS + 1:
         raise too_many_rows()
     heading = find_heading(rows)
+    unclosed = [row.line for row in rows if _swallows_cells(lines[row.line - 1], row.cells, separator)]
+    if not (heading and heading.names) and rows and lines[rows[0].line - 1].count('"') % 2:
+        raise PilotError(f"On line {rows[0].line}, {_UNCLOSED}. Close it, or delete it.")
     if heading is None:
         return None
     if _has_row_names(rows, heading):
@@ -39,6 +44,7 @@ def split_table(text: str) -> Table | None:
     for row in rows[heading.start :]:
         if fault := _align(row.cells, heading.names or rows[heading.start].cells, separator):
             ragged[row.line] = fault
+    ragged |= dict.fromkeys(unclosed, _UNCLOSED)
     comments = [number for number, line in enumerate(lines, 1) if line.startswith("# ")]
     skipped = set(comments) - {row.line for row in rows}
     table = build_table(rows, heading, ragged=ragged)
@@ -52,7 +58,7 @@ def _merit(lines: list[str], separator: str) -> tuple[int, ...]:
         return (-1,)
     body = rows[heading.start :]
     # Only whether most rows split: counting them would let a few bad rows tip the choice.
-    splits = 2 * sum(len(row.cells) > 1 and any(map(spelled, row.cells)) for row in body) >= len(body)
+    splits = 2 * sum(len(row.cells) > 1 and any(map(spelled, row.cells)) for row in body) >= len(body) > 0
     # Names such as `5 kV` would seem more telling if they were split at their spaces.
     tabbed = separator == "\t" and 2 * sum(len(row.cells) == len(heading.names) for row in body) > len(body)
     return splits, tabbed, heading.merit[0], bool(heading.names)
@@ -63,6 +69,12 @@ def _rows(lines: list[str], separator: str) -> Iterator[Row]:
         stripped: list[Cell] = list(map(str.strip, cells))
         if any(stripped) and not _is_comment(stripped) and not _DECORATION.fullmatch(lines[line - 1][:500].strip()):
             yield Row(line, stripped)
+
+
+def _swallows_cells(line: str, cells: list[Cell], separator: str) -> bool:
+    """Whether a quote opens a cell that then takes in the rest of its line."""
+    last = str(cells[-1])
+    return line.count('"') % 2 == 1 and separator in last and line.rpartition('"')[2].strip() == last
 
 
 def _is_comment(cells: list[Cell]) -> bool:

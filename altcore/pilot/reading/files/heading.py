@@ -41,13 +41,15 @@ def find_heading(rows: list[Row]) -> Heading | None:
         # A column for each level is named by its stress, which is then no datum.
         if numbers[place] > 1 and numbers[place] == sum(bool(level_in(shown(cell))) for cell in cells):
             numbers[place] *= any(numbers[:place])
+        if numbers[place] and place + 1 < len(head):
+            numbers[place] -= sum(map(_is_name_above, cells, head[place + 1]))
         reads = max(widths[:place], default=0) < widths[place] and _names_reads(cells)
         numbers[place] *= not reads
         if widths[place] < 2 or 2 * numbers[place] >= widths[place]:
             continue
         names, start = [" ".join(shown(cell).split()) for cell in cells], place + 1
         wrapped = False
-        if start < len(head) and _is_units(head[start]):
+        if start < len(head) and _is_units(head[start], head[start + 1 :]):
             names, start = _with_units(names, head[start]), start + 1
         elif start < len(head) and widths[start] == widths[place] > 2 and _continues_names(head[start]):
             names = [f"{top} {shown(rest)}".strip() for top, rest in zip_longest(names, head[start], fillvalue="")]
@@ -76,6 +78,7 @@ def build_table(rows: list[Row], heading: Heading, ragged: dict[int, str]) -> Ta
     if len(body) * max((len(row.cells) for row in body), default=0) > MAX_CELLS:
         raise too_many_cells()
     columns = []
+    units = rows[heading.start - 1].cells if heading.start - heading.first == 2 else []
     seen: Counter[str] = Counter()
     stacks = zip_longest(heading.names, *(row.cells for row in body), fillvalue="")
     for place, (title, *cells) in enumerate(stacks, 1):
@@ -83,6 +86,9 @@ def build_table(rows: list[Row], heading: Heading, ragged: dict[int, str]) -> Ta
             name = shown(title) or f"Column {place}"
             seen[name] += 1
             header = parse_header(name) if title else Header(name, (), None, "label" if heading.names else None)
+            # A limit in the row of units is reached by the lives, and by nothing else.
+            if not header.hint and place <= len(units) and rough(units[place - 1]) == max(map(rough, cells), default=0):
+                header = header._replace(hint="time")
             name += f" #{seen[name]}" * (seen[name] > 1)
             columns.append(Column(header._replace(name=name), tuple(cells), (name,)))
             if len(columns) > MAX_COLUMNS:
@@ -98,7 +104,7 @@ def _names_reads(cells: list[Cell]) -> bool:
     times = [rough(text) for text in filled if spelled(text)]
     names = [parse_header(text) for text in filled if not spelled(text)]
     reads = [read_in(text) for text in filled if spelled(text)]
-    if len(reads) < 2 or not names or not all(reads) or any(level_in(name.name) for name in names):
+    if len(reads) < 2 or not (names or cells[0] == "") or not all(reads) or any(level_in(name.name) for name in names):
         return False
     rising = all(early < late for early, late in pairwise(times)) and not spelled(filled[0])
     return all(read and " " in read.stress for read in reads) or (rising and any(name.hint for name in names))
@@ -121,8 +127,18 @@ def _filled(cells: list[Cell]) -> list[Cell]:
     return [cell for cell in cells if cell != ""]
 
 
-def _is_units(cells: list[Cell]) -> bool:
+def _is_name_above(cell: Cell, below: Cell) -> bool:
+    """Whether a cell such as `1st failure (h)` or `80% DoD` only starts like the plain number under it."""
+    name, number = spelled(cell), spelled(below)
+    return bool(name and number and " " in name.unit and not known_unit(name.unit) and " " not in number.unit)
+
+
+def _is_units(cells: list[Cell], below: list[list[Cell]]) -> bool:
     texts = [shown(cell) for cell in cells if not is_missing(cell)]
+    # A number among the units, such as the run-out limit, is no datum if the units stand above numbers.
+    over = [under for cell, under in zip(cells, below[0] if below else (), strict=False) if known_unit(shown(cell))]
+    if sum(map(bool, map(spelled, texts))) <= len(over) and all(map(spelled, over)):
+        texts = [text for text in texts if not spelled(text)]
     units = sum(text[0] in "([" or known_unit(text) is not None for text in texts)
     if not texts:
         return set(cells) <= {"-", ""}
@@ -151,7 +167,9 @@ def _starts_number(cell: Cell) -> bool:
 
 def _with_units(names: list[str], units: list[Cell]) -> list[str]:
     pairs = zip_longest(names, map(shown, units), fillvalue="")
-    return [name if is_missing(unit) else f"{name} ({unit.strip('()[]')})".strip() for name, unit in pairs]
+    return [
+        name if is_missing(unit) or spelled(unit) else f"{name} ({unit.strip('()[]')})".strip() for name, unit in pairs
+    ]
 
 
 def _totals(columns: list[Column]) -> dict[int, str]:

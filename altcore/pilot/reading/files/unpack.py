@@ -45,6 +45,10 @@ def unpack(data: bytes, max_cells: int) -> dict[str, Any]:
 def _cell(value: Any) -> Any:
     if type(value) in (int, float):
         return float(value)
+    # Under h:mm, a time of more than a day comes as a date in 1900, a year that Excel takes for a leap year.
+    if isinstance(value, datetime.date) and value.year < 1910:
+        moment = datetime.datetime.fromisoformat(str(value))
+        value = moment - datetime.datetime(1899, 12, 31 if moment < datetime.datetime(1900, 3, 1) else 30)
     if isinstance(value, datetime.timedelta):
         return {"hours": value.total_seconds() / 3600}
     return str(value)[:_LONGEST_TEXT].strip()

@@ -21,8 +21,10 @@ _SECONDS = 60
 _UNREADABLE = "The file is damaged, or is not an Excel workbook. Open it in Excel and save it again as .xlsx or .csv."
 # Cells that are only formatted close their own tag, and cost nothing.
 _FILLED_CELL = re.compile(rb'<(?:\w{1,9}:)?c r="([A-Z]{1,3})(\d{1,9})"[^<>/]*>')
-# In a number format: padding and colours, which show nothing, and then text in quotes, escaped or bare.
-_SHOWN = re.compile(r'[_*].|\[[^\]]*\]|"([^"]*)"|\\(.)|([+<>≥≤])')
+# In a number format: padding, colours and an exponent's sign, and then marks and text in quotes, escaped or bare.
+_SHOWN = re.compile(r'[_*].|[eE][+-]|\[[^\]]*\]|"([^"]*)"|\\(.)|([+<>≥≤])')
+_SECTION = re.compile(r'(?:"[^"]*"|\\.|[^;])+')
+_CONDITION = re.compile(r"\[([<>=]+) ?(-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?)\]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,11 +124,17 @@ def _sheet(sheet: dict[str, Any], appearance: dict[str, list[Any]], units: bool)
     return Sheet(sheet["name"], sheet["visible"], filled, marks)
 
 
+def _applies(section: str, value: float) -> bool:
+    """Whether the value meets the condition, such as `[>=3000000]`, of this section of a number format."""
+    found = _CONDITION.search(section)
+    return not found or ("<" if value < float(found[2]) else ">" if value > float(found[2]) else "=") in found[1]
+
+
 def _as_shown(cell: Cell, code: str, units: bool) -> Cell:
     """A number with the percent sign, the unit or the mark that its format adds."""
     if type(cell) is not float:
         return cell
-    code = code.split(";")[0]
+    code = next((section for section in _SECTION.findall(code) if _applies(section, cell)), "")
     digits, text = _SHOWN.sub("", code), plain("".join(map("".join, _SHOWN.findall(code))))
     mark = next((mark for mark in "+><*" if mark in text), "")
     if "%" in digits and units:

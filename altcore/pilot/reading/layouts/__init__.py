@@ -14,6 +14,7 @@ from altcore.pilot.reading.layouts import (
     paired,
     readout_log,
     readout_table,
+    respelled,
     run_sheet,
     start_end,
 )
@@ -25,11 +26,13 @@ from altcore.pilot.reading.table import Table
 # Saved mappings hold these names, so they never change.
 LAYOUTS: dict[str, Layout] = {
     "run-sheet": run_sheet.run_sheet,
+    "elapsed-times": respelled.elapsed_times,
     "timed-and-inspected-levels": run_sheet.timed_and_read_levels,
     "side-by-side": across.side_by_side,
     "times-for-each-level": by_level.times_for_each_level,
     "counts-for-each-level": by_level.counts_for_each_level,
     "stress-labels": labels.stress_labels,
+    "magnitudes": respelled.magnitudes,
     "merged-cells": labels.merged_cells,
     "column-for-each-readout": across.column_for_each_read,
     "times-along-the-row": across.times_along_the_row,
@@ -47,7 +50,7 @@ LAYOUTS: dict[str, Layout] = {
     "readout-log": readout_log.readout_log,
 }
 # These only choose columns or respell cells, so a file that fits the mapping may leave them nothing to do.
-_MAY_BE_IDLE = ("run-sheet", "merged-cells", "inspections", "marked-times", "open-ends")
+_MAY_BE_IDLE = ("run-sheet", "elapsed-times", "merged-cells", "inspections", "marked-times", "open-ends")
 
 
 def in_plain_layout(table: Table, reading: Reading) -> Table:

@@ -20,6 +20,7 @@ from altcore.pilot.reading.text.status_words import CODES, status_key
 from altcore.words import counted
 
 FRACTION = re.compile(r"(\d+) ?(?:/|of|out of) ?(\d+)")
+_SPAN = re.compile(r"^\d+ ?[a-z]|(day|week|wk|month|year|tag|woche|monat)[ _]?\d", re.IGNORECASE)
 READOUT_TITLES = ("Readout at", "Read at")  # Run sheets of earlier releases have the second.
 MEASUREMENTS = (
     "seems to hold repeated measurements of a property (degradation data), which are not lives. Choose the value at "
@@ -51,6 +52,8 @@ def column_for_each_read(table: Table, reading: Reading) -> Rewritten | None:
     numbered = sorted(read.stress.split()[0].zfill(3) for read in reads.values()) in (
         [f"{place + first:03}" for place in range(len(reads))] for first in (0, 1)
     )
+    # `Hours 1, Hours 2` number the units, but `Week 1, Week 2` and `1 h, 2 h` are times.
+    numbered &= not all(_SPAN.search(column.name) for column in reads)
     alone = len(reads) == 1 and not next(iter(reads)).name.startswith(READOUT_TITLES)
     if not reads or ((timed or numbered or alone) and not table.having("results")):
         return None

@@ -1,24 +1,26 @@
 """Tables with a column, or a group of columns, for each level, whose stress is in the name."""
 
 import re
+from collections import Counter
 from dataclasses import replace
-from itertools import takewhile
 
 import numpy as np
 
 from altcore.pilot.reading.evidence import repeats
-from altcore.pilot.reading.layouts.across import MEASUREMENTS, as_counts, holds_counts
-from altcore.pilot.reading.layouts.rewriting import Rewritten, made, only, renamed, stacked
+from altcore.pilot.reading.layouts.across import FRACTION, MEASUREMENTS, as_counts, holds_counts
+from altcore.pilot.reading.layouts.rewriting import Rewritten, made, only, renamed, stacked, swapped
 from altcore.pilot.reading.result import MendableError, Reading, quoted
 from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.table import Column, Table
 from altcore.pilot.reading.text.cells import Cell, is_missing, shown
 from altcore.pilot.reading.text.headers import FAILURE_HEADERS, SUMMARIES, parse_header
-from altcore.pilot.reading.text.labels import level_in
+from altcore.pilot.reading.text.labels import NamedLevel, level_in
+from altcore.pilot.reading.text.units import known_unit, measures_life
 
 # Each level's stress, and its columns.
 Blocks = list[tuple[str, list[Column]]]
 _SIZE_IN_NAME = re.compile(r"\b(?:n|ss) ?= ?(\d+)", re.IGNORECASE)
+_ONE_NUMBER = re.compile(r"(\D*?)(-?\d+(?:\.\d+)?) ?([^\d\s()\[\]]*)(\D*)")
 
 
 def times_for_each_level(table: Table, reading: Reading) -> Rewritten | None:
@@ -27,11 +29,15 @@ def times_for_each_level(table: Table, reading: Reading) -> Rewritten | None:
     spare = (one.hint == "label" or one.role == "unused" or _names_rows(one, table) for one in rest)
     if not found or not (table.mapped or all(spare)):
         return None
+    if found[0][1][0].mostly(lambda cell: FRACTION.fullmatch(shown(cell))) or any(one.looks_like_time for one in rest):
+        return None
     blocks = [[renamed(column, _unlevelled(column), column.role) for column in block] for _, block in found]
     first, *beside = blocks[0]
     paired = any(column.is_numeric and column.hint in ("time", "upper", "status") for column in beside)
     if not (paired and (first.hint in ("lower", "time") or first.header.says(FAILURE_HEADERS))):
-        if first.header.words and first.hint != "time" and first.role != "times":
+        # The word beside a percentage, as in `80% DoD`, says what the stress is.
+        said = first.role == "times" or (first.hint is None and found[0][0].endswith("%"))
+        if first.header.words and first.hint != "time" and not said:
             return None
         for block in blocks:
             block[0] = replace(made("Time", "time", block[0].cells, first.header.unit), sources=block[0].sources)
@@ -46,6 +52,7 @@ def counts_for_each_level(table: Table, reading: Reading) -> Rewritten | None:
     """The same names beside a column of reads. Each level's units are in its name, its cells, or a row of their own."""
     found, rest = _levels(table)
     time = only([column for column in rest if column.role in ("time", "read") or column.looks_like_time])
+    time = time or only([column for column in rest if column.is_numeric and not column.header.words])
     if (
         not found
         or not time
@@ -62,11 +69,16 @@ def counts_for_each_level(table: Table, reading: Reading) -> Rewritten | None:
         size: list[Cell] = [named[1]] if named else [column.cells[row] for row in sized[:1]]
         counts = replace(column, cells=tuple("" if row in sized else cell for row, cell in enumerate(column.cells)))
         blocks.append([as_counts(counts), *[made("Units", "size", size * len(column.cells))] * len(size)])
+    table = table if time.role or time.looks_like_time else swapped(table, time, [replace(time, role="read")])
     return _one_below_another(table, found, blocks, "failures") if len({*map(len, blocks)}) == 1 else None
 
 
 def _one_below_another(table: Table, found: Blocks, blocks: list[list[Column]], role: Role) -> Rewritten:
     stress = parse_header("Stress")
+    # A unit that the reader does not know is kept in the header, where any will do.
+    if not level_in(found[0][0]):
+        stress = stress._replace(unit=found[0][0].partition(" ")[2] or None)
+        found = [(level.split()[0], block) for level, block in found]
     blocks = [
         [Column(stress, (level,) * len(table.lines)), *block] for (level, _), block in zip(found, blocks, strict=True)
     ]
@@ -98,7 +110,7 @@ def _levels(table: Table) -> tuple[Blocks, list[Column]]:
 def _blocks(columns: list[Column]) -> Blocks:
     blocks: Blocks = []
     for place, column in enumerate(columns):
-        level = level_in(column.name) if column.role not in ("stress", "held", "unused") else None
+        level = _level(column) if column.role not in ("stress", "held", "unused") else None
         stress, last = blocks[-1] if blocks and blocks[-1][1][-1] is columns[place - 1] else ("", [])
         beside = (column.role or column.hint) in ("status", "count") or not column.is_numeric
         if level and (level.stress != stress or _unlevelled(column) == _unlevelled(last[0])):
@@ -107,13 +119,26 @@ def _blocks(columns: list[Column]) -> Blocks:
             last.append(column)
     blocks = [(level, sorted(block, key=lambda column: not column.is_numeric)) for level, block in blocks]
     alike = len({tuple(map(_unlevelled, block)) for _, block in blocks}) == 1
-    return blocks if alike and len(blocks) > 1 else []
+    numbered = {"1 ", "2 "} <= {level for level, _ in blocks}
+    return blocks if alike and len(blocks) > 1 and not numbered else []
+
+
+def _level(column: Column, name: str | None = None) -> NamedLevel | None:
+    """A stress in a known unit, or else the one number in a name such as `Cycles at 60°`."""
+    name = column.name if name is None else name
+    if (level := level_in(name)) or not (found := _ONE_NUMBER.fullmatch(name)):
+        return level
+    told = column.role == "times" or (column.hint == "time" and re.search(r"(\bat|@|=) ?$", found[1]))
+    if (told or found[3] == "°") and not measures_life(known_unit(found[3])):
+        return NamedLevel(f"{found[2]} {found[3]}", found[1] + found[4])
+    return None
 
 
 def _unlevelled(column: Column) -> str:
     """The name without its stress, its number of units, or the number that tells it from its twins."""
-    name = re.sub(r" #\d+$|(?<=^Column) \d+$|(?<=\D)[ .]?\d$", "", _SIZE_IN_NAME.sub("", column.name))
-    return re.sub(r"\( ?\)", "", level.rest if (level := level_in(name)) else name).strip()
+    name = _SIZE_IN_NAME.sub("", column.name)
+    name = level.rest if (level := _level(column, name)) else name
+    return re.sub(r"\( ?\)|#\d+$|(?<=^Column) \d+$|(?<!\d)[ .]?\d$", "", name).strip()
 
 
 def _summary_rows(table: Table, labels: list[Column], times: list[Column]) -> dict[int, str]:
@@ -122,10 +147,16 @@ def _summary_rows(table: Table, labels: list[Column], times: list[Column]) -> di
     for column in labels[:1]:
         texts = [shown(cell) for cell in column.cells]
         shapes = [re.sub(r"\d+", "0", text) for text in texts]
-        numbered = len([*takewhile(shapes[0].__eq__, shapes)]) if "0" in shapes[0] else 0
-        for row, text in enumerate(texts):
-            unnumbered = row >= numbered > max(2, len(texts) / 3) and "0" not in shapes[row]
-            if unnumbered or (row > 1 and parse_header(text).says(SUMMARIES) and shapes[row] != shapes[0]):
+        tally = Counter(shapes)
+        usual = max(shapes[:9], key=tally.__getitem__)
+        numbered = "0" in usual and tally[usual] > max(2, len(texts) / 3)
+        first, last = shapes.index(usual), len(shapes) - 1 - shapes[::-1].index(usual)
+        for row, (text, shape) in enumerate(zip(texts, shapes, strict=True)):
+            label = parse_header(text)
+            summary = (label.says(SUMMARIES) or label.hint in ("count", "tally")) and (
+                len(text) > 1 or text == "n" or not row
+            )
+            if (numbered and "0" not in shape and not first < row < last) or (summary and tally[shape] < 3):
                 found[table.lines[row]] = f"it is a row of {quoted([text])}" if text else "it is not numbered as a unit"
     values = np.column_stack([column.values for column in times])
     means = np.nancumsum(values, axis=0) / np.maximum(1, np.cumsum(~np.isnan(values), axis=0))

@@ -22,7 +22,7 @@ def stress_labels(table: Table, reading: Reading) -> Rewritten | None:
     stresses = [column for column in table.columns if column.is_numeric and len(column.distinct) > 1]
     stresses = [column for column in stresses if column.role == "stress" or column.looks_like_stress]
     for label in table.having("stress") + table.open:
-        if label.is_numeric or not (parts := _parts(label, alone=not stresses)):
+        if label.is_numeric or not (parts := _parts(label, not stresses, reading)):
             continue
         # A label that only repeats the columns of stresses adds nothing.
         settings = [column.cells for column in stresses]
@@ -47,13 +47,27 @@ def merged_cells(table: Table, reading: Reading) -> Rewritten | None:
     return Rewritten(table, {}, "A blank stress is imported as the one above it.") if merged else None
 
 
-def _parts(label: Column, alone: bool) -> list[Column]:
+def _parts(label: Column, alone: bool, reading: Reading) -> list[Column]:
     """A column for each stress in the labels, if nearly all of them name the same kinds of stress."""
     if len(label.distinct) > 200 or (label.hint in ("time", "status", "count") and not label.role):
         return []
-    if label.mostly(lambda cell: _BARE.fullmatch(plain(shown(cell))), 0.9):
+    # The ends of a range such as `-40 to 125` may have their unit in the header.
+    degrees = label.header.unit if kind_of(label.header.unit) == "temperature" and "/" not in label.name else None
+    if not degrees and label.mostly(lambda cell: _BARE.fullmatch(plain(shown(cell))), 0.9):
         return _bare_parts(label) if label.role or label.hint == "stress" or alone else []
     found = {cell: stresses_in(_with_units_after(shown(cell))) for cell in label.distinct}
+    if degrees and not any(found.values()):
+        found = {cell: [one for one in stresses_in(f"{shown(cell)} {degrees}") if one.swing] for cell in found}
+        if not any(found.values()) and label.mostly(lambda cell: _BARE.fullmatch(plain(shown(cell))), 0.9):
+            return _bare_parts(label)
+    # Ranges of one width differ only in how hot they are, and saved work may have chosen their upper ends.
+    swings = len({one.swing for parts in found.values() for one in parts if one.swing}) > 1
+    swings &= not any(name.startswith("Temperature (") and name != label.name for name in reading.given.stresses)
+    if swings:
+        found = {
+            cell: [one._replace(number=f"{one.swing:g}") if one.swing else one for one in parts]
+            for cell, parts in found.items()
+        }
     units = {kind_of(one.unit): one.unit for parts in found.values() for one in parts}
     kinds = {cell: sorted(str(kind_of(one.unit)) for one in parts) for cell, parts in found.items()}
     if not units or not label.mostly(lambda cell: kinds[cell] == sorted(map(str, units)), 0.8):
@@ -70,6 +84,9 @@ def _parts(label: Column, alone: bool) -> list[Column]:
             if kind_of(one.unit) == kind and len(parts) == len(units)
         }
         name = capital("humidity" if kind == "share" else str(kind))
+        if swings and kind == "temperature":
+            name += " swing"
+            reading.guess(f"Each range in '{label.name}' is taken as a temperature cycle, whose stress is its swing.")
         header = Header(titled(name, unit), (name.lower(),), unit, "stress")
         columns.append(Column(header, tuple(cells.get(cell, cell) for cell in label.cells), label.sources))
     return columns

@@ -1,11 +1,12 @@
 """Tables in which failures and survivors have a column each."""
 
+import re
 from itertools import permutations
 
 import numpy as np
 
 from altcore.pilot.reading.evidence import said, status_column
-from altcore.pilot.reading.layouts.rewriting import Rewritten, made, only, rebuilt
+from altcore.pilot.reading.layouts.rewriting import Rewritten, made, only, rebuilt, stacked
 from altcore.pilot.reading.result import Answers, Reading
 from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.table import MOST_SETTINGS, Column, Table, names
@@ -24,29 +25,36 @@ def failures_and_survivors_listed(table: Table, reading: Reading) -> Rewritten |
         return None
     failed, survived = pair
     both = ~np.isnan(failed.values + survived.values)
-    if not survived.role:
+    # Each list may have stresses and a count of its own, in the same places beside it.
+    shift = table.columns.index(survived) - table.columns.index(failed)
+    twins = {
+        one: other
+        for place, one in enumerate(table.columns)
+        for other in table.columns[max(0, place + shift) : max(0, place + shift + 1)]
+        if abs(shift) > 1 and one not in pair and other not in pair and _are_twins(one, other)
+    }
+    if not survived.role and not twins:
         others = [column for column in table.columns if column not in pair]
-        if any(
-            column.role in ("time", "upper") or column.looks_like_time or column.hint == "upper" for column in others
-        ):
+        if any(one.role in ("time", "upper") or one.looks_like_time or one.hint == "upper" for one in others):
             return None
         if failed.hint == survived.hint == "time":
             # Beside a failure time, a time for every unit is when the test ended.
             if both.any() and ("" in survived.cells or not survived.header.says(CENSOR_HEADERS | {"censored"})):
                 _ask_if_listed(failed, survived, reading)
             return None
-    cells = [
-        (row, column.cells[row], status)
-        for row in range(len(table.lines))
-        for column, status in zip(pair, ("Failed", "Survived"), strict=True)
-        if not is_missing(column.cells[row])
+    unit, size = failed.header.unit or survived.header.unit, len(table.lines)
+    blocks = [
+        [
+            made("Time", "time", (_in_unit(cell, times, failed) for cell in times.cells), unit),
+            made("Status", "status", [status] * size),
+            *beside,
+        ]
+        for times, status, beside in ((failed, "Failed", [*twins]), (survived, "Survived", [*twins.values()]))
     ]
-    times = [_in_unit(cell, failed if status == "Failed" else survived, failed) for _, cell, status in cells]
-    columns = [made("Time", "time", times, failed.header.unit or survived.header.unit)]
-    columns.append(made("Status", "status", (status for _, _, status in cells)))
+    filled = [(row, block) for row in range(size) for block in blocks if not is_missing(block[0].cells[row])]
     note = f"Each cell of '{failed.name}' is imported as a unit that failed, and of '{survived.name}' as a suspension."
     roles: dict[Column, Role] = {failed: "failure-time", survived: "survivor-time"}
-    return Rewritten(rebuilt(table, [row for row, _, _ in cells], pair, columns), roles, note)
+    return Rewritten(stacked(table, filled, blocks, [*pair, *twins, *twins.values()]), roles, note)
 
 
 def failure_time_or_test_length(table: Table, reading: Reading) -> Rewritten | None:
@@ -104,6 +112,9 @@ def pairings(columns: list[Column]) -> Answers:
     ]
     if len(timed) > 2 and len(timed[0].cells) <= MOST_SETTINGS:
         answers["All of them, one for each unit"] = {"roles": dict.fromkeys(names(timed), "times")}
+    # Names that differ only in a number, and do not count from one.
+    if len(timed) > 1 == len({re.sub(r"(?<![\d.])(?!1\b)[\d.]+", "0", one.name) for one in timed}):
+        answers = {"Each is a level, whose stress is in its name": {"roles": dict.fromkeys(names(timed), "times")}}
     timed = [column for column in timed if not column.counts_up]
     for early, late in permutations(timed if len(timed) < 4 else [], 2):
         one, other, both = early.name, late.name, ~np.isnan(early.values + late.values)
@@ -150,6 +161,11 @@ def _ask_if_listed(failed: Column, survived: Column, reading: Reading) -> None:
         "Is each of these rows two units, or one?",
         {"Two: one failed, and one survived": answer("survivor-time"), "One, which failed": answer("test-length")},
     )
+
+
+def _are_twins(one: Column, other: Column) -> bool:
+    same = one.name.split(" #")[0] == other.name.split(" #")[0] or (one.hint == other.hint in ("stress", "count"))
+    return same and one.header.unit == other.header.unit
 
 
 def _counts(column: Column) -> bool:

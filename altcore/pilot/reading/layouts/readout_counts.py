@@ -20,6 +20,9 @@ _LABELS = {
     "surviving": "The units still working",
     "separate": "Failures in a separate sample, inspected only once",
 }
+_USED_UP = re.compile(
+    r"(?<!non)(?<!non.)destr[uo]|(one|single).?shot|fired|sacrific|zerstör(?!ungsfrei)", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -101,13 +104,19 @@ def meaning_of_counts(series: list[Series], column: Column, both: bool, reading:
         or column.header.says(("new", "newly", "neu", "neue", "additional"))
         or (shrinking and not any(one.leaving("new")[:-1].any() for one in series)),
     }
-    if meaning := next((meaning for meaning in told if told[meaning] and meaning in followed), None):
+    meaning = next((meaning for meaning in told if told[meaning] and meaning in followed), None)
+    results = {tuple(np.concatenate([one.failures(meaning) for one in series])) for meaning in followed}
+    if not meaning and len(results) == 1 and followed != ["surviving"]:
+        meaning = followed[0]
+    # No numbers tell units that are followed from samples of one size that are each used up by their inspection.
+    one_shot = "separate" in possible and not shrinking
+    words = " ".join([*reading.columns, *(cell for row in reading.preview for cell in row.cells)])
+    if meaning and not (one_shot and _USED_UP.search(words)):
+        if one_shot and not told.get(meaning):
+            reading.guess("The same units are taken as inspected at every readout, and not a separate sample at each.")
+            reading.alternatives.append(reading.choice(_LABELS["separate"], {"counts": "separate"}))
         reading.settle(counts=meaning)
         return meaning
-    results = {tuple(np.concatenate([one.failures(meaning) for one in series])) for meaning in followed}
-    if len(results) == 1 and followed != ["surviving"]:
-        reading.settle(counts=followed[0])
-        return followed[0]
     raise AmbiguousError(
         "The numbers at each readout could be counted in more than one way. What are they?"
         if len(possible) > 1

@@ -10,13 +10,13 @@ from altcore.pilot.reading.evidence import groups, largest, levels, members, rep
 from altcore.pilot.reading.faults import NO_ENTRY
 from altcore.pilot.reading.layouts.rewriting import Group, Rewritten, from_groups, only
 from altcore.pilot.reading.quantities import NumberReader
-from altcore.pilot.reading.result import Reading
+from altcore.pilot.reading.result import AmbiguousError, Reading
 from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.status import Evidence, read_status
 from altcore.pilot.reading.table import Column, Table
 from altcore.pilot.reading.text.cells import is_error, shown
 from altcore.pilot.reading.text.status_words import BLANK, State
-from altcore.words import counted
+from altcore.words import counted, listed, setting
 
 
 def readout_log(table: Table, reading: Reading) -> Rewritten | None:
@@ -54,6 +54,8 @@ def readout_log(table: Table, reading: Reading) -> Rewritten | None:
         else:
             found.append(Group(rows[0], times[rows][times[rows] <= so_far[rows]].max(initial=0), None))
             faults |= {} if running else {table.lines[rows[0]]: NO_ENTRY}
+    if (written := (states == State.SURVIVED) & (status.keys != BLANK) & (times > 0)).any():
+        found = _with_unmarked_passes(found, times, level, np.where(written, times, 0), time_unit, reading)
     roles: dict[Column, Role] = {time: "read", status: "status", **dict.fromkeys(serial, "serial")}
     plain = from_groups(replace(table, faults=faults | table.faults), found, roles, unit, time_unit)
     note = (
@@ -61,6 +63,33 @@ def readout_log(table: Table, reading: Reading) -> Rewritten | None:
         "pass and its first fail, or was suspended at its last pass."
     )
     return Rewritten(plain, roles, note)
+
+
+def _with_unmarked_passes(
+    lives: list[Group], times: Floats, level: Ints, passes: Floats, unit: str | None, reading: Reading
+) -> list[Group]:
+    """After a level's last pass, a lab may mark only the new failures. `passes` is each row's time if it passed."""
+    last, found = largest(passes, level), {(level[one.row], one.upper) for one in lives if one.upper}
+    # A readout at which no unit anywhere has a pass may also have found nothing at a level.
+    unmarked = np.isin(times, [time for _, time in found if time > passes.max()])
+    late = (times > last) & (unmarked | np.array([pair in found for pair in zip(level, times, strict=True)]))
+    reads = {level[rows[0]]: np.unique(times[rows][late[rows]]) for rows in members(level)}
+    waiting = {one for one in lives if one.lower == last[one.row] > 0}
+    stopped = {level[one.row] for one in waiting if one.upper is None}
+    doubtful = sorted({time for place, time in found if place in stopped and time in reads[place]})
+    if not doubtful or reading.given.reads == "own":
+        return lives
+    if not reading.given.reads:
+        raise AmbiguousError(
+            f"At the readout at {listed(setting(time, unit) for time in doubtful[:5])}, failures are marked, but "
+            "units that passed the one before have no entry. Did they pass?",
+            {"Yes: only failures were marked": {"reads": "shared"}, "No: they were not inspected": {"reads": "own"}},
+        )
+
+    def latest(one: Group) -> float:
+        return max((time for time in reads[level[one.row]] if time < (one.upper or np.inf)), default=one.lower)
+
+    return [one._replace(lower=latest(one)) if one in waiting else one for one in lives]
 
 
 def _life(rows: Ints, times: Floats, states: Ints) -> Group:

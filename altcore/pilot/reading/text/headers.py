@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from altcore.pilot.reading.text.cells import plain
 from altcore.pilot.reading.text.labels import level_in
-from altcore.pilot.reading.text.units import known_unit, measures_life, standard_unit
+from altcore.pilot.reading.text.units import PREFIXED, known_unit, measures_life, standard_unit
 
 # A label (serial number, date, operator) is data only if its values say so. A "tally" may be a count.
 Hint = Literal["stress", "time", "lower", "upper", "status", "count", "tally", "label"]
@@ -58,7 +58,9 @@ _TALLY = _THINGS | vocabulary("n f w number num weight weights wt wgt size teste
 _COUNT_FILLERS = _TALLY | vocabulary("no of in on test group state unit item sample device specimen part case row der")
 # Names such as `log time`, `1/Temp` and `ArrTemp`: a function of a quantity, which must not pass for the quantity.
 _DERIVED = re.compile(r"(?<![a-z])(ln|log|log10|inv|inverse|recip|reciprocal|arr|arrhenius)(?![a-z])|^10* ?/")
-_MULTIPLE = re.compile(r"(?:(?<![a-z])[x×] ?|(?=10\^|10[³⁶]|[a-z]))(10\^\d|10[³⁶]|1e\d|1(?:,?000)+|thousand|million)")
+_MULTIPLE = re.compile(
+    r"(?:(?<![a-z])[x×] ?|(?=10\^|10[³⁶]|[a-z]))(10\^\d|10[³⁶]|1e\d|1(?:,?000)+|thousand|million|kilo|mega)"
+)
 _IDENTITY = vocabulary("id serial sn date datum timestamp mode code comment comments note notes remark remarks")
 SERIAL_HEADERS = vocabulary("serial sn s n seriennummer dut unit device specimen sample id")
 _LABEL = vocabulary(
@@ -119,13 +121,18 @@ def _meaning(text: str) -> tuple[tuple[str, ...], str | None, Hint | None]:
     hint = "tally" if text == "#" else _hint(words, unit)
     if hint in ("time", "stress") and (_DERIVED.search(" ".join(words)) or _DERIVED.match(text)):
         return words, None, "label" if hint == "time" else None
-    if hint == "time" and known_unit(unit or "") and not level_in(text) and (times := _MULTIPLE.search(text.lower())):
+    times = _MULTIPLE.search(text.lower()) if hint == "time" and known_unit(unit or "") and not level_in(text) else None
+    if times and not (times[1] in ("kilo", "mega") and any(known_unit(one[0]) for one in PREFIXED.finditer(text))):
         unit = f"{times[1]} {unit}"
     return words, unit, hint
 
 
 def _tokens(stem: str) -> list[str]:
     tokens = []
+    # Apart from its prefix, the Newtons of `ForceKiloNewtons` would be a thousand times too small.
+    stem = PREFIXED.sub(
+        lambda found: f" {found[1]}{found[3]}".lower() if found[1] and known_unit(found[0]) else found[0], stem
+    )
     for token in re.findall(r"kV/mm|%RH|[%℃℉]|°?[^\W_]+", stem):
         # TempC and PStress are two words, but kV and MPa are one.
         parts = re.split(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", token)

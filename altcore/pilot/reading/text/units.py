@@ -16,7 +16,7 @@ class _Unit(NamedTuple):
 
 
 _UNITS = {
-    "ms": _Unit("time", 0.001, "msec millisecond"),
+    "ms": _Unit("time", 0.001),
     "s": _Unit("time", 1, "sec second sekunde sekunden"),
     "min": _Unit("time", 60, "minute minuten minuto"),
     "h": _Unit("time", 3600, "hr hour std stunde stunden heure hora"),
@@ -25,28 +25,30 @@ _UNITS = {
     "months": _Unit("time", 2_629_800, "month monat monate"),
     "years": _Unit("time", 31_557_600, "yr year jahr jahre"),
     "cycles": _Unit("cycles", 1, "cyc cycle zyklen lastwechsel ciclo"),
-    "kilocycles": _Unit("cycles", 1e3, "kcycle kilocycle"),
-    "megacycles": _Unit("cycles", 1e6, "megacycle"),
+    "kilocycles": _Unit("cycles", 1e3, "kcycle"),
+    "megacycles": _Unit("cycles", 1e6),
     "km": _Unit("distance", 1, "kilometre kilometer"),
     "miles": _Unit("distance", 1.609344, "mile"),
-    "mV": _Unit("voltage", 0.001, "millivolt"),
+    "mV": _Unit("voltage", 0.001),
     "V": _Unit("voltage", 1, "volt vdc"),
-    "kV": _Unit("voltage", 1e3, "kilovolt"),
+    "kV": _Unit("voltage", 1e3),
     "kV/mm": _Unit("field", 1),
-    "mA": _Unit("current", 0.001, "milliamp"),
+    "µA": _Unit("current", 1e-6, "ua"),
+    "mA": _Unit("current", 0.001),
     "A": _Unit("current", 1, "amp ampere"),
     "mW": _Unit("power", 0.001),
     "W": _Unit("power", 1, "watt"),
     "kW": _Unit("power", 1e3),
     "N": _Unit("force", 1, "newton"),
     "kN": _Unit("force", 1e3),
-    "Pa": _Unit("pressure", 1),
+    "Nm": _Unit("torque", 1, "n·m n-m"),
+    "Pa": _Unit("pressure", 1, "pascal"),
     "kPa": _Unit("pressure", 1e3),
     "MPa": _Unit("pressure", 1e6),
     "bar": _Unit("pressure", 1e5),
     "psi": _Unit("pressure", 6894.757293168),
     "ksi": _Unit("pressure", 6_894_757.293168),
-    "Hz": _Unit("frequency", 1),
+    "Hz": _Unit("frequency", 1, "hertz"),
     "kHz": _Unit("frequency", 1e3),
     "rpm": _Unit("speed", 1),
     "Grms": _Unit("vibration", 1),
@@ -55,24 +57,32 @@ _UNITS = {
     **dict.fromkeys("CFK", _Unit("temperature", 1)),
 }
 # Case matters in these: MV is not mV, and the S of `500 S` is more likely a suspension than seconds.
-_CASED = {"mV", "mA", "mW", "ms", "s", "A", "N"}
+_CASED = {"mV", "mA", "mW", "ms", "s", "A", "N", "Nm"}
 _SPELLINGS = {
     spelling: name
     for name, unit in _UNITS.items()
     for spelling in unit.spellings.split() + ([] if name in _CASED else [name.lower()])
 }
+_PREFIXES = {"kilo": "k", "mega": "M", "giga": "G", "milli": "m", "micro": "µ"}
+PREFIXED = re.compile(rf"(?:(?i:({'|'.join(_PREFIXES)}))[ _-]?|([kMmµ]))([A-Za-z]{{3,}})")
 # What becomes of a degree sign that went through the wrong code page, or was typed as a letter.
 _GARBLED_DEGREE = re.compile(r"^(?:[^\x00-\x7fµ]{1,2}|[?o]|[Gg]rad ?)(?=[CF]$)")
 
 
 def known_unit(label: str) -> str | None:
-    """The standard spelling, if the label is a unit that can be converted."""
+    """The standard spelling, if the label is a unit."""
     text = plain(label).strip(" .")
     lower = text.lower()
     if text in _UNITS:
         return text
     singular = lower.removesuffix("s") if len(lower) > 2 else lower
-    return temperature_unit(_GARBLED_DEGREE.sub("", text)) or _SPELLINGS.get(lower) or _SPELLINGS.get(singular)
+    unit = temperature_unit(_GARBLED_DEGREE.sub("", text)) or _SPELLINGS.get(lower) or _SPELLINGS.get(singular)
+    if unit or not (found := PREFIXED.fullmatch(text)):
+        return unit
+    base = _SPELLINGS.get(found[3].lower().removesuffix("s"), "")
+    unit = (found[2] or _PREFIXES[found[1].lower()]) + base
+    unit = {"kcycles": "kilocycles", "Mcycles": "megacycles"}.get(unit, unit)
+    return unit if base in ("V", "A", "W", "N", "Pa", "Hz") or (base and unit in _UNITS) else None
 
 
 def standard_unit(label: str | None) -> str | None:
