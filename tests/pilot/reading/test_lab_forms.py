@@ -59,6 +59,7 @@ FORMS = [
     ("Unit,40 °C,80 °C\nSample size,2,2\n1,900,200\n2,700,300", LEVELS, 1),
     (",40 °C,80 °C\nn,2,2\n,900,200\n,700,300", LEVELS, 1),
     ("Temp (C),10% drop time (h)\n40,900\n40,700\n80,200\n80,300", LEVELS, 0),
+    ("Load (N),1stFailure\n40,900\n40,700\n80,200\n80,300", LEVELS, 0),
     ("Bias (V),Hours\n-40,900\n-40,700\n-80,200\n-80,300", LEVELS, 0),
     ("-40 V,-80 V\n900,200\n700,300", LEVELS, 0),
     ("Profile,Cycles\n0/100C,900\n-40°C to +125°C,200", SWINGS, 0),
@@ -100,7 +101,7 @@ def test_separate_samples_are_offered_where_nothing_speaks_of_them():
 
 
 def test_minutes_and_seconds_are_told_by_the_name():
-    pilot = read_pilot(b"Temp (C),Time (mm:ss)\n85,12:30\n125,2:15")
+    pilot = read_pilot(b"Temp (C),Time (mm:ss),Status\n85,12:30,Failed\n125,2:15,Suspended")
     assert (pilot.lower.tolist(), pilot.time_unit, pilot.guesses) == ([12.5, 2.25], "min", ())
     assert "hours and minutes" in read_pilot(b"Temp (C),Time\n85,12:30\n125,2:15").guesses[0]
 
@@ -120,6 +121,7 @@ def test_a_conditional_format_marks_only_the_numbers_that_meet_it(code):
 def test_an_unclosed_quote_is_named_with_its_line():
     reading = inspect_pilot(b'Temp (C),Hours,Status\n85,900,F\n85,"700,F\n125,200,F\n125,300,F\n')
     assert reading.bad_rows == ((3, 'a quote (") is opened and never closed'),)
+    assert read_pilot(b'Temp (C),Hours,Note\n85,900,"cracked, left\n85,700,\n125,200,\n').units == 3
     with pytest.raises(PilotError, match="line 1, a quote"):
         read_pilot(b'"Temp (C),Hours,Status\n85,900,F\n125,200,F\n')
 

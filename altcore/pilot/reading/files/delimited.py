@@ -30,7 +30,6 @@ def split_table(text: str) -> Table | None:
     if len(rows) > MAX_ROWS + HEAD_ROWS + 1:
         raise too_many_rows()
     heading = find_heading(rows)
-    unclosed = [row.line for row in rows if _swallows_cells(lines[row.line - 1], row.cells, separator)]
     if not (heading and heading.names) and rows and lines[rows[0].line - 1].count('"') % 2:
         raise PilotError(f"On line {rows[0].line}, {_UNCLOSED}. Close it, or delete it.")
     if heading is None:
@@ -42,9 +41,10 @@ def split_table(text: str) -> Table | None:
         heading = replace(heading, names=heading.names[1:])
     ragged = {}
     for row in rows[heading.start :]:
-        if fault := _align(row.cells, heading.names or rows[heading.start].cells, separator):
+        if len(row.cells) < len(heading.names) and _swallows_cells(lines[row.line - 1], row.cells, separator):
+            ragged[row.line] = _UNCLOSED
+        elif fault := _align(row.cells, heading.names or rows[heading.start].cells, separator):
             ragged[row.line] = fault
-    ragged |= dict.fromkeys(unclosed, _UNCLOSED)
     comments = [number for number, line in enumerate(lines, 1) if line.startswith("# ")]
     skipped = set(comments) - {row.line for row in rows}
     table = build_table(rows, heading, ragged=ragged)

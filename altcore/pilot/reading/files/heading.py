@@ -1,5 +1,6 @@
 """Find the table among a file's rows: its names, its units, its data, and rows that are not data."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import islice, pairwise, zip_longest
@@ -130,7 +131,8 @@ def _filled(cells: list[Cell]) -> list[Cell]:
 def _is_name_above(cell: Cell, below: Cell) -> bool:
     """Whether a cell such as `1st failure (h)` or `80% DoD` only starts like the plain number under it."""
     name, number = spelled(cell), spelled(below)
-    return bool(name and number and " " in name.unit and not known_unit(name.unit) and " " not in number.unit)
+    worded = name and not known_unit(name.unit) and re.search(r" |^(st|nd|rd|th)", name.unit)
+    return bool(worded and number and (not number.unit or known_unit(number.unit)))
 
 
 def _is_units(cells: list[Cell], below: list[list[Cell]]) -> bool:

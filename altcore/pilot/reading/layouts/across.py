@@ -89,7 +89,8 @@ def column_for_each_read(table: Table, reading: Reading) -> Rewritten | None:
 def times_along_the_row(table: Table, reading: Reading) -> Rewritten | None:
     """A row for each level, with its units' times side by side."""
     stresses = stress_columns(table) or table.columns[:1]
-    given, rest = table.having("times"), [column for column in table.open if column not in stresses]
+    given = table.having("times") and table.having("time", "times")
+    rest = [column for column in table.open if column not in stresses]
     run = _run_of_times(table, given[0] if given else next(iter(table.having("time")), None), [*given, *rest])
     if given:
         run += [column for column in given if column not in run]
