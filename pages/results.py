@@ -124,7 +124,8 @@ if project and (outcome := project.outcome):
     with st.container():
         if work.document.new_outcome:
             outcome_form.waiting(project, work.document.new_outcome)
-    outcome_form.questions(outcome)
+    with st.container():
+        outcome_form.checking(project.study, outcome)
     with st.container():
         judged = outcome.evidence.reading is not None and judge(project, outcome, outcome.evidence.reading)
     outcome_form.the_file(project.study, outcome, unfolded=not judged)

@@ -16,7 +16,7 @@ from altcore.reporting.sections.model import ModelView
 from altcore.reporting.sections.plan_tables import data_table
 from altcore.reporting.sections.plan_words import target_words
 from altcore.reporting.sections.read_points import read_points
-from altcore.reporting.sections.reading import pilot_summary, reading_notes
+from altcore.reporting.sections.reading import pilot_summary, reading_notes, unconfirmed
 from altcore.reporting.sections.requirement import requirement_blocks
 from altcore.reporting.sections.run_sheet import run_sheet
 from altcore.reporting.sections.slide import slide
@@ -91,6 +91,7 @@ def _pilot(project: Project) -> Iterator[Block]:
     if project.pilot and evidence.reading and evidence.pilot:
         yield Text(f"From {project.pilot.name}. {project.pilot.credit}".strip())
         yield from pilot_summary(evidence.pilot)
+        yield from unconfirmed(evidence.reading)
         yield from reading_notes(evidence.reading)
     elif project.pilot:
         yield Text(f"The pilot {project.pilot.name} could not be read, and was not used.", "warning")

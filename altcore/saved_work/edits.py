@@ -11,6 +11,7 @@ from altcore.life.named import NAMED_MODELS, kind_of, named_model, slopes_of
 from altcore.life.stresses import UNNAMED
 from altcore.pilot.examples import Example
 from altcore.pilot.reading import ReadOptions
+from altcore.pilot.reading.edits import reopened
 from altcore.saved_work.conversion import with_units_followed
 from altcore.saved_work.decision import as_run, recorded
 from altcore.saved_work.document import Document, Slot
@@ -126,11 +127,24 @@ def reread(document: Document, slot: Slot, options: ReadOptions, must_read: bool
     file = getattr(document, slot)
     if file is None:
         return document
-    changed = file.replace(options=options)
+    changed = file.replace(options=reopened(file.options, options))
     reading = changed.evidence.reading
     if reading is None or (must_read and file.evidence.pilot and reading.problem):
         raise PilotError(f"{reading.problem if reading else changed.evidence.problem} The file is imported as before.")
     return document.with_file(slot, changed)
+
+
+def with_import_confirmed(document: Document, slot: Slot) -> Document:
+    file = getattr(document, slot)
+    return document.with_file(slot, file and file.confirmed())
+
+
+def with_mapping_declined(document: Document, slot: Slot, options: ReadOptions) -> Document:
+    """The file starts again from these options. What was corrected or left out in it stays so."""
+    if (file := getattr(document, slot)) is None:
+        return document
+    own = {name: getattr(file.options, name) for name in ("corrections", "excluded_lines", "running_time")}
+    return document.with_file(slot, file.replace(options=options.replace(**own), mapping_from=""))
 
 
 def with_source(document: Document, source: str) -> Document:

@@ -66,6 +66,8 @@ class PilotFile(Record):
     name: str = Field(max_length=300)
     credit: str = Field("", max_length=500)
     options: ReadOptions = Field(default_factory=ReadOptions)
+    # The earlier file whose mapping the options began as.
+    mapping_from: str = optional("", max_length=600)
     distributions: tuple[DistributionName, ...] = ()
     relations: tuple[CandidateName, ...] = ()
     interactions: bool | None = optional(None)
@@ -99,4 +101,17 @@ class PilotFile(Record):
     def settled(self) -> "PilotFile":
         """With every guess written down, so that a later release reads the file as this one did."""
         reading = self.evidence.reading
-        return self.replace(options=reading.options) if reading and reading.pilot else self
+        if not (reading and reading.pilot):
+            return self
+        return self.replace(options=reading.mapping.replace(confirmed=self.options.confirmed))
+
+    def settles_as(self, saved: "PilotFile") -> bool:
+        """Whether it is still read as when it was saved. Earlier releases wrote down no layouts."""
+        reading = self.evidence.reading
+        earlier = reading and self.replace(options=reading.options.replace(layouts=None))
+        return saved in (self.settled(), earlier)
+
+    def confirmed(self) -> "PilotFile":
+        """With its guesses accepted. A plain file has none, and stays as it is."""
+        reading = self.evidence.reading
+        return self.replace(options=reading.mapping) if reading and reading.pilot and reading.guesses else self

@@ -41,7 +41,7 @@ class _Attachments(Record):
             file = getattr(self, slot)
             if file and self.answers and slot in self.answers:
                 as_answered = file.replace(options=self.answers[slot])
-                file = as_answered if as_answered.settled() == file else file
+                file = as_answered if as_answered.settles_as(file) else file
             document = document.with_file(slot, file)
         return document
 

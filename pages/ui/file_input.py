@@ -6,8 +6,9 @@ import streamlit as st
 
 from altcore.pilot.reading import MAX_BYTES, template_csv
 from altcore.saved_work.edits import with_pilot
+from altcore.saved_work.mappings import with_known_mapping
 from altcore.saved_work.pilot_file import PilotFile
-from pages.ui.session import change
+from pages.ui.session import change, shelf, workspace
 
 
 def uploader(label: str, take: Callable[[str, bytes], None]) -> None:
@@ -22,9 +23,16 @@ def uploader(label: str, take: Callable[[str, bytes], None]) -> None:
     st.file_uploader(label, key=key, on_change=uploaded, max_upload_size=MAX_BYTES // 10**6)
 
 
+def mapped(file: PilotFile) -> PilotFile:
+    """With the mapping of an earlier file like it, from this study or from this browser's others."""
+    work = workspace()
+    others = (other.document for other in shelf().studies() if other.token != work.token)
+    return with_known_mapping(file, work.document, others)
+
+
 def pilot_input() -> None:
     def take(name: str, data: bytes) -> None:
-        change(f"loading {name}", lambda document: with_pilot(document, PilotFile.of(name, data)))
+        change(f"loading {name}", lambda document: with_pilot(document, mapped(PilotFile.of(name, data))))
 
     uploader("A CSV, text or Excel file with a stress, a time and a status for each unit", take)
     with st.container(horizontal=True):

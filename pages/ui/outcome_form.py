@@ -1,5 +1,7 @@
 """Take the results of a test, and ask what is needed to read them."""
 
+import base64
+
 import streamlit as st
 
 from altcore.errors import AltError
@@ -11,9 +13,9 @@ from altcore.saved_work.pilot_file import PilotFile
 from altcore.saved_work.project import Project
 from altcore.study.plan import Plan
 from altcore.study.study import Study
-from pages.ui import pilot_form
+from pages.ui import import_screen, pilot_form
 from pages.ui.blocks import complain, note, say
-from pages.ui.file_input import uploader
+from pages.ui.file_input import mapped, uploader
 from pages.ui.frame import next_step
 from pages.ui.pilot_settings import settings
 from pages.ui.session import change
@@ -39,7 +41,7 @@ def waiting(project: Project, file: PilotFile) -> None:
     """A newer file that cannot be judged yet."""
     with st.container(border=True):
         say(f"{file.name} replaces the results below once it can be judged.")
-        questions(file, "new_outcome")
+        questions(project.study, file, "new_outcome")
         try:
             if file.evidence.pilot:
                 findings_of(project, file.evidence.pilot)
@@ -52,19 +54,34 @@ def waiting(project: Project, file: PilotFile) -> None:
         st.button("Keep the present results", on_click=change, args=discard)
 
 
-def questions(file: PilotFile, slot: Slot = "outcome") -> None:
-    """What keeps the file from being read, and the time for which units with no entry have run."""
+def questions(study: Study, file: PilotFile, slot: Slot = "outcome") -> None:
+    """What keeps the file from being read, what was assumed, and how long units with no entry have run."""
     reading = file.evidence.reading
     with st.container():
+        import_screen.reused_mapping(file, slot, lambda: options_for(study, base64.b64decode(file.data), ReadOptions()))
         if reading is None:
             complain(file.evidence.problem or "")
         elif reading.needs_running_time:
             st.info("Some units have no entry yet. For how long have they been running?")
         else:
             pilot_form.obstacles(reading, slot)
+            import_screen.guesses(reading, slot)
     with st.container():
         if reading and (reading.needs_running_time or isinstance(file.options.running_time, float)):
             pilot_form.running_time(reading, slot)
+
+
+def to_confirm(file: PilotFile) -> bool:
+    """Whether its cells belong above the verdict, beside the guesses or the question about them."""
+    reading = file.evidence.reading
+    return bool(reading and (reading.guesses or not reading.pilot) and not reading.needs_running_time)
+
+
+def checking(study: Study, file: PilotFile) -> None:
+    if to_confirm(file) and (reading := file.evidence.reading):
+        import_screen.side_by_side(reading, "outcome", lambda: questions(study, file))
+    else:
+        questions(study, file)
 
 
 def the_file(study: Study, file: PilotFile, unfolded: bool) -> None:
@@ -74,7 +91,7 @@ def the_file(study: Study, file: PilotFile, unfolded: bool) -> None:
     note(" ".join([f"From {file.name}.", *remarks]))
     if reading:
         with st.expander("How the file is imported", expanded=unfolded and not reading.needs_running_time):
-            _reading(reading, "outcome")
+            settings(reading, "outcome") if to_confirm(file) else _reading(reading, "outcome")
     _uploader(study, "A newer run sheet, in place of this one")
     st.button("Remove these results", on_click=change, args=("removing the results", without_results))
 
@@ -82,12 +99,17 @@ def the_file(study: Study, file: PilotFile, unfolded: bool) -> None:
 def _reading(reading: Reading, slot: Slot) -> None:
     if reading.needs_running_time:
         pilot_form.obstacles(reading, slot)
-    pilot_form.file_with_roles(reading, slot)
+    import_screen.side_by_side(reading, slot)
+    if reading.pilot:
+        pilot_form.bad_rows(reading)
     settings(reading, slot)
 
 
 def _uploader(study: Study, label: str) -> None:
-    uploader(label, lambda name, data: _keep(PilotFile.of(name, data, options=options_for(study, data, ReadOptions()))))
+    def take(name: str, data: bytes) -> None:
+        _keep(mapped(PilotFile.of(name, data, options=options_for(study, data, ReadOptions()))))
+
+    uploader(label, take)
 
 
 def _keep(file: PilotFile) -> None:

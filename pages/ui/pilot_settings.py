@@ -12,7 +12,7 @@ from altcore.pilot.reading.text.cells import shown
 from altcore.pilot.reading.text.status_words import State
 from altcore.saved_work.document import Slot
 from altcore.saved_work.number_lists import read_numbers, write_numbers
-from altcore.words import symbol
+from altcore.words import counted, symbol
 from pages.ui.fields import bound
 from pages.ui.pilot_form import adjust, use
 from pages.ui.session import tell
@@ -29,6 +29,9 @@ def settings(reading: Reading, slot: Slot) -> None:
         _held_values(reading, slot)
         _units(reading, slot)
         _exclusions(reading, slot)
+    if count := len(reading.given.corrections):
+        label = f"Take back {counted(count, 'corrected cell')}"
+        st.button(label, key=f"{slot} uncorrect", on_click=use, args=(slot, reading.given.replace(corrections=())))
     if 0 < len(meanings := status_meanings(reading)) <= _MOST_STATUSES:
         with st.expander("What each status means"), st.container(horizontal=True):
             for value, state in meanings.items():

@@ -3,13 +3,15 @@
 from typing import Any
 
 from altcore.pilot.reading.options import ReadOptions, one_or_all
-from altcore.pilot.reading.result import Reading
+from altcore.pilot.reading.result import PreviewRow, Reading
 from altcore.pilot.reading.roles import NAMED, SHARED, Role
 from altcore.pilot.reading.status import as_options
 from altcore.pilot.reading.text.status_words import State, state_of, status_key
 
 # Answers about one column say nothing of another.
 _STATUS_ANSWERS = {"failed_values": None, "survived_values": None, "before_values": (), "exact_values": ()}
+# What is said of one file's rows or bytes says nothing of the next file.
+_OF_ONE_FILE = ("corrections", "excluded_lines", "excluded_stresses", "running_time", "drop_bad_rows", "encoding")
 _RIVALS: dict[Role, tuple[Role, ...]] = {"time": ("lower", "upper"), "lower": ("time",), "upper": ("time",)}
 
 
@@ -48,6 +50,44 @@ def status_meanings(reading: Reading) -> dict[str, State]:
 def with_meaning(reading: Reading, value: str, state: State) -> ReadOptions:
     meanings = {key: one for key, one in (status_meanings(reading) | {value: state}).items() if one}
     return reading.given.replace(**_STATUS_ANSWERS | as_options(meanings))
+
+
+def without_meanings(options: ReadOptions) -> ReadOptions:
+    return _unconfirmed(options).replace(**_STATUS_ANSWERS, flip_status=False)
+
+
+def with_cell(options: ReadOptions, line: int, column: str, text: str) -> ReadOptions:
+    others = [one for one in options.corrections if one[:2] != (line, column)]
+    return options.replace(corrections=sorted([*others, (line, column, text)]))
+
+
+def with_line(options: ReadOptions, line: int, omitted: bool) -> ReadOptions:
+    if (line in options.excluded_lines) == omitted:
+        return options
+    return options.replace(excluded_lines=sorted({*options.excluded_lines} ^ {line}))
+
+
+def corrected_rows(reading: Reading) -> list[PreviewRow]:
+    typed = {(line, column): text for line, column, text in reading.given.corrections}
+    return [
+        PreviewRow(
+            line, tuple(typed.get((line, name), cell) for name, cell in zip(reading.columns, cells, strict=True))
+        )
+        for line, cells in reading.preview
+    ]
+
+
+def for_any_file(options: ReadOptions) -> ReadOptions:
+    return options.replace(**{name: ReadOptions.model_fields[name].default for name in _OF_ONE_FILE})
+
+
+def reopened(before: ReadOptions, after: ReadOptions) -> ReadOptions:
+    """A confirmed mapping that is changed is no longer the one confirmed, and its layout is proposed again."""
+    return _unconfirmed(after) if before.confirmed and for_any_file(before) != for_any_file(after) else after
+
+
+def _unconfirmed(options: ReadOptions) -> ReadOptions:
+    return options.replace(layouts=None, confirmed=False)
 
 
 def _stresses(reading: Reading, column: str, wanted: bool) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """What a file was read as: its units by level, and the reader's notes."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -17,10 +18,6 @@ _RANGES = 10
 def pilot_summary(pilot: Pilot) -> list[Block]:
     """A sentence, and then a table."""
     levels = pilot.levels()
-    sentence = (
-        f"{counted(pilot.units, 'unit')} at {_where(pilot, levels)}: "
-        f"{pilot.failures:,} failed, {pilot.units - pilot.failures:,} suspended."
-    )
     notes = []
     if inspected := int(pilot.count[pilot.failed & (pilot.lower < pilot.upper)].sum()):
         notes.append(f"For {counted(inspected, 'failure')} only the readout that found it is known.")
@@ -38,12 +35,44 @@ def pilot_summary(pilot: Pilot) -> list[Block]:
         place = columns.index(title, len(stresses))
         columns.pop(place)
         rows = [row[:place] + row[place + 1 :] for row in rows]
-    return [Text(sentence), Table("Pilot data by stress", columns, rows, " ".join(notes))]
+    return [Text(pilot_sentence(pilot)), Table("Pilot data by stress", columns, rows, " ".join(notes))]
+
+
+def pilot_sentence(pilot: Pilot) -> str:
+    return (
+        f"{counted(pilot.units, 'unit')} at {_where(pilot, pilot.levels())}: "
+        f"{pilot.failures:,} failed, {pilot.units - pilot.failures:,} suspended."
+    )
+
+
+def level_tally(pilot: Pilot) -> Table:
+    """Five columns for any number of stresses, to stand beside the file's cells."""
+    levels = pilot.levels()
+    shortest = np.full(len(levels), np.inf)
+    np.minimum.at(shortest, np.unique(pilot.points, axis=0, return_inverse=True)[1], pilot.last_seen)
+    size = 1 if len(levels) <= _MOST_LEVELS else math.ceil(len(levels) / _RANGES)
+    rows: list[list[Cell]] = []
+    for start in range(0, len(levels), size):
+        group = levels[start : start + size]
+        units, failures = sum(level.units for level in group), sum(level.failures for level in group)
+        where = _span(condition(level.stress, pilot.dimensions) for level in (group[0], group[-1]))
+        times = float(shortest[start : start + size].min()), max(level.last_time for level in group)
+        rows.append([where, units, failures, units - failures, _span(number(time, 5) for time in times)])
+    return Table("", ["Level", "Units", "Failed", "Suspended", titled("Times", pilot.time_unit)], rows)
+
+
+def unconfirmed(reading: Reading) -> list[Block]:
+    text = f"The import has not been confirmed. {' '.join(reading.guesses)}"
+    return [Text(text, "warning")] if reading.guesses else []
 
 
 def reading_notes(reading: Reading) -> list[Block]:
     plain = " ".join(note for note in reading.notes if note not in reading.doubts)
     return [*[Text(plain)] * bool(plain), *(Text(doubt, "warning") for doubt in reading.doubts)]
+
+
+def _span(ends: Iterable[str]) -> str:
+    return " to ".join(dict.fromkeys(ends))
 
 
 def _where(pilot: Pilot, levels: list[LevelTally]) -> str:

@@ -19,6 +19,7 @@ from altcore.words import counted, life_name, listed, number, percent, quantity
 _KINDS = {
     "over_budget": "This plan costs more than the budget.",
     "breaks_constraint": "This plan breaks the lab's constraints.",
+    "unconfirmed_import": "The data were imported on guesses that nobody has confirmed.",
     "lack_of_fit": "The model does not fit the pilot data, so life may be far out.",
     "undefined_relation": "The life-stress model is undefined at some of these stresses.",
     "requirement_missed": "The assumed life does not exceed the requirement: a pass would be luck.",
@@ -117,7 +118,9 @@ def _of_pilot(project: Project, kind: str) -> Iterator[str]:
     if not (pilot and fits):
         return
     fit, name = fits.find(study.model), life_name(study.target.quantile)
-    if kind == "lack_of_fit" and fit:
+    if kind == "unconfirmed_import":
+        yield f"The pilot was imported on guesses that nobody has confirmed. {' '.join(pilot.guesses)}"
+    elif kind == "lack_of_fit" and fit:
         chance = _p_value(lack_of_fit_test(pilot, fit).p_value)
         yield f"The {study.model.label} model does not fit the pilot ({chance}), so life may be far out."
         yield f"The model does not fit the pilot ({chance})."
