@@ -6,7 +6,8 @@ from contextlib import suppress
 
 from altcore.errors import AltError
 from altcore.pilot.reading import Reading, ReadOptions
-from altcore.pilot.reading.edits import for_any_file, without_meanings
+from altcore.pilot.reading.edits import for_any_file, status_meanings, without_meanings
+from altcore.pilot.reading.text.status_words import BLANK
 from altcore.saved_work.document import Document
 from altcore.saved_work.pilot_file import PilotFile
 
@@ -42,8 +43,11 @@ def _carried_over(earlier: PilotFile, file: PilotFile) -> ReadOptions | None:
     after = _inspect(file, options)
     if sorted(after.columns) != sorted(before.columns):
         return None
-    if {*after.status_values} - {*before.status_values} and (after.bad_rows or not after.question):
-        # The lists of meanings would take a new value as the opposite of theirs, or as a bad row.
+    # A column that was harmless to leave out while it held one value may now be a stress.
+    if any(len(before.values[name]) <= 1 < len(after.values[name]) for name in before.unused_columns):
+        return None
+    if not all(state for value, state in status_meanings(after).items() if value != BLANK):
+        # Under the old meanings a new value would be a bad row. Without them, it is asked about.
         return without_meanings(options)
     return options
 

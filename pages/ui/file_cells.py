@@ -1,7 +1,7 @@
 """A file's own cells, with a role over each column. A cell can be typed over, and a row left out."""
 
 import secrets
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -35,6 +35,7 @@ class _Grid:
     source: object
     holds: object
     run: int = 0
+    touched: set[int] = field(default_factory=set)
 
 
 def file_cells(reading: Reading, slot: Slot) -> None:
@@ -133,13 +134,15 @@ def _save(grid: _Grid, reading: Reading, slot: Slot) -> None:
         return
     options, edited = reading.given, st.session_state[grid.key]["edited_rows"]
     present = {row.line: row.cells for row in corrected_rows(reading)}
-    for index, changes in edited.items():
-        line = grid.rows[int(index)].line
-        for column, value in changes.items():
-            if column == "omit":
-                options = with_line(options, line, omitted=bool(value))
-            elif (value or "") != present[line][place := int(column[1:])]:
-                options = with_cell(options, line, reading.columns[place], value or "")
+    # A cell that is put back as it began leaves the editor's list, so the rows edited earlier are looked at too.
+    grid.touched |= {*edited}
+    for index in sorted(grid.touched):
+        (line, began), changes = grid.rows[index], edited.get(index, {})
+        options = with_line(options, line, omitted=bool(changes.get("omit", line in grid.omitted)))
+        for place, name in enumerate(reading.columns):
+            text = changes.get(f"c{place}", began[place]) or ""
+            if text != present[line][place]:
+                options = with_cell(options, line, name, text)
     grid.holds = _by_hand(options)
 
     def edit(document: Document) -> Document:

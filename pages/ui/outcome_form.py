@@ -48,7 +48,7 @@ def waiting(project: Project, file: PilotFile) -> None:
         except AltError as error:
             complain(error)
         if reading := file.evidence.reading:
-            with st.expander("How the newer file is imported"):
+            with st.expander("How the newer file is imported", expanded=_to_confirm(file)):
                 _reading(reading, "new_outcome")
         discard = ("discarding the newer results", lambda document: document.but(new_outcome=None))
         st.button("Keep the present results", on_click=change, args=discard)
@@ -71,14 +71,14 @@ def questions(study: Study, file: PilotFile, slot: Slot = "outcome") -> None:
             pilot_form.running_time(reading, slot)
 
 
-def to_confirm(file: PilotFile) -> bool:
+def _to_confirm(file: PilotFile) -> bool:
     """Whether its cells belong above the verdict, beside the guesses or the question about them."""
     reading = file.evidence.reading
     return bool(reading and (reading.guesses or not reading.pilot) and not reading.needs_running_time)
 
 
 def checking(study: Study, file: PilotFile) -> None:
-    if to_confirm(file) and (reading := file.evidence.reading):
+    if _to_confirm(file) and (reading := file.evidence.reading):
         import_screen.side_by_side(reading, "outcome", lambda: questions(study, file))
     else:
         questions(study, file)
@@ -91,15 +91,16 @@ def the_file(study: Study, file: PilotFile, unfolded: bool) -> None:
     note(" ".join([f"From {file.name}.", *remarks]))
     if reading:
         with st.expander("How the file is imported", expanded=unfolded and not reading.needs_running_time):
-            settings(reading, "outcome") if to_confirm(file) else _reading(reading, "outcome")
+            _reading(reading, "outcome", with_cells=not _to_confirm(file))
     _uploader(study, "A newer run sheet, in place of this one")
     st.button("Remove these results", on_click=change, args=("removing the results", without_results))
 
 
-def _reading(reading: Reading, slot: Slot) -> None:
+def _reading(reading: Reading, slot: Slot, with_cells: bool = True) -> None:
     if reading.needs_running_time:
         pilot_form.obstacles(reading, slot)
-    import_screen.side_by_side(reading, slot)
+    if with_cells:
+        import_screen.side_by_side(reading, slot)
     if reading.pilot:
         pilot_form.bad_rows(reading)
     settings(reading, slot)

@@ -45,3 +45,17 @@ def test_a_replaced_pilot_comes_back_after_a_reload(user):
     user.click("Undo")
     user.click("Discard this file")
     user.sees("17 failed")
+
+
+def test_rows_are_left_out_in_the_grid_and_taken_back(user, tmp_path):
+    rows = [f"{heat},{n * 90_000 // heat},Failed" for heat in (85, 125) for n in range(1, 5)]
+    (tmp_path / "slip.csv").write_text("\n".join(["Temp (C),Hours,Status", *rows, "125,12o4,Failed"]))
+    user.go("Pilot data")
+    user.upload(tmp_path / "slip.csv")
+    user.sees("The rows that cannot be used come first")
+    for units in (8, 7, 8):  # The bad row; then the file's first, out and in again.
+        user.page.locator(".dvn-scroller").click(position={"x": 80, "y": 50}, delay=100)
+        user.sees(f"{units} units at 2 stresses")
+        user.settle()
+    user.click("Undo")
+    user.sees("7 units at 2 stresses")

@@ -67,7 +67,9 @@ def unconfirmed(reading: Reading) -> list[Block]:
 
 
 def reading_notes(reading: Reading) -> list[Block]:
-    plain = " ".join(note for note in reading.notes if note not in reading.doubts)
+    typed = [f"'{text:.60}' under '{name:.60}' on line {line}" for line, name, text in reading.given.corrections]
+    notes = [*reading.notes, *[f"The corrected cells hold {listed(typed)}."] * bool(typed)]
+    plain = " ".join(note for note in notes if note not in reading.doubts)
     return [*[Text(plain)] * bool(plain), *(Text(doubt, "warning") for doubt in reading.doubts)]
 
 

@@ -21,6 +21,7 @@ _KINDS = {
     "breaks_constraint": "This plan breaks the lab's constraints.",
     "unconfirmed_import": "The data were imported on guesses that nobody has confirmed.",
     "lack_of_fit": "The model does not fit the pilot data, so life may be far out.",
+    "failure_modes": "Units failed in several modes, which are fitted as one.",
     "undefined_relation": "The life-stress model is undefined at some of these stresses.",
     "requirement_missed": "The assumed life does not exceed the requirement: a pass would be luck.",
     "no_acceleration": "Life is longer on test than in use: this test accelerates nothing.",
