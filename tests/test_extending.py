@@ -81,7 +81,7 @@ def test_a_layout(monkeypatch):
     data = b"Serial,Record\n1,10@900\n2,10@700\n3,20@90\n4,20@60\n"
     with pytest.raises(PilotError):
         read_pilot(data)
-    monkeypatch.setattr(layouts, "LAYOUTS", (packed, *layouts.LAYOUTS))
+    monkeypatch.setattr(layouts, "LAYOUTS", {"packed": packed, **layouts.LAYOUTS})
     pilot = read_pilot(data)
     assert sorted(zip(pilot.stress, pilot.upper, strict=True)) == [(10, 700), (10, 900), (20, 60), (20, 90)]
     assert "Unpacked." in inspect_pilot(data).notes

@@ -94,7 +94,8 @@ def inspections(table: Table, reading: Reading) -> Rewritten | None:
                 return None
             roles: dict[Column, Role] = {lower: "lower", upper: "upper"}
             note = f"Each failure is imported as lying between its '{lower.name}' and its '{upper.name}'."
-            return Rewritten(table.with_roles(roles), roles, note)
+            named = lower.hint == "lower" and "last" in lower.header.words
+            return Rewritten(table.with_roles(roles), roles, "" if named else note)
     return None
 
 
