@@ -36,6 +36,8 @@ class Pilot:
     time_unit: str | None = None
     stress_columns: tuple[str, ...] = ()
     guesses: tuple[str, ...] = ()
+    # The ways in which units failed, where the file names several.
+    failure_modes: tuple[str, ...] = ()
 
     @property
     def points(self) -> Floats:

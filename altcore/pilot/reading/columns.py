@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from altcore.life.stresses import MOST_STRESSES
-from altcore.pilot.reading.evidence import groups, repeats
+from altcore.pilot.reading.evidence import groups, is_constant, levels, repeats
 from altcore.pilot.reading.layouts.paired import pairings
 from altcore.pilot.reading.options import NO_COLUMN, one_or_all
 from altcore.pilot.reading.result import AmbiguousError, Answers, MendableError, Reading, quoted
@@ -47,21 +47,31 @@ class Cast:
 
 
 def choose_columns(table: Table, reading: Reading) -> Cast:
+    """Propose a column for each role that has none."""
     chooser = _Chooser(table, reading)
     chooser.times()
     # Before the stress, which may be known only as the column that is left over.
     chooser.status()
     chooser.count()
-    stresses = chooser.stresses()
-    chosen = chooser.chosen
-    reading.settle(
-        stress=one_or_all(names(stresses)),
-        **{role: column.name for role, column in chosen.items() if role != "stress" and column.sources},
-        **{role: NO_COLUMN for role in ("status", "count") if role not in chosen},
-    )
-    times = [chosen[role] for role in NAMED[:3] if role in chosen]
-    spare = [column for column in chooser.free() if column not in stresses]
-    return Cast(stresses, times, chosen.get("status"), chosen.get("count"), spare)
+    return chooser.cast(chooser.stresses())
+
+
+def cast_of(table: Table, reading: Reading) -> Cast:
+    """By the roles that the columns have, and nothing else."""
+    chooser = _Chooser(table, reading)
+    if not table.having("stress") or chooser.chosen.keys() & {*NAMED[:3]} not in ({"time"}, {"lower", "upper"}):
+        raise MendableError("Choose a stress, and either a time or a lower and an upper time.", "--role COLUMN=ROLE")
+    return chooser.cast(chooser.stresses())
+
+
+def with_event_codes(table: Table) -> Table:
+    """`Event` 0, 1 and 2, beside a count that changes from row to row, is a status and not a number failed."""
+    events = table.find(("status",), lambda column: column.header.says(["event"]) and column.hint == "status")
+    counts = [one for one in table.open if one.hint in ("count", "tally") and one.is_whole]
+    if len(events) != 1 or events[0].role or events[0].header.counts_failures or not events[0].is_whole:
+        return table
+    coded = len(events[0].distinct) > 2 and any(not is_constant(one.values, levels(table)) for one in counts)
+    return table.with_roles({events[0]: "status"}) if coded else table
 
 
 def which_column(role: Role, columns: list[Column], more: Answers | None = None) -> AmbiguousError:
@@ -84,13 +94,24 @@ class _Chooser:
         self.chosen: dict[Role, Column] = {}
         for column in table.columns:
             role = "time" if column.role in ("failure-time", "times", "read") else column.role
-            if role is not None and role not in _PLAIN:
+            if role is not None and role not in _PLAIN and not (role == "start" and _starts_at_zero(column)):
                 text = f"'{column.name}' has the role '{ROLES[role]}', which also needs {_NEEDS[role]}."
                 raise MendableError(text, "--role COLUMN=ROLE")
             if role in NAMED and role in self.chosen:
                 raise MendableError(f"{quoted(names([self.chosen[role], column]))} cannot both be the {role}.")
             if role in NAMED:
                 self.take(role, column)
+
+    def cast(self, stresses: list[Column]) -> Cast:
+        chosen = self.chosen
+        self.reading.settle(
+            stress=one_or_all(names(stresses)),
+            **{role: column.name for role, column in chosen.items() if role != "stress" and column.sources},
+            **{role: NO_COLUMN for role in ("status", "count") if role not in chosen},
+        )
+        times = [chosen[role] for role in NAMED[:3] if role in chosen]
+        spare = [column for column in self.free() if column not in stresses]
+        return Cast(stresses, times, chosen.get("status"), chosen.get("count"), spare)
 
     def take(self, role: Role, column: Column) -> None:
         self.chosen[role] = column
@@ -214,7 +235,6 @@ class _Chooser:
             self.pick("count", likely)
         # Mostly ones, with a few groups of survivors, is what a count looks like and a mass does not.
         elif len(tallies := [column for column in self.numeric("tally") if _is_mostly_ones(column)]) == 1:
-            self.reading.notes.append(f"'{tallies[0].name}' is taken as the number of units in each row.")
             self.take("count", tallies[0])
 
     def stresses(self) -> list[Column]:
@@ -240,8 +260,6 @@ class _Chooser:
             places = [one for one in self.numeric("label") if one.is_setting and not one.counts_up]
             if not named and places and all(column.counts_up for column in others):
                 raise which_column("stress", places + others)
-            if len(others) == 1 and not named:
-                self.reading.notes.append(f"'{others[0].name}' is taken as the stress: no other column could be.")
             self.pick("stress", named + others + places * (len(others) > 1))
         return [self.chosen["stress"]]
 

@@ -97,6 +97,11 @@ class ReadOptions(Record):
         """Whether every column has been chosen, as in a saved study."""
         return all((self.stress, self.time or self.lower, self.status, self.count))
 
+    @property
+    def is_mapping(self) -> bool:
+        """Whether these are a confirmed mapping, which leaves nothing to propose."""
+        return self.confirmed and self.layouts is not None and bool(self.stress)
+
     def declines(self, role: Role) -> bool:
         return role in ("status", "count") and (getattr(self, role) or "").lower() == NO_COLUMN
 

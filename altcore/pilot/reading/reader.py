@@ -1,36 +1,16 @@
-"""The entry points, and the outline: bytes → table → layout → columns → units → what is left over → pilot."""
+"""The entry points, and the outline: parse the bytes, propose a mapping unless one is confirmed, and convert."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from altcore.errors import PilotError
 from altcore.pilot.data import Pilot
-from altcore.pilot.reading.columns import choose_columns
-from altcore.pilot.reading.files.decoding import decode
-from altcore.pilot.reading.files.delimited import split_table
+from altcore.pilot.reading.converting import convert, follow_mapping
 from altcore.pilot.reading.files.limits import MAX_BYTES, check_bytes
-from altcore.pilot.reading.files.sheets import workbook_table
-from altcore.pilot.reading.files.workbook import is_workbook
-from altcore.pilot.reading.layouts import in_plain_layout
-from altcore.pilot.reading.leftovers import check_leftovers
-from altcore.pilot.reading.marked_rows import without_marked_rows
 from altcore.pilot.reading.options import ReadOptions
-from altcore.pilot.reading.result import (
-    AmbiguousError,
-    MendableError,
-    PreviewRow,
-    Question,
-    Reading,
-    quoted,
-    some_lines,
-)
-from altcore.pilot.reading.role_overrides import RoleOverrides
-from altcore.pilot.reading.rows import read_rows
-from altcore.pilot.reading.selection import select_pilot
-from altcore.pilot.reading.table import MOST_SETTINGS, Table, names
-from altcore.pilot.reading.text.cells import shown
+from altcore.pilot.reading.parsing import parse
+from altcore.pilot.reading.proposing import propose
+from altcore.pilot.reading.result import AmbiguousError, MendableError, Question, Reading
 
-_PREVIEW_ROWS = 20
 _NO_OPTIONS = ReadOptions()
 
 
@@ -67,15 +47,9 @@ def read_pilot(source: str | Path | bytes, options: ReadOptions = _NO_OPTIONS) -
 
 
 def _read(data: bytes, reading: Reading) -> Pilot:
-    table, overrides = _table(data, reading), RoleOverrides(reading)
-    _describe(table, reading)
-    table = without_marked_rows(overrides.apply_before_layout(table), reading)
-    table = overrides.apply_after_layout(in_plain_layout(table, reading))
-    rows = read_rows(table, choose_columns(table, reading), reading)
-    check_leftovers(rows, reading)
-    pilot = select_pilot(rows, reading)
-    _name_unused(table, reading)
-    return replace(pilot, guesses=tuple(reading.guesses))
+    table = parse(data, reading)
+    rows = follow_mapping(table, reading) if reading.given.is_mapping else propose(table, reading)
+    return convert(rows, reading)
 
 
 def file_bytes(path: Path) -> bytes:
@@ -90,43 +64,3 @@ def file_bytes(path: Path) -> bytes:
         raise PilotError(f"'{path}' may not be opened. If it is open in Excel, close it first.") from None
     except (OSError, ValueError) as error:
         raise PilotError(f"'{path}' cannot be opened: {error}.") from None
-
-
-def _table(data: bytes, reading: Reading) -> Table:
-    if is_workbook(data):
-        table = workbook_table(data, reading)
-    else:
-        text = decode(data, reading)
-        if not text.strip():
-            raise PilotError("The file is empty. It needs a row of column names, then a row for each unit.")
-        table = split_table(text)
-    if table is None:
-        raise PilotError(
-            "No table was found. The file needs a row of column names, then a stress and a time in each row, "
-            "as in the template."
-        )
-    return table
-
-
-def _describe(table: Table, reading: Reading) -> None:
-    reading.columns, reading.rows = tuple(names(table.columns)), len(table.lines)
-    reading.values = {column.name: [*map(shown, column.distinct[: 4 * MOST_SETTINGS])] for column in table.columns}
-    reading.preview = tuple(
-        PreviewRow(line, tuple(shown(column.cells[row]) for column in table.columns))
-        for row, line in enumerate(table.lines[:_PREVIEW_ROWS])
-    )
-    if not table.lines:
-        raise MendableError("The table has column names but no rows. Add a row for each unit.")
-
-
-def _name_unused(table: Table, reading: Reading) -> None:
-    reading.unused_lines |= {*table.titles}
-    parts = [
-        f"the {noun}{'s' * (len(unused) > 1)} {quoted(unused)}"
-        for noun, unused in (("column", reading.unused_columns), ("sheet", reading.unused_sheets))
-        if unused
-    ]
-    if table.titles:
-        parts.append(f"the text on {some_lines(table.titles)}")
-    if parts:
-        reading.notes.append(f"Not used: {'; '.join(parts)}.")

@@ -115,6 +115,7 @@ class Reading:
             "unused_sheets": self.unused_sheets,
             "unused_lines": sorted(self.unused_lines),
             "notes": self.notes,
+            "guesses": self.guesses,
         }
 
     def choice(self, label: str, answer: dict[str, Any]) -> Choice:
@@ -133,13 +134,23 @@ class Reading:
     @property
     def mapping(self) -> ReadOptions:
         """All that was worked out, as plain data by which the file converts with nothing left to guess."""
-        return self.options.replace(confirmed=True)
+        roles = {name: self.roles.get(name, "unused") for name in self.columns}
+        return self.options.replace(
+            roles=self.options.roles | roles, layouts=self.options.layouts or (), confirmed=True
+        )
 
     def ask(self, finding: str, question: str, answers: Answers) -> None:
         """Stop to ask. Someone who has chosen every column has decided, and is only warned."""
-        if not self.given.is_complete:
+        if not (self.given.is_complete or self.given.is_mapping):
             raise AmbiguousError(f"{finding} {question}", answers)
         self.doubt(f"{finding} The file is imported with the columns that were chosen: check them.")
+
+    def refuse(self, finding: str, column: str = "", harmless_if: str = "") -> None:
+        """Stop at data that are not lives. As with a question, someone who has chosen every column is only warned."""
+        if not self.given.is_complete:
+            raise MendableError(finding, f'--role "{column}=unused" only if {harmless_if}' if column else None)
+        self.doubt(finding)
+        self.guess(finding)
 
     def settle(self, **guesses: Any) -> None:
         """Record guesses among the options in effect."""

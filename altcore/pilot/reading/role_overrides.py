@@ -42,7 +42,7 @@ class RoleOverrides:
                 raise MendableError(f"'{column.name}' cannot {clash}.", _flag(role))
             roles[column] = role
         for column, role in roles.items():
-            self._reading.roles |= dict.fromkeys(column.sources, role)
+            self._reading.roles = dict.fromkeys(column.sources, role) | self._reading.roles
         return table.with_roles(roles)
 
     def _column(self, table: Table, name: str, role: Role) -> Column:

@@ -93,6 +93,7 @@ def _counts(column: Column | None, numbers: NumberReader, faults: Faults, readin
     if "" in column.cells and "1" not in column.keys and not reading.given.drop_bad_rows:
         count = replace(count, values=np.where([cell == "" for cell in column.cells], 1, count.values))
         reading.doubt(f"A blank '{column.name}' is imported as one unit.")
+        reading.guess(f"A blank '{column.name}' is taken as one unit.")
     whole = (count.values >= 0) & (count.values <= _MOST_UNITS_IN_A_ROW) & (count.values == np.round(count.values))
     faults.add(~whole | (count.bounds != ""), lambda row: count.complaint(row, "a whole number of units"))
     return np.where(whole, count.values, 1)  # A faulty row still enters the tallies that questions quote.

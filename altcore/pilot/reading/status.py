@@ -50,14 +50,15 @@ def read_status(column: Column, evidence: Evidence, reading: Reading, are_reads:
     reading.status_values = tuple(values)
     told = dict.fromkeys(map(status_key, options.before_values), State.LEFT)
     told |= dict.fromkeys(map(status_key, options.exact_values), State.FAILED)
-    if absent := sorted(told.keys() - {*keys}):
+    if (absent := sorted(told.keys() - {*keys})) and not options.is_mapping:
         raise MendableError(f"'{column.name}' has no value {quoted(absent, 'or')}, only {quoted(values)}.", _FLAG)
     values = [key for key in values if key not in told]
     if options.failed_values is None and options.survived_values is None:
         meanings = _inferred(column, values, evidence, reading, {"p": State.SURVIVED} if are_reads else {})
     else:
         meanings = _given(column, values, reading)
-        _check_if_before(column, {key: meanings[key] for key in values if key in meanings}, evidence, reading)
+        if not options.is_mapping:
+            _check_if_before(column, {key: meanings[key] for key in values if key in meanings}, evidence, reading)
     meanings |= told
     reading.settle(**as_options(meanings))
     return np.array([meanings.get(key, State.UNKNOWN) for key in keys], dtype=np.int64)
@@ -76,12 +77,14 @@ def _given(column: Column, values: list[str], reading: Reading) -> Meanings:
     meanings = {status_key(value): State.SURVIVED for value in survived or ()}
     for key in map(status_key, failed or ()):
         meanings[key] = state if (state := state_of(key)) in (State.LEFT, State.INTERVAL) and state else State.FAILED
-    if failed is not None and survived is not None:
-        return meanings
-    if absent := sorted(meanings.keys() - {*column.keys}):
-        raise MendableError(f"'{column.name}' has no value {quoted(absent, 'or')}, only {quoted(values)}.", _FLAG)
     # Naming one more word for a failure leaves `Failed` as it was; going against a known word overrules them all.
     trusted = all(state_of(key) in (None, state) for key, state in meanings.items())
+    if failed is not None and survived is not None:
+        # The next file under a mapping may have the first suspension.
+        known = trusted and reading.given.is_mapping and not reading.given.drop_bad_rows
+        return {key: state for key in values if known and (state := state_of(key))} | meanings
+    if absent := sorted(meanings.keys() - {*column.keys}):
+        raise MendableError(f"'{column.name}' has no value {quoted(absent, 'or')}, only {quoted(values)}.", _FLAG)
     # A unit with no remark is like the rest, but one with no status is in doubt.
     remarks = column.hint == "label" and not reading.given.drop_bad_rows
     others = [key for key in values if key not in meanings and (key != BLANK or remarks)]
@@ -147,6 +150,8 @@ def _inferred(column: Column, values: list[str], evidence: Evidence, reading: Re
         if by_header or by_data:
             reason = "going by its name" if by_header else "since suspensions share the last time at their level"
             reading.notes.append(f"{_sentence(column, by_header or by_data)}, {reason}.")
+            if disputed or not by_header:
+                reading.guess(reading.notes[-1])
         if disputed:
             reading.doubt("The times suggest the opposite: check the status, and flip it if it is wrong.")
     if unknown():

@@ -122,6 +122,7 @@ def _checked_unit(column: Column, place: int, unit: str | None, stress: Floats, 
             "--stress-unit C, K or F" + ", after one for each earlier stress" * bool(place),
         )
     reading.notes.append(f"'{column.name}' has no unit, and is taken as °C. If it is not, set the stress unit.")
+    reading.guess(f"'{column.name}' is taken to be in °C.")
     return "C"
 
 

@@ -111,11 +111,13 @@ def test_some_answer_gives_the_units(name):
     assert answers_that_give(units, data)
 
 
-def test_an_unknown_remark_on_an_ordinary_life_is_quoted_and_can_be_undone():
+def test_an_unknown_remark_on_an_ordinary_life_is_a_guess_that_can_be_undone():
     data = beside("Notes", {1: "lent to another lab"})
     reading = inspect_pilot(data)
-    assert "'lent to another lab' (line 3)" in reading.doubts[0]
-    assert units_of(read_pilot(data, reading.alternatives[0].options)) - FAILED == Counter([(85, 740, inf)])
+    assert "all 10 units are taken as failed. 'Notes' is not used." in reading.guesses[-1]
+    assert units_of(reading.pilot) == FAILED
+    told = ReadOptions(status="Notes", survived_values=["lent to another lab"])
+    assert units_of(read_pilot(data, told)) - FAILED == Counter([(85, 740, inf)])
 
 
 def test_sheets_that_are_read_together_take_the_stress_in_their_names(workbook):

@@ -1,17 +1,21 @@
 """Suspicions that a row is not the number of units that it was taken for."""
 
+from math import lgamma, log
+
 import numpy as np
 
-from altcore.pilot.reading.evidence import groups, is_constant, largest, repeats, total
+from altcore.pilot.reading.evidence import groups, is_constant, largest, members, repeats, total
 from altcore.pilot.reading.leftovers.times import refuse_measurements
 from altcore.pilot.reading.leftovers.units import Units, unused
-from altcore.pilot.reading.result import AmbiguousError, Answers, Reading, some_lines
+from altcore.pilot.reading.result import AmbiguousError, Answers, MendableError, Reading, some_lines
 from altcore.pilot.reading.table import Column
 from altcore.pilot.reading.text.headers import FAILURE_HEADERS, SERIAL_HEADERS
 from altcore.pilot.reading.text.status_words import BLANK
 
 _SIZES = ("units", "samples", "parts", "devices", "pieces", "size", "total", "tested", "test", "number", "n")
 _NUMBER = {"no", "nr", "number"}
+# Odds against the order of a true count.
+_RISING_BY_CHANCE = 30
 
 
 def repeated_serial(column: Column, units: Units, reading: Reading) -> None:
@@ -72,6 +76,29 @@ def size_of_level(column: Column, units: Units, reading: Reading) -> None:
             f"'{column.name}' is the same throughout each level.",
             "What is it? If it is the units at the level, any that are not listed are added as suspensions.",
             answers | unused(column, "Neither"),
+        )
+
+
+def running_count(column: Column, units: Units, reading: Reading) -> None:
+    """A count that rises with every failure at its level, as no true count would by chance."""
+    ordered = [rows[np.lexsort((units.count[rows], units.time[rows]))] for rows in members(units.level)]
+    steps = [np.diff(units.count[rows[~units.survived[rows]]]) for rows in ordered]
+    if (np.concatenate(steps) <= 0).any() or sum(lgamma(one.size + 2) for one in steps) < log(_RISING_BY_CHANCE):
+        return
+    finding = f"'{column.name}' rises with every failure at its level, like a running total."
+    if column.role:
+        reading.doubt(f"{finding} It is imported as the number of units in each row.")
+    elif (np.concatenate(steps) == 1).all() and (units.count[units.survived] == 1).all():
+        answers = unused(column, "Yes, each row is one unit") | {
+            "No, it is the units in each row": {"count": column.name}
+        }
+        reading.ask(finding, "Does it only number the failures?", answers)
+    elif not any(word.startswith(("cum", "kum", "total", "running")) for word in column.header.words):
+        # So do the failures found at readouts, as units wear out.
+        reading.guess(f"{finding} It is taken as the number of units in each row.")
+    else:
+        raise MendableError(
+            f"{finding} Give the number of units in each row instead.", f'--count "{column.name}" if it already is that'
         )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from altcore.arrays import Floats
 from altcore.life.stresses import MOST_STRESSES
+from altcore.pilot.reading.columns import which_column
 from altcore.pilot.reading.evidence import groups, is_constant, repeats
 from altcore.pilot.reading.leftovers.units import Units
 from altcore.pilot.reading.result import AmbiguousError, Answers, Choice, Reading, quoted
@@ -18,9 +19,9 @@ from altcore.words import counted, listed, setting
 _APART = 3.2
 
 
-def offer_stresses(units: Units, reading: Reading) -> None:
+def offer_stresses(rows: Rows, reading: Reading) -> None:
     """Each column that could be a stress too, though it may now be held at one value or pooled."""
-    table, cast, given = units.rows.table, units.rows.cast, reading.given
+    table, cast, given = rows.table, rows.cast, reading.given
     choices = []
     for column in (*cast.spare, *table.having("held", "unused")) if len(cast.stresses) < MOST_STRESSES else ():
         if _is_setting(column) and len(column.distinct) > 1:
@@ -33,8 +34,23 @@ def offer_stresses(units: Units, reading: Reading) -> None:
                 )
             }
             freed["pool"] = [*freed["pool"]]
-            choices.append(Choice(column.name, given.replace(**freed, **_also(column, units.rows))))
+            choices.append(Choice(column.name, given.replace(**freed, **_also(column, rows))))
     reading.other_stresses = tuple(choices)
+
+
+def rival_stress(column: Column, units: Units, reading: Reading) -> None:
+    """Numbers that set the same levels apart, where the stress has no better claim to its name, as `Lower load`."""
+    stress, *more = units.rows.cast.stresses
+    if more or stress.role or column.hint or not column.is_numeric or column.counts_up or column.is_numbering:
+        return
+    akin = any(word != own and word.startswith(own) for word in column.header.words for own in stress.header.words)
+    lesser = stress.header.says(("lower", "low", "min", "minimum", "mean", "pre", "ambient", "room", "frequency"))
+    if (
+        (akin or lesser)
+        and len(column.distinct) > 1
+        and groups(units.level, column.keys).max() == groups(column.keys).max()
+    ):
+        raise which_column("stress", [column, stress])
 
 
 def other_stress(column: Column, units: Units, reading: Reading) -> None:
@@ -48,9 +64,6 @@ def other_stress(column: Column, units: Units, reading: Reading) -> None:
     if np.unique(values).size < 2:
         return
     if _are_places(column, units):
-        reading.notes.append(
-            f"'{column.name}' is taken to number places or batches, which do not clearly differ in life."
-        )
         return
     in_step = [one for one, stress in zip(rows.cast.stresses, points.T, strict=True) if _moves_with(values, stress)]
     if not is_constant(values, level) or (named and not in_step):

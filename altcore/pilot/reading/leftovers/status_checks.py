@@ -15,8 +15,8 @@ from altcore.pilot.reading.options import NO_COLUMN
 from altcore.pilot.reading.result import TOO_SHORT, AmbiguousError, Answers, Reading, quoted, some_lines
 from altcore.pilot.reading.table import Column
 from altcore.pilot.reading.text.cells import Cell, shown
-from altcore.pilot.reading.text.headers import FAILURE_HEADERS
-from altcore.pilot.reading.text.status_words import BLANK, CODES, suggests_survival
+from altcore.pilot.reading.text.headers import FAILURE_HEADERS, parse_header
+from altcore.pilot.reading.text.status_words import BLANK, CODES, NO, suggests_survival
 from altcore.words import counted
 
 _DENIAL = re.compile(r"\b(no|not|never) fail|suspended|still running|survived the test")
@@ -43,6 +43,7 @@ def status(column: Column, units: Units, reading: Reading) -> None:
     if len(keys) == 1 or (units.survived.any() and units.survived[np.isin(column.keys, survivors)].all()):
         return
     coded = len(keys) == 2 and set(keys) <= CODES and (column.hint is None or column.header.says(["code"]))
+    coded = coded or (len(keys) <= 3 and BLANK not in keys and _is_a_code(column, units))
     if not column.is_numeric or (len(keys) == 2 and BLANK not in keys) or (column.hint is None and BLANK in keys):
         survivors = list(dict.fromkeys(survivors + _outlasting(column, units) + _only_at_the_end(column, units)))
     if coded or len(survivors) == len(keys) or (not survivors and column.hint == "status" and not column.is_numeric):
@@ -56,6 +57,37 @@ def status(column: Column, units: Units, reading: Reading) -> None:
                 "No: all units failed": {"status": NO_COLUMN},
             },
         )
+
+
+def _is_a_code(column: Column, units: Units) -> bool:
+    """`Code` or `End code`, but not `Lot code`, nor one that only names the level."""
+    rest = [word for word in column.header.words if word not in ("code", "flag")]
+    named = len(rest) < len(column.header.words) and not (rest and parse_header(" ".join(rest)).hint == "label")
+    return named and groups(units.level, column.keys).max() > groups(units.level).max()
+
+
+def pair_of_ticks(column: Column, units: Units, reading: Reading) -> None:
+    """With no status, two columns of which each row has ticked just one."""
+    if not units.seem_all_failed or reading.given.declines("status"):
+        return
+    ticked = _ticked(column)
+    for other in units.spare if ticked.any() and not ticked.all() else ():
+        if np.array_equal(_ticked(other), ~ticked):
+            answers = {
+                f"'{one.name}' marks the failures": _as_status(one, sorted({*one.keys[~_ticked(one)]}))
+                | {"roles": {rest.name: "unused"}}
+                for one, rest in ((column, other), (other, column))
+            }
+            raise AmbiguousError(
+                f"Each row is ticked in either '{column.name}' or '{other.name}'. Is that the status?",
+                answers | {"No: all units failed": {"status": NO_COLUMN}},
+            )
+
+
+def _ticked(column: Column) -> Flags:
+    """The rows with the column's only mark."""
+    rows = ~np.isin(column.keys, [BLANK, "0", *NO])
+    return rows & (len({*column.keys[rows]}) == 1)
 
 
 def contrary_remarks(column: Column, units: Units, reading: Reading) -> None:
@@ -72,6 +104,8 @@ def ticks(column: Column, units: Units, reading: Reading) -> None:
     ticked = odd_ones(column)
     # With no status, the ticks may be the survivors. Few tests lose more than one unit in eight to mishaps.
     most = ticked.size / 4 if units.seem_all_failed else min(ticked.size / 4, max(3, ticked.size / 8))
+    if units.seem_all_failed and not reading.given.declines("status"):
+        most = ticked.size - 1
     if (
         (column.hint and not column.header.says(_REMARKS))
         or not 0 < ticked.sum() <= most
@@ -81,6 +115,8 @@ def ticks(column: Column, units: Units, reading: Reading) -> None:
         return
     if np.array_equal(ticked, units.survived) or np.array_equal(ticked, ~units.survived):
         return
+    if ticked.sum() > ticked.size / 4:
+        raise which_column("status", [column])
     answers: Answers = {f"Yes: leave out {counted(int(ticked.sum()), 'row')}": {"roles": {column.name: "exclude"}}}
     if units.seem_all_failed:
         answers["No: it is the status"] = {"status": column.name}
@@ -97,27 +133,22 @@ def odd_remarks(column: Column, units: Units, reading: Reading) -> None:
     """Words beside a few failures. Their meaning is unknown, but a life far too short for its level is a sign."""
     if column.is_numeric or column.hint not in ("label", None) or not column.mostly(_is_words):
         return
-    noted, remarks = (column.keys != BLANK) & ~units.survived, column.header.says(_REMARKS)
-    remark = groups(column.keys)
+    noted, remark = (column.keys != BLANK) & ~units.survived, groups(column.keys)
     rare = noted & (total(noted, remark) <= max(2, noted.size / 10))
     # A remark that ordinary lives have too is not about the life.
     early = rare & (total(~_far_too_early(units, rare), remark) == 0)
-    rows = early if early.any() else noted
-    lines, said = units.lines[rows].tolist(), list(dict.fromkeys(column.keys[rows]))
-    finding = f"'{column.name}' says {quoted(said)} ({some_lines(lines)})" if lines else ""
-    leave_out = {"excluded_lines": [*reading.given.excluded_lines, *lines]}
-    unsure = units.seem_all_failed and not reading.given.declines("status")
-    sparse = 0 < noted.mean() <= 0.3 <= (column.keys == BLANK).mean()
-    if early.any():
-        answers: Answers = {"Yes": leave_out} | ({"No: it means suspended": _as_status(column, said)} if unsure else {})
-        finding += ", beside a life far shorter than others at its level."
-        reading.ask(finding, "Should that be left out?", answers | unused(column))
-    elif unsure and (sparse or (remarks and len(column.distinct) > 1)):
-        reading.doubt(f"{finding}. These units are taken as failed.")
-        choices = (reading.choice(f"'{key}' means suspended", _as_status(column, [key])) for key in said[:4])
-        reading.alternatives += choices
-    elif sparse:
-        reading.notes.append(f"{finding}. These rows are fitted like the rest.")
+    if not early.any():
+        return
+    lines, said = units.lines[early].tolist(), list(dict.fromkeys(column.keys[early]))
+    answers: Answers = {"Yes": {"excluded_lines": [*reading.given.excluded_lines, *lines]}}
+    if units.seem_all_failed and not reading.given.declines("status"):
+        answers["No: it means suspended"] = _as_status(column, said)
+    reading.ask(
+        f"'{column.name}' says {quoted(said)} ({some_lines(lines)}), beside a life far shorter than others at its "
+        "level.",
+        "Should that be left out?",
+        answers | unused(column),
+    )
 
 
 def _is_words(cell: Cell) -> bool:
@@ -159,9 +190,12 @@ def _only_at_the_end(column: Column, units: Units) -> list[str]:
 
 def _outlasting(column: Column, units: Units) -> list[str]:
     """The value, if any, of the units that end together, or that outlast the rest more surely than by chance."""
-    ending = units.end_together
+    ending, at_limit = units.end_together, units.time >= _MUCH_THE_SAME * units.time.max()
     for key in list(dict.fromkeys(column.keys))[:_MOST_VALUES]:
         rows = column.keys == key
+        # Run-outs stop at much the same time, even if each has a stress of its own.
+        if rows.sum() > 2 and at_limit[rows].all() and at_limit[~rows].mean() < 0.3:
+            return [key]
         if not (rows & (total(~rows, units.level) > 0)).any():
             continue
         if ending[rows].all() and (units.count[rows].sum() > 2 or len(column.distinct) == 2):

@@ -5,10 +5,10 @@ import re
 import numpy as np
 
 from altcore.arrays import Floats
-from altcore.pilot.reading.evidence import members, repeats
+from altcore.pilot.reading.evidence import groups, members, repeats
 from altcore.pilot.reading.layouts.across import MEASUREMENTS
 from altcore.pilot.reading.leftovers.units import Units, unused
-from altcore.pilot.reading.result import Answers, MendableError, Reading
+from altcore.pilot.reading.result import Answers, Reading
 from altcore.pilot.reading.table import Column, names
 from altcore.pilot.reading.text.headers import START_HEADERS, SUMMARIES
 
@@ -92,20 +92,22 @@ def measurements(column: Column, units: Units, reading: Reading) -> None:
     """With no status, a few times that come again and again, and a value that drifts with them."""
     if not units.seem_all_failed or not units.time_column or not column.is_numeric or column.hint == "label":
         return
-    if repeats(units.time).mean() < 0.8 or len(column.distinct) <= np.unique(units.time).size or column.is_numbering:
+    aged = units.time_column.header.says(("aging", "ageing", "aged", "exposure")) and column.hint != "time"
+    scheduled = repeats(units.time).mean() >= 0.8 and len(column.distinct) > np.unique(units.time).size
+    if column.is_numbering or not (scheduled or (aged and not column.is_setting and not column.counts_up)):
         return
     known = ~np.isnan(column.values)
     time, values = units.time[known], column.values[known]
     trends = [_rank_correlation(time[rows], values[rows]) for rows in members(units.level[known]) if rows.size > 2]
-    if trends and abs(np.mean(trends)) > 0.5:
+    # Lives do not come in equal batches at each of a few times, but samples that are aged and then broken do.
+    batches = np.bincount(groups(units.level, units.time))
+    planned = batches.size > 3 and np.median(batches) > 2 and (batches == np.median(batches)).mean() > 0.8
+    if planned or (trends and abs(np.mean(trends)) > min(0.5, 3 / known.sum() ** 0.5)):
         refuse_measurements(column, column, reading)
 
 
 def refuse_measurements(measured: Column, telltale: Column, reading: Reading) -> None:
-    if not reading.given.is_complete:
-        flag = f'--role "{telltale.name}=unused" only if each row is a failure'
-        raise MendableError(f"'{measured.name}' {MEASUREMENTS}", flag)
-    reading.doubt(f"'{measured.name}' {MEASUREMENTS}")
+    reading.refuse(f"'{measured.name}' {MEASUREMENTS}", telltale.name, "each row is a failure")
 
 
 def _rank_correlation(one: Floats, other: Floats) -> float:
