@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from altcore.cli.output import emit, tell
-from altcore.cli.pilot_flags import read_options
+from altcore.cli.pilot_flags import check_strict, read_options
 from altcore.errors import StudyError
 from altcore.life.named import named_model
 from altcore.pilot import quoted
@@ -26,6 +26,7 @@ def run_fit(args: Namespace) -> None:
     if not 0 < args.quantile < 1:
         raise StudyError(f"--quantile is {args.quantile:g}, but must lie between 0 and 1: 0.1 is the B10 life.")
     pilot, reading = load_pilot(args.file, read_options(args))
+    check_strict(args, reading.guesses)
     for note in (*reading.notes, f"{reading.summary}. If that is the wrong way round, use --flip-status."):
         tell(note)
     design, test = (

@@ -4,6 +4,7 @@ import argparse
 import math
 import re
 
+from altcore.errors import PilotError
 from altcore.pilot.reading import ALL_SHEETS, NO_COLUMN, ROLES, ReadOptions
 from altcore.pilot.reading.options import one_or_all
 from altcore.record import suggest
@@ -47,6 +48,16 @@ def add_pilot_flags(parser: argparse.ArgumentParser) -> None:
         "--exclude-stress", metavar="S", action="append", type=_level, help="leave out a level, or a cell such as 85/35"
     )
     add("--exclude-line", metavar="N", action="append", type=int, help="leave out a line of the file (repeatable)")
+    add("--confirmed", action="store_true", help="accept what is guessed about the file, and drop that caution")
+    add("--strict", action="store_true", help="end with status 2 if anything about the file is guessed")
+
+
+def check_strict(args: argparse.Namespace, guesses: list[str]) -> None:
+    if args.strict and guesses:
+        raise PilotError(
+            f"--strict allows no guess. {' '.join(guesses)} Say what is meant, with flags such as --status, "
+            "--stress-unit or --role COLUMN=unused, or accept it with --confirmed."
+        )
 
 
 def read_options(args: argparse.Namespace) -> ReadOptions:
@@ -80,6 +91,7 @@ def read_options(args: argparse.Namespace) -> ReadOptions:
         marked_rows=args.marked_rows,
         excluded_stresses=args.exclude_stress or (),
         excluded_lines=args.exclude_line or (),
+        confirmed=args.confirmed,
     )
 
 

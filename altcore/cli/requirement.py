@@ -6,7 +6,7 @@ from pathlib import Path
 
 from altcore.cli.files import report_form, write
 from altcore.cli.output import emit, progress, tell
-from altcore.cli.pilot_flags import read_options
+from altcore.cli.pilot_flags import check_strict, read_options
 from altcore.planning.demonstration import demonstrate, required_life
 from altcore.planning.results import looking_ahead
 from altcore.reporting.render import render
@@ -49,6 +49,7 @@ def _demonstrate(args: Namespace, project: Project) -> None:
 def _results(args: Namespace, project: Project) -> None:
     form = args.output and report_form(Path(args.output))
     data, reading = read_results(project.study, Path(args.file), read_options(args))
+    check_strict(args, reading.guesses)
     findings = findings_of(project, data)
     for note in (
         *reading.notes,

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import Literal
 
@@ -17,6 +18,7 @@ from altcore.inference.posterior import log_likelihoods
 from altcore.inference.progress import BAND, LevelProgress, watches
 from altcore.life.model import LifeModel, ModelForm
 from altcore.pilot.cautions import cautions as model_cautions
+from altcore.pilot.cautions import import_cautions
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit, Fits, fit, fit_form
 from altcore.pilot.profile import Profile
@@ -135,9 +137,13 @@ class Findings:
 
     @cached_property
     def cautions(self) -> list[Caution]:
-        found = [Caution(kind=kind, text=text) for kind, text in self._doubts()]
+        found = import_cautions(self.own, "the results file")
+        if self._pilot and self.pooled_units:
+            found += import_cautions(self._pilot, "the pilot file")
+        found += [Caution(kind=kind, text=text) for kind, text in self._doubts()]
         if self.checked:
             data, fits, own, axes = self.checked
+            data = replace(data, guesses=(), failure_modes=())  # Already said, of each file.
             doubts = model_cautions(data, fits, own.model, self.study.design_point[axes], self.study.target.quantile)
             # The relation was chosen before the test, so advice on choosing one comes too late.
             text = f"Units failed at too few levels to check that the {own.model.curve.label} model holds."

@@ -58,7 +58,24 @@ def cautions(
         ("relation_untested", _relations_alike(pilot, chosen)),
         ("poor_model", _refuted(fits, chosen)),
     ]
-    return [Caution(kind=kind, text=text) for kind, text in doubts if text]
+    return import_cautions(pilot) + [Caution(kind=kind, text=text) for kind, text in doubts if text]
+
+
+def import_cautions(data: Pilot, source: str = "the file") -> list[Caution]:
+    """Those that come with the file, whatever model is fitted to it."""
+    found = []
+    if data.guesses:
+        text = f"How {source} is imported has not been confirmed. {' '.join(data.guesses)} Check that, and confirm it."
+        found.append(Caution(kind="unconfirmed_import", text=text))
+    if modes := data.failure_modes:
+        named = listed([*(f"'{mode:.40}'" for mode in modes[:5]), *["others"] * (len(modes) > 5)])
+        text = (
+            f"In {source}, units failed in {len(modes):,} modes ({named}), which are fitted as one. Stress may "
+            "accelerate each differently, so life at the use condition may be far out. Fit one mode at a time, with "
+            "the failures of the others as suspensions."
+        )
+        found.append(Caution(kind="failure_modes", text=text))
+    return found
 
 
 def curve_cautions(model: LifeModel, dimensions: Dimensions, design: Floats, tested: Floats) -> list[Caution]:
