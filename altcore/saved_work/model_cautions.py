@@ -7,7 +7,7 @@ import numpy as np
 from altcore.caution import Caution
 from altcore.life.model import LifeModel, ModelForm
 from altcore.life.stresses import Dimension, Dimensions
-from altcore.pilot.cautions import cautions, curve_cautions
+from altcore.pilot.cautions import cautions, curve_cautions, import_cautions
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fits
 from altcore.saved_work.pilot_file import Evidence
@@ -64,4 +64,4 @@ def cached_cautions(
         if fit := fits.find(form):
             own = cautions(pilot, fits, fit.model, [design[axis] for axis in axes] if design else None, quantile)
             found = [one for one in own if one.kind not in {other.kind for other in found}] + found
-    return tuple(found)
+    return tuple([one for one in (import_cautions(pilot) if pilot else ()) if one not in found] + found)
