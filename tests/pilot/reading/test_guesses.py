@@ -123,3 +123,11 @@ def test_results_carry_their_guesses_once_and_a_typed_model_those_of_its_pilot()
     assert [one.kind for one in Findings(study, pilot).cautions].count("unconfirmed_import") == 1
     beside_it = cached_cautions(study.model, (Dimension(unit="V"),), "days", pilot, None, None, 0.1, (), ())
     assert [one.kind for one in beside_it] == ["unconfirmed_import"]
+
+
+def test_a_column_that_is_blank_only_where_units_end_together_is_asked_about():
+    lives = [(110, 400 + 90 * n) for n in range(8)] + [(150, 90 + 20 * n) for n in range(8)]
+    rows = [f"{heat},{life},FA-{life}" for heat, life in lives] + ["110,1500,"] * 2
+    data = "\n".join(["Temp (C),Hours,FA report", *rows]).encode()
+    pilot = inspect_pilot(data, inspect_pilot(data).question.choices[0].options).pilot
+    assert (pilot.units, pilot.failures) == (18, 16)

@@ -148,7 +148,7 @@ def with_schedules(series: list[Series], unit: str | None, reading: Reading) -> 
             {"Yes, and nothing had failed": {"reads": "shared"}, "No, only at those it lists": {"reads": "own"}},
         )
     if choice is None:
-        reading.doubt(f"Every level is taken as read at {times}, with no failure where it has no row.")
+        reading.doubt(f"Every level is taken as inspected at {times}, with no failure where it has no row.")
         reading.guess(reading.doubts[-1])
         reading.settle(reads="shared")
         reading.alternatives.append(reading.choice("Each level has only the readouts that it lists", {"reads": "own"}))

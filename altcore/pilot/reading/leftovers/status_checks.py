@@ -191,14 +191,15 @@ def _only_at_the_end(column: Column, units: Units) -> list[str]:
 def _outlasting(column: Column, units: Units) -> list[str]:
     """The value, if any, of the units that end together, or that outlast the rest more surely than by chance."""
     ending, at_limit = units.end_together, units.time >= _MUCH_THE_SAME * units.time.max()
-    for key in list(dict.fromkeys(column.keys))[:_MOST_VALUES]:
+    # Each failure may have an entry of its own, so the blank goes first.
+    for key in sorted(dict.fromkeys(column.keys), key=lambda key: key != BLANK)[:_MOST_VALUES]:
         rows = column.keys == key
         # Run-outs stop at much the same time, even if each has a stress of its own.
         if rows.sum() > 2 and at_limit[rows].all() and at_limit[~rows].mean() < 0.3:
             return [key]
         if not (rows & (total(~rows, units.level) > 0)).any():
             continue
-        if ending[rows].all() and (units.count[rows].sum() > 2 or len(column.distinct) == 2):
+        if ending[rows].all() and (units.count[rows].sum() > 2 or len(column.distinct) == 2 or key == BLANK):
             return [key]
         if units.count[ending].sum() > 2 and rows[ending].mean() > 0.8 and rows[~ending].sum() < 0.3 * (~ending).sum():
             return [key]
