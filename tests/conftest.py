@@ -48,6 +48,21 @@ def no_custom_components():
 
 
 @pytest.fixture
+def work(tmp_path, monkeypatch):
+    """A new study, as the pages find it."""
+    import streamlit as st  # NumPy must not load before the settings above.
+
+    from pages.ui.session import service
+
+    monkeypatch.setenv("ALTPLAN_DATA_DIR", str(tmp_path))
+    st.cache_resource.clear()
+    work = service().workspace()
+    yield work
+    for kind in work.running():
+        work.cancel(kind)
+
+
+@pytest.fixture
 def hasty():
     with haste():
         yield

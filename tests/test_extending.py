@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import streamlit as st
 
 from altcore import Monitor, PilotError, Plan, ScoredPlan, evaluate, optimise, read_pilot, render_report
 from altcore.life.distributions import DISTRIBUTIONS, NORMAL, Distribution, ErrorLaw
@@ -30,7 +29,6 @@ from altcore.study.constraints import Constraints
 from altcore.study.study import CRITERION_LABELS
 from benchmarks.common import ROOT
 from pages.ui.fields import Fields
-from pages.ui.session import service
 from tests.jobs.test_runner import until
 from tests.studies import small
 from tests.work import example, fill, project_of, put, visit, with_chosen
@@ -38,16 +36,6 @@ from tests.work import example, fill, project_of, put, visit, with_chosen
 pytestmark = pytest.mark.usefixtures("all_hasty")
 
 MOTORS = Plan(stresses=[170, 220], units=[25, 15])
-
-
-@pytest.fixture
-def work(tmp_path, monkeypatch):
-    monkeypatch.setenv("ALTPLAN_DATA_DIR", str(tmp_path))
-    st.cache_resource.clear()
-    work = service().workspace()
-    yield work
-    for kind in work.running():
-        work.cancel(kind)
 
 
 def report(project):

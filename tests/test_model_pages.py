@@ -10,12 +10,9 @@ from altcore.saved_work.pilot_file import PilotFile
 from altcore.saved_work.project import Project
 from tests.pilot.test_cautions import FILM
 from tests.saved_work.test_draft import STUDIES
-from tests.test_pages import work
 from tests.work import click, enter, field, fill, put, visit, words
 
 pytestmark = pytest.mark.usefixtures("all_hasty")
-
-__all__ = ["work"]
 
 
 def start(work, name):

@@ -3,7 +3,6 @@
 import html
 
 import pytest
-import streamlit as st
 from hypothesis import given, settings
 from hypothesis import strategies as st_text
 from markdown_it import MarkdownIt
@@ -17,23 +16,12 @@ from altcore.saved_work.study_file import load_project
 from benchmarks.common import reference
 from pages.ui.blocks import plain
 from pages.ui.frame import PAGES
-from pages.ui.session import service
 from tests.decisions import with_alternatives
 from tests.saved_work.test_document import OTHER
 from tests.studies import FORMAT_1
 from tests.work import click, enter, field, fill, put, visit, words
 
 pytestmark = pytest.mark.usefixtures("all_hasty")
-
-
-@pytest.fixture
-def work(tmp_path, monkeypatch):
-    monkeypatch.setenv("ALTPLAN_DATA_DIR", str(tmp_path))
-    st.cache_resource.clear()
-    work = service().workspace()
-    yield work
-    for kind in work.running():
-        work.cancel(kind)
 
 
 @pytest.mark.parametrize("page", PAGES)

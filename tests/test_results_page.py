@@ -5,12 +5,9 @@ from altcore.saved_work.pilot_file import PilotFile
 from altcore.saved_work.project import Project
 from benchmarks.common import reference
 from pages.ui.blocks import plain
-from tests import test_pages
 from tests.work import fill, visit, words
 
 pytestmark = pytest.mark.usefixtures("all_hasty")
-
-work = test_pages.work
 
 
 @pytest.mark.parametrize(
