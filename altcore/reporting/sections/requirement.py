@@ -47,20 +47,20 @@ def chances_of(project: Project, plan: ScoredPlan, uncertainty: Uncertainty | No
     if found.over_uncertainty and study.uncertainty and plan.pass_chance is not None:
         found = found.replace(over_uncertainty=found.over_uncertainty.replace(pass_chance=plan.pass_chance))
     if study.fitted_form.same_form(study.model):
-        chances = dict(zip(found.lives, found.chances, strict=True)) | {study.design_life: _planned(study, plan)}
+        chances = dict(zip(found.lives, found.chances, strict=True)) | {study.design_life: planned_chance(study, plan)}
         found = found.replace(chances=list(chances.values()))
     return found
 
 
 @lru_cache(maxsize=32)
-def _planned(study: Study, plan: ScoredPlan) -> float:
+def planned_chance(study: Study, plan: ScoredPlan) -> float:
     exact = as_planned(study, [plan])[0] if study.uncertainty or plan.pass_chance is None else plan
     return exact.pass_chance or 0.0
 
 
 def plan_chances(project: Project, plan: ScoredPlan, beside: Demonstration | None) -> list[Block]:
     study, chances = project.study, chances_of(project, plan)
-    planned = _planned(study.unlabelled, plan)
+    planned = planned_chance(study.unlabelled, plan)
     life = f"If the {life_name(study.target.quantile)} is really {with_calendar(study.design_life, study.time_unit)}"
     facts = [Fact("Chance of passing, as planned", share(planned), life)]
     if honest := chances.over_uncertainty:

@@ -4,11 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import astuple
 
 from altcore.caution import Caution
-from altcore.planning.figures import as_planned
 from altcore.reporting.cells import factor
 from altcore.reporting.charts.slide import slide_picture
 from altcore.reporting.sections import plan_words
-from altcore.reporting.sections.requirement import chances_of
+from altcore.reporting.sections.requirement import chances_of, planned_chance
 from altcore.reporting.sections.slide_caution import gravest_first, ruled_out, short_forms
 from altcore.reporting.sections.slide_options import cheaper_and_dearer, time_taken
 from altcore.reporting.slide_content import MOST_WORDS, Card, Remark, Slide, breadth, fits, shortened
@@ -174,8 +173,10 @@ def _passing(project: Project, plan: ScoredPlan) -> Iterator[Card]:
     study, label = project.study, "Chance of passing"
     if study.target.required_life is None:
         return
-    exact = as_planned(study.unlabelled, [plan])[0] if study.uncertainty or plan.pass_chance is None else plan
-    planned, life = percent(exact.pass_chance or 0.0), quantity(study.target.required_life, _unit(study), 6)
+    planned, life = (
+        percent(planned_chance(study.unlabelled, plan)),
+        quantity(study.target.required_life, _unit(study), 6),
+    )
     claim = f"\nRequired: {life} at {number(100 * study.target.confidence, 4)}% confidence"
     if honest := chances_of(project, plan).over_uncertainty if project.uncertainty else None:
         value = percent(honest.pass_chance)
