@@ -25,10 +25,6 @@ fields = Fields(work.draft)
 
 
 def wrong_model() -> None:
-    with st.container():
-        if has_no_uncertainty():
-            source_and_ranges(fields)
-            certain_button(fields)
     project, optimum = require_plan()
     study, plans = project.study, plans_to_try(project.study, optimum.recommended)
     note(f"The test will be analysed as {study.fitted_form.label}. What if another plausible model holds?")
@@ -40,13 +36,6 @@ def wrong_model() -> None:
 
     if question(project, "wrong_model", "Try the plans in other scenarios", build, at_once=True):
         choose_buttons(project, plans, "tried")
-
-
-def has_no_uncertainty() -> bool:
-    """Though the study is to be planned for it."""
-    with suppress(AltError):
-        return not work.draft.study()
-    return True
 
 
 def uncertain_values() -> None:

@@ -21,12 +21,11 @@ def offer_remedy(error: AltError) -> None:
     fields = Fields(workspace().draft)
     if isinstance(error, FieldError) and not is_drawn(error.key):
         (fields.text if fields.draft.field(error.key).type is str else fields.number)(error.key, width=300)
-    elif isinstance(error, UncertaintyError) and st.session_state.page != "Robustness":
+    elif isinstance(error, UncertaintyError):
         source_and_ranges(fields)
         if fields.draft.uncertainty_source == "pilot":
             tick_models(fields, unfolded=True)
-        if st.session_state.page != "Plan":
-            certain_button(fields)
+        certain_button(fields)
 
 
 def has_model() -> bool:

@@ -16,9 +16,16 @@ from pages.ui.session import enter
 _SOURCES = {"pilot": "The pilot's own uncertainty", "ranges": "Ranges that I type", "file": "What the study file gives"}
 
 
+def _is_new(part: str) -> bool:
+    """Each part is drawn once in a run, whether by its page or beside an error that it mends."""
+    state, key = st.session_state, f"drew {part}"
+    new, state[key] = state.get(key) != state.run, state.run
+    return bool(new)
+
+
 def tick_models(fields: Fields, unfolded: bool = False) -> None:
     draft, fits = fields.draft, fields.draft.evidence.fits
-    if not (fits and draft.has_its_pilot):
+    if not (fits and draft.has_its_pilot and _is_new("ticks")):
         return
     left_out = draft.evidence.unticked
 
@@ -37,6 +44,8 @@ def tick_models(fields: Fields, unfolded: bool = False) -> None:
 
 
 def source_and_ranges(fields: Fields) -> None:
+    if not _is_new("ranges"):
+        return
     draft = fields.draft
     if sources := draft.uncertainty_sources[1:] and {key: _SOURCES[key] for key in draft.uncertainty_sources}:
         fields.choice("ask.uncertainty", sources, widget=st.radio, horizontal=True)
@@ -45,7 +54,7 @@ def source_and_ranges(fields: Fields) -> None:
 
 
 def certain_button(fields: Fields) -> None:
-    if fields.draft["plan_for_uncertainty"]:
+    if fields.draft["plan_for_uncertainty"] and _is_new("certain"):
         note("The search allows for uncertainty in the model, and scores plans on the log scale.")
         st.button("Take the values as certain", on_click=enter, args=({"plan_for_uncertainty": False},))
 
