@@ -16,12 +16,14 @@ from altcore.inference.intervals import Bounds
 from altcore.inference.matching import joined, matched, without_held
 from altcore.inference.posterior import log_likelihoods
 from altcore.inference.progress import BAND, LevelProgress, watches
-from altcore.life.model import LifeModel, ModelForm
+from altcore.life.model import ModelForm
+from altcore.pilot.assumptions import assumption
 from altcore.pilot.cautions import cautions as model_cautions
 from altcore.pilot.cautions import import_cautions
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit, Fits, fit, fit_form
 from altcore.pilot.profile import Profile
+from altcore.pilot.weibayes import intercept_shift
 from altcore.simulation.truth import planning_truth
 from altcore.study.study import Study
 from altcore.words import counted, number
@@ -57,10 +59,10 @@ class Findings:
         self.profile: Profile | None = None
         self.shortfall = ""
         form = study.fitted_form
-        blank = {"coefficients": [0] * form.curve.size, "sigma": 1}
-        model = study.model if form.same_form(study.model) else LifeModel(**dict(form) | blank)
+        model = study.model if form.same_form(study.model) else form.with_values(np.zeros(form.curve.size), 1)
+        self._model = study.known.applied_to(model)
         try:
-            self.profile = Profile(self.data, model, study.design_point, study.target.quantile)
+            self.profile = Profile(self.data, model, study.use, study.target.quantile, study.known)
         except PilotError as error:
             self.shortfall = str(error)
         self.bounds = Bounds(self.profile) if self.profile else None
@@ -84,10 +86,20 @@ class Findings:
     def pooled_units(self) -> int:
         return self.data.units - self.own.units
 
+    @property
+    def only_a_bound(self) -> bool:
+        """No unit has failed, but with all else known their time on test bounds life (Weibayes)."""
+        return bool(
+            self.study.terms == 1 and self.study.held_sigma and not self.data.failures and self.data.lower.any()
+        )
+
     @cached_property
     def one_sided(self) -> tuple[float, float] | None:
         """The lower and the upper bound, each at the study's confidence."""
-        confidence = self.study.target.confidence
+        study, confidence = self.study, self.study.target.confidence
+        if self.only_a_bound:
+            shift = intercept_shift(self.data, self._model, confidence)
+            return float(np.exp(study.life_in_use.log_life(self._model) + shift)), np.inf
         return (self.bounds.bound(confidence), self.bounds.bound(1 - confidence)) if self.bounds else None
 
     @property
@@ -111,7 +123,7 @@ class Findings:
         """By each level's count, and by the failure times together."""
         study, own = self.study, self.own.observed()
         with suppress(PilotError):
-            alone = Profile(own, study.model, study.design_point, study.target.quantile)
+            alone = Profile(own, study.model, study.use, study.target.quantile, study.known)
             statistic = 2 * (alone.log_likelihood - log_likelihoods(own, study.model.law, planning_truth(study))[0])
             if special.chdtrc(alone.parameters, max(statistic, 0)) < _REFUTED:
                 return False
@@ -124,14 +136,15 @@ class Findings:
             return None
         data, axes = without_held(self.study, self.profile.data)
         form, names = self.study.fitted_form, {one.name for one in data.dimensions}
+        known = self.study.known.of_stresses(axes)
         own = ModelForm(
             distribution=form.distribution,
             relations=[form.relations[axis] for axis in axes],
             interactions=[pair for pair in form.interactions if names.issuperset(pair)],
         )
         try:
-            fits = fit(data)
-            return data, fits, fits.find(own) or fit_form(data, own), axes
+            fits = fit(data, known=known, relations=[own.relations] if known.slopes else None)
+            return data, fits, fits.find(own) or fit_form(data, own, known), axes
         except PilotError:
             return None
 
@@ -144,7 +157,7 @@ class Findings:
         if self.checked:
             data, fits, own, axes = self.checked
             data = replace(data, guesses=(), failure_modes=())  # Already said, of each file.
-            doubts = model_cautions(data, fits, own.model, self.study.design_point[axes], self.study.target.quantile)
+            doubts = model_cautions(data, fits, own.model, self.study.use.along(axes), self.study.target.quantile)
             # The relation was chosen before the test, so advice on choosing one comes too late.
             text = f"Units failed at too few levels to check that the {own.model.curve.label} model holds."
             untested = Caution(kind="cannot_check", text=text)
@@ -159,7 +172,9 @@ class Findings:
         return found
 
     def _doubts(self) -> Iterator[tuple[str, str]]:
-        if self.profile is None:
+        if self.study.known and not self.checked:
+            yield "known_values", assumption(self.study.known, self._model, self.study.factors)
+        if self.profile is None and not self.only_a_bound:
             yield (
                 "too_few_failures",
                 f"There is no fit yet. {self.shortfall} Until there is, what more time or more units would buy is "

@@ -63,7 +63,9 @@ class Future:
             raise StudyError(f"The future of {data.units:,} units cannot be simulated: the limit is {limits.UNITS:,}.")
         self.findings, self.until, self._plan = findings, until, plan and scheduled(study.constraints, plan)
         bare = {"plans": (), "pool_pilot": False, "uncertainty": None, "criterion": "log_rmse"}
-        self.study = study.replace(**bare | ({"model": profile.model, "analysis": None} if profile else {}))
+        self.study = study.replace(
+            **bare | ({"model": profile.model, "analysis": study.analysed_as_modelled} if profile else {})
+        )
         own = np.arange(len(data.count)) < len(findings.own.count)
         self.running = own & ~data.failed & (data.lower < (until or 0))
         self._inspected = self._is_inspected()

@@ -1,7 +1,7 @@
 """Likelihood-ratio bounds on life, with the usual critical values or with simulated ones."""
 
 import math
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
 from scipy import special
@@ -10,10 +10,13 @@ from altcore.arrays import Floats
 from altcore.errors import StudyError
 from altcore.inference.calibration import critical_value, true_roots
 from altcore.inference.layout import layout
+from altcore.life.exposure import UseLike
+from altcore.life.known import Known
 from altcore.life.model import LifeModel
 from altcore.pilot.data import Pilot
-from altcore.pilot.fitting import Estimate
+from altcore.pilot.fitting import Estimate, fit_form
 from altcore.pilot.profile import Profile
+from altcore.pilot.weibayes import intercept_shift
 from altcore.study.study import Study
 
 _MOST_FAILURES = 200
@@ -21,10 +24,23 @@ _ANCHOR = 1.96
 
 
 def life_interval(
-    pilot: Pilot, model: LifeModel, stress: Any, quantile: float, confidence: float = 0.95, *, calibrated: bool = True
+    pilot: Pilot,
+    model: LifeModel,
+    stress: UseLike,
+    quantile: float,
+    confidence: float = 0.95,
+    *,
+    calibrated: bool = True,
+    known: Mapping[str, float] | Known | None = None,
 ) -> Estimate:
-    """Life at `stress` by the model's form, with a two-sided interval. An open bound is 0 or infinity."""
-    return Bounds(Profile(pilot, model, stress, quantile)).interval(confidence, calibrated)
+    """Life at `stress`, or over a mission profile, by the model's form and the `known` values.
+
+    The interval is two-sided, and an open bound is 0 or infinity. With no failure there is only a one-sided bound.
+    """
+    known = Known.named(known, pilot.dimensions)
+    if known and not pilot.failures:
+        return fit_form(pilot.observed(), model, known).life(stress, quantile, confidence)
+    return Bounds(Profile(pilot, model, stress, quantile, known)).interval(confidence, calibrated)
 
 
 class Bounds:
@@ -57,19 +73,27 @@ class Bounds:
         return usual + (simulated - usual) * math.sqrt(self._share)
 
     def _log_bound(self, chance: float, calibrated: bool) -> float:
-        return self.profile.life_at(self.critical(chance) if calibrated else float(special.ndtri(chance)))
+        profile = self.profile
+        if calibrated and profile.data.failures == 1:  # No simulated test like this one would be fitted.
+            return profile.estimate + intercept_shift(profile.data, profile.model, chance)
+        return profile.life_at(self.critical(chance) if calibrated else float(special.ndtri(chance)))
 
     def _simulate(self, life: float) -> Floats:
         profile, data = self.profile, self.profile.data
-        reach = np.vstack([data.points, profile.point])
-        ranges = zip(data.dimensions, profile.point, reach.min(axis=0), reach.max(axis=0), strict=True)
+        use, known = profile.use, profile.known.names(data.dimensions)
+        reach = np.vstack([data.points, use.points])
+        low, high = reach.min(axis=0), reach.max(axis=0)
+        # A study must vary some stress, though with known slopes the data need not.
+        high[0] += 1e-9 * (abs(high[0]) + 1) * (low == high).all()
+        ranges = zip(data.dimensions, use.points[0], low, high, strict=True)
         values = {
             "format": 1,
             "factors": [
-                {"name": one.name, "unit": one.unit, "design": design, "min": low, "max": high}
+                {"name": one.name, "unit": one.unit, "design": None if use.rows else design, "min": low, "max": high}
                 for one, design, low, high in ranges
             ],
-            "target": {"quantile": profile.quantile},
+            "analysis": {"known": list(known)} if known else None,
+            "target": {"quantile": profile.quantile, "profile": use.rows or None},
             "constraints": {"units": 1, "duration": 1},
             "seed": self.seed,
         }

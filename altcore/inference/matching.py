@@ -64,9 +64,8 @@ def joined(one: Pilot, other: Pilot) -> Pilot:
 
 def without_held(study: Study, data: Pilot) -> tuple[Pilot, list[int]]:
     """Without the stresses that never leave their design value, and the axes that remain."""
-    axes = np.flatnonzero((data.points != study.design_point).any(axis=0)).tolist() or [0]
-    stress = data.points[:, axes] if len(axes) > 1 else data.points[:, axes[0]]
-    return replace(data, stress=stress, dimensions=tuple(data.dimensions[axis] for axis in axes)), axes
+    axes = np.flatnonzero(np.ptp(np.vstack([data.points, study.use.points]), axis=0)).tolist() or [0]
+    return data.along(axes), axes
 
 
 def _columns(study: Study, data: Pilot) -> tuple[int | None, ...]:
@@ -151,7 +150,8 @@ def _in_unit(values: Floats, given: Dimension, factor: Factor, swing: bool) -> t
 
 
 def _near(values: Floats, factor: Factor, margin: float) -> Floats:
-    low, high = min(factor.min, factor.design), max(factor.max, factor.design)
+    ends = [factor.min, factor.max, factor.min if factor.design is None else factor.design]
+    low, high = min(ends), max(ends)
     return np.abs(values - (low + high) / 2) <= (0.5 + margin + 1e-9) * (high - low)
 
 

@@ -53,14 +53,14 @@ def maximise(
     lower: ArrayLike,
     upper: ArrayLike,
     count: ArrayLike,
-    fixed_sigma: bool = False,
+    fixed_sigma: float = 0.0,
     offset: Floats | float = 0.0,
 ) -> Maximum:
     """Fit rows of `count` units whose LOG lives lie between `lower` and `upper`.
 
     Equal bounds are an exact failure, an upper bound of +inf a suspension, and a lower bound of -inf a unit found
-    failed at its first inspection. `offset` is the part of each row's location that has no coefficient. The
-    log-likelihood is on the time scale. Raises PilotError if no estimate exists.
+    failed at its first inspection. `offset` is the part of each row's location that has no coefficient. Sigma is
+    estimated unless it is fixed. The log-likelihood is on the time scale. Raises PilotError if no estimate exists.
     """
     terms, lower, upper, count = (np.asarray(values, dtype=float) for values in (terms, lower, upper, count))
     telling = (count > 0) & (np.isfinite(lower) | np.isfinite(upper))
@@ -74,8 +74,11 @@ def maximise(
     start, scale = _start(basis, lower, upper, fixed_sigma)
     sample = _Sample.of(law, basis, (lower - basis @ start) / scale, (upper - basis @ start) / scale, count)
     free = basis.shape[1] + (not fixed_sigma)
-    _check_that_maximum_exists(sample, free)
-    theta, value, root = _climb(sample, free)
+    if free:
+        _check_that_maximum_exists(sample, free)
+        theta, value, root = _climb(sample, free)
+    else:
+        theta, value, root = np.ones(1), sample.value(np.ones(1)), np.zeros((1, 1))
 
     shift, sigma = theta[:-1], scale / theta[-1]
     # The derivatives of (coefficients, ln sigma) in theta.
@@ -184,6 +187,8 @@ class _Sample:
 
 def _orthonormaliser(terms: Floats) -> Floats:
     """The matrix that makes the columns uncorrelated, with a mean square of one."""
+    if not terms.shape[1]:
+        return np.empty((0, 0))
     triangle = np.linalg.qr(terms, mode="r")
     if len(terms) < terms.shape[1] or np.any(np.abs(np.diag(triangle)) <= 1e-13 * np.linalg.norm(terms, axis=0)):
         raise PilotError(
@@ -192,7 +197,7 @@ def _orthonormaliser(terms: Floats) -> Floats:
     return linalg.solve_triangular(triangle, np.eye(len(triangle))) * np.sqrt(len(terms))
 
 
-def _start(basis: Floats, lower: Floats, upper: Floats, fixed_sigma: bool) -> tuple[Floats, float]:
+def _start(basis: Floats, lower: Floats, upper: Floats, fixed_sigma: float) -> tuple[Floats, float]:
     """A least-squares curve through the failures, and a scale that leaves no unit in a far tail."""
     failed = np.isfinite(upper)
     middle = np.where(np.isfinite(lower), (lower + upper) / 2, upper)[failed]
@@ -201,7 +206,7 @@ def _start(basis: Floats, lower: Floats, upper: Floats, fixed_sigma: bool) -> tu
     above, below = np.max(lower - curve), np.max(curve - upper)
     if fixed_sigma:
         # Down an exponential wall Newton gains only one unit of z a step, so start above the longest life.
-        return start + max(above, 0) * basis.mean(axis=0), 1.0
+        return start + max(above, 0) * basis.mean(axis=0), float(fixed_sigma)
     scale = max(above, below)
     if scale > _ROUNDING * max(1, np.abs(curve).max()):
         return start, float(scale)

@@ -10,8 +10,9 @@ from pydantic import AfterValidator, Field, model_validator
 from altcore.arrays import Floats
 from altcore.life.curve import Curve
 from altcore.life.distributions import DISTRIBUTIONS, ErrorLaw
+from altcore.life.exposure import Exposure
 from altcore.life.relations import RELATIONS
-from altcore.life.stresses import MOST_STRESSES, Axes
+from altcore.life.stresses import MOST_STRESSES, Axes, Dimensions
 from altcore.record import Number, Positive, Record, optional, suggest
 from altcore.words import capital
 
@@ -72,6 +73,10 @@ class ModelForm(Record):
     def label(self) -> str:
         return capital(f"{DISTRIBUTIONS[self.distribution].label} {self.curve.label}")
 
+    def with_values(self, coefficients: ArrayLike, sigma: float) -> "LifeModel":
+        form = {name: getattr(self, name) for name in ModelForm.model_fields}
+        return LifeModel(**form, coefficients=np.ravel(coefficients).tolist(), sigma=sigma)
+
     def same_form(self, other: "ModelForm") -> bool:
         return self.distribution == other.distribution and self.curve == other.curve
 
@@ -98,14 +103,16 @@ class LifeModel(ModelForm):
         values = [[*model.coefficients, model.sigma] for model in (self, other)]
         return self.same_form(other) and np.allclose(values[0], values[1], 1e-7, 0)
 
-    def location(self, stress: ArrayLike, unit: Axes) -> Floats:
+    def location(self, stress: ArrayLike | Exposure, unit: Axes) -> Floats:
+        if isinstance(stress, Exposure):
+            return stress.location(self.location(stress.points, unit))
         curve = self.curve
         return (curve.terms(stress, unit) * self.coefficients).sum(axis=-1) + curve.offset(stress, unit)
 
-    def log_life(self, stress: ArrayLike, unit: Axes, quantile: ArrayLike) -> Floats:
+    def log_life(self, stress: ArrayLike | Exposure, unit: Axes, quantile: ArrayLike) -> Floats:
         return self.log_time(self.law.quantile(np.asarray(quantile)), stress, unit)
 
-    def log_time(self, z: ArrayLike, stress: ArrayLike, unit: Axes) -> Floats:
+    def log_time(self, z: ArrayLike, stress: ArrayLike | Exposure, unit: Axes) -> Floats:
         """At which a unit with this standardised error fails: the inverse of `standardised`."""
         return self.location(stress, unit) + self.log_ratio(z)
 
@@ -132,12 +139,16 @@ class LifeModel(ModelForm):
         coefficients = (self.coefficients[0] + shift, *self.coefficients[1:])
         return self.replace(distribution=name, sigma=sigma, coefficients=coefficients)
 
-    def standardised(self, time: ArrayLike, stress: ArrayLike, unit: Axes) -> Floats:
+    def standardised(self, time: ArrayLike, stress: ArrayLike | Exposure, unit: Axes) -> Floats:
         """The error z of a unit that fails at this time and stress."""
         return (np.log(np.asarray(time, dtype=float)) - self.location(stress, unit)) / self.sigma
 
-    def failure_chance(self, time: ArrayLike, stress: ArrayLike, unit: Axes) -> Floats:
+    def failure_chance(self, time: ArrayLike, stress: ArrayLike | Exposure, unit: Axes) -> Floats:
         return self.law.cdf(self.standardised(time, stress, unit))
+
+    def equivalent(self, use: Exposure, dimensions: Dimensions) -> Floats:
+        """The constant condition that does a profile's damage, in the time that ages the unit."""
+        return use.equivalent(lambda points: self.location(points, dimensions))
 
     def turning_point(self, low: Any, high: Any, unit: Axes) -> Any:
         """A stress on the line from low to high at which life stops falling and starts to rise, or the reverse."""

@@ -3,17 +3,16 @@
 import math
 from dataclasses import dataclass, replace
 
+from altcore.life.exposure import Point, Use
 from altcore.pilot.estimate import Estimate
 from altcore.pilot.fitting import Fit
-
-Point = tuple[float, ...]
 
 
 @dataclass(frozen=True)
 class Questions:
-    """About life at the condition `at`, and how much shorter it is at `test`."""
+    """About life at a condition or over a profile, `at`, and how much shorter it is at `test`."""
 
-    at: Point
+    at: Use
     test: Point | None = None
     quantile: float = 0.1
     time: float | None = None

@@ -11,6 +11,7 @@ from pydantic import AfterValidator
 
 from altcore.errors import StudyError
 from altcore.life.distributions import DISTRIBUTIONS
+from altcore.life.known import NOTHING_KNOWN, Known
 from altcore.life.model import ModelForm
 from altcore.life.named import NAMED_MODELS, kind_of
 from altcore.life.relations import RELATIONS, temperature_unit
@@ -54,7 +55,17 @@ def applicable(names: Iterable[str], dimensions: Dimensions) -> list[str]:
     return [name for name in names if relations_of(name, dimensions)]
 
 
-def default_relations(pilot: Pilot) -> list[str]:
+def default_relations(pilot: Pilot, known: Known = NOTHING_KNOWN) -> list[str]:
+    """A known slope is that of the physical relation, and would mean nothing in another."""
+    names = _usual_relations(pilot)
+    for axis in known.axes:
+        heat, positive = kind_of(pilot.dimensions[axis]) == "temperature", pilot.points[:, axis].min() > 0
+        physical = "arrhenius" if heat else "power" if positive else "linear"
+        names = [name for name in names if name.split(",")[axis] == physical]
+    return names
+
+
+def _usual_relations(pilot: Pilot) -> list[str]:
     """The physical relation leads for each stress, so that physics breaks a tie in AIC."""
     kinds = [kind_of(one) for one in pilot.dimensions]
     if len(kinds) == 1:
@@ -73,19 +84,28 @@ def default_relations(pilot: Pilot) -> list[str]:
 
 
 def candidate_forms(
-    pilot: Pilot, distributions: Iterable[str] | None, relations: Candidates, interactions: InteractionChoice
+    pilot: Pilot,
+    distributions: Iterable[str] | None,
+    relations: Candidates,
+    interactions: InteractionChoice,
+    known: Known = NOTHING_KNOWN,
 ) -> list[ModelForm]:
     """Each once: a candidate named twice would get twice its AIC weight."""
     laws = list(dict.fromkeys([distributions] if isinstance(distributions, str) else distributions or ()))
     if unknown := [name for name in laws if name not in DISTRIBUTIONS]:
         raise StudyError(f"The distribution {unknown[0]!r:.60} is not known. {suggest(unknown[0], DISTRIBUTIONS)}")
     asked = [candidate_name(name) for name in ([relations] if isinstance(relations, str) else relations or ())]
-    crossed = list(dict.fromkeys(_resolved(name, pilot.dimensions) for name in asked or default_relations(pilot)))
+    crossed = list(
+        dict.fromkeys(_resolved(name, pilot.dimensions) for name in asked or default_relations(pilot, known))
+    )
     curves = [(one, pairs) for pairs in _interactions(pilot.dimensions, interactions) for one in crossed]
     if not asked and interactions is None:
         # An interaction for every crossing of three stresses, or for Arrhenius's twin, would be too many to read.
         few = crossed[:1] if len(pilot.dimensions) > 2 else [one for one in crossed if "eyring" not in one]
         curves = [(one, pairs) for one, pairs in curves if not pairs or one in few]
+    if interactions is None:
+        held = {pilot.dimensions[axis].name for axis in known.axes}
+        curves = [(one, pairs) for one, pairs in curves if not any(held.intersection(pair) for pair in pairs)]
     return [
         ModelForm(distribution=law, relations=one, interactions=pairs)
         for law in laws or DEFAULT_DISTRIBUTIONS

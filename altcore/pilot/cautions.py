@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,12 +12,16 @@ from numpy.typing import ArrayLike
 from altcore.arrays import Floats
 from altcore.caution import Caution
 from altcore.errors import PilotError
+from altcore.life.exposure import Exposure, Use, UseLike, in_use
+from altcore.life.known import Known
 from altcore.life.model import LifeModel
 from altcore.life.named import kind_of
 from altcore.life.relations import temperature_unit
 from altcore.life.stresses import Dimensions, condition
 from altcore.pilot import remedies
-from altcore.pilot.coverage import closest_tie, failing_points, places
+from altcore.pilot.assumptions import refutation, with_cost_of_error
+from altcore.pilot.beyond_tested import beyond_tested
+from altcore.pilot.coverage import closest_tie, estimated_stresses, failing_points, places
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit, Fits, fit_form
 from altcore.pilot.quoted import effect_of
@@ -35,7 +40,7 @@ def cautions(
     pilot: Pilot,
     fits: Fits,
     chosen: LifeModel,
-    design: ArrayLike | None,
+    design: UseLike | None,
     quantile: float,
     tested: ArrayLike | None = None,
     left_out: Sequence[str] = (),
@@ -44,18 +49,21 @@ def cautions(
 
     `left_out` holds the labels of models that the user has ruled out.
     """
-    point = None if design is None else np.ravel(np.asarray(design, dtype=float))
-    start = pilot.points.min(axis=0) if point is None else point
+    point = None if design is None else Exposure.of(design).simplest
+    start = pilot.points.min(axis=0) if point is None else Exposure.of(point).points.min(axis=0)
     reach = pilot.points if tested is None else np.reshape(tested, (-1, len(pilot.dimensions)))
     doubts = [
         *(("doubtful_unit", _doubtful_unit(pilot, fits, chosen, start, axis)) for axis in range(start.size)),
+        ("known_refuted", refutation(pilot, fits.known, chosen)),
         *_failed_tests(pilot, fits, chosen, point, quantile),
-        ("stresses_confounded", _confounded(pilot, chosen)),
-        *((one.kind, one.text) for one in curve_cautions(chosen, pilot.dimensions, start, reach)),
+        ("stresses_confounded", _confounded(pilot, chosen, fits.known)),
+        *((one.kind, one.text) for one in curve_cautions(chosen, pilot.dimensions, point or start, reach)),
+        ("profile_beyond_tested", beyond_tested(point, chosen, pilot.dimensions, pilot.points, "tested")),
+        ("known_values", with_cost_of_error(pilot, fits.find(chosen), point, quantile)),
         ("models_disagree", None if point is None else _disagreement(pilot, fits.without(left_out), point, quantile)),
         ("models_left_out", _left_out(fits, left_out)),
-        ("beyond_data", None if point is None else _beyond_data(pilot, quantile)),
-        ("relation_untested", _relations_alike(pilot, chosen)),
+        ("beyond_data", None if point is None or fits.known.sigma else _beyond_data(pilot, quantile)),
+        ("relation_untested", None if fits.known.slopes else _relations_alike(pilot, chosen)),
         ("poor_model", _refuted(fits, chosen)),
     ]
     return import_cautions(pilot) + [Caution(kind=kind, text=text) for kind, text in doubts if text]
@@ -78,11 +86,13 @@ def import_cautions(data: Pilot, source: str = "the file") -> list[Caution]:
     return found
 
 
-def curve_cautions(model: LifeModel, dimensions: Dimensions, design: Floats, tested: Floats) -> list[Caution]:
+def curve_cautions(model: LifeModel, dimensions: Dimensions, use: UseLike, tested: Floats) -> list[Caution]:
     """Those that need no pilot: each stress is moved alone from its value in use to the far end of its range."""
     low, top = tested.min(axis=0), tested.max(axis=0)
-    if objection := model.curve.objection([design, low, top], dimensions):
+    use, undefined = Exposure.of(use), partial(model.curve.objection, axes=dimensions)
+    if objection := use.objection(undefined, dimensions) or undefined([low, top]):
         return [Caution(kind="undefined_relation", text=objection)]
+    design = use.points.min(axis=0)
     found, far = [], np.where(design - low > top - design, low, top)
     for axis, one in enumerate(dimensions):
         # A test that lowers a stress, such as a frequency, may well be accelerated that way.
@@ -109,10 +119,10 @@ def curve_cautions(model: LifeModel, dimensions: Dimensions, design: Floats, tes
 
 
 def _failed_tests(
-    pilot: Pilot, fits: Fits, chosen: LifeModel, design: Floats | None, quantile: float
+    pilot: Pilot, fits: Fits, chosen: LifeModel, design: Use | None, quantile: float
 ) -> Iterator[tuple[str, str]]:
     with suppress(PilotError):
-        fit, remedy = fits.find(chosen) or fit_form(pilot, chosen), ""
+        fit, remedy = fits.find(chosen) or fit_form(pilot, chosen, fits.known), ""
         if (test := lack_of_fit_test(pilot, fit)).rejected:
             remedy = remedies.for_lack_of_fit(pilot, fits, fit, design, quantile)
             yield (
@@ -134,8 +144,11 @@ def _evidence(test: RatioTest) -> str:
     return f"chi-square {number(test.statistic, 2)} on {freedom} of freedom, p-value {chance}"
 
 
-def _confounded(pilot: Pilot, chosen: LifeModel) -> str | None:
-    tie = closest_tie(pilot, None if chosen.curve.objection(pilot.points, pilot.dimensions) else chosen.curve)
+def _confounded(pilot: Pilot, chosen: LifeModel, known: Known) -> str | None:
+    if len(pilot.dimensions) - len(known.slopes) < 2:
+        return None
+    plain = known.slopes or chosen.curve.objection(pilot.points, pilot.dimensions)
+    tie = closest_tie(estimated_stresses(pilot, known), None if plain else chosen.curve)
     if tie is None or tie.correlation < CLOSE_CORRELATION:
         return None
     return (
@@ -145,18 +158,18 @@ def _confounded(pilot: Pilot, chosen: LifeModel) -> str | None:
     )
 
 
-def _disagreement(pilot: Pilot, fits: Fits, design: Floats, quantile: float) -> str | None:
+def _disagreement(pilot: Pilot, fits: Fits, design: Use, quantile: float) -> str | None:
     lives = sorted(
         (fit.life(design, quantile).estimate, fit.model.label)
         for fit in fits.models
-        if fit.aic - fits.models[0].aic <= PLAUSIBLE_AIC and not fit.objection(design)
+        if pilot.failures and fit.aic - fits.models[0].aic <= PLAUSIBLE_AIC and not fit.objection(design)
     )
     if not lives or lives[-1][0] <= WIDE_FACTOR * lives[0][0]:
         return None
     shortest, longest = (f"{with_calendar(life, pilot.time_unit)} by {label}" for life, label in (lives[0], lives[-1]))
     return (
-        f"Models that fit the data about equally well disagree about the {life_name(quantile)} at "
-        f"{condition(design, pilot.dimensions)}: from {shortest} to {longest}. Choose the life-stress model from the "
+        f"Models that fit the data about equally well disagree about the {life_name(quantile)} "
+        f"{in_use(design, pilot.dimensions)}: from {shortest} to {longest}. Choose the life-stress model from the "
         "physics of the failure, and test as near to the use condition as time allows."
     )
 

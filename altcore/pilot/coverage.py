@@ -7,6 +7,7 @@ import numpy as np
 
 from altcore.arrays import Floats
 from altcore.life.curve import Curve
+from altcore.life.known import Known
 from altcore.life.stresses import condition
 from altcore.pilot.data import Pilot
 from altcore.words import counted, listed, setting
@@ -29,6 +30,29 @@ def places(pilot: Pilot) -> str:
 
 def failing_points(pilot: Pilot) -> Floats:
     return np.unique(pilot.points[pilot.failed], axis=0)
+
+
+def shortfall_of(pilot: Pilot, curve: Curve | None, known: Known, coefficients: int, sigma_known: bool) -> str | None:
+    """Why the pilot cannot give so many coefficients of this curve, or of any, beside what is known."""
+    if coefficients == 1:
+        if pilot.failures > 1 or (sigma_known and (pilot.failures or pilot.lower.any())):
+            return None
+        return (
+            f"The pilot has {counted(pilot.failures, 'failure')}, and the scatter of life needs at least 2. Take the "
+            "Weibull shape or sigma as known too (--known), and you get a lower bound on life."
+        )
+    rest = estimated_stresses(pilot, known)
+    scales = curve and Curve(tuple(one for axis, one in enumerate(curve.relations) if axis not in known.axes))
+    few = shortfall(rest, coefficients, f"The {curve.label} model" if curve else "A life-stress curve")
+    problem = (few or inseparable(rest, scales)) if curve else (inseparable(rest) or few)
+    if problem and not curve and len(failing_points(rest)) < 2:
+        problem += f" With a known activation energy or exponent{', and shape,' * (pilot.failures < 2)} that is enough (--known)."
+    return problem
+
+
+def estimated_stresses(pilot: Pilot, known: Known) -> Pilot:
+    """Without those whose slope is known, of which there must be fewer than all."""
+    return pilot.along([axis for axis in range(len(pilot.dimensions)) if axis not in known.axes])
 
 
 def shortfall(pilot: Pilot, coefficients: int, subject: str) -> str | None:

@@ -75,6 +75,11 @@ class Pilot:
             self, **{name: getattr(self, name)[rows] for name in ("stress", "lower", "upper", "count", "line")}
         )
 
+    def along(self, axes: list[int]) -> "Pilot":
+        """Only these stresses."""
+        stress = self.points[:, axes] if len(axes) > 1 else self.points[:, axes[0]]
+        return replace(self, stress=stress, dimensions=tuple(self.dimensions[axis] for axis in axes))
+
     def observed(self) -> "Pilot":
         """Without the units of a running test that have not been read yet, of which nothing is known."""
         return self.at(self.last_seen > 0)

@@ -1,12 +1,13 @@
-"""The profile likelihood of one life: a quantile at one point.
+"""The profile likelihood of one life: a quantile at one point, or over a mission profile.
 
 With the terms centred at the point and the times divided by a claimed life, the fit that keeps to the claim is an
-ordinary one without an intercept, whose errors are measured from their own quantile.
+ordinary one without an intercept, whose errors are measured from their own quantile. Over a mission profile the
+centre is the mean by damage, which depends on the fit, so the two are found in turn.
 """
 
 import math
 from dataclasses import replace
-from typing import Any
+from functools import partial
 
 import numpy as np
 from scipy import special
@@ -15,6 +16,8 @@ from altcore.arrays import Flags, Floats
 from altcore.errors import PilotError, StudyError
 from altcore.life.curve import monomials
 from altcore.life.distributions import ErrorLaw
+from altcore.life.exposure import Exposure, UseLike
+from altcore.life.known import NOTHING_KNOWN, Known
 from altcore.life.likelihood import Maximum, maximise
 from altcore.life.model import LifeModel
 from altcore.pilot.data import Pilot
@@ -24,36 +27,38 @@ from altcore.words import counted
 _FARTHEST = math.log(1e30)  # A bound further than this factor from the estimate counts as open.
 _ROOT_TOLERANCE = 1e-6
 _SECANT_STEPS = 8
+_ON_CLAIM, _MOST_TURNS = 1e-9, 60
 
 
 class Profile:
-    """Fits the form of `model` to the data. Its values are kept only for a stress that never leaves the point's.
+    """Fits the form of `model` to the data. Its values are kept only for a stress that never leaves its use value.
 
     Lives are on the log scale throughout. Raises PilotError if no estimate exists.
     """
 
-    def __init__(self, data: Pilot, model: LifeModel, stress: Any, quantile: float) -> None:
+    def __init__(
+        self, data: Pilot, model: LifeModel, stress: UseLike, quantile: float, known: Known = NOTHING_KNOWN
+    ) -> None:
         data = data.observed()
-        self.data, self.form, self.quantile = data, model, quantile
-        self.point = np.atleast_1d(np.asarray(stress, dtype=float))
+        self.data, self.quantile, self.use, self.known = data, quantile, Exposure.of(stress), known
+        self.form, self._sigma = known.applied_to(model), known.held_sigma(model)
         self._check()
         if not data.failures:
             raise PilotError("No unit has failed.")
-        curve, dimensions = model.curve, data.dimensions
-        scaled = curve.scaled(data.points, dimensions)
-        centre, spans = curve.scaled(self.point, dimensions), np.ptp(scaled, axis=0)
-        held = (scaled == centre).all(axis=0)
-        powers = curve.powers(dimensions)
-        self._estimated = [column for column, power in enumerate(powers) if not np.dot(power, held)]
-        self._terms = monomials((scaled - centre) / np.where(spans > 0, spans, 1), powers)[:, self._estimated]
+        curve, dimensions, rows = model.curve, data.dimensions, len(data.count)
+        points, powers = np.vstack([data.points, self.use.points]), curve.powers(dimensions)
+        scaled, offset = curve.scaled(points, dimensions), known.offset(curve, points, dimensions)
+        held, spans = (scaled == scaled[rows]).all(axis=0), np.ptp(scaled[:rows], axis=0)
+        self._estimated = [n for n, power in enumerate(powers) if known.estimates(power) and not np.dot(power, held)]
+        terms = monomials((scaled - scaled[rows]) / np.where(spans > 0, spans, 1), powers)[:, self._estimated]
+        self._terms, self._use_terms = np.split(terms, [rows])
+        self._offset, self._use_offset = np.split(offset - offset[rows], [rows])
         self._check_failures()
-        self._offset = curve.offset(data.points, dimensions) - curve.offset(self.point, dimensions)
         self._lower, self._upper = log_bounds(data)
         self._z = float(model.law.quantile(quantile))
         self._best = self._fit(model.law, self._terms)
-        gradient = np.zeros(len(self._estimated) + 1)
-        gradient[0], gradient[-1] = 1, self._best.sigma * self._z
-        self.estimate = float(self._best.coefficients[0] + gradient[-1])
+        self.estimate, self._damage = self._life(self._best)
+        gradient = np.append(self._damage @ self._use_terms, self._best.sigma * self._z)
         self.error = math.hypot(*gradient @ self._best.covariance_root)
         self._law = _from_quantile(model.law, self._z)
         self._held: dict[float, tuple[float, Maximum | None]] = {self.estimate: (0.0, None)}
@@ -61,18 +66,27 @@ class Profile:
     def _check(self) -> None:
         if not 0 < self.quantile < 1:
             raise StudyError(f"The quantile is {self.quantile}, but must lie between 0 and 1: 0.1 is the B10 life.")
-        if self.point.shape != (len(self.data.dimensions),) or not np.isfinite(self.point).all():
-            wanted = counted(len(self.data.dimensions), "finite number")
-            raise StudyError(f"The use condition is {self.point.tolist()}: give {wanted}, one for each stress.")
-        if objection := self.form.curve.objection(np.vstack([self.data.points, self.point]), self.data.dimensions):
+        use, dimensions, point = self.use, self.data.dimensions, self.use.conditions[0]
+        if not use.rows and (len(point) != len(dimensions) or not np.isfinite(point).all()):
+            wanted = counted(len(dimensions), "finite number")
+            raise StudyError(f"The use condition is {list(point)}: give {wanted}, one for each stress.")
+        undefined = partial(self.form.curve.objection, axes=dimensions)
+        if objection := use.objection(undefined, dimensions) or self.known.objection(self.form, dimensions):
             raise StudyError(objection)
+        if len(self.data.points) and (objection := undefined(self.data.points)):
+            raise StudyError(objection)
+
+    def _life(self, fit: Maximum) -> tuple[float, Floats]:
+        """And each condition's share of the damage."""
+        locations = self._use_terms @ fit.coefficients + self._use_offset
+        return float(self.use.location(locations) + fit.sigma * self._z), self.use.damage(locations)
 
     def _check_failures(self) -> None:
         size, failures = len(self._estimated), self.data.failures
-        if failures <= size or np.linalg.matrix_rank(self._terms[self.data.failed]) < size:
+        if failures <= size - (self.parameters == 1) or np.linalg.matrix_rank(self._terms[self.data.failed]) < size:
             levels = len(np.unique(self.data.points[self.data.failed], axis=0))
             found = f"{counted(failures, 'failure')}, at {counted(levels, 'level')}"
-            apart = ", among which every stress varies on its own" * (len(self.point) > 1)
+            apart = ", among which every stress varies on its own" * (len(self.data.dimensions) > 1)
             raise PilotError(
                 f"A fit needs at least {size + 1} failures, spread over {size} or more levels{apart}, "
                 f"but the data hold {found}."
@@ -84,7 +98,7 @@ class Profile:
 
     @property
     def parameters(self) -> int:
-        return len(self._estimated) + (not self.form.fixed_sigma)
+        return len(self._estimated) + (not self._sigma)
 
     @property
     def freedom(self) -> int:
@@ -99,7 +113,7 @@ class Profile:
     @property
     def model(self) -> LifeModel:
         """The fit."""
-        return self._model(self._terms @ self._best.coefficients, self._best.sigma)
+        return self._model(self._best)
 
     @property
     def covariance_root(self) -> Floats:
@@ -110,9 +124,7 @@ class Profile:
     def model_at(self, life: float) -> LifeModel:
         """The likeliest model with this life. Where none is likeliest, the fit itself."""
         fit = self._fit_at(life)[1]
-        if fit is None:
-            return self.model
-        return self._model(life - fit.sigma * self._z + self._terms[:, 1:] @ fit.coefficients, fit.sigma)
+        return self._model(fit or self._best)
 
     def root(self, life: float) -> float:
         """The signed root of the likelihood-ratio statistic, which is positive where the estimate is the longer."""
@@ -143,14 +155,13 @@ class Profile:
 
         return float(brentq(lambda life: self.root(life) - root, self.estimate, end, xtol=1e-8))
 
-    def _fit(self, law: ErrorLaw, terms: Floats, life: float = 0) -> Maximum:
-        rows = (self._lower, self._upper, self.data.count)
-        return maximise(law, terms, *rows, self.form.fixed_sigma, self._offset + life)
+    def _fit(self, law: ErrorLaw, terms: Floats, shift: float = 0) -> Maximum:
+        return maximise(law, terms, self._lower, self._upper, self.data.count, self._sigma, self._offset + shift)
 
     def _fit_at(self, life: float) -> tuple[float, Maximum | None]:
         if life not in self._held:
             try:
-                fit = self._fit(self._law, self._terms[:, 1:], life)
+                fit = self._keeping_to(life)
                 value = fit.log_likelihood
             except PilotError:
                 fit, value = None, self._plateau()
@@ -158,22 +169,38 @@ class Profile:
             self._held[life] = math.copysign(math.sqrt(2 * drop), self.estimate - life), fit
         return self._held[life]
 
+    def _keeping_to(self, life: float) -> Maximum:
+        """The location in use is the least, over all weights w, of w · locations + w · ln(w / shares)."""
+        weights, step, last = self._damage, 1.0, math.inf
+        for _ in range(_MOST_TURNS):
+            centre = (weights @ self._use_terms)[1:]
+            shift = life - weights @ self._use_offset - special.rel_entr(weights, self.use.shares).sum()
+            fit = self._fit(self._law, self._terms[:, 1:] - centre, shift)
+            intercept = shift - fit.sigma * self._z - centre @ fit.coefficients
+            fit = replace(fit, coefficients=np.append(intercept, fit.coefficients))
+            reached, damage = self._life(fit)
+            if (gap := abs(reached - life)) < _ON_CLAIM:
+                break
+            # Above the estimate the weights can swing to and fro. Below it each turn only gains.
+            step, last = step / (2 if life > self.estimate and gap > 0.8 * last else 1), gap
+            weights = weights + max(step, 0.02) * (damage - weights)
+        return fit
+
     def _plateau(self) -> float:
         """The log-likelihood as the scatter grows without limit: finite only if each unit was inspected just once."""
-        if self.form.fixed_sigma or (np.isfinite(self._lower) & np.isfinite(self._upper)).any():
+        if self._sigma or (np.isfinite(self._lower) & np.isfinite(self._upper)).any():
             return -1e12
         # All times are then alike. Exactly 0 would leave a unit at the point itself with a row of zeros.
         lower, upper = (np.where(np.isfinite(bound), 1e-12, bound) for bound in (self._lower, self._upper))
-        return maximise(self._law, self._terms[:, 1:], lower, upper, self.data.count, True).log_likelihood
+        terms = (self._terms - self._damage @ self._use_terms)[:, 1:]
+        return maximise(self._law, terms, lower, upper, self.data.count, 1).log_likelihood
 
-    def _model(self, locations: Floats, sigma: float) -> LifeModel:
-        where = (self.data.points, self.data.dimensions)
-        offset = self.form.curve.offset(self.point, self.data.dimensions)
+    def _model(self, fit: Maximum) -> LifeModel:
+        curve, where = self.form.curve, (self.data.points, self.data.dimensions)
         kept = np.array(self.form.coefficients)
         kept[self._estimated] = 0
-        coefficients = kept + self._raw((locations - offset - self.form.curve.terms(*where) @ kept)[:, None])[:, 0]
-        form = {name: getattr(self.form, name) for name in ("distribution", "relations", "interactions")}
-        return LifeModel(**form, coefficients=coefficients.tolist(), sigma=sigma)
+        rest = self._terms @ fit.coefficients + self._offset - curve.offset(*where) - curve.terms(*where) @ kept
+        return self.form.with_values(kept + self._raw(rest[:, None])[:, 0], fit.sigma)
 
     def _raw(self, curves: Floats) -> Floats:
         """The model's own coefficients for curves that are given by their value at each row."""

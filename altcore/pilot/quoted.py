@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from altcore.arrays import Floats
 from altcore.life.curve import monomials
+from altcore.life.exposure import Exposure, UseLike, in_use
 from altcore.life.named import named_model, slopes_of
 from altcore.life.stresses import condition
 from altcore.pilot.data import Pilot
@@ -22,25 +23,30 @@ class Quoted:
     name: str
     value: Estimate
     unit: str | None = None
+    known: bool = False
 
 
-def parameters(fit: Fit, point: ArrayLike | None = None) -> list[Quoted]:
+def parameters(fit: Fit, point: UseLike | None = None) -> list[Quoted]:
     return spread(fit) + effects(fit, point)
 
 
 def spread(fit: Fit) -> list[Quoted]:
     """The Weibull's shape, then sigma."""
-    model, errors = fit.model, np.linalg.norm(fit.covariance_root, axis=1)
-    figures = []
+    model, errors = fit.model, np.nan_to_num(np.linalg.norm(fit.covariance_root, axis=1))
+    figures, known = [], fit.known.sigma is not None
     if model.distribution == "weibull":
-        figures.append(Quoted("Weibull shape β", Estimate.normal(-math.log(model.sigma), errors[-1]).exp()))
+        figures.append(
+            Quoted("Weibull shape β", Estimate.normal(-math.log(model.sigma), errors[-1]).exp(), None, known)
+        )
     if not model.fixed_sigma:
-        figures.append(Quoted("Scatter of log life, sigma", Estimate.normal(math.log(model.sigma), errors[-1]).exp()))
+        sigma = Estimate.normal(math.log(model.sigma), errors[-1]).exp()
+        figures.append(Quoted("Scatter of log life, sigma", sigma, None, known))
     return figures
 
 
-def effects(fit: Fit, point: ArrayLike | None) -> list[Quoted]:
-    """Each activation energy or exponent. One that interacts is quoted at the point, and left out without one."""
+def effects(fit: Fit, use: UseLike | None) -> list[Quoted]:
+    """Each activation energy or exponent. One that interacts is quoted in use, and left out without that."""
+    point = None if use is None else fit.equivalent(use)
     model, dimensions, figures = fit.model, fit.basis.dimensions, []
     for axis, slope in enumerate(slopes_of(model, dimensions)):
         relation, name = model.curve.relations[axis], slope.name
@@ -53,7 +59,7 @@ def effects(fit: Fit, point: ArrayLike | None) -> list[Quoted]:
             name += f", at {condition(np.ravel(point)[others], [dimensions[index] for index in others])}"
         elif model.relation == "power" and not named_model(model, dimensions):
             name += " n, in life ∝ 1/stressⁿ"
-        figures.append(Quoted(name, effect_of(fit, axis, point, slope.sign), slope.unit))
+        figures.append(Quoted(name, effect_of(fit, axis, point, slope.sign), slope.unit, axis in fit.known.axes))
     return figures
 
 
@@ -63,23 +69,24 @@ def effect_of(fit: Fit, axis: int, point: ArrayLike | None, sign: int = 1) -> Es
     scaled = np.zeros(len(dimensions)) if point is None else curve.scaled(np.ravel(point), dimensions)
     ends = np.where(np.arange(len(dimensions)) == axis, [[1.0], [0.0]], scaled)
     gradient = sign * np.subtract(*monomials(ends, curve.powers(dimensions)))
-    error = float(np.linalg.norm(gradient @ fit.covariance_root[:-1]))
+    error = float(np.linalg.norm(gradient @ fit.covariance_root[:-1])) if axis not in fit.known.axes else 0
     return Estimate.normal(gradient @ fit.model.coefficients, error)
 
 
-def lives(pilot: Pilot, fit: Fit, design: ArrayLike, quantile: float) -> list[Quoted]:
+def lives(pilot: Pilot, fit: Fit, design: UseLike, quantile: float) -> list[Quoted]:
     """B10, the median and the study's own quantile."""
-    at = condition(design, pilot.dimensions)
+    at = in_use(design, pilot.dimensions)
     return [
-        Quoted(f"{capital(life_name(share))} at {at}", fit.life(design, share), pilot.time_unit)
+        Quoted(f"{capital(life_name(share))} {at}", fit.life(design, share), pilot.time_unit)
         for share in sorted({0.1, 0.5, quantile})
     ]
 
 
-def acceleration_factors(pilot: Pilot, fit: Fit, design: ArrayLike) -> list[Quoted]:
+def acceleration_factors(pilot: Pilot, fit: Fit, design: UseLike) -> list[Quoted]:
     """For each of the pilot's levels, or for the first, middle and last of many."""
     points: Floats = np.unique(pilot.points, axis=0)
-    points = points[(points != design).any(axis=1)]
+    if (use := Exposure.of(design)).is_constant:
+        points = points[(points != use.points).any(axis=1)]
     if len(pilot.dimensions) > 1:
         points = points[np.argsort(-fit.model.location(points, pilot.dimensions), kind="stable")]
     if len(points) > _MOST_FACTORS * len(pilot.dimensions):

@@ -86,10 +86,12 @@ def lack_of_fit_test(pilot: Pilot, fit: Fit) -> RatioTest:
     name, form = "Fit of the life-stress model", fit.model
     located, degrees = _located_levels(pilot, fit)
     failures = int(pilot.count[pilot.failed & np.isin(level_numbers(pilot), located)].sum())
+    if degrees < 1 and _coefficients(fit) == 1:
+        return _not_made(name, "units failed at only one level, so give the plan another if you want to check it")
     if degrees < 1:
         return _not_made(
             name,
-            f"the {form.curve.label} model can pass through any {form.curve.size} {places(pilot)}, "
+            f"the {form.curve.label} model can pass through any {_coefficients(fit)} {places(pilot)}, "
             "and no more than that have failures, so give the plan one more stress level if you want to check it",
         )
     if failures - located.size < _FEWEST_FAILURES:
@@ -99,11 +101,15 @@ def lack_of_fit_test(pilot: Pilot, fit: Fit) -> RatioTest:
             name, f"there are over {_MOST_LEVELS} {places(pilot)}, so look for curvature in the residual plot"
         )
     try:
-        statistic = max(0.0, 2 * (_free_locations(pilot, form, located).log_likelihood - fit.log_likelihood))
+        statistic = max(
+            0.0, 2 * (_free_locations(pilot, form, located, fit.known.sigma).log_likelihood - fit.log_likelihood)
+        )
     except PilotError:
         return _not_made(name, "the failures within each level show no scatter against which to judge the curve")
     expected = _log_variance_loss(failures, located.size) - _log_variance_loss(failures, located.size - degrees)
-    p_value = float(special.chdtrc(degrees, statistic if form.fixed_sigma else statistic * degrees / expected))
+    p_value = float(
+        special.chdtrc(degrees, statistic if fit.known.held_sigma(form) else statistic * degrees / expected)
+    )
     meaning = (
         f"The {form.curve.label} model misses some {places(pilot)} by more than chance explains, so its life at the "
         "use condition is in doubt."
@@ -128,6 +134,10 @@ def own_medians(pilot: Pilot, fit: Fit) -> dict[int, float]:
     return dict(zip(located.tolist(), medians.tolist(), strict=True))
 
 
+def _coefficients(fit: Fit) -> int:
+    return fit.model.curve.size - len(fit.known.slopes)
+
+
 def _not_made(name: str, reason: str) -> RatioTest:
     return RatioTest(name, f"This test cannot be made: {reason}.")
 
@@ -143,15 +153,15 @@ def _located_levels(pilot: Pilot, fit: Fit) -> tuple[Ints, int]:
     rows = ~located[level]
     log_chances = log_chance_between(fit.model.law, *residuals(pilot.at(rows), fit.model))
     surprise = -np.bincount(level[rows], pilot.count[rows] * log_chances)
-    return np.flatnonzero(located), int(located.sum() + np.sum(surprise >= 0.5)) - fit.model.curve.size
+    return np.flatnonzero(located), int(located.sum() + np.sum(surprise >= 0.5)) - _coefficients(fit)
 
 
-def _free_locations(pilot: Pilot, form: ModelForm, levels: ArrayLike) -> Maximum:
+def _free_locations(pilot: Pilot, form: ModelForm, levels: ArrayLike, sigma: float | None = None) -> Maximum:
     """The fit of these levels with a location each and one sigma."""
     terms = level_numbers(pilot)[:, None] == np.asarray(levels)
     rows = terms.any(axis=1)
     part, terms = pilot.at(rows), terms[rows]
-    return maximise(form.law, terms, *log_bounds(part), part.count, form.fixed_sigma)
+    return maximise(form.law, terms, *log_bounds(part), part.count, sigma or form.fixed_sigma)
 
 
 def _log_variance_loss(size: ArrayLike, locations: ArrayLike) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from altcore.arrays import Floats
 from altcore.errors import PilotError
-from altcore.life.model import ModelForm
+from altcore.life.exposure import Exposure, Use
 from altcore.life.stresses import condition
 from altcore.pilot.coverage import failing_points
 from altcore.pilot.data import Pilot
@@ -20,12 +20,12 @@ _MOST_TRIED = 12
 Test = Callable[[Pilot, Fit], RatioTest]
 
 
-def for_lack_of_fit(pilot: Pilot, fits: Fits, fit: Fit, design: Floats | None, quantile: float) -> str:
+def for_lack_of_fit(pilot: Pilot, fits: Fits, fit: Fit, design: Use | None, quantile: float) -> str:
     rivals = [one for one in fits.models if one.model.distribution == fit.model.distribution and one is not fit]
     better = next((one for one in rivals if one.aic < fit.aic and _passes(lack_of_fit_test(pilot, one))), None)
     switch = f"The {better.model.label} model passes this test, so consider planning with it. " if better else ""
-    found = _odd_level(pilot, [fit.model], lack_of_fit_test)
-    found = found or (None if better else _odd_level(pilot, [one.model for one in rivals], lack_of_fit_test))
+    found = _odd_level(pilot, [fit], lack_of_fit_test)
+    found = found or (None if better else _odd_level(pilot, rivals, lack_of_fit_test))
     if found is None:
         return switch.strip() or (
             "No one level can be shown to be the cause. Look at the failed units for a second failure mode, most "
@@ -39,9 +39,9 @@ def for_lack_of_fit(pilot: Pilot, fits: Fits, fit: Fit, design: Floats | None, q
     return f"{text}. {_leave_out(pilot, point, design)}"
 
 
-def for_unequal_shapes(pilot: Pilot, fit: Fit, design: Floats | None, said: str) -> str:
+def for_unequal_shapes(pilot: Pilot, fit: Fit, design: Use | None, said: str) -> str:
     """`said` is the remedy for a lack of fit, whose advice on a level is not repeated."""
-    found = _odd_level(pilot, [fit.model], common_shape_test)
+    found = _odd_level(pilot, [fit], common_shape_test)
     if found is None:
         return "Find the odd level on the probability plot, look at how its units failed, and plan away from it."
     where = condition(found[0], pilot.dimensions)
@@ -50,10 +50,12 @@ def for_unequal_shapes(pilot: Pilot, fit: Fit, design: Floats | None, said: str)
     return f"Without the level at {where}, the others share one shape. {_leave_out(pilot, found[0], design)}"
 
 
-def _leave_out(pilot: Pilot, point: Floats, design: Floats | None) -> str:
+def _leave_out(pilot: Pilot, point: Floats, design: Use | None) -> str:
     points = failing_points(pilot)
     if design is not None:
-        distances = np.linalg.norm((points - design) / np.ptp(points, axis=0), axis=1)
+        distances = np.linalg.norm(
+            (points - Exposure.of(design).points.mean(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-300), axis=1
+        )
         if np.array_equal(points[distances.argmin()], point):
             return (
                 "But no failures are nearer to use than those, so it may be the harsher levels that mislead: find out "
@@ -66,7 +68,7 @@ def _passes(test: RatioTest) -> bool:
     return test.p_value is not None and not test.rejected
 
 
-def _odd_level(pilot: Pilot, forms: Sequence[ModelForm], test: Test) -> tuple[Floats, Fit] | None:
+def _odd_level(pilot: Pilot, forms: Sequence[Fit], test: Test) -> tuple[Floats, Fit] | None:
     """The level without which one of the forms passes the test most clearly, and that fit."""
     passed = [
         (result.p_value or 0, point, fit) for point, fit, result in _trials(pilot, forms, test) if _passes(result)
@@ -74,7 +76,7 @@ def _odd_level(pilot: Pilot, forms: Sequence[ModelForm], test: Test) -> tuple[Fl
     return max(passed, key=lambda trial: round(trial[0], 9))[1:] if passed else None
 
 
-def _trials(pilot: Pilot, forms: Sequence[ModelForm], test: Test) -> Iterator[tuple[Floats, Fit, RatioTest]]:
+def _trials(pilot: Pilot, forms: Sequence[Fit], test: Test) -> Iterator[tuple[Floats, Fit, RatioTest]]:
     points = np.unique(pilot.points, axis=0)
     if len(points) > _MOST_TRIED:
         points = np.vstack([points[: _MOST_TRIED // 2], points[-_MOST_TRIED // 2 :]])
@@ -82,5 +84,5 @@ def _trials(pilot: Pilot, forms: Sequence[ModelForm], test: Test) -> Iterator[tu
         rest = pilot.at((pilot.points != point).any(axis=1))
         for form in forms:
             with suppress(PilotError):
-                fit = fit_form(rest, form)
+                fit = fit_form(rest, form.model, form.known)
                 yield point, fit, test(rest, fit)

@@ -6,11 +6,11 @@ from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from altcore.arrays import Floats
 from altcore.errors import PilotError
 from altcore.life.distributions import EXTREME_VALUE, LOGISTIC, NORMAL
+from altcore.life.exposure import Exposure, UseLike
 from altcore.life.model import ModelForm
 from altcore.pilot import fitting
 from altcore.pilot.coverage import failing_points
@@ -53,12 +53,14 @@ class Opinion:
     theirs: Figures | None = None
 
 
-def ask_lifelines(pilot: Pilot, fit: fitting.Fit, stress: ArrayLike, quantile: float) -> Opinion:
+def ask_lifelines(pilot: Pilot, fit: fitting.Fit, stress: UseLike, quantile: float) -> Opinion:
     """Compare log-likelihood, sigma, and life at each level with failures and at a stress where it is defined."""
     rows = pilot.count.size
     if fit.model.law not in ([EXTREME_VALUE] if fit.model.fixed_sigma else _FITTERS):
         sentence = "lifelines does not have this distribution, so there is no second opinion."
         return Opinion("could not fit", sentence, rows)
+    if fit.known:
+        return Opinion("could not fit", "lifelines cannot hold a known value, so there is no second opinion.", rows)
     if rows > MOST_ROWS:
         pilot = _sample(pilot)
         rows = pilot.count.size
@@ -68,10 +70,11 @@ def ask_lifelines(pilot: Pilot, fit: fitting.Fit, stress: ArrayLike, quantile: f
             return Opinion("could not fit", "The pilot is too large for lifelines, and a sample too thin.", rows)
 
     def figures(coefficients: Floats, sigma: float, log_likelihood: float) -> Figures:
-        points = np.vstack([np.ravel(stress), failing_points(pilot)])
+        use = Exposure.of(stress)
+        points = np.vstack([use.points, failing_points(pilot)])
         locations = fit.basis.terms(points) @ coefficients + fit.basis.offset(points)
-        log_lives = locations + sigma * fit.model.law.quantile(quantile)
-        return Figures(log_likelihood, sigma, float(log_lives[0]), log_lives[1:])
+        in_use, on_test = np.split(locations + sigma * fit.model.law.quantile(quantile), [len(use.points)])
+        return Figures(log_likelihood, sigma, float(use.location(in_use)), on_test)
 
     ours = figures(fit.maximum.coefficients, fit.model.sigma, fit.log_likelihood)
     try:

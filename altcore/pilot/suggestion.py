@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from altcore.arrays import Floats
+from altcore.life.exposure import Exposure, UseLike
 from altcore.life.named import kind_of
 
 if TYPE_CHECKING:
@@ -17,11 +18,11 @@ ALIKE_AIC = 2
 REFUTED_AIC = 10
 
 
-def suggestion(fits: Sequence["Fit"], tested: ArrayLike, use: ArrayLike | None) -> "Fit":
+def suggestion(fits: Sequence["Fit"], tested: ArrayLike, use: UseLike | None) -> "Fit":
     """`fits` are in order of AIC, and `tested` spans the pilot's points."""
     span = np.reshape(tested, (-1, len(fits[0].basis.dimensions)))
     if use is not None and (defined := [fit for fit in fits if not fit.objection(use)]):
-        fits, span = defined, np.vstack([span, np.ravel(use)])
+        fits, span = defined, np.vstack([span, Exposure.of(use).points])
     fits = [fit for fit in fits if not _turns(fit, span)] or fits
     physical = next(filter(_is_physical, fits), None)
     if physical and physical.aic - fits[0].aic <= REFUTED_AIC:

@@ -31,7 +31,7 @@ def over_uncertainty(
 def chance_met(study: Study, uncertainty: Uncertainty, required: float) -> float:
     """That the product has the required life, whatever a test may show."""
     truths = draw_truths(under_uncertainty(study, uncertainty), generator(study.seed, Stream.REPORT), _TRUTHS)
-    return float(np.mean(truths.log_life(study.design_point, study.target.quantile) >= np.log(required)))
+    return float(np.mean(truths.log_life(study.use, study.target.quantile) >= np.log(required)))
 
 
 def _scored(study: Study, plans: Sequence[Plan], thinning: int, monitor: Monitor | None) -> list[ScoredPlan]:

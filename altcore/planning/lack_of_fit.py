@@ -1,8 +1,8 @@
 """Whether a test could show that its relation is wrong.
 
 The bend to notice is the study's further term, sized to the reference plan's range: it puts the middle of that range
-one sigma off the line, or for an interaction each corner one sigma off the plane. It leaves life at the
-reference plan's levels as planned, and shortens it at the design stress.
+one sigma off the line, for an interaction each corner one sigma off the plane, and for a known slope each end one sigma
+off. It leaves life at the reference plan's levels as planned as far as it can, and shortens it in use.
 """
 
 from collections.abc import Sequence
@@ -27,7 +27,7 @@ from altcore.study.study import Study
 
 SIGNIFICANCE = 0.05
 WEAK_POWER = 0.25
-_AMPLITUDES = {1: 4.0, 2: 4.0, 3: 20.0}  # In sigmas, by the term's highest exponent.
+_AMPLITUDES = {1: 2.0, 2: 4.0, 3: 20.0}  # In sigmas, by the term's degree.
 _SENSITIVITY = (0.55, 0.75)  # Of the best that any plan could have: always, and unless the power is ample.
 _AMPLE = 2.8  # Standard errors, which give a power of 80%.
 _LEAST_SHARE = 0.45  # Of an equal one.
@@ -48,7 +48,7 @@ def bend(study: Study, reference: Plan) -> Floats:
 def _size(study: Study, points: Floats) -> Floats:
     """The further term's coefficient, in sigmas, for the range of these levels."""
     widths = np.ptp(study.positions(points), axis=-2)
-    return _AMPLITUDES[max(study.bend)] / np.prod(np.where(widths > 0, widths, 1) ** study.bend, axis=-1)
+    return _AMPLITUDES[sum(study.bend)] / np.prod(np.where(widths > 0, widths, 1) ** study.bend, axis=-1)
 
 
 def bend_power(study: Study, plans: Sequence[Plan], monitor: Monitor | None = None) -> tuple[float, ...]:

@@ -1,5 +1,6 @@
 """What else could be true: rival models, and the pilot's own uncertainty."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -13,7 +14,7 @@ from altcore.record import Record
 from altcore.study.plan import Plan
 from altcore.study.study import Study
 from altcore.study.uncertainty import Uncertainty, WeightedModel
-from altcore.words import percent
+from altcore.words import capital, percent
 
 _PLAUSIBLE_WEIGHT = 0.01
 _NEGLIGIBLE_WEIGHT = 1e-6
@@ -54,7 +55,20 @@ def plausible_truths(
         variants += bent_truths(study, plan)
     variants = [one for one in variants if one.model.label not in left_out]
     rivals += [one for one in variants if _usable(study, one.model) and not (fits and _ruled_out(fits, one.model))]
-    return (Truth(name=f"{study.model.label}, as planned", model=study.model), *rivals)
+    return (Truth(name=f"{study.model.label}, as planned", model=study.model), *known_errors(study, plan), *rivals)
+
+
+def known_errors(study: Study, plan: Plan) -> list[Truth]:
+    """Each known value wrong to either side, with the median life as planned in the middle of the plan's levels."""
+    model, centre = study.model, np.average(plan.points, axis=0, weights=plan.units)
+    found = []
+    for wrong in itertools.chain(*study.known.errors(model)) if study.fitted_form.same_form(model) else ():
+        rival = wrong.applied_to(model)
+        shift = float(model.log_life(centre, study.factors, 0.5) - rival.log_life(centre, study.factors, 0.5))
+        rival = rival.replace(coefficients=(rival.coefficients[0] + shift, *rival.coefficients[1:]))
+        name = f"{capital(wrong.phrases(model, study.factors)[0])}, not the known {wrong.as_in(model).values(model, study.factors)[0]}"
+        found += [Truth(name=name, model=rival)] * _usable(study, rival)
+    return found
 
 
 def _ruled_out(fits: Fits, model: LifeModel) -> bool:
@@ -67,7 +81,8 @@ def _defined(study: Study, fits: Fits) -> list[Fit]:
 
 
 def _usable(study: Study, model: LifeModel) -> bool:
-    return not study.model_copy(update={"model": model}).objection([study.design_point, *study.corners])
+    rival = study.model_copy(update={"model": model, "analysis": study.analysed_as_now})
+    return not (rival.objection(study.corners) or rival.objection_in_use())
 
 
 def _other_laws(study: Study) -> Iterator[Truth]:
@@ -86,7 +101,7 @@ def _other_relations(study: Study, plan: Plan) -> Iterator[Truth]:
     for axis in np.flatnonzero(np.ptp(points, axis=0)).tolist():
         for relation in [name for name in ("linear", "power", "arrhenius") if name != model.relations[axis]][:most]:
             form = _form(model, relations=_swapped(model.relations, axis, relation))
-            if not form.curve.objection([*points, study.design_point], study.factors):
+            if not form.curve.objection([*points, *study.use.points], study.factors):
                 rival = _through(study, form, points)
                 yield Truth(name=f"{rival.label}, same lives at the plan's {where}", model=rival)
 
@@ -106,8 +121,9 @@ def bent_truths(study: Study, plan: Plan) -> list[Truth]:
     tested = (points == design).all(axis=1).any() or (len(design) == 1 and low[0] <= design[0] <= high[0])
     if tested or not (high > low)[axes].all():
         return []
+    where = " at the equivalent condition" * (len(study.use.points) > 1)
     return [
-        Truth(name=f"{kind}, {word} the planned life", model=_through(study, form, points, factor))
+        Truth(name=f"{kind}, {word} the planned life{where}", model=_through(study, form, points, factor))
         for word, factor in (("half", 0.5), ("twice", 2.0))
     ]
 

@@ -29,7 +29,10 @@ def what_if(study: Study, slopes: Sequence[float] = (), sigma: float = 1) -> Stu
             coefficients[(*power[:axis], 0, *power[axis + 1 :])] += (1 - times) * at_top
             coefficients[power] *= times
     changed = model.replace(coefficients=list(coefficients.values())).with_scatter(sigma)
-    return study.replace(model=changed, uncertainty=None)
+    # What is taken as known stays so, although it is now wrong.
+    return study.replace(
+        model=changed, uncertainty=None, analysis=study.analysed_as_now if study.known else study.analysis
+    )
 
 
 def sensitivity(study: Study, plan: Plan) -> dict[str, ScoredPlan]:

@@ -42,11 +42,12 @@ class KernelInputs:
             basis = Basis(study, whole, bent, probes)
         layout = refit.layout_of(whole.units, whole.read_counts, whole.stop_after, basis.values.shape[2])
         arrays = np.log(whole.times), basis.values, direction, *self._true_terms(basis)
-        self.plans = refit.Plans(layout, *(np.ascontiguousarray(array) for array in arrays))
-        self.log_volume = basis.log_volume
+        log_shares = np.log(study.use.shares) if probes is None else np.zeros(1)
+        self.plans = refit.Plans(layout, *(np.ascontiguousarray(array) for array in (*arrays, log_shares)))
+        self.log_volume, self.fixed_sigma = basis.log_volume, study.held_sigma
         self.kernel = refit.KERNELS.get((law, bool(whole.read_counts.any())))
         self.quantile = math.nan if life is None else float(law.quantile(study.target.quantile))
-        self.rows = refit.LOCATION + basis.values.shape[1] - layout.shape[1]
+        self.rows = refit.LOCATION + basis.values.shape[1] - layout.shape[1] - (len(log_shares) - 1)
         self.only_truth = None if study.uncertainty else described(study, bend, planning_truth(study), life)
 
     def _true_terms(self, basis: Basis) -> tuple[Floats, Floats]:
@@ -62,25 +63,23 @@ class KernelInputs:
         if study.well_specified and bend is None:
             return terms, np.zeros_like(terms)
         free = terms.copy()
-        free[..., -1] -= study.fitted_form.curve.offset(points, study.factors)
+        free[..., -1] -= study.known.offset(study.fitted_form.curve, points, study.factors)
         # Taken from the first level, so that a large intercept costs no digits.
         return terms, basis.residual(free - free[:, :1])
 
 
 def described(study: Study, bend: Floats | None, truths: Truths, life: float | None = None) -> tuple[Floats, Floats]:
-    """The truths as a kernel takes them, and their log life and failure chance at the design stress."""
-    target, point = study.target, study.design_point
+    """The truths as a kernel takes them, and their log life and failure chance in use."""
+    target, use = study.target, study.use
     drawn = len(truths.coefficients) if study.uncertainty else 0
     rows = memory(-(-truths.sigma.size // LANES), refit.COEFFICIENTS + drawn + 1)
     rows[:, refit.TRUE_SIGMA], rows[:, -1] = truths.sigma.reshape(len(rows), -1), 1
     rows[:, refit.CLAIM] = math.log(life or 1)
     if study.uncertainty:
         rows[:, refit.COEFFICIENTS : -1] = truths.coefficients.reshape(-1, len(rows), LANES).swapaxes(0, 1)
-    bent = 0 if bend is None else study.fitted_terms(point, bent=True) @ bend
-    design = np.zeros((2, truths.sigma.size))
-    design[0] = truths.log_life(point, target.quantile) + bent
+    bent = 0 if bend is None else (study.fitted_terms(use.points, bent=True) @ bend)[:, None]
+    location, design = use.location(truths.location(use.points) + bent), np.zeros((2, truths.sigma.size))
+    design[0] = location + truths.spread(target.quantile)
     if target.mission_time:
-        design[1] = truths.by_law(
-            lambda law: law.cdf, truths.standardised(target.mission_time, point) - bent / truths.sigma
-        )
+        design[1] = truths.by_law(lambda law: law.cdf, (math.log(target.mission_time) - location) / truths.sigma)
     return rows, design

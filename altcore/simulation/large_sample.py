@@ -14,11 +14,11 @@ _INDISTINCT = 1e-9
 class Basis:
     """The fitted terms, made orthonormal over each plan's units.
 
-    `stresses` and `values` hold the levels and then the probes, which are by default the design stress alone.
+    `stresses` and `values` hold the levels and then the probes, which are by default the conditions in use.
     """
 
     def __init__(self, study: Study, plans: Candidates, bent: bool = False, probes: Floats | None = None) -> None:
-        probes = study.design_point[None] if probes is None else probes
+        probes = study.use.points if probes is None else probes
         self.stresses = np.concatenate([plans.stresses, np.broadcast_to(probes, (len(plans), *probes.shape))], axis=1)
         self.weights = np.zeros(self.stresses.shape[:2])
         self.weights[:, : -len(probes)] = plans.units / plans.units.sum(axis=1, keepdims=True)
@@ -55,16 +55,17 @@ class LargeSample:
     def __init__(
         self, study: Study, plans: Candidates, bent: bool = False, earlier: PooledLevels | None = None
     ) -> None:
-        form, plans = study.fitted_form, pooled(plans, earlier or PooledLevels.of(study))
+        plans = pooled(plans, earlier or PooledLevels.of(study))
         self.study, self.basis = study, Basis(study, plans, bent)
         self.terms = self.basis.values.shape[2]
         location, mixed, scale = ExpectedRun(study, plans).information()
-        values = self.basis.values[:, :-1]
+        values, in_use = np.split(self.basis.values, [plans.units.shape[1]], axis=1)
+        self._in_use = study.life_in_use.damage(study.model) @ in_use
         information = np.empty((len(plans), self.terms + 1, self.terms + 1))
         information[:, :-1, :-1] = (values * location[..., None]).transpose(0, 2, 1) @ values
         information[:, -1, :-1] = information[:, :-1, -1] = (values * mixed[..., None]).sum(axis=1)
         information[:, -1, -1] = scale.sum(axis=1)
-        self.size = self.terms if form.fixed_sigma else self.terms + 1
+        self.size = self.terms if study.held_sigma else self.terms + 1
         information = information[:, : self.size, : self.size]
         # The ridge gives a plan with too few failures a huge variance instead of a singular matrix.
         ridge = 1e-13 * np.trace(information, axis1=1, axis2=2) + 1e-30
@@ -76,7 +77,7 @@ class LargeSample:
 
     def influence(self, z: float) -> tuple[Floats, Floats]:
         """For the design life at error z: weights that turn the score into its error, and that error's variance."""
-        gradient = np.column_stack([self.basis.values[:, -1], np.full(len(self.information), z)])[:, : self.size]
+        gradient = np.column_stack([self._in_use, np.full(len(self.information), z)])[:, : self.size]
         weights = np.linalg.solve(self.information, gradient[..., None])[..., 0]
         return weights, np.maximum((weights * gradient).sum(axis=1), 1e-300)
 
@@ -95,6 +96,6 @@ class LargeSample:
 
 
 def mission_error(study: Study) -> float:
-    """The standardised error of a unit that fails at the mission time, at the design stress."""
+    """The standardised error of a unit that fails at the mission time in use."""
     assert study.target.mission_time is not None
-    return float(study.model.standardised(study.target.mission_time, study.design_point, study.factors))
+    return float(study.model.standardised(study.target.mission_time, study.use, study.factors))

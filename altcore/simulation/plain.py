@@ -1,6 +1,8 @@
 """The kernels' job done by the plain NumPy fit: their readable definition, and what serves a law that has no kernel."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 from scipy import optimize
@@ -24,7 +26,7 @@ def watched(log_lives: Floats, log_times: Floats, read: bool, stop_after: int) -
     return np.minimum(log_lives, log_times[-1]), np.where(log_lives <= log_times[-1], log_lives, np.inf)
 
 
-def fitted(law: ErrorLaw, fixed_sigma: bool, terms: Floats, lower: Floats, upper: Floats) -> Maximum | None:
+def fitted(law: ErrorLaw, fixed_sigma: float, terms: Floats, lower: Floats, upper: Floats) -> Maximum | None:
     """The estimate from a row for each unit, or None if the test is unusable."""
     failed, size = np.isfinite(upper), terms.shape[1]
     if failed.sum() > size and np.linalg.matrix_rank(terms[failed], 1e-7) == size:
@@ -34,19 +36,26 @@ def fitted(law: ErrorLaw, fixed_sigma: bool, terms: Floats, lower: Floats, upper
 
 
 def held_log_likelihood(
-    law: ErrorLaw, fixed_sigma: bool, terms: Floats, lower: Floats, upper: Floats, z: float
+    law: ErrorLaw,
+    fixed_sigma: float,
+    terms: Floats,
+    lower: Floats,
+    upper: Floats,
+    z: float,
+    excess: Callable[[Floats], float],
 ) -> float:
-    """The most with the intercept held, for terms that are centred at use and times divided by the claimed life."""
+    """The most that keeps to a claim. For any slopes, `excess` is the location in use less the claimed log life."""
     exact = lower == upper
 
     def loss(theta: Floats) -> float:
-        gamma = 1 if fixed_sigma else np.exp(theta[0])
-        low, high = (gamma * end + z - terms[:, 1:] @ theta[1:] for end in (lower, upper))
+        gamma = 1 / fixed_sigma if fixed_sigma else np.exp(theta[0])
+        shift = excess(np.append(0, theta[1:] / gamma))
+        low, high = (gamma * (end + shift) + z - terms[:, 1:] @ theta[1:] for end in (lower, upper))
         timed = law.log_density(low[exact]) + np.log(gamma) - lower[exact]
         return -float(timed.sum() + log_chance_between(law, low[~exact], high[~exact]).sum())
 
     start = np.zeros(terms.shape[1])
-    start[0] = -np.log1p(np.abs(np.where(np.isfinite(lower), lower, upper)).max())
+    start[0] = -np.log1p(np.abs(np.where(np.isfinite(lower), lower, upper) + excess(start)).max())
     with np.errstate(all="ignore"):
         rough = optimize.minimize(loss, start, method="Nelder-Mead")
         return -min(rough.fun, optimize.minimize(loss, rough.x, method="BFGS", jac="3-point").fun)
@@ -54,9 +63,9 @@ def held_log_likelihood(
 
 def plain_refit(law: ErrorLaw, plans: refit.Plans, task: refit.Task, out: Floats) -> None:
     """As a kernel of `kernels.refit`, without the linearised error."""
-    layout, log_times, basis, _, true_terms, missed = plans
+    layout, log_times, basis, _, true_terms, missed, log_shares = plans
     errors, _, truths, fixed_sigma, quantile, first_plan, last_plan, first_block = task
-    levels = layout.shape[1]
+    levels, uses = layout.shape[1], len(log_shares)
     for plan in range(first_plan, last_plan):
         units, reads, stops = layout[plan][:, [UNITS, READS, STOP_AFTER]].T
         terms = np.repeat(basis[plan, :levels], units, axis=0)
@@ -75,13 +84,18 @@ def plain_refit(law: ErrorLaw, plans: refit.Plans, task: refit.Task, out: Floats
             lower, upper = np.concatenate(bounds, axis=1)
             if (best := fitted(law, fixed_sigma, terms, lower, upper)) is None:
                 continue
-            result[refit.LOCATION :] = baseline[levels:] + basis[plan, levels:] @ best.coefficients
+            in_use = partial(_in_use, baseline[levels:][:uses] - log_shares, basis[plan, levels:][:uses])
+            result[refit.LOCATION] = in_use(best.coefficients)
+            result[refit.LOCATION + 1 :] = (baseline + basis[plan] @ best.coefficients)[levels + uses :]
             result[refit.SIGMA], result[refit.LOG_LIKELIHOOD] = best.sigma, best.log_likelihood
             if not np.isnan(quantile):
-                claim = truth[refit.CLAIM] - baseline[levels]
-                held = held_log_likelihood(
-                    law, fixed_sigma, terms - basis[plan, levels], lower - claim, upper - claim, quantile
+                excess = partial(in_use, less=truth[refit.CLAIM])
+                drop = best.log_likelihood - held_log_likelihood(
+                    law, fixed_sigma, terms, lower, upper, quantile, excess
                 )
-                drop = best.log_likelihood - (held - claim * np.sum(lower == upper))
                 side = np.sign(result[refit.LOCATION] + quantile * best.sigma - truth[refit.CLAIM])
-                result[refit.SIGNED_ROOT] = side * np.sqrt(2 * max(drop, 0))
+                result[refit.SIGNED_ROOT] = side * np.sqrt(2 * max(best.log_likelihood - held, 0))
+
+
+def _in_use(baselines: Floats, terms: Floats, coefficients: Floats, less: float = 0) -> float:
+    return -float(np.logaddexp.reduce(-baselines - terms @ coefficients)) - less

@@ -23,7 +23,7 @@ _PLANS_A_CALL = 32  # Keeps a kernel call short, so that a cancellation is notic
 
 @dataclass(frozen=True)
 class Outcomes:
-    """Fits at the design stress, as plans × replicates, with NaN for an unusable test, and the truths behind them.
+    """Fits in use, as plans × replicates, with NaN for an unusable test, and the truths behind them.
 
     `log_life` is the target, and `probability` that of failing by the mission time. Only a user's own criterion reads
     `location` and `sigma`, which are NaN for a kind of test that has no single ones.
@@ -179,7 +179,7 @@ class _Batch:
         drawn = draws.truths[first - offset : last - offset] if draws.truths else None
         truths, design = setting.only_truth or described(setting.study, setting.bend, drawn, setting.life)  # type: ignore[arg-type]
         self.truth[:, first - self.start : last - self.start] = design
-        tests = (draws.errors[blocks], draws.exp_errors[blocks], truths, simulator.form.fixed_sigma, setting.quantile)
+        tests = (draws.errors[blocks], draws.exp_errors[blocks], truths, setting.fixed_sigma, setting.quantile)
         work, block = refit.scratch(setting.plans), int(first - self.start) // LANES
         for row in own[::_PLANS_A_CALL]:
             simulator.monitor.check()

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from altcore.arrays import Floats, Ints
 from altcore.life.curve import Curve
 from altcore.life.distributions import ErrorLaw
+from altcore.life.exposure import Exposure
 from altcore.life.model import LifeModel
 from altcore.life.stresses import Dimensions
 from altcore.study.study import Study
@@ -39,7 +40,9 @@ class Truths:
     def terms(self, stress: ArrayLike) -> Floats:
         return _stacked_terms(self.curves, stress, self.dimensions)
 
-    def location(self, stress: ArrayLike) -> Floats:
+    def location(self, stress: ArrayLike | Exposure) -> Floats:
+        if isinstance(stress, Exposure):
+            return stress.location(self.location(stress.points))
         return self.terms(stress) @ self.coefficients
 
     def moves_from(self, model: LifeModel) -> Floats:
@@ -63,10 +66,12 @@ class Truths:
             result[..., own] = compute(law)(values[..., own])
         return result
 
-    def log_life(self, stress: ArrayLike, quantile: float) -> Floats:
-        return self.location(stress) + self.sigma * self.by_law(
-            lambda law: law.quantile, np.full_like(self.sigma, quantile)
-        )
+    def log_life(self, stress: ArrayLike | Exposure, quantile: float) -> Floats:
+        return self.location(stress) + self.spread(quantile)
+
+    def spread(self, quantile: float) -> Floats:
+        """How far the log life at this quantile lies above the location."""
+        return self.sigma * self.by_law(lambda law: law.quantile, np.full_like(self.sigma, quantile))
 
 
 def planning_truth(study: Study) -> Truths:
@@ -92,7 +97,7 @@ def _stacked_terms(curves: tuple[Curve, ...], stress: ArrayLike, dimensions: Dim
 
 
 def borderline_study(study: Study, life: float) -> Study:
-    """The study whose one true model is of the fitted form, and has exactly this life at the design stress."""
+    """The study whose one true model has the fitted form and the known values, and exactly this life in use."""
     model, form = study.model, study.fitted_form
     if not form.same_form(model):
         # The analyst calibrates with the model that is fitted, so take the one of that form that comes closest.
@@ -107,8 +112,8 @@ def borderline_study(study: Study, life: float) -> Study:
         terms = form.curve.terms(points, study.factors)
         scale = np.maximum(abs(terms).max(axis=0), 1e-300)
         model = LifeModel(**dict(form), coefficients=np.linalg.lstsq(terms / scale, free)[0] / scale, sigma=sigma)
-    moved = study.life_in_use.making_true(model, life)
-    return study.model_copy(update={"model": moved, "analysis": None, "uncertainty": None})
+    moved = study.life_in_use.making_true(study.known.applied_to(model), life)
+    return study.model_copy(update={"model": moved, "analysis": study.analysed_as_modelled, "uncertainty": None})
 
 
 def draw_truths(study: Study, rng: np.random.Generator, count: int) -> Truths:

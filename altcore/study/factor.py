@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from altcore.errors import StudyError
 from altcore.life.model import RelationName
 from altcore.life.stresses import MOST_STRESSES, Dimension
-from altcore.record import Number, Positive, Record
+from altcore.record import Number, Positive, Record, optional
 from altcore.words import setting
 
 # Where a study with one stress keeps each field of its factor.
@@ -20,10 +20,13 @@ ONE_STRESS_KEYS = {
 
 
 class Factor(Dimension):
-    """With `min` equal to `max` the stress is held there, and its effect is not estimated."""
+    """With `min` equal to `max` the stress is held there, and its effect is not estimated.
+
+    `design` is None where a mission profile takes its place.
+    """
 
     relation: RelationName | None = None
-    design: Number
+    design: Number | None = optional(None)
     min: Number
     max: Number
     step: Positive | None = None
@@ -34,11 +37,6 @@ class Factor(Dimension):
             raise ValueError(
                 f"The minimum of {self.name!r}, {setting(self.min, self.unit)}, is above its maximum, "
                 f"{setting(self.max, self.unit)}: swap them"
-            )
-        if self.held and self.min != self.design:
-            raise ValueError(
-                f"A test that holds {self.name!r} at {setting(self.min, self.unit)} cannot estimate life at its use "
-                f"condition of {setting(self.design, self.unit)}. Hold it at the use condition, or give it a range"
             )
         return self
 

@@ -1,6 +1,7 @@
 """The study: all that a plan depends on."""
 
 import itertools
+from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -10,16 +11,19 @@ from pydantic import AfterValidator, Field, SerializerFunctionWrapHandler, field
 from altcore.arrays import Flags, Floats
 from altcore.life.curve import Power, monomials
 from altcore.life.distributions import DISTRIBUTIONS
-from altcore.life.model import DistributionName, Interactions, LifeModel, ModelForm, RelationName, one_of
+from altcore.life.exposure import Exposure
+from altcore.life.known import NOTHING_KNOWN, Known
+from altcore.life.model import LifeModel, ModelForm, one_of
 from altcore.life.stresses import UNNAMED, condition
 from altcore.record import Record, Whole, optional, suggest
 from altcore.study import limits
+from altcore.study.analysis import Analysis
 from altcore.study.constraints import Constraints, Costs
 from altcore.study.factor import ONE_STRESS_KEYS, Factor, with_factors_spread
 from altcore.study.plan import Plan
 from altcore.study.target import LifeInUse, Target
 from altcore.study.uncertainty import Uncertainty
-from altcore.words import counted, listed
+from altcore.words import counted, listed, setting
 
 FORMAT = 1
 CRITERION_LABELS = {
@@ -34,15 +38,7 @@ UNDER_UNCERTAINTY = ("log_rmse", "probability_rmse", "pass_chance")
 _LARGEST_LOG_LIFE = 230  # e^230 is 1e100, whose square a float still holds.
 
 Label = Annotated[str, Field(max_length=200)]
-
-
-class Analysis(Record):
-    """The model fitted to each simulated test, where it differs from the true one."""
-
-    distribution: DistributionName | None = None
-    relation: RelationName | None = None
-    relations: tuple[RelationName, ...] = Field((), exclude_if=lambda names: not names)
-    interactions: Interactions | None = optional(None)
+_equivalent = lru_cache(maxsize=64)(LifeModel.equivalent)
 
 
 class Study(Record):
@@ -84,9 +80,13 @@ class Study(Record):
         self.__dict__["factors"] = tuple(one.model_copy(update={"relation": next(relations)}) for one in factors)
         plans = [*self.plans, *filter(None, [self.pilot_layout])]
         listed_points = [*(lab.allowed_stresses or ()), *(pin.stress for pin in lab.pinned_levels)]
-        stresses = [self.design_point, *self.corners, *(stress for plan in plans for stress in plan.stresses)]
-        if objection := self._miscounted(listed_points) or self.objection(stresses):
+        stresses = [*self.corners, *(stress for plan in plans for stress in plan.stresses)]
+        self._check_design()
+        if objection := self._miscounted(listed_points) or self.objection(stresses) or self.objection_in_use():
             raise ValueError(objection)
+        if self.analysis and self.analysis.known:
+            self.analysis.check_known(self.model, self.factors)
+        self._check_held()
         if len(factors) > 1 and (lab.min_spacing or 0) > 1:
             raise ValueError(
                 "With several stresses the least spacing (min_spacing) is a share of each range: give one from 0 to 1"
@@ -98,9 +98,28 @@ class Study(Record):
     def _only_factor(self) -> Factor:
         values = {field: getattr(getattr(self, part), key) for field, (part, key) in ONE_STRESS_KEYS.items()}
         for field, path in ONE_STRESS_KEYS.items():
-            if values[field] is None and field != "step":
+            if values[field] is None and field in ("min", "max"):
                 raise ValueError(f"{'.'.join(path)} is required")
         return Factor(name=self.stress_name or UNNAMED, unit=self.stress_unit, **values)
+
+    def _check_design(self) -> None:
+        for axis, factor in enumerate(self.factors):
+            key = f"factors[{axis}].design" if self.factors[1:] else "target.design_stress"
+            if factor.design is None and not self.target.profile:
+                raise ValueError(f"{key} is required, or a mission profile (target.profile) in its place")
+            if factor.design is not None and self.target.profile:
+                raise ValueError(f"The mission profile (target.profile) replaces {key}. Remove one of them")
+
+    def _check_held(self) -> None:
+        for axis, factor in enumerate(self.factors):
+            other = next((point[axis] for point in self.use.conditions if point[axis] != factor.min), None)
+            if factor.held and other is not None and axis not in self.known.axes:
+                where = "a mission profile with" if self.target.profile else "its use condition of"
+                raise ValueError(
+                    f"A test that holds {factor.name!r} at {setting(factor.min, factor.unit)} cannot estimate life at "
+                    f"{where} {setting(other, factor.unit)}. Hold it at the use condition, or give it a range, or "
+                    "take its effect as known"
+                )
 
     def _check_goal(self) -> None:
         if self.criterion == "probability_rmse" and self.target.mission_time is None:
@@ -158,6 +177,9 @@ class Study(Record):
                 )
         return None
 
+    def objection_in_use(self) -> str | None:
+        return self.use.objection(self.objection, self.factors)
+
     def replace(self, **changes: Any) -> Self:
         """Whichever form of the stresses is changed, the other follows."""
         kept: dict[str, Any] = {}
@@ -194,11 +216,17 @@ class Study(Record):
 
     @property
     def life_in_use(self) -> LifeInUse:
-        return LifeInUse(self.factors, self.target.quantile)
+        return LifeInUse(self.factors, self.target.quantile, self.use)
+
+    @property
+    def use(self) -> Exposure:
+        """The use condition, or the mission profile."""
+        return self.target.exposure(self.factors)
 
     @property
     def design_point(self) -> Floats:
-        return self.life_in_use.point
+        """To draw and to aim at: the use condition, or a profile's equivalent. Lives come from `life_in_use`."""
+        return np.array(_equivalent(self.model, self.use, self.factors) if self.target.profile else self.use.points[0])
 
     @property
     def corners(self) -> Floats:
@@ -213,30 +241,41 @@ class Study(Record):
 
     @property
     def fitted_form(self) -> ModelForm:
-        model, analysis = self.model, self.analysis
-        if analysis is None:
-            return model
-        return ModelForm(
-            distribution=analysis.distribution or model.distribution,
-            relations=[analysis.relation] if analysis.relation else analysis.relations or model.relations,
-            interactions=model.interactions if analysis.interactions is None else analysis.interactions,
-        )
+        return self.analysis.form(self.model) if self.analysis else self.model
+
+    @property
+    def known(self) -> Known:
+        """The values that the analysis holds."""
+        return self.analysis.held(self.model, self.factors) if self.analysis and self.analysis.known else NOTHING_KNOWN
+
+    @property
+    def held_sigma(self) -> float:
+        """The sigma that each fit holds, or 0 if it estimates one."""
+        return self.known.held_sigma(self.fitted_form)
 
     @property
     def analysed_as_now(self) -> Analysis:
-        """The analysis that keeps the fitted form as it is, whatever model is then taken as true."""
-        form = self.fitted_form
-        return Analysis(distribution=form.distribution, relations=form.relations, interactions=form.interactions)
+        """The analysis that keeps the fitted form and the known values, whatever model is then taken as true."""
+        form, known = self.fitted_form, self.known.names(self.factors)
+        same = {name: getattr(form, name) for name in ("distribution", "relations", "interactions")}
+        return Analysis(**same, known=list(known), known_values=list(known.values()))
+
+    @property
+    def analysed_as_modelled(self) -> Analysis | None:
+        """For a model that has the fitted form and the known values."""
+        return Analysis(known=self.analysis.known) if self.analysis and self.analysis.known else None
 
     @property
     def well_specified(self) -> bool:
         """Whether every simulated test is drawn from the very model that is fitted to it."""
-        return not self.uncertainty and self.fitted_form.same_form(self.model)
+        if self.uncertainty or not self.fitted_form.same_form(self.model):
+            return False
+        return not self.known or self.known.applied_to(self.model) == self.model
 
     @property
     def powers(self) -> list[Power]:
         """The terms that a test estimates. Those of a held stress are constants, or multiples of others."""
-        held = [axis for axis, factor in enumerate(self.factors) if factor.held]
+        held = [axis for axis, factor in enumerate(self.factors) if factor.held] + self.known.axes
         return [power for power in self.fitted_form.curve.powers(self.factors) if not any(power[a] for a in held)]
 
     @property
@@ -245,12 +284,13 @@ class Study(Record):
 
     @property
     def bend(self) -> Power:
-        """The further term that checks the relation: an interaction that it lacks, or else one more power."""
+        """The further term that checks the model: a known slope, an interaction that it lacks, or one more power."""
         axes, powers = range(len(self.factors)), self.powers
         varied = [axis for axis in axes if not self.factors[axis].held]
         pairs = [tuple(int(axis in pair) for axis in axes) for pair in itertools.combinations(varied, 2)]
         higher = [tuple(power * (axis == varied[0]) for axis in axes) for power in (2, 3)]
-        return next(power for power in pairs + higher if power not in powers)
+        slopes = [tuple(int(axis == known) for axis in axes) for known in self.known.axes if known in varied]
+        return next(power for power in slopes + pairs + higher if power not in powers)
 
     def positions(self, points: ArrayLike) -> Floats:
         """On the fitted relations' scales, where each range runs from 0 to 1."""
@@ -268,5 +308,5 @@ class Study(Record):
 
     @property
     def design_life(self) -> float:
-        """The target quantile of life at the design stress, by the planning values."""
+        """The target quantile of life in use, by the planning values."""
         return float(np.exp(self.life_in_use.log_life(self.model)))

@@ -70,7 +70,7 @@ class Sites:
         return np.stack(np.meshgrid(*spread, indexing="ij")).reshape(1, self.axes, -1)
 
     def points(self, positions: Ints) -> Floats:
-        points = np.tile(self.study.design_point, (len(positions), positions.shape[2], 1))
+        points = np.tile(self.study.corners[0], (len(positions), positions.shape[2], 1))
         for axis, (columns, table) in enumerate(zip(self._columns, self._tables, strict=True)):
             points[..., columns] = table[positions[:, axis]]
         return points
@@ -144,7 +144,7 @@ class Sites:
     def _mild_to_harsh(self) -> Floats:
         if self.on_a_line:
             points = self._along(self.varied[0])
-            return np.where([factor.held for factor in self.study.factors], self.study.design_point, points)
+            return np.where([factor.held for factor in self.study.factors], self.study.corners[0], points)
         points = Region(self.study).listed_conditions()
         return points[np.argsort(-self.study.model.location(points, self.study.factors), kind="stable")]
 

@@ -27,6 +27,7 @@ from altcore.simulation.pooled_levels import PooledLevels
 from altcore.simulation.truth import borderline_study, planning_truth
 from altcore.study.study import Study
 
+# The first point after the levels stands for all of the conditions in use.
 # A target is CURVE × the location at a POINT + ERROR × sigma, or the chance of failing there by a LOG_TIME.
 _POINT, _CURVE, _ERROR, _LOG_TIME = range(4)
 
@@ -35,6 +36,7 @@ class Tables(NamedTuple):
     plans: refit.Plans
     targets: Floats
     law: int
+    fixed_sigma: float
     assumed: bool
 
 
@@ -65,22 +67,23 @@ class ConstantStress(Kind):
 
     def setup(self, plans: Candidates, bent: bool = False, probes: Floats | None = None) -> Setup:
         study, nan = self.study, math.nan
-        points = study.design_point[None] if probes is None else np.reshape(probes, (-1, len(study.factors)))
+        points = study.use.points if probes is None else np.reshape(probes, (-1, len(study.factors)))
         inputs = KernelInputs(study, self.earlier, self.bend, plans, bent, None, points)
+        log_shares = np.log(study.use.shares) if probes is None else np.zeros(1)
         if inputs.lives > self.noise_rows:
             raise ValueError("A plan has more units than were drawn.")
-        arrays, z = inputs.plans, float(self.law.quantile(study.target.quantile))
+        arrays, z = inputs.plans._replace(log_shares=log_shares), float(self.law.quantile(study.target.quantile))
         levels, terms = arrays.layout.shape[1], arrays.basis.shape[2]
-        targets = [("log_life", (levels + point, 1, z, nan)) for point in range(len(points))]
+        targets = [("log_life", (levels + point, 1, z, nan)) for point in range(len(points) - len(log_shares) + 1)]
         if probes is None:
             targets += [("location", (levels, 1, 0, nan)), ("sigma", (levels, 0, 1, nan))]
             if study.target.mission_time:
                 targets.append(("probability", (levels, 1, 0, math.log(study.target.mission_time))))
         names, rows = zip(*targets, strict=True)
         return Setup(
-            Tables(arrays, np.array(rows, dtype=float), laws.NUMBERS[self.law], self.is_assumed),
+            Tables(arrays, np.array(rows, dtype=float), laws.NUMBERS[self.law], study.held_sigma, self.is_assumed),
             plans=len(plans),
-            parameters=terms + (not study.fitted_form.fixed_sigma),
+            parameters=terms + (not study.held_sigma),
             record_rows=len(refit.scratch(arrays)),
             levels=levels,
             targets=names,
@@ -154,23 +157,40 @@ def log_likelihood(tables: Tables, test: Test, theta: Rows, score: Rows, informa
 
 @compiled
 def target(tables: Tables, test: Test, which: int, theta: Rows, gradient: Rows) -> Lanes:
-    wanted, basis, gamma = tables.targets[which], tables.plans.basis[test.plan], _gamma(tables, test, theta)
-    point, terms, eta = int(wanted[_POINT]), basis.shape[1], double(0.0)
-    baseline = true_value(tables.plans.true_terms, test.plan, point, test.truth) - _missed(tables, test, point)
-    for term in range(terms):
-        eta += basis[point, term] * theta[term]
+    wanted, terms, gamma = tables.targets[which], tables.plans.basis.shape[2], _gamma(tables, test, theta)
+    sigma = test.truth[TRUE_SIGMA] / gamma
+    location, eta = _location(tables, test, int(wanted[_POINT]), theta, sigma, gradient)
     if math.isnan(wanted[_LOG_TIME]):
-        sigma = test.truth[TRUE_SIGMA] / gamma
-        above = (wanted[_CURVE] * eta + wanted[_ERROR]) * sigma
-        value, by_eta, by_gamma = wanted[_CURVE] * baseline + above, wanted[_CURVE] * sigma, -above / gamma
+        value, by_eta = wanted[_CURVE] * location + wanted[_ERROR] * sigma, wanted[_CURVE] * sigma
+        by_gamma = -(wanted[_CURVE] * eta + wanted[_ERROR]) * sigma / gamma
     else:
-        e = (wanted[_LOG_TIME] - baseline) / test.truth[TRUE_SIGMA]
-        cumulative, hazard, _ = laws.tail(tables.law, gamma * e - eta)
+        z = (wanted[_LOG_TIME] - location) / sigma
+        cumulative, hazard, _ = laws.tail(tables.law, z)
         survived, lost = exponentials(-cumulative)
-        value, by_eta, by_gamma = -lost, -hazard * survived, hazard * survived * e
+        value, by_eta, by_gamma = -lost, -hazard * survived, hazard * survived * (z + eta) / gamma
     for row in range(test.parameters):
-        gradient[row] = by_eta * basis[point, row] if row < terms else by_gamma
+        gradient[row] = by_eta * gradient[row] if row < terms else by_gamma
     return where(gamma > 1e-9, value, math.nan)
+
+
+@compiled
+def _location(tables: Tables, test: Test, first: int, theta: Rows, sigma: Lanes, mean: Rows) -> tuple[Lanes, Lanes]:
+    """And basis · a, which like the `mean` of the basis is weighted by the damage."""
+    plans, terms = tables.plans, tables.plans.basis.shape[2]
+    start = total = weighted = double(0.0)
+    for row in range(len(plans.log_shares)):
+        point, eta = first + row, double(0.0)
+        for term in range(terms):
+            eta += plans.basis[test.plan, point, term] * theta[term]
+        baseline = true_value(plans.true_terms, test.plan, point, test.truth) - _missed(tables, test, point)
+        own = baseline + eta * sigma - plans.log_shares[row]
+        start, damage = (own, double(1.0)) if row == 0 else (start, exponentials(start - own)[0])
+        total, weighted = total + damage, weighted + damage * eta
+        for term in range(terms):
+            mean[term] = damage * plans.basis[test.plan, point, term] + (mean[term] if row else double(0.0))
+    for term in range(terms):
+        mean[term] /= total
+    return start - log(total), weighted / total
 
 
 @compiled
@@ -213,7 +233,7 @@ def _gamma(tables: Tables, test: Test, theta: Rows) -> Lanes:
     terms = tables.plans.basis.shape[2]
     if test.parameters > terms:
         return theta[terms]
-    return double(1.0) if tables.assumed else test.truth[TRUE_SIGMA]
+    return double(1.0) if tables.assumed else test.truth[TRUE_SIGMA] / tables.fixed_sigma
 
 
 @compiled

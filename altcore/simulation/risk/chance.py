@@ -110,9 +110,10 @@ def _unusable(study: Study, states: States) -> tuple[Floats, Flags]:
     chance, exact = np.empty((len(plans), states.kinds.shape[3])), np.ones(len(plans), dtype=bool)
     counted = np.zeros(len(plans), dtype=bool)
     if not read and study.terms - 1 == max(map(max, study.powers)):
-        # Polynomials in one stress: any distinct levels have full rank.
-        same = (plans.stresses[:, :, None] == plans.stresses[:, None]).all(axis=3) & (plans.units > 0)[:, None]
-        counted = (same.sum(axis=2) * (plans.units > 0)).max(axis=1) <= 1
+        # Polynomials in one stress: any levels that differ in it have full rank.
+        stresses = np.delete(plans.stresses, study.known.axes, axis=2)
+        same = (stresses[:, :, None] == stresses[:, None]).all(axis=3) & (plans.units > 0)[:, None]
+        counted = ((same.sum(axis=2) * (plans.units > 0)).max(axis=1) <= 1) | (study.terms == 1)
         chance[:] = chance_by_count(states.kinds, states.singles, study.terms)
     most = int(math.log(_LARGEST_TABLE + 1, states.kinds.shape[2]))
     for levels in np.unique(plans.levels[~counted]).tolist():
@@ -136,12 +137,14 @@ def _by_tables(study: Study, states: States) -> tuple[Floats, Flags]:
     minors = determinants(study.fitted_terms(plans.stresses))
     bad, bare = tables(minors, levels, study.terms, kinds).swapaxes(0, 1)
     chance = chance_of(bad, states.kinds) + chance_of(bare, states.singles)
-    if kinds == 2 or study.fitted_form.fixed_sigma:
+    if kinds == 2 or study.held_sigma:
         return chance, np.ones(len(plans), dtype=bool)
     # The scatter has no estimate if no unit fails between two reads, or if one curve explains every unit.
     untimed, untimed_singles = states.untimed()
     no_time = chance_of(~bad, untimed) - chance_of(bare, untimed_singles)
-    log_times = np.log(plans.times) - study.fitted_form.curve.offset(plans.stresses, study.factors)[..., None]
+    log_times = (
+        np.log(plans.times) - study.known.offset(study.fitted_form.curve, plans.stresses, study.factors)[..., None]
+    )
     narrow = states.narrow(log_times)
     no_scatter = narrow.chance.sum(axis=2).prod(axis=1)  # A bound, which stands where it is too small to matter.
     doubt = no_scatter.mean(axis=1)

@@ -1,0 +1,178 @@
+"""One fitted model, and the figures that follow from it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import linalg, special
+
+from altcore.arrays import Floats
+from altcore.errors import StudyError
+from altcore.life.curve import Curve, monomials
+from altcore.life.distributions import DISTRIBUTIONS
+from altcore.life.exposure import Exposure, UseLike
+from altcore.life.known import NOTHING_KNOWN, Known
+from altcore.life.likelihood import Maximum
+from altcore.life.model import LifeModel
+from altcore.life.stresses import Dimensions
+from altcore.pilot.data import Pilot
+from altcore.pilot.estimate import Estimate
+from altcore.pilot.separate import SeparateFit, separate_fits
+from altcore.words import counted, listed
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """A curve's terms with the pilot's stresses mapped onto -1 to 1. Raw powers of 20000 ± 10 would cancel."""
+
+    curve: Curve
+    dimensions: Dimensions
+    centre: Floats
+    half_range: Floats
+
+    @classmethod
+    def of(cls, curve: Curve, pilot: Pilot) -> "Basis":
+        scaled = curve.scaled(pilot.points, pilot.dimensions)
+        low, high = scaled.min(axis=0), scaled.max(axis=0)
+        return cls(curve, pilot.dimensions, (high + low) / 2, np.where(high > low, (high - low) / 2, 1.0))
+
+    def terms(self, points: ArrayLike) -> Floats:
+        centred = (self.curve.scaled(points, self.dimensions) - self.centre) / self.half_range
+        return monomials(centred, self.curve.powers(self.dimensions))
+
+    def offset(self, points: ArrayLike) -> Floats:
+        return self.curve.offset(points, self.dimensions)
+
+    @property
+    def to_raw(self) -> Floats:
+        """The matrix that turns coefficients of these terms into those of the curve's own."""
+        powers = np.array(self.curve.powers(self.dimensions))
+        row, column = powers[:, None], powers[None, :]
+        each = special.comb(column, row) * (-self.centre) ** np.maximum(column - row, 0) / self.half_range**column
+        return each.prod(axis=-1)
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A fitted model. `maximum` is the same fit in the terms of `basis`, in which intervals are computed."""
+
+    model: LifeModel
+    basis: Basis
+    maximum: Maximum
+    weight: float = 1.0
+    known: Known = NOTHING_KNOWN
+
+    @property
+    def log_likelihood(self) -> float:
+        return self.maximum.log_likelihood
+
+    @property
+    def parameters(self) -> int:
+        return self.model.curve.size - len(self.known.slopes) + (not self.known.held_sigma(self.model))
+
+    @property
+    def aic(self) -> float:
+        return 2 * self.parameters - 2 * self.log_likelihood
+
+    @property
+    def covariance_root(self) -> Floats:
+        """R with R @ R.T = covariance. Draw parameters as estimate + R @ standard normals."""
+        return linalg.block_diag(self.basis.to_raw, 1.0) @ self.maximum.covariance_root
+
+    @property
+    def covariance(self) -> Floats:
+        """Of the model's coefficients and then ln sigma."""
+        return self.covariance_root @ self.covariance_root.T
+
+    def life(self, stress: UseLike, quantile: float, confidence: float = 0.95) -> Estimate:
+        """The time at which unreliability reaches `quantile`, with a Wald interval on the log scale.
+
+        With several stresses, `stress` has a value for each. It may also be the rows of a mission profile.
+        """
+        if not 0 < quantile < 1:
+            raise StudyError(f"The quantile is {quantile}, but must lie between 0 and 1: 0.1 is the B10 life.")
+        location, terms = self._location(stress)
+        spread = self.model.sigma * float(self.model.law.quantile(quantile))
+        return self._exp_of(location + spread, np.append(terms, spread), confidence)
+
+    def acceleration(self, stress: UseLike, design_stress: UseLike, confidence: float = 0.95) -> Estimate:
+        """How many times longer life is at the use condition than at `stress`."""
+        (in_use, use_terms), (on_test, test_terms) = self._location(design_stress), self._location(stress)
+        return self._exp_of(in_use - on_test, np.append(use_terms - test_terms, 0.0), confidence)
+
+    def mean_life(self, stress: UseLike, confidence: float = 0.95) -> Estimate:
+        """Infinite for a loglogistic whose sigma is 1 or more."""
+        location, terms = self._location(stress)
+        excess, slope = DISTRIBUTIONS[self.model.distribution].log_mean(self.model.sigma)
+        return self._exp_of(location + excess, np.append(terms, self.model.sigma * slope), confidence)
+
+    def reliability(self, stress: UseLike, time: float, confidence: float = 0.95) -> Estimate:
+        """The chance of lasting this long. Its interval is the standardised log time's, so stays within 0 to 1."""
+        z, gradient = self._standardised(stress, time)
+        middle, early, late = Estimate.normal(z, self._error(gradient), confidence)
+        return Estimate(*np.exp(self.model.law.log_survival(np.array([middle, late, early]))).tolist())
+
+    def hazard(self, stress: UseLike, time: float, confidence: float = 0.95) -> Estimate:
+        """The failure rate of units that have lasted this long, for each unit of time."""
+        value, gradient = self._standardised(stress, time)
+        law, z = self.model.law, np.array(value)
+        log_rate = float(law.log_density(z) - law.log_survival(z))
+        gradient = gradient * (law.density_slopes(z)[0] + math.exp(log_rate))
+        gradient[-1] -= 1
+        return self._exp_of(log_rate - math.log(self.model.sigma * time), gradient, confidence)
+
+    def separate_fits(self, pilot: Pilot, confidence: float = 0.95) -> list[SeparateFit]:
+        """This distribution, fitted to each of the pilot's levels alone."""
+        return separate_fits(pilot, self.model, confidence)
+
+    def objection(self, stress: UseLike) -> str | None:
+        """Why the model gives no life at this stress or point, if it does not."""
+        use, dimensions = Exposure.of(stress), self.basis.dimensions
+        if not use.rows and (size := len(use.conditions[0])) != len(dimensions):
+            return (
+                f"The stress has {counted(size, 'value')}, but needs one for each stress of the pilot: "
+                f"{listed(one.name for one in dimensions)}."
+            )
+        return use.objection(lambda points: self.model.curve.objection(points, dimensions), dimensions)
+
+    def equivalent(self, stress: UseLike) -> Floats:
+        """The constant condition that does the same damage."""
+        return self.model.equivalent(Exposure.of(stress), self.basis.dimensions)
+
+    def _location(self, stress: UseLike) -> tuple[float, Floats]:
+        """And its gradient in the coefficients of the basis."""
+        if objection := self.objection(stress):
+            raise StudyError(objection)
+        use = Exposure.of(stress)
+        with np.errstate(over="ignore", invalid="ignore"):
+            terms = self.basis.terms(use.points)
+            locations = terms @ self.maximum.coefficients + self.basis.offset(use.points)
+            return float(use.location(locations)), use.damage(locations) @ terms
+
+    def _exp_of(self, value: float, gradient: Floats, confidence: float) -> Estimate:
+        return Estimate.normal(value, self._error(gradient), confidence).exp()
+
+    def _error(self, gradient: Floats) -> float:
+        with np.errstate(over="ignore", invalid="ignore"):
+            return math.hypot(*gradient @ self.maximum.covariance_root)
+
+    def _standardised(self, stress: UseLike, time: float) -> tuple[float, Floats]:
+        """And its gradient in the coefficients of the basis and ln sigma."""
+        if not 0 < time < math.inf:
+            raise StudyError(f"The time is {time}, but must be a number above 0.")
+        location, terms = self._location(stress)
+        z = (math.log(time) - location) / self.model.sigma
+        return z, -np.append(terms / self.model.sigma, z)
+
+
+def without_error(model: LifeModel, dimensions: Dimensions) -> Fit:
+    """Typed values, to be asked the same questions as a fit. Its intervals have no width."""
+    count, size = len(dimensions), model.curve.size + 1
+    maximum = Maximum(
+        coefficients=np.array(model.coefficients),
+        sigma=model.sigma,
+        log_likelihood=math.nan,
+        covariance_root=np.zeros((size, size)),
+    )
+    return Fit(model, Basis(model.curve, dimensions, np.zeros(count), np.ones(count)), maximum)
