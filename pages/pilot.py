@@ -13,7 +13,7 @@ from pages.ui.blocks import complain, note, say, show, warn
 from pages.ui.file_input import pilot_input
 from pages.ui.frame import begin, frame, go, next_step
 from pages.ui.pilot_settings import settings
-from pages.ui.session import change, enter, service
+from pages.ui.session import change, enter, service, workspace
 
 
 def discard(document: Document) -> Document:
@@ -49,9 +49,11 @@ def what_is_it(file: PilotFile) -> None:
 
 
 def next_steps(file: PilotFile, primary: bool) -> None:
-    if file.evidence.fits:
+    if file.evidence.fits or workspace().draft.evidence.fits:
         next_step("Model", "Next: choose a model", primary)
-    elif st.button("Type planning values", type="primary" if primary else "secondary"):
+        return
+    next_step("Model", "Enter known values", primary=False)
+    if st.button("Type planning values", type="primary" if primary else "secondary"):
         enter({"source": "chances"})
         go("Model")
 
@@ -65,7 +67,7 @@ def to_settle(file: PilotFile, reading: Reading, slot: Slot) -> None:
         import_screen.guesses(reading, slot, with_button=slot == "pilot")
         show(Text(doubt, "warning") for doubt in reading.doubts if doubt not in reading.guesses)
         pilot_form.missing_time_unit(reading.pilot, slot)
-        if file.evidence.problem:
+        if file.evidence.problem and not (slot == "pilot" and workspace().draft.evidence.fits):
             warn(file.evidence.problem)
         with st.container(horizontal=True, gap="xsmall"):
             if slot == "pilot":

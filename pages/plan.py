@@ -10,6 +10,7 @@ from altcore.errors import AltError
 from altcore.reporting.charts.timeline import is_scheduled, timeline
 from altcore.reporting.content import Text
 from altcore.reporting.sections import decision, plan_words
+from altcore.reporting.sections.mission import mission_blocks
 from altcore.reporting.sections.plan_tables import levels_table
 from altcore.reporting.sections.read_points import read_points
 from altcore.reporting.sections.record import set_aside
@@ -78,6 +79,8 @@ def in_detail() -> None:
 
 
 details: dict[str, Callable[[], None]] = {"Levels and schedule": in_detail}
+if not study.use.is_constant:
+    details["Mission profile"] = lambda: show(mission_blocks(study, plan))
 if study.target.required_life:
     details["Chance of passing"] = partial(requirement_panel, project, plan)
 if search and decided.best:

@@ -2,20 +2,24 @@
 
 import math
 from argparse import Namespace
+from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from altcore.cli.output import emit, tell
 from altcore.cli.pilot_flags import check_strict, read_options
 from altcore.errors import StudyError
+from altcore.life.exposure import Point, Use
 from altcore.life.named import named_model
 from altcore.pilot import quoted
 from altcore.pilot.calculator import Questions, calculate
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit, fit
-from altcore.pilot.reading import load_pilot
+from altcore.pilot.profile_table import read_profile, table_text
+from altcore.pilot.reading import file_bytes, load_pilot
 from altcore.pilot.separate import SeparateFit
-from altcore.reporting.sections.intervals import Point, ratio_interval
+from altcore.reporting.sections.intervals import ratio_interval
 from altcore.reporting.sections.model import ModelView
 from altcore.reporting.sections.reading import pilot_summary
 from altcore.saved_work.pilot_file import Evidence
@@ -29,15 +33,15 @@ def run_fit(args: Namespace) -> None:
     check_strict(args, reading.guesses)
     for note in (*reading.notes, f"{reading.summary}. If that is the wrong way round, use --flip-status."):
         tell(note)
-    design, test = (
-        _point(args.design_stress, pilot, "--design-stress"),
-        _point(args.test_stress, pilot, "--test-stress"),
-    )
+    design, test = _use(args, pilot), _point(args.test_stress, pilot, "--test-stress")
     asked, goal = _questions(args, design, test), (design, args.quantile)
-    fits = fit(pilot, args.distribution, args.relation, False if args.no_interactions else args.interaction)
+    interactions = False if args.no_interactions else args.interaction
+    fits = fit(pilot, args.distribution, args.relation, interactions, _known(args.known or ()))
     suggested = fits.suggested_for(design)
+    if args.profile and design and (objection := suggested.objection(design)):
+        raise StudyError(objection)
     view = ModelView(suggested.model, pilot.dimensions, pilot.time_unit, Evidence(reading, fits), *goal)
-    blocks = [*pilot_summary(pilot), *view.headline(), *view.warnings(), *view.parameters()]
+    blocks = [*pilot_summary(pilot), *view.headline(), *view.warnings(), *view.parameters(), *view.mission()]
     blocks += [*view.life_against_stress(), *view.calculator(asked), *view.candidates(), *view.figures()]
     if args.separate_fits:
         blocks += view.separate_fits()
@@ -68,6 +72,30 @@ def run_fit(args: Namespace) -> None:
     emit(args, values | reading.account(), blocks)
 
 
+def _use(args: Namespace, pilot: Pilot) -> Use | None:
+    if args.profile is None:
+        return _point(args.design_stress, pilot, "--design-stress")
+    if args.design_stress:
+        raise StudyError("--profile takes the place of --design-stress. Give only one of them.")
+    table = read_profile(table_text(file_bytes(Path(args.profile))), pilot.dimensions, pilot.time_unit)
+    for note in table.notes:
+        tell(note)
+    return table.use.simplest
+
+
+def _known(texts: Sequence[str]) -> dict[str, float]:
+    known: dict[str, float] = {}
+    for text in texts:
+        name, _, written = text.rpartition("=")
+        try:
+            value = float(written if name else "")
+        except ValueError:
+            raise StudyError(f"--known is {text!r:.60}, but must be a name and a number, such as slope=0.7.") from None
+        if known.setdefault(name, value) != value and math.isfinite(value):
+            raise StudyError(f"--known gives {name!r:.60} two values. Keep one.")
+    return known
+
+
 def _point(values: list[float] | None, pilot: Pilot, flag: str) -> Point | None:
     if values is None:
         return None
@@ -81,13 +109,13 @@ def _point(values: list[float] | None, pilot: Pilot, flag: str) -> Point | None:
     return tuple(values)
 
 
-def _questions(args: Namespace, design: Point | None, test: Point | None) -> Questions | None:
+def _questions(args: Namespace, design: Use | None, test: Point | None) -> Questions | None:
     if not 0 < args.confidence < 1:
         raise StudyError(f"--confidence is {args.confidence:g}, but must lie between 0 and 1, such as 0.9.")
     if args.mission_time is not None and not 0 < args.mission_time < math.inf:
         raise StudyError(f"--mission-time is {args.mission_time:g}, but must be a number above 0.")
     if design is None and (test or args.mission_time):
-        raise StudyError("--mission-time and --test-stress need the use condition: add --design-stress.")
+        raise StudyError("--mission-time and --test-stress need the use condition: add --design-stress or --profile.")
     return Questions(design, test, args.quantile, args.mission_time, args.confidence) if design else None
 
 
@@ -102,7 +130,7 @@ def _separate(one: SeparateFit) -> dict[str, Any]:
     return values | {"scale": one.scale and one.scale._asdict(), "sigma": one.sigma and one.sigma._asdict()}
 
 
-def _described(pilot: Pilot, one: Fit, design: Point | None, quantile: float) -> dict[str, Any]:
+def _described(pilot: Pilot, one: Fit, design: Use | None, quantile: float) -> dict[str, Any]:
     model, named = one.model, named_model(one.model, pilot.dimensions)
     values = model.to_dict() | {"relations": model.relations, "interactions": model.interactions}
     values |= {"log_likelihood": one.log_likelihood, "aic": one.aic, "weight": one.weight}
@@ -111,12 +139,14 @@ def _described(pilot: Pilot, one: Fit, design: Point | None, quantile: float) ->
     values["parameters"] = [
         {"name": figure.name, "unit": figure.unit, **figure.value._asdict()} for figure in quoted.parameters(one, point)
     ]
+    if one.known:
+        values["known"] = one.known.names(pilot.dimensions)
     if design is not None:
         values["design_life"] = point and _life(pilot, one, point, quantile)
     return values
 
 
-def _life(pilot: Pilot, one: Fit, design: Point, quantile: float) -> dict[str, float | None]:
+def _life(pilot: Pilot, one: Fit, design: Use, quantile: float) -> dict[str, float | None]:
     """An open bound is None."""
     life: dict[str, float | None] = one.life(design, quantile)._asdict()
     for method, calibrated in (("lr", False), ("calibrated", True)):

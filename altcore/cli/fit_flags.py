@@ -18,6 +18,13 @@ def add_fit_flags(parser: argparse.ArgumentParser) -> None:
         metavar="S",
         help="also give each model's life at this use condition (once for each stress, in their order)",
     )
+    add("--profile", metavar="FILE", help="a mission profile in its place: a table of stresses, and hours or shares")
+    add(
+        "--known",
+        action="append",
+        metavar="NAME=V",
+        help="hold a value (repeatable): sigma=0.5, slope=0.7, or a stress's own coefficient, as in Voltage=-2.7",
+    )
     add("--quantile", type=float, default=0.5, metavar="Q", help="which life: 0.1 is B10 (default: 0.5)")
     add("--mission-time", type=float, metavar="T", help="give the reliability and hazard at this time, in use")
     add(

@@ -1,5 +1,6 @@
 """Cumulative exposure: damage adds up, so 1/life is the mean of 1/life over one unit's time, with the same sigma."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -109,8 +110,14 @@ class Exposure:
 
     @property
     def mission(self) -> float | None:
-        """The profile's whole time."""
-        return sum(row.share for row in self.rows) or None
+        """The profile's whole time, unless it is given in shares of 1."""
+        total = sum(row.share for row in self.rows)
+        return total if total and abs(total - 1) > 1e-6 else None
+
+    @property
+    def label(self) -> str:
+        """Of the one condition that stands for it in a picture."""
+        return "Use condition" if len(self.conditions) == 1 else "Equivalent condition"
 
     def along(self, axes: list[int]) -> "Exposure":
         """Only these stresses."""
@@ -150,7 +157,9 @@ class Exposure:
             line = np.linspace(low, high, 257)
             step = int(np.argmax(np.append(location(line[1:-1]) <= wanted, True)))
             low, high = line[step], line[step + 1]
-        return np.where(np.ptp(points, axis=0) > 0, low, points[0])
+        spans = np.ptp(points, axis=0).tolist()
+        rounded = (round(value, 4 - math.floor(math.log10(span or 1))) for value, span in zip(low, spans, strict=True))
+        return np.where(spans, list(rounded), points[0])
 
     def objection(self, of_point: Callable[[Floats], str | None], dimensions: Dimensions) -> str | None:
         """The first that there is to a condition, with its row."""
@@ -179,7 +188,12 @@ def _is_profile(use: Any) -> bool:
     return isinstance(use, Sequence) and any(isinstance(row, dict | ProfileRow) for row in use)
 
 
+def use_name(use: UseLike, dimensions: Dimensions) -> str:
+    """'55 °C', or 'the mission profile'."""
+    exposure = Exposure.of(use)
+    return condition(exposure.points[0], dimensions) if exposure.is_constant else "the mission profile"
+
+
 def in_use(use: UseLike, dimensions: Dimensions) -> str:
     """'at 55 °C', or 'over the mission profile'."""
-    exposure = Exposure.of(use)
-    return f"at {condition(exposure.points[0], dimensions)}" if exposure.is_constant else "over the mission profile"
+    return f"{'at' if Exposure.of(use).is_constant else 'over'} {use_name(use, dimensions)}"

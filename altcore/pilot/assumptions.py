@@ -19,7 +19,8 @@ _REFUTED = 0.01  # Stricter than 5%, since the chi-square is too ready to reject
 
 def assumption(known: Known, form: ModelForm, dimensions: Dimensions) -> str:
     phrases = known.phrases(form, dimensions)
-    return f"Taken as known: {listed(phrases)}. No interval or precision allows for an error in {'them' if phrases[1:] else 'it'}."
+    which = "them" if phrases[1:] else "it"
+    return f"Taken as known: {listed(phrases)}. No interval or precision allows for an error in {which}."
 
 
 def with_cost_of_error(pilot: Pilot, fit: Fit | None, use: Use | None, quantile: float) -> str | None:
@@ -55,4 +56,5 @@ def refutation(pilot: Pilot, known: Known, form: ModelForm) -> str | None:
                 found.append(f"{alone.phrases(form, pilot.dimensions)[0]}, and give {theirs} (p-value {p_value})")
     if not found:
         return None
-    return f"The data reject the known {'; they reject the '.join(found)}. Let it be estimated, unless you can explain that."
+    advice = "Let it be estimated, unless you can explain that."
+    return f"The data reject the known {'; they reject the '.join(found)}. {advice}"

@@ -26,14 +26,13 @@ def beyond_tested(
     beyond = (model.location(alone[0], dimensions) < model.location(alone[1], dimensions) - 1e-9).any(axis=1)
     if not beyond.any():
         return None
-    rows = [
-        n for n, row in enumerate(exposure.rows, start=1) if row.share and row.stress in map(as_stress, points[beyond])
-    ]
+    above = {as_stress(point) for point in points[beyond]}
+    rows = [n for n, row in enumerate(exposure.rows, start=1) if row.share and row.stress in above]
     share = float(exposure.damage(model.location(points, dimensions))[beyond].sum())
     which = f"Row {rows[0]}" if len(rows) == 1 else f"Rows {listed(map(str, rows))}"
     worst = condition(points[beyond][model.location(points[beyond], dimensions).argmin()], dimensions)
     return (
         f"{which} of the mission profile ({'up to ' * (len(rows) > 1)}{worst}; {percent(share)} of the damage) "
-        f"{'lies' if len(rows) == 1 else 'lie'} above the harshest level {verb}, {condition(top, dimensions)}. A failure "
-        "mode that starts only there would be missed. Test at least as high as the profile goes."
+        f"{'lies' if len(rows) == 1 else 'lie'} above the harshest level {verb}, {condition(top, dimensions)}. "
+        "A failure mode that starts only there would be missed. Test at least as high as the profile goes."
     )

@@ -22,7 +22,8 @@ class Questions:
         """If none was asked for, a round one near the B10 life."""
         if self.time is not None or fit.objection(self.at):
             return self
-        life = fit.life(self.at, 0.1).estimate
+        life, least, _ = fit.life(self.at, 0.1)
+        life = least if math.isnan(life) else life
         return replace(self, time=float(f"{life:.1g}")) if 1e-300 < life < math.inf else self
 
 

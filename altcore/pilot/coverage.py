@@ -46,7 +46,8 @@ def shortfall_of(pilot: Pilot, curve: Curve | None, known: Known, coefficients: 
     few = shortfall(rest, coefficients, f"The {curve.label} model" if curve else "A life-stress curve")
     problem = (few or inseparable(rest, scales)) if curve else (inseparable(rest) or few)
     if problem and not curve and len(failing_points(rest)) < 2:
-        problem += f" With a known activation energy or exponent{', and shape,' * (pilot.failures < 2)} that is enough (--known)."
+        shape = ", and shape," * (pilot.failures < 2)
+        problem += f" With a known activation energy or exponent{shape} that is enough (--known)."
     return problem
 
 

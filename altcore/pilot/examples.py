@@ -21,7 +21,7 @@ _PAPER = "Simulated from a scenario in McGrath and Burke's paper; these are not 
 class Example:
     """`data()` is a CSV file. A `distribution` or `relation` of None leaves the choice to AIC.
 
-    With several stresses, `factors` has the settings of each by its name.
+    With several stresses, `factors` has the settings of each by its name. `entries` are further ones, as typed.
     """
 
     title: str
@@ -36,6 +36,7 @@ class Example:
     time_unit: str
     constraints: Mapping[str, Any]
     factors: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    entries: Mapping[str, Any] = field(default_factory=dict)
 
 
 def _motors() -> bytes:
@@ -150,6 +151,34 @@ EXAMPLES = {
         factors={
             "Temperature": {"design": 40, "min": 60, "max": 125, "step": 5},
             "Humidity": {"design": 60, "min": 60, "max": 95, "step": 5},
+        },
+    ),
+    "profile": Example(
+        title="Control unit with a mission profile (simulated)",
+        description="20 control units at each of three temperatures. In use they run for 8,000 hours in 15 years, "
+        "at 23 to 125 °C, and must last one mission.",
+        credit=_INVENTED,
+        simulated=True,
+        data=partial(
+            _simulate,
+            LifeModel(distribution="weibull", relation="arrhenius", coefficients=(-12, 0.7), sigma=0.4),
+            [Dimension(name="Temperature", unit="C")],
+            [135, 155, 175],
+            20,
+            2000,
+        ),
+        design_stress=None,
+        distribution="weibull",
+        relation="arrhenius",
+        stress_unit="C",
+        time_unit="h",
+        constraints={"units": 60, "duration": 2000, "min_stress": 125, "max_stress": 175},
+        entries={
+            "target.profile": "Temperature (°C), Time (h)\n"
+            "23, 1600\n60, 4800\n85, 1100\n105, 420\n125, 80\noff, 123400",
+            "target.quantile": 0.01,
+            "target.required_life": 1,
+            "requirement_unit": "missions",
         },
     ),
     "reads": Example(

@@ -1,7 +1,7 @@
 """Bounds on life from few failures or none, when the shape and every slope are known.
 
 Only the intercept is open. The units' cumulative hazard, added up, is the number of failures to expect, and so has the
-bounds of a Poisson mean. With no failure that is exact for any distribution; for the Weibull it is the chi-square bound.
+bounds of a Poisson mean. With no failure that is exact for any distribution. The Weibull's is the chi-square bound.
 """
 
 import math

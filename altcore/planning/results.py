@@ -148,6 +148,8 @@ def so_far(findings: Findings, plan: Plan | None) -> Results:
         }
         with suppress(AltError):  # A test can be too large to simulate, and still be judged.
             estimates["present"] = Future(findings).forecast()[0]
+    elif findings.only_a_bound and findings.one_sided:
+        estimates = {"lower_bound": _unless_open(findings.one_sided[0])}
     return Results(
         units=findings.own.units,
         failures=findings.own.failures,

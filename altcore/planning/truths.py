@@ -55,20 +55,25 @@ def plausible_truths(
         variants += bent_truths(study, plan)
     variants = [one for one in variants if one.model.label not in left_out]
     rivals += [one for one in variants if _usable(study, one.model) and not (fits and _ruled_out(fits, one.model))]
-    return (Truth(name=f"{study.model.label}, as planned", model=study.model), *known_errors(study, plan), *rivals)
+    errors = [
+        Truth(name=f"{capital(wrong)}, not the known {known}", model=model)
+        for wrong, known, model in wrong_values(study, plan)
+    ]
+    return (Truth(name=f"{study.model.label}, as planned", model=study.model), *errors, *rivals)
 
 
-def known_errors(study: Study, plan: Plan) -> list[Truth]:
-    """Each known value wrong to either side, with the median life as planned in the middle of the plan's levels."""
+def wrong_values(study: Study, plan: Plan) -> Iterator[tuple[str, str, LifeModel]]:
+    """Each known value wrong to either side, in words and beside the known one, and the model that has it.
+
+    The median life stays as planned in the middle of the plan's levels.
+    """
     model, centre = study.model, np.average(plan.points, axis=0, weights=plan.units)
-    found = []
     for wrong in itertools.chain(*study.known.errors(model)) if study.fitted_form.same_form(model) else ():
         rival = wrong.applied_to(model)
         shift = float(model.log_life(centre, study.factors, 0.5) - rival.log_life(centre, study.factors, 0.5))
         rival = rival.replace(coefficients=(rival.coefficients[0] + shift, *rival.coefficients[1:]))
-        name = f"{capital(wrong.phrases(model, study.factors)[0])}, not the known {wrong.as_in(model).values(model, study.factors)[0]}"
-        found += [Truth(name=name, model=rival)] * _usable(study, rival)
-    return found
+        if _usable(study, rival):
+            yield wrong.phrases(model, study.factors)[0], wrong.as_in(model).values(model, study.factors)[0], rival
 
 
 def _ruled_out(fits: Fits, model: LifeModel) -> bool:

@@ -12,6 +12,7 @@ from altcore.reporting.sections.comparison import all_plans, by_levels, choices_
 from altcore.reporting.sections.decision import decision
 from altcore.reporting.sections.further_questions import ROBUSTNESS, TRADE_OFFS, result_blocks
 from altcore.reporting.sections.inputs import inputs, method
+from altcore.reporting.sections.mission import mission_blocks
 from altcore.reporting.sections.model import ModelView
 from altcore.reporting.sections.plan_tables import data_table
 from altcore.reporting.sections.plan_words import target_words
@@ -44,6 +45,7 @@ def build_document(project: Project) -> Document:
     sections = [
         Section("Decision", decision(project, decided)),
         Section("Requirement", requirement_blocks(project, decided.plan)),
+        Section("Mission profile", mission_blocks(study, decided.plan)),
         Section("Readouts", read_points(study, decided.plan)),
         Section("Inputs", inputs(study)),
         Section("Pilot", list(_pilot(project))),

@@ -2,14 +2,16 @@
 
 from contextlib import suppress
 
-from altcore.pilot.calculator import Point, Questions
+from altcore.life.exposure import Point, Use
+from altcore.pilot.calculator import Questions
 from altcore.saved_work.entries import Entries
 from altcore.saved_work.fields import FieldError
 
 
 def questions_of(entries: Entries) -> Questions | None:
     """None until there is a condition to ask about. Raises FieldError for a wrong entry."""
-    if (at := _point(entries, "ask.calc_stress", "design")) is None:
+    at: Use | None = _point(entries, "ask.calc_stress", None if entries.use_varies else "design")
+    if (at := at or (entries.use if entries.use_varies else None)) is None:
         return None
     return Questions(
         at,
@@ -27,7 +29,9 @@ def valid_questions(entries: Entries) -> Questions | None:
     return None
 
 
-def _point(entries: Entries, key: str, default: str) -> Point | None:
+def _point(entries: Entries, key: str, default: str | None) -> Point | None:
     typed = [entries.checked(f"{key}{axis}") for axis in range(len(entries.dimensions))]
-    values = tuple(entries[entries.key(default, axis)] if one is None else one for axis, one in enumerate(typed))
+    values = tuple(
+        entries[entries.key(default, axis)] if one is None and default else one for axis, one in enumerate(typed)
+    )
     return None if None in values else values

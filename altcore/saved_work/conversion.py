@@ -36,7 +36,7 @@ def with_units_followed(before: Document, after: Document) -> tuple[Document, li
     units = _units(now)
     for group, new in units.items():
         old = after.units.get(group, new)
-        if (change := _change(old, new)) == _Change():
+        if (change := _of_missions(now, old, new) or _change(old, new)) == _Change():
             continue
         keys = [key for key in _keys(now, group) if after.entries[key] == before.entries.get(key)]
         values = {key: _converted(now, key, group, change) for key in keys}
@@ -85,6 +85,15 @@ def _change(old: str | None, new: str | None) -> _Change | None:
     swing = new.startswith(_SWING)
     found = conversion(units[0], units[1], swing)
     return _Change(*found) if found and old.startswith(_SWING) == swing else None
+
+
+def _of_missions(now: Entries, old: str, new: str) -> _Change | None:
+    """To or from them, by the profile as it is typed, whether or not it is in use."""
+    if (old == "missions") == (new == "missions"):
+        return None
+    mission = Entries(now.document.enter({"use_varies": True})).mission
+    change = _change(now.time_unit, new) if old == "missions" else _change(old, now.time_unit)
+    return _Change(change.factor * mission ** (1 if old == "missions" else -1)) if mission and change else None
 
 
 def _keys(now: Entries, group: str) -> list[str]:

@@ -11,10 +11,12 @@ from altcore.life.model import LifeModel
 from altcore.life.named import is_swing
 from altcore.life.stresses import UNNAMED
 from altcore.pilot.data import Pilot
+from altcore.pilot.weibayes import NoFailures
 from altcore.planning.truths import pilot_uncertainty
 from altcore.saved_work.conversion import in_units_of
 from altcore.saved_work.entries import Entries
 from altcore.saved_work.fields import COUNT, POSITIVE, FieldError, IncompleteError
+from altcore.saved_work.known_values import known_names
 from altcore.saved_work.model_cautions import data_for, same_stresses
 from altcore.saved_work.number_lists import read_conditions, read_numbers, read_pins
 from altcore.saved_work.typed_model import typed_model
@@ -60,10 +62,15 @@ class Draft(Entries):
     def certain(self) -> Study:
         """With its planning values taken as exact."""
         model = self.model()
+        if self.fitted and isinstance(self.chosen_fit, NoFailures):
+            raise IncompleteError(
+                "No unit of the pilot failed, so it only bounds life, and cannot say when units will fail. To plan, "
+                "type planning values on the Model page."
+            )
         if missing := self._missing():
             raise IncompleteError(f"Enter {listed(missing)}.")
         values: dict[str, Any] = {key: self.checked(key) for key in PLAIN if self[key] not in (None, "")}
-        unused = {".".join(path) for path in ONE_STRESS_KEYS.values()}
+        unused = {".".join(path) for path in ONE_STRESS_KEYS.values()} | {"target.profile"}
         unused |= {f"constraints.{key}" for way, keys in _CHECKING.items() if way != self["checking"] for key in keys}
         unused |= {"target.confidence"} if self["target.required_life"] is None and self._odd_confidence else set()
         for key, value in self.values.items():
@@ -72,10 +79,11 @@ class Draft(Entries):
                 values.setdefault(group, {})[name] = self.checked(key)
         mission = {"mission_time": self.required_life} if self["requirement_terms"] == "reliability" else {}
         values["target"] = mission | values.get("target", {}) | {"required_life": self.required_life}
+        values["target"]["profile"] = self.profile and self.profile.use.rows
         if values.get("criterion") == "pass_chance" and self.required_life is None:
             del values["criterion"]
-        if analysis := values.get("analysis"):
-            values["analysis"] = self._for_these_stresses(analysis)
+        analysis = values.get("analysis", {}) | {"known": known_names(self.entered, model, self.dimensions)}
+        values["analysis"] = self._for_these_stresses(analysis)
         lab = values["constraints"] = self._parsed(values["constraints"])
         fewest, most = lab.pop("fewest_levels", None), lab.pop("most_levels", None)
         values |= self._plans() | self._pooling() | {"factors": self._factors()}
@@ -138,8 +146,12 @@ class Draft(Entries):
 
     @property
     def required_life(self) -> float | None:
-        """In the study's time unit, although it may have been typed in years."""
+        """In the study's time unit, although it may have been typed in years or missions."""
         life = self.checked("target.required_life")
+        if life and self.unit_of("target.required_life") == "missions":
+            if not self.mission:
+                raise IncompleteError("A requirement in missions needs a mission profile that gives times, not shares.")
+            return float(f"{life * self.mission:.12g}")
         return float(f"{life * self.year:.12g}") if life and self.year and self["requirement_unit"] == "years" else life
 
     @property
@@ -178,9 +190,11 @@ class Draft(Entries):
             self.key(field, axis)
             for axis in range(len(self.dimensions))
             for field in _RANGE
-            if field == "design" or not self.held(axis)
+            if not (self.use_varies if field == "design" else self.held(axis))
         ]
         wanted = {key: f"the {self.field(key).label.lower()}" for key in keys}
+        if self.use_varies and not self.profile:
+            return ["the mission profile"]
         wanted |= {"constraints.units": "the number of units", "constraints.duration": "the test duration"}
         for name in _CHECKING[self["checking"] or "exact"][:1]:
             wanted[f"constraints.{name}"] = "the number of readouts" if name == "reads" else "the readout times"
@@ -191,11 +205,11 @@ class Draft(Entries):
         for axis, one in enumerate(self.dimensions):
             keys = {field: self.key(field, axis) for field in ONE_STRESS_KEYS}
             if self.held(axis):
-                design, step = self.checked(keys["design"]), self.entered.get(keys["step"]) or 0
+                design, step = self.held_at(axis), self.entered.get(keys["step"]) or 0
                 values = dict.fromkeys(_RANGE, design) | {"step": step if step > 0 else None}
             else:
-                values = {field: self.checked(key) for field, key in keys.items()}
-            factors.append(dict(one) | values)
+                values = {field: self.checked(key) for field, key in keys.items() if field != "design"}
+            factors.append(dict(one) | values | {"design": None if self.use_varies else self.checked(keys["design"])})
         if len(factors) == 1:
             # A column's title is no name that the user gave, and would outdate results that were saved without it.
             # A swing keeps it, since nothing else tells how results in another unit convert.
@@ -225,9 +239,10 @@ class Draft(Entries):
     def _for_these_stresses(self, analysis: dict[str, Any]) -> dict[str, Any] | None:
         """Without the relations that were chosen for another number of stresses, and can no longer be seen."""
         counts = {"relation": 1, "relations": len(analysis.get("relations", ()))}
-        return {
-            key: value for key, value in analysis.items() if counts.get(key) in (None, len(self.dimensions))
-        } or None
+        kept = {key: value for key, value in analysis.items() if counts.get(key) in (None, len(self.dimensions))}
+        if len(kept.get("known_values", ())) != len(kept["known"]):
+            kept.pop("known_values", None)
+        return {key: value for key, value in kept.items() if value or key != "known"} or None
 
     def _plans(self) -> dict[str, Any]:
         """A study lists its chosen plan among the others. Those for another number of stresses wait in the document."""

@@ -16,7 +16,7 @@ from altcore.saved_work.conversion import with_units_followed
 from altcore.saved_work.decision import as_run, recorded
 from altcore.saved_work.document import Document, Slot
 from altcore.saved_work.draft import Draft
-from altcore.saved_work.fields import factor_key, nth, stem
+from altcore.saved_work.fields import FieldError, factor_key, nth, stem
 from altcore.saved_work.outcome import findings_of, likeliest_plan
 from altcore.saved_work.pilot_file import PilotFile, form_key
 from altcore.saved_work.project import Project
@@ -53,7 +53,7 @@ def of_example(example: Example) -> Document:
     entries = {f"constraints.{key}": value for key, value in example.constraints.items() if key != "levels"}
     entries |= {factor_key(field, name): value for name, one in example.factors.items() for field, value in one.items()}
     entries |= {"name": example.title, "form": f"{example.distribution} {example.relation}"}
-    entries["target.design_stress"] = example.design_stress
+    entries |= {"target.design_stress": example.design_stress, **example.entries}
     return Document(entries=entries, pilot=PilotFile.of(example.title, example.data(), credit=example.credit))
 
 
@@ -145,6 +145,18 @@ def with_mapping_declined(document: Document, slot: Slot, options: ReadOptions) 
         return document
     own = {name: getattr(file.options, name) for name in ("corrections", "excluded_lines", "running_time")}
     return document.with_file(slot, file.replace(options=options.replace(**own), mapping_from=""))
+
+
+def with_profile(document: Document, text: str, must_read: bool = False) -> Document:
+    """Rows that are understood are written out with their units, so that they outlast a change of the study's."""
+    document = document.enter({"target.profile": text, "use_varies": True})
+    try:
+        table = Draft(document).profile
+    except FieldError as error:
+        if must_read:
+            raise StudyError(f"{error} Your work is as it was.") from None
+        return document
+    return document.enter({"target.profile": table.text}) if table and not table.notes else document
 
 
 def with_source(document: Document, source: str) -> Document:

@@ -2,13 +2,18 @@
 
 from collections import ChainMap
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
+import numpy as np
+
+from altcore.errors import StudyError
+from altcore.life.exposure import Use
 from altcore.life.named import kind_of
 from altcore.life.stresses import UNNAMED, Dimension
 from altcore.pilot.fitting import Fit
 from altcore.pilot.inspections import read_times_of
+from altcore.pilot.profile_table import ProfileTable, read_profile
 from altcore.planning.starting_values import constraints_like, dial_step
 from altcore.saved_work.document import Document
 from altcore.saved_work.fields import (
@@ -24,12 +29,14 @@ from altcore.saved_work.fields import (
     nth,
     stem,
 )
+from altcore.saved_work.known_values import with_known
 from altcore.saved_work.number_lists import write_numbers
 from altcore.saved_work.pilot_file import Evidence, form_key
 from altcore.saved_work.years import year_in
 from altcore.study.factor import ONE_STRESS_KEYS
 from altcore.words import setting
 
+_read_profile = lru_cache(maxsize=16)(read_profile)
 _FEW_UNITS = 3
 _USUAL_MOST_LEVELS = 6
 _OF_ONE = {"design": "{1} in use", "min": "Minimum {0}", "max": "Maximum {0}", "step": "Increment of {0}"}
@@ -74,7 +81,8 @@ class Entries:
 
     @cached_property
     def evidence(self) -> Evidence:
-        evidence = self.document.pilot.evidence if self.document.pilot else Evidence()
+        file = self.document.pilot
+        evidence = Evidence() if file is None else with_known(file, self.entered) if self.fitted else file.evidence
         return replace(evidence, unticked=tuple(self.entered.get("ask.left_out") or ()))
 
     @cached_property
@@ -142,7 +150,45 @@ class Entries:
         if chosen := next((fit for fit in fits.models if form_key(fit.model) == self["form"]), None):
             return chosen
         use = [self[self.key("design", axis)] for axis in range(len(self.dimensions))]
+        if self.use_varies:
+            return fits.suggested_for(self._table.use if isinstance(self._table, ProfileTable) else None)
         return fits.suggested_for(None if None in use else use)
+
+    @property
+    def use_varies(self) -> bool:
+        """Whether a mission profile stands in place of the use condition. The one that does not is kept."""
+        return bool(self.entered.get("use_varies", self.entered.get("target.profile")))
+
+    @cached_property
+    def _table(self) -> ProfileTable | str | None:
+        """Or what is wrong with it."""
+        text = self.entered.get("target.profile") or ""
+        try:
+            return _read_profile(text, self.dimensions, self.time_unit) if self.use_varies and text.strip() else None
+        except StudyError as error:
+            return str(error)
+
+    @property
+    def profile(self) -> ProfileTable | None:
+        if isinstance(self._table, str):
+            raise FieldError("target.profile", self._table)
+        for number, row in enumerate(self._table.use.rows if self._table else (), start=1):
+            for axis, value in enumerate(() if row.stress is None else np.ravel(row.stress).tolist()):
+                if wanted := self.impossible(axis, value):
+                    text = f"Row {number} of the mission profile has a humidity of {setting(value, None)}"
+                    raise FieldError("target.profile", f"{text}, but it must be {wanted}.")
+        return self._table
+
+    @property
+    def use(self) -> Use | None:
+        """The use condition or the mission profile, once it is entered."""
+        if not self.use_varies:
+            return self.point("design")
+        return self.profile.use if self.profile else None
+
+    @property
+    def mission(self) -> float | None:
+        return self._table.use.mission if isinstance(self._table, ProfileTable) else None
 
     @cached_property
     def dimensions(self) -> tuple[Dimension, ...]:
@@ -186,8 +232,13 @@ class Entries:
     def point(self, field: str) -> tuple[float, ...] | None:
         """The 'design', 'min' or 'max' of every stress, once all are entered."""
         axes = range(len(self.dimensions))
-        values = tuple(self.checked(self.key("design" if self.held(axis) else field, axis)) for axis in axes)
+        values = tuple(self.held_at(axis) if self.held(axis) else self.checked(self.key(field, axis)) for axis in axes)
         return None if None in values else values
+
+    def held_at(self, axis: int) -> Any:
+        if not self.use_varies:
+            return self.checked(self.key("design", axis))
+        return self.profile and self.profile.use.conditions[0][axis]
 
     def carried_to(self, axis: int, name: str) -> dict[str, Any]:
         """The entries with which a stress keeps its settings under this name, among several."""
@@ -201,7 +252,9 @@ class Entries:
     def field(self, key: str) -> Field:
         field, reliability = FIELDS[stem(key)], self["requirement_terms"] == "reliability"
         label, scale = field.label, field.scale
-        if "sigma" in stem(key):
+        if key == "known.sigma_value":
+            label, scale = spread_label(self.entered.get("known.sigma") or "")
+        elif "sigma" in stem(key):
             fit = self.chosen_fit if self.fitted else None
             label, scale = spread_label(fit.model.distribution if fit else self["typed.distribution"])
         elif key == "target.quantile" and self["target.required_life"] is not None:
@@ -217,6 +270,8 @@ class Entries:
         field = self.field(key)
         if key == "target.required_life" and self.year and self["requirement_unit"] == "years":
             return "years"
+        if key == "target.required_life" and self.use_varies and self["requirement_unit"] == "missions":
+            return "missions"
         if field.measure in ("time", "times"):
             return self.time_unit
         if field.measure == "rate":

@@ -1,7 +1,7 @@
 """Everything that a user can type: its key, its type, its label, what it measures and what it may be.
 
 A key such as 'constraints.units' is a path in the study. Others start with 'typed.' (planning values), 'factor.' (the
-settings of one of several stresses, by its name) or 'ask.' (further questions).
+settings of one of several stresses, by its name), 'known.' (values taken as known) or 'ask.' (further questions).
 """
 
 import re
@@ -140,12 +140,19 @@ FIELDS = {
     "typed.stress": _stress("At the stress"),
     "typed.slope": Field("Activation energy or exponent"),
     "target.design_stress": _OF_A_STRESS["design"],
+    "use_varies": Field("A mission profile instead", StrictBool),
+    "target.profile": Field("Mission profile", str),
+    # A value is known for one distribution or relation, which its tick therefore holds.
+    "known.sigma": Field("Known shape", DistributionName),
+    "known.slope": Field("Known activation energy or exponent", RelationName),
+    "known.sigma_value": _RANGES["sigma"],
+    "known.slope_value": _RANGES["slope"],
     "target.quantile": Field("B-life", rule=_CHANCE, scale=PERCENT._replace(unit="% failed")),
     "target.mission_time": _time("Mission time"),
     "target.required_life": _time("Required life"),
     "target.confidence": _share("Confidence", Rule(lambda value: 0.5 <= value <= 0.999, "from 50% to 99.9%")),
     "requirement_terms": Field("The requirement is", Literal["life", "reliability"]),
-    "requirement_unit": Field("Stated in", Literal["", "years"]),
+    "requirement_unit": Field("Stated in", Literal["", "years", "missions"]),
     "checking": Field("How are units inspected?", Literal["exact", "times", "placed"]),
     "constraints.read_times": Field("Readout times", str, measure="times"),
     "constraints.reads": _count("Readouts at each level"),
@@ -185,6 +192,7 @@ FIELDS = {
     "analysis.relation": Field("Analyse with life-stress model", str),
     "analysis.relations": Field("Analyse with life-stress models", list[str]),
     "analysis.interactions": Field("Analyse with interactions", list[list[str]]),
+    "analysis.known_values": Field("Known values", list[Number]),
     "criterion": Field("Criterion", str),
     "effort": Field("Search effort", str),
     "seed": _count("Random seed", _WHOLE),
@@ -205,6 +213,7 @@ FIELDS = {
     "ask.confirmed_form": Field("Confirm this model", str),
     "ask.calc_stress": _stress("At the stress"),
     "ask.calc_test": _stress("Test stress"),
+    "ask.worth_time": _time("Time on test"),
     "ask.calc_quantile": _share("B-life"),
     "ask.calc_time": _time("Reliability at"),
     "ask.calc_confidence": _share("Confidence"),

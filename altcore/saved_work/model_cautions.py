@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from altcore.caution import Caution
+from altcore.life.exposure import Exposure, Point, Use
 from altcore.life.model import LifeModel, ModelForm
 from altcore.life.stresses import Dimension, Dimensions
 from altcore.pilot.cautions import cautions, curve_cautions, import_cautions
@@ -13,12 +14,10 @@ from altcore.pilot.fitting import Fits
 from altcore.saved_work.pilot_file import Evidence
 from altcore.study.study import Study
 
-Point = tuple[float, ...]
-
 
 def model_cautions(study: Study, evidence: Evidence) -> tuple[Caution, ...]:
     """Cached, so that it may be asked for at every draw of a page."""
-    design, ends = tuple(study.design_point.tolist()), tuple(map(tuple, study.corners[[0, -1]].tolist()))
+    design, ends = study.use.simplest, tuple(map(tuple, study.corners[[0, -1]].tolist()))
     units, goal = (dimensions_of(study), study.time_unit), (design, study.target.quantile)
     return cached_cautions(study.model, *units, evidence.pilot, evidence.fits, *goal, ends, evidence.left_out)
 
@@ -47,7 +46,7 @@ def cached_cautions(
     time_unit: str | None,
     pilot: Pilot | None,
     fits: Fits | None,
-    design: Point | None,
+    design: Use | None,
     quantile: float,
     tested: tuple[Point, ...],
     left_out: tuple[str, ...],
@@ -56,12 +55,12 @@ def cached_cautions(
     usable = pilot and fits and pilot.time_unit == time_unit
     if pilot and fits and usable and same_stresses(pilot.dimensions, dimensions):
         return tuple(cautions(pilot, fits, model, design, quantile, tested or None, left_out))
-    found = curve_cautions(model, dimensions, np.array(design), np.array(tested)) if design and tested else []
+    found = curve_cautions(model, dimensions, design, np.array(tested)) if design and tested else []
     if pilot and fits and usable and set(pilot.dimensions) < set(dimensions):
         # A typed stress that joins the pilot's leaves its doubts standing.
         axes = [dimensions.index(one) for one in pilot.dimensions]
         form = ModelForm(distribution=model.distribution, relations=[model.relations[axis] for axis in axes])
         if fit := fits.find(form):
-            own = cautions(pilot, fits, fit.model, [design[axis] for axis in axes] if design else None, quantile)
+            own = cautions(pilot, fits, fit.model, Exposure.of(design).along(axes) if design else None, quantile)
             found = [one for one in own if one.kind not in {other.kind for other in found}] + found
     return tuple([one for one in (import_cautions(pilot) if pilot else ()) if one not in found] + found)

@@ -6,11 +6,13 @@ from typing import Any
 
 from altcore.errors import StudyError
 from altcore.life.stresses import UNNAMED
+from altcore.pilot.profile_table import write_profile
 from altcore.planning.truths import pilot_uncertainty
 from altcore.saved_work.conversion import with_units_followed
 from altcore.saved_work.document import DecisionRecord, Document
 from altcore.saved_work.draft import ENDS, GROUPS, PLAIN, Draft
 from altcore.saved_work.fields import factor_key, typed_value
+from altcore.saved_work.known_values import entries_knowing
 from altcore.saved_work.model_cautions import dimensions_of, same_stresses
 from altcore.saved_work.number_lists import write_conditions, write_numbers, write_pins
 from altcore.saved_work.pilot_file import form_key
@@ -70,6 +72,10 @@ def _written(document: Document, study: Study) -> Document:
     entries |= {f"{group}.{key}": value for group in GROUPS for key, value in (values[group] or {}).items()}
     for factor in study.factors if len(dimensions) > 1 else ():
         entries |= {factor_key(field, factor.name): getattr(factor, field) for field in (*ONE_STRESS_KEYS, "held")}
+    if entries.pop("analysis.known", None):
+        entries |= entries_knowing(study.known, study.model)
+    if study.target.profile:
+        entries |= {"target.profile": write_profile(study.use, dimensions, study.time_unit), "use_varies": True}
     levels = entries.pop("constraints.levels", None) or (None, None)
     entries["constraints.fewest_levels"], entries["constraints.most_levels"] = levels
     entries["constraints.allowed_stresses"] = write_conditions(lab.allowed_stresses or ())

@@ -90,9 +90,7 @@ def plain_refit(law: ErrorLaw, plans: refit.Plans, task: refit.Task, out: Floats
             result[refit.SIGMA], result[refit.LOG_LIKELIHOOD] = best.sigma, best.log_likelihood
             if not np.isnan(quantile):
                 excess = partial(in_use, less=truth[refit.CLAIM])
-                drop = best.log_likelihood - held_log_likelihood(
-                    law, fixed_sigma, terms, lower, upper, quantile, excess
-                )
+                held = held_log_likelihood(law, fixed_sigma, terms, lower, upper, quantile, excess)
                 side = np.sign(result[refit.LOCATION] + quantile * best.sigma - truth[refit.CLAIM])
                 result[refit.SIGNED_ROOT] = side * np.sqrt(2 * max(best.log_likelihood - held, 0))
 

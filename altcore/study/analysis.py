@@ -40,7 +40,8 @@ class Analysis(Record):
         values = self.known_values or [value_in(model, name, dimensions) for name in self.known]
         return Known.named(dict(zip(self.known, values, strict=True)), dimensions)
 
-    def check_known(self, model: LifeModel, dimensions: Dimensions) -> None:
+    def checked(self, model: LifeModel, dimensions: Dimensions) -> Self:
+        """With the known values in one order and spelling, so that equal studies compare equal."""
         form, known = self.form(model), self.held(model, dimensions)
         for name in () if self.known_values else self.known:
             axis = axis_named(name, dimensions)
@@ -53,3 +54,6 @@ class Analysis(Record):
             not self.known_values and known.objection(model, dimensions)
         ):
             raise StudyError(objection)
+        names = known.names(dimensions)
+        values = tuple(names.values()) if self.known_values else ()
+        return self.model_copy(update={"known": tuple(names), "known_values": values})

@@ -85,7 +85,7 @@ class Study(Record):
         if objection := self._miscounted(listed_points) or self.objection(stresses) or self.objection_in_use():
             raise ValueError(objection)
         if self.analysis and self.analysis.known:
-            self.analysis.check_known(self.model, self.factors)
+            self.__dict__["analysis"] = self.analysis.checked(self.model, self.factors)
         self._check_held()
         if len(factors) > 1 and (lab.min_spacing or 0) > 1:
             raise ValueError(

@@ -27,7 +27,7 @@ class Target(Record):
 
     @property
     def mission(self) -> float | None:
-        """The profile's whole time."""
+        """The profile's whole time, if it gives times."""
         return _exposure(self.profile).mission if self.profile else None
 
     def exposure(self, factors: tuple[Factor, ...]) -> Exposure:

@@ -16,7 +16,10 @@ def calculator(view: ModelView, fields: Fields) -> None:
     time = asked.with_a_time(view.planned).time if asked else None
 
     def number(key: str, usual: float | None, label: str | None = None) -> Widget:
-        return partial(fields.number, key, label, placeholder=None if usual is None else setting(usual, None))
+        shown = (
+            "The profile" if draft.use_varies and "calc_stress" in key else usual is not None and setting(usual, None)
+        )
+        return partial(fields.number, key, label, placeholder=shown or None)
 
     def stresses(key: str, usual: str, label: str) -> list[Widget]:
         return [

@@ -10,7 +10,7 @@ from pages.ui.blocks import note, say
 from pages.ui.costs_form import other_prices, unit_price
 from pages.ui.expert_form import expert_settings
 from pages.ui.fields import Fields, Widget, row
-from pages.ui.model_form import design_stress
+from pages.ui.profile_form import profile_button, use_condition
 from pages.ui.requirement_form import requirement_fields
 from pages.ui.session import enter
 from pages.ui.uncertainty_form import certain_button
@@ -39,9 +39,9 @@ def constraints_form(fields: Fields) -> None:
         inspection, required = _checking(fields), requirement_fields(fields)
         if len(fields.draft.dimensions) > 1:
             _stress_rows(fields)
-            first: list[Widget] = []
+            first: list[Widget] = [partial(profile_button, fields)] * fields.draft.use_varies
         else:
-            first = [number("min_stress"), number("max_stress"), partial(design_stress, fields)]
+            first = [number("min_stress"), number("max_stress"), *use_condition(fields)]
         # As few rows as there can be, so that the answer is on the first screen.
         for group in (inspection, required):
             if len(first + group) > 5:
@@ -68,6 +68,8 @@ def _stress_rows(fields: Fields) -> None:
             )
             for field in _COLUMNS
         ]
+        if draft.use_varies:
+            numbers[0] = partial(note, "As in the profile")
         if draft.held(axis):
             numbers[1:] = [partial(note, "Not varied"), st.empty, st.empty]
         hint = "Every level has this stress at its value in use, so the test does not estimate its effect."

@@ -11,9 +11,9 @@ from altcore.saved_work.pilot_file import PilotFile
 from pages.ui.session import change, shelf, workspace
 
 
-def uploader(label: str, take: Callable[[str, bytes], None]) -> None:
+def uploader(label: str, take: Callable[[str, bytes], None], name: str = "upload") -> None:
     # A new key after each file leaves the field empty for the next one.
-    key = f"upload {st.session_state.setdefault('files_taken', 0)}"
+    key = f"{name} {st.session_state.setdefault('files_taken', 0)}"
 
     def uploaded() -> None:
         if file := st.session_state[key]:

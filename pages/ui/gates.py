@@ -12,6 +12,7 @@ from altcore.saved_work.requests import Request
 from pages.ui.fields import Fields, is_drawn
 from pages.ui.frame import next_step
 from pages.ui.jobs import controls, explain
+from pages.ui.profile_form import profile_editor
 from pages.ui.session import redraw, workspace
 from pages.ui.uncertainty_form import certain_button, source_and_ranges, tick_models
 
@@ -19,7 +20,9 @@ from pages.ui.uncertainty_form import certain_button, source_and_ranges, tick_mo
 def offer_remedy(error: AltError) -> None:
     """The controls that mend an error, unless the page has drawn them already."""
     fields = Fields(workspace().draft)
-    if isinstance(error, FieldError) and not is_drawn(error.key):
+    if isinstance(error, FieldError) and error.key == "target.profile" and not is_drawn(error.key):
+        profile_editor(fields, with_problem=False)
+    elif isinstance(error, FieldError) and not is_drawn(error.key):
         (fields.text if fields.draft.field(error.key).type is str else fields.number)(error.key, width=300)
     elif isinstance(error, UncertaintyError):
         source_and_ranges(fields)

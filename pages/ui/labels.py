@@ -11,7 +11,7 @@ _IN_MESSAGES = {key: field.label for key, field in FIELDS.items() if re.search("
     "log_rmse": "RMSE of log life",
 }
 _CONSTRAINTS = [key.removeprefix("constraints.") for key in FIELDS if key.startswith("constraints.")]
-_HINTS = "|".join(["log_rmse", "pool_pilot", "factors", *_CONSTRAINTS])
+_HINTS = "|".join(["log_rmse", "pool_pilot", "--known", "target.profile", "a stress of null", "factors", *_CONSTRAINTS])
 _PATHS = "|".join(map(re.escape, sorted(_IN_MESSAGES, key=len, reverse=True)))
 
 

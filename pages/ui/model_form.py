@@ -19,7 +19,8 @@ from altcore.saved_work.draft import Draft
 from altcore.saved_work.pilot_file import PilotFile, form_key
 from altcore.words import capital, percent
 from pages.ui.blocks import plain
-from pages.ui.fields import Fields, bound, row
+from pages.ui.fields import Fields, Widget, bound, row
+from pages.ui.profile_form import profile_tick, use_condition
 from pages.ui.session import change, tell
 
 DISTRIBUTION_NAMES = {key: capital(one.label) for key, one in DISTRIBUTIONS.items()}
@@ -52,16 +53,13 @@ def _switch(chosen: str) -> None:
 def goal(fields: Fields) -> None:
     """The use condition and the life wanted there, beside the choice among the pilot's fits."""
     draft = fields.draft
-    widgets = [*(partial(design_stress, fields, axis) for axis in range(len(draft.dimensions)))]
-    widgets.append(partial(life_wanted, fields))
-    if draft.fitted and draft.evidence.fits:
-        row([*widgets, partial(_choose_fit, fields, draft.evidence.fits)], [*[1] * len(widgets), 2])
-    else:
-        row(widgets, 5)
-
-
-def design_stress(fields: Fields, axis: int = 0) -> None:
-    fields.number(fields.draft.key("design", axis), placeholder="The stress in use")
+    use = use_condition(fields)
+    widgets: list[Widget] = [*use, partial(profile_tick, fields), partial(life_wanted, fields)]
+    widths = [*[1.2 if draft.use_varies else 1] * len(use), 1.25, 0.8]
+    fits = draft.evidence.fits if draft.fitted else None
+    if fits:
+        widgets.append(partial(_choose_fit, fields, fits))
+    row(widgets, [*widths, 2], "bottom")
 
 
 def life_wanted(fields: Fields) -> None:

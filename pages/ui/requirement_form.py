@@ -12,10 +12,12 @@ def requirement_fields(fields: Fields) -> list[Widget]:
 
     A reliability at a mission time is the same claim as a B-life, so both are kept as the share that fails.
     """
-    draft, units = fields.draft, {None: fields.draft.time_unit or "", "years": "years"}
-    hint = "A life or mission time that you must demonstrate at the use condition. You get the chance of passing."
+    draft = fields.draft
+    others = ["years"] * bool(draft.year) + ["missions"] * draft.use_varies
+    units = {None: draft.time_unit or "time"} | {unit: unit for unit in others}
+    hint = "A life or mission time that you must demonstrate in use. You get the chance of passing."
     widgets: list[Widget] = [partial(fields.number, "target.required_life", placeholder="Optional", help=hint)]
-    widgets += [partial(fields.choice, "requirement_unit", units)] * bool(draft.year)
+    widgets += [partial(fields.choice, "requirement_unit", units)] * bool(others)
     terms: list[Widget] = [
         partial(fields.choice, "requirement_terms", _TERMS),
         partial(fields.number, "target.quantile", help="With 10% failed, or 90% reliability, it is the B10 life."),

@@ -8,7 +8,7 @@ from scipy import stats
 
 from altcore.errors import StudyError
 from altcore.life.distributions import DISTRIBUTIONS
-from altcore.pilot.fitting import without_error
+from altcore.pilot.fitted import without_error
 from tests.pilot.pilots import example, fit_of, weibull
 
 MOTORS = example("motors")

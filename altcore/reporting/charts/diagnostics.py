@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from altcore.arrays import Floats
 from altcore.life.distributions import DISTRIBUTIONS, ErrorLaw
+from altcore.life.exposure import Exposure, UseLike, use_name
 from altcore.life.model import LifeModel
 from altcore.life.stresses import condition
 from altcore.pilot.coverage import failing_points, places
@@ -25,7 +25,7 @@ _TICKS = (0.5, 0.1, 0.01, 0.9, 1e-3, 0.99, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 0.999, 
 _SMALL_TICKS = (5e-3, 2e-3, 5e-4, 2e-4)
 
 
-def probability_chart(pilot: Pilot, fit: Fit, design: ArrayLike | None, separate: bool = False) -> Chart:
+def probability_chart(pilot: Pilot, fit: Fit, design: UseLike | None, separate: bool = False) -> Chart:
     """On the distribution's own paper, where the model is parallel straight lines. `separate` adds each level's own."""
     model = fit.model
     groups, notes = _groups(pilot, model)
@@ -124,7 +124,7 @@ def _round_middle(values: Floats) -> float:
     return float(np.clip(middle, values.min(), values.max()))
 
 
-def _design_line(fit: Fit, stress: ArrayLike, heights: Floats) -> tuple[list[Series], Floats, str]:
+def _design_line(fit: Fit, stress: UseLike, heights: Floats) -> tuple[list[Series], Floats, str]:
     """The line and its band, the logs of the times that the axis should hold, and why there are none if so."""
     if objection := fit.objection(stress):
         return [], np.empty(0), f"There is no line for the use condition. {objection}"
@@ -139,7 +139,7 @@ def _design_line(fit: Fit, stress: ArrayLike, heights: Floats) -> tuple[list[Ser
     x = np.union1d(early, late)
     below, above = (np.interp(x, bound, z).tolist() for bound in (late, early))
     band = Series("95% interval (Wald)", "band", np.exp(x).tolist(), below, 0, above)
-    name = f"Use condition, {condition(stress, fit.basis.dimensions)}"
+    name = capital("use condition, " * Exposure.of(stress).is_constant + use_name(stress, fit.basis.dimensions))
     bold = Series(name, "bold", np.exp(line).tolist(), z.tolist(), 0)
     return [band, bold], x.clip(line[0] - _BAND_LEEWAY, line[-1] + _BAND_LEEWAY), ""
 

@@ -11,7 +11,7 @@ from altcore.reporting.cells import factor
 from altcore.reporting.charts import layout, shapes
 from altcore.reporting.charts.plane import varied
 from altcore.reporting.content import Axis, Bubbles, Chart, Label, Series
-from altcore.reporting.sections.plan_words import stress_words
+from altcore.reporting.sections.plan_words import stress_words, use_words
 from altcore.simulation.score import ScoredPlan
 from altcore.study.study import Study
 from altcore.words import capital, counted, life_name, number, titled
@@ -26,7 +26,7 @@ def fan_chart(study: Study, plan: ScoredPlan, best: ScoredPlan, height: int = 38
     """Life against the one stress that varies. The axes follow `best`, so that they stay while the plan changes."""
     [axis] = varied(study)
     stress, quantile, levels = study.factors[axis], study.target.quantile, plan.points[:, axis]
-    known = [stress.design, stress.min, stress.max, *levels.tolist()]
+    known = [use := float(study.design_point[axis]), stress.min, stress.max, *levels.tolist()]
     points = np.tile(study.design_point, (_FAN_POINTS, 1))
     points[:, axis] = xs = np.linspace(min(known), max(known), _FAN_POINTS)
     truth, at_levels = (study.model.log_life(where, study.factors, quantile) for where in (points, plan.points))
@@ -68,7 +68,7 @@ def fan_chart(study: Study, plan: ScoredPlan, best: ScoredPlan, height: int = 38
         Axis(titled(capital(life_name(quantile)), study.time_unit), log=True, limits=(math.exp(low), math.exp(high))),
         series,
         bubbles,
-        guides=[(stress.design, "Use condition")],
+        guides=[(use, study.use.label)],
         y_guides=[(end, "End of the test")],
         labels=labels,
         height=height,
@@ -105,7 +105,7 @@ def spread_chart(study: Study, errors: Floats, best_errors: Floats, best: Scored
     required = None if study.uncertainty else study.target.required_life
     title = "Estimate ÷ assumed life" if study.uncertainty else titled("Estimated life", study.time_unit)
     return Chart(
-        f"The estimate at {'use' if study.factors[1:] else stress_words(study, study.design_point)}",
+        f"The estimate {'at use' if study.factors[1:] else use_words(study)}",
         Axis(title, log=True, limits=(xs[0], xs[-1])),
         Axis("", ticks=(), limits=(-2.2 * pitch, 1.05)),
         series,

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from altcore.arrays import Floats
+from altcore.life.exposure import Exposure, UseLike
 from altcore.life.relations import RELATIONS, Relation
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Estimate, Fit
@@ -34,8 +35,8 @@ class _Line:
     stresses: Floats
 
     @classmethod
-    def of(cls, fit: Fit, tested: Floats, use: ArrayLike | None, axis: int) -> "_Line":
-        base = tested.min(axis=0) if use is None else np.ravel(use).astype(float)
+    def of(cls, fit: Fit, tested: Floats, use: UseLike | None, axis: int) -> "_Line":
+        base = tested.min(axis=0) if use is None else fit.equivalent(use)
         values = np.append(tested[:, axis], base[axis])
         return cls(fit, base, axis, np.linspace(values.min(), values.max(), 41))
 
@@ -78,14 +79,15 @@ class _Line:
         width = (high - low) or 0.1 * abs(high) or 1
         return Axis(f"{plain.title}, {name} scale", ticks=ticks, limits=(low - 0.05 * width, high + room * width))
 
-    def guide(self, use: ArrayLike | None) -> list[tuple[float, str]]:
-        return [(float(self.x(at)), label) for at, label in use_guide(use, self.fit.basis.dimensions, self.axis)]
+    def guide(self, use: UseLike | None) -> list[tuple[float, str]]:
+        guides = use_guide(use, self.fit.model, self.fit.basis.dimensions, self.axis)
+        return [(float(self.x(at)), label) for at, label in guides]
 
 
 def life_chart(
     fit: Fit,
     tested: Floats,
-    use: ArrayLike | None,
+    use: UseLike | None,
     quantile: float,
     time_unit: str | None,
     pilot: Pilot | None,
@@ -109,15 +111,17 @@ def life_chart(
         series += [replace(one, x=line.x(one.x).tolist()) for one in marks]
         log_times = np.append(log_times, times)
     notes = ["Each shape is the density of log life at its stress.", others_note(use, fit.basis.dimensions), marks_note]
+    if use is not None and sum(Exposure.of(use).shares) < 1 - 1e-9:
+        notes.append("These lives leave out the time that the unit is off.")
     x, y = line.scale(_WIDEST_DENSITY + 0.03), time_axis("Life", time_unit, log_times)
     note = " ".join(filter(None, notes))
     return Chart("Life against stress", x, y, shapes + series, guides=line.guide(use), note=note, height=380)
 
 
-def acceleration_chart(fit: Fit, tested: Floats, use: ArrayLike, axis: int = 0) -> Chart:
+def acceleration_chart(fit: Fit, tested: Floats, use: UseLike, axis: int = 0) -> Chart:
     line = _Line.of(fit, tested, use, axis)
     series = line.curve("Acceleration factor", lambda point: fit.acceleration(point, use), None)
-    note = "How many times longer life is at the use condition than at each stress. "
+    note = "How many times longer life is in use than at each stress. "
     return Chart(
         "Acceleration factor against stress",
         line.scale(0.05),

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from altcore.arrays import Floats
+from altcore.life.exposure import Exposure, UseLike
 from altcore.life.model import LifeModel
 from altcore.life.relations import RELATIONS
 from altcore.life.stresses import Dimensions
@@ -13,7 +14,7 @@ from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fits
 from altcore.reporting.charts.pilot_points import stress_axis, unit_marks
 from altcore.reporting.content import Axis, Chart, Series
-from altcore.words import life_name, setting, titled
+from altcore.words import life_name, quantity, titled
 
 # Logs of times: the most that can be drawn, and how far a wild rival curve may stretch the axis.
 LOG_LIMIT = 200.0
@@ -21,14 +22,14 @@ _LEEWAY = math.log(1000)
 
 
 def life_stress_chart(
-    pilot: Pilot, fits: Fits, chosen: LifeModel, design: ArrayLike | None, quantile: float, axis: int = 0
+    pilot: Pilot, fits: Fits, chosen: LifeModel, design: UseLike | None, quantile: float, axis: int = 0
 ) -> Chart:
     """The pilot's units and every candidate's curve. `chosen` is drawn bold, and may hold edited values.
 
     Any other stresses stay at their values in use, and the chosen model moves the units there.
     """
     dimensions, several = pilot.dimensions, len(pilot.dimensions) > 1
-    ends, points = _line(pilot.points, design, axis)
+    ends, points = _line(pilot.points, drawn_at(design, chosen, dimensions), axis)
     stresses = points[:, axis].tolist()
     others = [fit.model for fit in fits.models if not fit.model.close_to(chosen)]
     rivals = [model for model in others if model.distribution == chosen.distribution or not several]
@@ -60,7 +61,7 @@ def life_stress_chart(
         stress_axis(ends, dimensions, axis),
         time_axis("Life", pilot.time_unit, wanted),
         [*lines, Series(name, "bold", stresses, np.exp(bold).tolist(), 0 if several else _colour(chosen)), *marks],
-        guides=use_guide(design, dimensions, axis),
+        guides=use_guide(design, chosen, dimensions, axis),
         note=" ".join(filter(None, notes)),
         height=500,
     )
@@ -97,7 +98,7 @@ def _line(tested: Floats, design: ArrayLike | None, axis: int) -> tuple[list[flo
     return points[[0, -1], axis].tolist(), points
 
 
-def others_note(design: ArrayLike | None, dimensions: Dimensions) -> str:
+def others_note(design: UseLike | None, dimensions: Dimensions) -> str:
     where = "its minimum" if design is None else "its value in use"
     return f"In each panel, any other stress is at {where}." * (len(dimensions) > 1)
 
@@ -117,8 +118,16 @@ def _colour(model: LifeModel) -> int:
     return list(RELATIONS).index(model.relations[0])
 
 
-def use_guide(design: ArrayLike | None, dimensions: Dimensions, axis: int) -> list[tuple[float, str]]:
-    if design is None:
+def drawn_at(design: UseLike | None, model: LifeModel, dimensions: Dimensions) -> Floats | None:
+    """The use condition, or a mission profile's equivalent if the model gives one."""
+    use = None if design is None else Exposure.of(design)
+    if use is None or (len(use.conditions) > 1 and model.curve.objection(use.points, dimensions)):
+        return None
+    return model.equivalent(use, dimensions)
+
+
+def use_guide(design: UseLike | None, model: LifeModel, dimensions: Dimensions, axis: int) -> list[tuple[float, str]]:
+    if design is None or (point := drawn_at(design, model, dimensions)) is None:
         return []
-    value = float(np.ravel(design)[axis])
-    return [(value, f"Use condition, {setting(value, dimensions[axis].unit)}")]
+    use, value = Exposure.of(design), float(point[axis])
+    return [(value, f"{use.label}, {quantity(value, dimensions[axis].unit, 3 if use.conditions[1:] else 9)}")]

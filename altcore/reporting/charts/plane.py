@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from altcore.arrays import Floats, Ints
+from altcore.life.exposure import Exposure
 from altcore.life.model import LifeModel
 from altcore.life.stresses import condition
 from altcore.reporting.charts import shapes
@@ -39,7 +40,9 @@ def plane(study: Study, plan: Plan, title: str = "The plan", height: int = 380) 
     charts = [
         _panel(study, plan, rows, _between(third, values[rows]), max(plan.units), height) for rows in _groups(values)
     ]
-    return Panels(title, charts, f"{note} In use, {third.name} is {setting(third.design, third.unit)}.")
+    if third.design is not None:
+        note += f" In use, {third.name} is {setting(third.design, third.unit)}."
+    return Panels(title, charts, note)
 
 
 def planes(study: Study, plans: Sequence[Plan]) -> list[Picture]:
@@ -75,11 +78,14 @@ def _between(factor: Factor, values: Floats) -> str:
 
 def _panel(study: Study, plan: Plan, rows: Ints, title: str, largest: int, height: int) -> Chart:
     (across, up, *_), points, units = varied(study), plan.points[rows], np.array(plan.units)[rows].tolist()
-    limits = [_limits(study.factors[axis], plan.points[:, axis]) for axis in (across, up)]
+    limits = [
+        _limits(study.factors[axis], np.append(plan.points[:, axis], study.use.points[:, axis]))
+        for axis in (across, up)
+    ]
     rest = tuple(0.0 if axis in (across, up) else float(mean) for axis, mean in enumerate(points.mean(axis=0)))
     lab = study.constraints
     floor = (lab.min_median_life, f"Too harsh: median life under {duration_words(study, lab.min_median_life)}")
-    series, curves = _ground(study.model, study.factors, (across, up), rest, _end(study, plan), *floor)
+    series, curves = _ground(study.model, study.factors, study.use, (across, up), rest, _end(study, plan), *floor)
     labels = _clear_labels(curves, points[:, [across, up]], np.ptp(limits, axis=1))
     offered = np.reshape(lab.allowed_stresses or (), (-1, len(study.factors)))
     offered = offered[np.isin(np.delete(offered, [across, up], 1), np.delete(points, [across, up], 1)).all(axis=1)]
@@ -118,7 +124,7 @@ def _clear_labels(curves: dict[str, Floats], bubbles: Floats, spans: Floats) -> 
 
 
 def _limits(factor: Factor, values: Floats) -> tuple[float, float]:
-    ends = [factor.design, factor.min, factor.max, *values.tolist()]
+    ends = [factor.min, factor.max, *values.tolist()]
     margin = _MARGIN * (max(ends) - min(ends))
     return min(ends) - margin, max(ends) + margin
 
@@ -127,6 +133,7 @@ def _limits(factor: Factor, values: Floats) -> tuple[float, float]:
 def _ground(
     model: LifeModel,
     factors: tuple[Factor, ...],
+    use: Exposure,
     axes: tuple[int, int],
     rest: tuple[float, ...],
     end: float,
@@ -137,7 +144,7 @@ def _ground(
     across, up = (factors[axis] for axis in axes)
 
     def grid(with_use: bool) -> tuple[Floats, Floats, Floats]:
-        ranges = [[one.min, one.max, *[one.design] * with_use] for one in (across, up)]
+        ranges = [[factors[axis].min, factors[axis].max, *use.points[:, axis].tolist() * with_use] for axis in axes]
         xs, ys = (np.linspace(min(ends), max(ends), _GRID) for ends in ranges)
         points = np.tile(rest, (_GRID, _GRID, 1))
         points[..., axes[0]], points[..., axes[1]] = np.meshgrid(xs, ys)
@@ -152,12 +159,9 @@ def _ground(
         xs, ys, points = grid(with_use=False)
         lives = model.log_life(points, factors, 0.5)
         series.append(shapes.region(too_harsh, xs, ys, lives, high=float(np.log(least_life)), colour=1))
-    use = Series(
-        "Use condition",
-        "diamonds",
-        [across.design],
-        [up.design],
-        2,
-        hover=[condition([f.design for f in factors], factors)],
+    name, hover = (
+        "Mission profile" if use.conditions[1:] else use.label,
+        [condition(one, factors) for one in use.points],
     )
-    return (*series, use), curves
+    marks = Series(name, "diamonds", use.points[:, axes[0]].tolist(), use.points[:, axes[1]].tolist(), 2, hover=hover)
+    return (*series, marks), curves

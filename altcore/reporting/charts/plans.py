@@ -33,14 +33,15 @@ def levels_chart(study: Study, plan: ScoredPlan, height: int = 220) -> Chart:
         hover=[f"{counted(n, 'unit')} at {stress_words(study, at)}: {number(r)} should fail" for at, n, r in levels],
         colours=[0] * plan.levels,
     )
-    low, high = min(factor.design, *stresses), max(factor.design, factor.max, *stresses)
+    use = float(study.design_point[axis])
+    low, high = min(use, *stresses), max(use, factor.max, *stresses)
     margin, ticks = 0.1 * (high - low), [(share, f"{share}%") for share in (0, 50, 100)]
     return Chart(
         "Units at each level",
         Axis(factor.title, limits=(low - margin, high + margin)),
         Axis("Expected to fail", ticks=ticks, limits=(-25, 130)),
         bubbles=bubbles,
-        guides=[(factor.design, "Use condition")],
+        guides=[(use, study.use.label)],
         height=height,
     )
 

@@ -9,7 +9,7 @@ from altcore.reporting.charts.timeline import is_scheduled, timeline
 from altcore.reporting.content import Axis, Bubbles, Chart, Label, Picture, Series
 from altcore.simulation.score import ScoredPlan
 from altcore.study.study import Study
-from altcore.words import capital, life_name, setting, titled
+from altcore.words import capital, life_name, number, titled
 
 _LEAST_ROW = 24
 _LARGEST_LOG = 300
@@ -28,7 +28,8 @@ def _levels(study: Study, plan: ScoredPlan, height: int) -> Chart:
     """The bubbles lie on the curve of life, which shows how far the test reaches to the use condition."""
     [axis] = varied(study)
     stress, levels, name = study.factors[axis], plan.points[:, axis].tolist(), life_name(study.target.quantile)
-    marks = sorted({stress.design, *levels})
+    use = float(study.design_point[axis])
+    marks = sorted({use, *levels})
     span = marks[-1] - marks[0] or stress.span
     points = np.tile(study.design_point, (60, 1))
     points[:, axis] = np.linspace(marks[0], marks[-1], len(points))
@@ -40,12 +41,16 @@ def _levels(study: Study, plan: ScoredPlan, height: int) -> Chart:
     series = [
         Series(f"Assumed {name}", "line", points[:, axis].tolist(), curve.tolist()),
         Series("Test level, with its units", "dots", [], [], 0),
-        Series("Estimate, in 95% of tests", "bold", [stress.design] * 2, [life / spread, life * spread], 1),
-        Series("", "diamonds", [stress.design], [life], 1),
+        Series("Estimate, in 95% of tests", "bold", [use] * 2, [life / spread, life * spread], 1),
+        Series("", "diamonds", [use], [life], 1),
     ]
     lives = [*curve.tolist(), *at_levels.tolist(), life / spread, life * spread]
     margin = max((max(lives) / min(lives)) ** 0.14, 1.2)
-    ticks = [(mark, setting(mark, None)) for mark in marks] if all(np.diff(marks) > _TICK_GAP * span) else None
+    ticks = (
+        [(mark, number(mark, 3 if mark == use and study.use.conditions[1:] else 9)) for mark in marks]
+        if all(np.diff(marks) > _TICK_GAP * span)
+        else None
+    )
     units = [f"{count:,}" for count in plan.units]
     return Chart(
         "The plan",
@@ -53,6 +58,6 @@ def _levels(study: Study, plan: ScoredPlan, height: int) -> Chart:
         Axis(titled(capital(name), study.time_unit), True, None, (min(lives) / margin, max(lives) * margin)),
         series if plan.precision else [*series[:2], series[3]],
         Bubbles(levels, at_levels.tolist(), plan.units, units, units, colours=[0] * plan.levels),
-        labels=[Label(stress.design, life * spread, "Use condition", "above", 1)],
+        labels=[Label(use, life * spread, study.use.label if study.use.is_constant else "Mission profile", "above", 1)],
         height=height,
     )

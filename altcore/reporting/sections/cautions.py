@@ -6,8 +6,11 @@ from functools import lru_cache
 import numpy as np
 
 from altcore.caution import Caution
+from altcore.pilot.assumptions import assumption
+from altcore.pilot.beyond_tested import beyond_tested
 from altcore.planning.demonstration import missed
 from altcore.planning.lack_of_fit import WEAK_POWER, bend_power, without_near_twin
+from altcore.planning.truths import wrong_values
 from altcore.reporting.content import Block, Text
 from altcore.reporting.sections.plan_words import against, erratic, flaw_words, whole_test
 from altcore.saved_work.decision import beside, judged_as
@@ -16,12 +19,13 @@ from altcore.saved_work.project import Project
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
 from altcore.study.study import CRITERION_LABELS, Study
-from altcore.words import capital, counted, listed, number, percent
+from altcore.words import capital, counted, life_name, listed, number, percent, quantity
 
 _RISKY = 0.05
 _VAGUE_FACTOR = 10
 _BIASED = 0.5
 _USUAL = ("cannot_check", "near_twin", "ran_on", "models_left_out")
+_OF_THE_TEST = ("known_values", "profile_beyond_tested")  # Said of the plan, in place of the pilot.
 _UNSTABLE_RMSE = (
     "A few simulated tests give huge estimates, so the RMSE in time units is unstable, and a poor guide to the best "
     "plan. The precision factor is not affected. Search again for the least RMSE of log life (log_rmse)."
@@ -34,7 +38,9 @@ def cautions(project: Project, plan: ScoredPlan) -> tuple[Caution, ...]:
     # The bend to notice is sized to the first plan of the comparison, so that both give one figure.
     first = others.value.plans[0] if others else search.value.recommended if search else plan
     checking = _checking(judged_as(study, plan), first.named(""), plan)
-    return (*model_cautions(study, project.evidence), *plan_cautions(study, plan), *checking)
+    own = plan_cautions(study, plan)
+    of_model = [one for one in model_cautions(study, project.evidence) if one.kind not in _OF_THE_TEST]
+    return (*of_model, *own, *checking)
 
 
 def as_warnings(found: Iterable[Caution]) -> list[Block]:
@@ -70,6 +76,7 @@ def _checking(study: Study, first: Plan, plan: ScoredPlan) -> tuple[Caution, ...
     power = bend_power(study, [first] if bare == first else [first, bare])[-1]
     if power < WEAK_POWER:
         claim = f"the test cannot check that the {study.fitted_form.curve.label} life-stress model holds"
+        claim = "the test cannot check the known activation energy or exponent" if sum(study.bend) == 1 else claim
         text = f"With {counted(plan.levels, 'level')} {claim}."
         if plan.levels > study.terms:
             chance = f"its power to detect {flaw_words(study)} is only {percent(power)}"
@@ -100,6 +107,10 @@ def _doubts(study: Study, plan: ScoredPlan) -> Iterator[tuple[str, str]]:
     if np.log(study.design_life) < min(study.model.log_life(plan.points, study.factors, study.target.quantile)):
         text = "Life is shorter at the use condition than at any test stress, so this test accelerates nothing."
         yield "no_acceleration", f"{text} Check the use condition and the stress range."
+    if study.known:
+        yield "known_values", _cost_of_error(study, plan)
+    if text := beyond_tested(study.use, study.model, study.factors, plan.points, "of this plan"):
+        yield "profile_beyond_tested", text
     if plan.unusable > _RISKY and plan.precision:
         text = f"{capital(percent(plan.unusable))} of such tests end with data to which no model can be fitted."
         yield "often_unusable", f"{text} The precision and the RMSE describe only the others."
@@ -121,6 +132,18 @@ def _doubts(study: Study, plan: ScoredPlan) -> Iterator[tuple[str, str]]:
     if plan.log_bias and plan.log_rmse and abs(plan.log_bias) > _BIASED * plan.log_rmse:
         side = "high" if plan.log_bias > 0 else "low"
         yield "biased", f"Much of the error is bias: the estimate is usually too {side}. {_bias_advice(study)}"
+
+
+def _cost_of_error(study: Study, plan: Plan) -> str:
+    text, name = assumption(study.known, study.fitted_form, study.factors), life_name(study.target.quantile)
+    lives = [
+        f"{quantity(np.exp(study.life_in_use.log_life(model)), study.time_unit)} with {phrase}"
+        for phrase, _, model in wrong_values(study, plan)
+    ]
+    if not lives:
+        return text
+    planned = quantity(study.design_life, study.time_unit)
+    return f"{text} The same median life on test would mean a {name} not of {planned}, but of {'; '.join(lives)}."
 
 
 def _bias_advice(study: Study) -> str:

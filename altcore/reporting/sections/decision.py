@@ -12,6 +12,7 @@ from altcore.reporting.content import Block, Fact, Facts, Picture, Text
 from altcore.reporting.sections import plan_words
 from altcore.reporting.sections.cautions import as_warnings, cautions, criterion_remark, plan_cautions
 from altcore.reporting.sections.comparison import open_words
+from altcore.reporting.sections.mission import plan_worth
 from altcore.reporting.sections.plan_tables import levels_table
 from altcore.reporting.sections.record import no_longer_holds
 from altcore.reporting.sections.requirement import chances_of
@@ -69,6 +70,7 @@ def headline(project: Project, decided: Decision) -> Iterator[Block]:
     yield facts(study, plan)
     if decided.chosen:
         yield Text(_choice(project, decided))
+    yield from plan_worth(study, plan)
     yield from no_longer_holds(project, plan)
     yield from as_warnings(sorted(cautions(project, plan), key=lambda one: one.kind != "breaks_constraint"))
 

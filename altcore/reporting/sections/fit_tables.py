@@ -4,31 +4,36 @@ import math
 
 from altcore.errors import StudyError
 from altcore.life.distributions import DISTRIBUTIONS
+from altcore.life.exposure import Use, in_use, use_name
 from altcore.life.stresses import condition
 from altcore.pilot import quoted
-from altcore.pilot.calculator import Point, Questions, calculate
+from altcore.pilot.calculator import Questions, calculate
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Estimate, Fit
+from altcore.pilot.reading.text.units import conversion, known_unit
+from altcore.pilot.weibayes import NoFailures
 from altcore.reporting.content import Block, Cell, Table, Text, Value, cell_text
-from altcore.reporting.sections.pilot import MOST_LEVELS, interval_cells
+from altcore.reporting.sections.pilot import KNOWN, MOST_LEVELS, interval_cells
 from altcore.words import capital, in_calendar, life_name, number, percent, setting, titled
 
 _WALD = "The intervals are large-sample (Wald) ones"
+_DASH = Value(None, "–")
 _TYPED = "Typed values have no intervals."
 
 
-def parameter_table(fit: Fit, use: Point | None, time_unit: str | None, bounded: bool) -> Table:
-    """Ea or the exponent, β and η, or σ and the median. `bounded` is False for typed values."""
+def parameter_table(fit: Fit, use: Use | None, time_unit: str | None, bounded: bool, least: bool = False) -> Table:
+    """Ea or the exponent, β and η, or σ and the median. `bounded` is False for typed values, and for a `least` life."""
     model, use = fit.model, None if use is None or fit.objection(use) else use
     figures = quoted.effects(fit, use) + quoted.spread(fit)[:1]
     if use is not None:
         scale = DISTRIBUTIONS[model.distribution].scale.replace("η", "characteristic life η")
         life = fit.life(use, 1 - math.exp(-1) if model.distribution in ("weibull", "exponential") else 0.5)
-        figures.append(quoted.Quoted(f"{capital(scale)} in use", life, time_unit))
+        figures.append(quoted.Quoted(f"{capital(scale)} in use" + ", at least" * least, life, time_unit))
     rows: list[list[Cell]] = []
     for figure in figures:
         name = figure.name.replace(", sigma", ", σ").replace("energy", "energy Ea").replace(", in life ∝ 1/stressⁿ", "")
-        rows.append([titled(name, figure.unit), *_with_range(figure.value)[: 1 + bounded]])
+        value, interval = _with_range(figure.value)
+        rows.append([titled(name, figure.unit), value, *[KNOWN if figure.known else interval] * bounded])
     return Table("Parameters", ["Parameter", "Estimate", "95% interval"] if bounded else ["Parameter", "Value"], rows)
 
 
@@ -75,14 +80,24 @@ def calculator_table(fit: Fit, asked: Questions, time_unit: str | None, bounded:
         when = setting(asked.time, time_unit)
         rows.append([f"Reliability at {when}", *map(_reliability, found.reliability)])
         rows.append([f"Hazard at {when} (per {time_unit or 'time unit'})", *interval_cells(found.hazard)])
+        if fit.known and (hours := conversion(known_unit(time_unit or "") or "", "h")):
+            rate = Estimate(*(1e9 * value / hours[0] for value in found.hazard))
+            rows.append([f"Failure rate at {when} (FIT)", *interval_cells(rate)])
     if found.acceleration and asked.test:
-        name = f"Acceleration factor of {condition(asked.test, dimensions)} over {condition(asked.at, dimensions)}"
+        name = f"Acceleration factor of {condition(asked.test, dimensions)} over {use_name(asked.at, dimensions)}"
         rows.append([name, *interval_cells(found.acceleration)])
     level, width = number(100 * asked.confidence, 6), 4 if bounded else 2
     columns = ["Figure", "Estimate" if bounded else "Value", f"{level}% lower", f"{level}% upper"]
     note = f"{_WALD}, two-sided, and are too narrow when there are only a few failures." if bounded else _TYPED
-    title = f"Life at {condition(asked.at, dimensions)}"
+    if isinstance(fit, NoFailures):
+        note = "No unit failed, so there is no estimate, and each bound is one-sided."
+        rows = [[name, *(_DASH if _is_open(cell) else cell for cell in cells)] for name, *cells in rows]
+    title = f"Life {in_use(asked.at, dimensions)}"
     return [Table(title, columns[:width], [row[:width] for row in rows], note)]
+
+
+def _is_open(cell: Cell) -> bool:
+    return isinstance(cell, Value) and cell.number in (None, 0, 1)
 
 
 def _reliability(chance: float) -> Value:
@@ -96,6 +111,6 @@ def _reliability(chance: float) -> Value:
 
 def _with_range(estimate: Estimate | None) -> list[Cell]:
     if estimate is None:
-        return [Value(None, "–")] * 2
+        return [_DASH] * 2
     value, lower, upper = interval_cells(estimate)
     return [value, Value(None, f"{cell_text(lower)} to {cell_text(upper)}")]

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from altcore.life.exposure import use_name
 from altcore.life.stresses import condition
 from altcore.reporting.cells import figure, share
 from altcore.reporting.content import Block, Cell, Table, Text
@@ -12,7 +13,7 @@ from altcore.reporting.sections.equation import equation
 from altcore.saved_work.requests import Answer
 from altcore.study.study import CRITERION_LABELS, Study
 from altcore.version import ENGINE, __version__
-from altcore.words import capital, life_name, number, setting, titled
+from altcore.words import capital, counted, life_name, listed, number, setting, titled
 
 CITATION = (
     'McGrath and Burke, "A General Simulation-Based Optimisation Framework for Multipoint Constant-Stress Accelerated '
@@ -33,7 +34,8 @@ def settings(study: Study) -> list[tuple[str, Cell]]:
 
 def _goal(study: Study) -> Iterator[tuple[str, Cell]]:
     target, time, life = study.target, study.time_unit, life_name(study.target.quantile)
-    yield "Use condition", condition(study.design_point, study.factors)
+    yield "Use condition", capital(use_name(study.use, study.factors))
+    yield "Taken as known", listed(study.known.phrases(study.fitted_form, study.factors))
     yield titled(f"{capital(life)} there, by the planning values", time), figure(study.design_life)
     yield titled("Mission time", time), figure(target.mission_time, 9)
     if target.required_life:
@@ -113,10 +115,11 @@ def method(study: Study, search: Answer | None) -> list[Block]:
             f"stresses and units{_also_searched(study)}. The method is that of {CITATION}."
         ),
         Text(
-            f"No model can be fitted to a test unless it has more than {study.terms} failures, at levels that fix the "
-            f"{study.terms} coefficients, and its likelihood has a maximum. Such tests are counted, and left out of "
-            "the errors; nothing else is trimmed. The precision factor is exp(1.96 × RMSE of log life), and the bounds "
-            "ratio its square. Every figure comes from draws that the search did not see."
+            f"No model can be fitted to a test unless it has more than {counted(study.terms, 'failure')}, at levels "
+            f"that fix the {counted(study.terms, 'coefficient')}, and its likelihood has a maximum. "
+            "Such tests are counted, and left out of the errors; nothing else is trimmed. The precision factor is "
+            "exp(1.96 × RMSE of log life), and the bounds ratio its square. "
+            "Every figure comes from draws that the search did not see."
         ),
         *map(Text, _further_method(study)),
         Text(
@@ -147,5 +150,7 @@ def _further_method(study: Study) -> Iterator[str]:
             "A test passes if its one-sided likelihood-ratio bound reaches the required life. The critical value comes "
             "from simulating a product that only just meets the requirement. A test with no fit does not pass."
         )
+    if not study.use.is_constant:
+        yield "Damage adds up over the mission profile, and each simulated fit works it out again from its own values."
     if study.pool_pilot:
         yield "The pilot's layout is simulated again with each test, so that the pilot's own error is counted too."

@@ -4,19 +4,17 @@ import math
 from functools import lru_cache
 
 from altcore.inference.intervals import life_interval
+from altcore.life.exposure import Use, in_use
 from altcore.life.named import full_label
-from altcore.life.stresses import condition
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Estimate, Fit
 from altcore.reporting.content import Cell, Table, Value
 from altcore.words import life_name, number, quantity, titled
 
-Point = tuple[float, ...]
-
 
 @lru_cache(maxsize=128)
-def ratio_interval(pilot: Pilot, fit: Fit, design: Point, quantile: float, calibrated: bool = True) -> Estimate:
-    return life_interval(pilot, fit.model, design, quantile, calibrated=calibrated)
+def ratio_interval(pilot: Pilot, fit: Fit, design: Use, quantile: float, calibrated: bool = True) -> Estimate:
+    return life_interval(pilot, fit.model, design, quantile, calibrated=calibrated, known=fit.known)
 
 
 def interval_in_words(interval: Estimate, unit: str | None) -> str:
@@ -29,7 +27,7 @@ def interval_in_words(interval: Estimate, unit: str | None) -> str:
     return f"up to {quantity(upper, unit)}, with no lower limit" if math.isfinite(upper) else "open at both ends"
 
 
-def interval_table(pilot: Pilot, fit: Fit, design: Point, quantile: float) -> Table:
+def interval_table(pilot: Pilot, fit: Fit, design: Use, quantile: float) -> Table:
     methods = {
         "Likelihood ratio, calibrated by simulation": ratio_interval(pilot, fit, design, quantile),
         "Likelihood ratio, as usual": ratio_interval(pilot, fit, design, quantile, False),
@@ -37,7 +35,7 @@ def interval_table(pilot: Pilot, fit: Fit, design: Point, quantile: float) -> Ta
     }
     rows: list[list[Cell]] = [[name, _bound(one.lower), _bound(one.upper)] for name, one in methods.items()]
     return Table(
-        f"Intervals for the {life_name(quantile)} at {condition(design, pilot.dimensions)}",
+        f"Intervals for the {life_name(quantile)} {in_use(design, pilot.dimensions)}",
         ["Method", titled("95% lower", pilot.time_unit), titled("95% upper", pilot.time_unit)],
         rows,
         "The first is the headline's. The others are what most programs print, and are too narrow when there are few "

@@ -9,12 +9,15 @@ import numpy as np
 
 from altcore.arrays import Floats
 from altcore.caution import Caution
+from altcore.life.exposure import Exposure, Point, Use, in_use
 from altcore.life.model import LifeModel
 from altcore.life.named import full_label, named_model
-from altcore.life.stresses import Dimension, Dimensions, condition
+from altcore.life.stresses import Dimension, Dimensions
 from altcore.pilot.calculator import Questions
 from altcore.pilot.data import Pilot
-from altcore.pilot.fitting import Fit, Fits, without_error
+from altcore.pilot.fitted import without_error
+from altcore.pilot.fitting import Fit, Fits
+from altcore.pilot.weibayes import NoFailures
 from altcore.reporting.charts.diagnostics import probability_chart
 from altcore.reporting.charts.in_use import in_use_charts
 from altcore.reporting.charts.own_axis import acceleration_chart, life_chart
@@ -24,10 +27,11 @@ from altcore.reporting.content import Block, Chart, Fold, Text
 from altcore.reporting.sections.equation import equation
 from altcore.reporting.sections.fit_tables import calculator_table, parameter_table, separate_table
 from altcore.reporting.sections.intervals import interval_in_words, interval_table, ratio_interval
+from altcore.reporting.sections.mission import Mission, Test
 from altcore.reporting.sections.pilot import model_checks, model_table, quoted_figures, second_opinion
 from altcore.saved_work.draft import Draft
 from altcore.saved_work.fields import nth
-from altcore.saved_work.model_cautions import Point, cached_cautions, data_for, dimensions_of
+from altcore.saved_work.model_cautions import cached_cautions, data_for, dimensions_of
 from altcore.saved_work.pilot_file import Evidence
 from altcore.saved_work.project import Project
 from altcore.words import life_name, with_calendar
@@ -41,7 +45,7 @@ class ModelView:
     dimensions: tuple[Dimension, ...]
     time_unit: str | None
     evidence: Evidence
-    design: Point | None
+    design: Use | None
     quantile: float
     tested: tuple[Point, ...] = ()
 
@@ -49,20 +53,26 @@ class ModelView:
     def of(cls, draft: Draft) -> "ModelView":
         known = tuple(draft[nth("typed.stress", axis)] for axis in range(len(draft.dimensions)))
         points = [draft.point("min"), draft.point("max"), *[known] * (draft["source"] == "life")]
-        units, goal = (draft.dimensions, draft.time_unit), (draft.point("design"), draft.quantile)
+        units, goal = (draft.dimensions, draft.time_unit), (draft.use, draft.quantile)
         return cls(draft.model(), *units, draft.evidence, *goal, tuple(filter(None, points)))
 
     @classmethod
     def of_project(cls, project: Project) -> "ModelView":
         study = project.study
-        units, goal = (dimensions_of(study), study.time_unit), (tuple(study.design_point), study.target.quantile)
+        units, goal = (dimensions_of(study), study.time_unit), (study.use.simplest, study.target.quantile)
         ends = tuple(map(tuple, study.corners[[0, -1]].tolist()))
         return cls(study.model, *units, project.evidence, *goal, ends)
 
     @property
     def data(self) -> tuple[Pilot, Fits] | None:
-        """The pilot and its fits, if it is in the model's units."""
-        return data_for(self.evidence, self.dimensions, self.time_unit)
+        """The pilot and its fits, if it is in the model's units and has failures."""
+        return None if self.bound else data_for(self.evidence, self.dimensions, self.time_unit)
+
+    @property
+    def bound(self) -> NoFailures | None:
+        """The fit of a pilot without failures, whose model lies at the lower bound."""
+        fit = self.evidence.fits and self.evidence.fits.find(self.model)
+        return fit if isinstance(fit, NoFailures) else None
 
     @property
     def fit(self) -> Fit | None:
@@ -88,20 +98,23 @@ class ModelView:
         """The interval is simulated, so a page can draw the headline without it first."""
         if self.design is None:
             return []
-        if objection := self.model.curve.objection(self.design, self.dimensions):
+        if objection := self.planned.objection(self.design):
             return [] if self.cautions() else [Text(objection, "warning")]
-        log_life = float(self.model.log_life(self.design, self.dimensions, self.quantile))
+        log_life = float(self.model.log_life(Exposure.of(self.design), self.dimensions, self.quantile))
         life = with_calendar(math.exp(log_life), self.time_unit) if log_life < 700 else "beyond any number"
         text = (
-            f"By the {full_label(self.model, self._stresses)} model, the {life_name(self.quantile)} at "
-            f"{condition(self.design, self.dimensions)} is {life}"
+            f"By the {full_label(self.model, self._stresses)} model, the {life_name(self.quantile)} "
+            f"{in_use(self.design, self.dimensions)} is {'at least ' * bool(self.bound)}{life}"
         )
+        if self.bound:
+            return [Text(f"No unit failed. {text}, with 95% confidence, if the known values are right.", "answer")]
         if not (self.data and self.fit and self.is_fitted):
             return [Text(f"{text}, from typed planning values.", "answer")]
         words = "being simulated"
         if interval:
             bounds = ratio_interval(self.data[0], self.fit, self.design, self.quantile)
-            words = f"{interval_in_words(bounds, self.time_unit)}, if the model is right"
+            given = "the model and the known values are" if self.fit.known else "the model is"
+            words = f"{interval_in_words(bounds, self.time_unit)}, if {given} right"
         return [Text(f"{text}. 95% interval: {words}.", "answer")]
 
     def cautions(self) -> tuple[Caution, ...]:
@@ -114,7 +127,7 @@ class ModelView:
         return [Text(caution.text, "warning", caution.brief) for caution in self.cautions()]
 
     def parameters(self) -> list[Block]:
-        table = parameter_table(self.planned, self.design, self.time_unit, self.is_fitted)
+        table = parameter_table(self.planned, self.design, self.time_unit, self.is_fitted, bool(self.bound))
         return [table] * bool(table.rows)
 
     def probability_plot(self) -> list[Chart]:
@@ -124,7 +137,15 @@ class ModelView:
         named, pilot = named_model(self.model, self._stresses), self.data[0] if self.data else None
         written = Text(equation(self.model, self._stresses) + (f". So {named.formula}." if named else "."), "note")
         draw = partial(life_chart, self.planned, self._points, self._use, self.quantile, self.time_unit, pilot)
-        return [*self._against_stress(draw), written]
+        least = [Text("No unit failed, so each line is a lower bound, at 95% confidence.", "note")] * bool(self.bound)
+        return [*self._against_stress(draw), *least, written]
+
+    def mission(self, test: Test | None = None) -> list[Block]:
+        """And what that test is worth against it."""
+        if not isinstance(self._use, Exposure):
+            return []
+        tests = [test] if test and not self.planned.objection(test[0]) else []
+        return Mission(self.model, self._stresses, self._use, self.time_unit).blocks(tests)
 
     def candidates(self) -> list[Block]:
         if not (data := self.data):
@@ -141,7 +162,7 @@ class ModelView:
         return [*separate_table(self.data[0], self.fit), *[chart] * drawn]
 
     def in_use(self) -> list[Block]:
-        charts = in_use_charts(self.planned, self._use, self.time_unit) if self._use else None
+        charts = in_use_charts(self.planned, self._use, self.time_unit) if self._use and not self.bound else None
         return [charts] if charts else []
 
     def acceleration(self) -> list[Block]:
@@ -151,7 +172,8 @@ class ModelView:
     def calculator(self, asked: Questions | None) -> list[Block]:
         if asked is None:
             return []
-        return calculator_table(self.planned, asked.with_a_time(self.planned), self.time_unit, self.is_fitted)
+        fit = self.bound or self.planned
+        return calculator_table(fit, asked.with_a_time(fit), self.time_unit, self.is_fitted or bool(self.bound))
 
     def everything(self, asked: Questions | None) -> list[Block]:
         """For the report."""
@@ -171,19 +193,22 @@ class ModelView:
         ]
 
     @property
-    def _use(self) -> Point | None:
+    def _use(self) -> Use | None:
         """The use condition, if the model has a life there."""
         return None if self.design is None or self.planned.objection(self.design) else self.design
 
     @property
     def _points(self) -> Floats:
+        if self.bound:
+            return self.bound.data.points
         return self.data[0].points if self.data else np.reshape(self.tested, (-1, len(self.dimensions)))
 
     def _against_stress(self, draw: Callable[[int], Chart]) -> list[Block]:
         """A panel for each stress that varies."""
         if not self._points.size or self.model.curve.objection(self._points, self.dimensions):
             return []
-        varied = np.flatnonzero(np.ptp([*self._points, *filter(None, [self._use])], axis=0)).tolist()
+        used = Exposure.of(self._use).points if self._use else ()
+        varied = np.flatnonzero(np.ptp([*self._points, *used], axis=0)).tolist()
         return [for_each_stress(varied, lambda place: draw(varied[place]))] if varied else []
 
     def figures(self) -> list[Block]:

@@ -1,8 +1,8 @@
 """The pilot, its fitted models and their diagnostics, as content blocks for pages and reports."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from altcore.life.exposure import UseLike, in_use
 from altcore.life.model import ModelForm
 from altcore.life.named import full_label
 from altcore.life.stresses import condition
@@ -18,11 +18,11 @@ from altcore.words import capital, counted, life_name, listed, number, percent, 
 
 MOST_LEVELS = 30
 _MOST_MODELS = 8
-_DASH = Value(None, "–")
+_DASH, KNOWN = Value(None, "–"), Value(None, "known")
 
 
 def model_table(
-    pilot: Pilot, fits: Fits, chosen: ModelForm | None, design: ArrayLike | None, quantile: float
+    pilot: Pilot, fits: Fits, chosen: ModelForm | None, design: UseLike | None, quantile: float
 ) -> list[Block]:
     columns = ["Model", "AIC", "AIC weight", "Log-likelihood"]
     rows: list[list[Cell]] = [
@@ -37,7 +37,7 @@ def model_table(
     note = "A lower AIC is better. The weight is a model's share of the evidence among those listed."
     reasons: dict[str, list[str]] = {}
     if design is not None:
-        life = f"{capital(life_name(quantile))} at {condition(design, pilot.dimensions)}"
+        life = f"{capital(life_name(quantile))} {in_use(design, pilot.dimensions)}"
         # Six columns are enough to read, and the log-likelihood follows from the AIC.
         columns[1:] = [*(titled(name, pilot.time_unit) for name in (life, "Wald lower", "Wald upper")), *columns[1:3]]
         note += " Each 95% interval here is the large-sample (Wald) one, and assumes that its own model is right."
@@ -59,7 +59,7 @@ def model_table(
     ]
 
 
-def quoted_figures(pilot: Pilot, fit: Fit, design: ArrayLike | None, quantile: float) -> list[Block]:
+def quoted_figures(pilot: Pilot, fit: Fit, design: UseLike | None, quantile: float) -> list[Block]:
     note = "The intervals are large-sample (Wald) ones, and are too narrow when there are only a few failures."
     objection = None if design is None else fit.objection(design)
     figures = quoted.parameters(fit, pilot.points[0] if design is None or objection else design)
@@ -67,10 +67,13 @@ def quoted_figures(pilot: Pilot, fit: Fit, design: ArrayLike | None, quantile: f
         figures += quoted.lives(pilot, fit, design, quantile)
         figures += quoted.acceleration_factors(pilot, fit, design)
         note += (
-            " An acceleration factor is how many times longer life is at "
-            f"{condition(design, pilot.dimensions)} than at that stress."
+            " An acceleration factor is how many times longer life is "
+            f"{in_use(design, pilot.dimensions)} than at that stress."
         )
-    rows: list[list[Cell]] = [[titled(figure.name, figure.unit), *interval_cells(figure.value)] for figure in figures]
+    rows: list[list[Cell]] = [
+        [titled(one.name, one.unit), *interval_cells(one.value)[: 3 - 2 * one.known], *[KNOWN] * 2 * one.known]
+        for one in figures
+    ]
     if objection:
         rows.append(["Life at the use condition", _DASH, _DASH, _DASH])
         note += f" {objection}"
@@ -78,7 +81,7 @@ def quoted_figures(pilot: Pilot, fit: Fit, design: ArrayLike | None, quantile: f
     return [Table(f"Figures of the {full_label(fit.model, pilot.dimensions)} fit", columns, rows, note)] if rows else []
 
 
-def diagnostics(pilot: Pilot, fit: Fit, design: ArrayLike | None) -> list[Block]:
+def diagnostics(pilot: Pilot, fit: Fit, design: UseLike | None) -> list[Block]:
     return [probability_chart(pilot, fit, design), *model_checks(pilot, fit)]
 
 
@@ -96,15 +99,16 @@ def model_checks(pilot: Pilot, fit: Fit) -> list[Block]:
     return blocks + [Text(f"{test.name}. {test.meaning}", "warning" if test.rejected else "body") for test in tests]
 
 
-def second_opinion(pilot: Pilot, fit: Fit, design: ArrayLike | None, quantile: float) -> list[Block]:
-    stress, notes = pilot.levels()[0].stress, []
+def second_opinion(pilot: Pilot, fit: Fit, design: UseLike | None, quantile: float) -> list[Block]:
+    stress: UseLike = pilot.levels()[0].stress
+    notes = []
     if design is not None:
         if objection := fit.objection(design):
             notes.append(f"Life is compared at the minimum test stress. {objection}")
         else:
             stress = design
     opinion = ask_lifelines(pilot, fit, stress, quantile)
-    verdict = Text(opinion.sentence, "body" if opinion.verdict == "agrees" else "warning")
+    verdict = Text(opinion.sentence, "body" if opinion.verdict == "agrees" or fit.known else "warning")
     if opinion.ours is None or opinion.theirs is None:
         return [verdict]
     if opinion.rows < pilot.count.size:
@@ -112,7 +116,7 @@ def second_opinion(pilot: Pilot, fit: Fit, design: ArrayLike | None, quantile: f
             f"For speed, both programs fitted the same random {opinion.rows:,} of the {pilot.count.size:,} rows, "
             "so these figures differ a little from those of the full fit."
         )
-    life = titled(f"{capital(life_name(quantile))} at {condition(stress, pilot.dimensions)}", pilot.time_unit)
+    life = titled(f"{capital(life_name(quantile))} {in_use(stress, pilot.dimensions)}", pilot.time_unit)
     rows: list[list[Cell]] = [
         [name, _fixed(figures.log_likelihood, 3), _value(figures.sigma, 4), _value(figures.life, 4)]
         for name, figures in (("ALT Planner", opinion.ours), ("lifelines", opinion.theirs))

@@ -107,8 +107,13 @@ def duration_words(study: Study, duration: float | None) -> str:
     return setting(duration or study.constraints.duration, unit)
 
 
+def use_words(study: Study) -> str:
+    """'at 55 °C', or 'over the mission profile'."""
+    return f"at {stress_words(study, study.design_point)}" if study.use.is_constant else "over the mission profile"
+
+
 def target_words(study: Study) -> str:
-    return f"the {life_name(study.target.quantile)} at {stress_words(study, study.design_point)}"
+    return f"the {life_name(study.target.quantile)} {use_words(study)}"
 
 
 def proviso(study: Study) -> str:
@@ -136,11 +141,18 @@ def answer(study: Study, plan: ScoredPlan) -> str:
     return f"{text} The chance of demonstrating {claim_words(study)} is then {percent(plan.pass_chance)}."
 
 
+def missions(count: float, digits: int = 2) -> str:
+    text = number(count, digits)
+    return f"{text} mission{'s' * (text != '1')}"
+
+
 def claim_words(study: Study) -> str:
     target = study.target
     life = quantity(target.required_life, study.time_unit, 6)
     years = round((target.required_life or 0) / (year_in(study.time_unit) or np.inf), 6)
-    if years and (2 * years).is_integer():
+    if target.mission and not study.use.is_constant:
+        life += f" ({missions((target.required_life or 0) / target.mission, 3)})"
+    elif years and (2 * years).is_integer():
         life += f" ({number(years, 6)} year{'s' * (years != 1)})"
     elif calendar := in_calendar(target.required_life, study.time_unit):
         life += f" ({calendar})"
@@ -163,6 +175,8 @@ def against(study: Study, plan: ScoredPlan, other: ScoredPlan) -> str:
 
 def flaw_words(study: Study) -> str:
     """The departure from the life-stress model that a test might detect."""
+    if sum(study.bend) == 1:
+        return "an error in the known activation energy or exponent"
     return "an interaction" if max(study.bend) == 1 else "curvature"
 
 

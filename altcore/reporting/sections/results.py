@@ -181,7 +181,7 @@ class ResultsView:
         if self.findings.checked is None:
             return []
         data, _, fit, axes = self.findings.checked
-        goal = tuple(self.study.design_point[axes].tolist()), self.study.target.quantile
+        goal = self.study.use.along(axes).simplest, self.study.target.quantile
         written = Text(equation(fit.model, data.dimensions), "note")
         return [
             interval_table(data, fit, *goal),

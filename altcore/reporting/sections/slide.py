@@ -155,7 +155,7 @@ def _without(project: Project, changed: bool) -> list[str]:
 
 def _known(project: Project, plan: ScoredPlan) -> Iterator[Card]:
     study, name = project.study, capital(life_name(project.study.target.quantile))
-    label = f"{name} at {plan_words.stress_words(study, study.design_point)}"
+    label = f"{name} {plan_words.use_words(study)}"
     label = label if fits(label, 8, _LABEL_ROOM) else f"{name} in use"
     if plan.precision is None:
         yield Card(label, "No estimate", "Too few failures to fit a model")

@@ -20,6 +20,7 @@ _KINDS = {
     "over_budget": "This plan costs more than the budget.",
     "breaks_constraint": "This plan breaks the lab's constraints.",
     "unconfirmed_import": "The data were imported on guesses that nobody has confirmed.",
+    "known_refuted": "The data reject a value that is taken as known.",
     "lack_of_fit": "The model does not fit the pilot data, so life may be far out.",
     "failure_modes": "Units failed in several modes, which are fitted as one.",
     "undefined_relation": "The life-stress model is undefined at some of these stresses.",
@@ -31,6 +32,8 @@ _KINDS = {
     "poor_model": "Another model fits the pilot data much better.",
     "often_unusable": "Too often, no model can be fitted to such a test.",
     "guesses_well": "This precision holds only if the planning values are right.",
+    "known_values": "Some values are taken as known, and no figure allows for an error in them.",
+    "profile_beyond_tested": "The mission profile goes above the harshest level tested.",
     "models_disagree": "Models that fit equally well disagree widely about life in use.",
     "unequal_shapes": "The scatter of life differs between stresses, but the model ignores that.",
     "stresses_confounded": "The pilot's stresses moved together, so their effects are hard to separate.",
@@ -106,7 +109,8 @@ def _of_plan(project: Project, plan: ScoredPlan, kind: str) -> Iterator[str]:
         yield f"With {counted(plan.levels, 'level')}, the test cannot check the life-stress model."
     elif kind == "curve_turns" and len(study.factors) == 1:
         [stress] = study.factors
-        ends = study.design_point, study.corners[-1 if stress.design - stress.min <= stress.max - stress.design else 0]
+        use = study.use.points.min(axis=0)
+        ends = use, study.corners[-1 if use[0] - stress.min <= stress.max - use[0] else 0]
         if (turn := study.model.turning_point(*ends, study.factors)) is not None:
             at = quantity(turn[0], stress.unit)
             yield f"The life-stress model turns near {at}: on one side, more stress lengthens life."
@@ -136,7 +140,7 @@ def _of_pilot(project: Project, kind: str) -> Iterator[str]:
         most = percent(max(level.failures / level.units for level in pilot.levels()))
         yield f"At most {most} failed at any pilot level, so the {name} is extrapolated."
     elif kind == "models_disagree":
-        rivals, use = fits.without(project.evidence.left_out).models, study.design_point
+        rivals, use = fits.without(project.evidence.left_out).models, study.use
         close = [one for one in rivals if one.aic - rivals[0].aic <= PLAUSIBLE_AIC and not one.objection(use)]
         lives = [one.life(use, study.target.quantile).estimate for one in close]
         span = f"{number(min(lives))} to {quantity(max(lives), shortened(study.time_unit or '', 2, 14))}"

@@ -21,7 +21,9 @@ def stage(document: Document) -> tuple[str, str]:
         return "Results loaded", "Results"
     if document.decision or "optimise" in document.results:
         return "Plan chosen" if document.decision else "Plan found", "Plan"
-    if any(".design" in key and value is not None for key, value in document.entries.items()):
+    if any(
+        (".design" in key or key == "target.profile") and value is not None for key, value in document.entries.items()
+    ):
         return "Ready to plan", "Plan"
     return ("Pilot loaded", "Pilot data") if document.pilot else ("Typing values", "Model")
 
