@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, SerializerFunctionWrapHandler, model_serializer
 
 from altcore.arrays import Floats
 from altcore.life.stresses import Dimensions, Stress, as_stress, condition
@@ -23,6 +23,11 @@ class ProfileRow(Record):
 
     stress: Stress | None
     share: Number
+
+    @model_serializer(mode="wrap")
+    def _with_null(self, handler: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """Files leave out other nulls, but this one means something."""
+        return {"stress": None, **handler(self)}
 
 
 def _checked_rows(rows: Any) -> Any:

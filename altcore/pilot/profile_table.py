@@ -114,7 +114,9 @@ def _how(dimensions: Dimensions) -> str:
 
 def _cells(text: str) -> tuple[list[list[str]], str]:
     lines = [line for line in text.splitlines() if line.strip(" \t,;") and not line.startswith(("#", "sep="))]
-    separator = next((one for one in ("\t", ";", ", ", ",") if 2 * sum(one in line for line in lines) > len(lines)), "")
+    separator = next(
+        (one for one in ("\t", ";", ", ", ",") if 2 * sum(one in line for line in lines) >= len(lines)), ""
+    )
     if separator == "," and all(re.fullmatch(r"[^,]+\s[\d,.]+", line) for line in lines if "," in line):
         separator = ""  # Such as '23 119,400'.
     if separator == ", " and '"' not in text:

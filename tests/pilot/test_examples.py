@@ -14,7 +14,7 @@ def test_examples_load_with_their_units_and_say_if_they_are_simulated(name):
     assert (pilot.stress_unit, pilot.time_unit) == (about.stress_unit, about.time_unit)
     assert len(pilot.dimensions) == 1 or [one.name for one in pilot.dimensions] == list(about.factors)
     assert ("simulated" in about.title) == about.simulated == (name != "motors")
-    ranges = about.factors.values() or [{"design": about.design_stress, "min": about.constraints["min_stress"]}]
+    ranges = about.factors.values() or [{"design": about.design_stress or 0, "min": about.constraints["min_stress"]}]
     assert all(one["design"] <= one["min"] for one in ranges)
 
 

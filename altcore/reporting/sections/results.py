@@ -74,6 +74,14 @@ class ResultsView:
 
     def _answer(self) -> str:
         study, results, unit = self.study, self.results, self.findings.own.time_unit
+        if results.life is None and results.lower_bound:
+            text = (
+                f"No unit has failed, so at {_confidence(study)} {target_words(study)} is at least "
+                f"{with_calendar(results.lower_bound, unit)}, if the known values are right."
+            )
+            if results.passed:
+                return f"Demonstrated: the test confirms {claim_words(study)}. {text}"
+            return f"Inconclusive. {text}" if results.verdict else text
         if results.life is None:
             failed = f"{results.failures:,} of {counted(results.units, 'unit')} failed so far"
             stand = "still stand" if results.planning_values_stand else "no longer stand"
@@ -81,7 +89,8 @@ class ResultsView:
             return f"Inconclusive. {text}" if results.verdict else text
         life = (
             f"{capital(target_words(study))} is {with_calendar(results.life.estimate, unit)}, with a 95% interval of "
-            f"{_span(results.life, unit)}, if the {study.fitted_form.label} model is right."
+            f"{_span(results.life, unit)}, if the {study.fitted_form.label} model "
+            f"{'and the known values are' if study.known else 'is'} right."
         )
         life += f" That counts the pilot's {counted(results.pooled_units, 'unit')} too." * bool(results.pooled_units)
         if results.verdict is None:
@@ -99,7 +108,13 @@ class ResultsView:
     def _as_demonstration(self) -> list[Block]:
         """A test at one level fits no curve, but may have been meant to be judged by its count."""
         own, (level, *others) = self.findings.own, self.results.levels
-        if others or self.results.life or not self.results.verdict or level.failures == level.units:
+        if (
+            others
+            or self.results.lower_bound
+            or self.results.life
+            or not self.results.verdict
+            or level.failures == level.units
+        ):
             return []
         if level.failures > 10_000 or not (time := float(own.lower[~own.failed].min())):
             return []

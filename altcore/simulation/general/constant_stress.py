@@ -189,7 +189,7 @@ def _location(tables: Tables, test: Test, first: int, theta: Rows, sigma: Lanes,
         for term in range(terms):
             mean[term] = damage * plans.basis[test.plan, point, term] + (mean[term] if row else double(0.0))
     for term in range(terms):
-        mean[term] /= total
+        mean[term] = mean[term] / total
     return start - log(total), weighted / total
 
 
