@@ -32,6 +32,10 @@ def cases() -> Iterator[tuple[str, Study, Plan, tuple[float, ...]]]:
         yield f"Motors, {4 * each} units", motors, plan, (0.5, 0.1, 0.01)
     yield "Motors, 20 units, read", motors, plan.replace(units=(5,) * 4, read_times=(_READS,) * 4), (0.1,)
     yield "Motors, 20 units, stopped", motors, plan.replace(units=(5,) * 4, stop_after=(3,) * 4), (0.1,)
+    rows = [{"stress": 90, "share": 60}, {"stress": 150, "share": 10}, {"stress": None, "share": 30}]
+    twenty, over = plan.replace(units=(5,) * 4), motors.target.replace(design_stress=None, profile=rows)
+    yield "Motors, 20 units, over a profile", motors.replace(target=over), twenty, (0.1,)
+    yield "Motors, 20 units, slope known", motors.replace(analysis={"known": ["slope"]}), twenty, (0.1,)
     yield "Two stresses, 30 units", two, two.plans[0], (0.1,)
 
 
@@ -40,10 +44,10 @@ def misses(study: Study, plan: Plan, quantile: float, pilots: int) -> np.ndarray
     and whether the usual and the calibrated 90% lower bound lie above it.
     """
     rng, found = np.random.default_rng([plan.total_units, round(1000 * quantile)]), []
-    truth = float(study.model.log_life(study.design_point, study.factors, quantile))
+    truth = float(study.model.log_life(study.use, study.factors, quantile))
     for seed in range(pilots):
         with suppress(PilotError):
-            profile = Profile(simulated_results(study, plan, rng), study.model, study.design_point, quantile)
+            profile = Profile(simulated_results(study, plan, rng), study.model, study.use, quantile, study.known)
             root, bounds = profile.root(truth), Bounds(profile, seed)
             above = {
                 chance: root > high or (root > low and root > bounds.critical(chance))
@@ -71,7 +75,7 @@ def _cost(study: Study, plan: Plan, quantile: float) -> str:
     for _ in range(9):
         pilot, start = simulated_results(study, plan, rng), time.process_time()
         with suppress(PilotError):
-            life_interval(pilot, study.model, study.design_point, quantile)
+            life_interval(pilot, study.model, study.use, quantile, known=study.known)
             times.append(time.process_time() - start)
     return f"{1000 * np.median(times):.0f} ms"
 

@@ -117,7 +117,12 @@ def _twins() -> None:
     # The two-stress study with its voltage at use: the same units, duration and shape.
     one = two.replace(factors=[two.factors[0], two.factors[1].replace(max=two.factors[1].min)], plans=[])
     pulls, doubling = [168, 500, 1000, 2000, 4000, 6000], [7, 14, 28, 56, 112]
+    profile = reference("use_profile")
+    at_one_condition = profile.replace(target={"design_stress": float(profile.design_point[0]), "quantile": 0.01})
     pairs = {
+        "A mission profile of six rows": (at_one_condition, profile),
+        "A known slope, motors": (motors, motors.replace(analysis={"known": ["slope"]})),
+        "A known shape, motors": (motors, motors.replace(analysis={"known": ["sigma"]})),
         "Two stresses, 30 units": (one.constrained(levels=(2, 5)), two),
         "Six given reads, adhesive bond, 300 units": (bond, bond.constrained(read_times=doubling)),
         "Seven given reads, motors, 40 units": (motors, motors.constrained(read_times=pulls)),
