@@ -58,6 +58,7 @@ def fan_chart(study: Study, plan: ScoredPlan, best: ScoredPlan, height: int = 38
         for x, life, units, failures in each
     ]
     ends = [(x, one) for x, one in zip(levels.tolist(), plan.durations or (), strict=False) if one != end]
+    name = capital(life_name(quantile)) + ", while on" * (sum(study.use.shares) < 1 - 1e-9)
     margin = 0.09 * np.ptp(xs)
     if ends:
         strokes = [(x - margin, x + margin, one) for x, one in ends]
@@ -65,7 +66,7 @@ def fan_chart(study: Study, plan: ScoredPlan, best: ScoredPlan, height: int = 38
     return Chart(
         "Life against stress",
         Axis(stress.title, limits=(xs[0] - margin / 3, xs[-1] + margin)),
-        Axis(titled(capital(life_name(quantile)), study.time_unit), log=True, limits=(math.exp(low), math.exp(high))),
+        Axis(titled(name, study.time_unit), log=True, limits=(math.exp(low), math.exp(high))),
         series,
         bubbles,
         guides=[(use, study.use.label)],
