@@ -185,7 +185,7 @@ def as_good_within(study: Study) -> float:
 def _recommended(policy: Policy, scores: Scores, monitor: Monitor) -> int:
     """The row of the plan to recommend. A close call is settled on more simulated tests."""
     rows = _simplest_as_good(scores)
-    if len(rows) == 1 or policy.quick or not policy.study.well_specified:
+    if len(rows) == 1 or policy.quick or not policy.study.well_specified or policy.study.degradation:
         return rows[0]
     pair = [scores.plans[row] for row in rows]
     again = Scores(scores.study, pair, 4 * scores.replicates, scores.criterion.custom, monitor)

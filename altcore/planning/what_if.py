@@ -30,8 +30,12 @@ def what_if(study: Study, slopes: Sequence[float] = (), sigma: float = 1) -> Stu
             coefficients[power] *= times
     changed = model.replace(coefficients=list(coefficients.values())).with_scatter(sigma)
     # What is taken as known stays so, although it is now wrong.
+    drift = study.degradation
     return study.replace(
-        model=changed, uncertainty=None, analysis=study.analysed_as_now if study.known else study.analysis
+        degradation=drift.replace(noise=drift.noise * sigma) if drift and drift.destructive else drift,
+        model=changed,
+        uncertainty=None,
+        analysis=study.analysed_as_now if study.known else study.analysis,
     )
 
 

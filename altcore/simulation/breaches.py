@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from altcore.life.stresses import condition
+from altcore.simulation.degradation import USUAL_CHANGE, changes
 from altcore.simulation.score import ScoredPlan
 from altcore.study.region import Region
 from altcore.study.schedule import usual_stops
@@ -27,15 +28,16 @@ def _of_stresses(study: Study, plan: ScoredPlan) -> Iterator[str]:
         step = None if factor.held else factor.step
         if step and np.any(abs(values - np.round(values / step) * step)[free] > near):
             yield f"has a stress that is no multiple of {setting(step, factor.unit)}"
-    if not fewest <= plan.levels <= most:
-        yield f"has {counted(plan.levels, 'level')}, not {fewest if fewest == most else f'{fewest} to {most}'}"
-    gaps = abs(points[:, None] - points)[np.triu_indices(plan.levels, 1)]
+    points = np.unique(points, axis=0) if study.destructive else points  # Several pulls are one level.
+    if not fewest <= len(points) <= most:
+        yield f"has {counted(len(points), 'level')}, not {fewest if fewest == most else f'{fewest} to {most}'}"
+    gaps = abs(points[:, None] - points)[np.triu_indices(len(points), 1)]
     if np.any(((gaps < study.spacings - slack) | (gaps == 0)).all(axis=1)):
         yield f"has levels closer than {condition(study.spacings, study.factors)}"
     if lab.allowed_stresses and not Region(study).on_list(points).all():
         yield "has a stress that is not on the allowed list"
     for pin in lab.pinned_levels:
-        found = np.array(plan.units)[(abs(points - pin.stress) <= slack).all(axis=1)]
+        found = np.array(plan.units)[(abs(plan.points - pin.stress) <= slack).all(axis=1)]
         if not found.size or pin.units not in (None, found[0]):
             yield f"does not keep the required level at {condition(pin.stress, study.factors)}"
     if lab.min_median_life and Region(study).too_harsh(points).any():
@@ -61,7 +63,11 @@ def _of_schedule(study: Study, plan: ScoredPlan) -> Iterator[str]:
         yield f"runs for longer than {setting(lab.duration, unit)}" + (
             f" in {counted(lab.chambers or 0, 'chamber')}" if waits else ""
         )
-    if (lab.reads or lab.read_times) and not all(level.read_times for level in levels):
+    if study.degradation:
+        ends, most = np.array(plan.durations or plan.duration), lab.max_change or USUAL_CHANGE
+        if (worst := changes(study, plan.points, ends).max()) > most * (1 + 1e-9):
+            yield f"ages a level to {number(worst)} times the change to the limit, where {number(most)} is allowed"
+    elif (lab.reads or lab.read_times) and not all(level.read_times for level in levels):
         yield "needs exact failure times, though units are only inspected at readouts"
     reads = [np.array(level.read_times) for level in levels if level.read_times]
     if lab.read_times and not all(
@@ -82,6 +88,7 @@ def _of_outcome(study: Study, plan: ScoredPlan) -> Iterator[str]:
     if plan.unusable > lab.max_unusable + 1e-12:
         limit = percent(lab.max_unusable)
         lack = "too few failures, or too few between readouts," if plan.read_times else "too few failures"
+        lack = "too little drift" if study.degradation else lack
         yield f"gives {lack} in {percent(plan.unusable)} of tests, above the limit of {limit}"
     if lab.min_failures and min(plan.expected_failures) < lab.min_failures - 1e-9:
         yield f"expects fewer than {number(lab.min_failures)} failures at a level"

@@ -1,7 +1,7 @@
 """Many plans at once, as arrays."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ class Candidates:
 
     `stresses` has a last axis of factors, and `reads` one of times: ascending to the level's end, then NaN, or all NaN
     where failures are timed exactly. `stop_after` is 0 where no failure ends the level. `duration` is calendar time.
+    Only destructive tests have `unaged` units.
     """
 
     stresses: Floats
@@ -26,10 +27,13 @@ class Candidates:
     reads: Floats
     stop_after: Ints
     duration: Floats
+    unaged: Ints | None = None
 
     @classmethod
     def of(cls, plans: Sequence[Plan], study: Study) -> "Candidates":
-        return cls.written_out([schedule.scheduled(study.constraints, plan) for plan in plans])
+        whole = cls.written_out([schedule.scheduled(study.constraints, plan) for plan in plans])
+        unaged = np.array([plan.unaged_units or 0 for plan in plans], dtype=np.int64)
+        return replace(whole, unaged=unaged) if study.destructive else whole
 
     @classmethod
     def written_out(cls, plans: Sequence[Plan]) -> "Candidates":
@@ -62,11 +66,23 @@ class Candidates:
         return len(self.duration)
 
     def __getitem__(self, rows: Any) -> "Candidates":
-        return Candidates(*(getattr(self, field.name)[rows] for field in fields(self)))
+        return Candidates(**{name: values[rows] for name, values in vars(self).items() if values is not None})
+
+    @property
+    def total_units(self) -> Ints:
+        return self.units.sum(axis=1) + (0 if self.unaged is None else self.unaged)
 
     @property
     def levels(self) -> Ints:
         return np.count_nonzero(self.units, axis=1)
+
+    @property
+    def ovens(self) -> Ints:
+        """The levels, but a destructive test's pulls from one condition count once."""
+        if self.unaged is None:
+            return self.levels
+        same = (self.stresses[:, :, None] == self.stresses[:, None]).all(axis=3)
+        return np.count_nonzero((self.units > 0) & ~np.tril(same, -1).any(axis=2), axis=1)
 
     @property
     def read_counts(self) -> Ints:
@@ -104,4 +120,4 @@ class Candidates:
             )
             for level in used
         ]
-        return Plan.of(levels, name, duration)
+        return Plan.of(levels, name, duration, None if one.unaged is None else int(one.unaged))

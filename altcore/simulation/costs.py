@@ -7,7 +7,8 @@ import numpy as np
 
 from altcore.arrays import Floats, Ints
 from altcore.simulation.candidates import Candidates
-from altcore.simulation.expected_run import ExpectedRun
+from altcore.simulation.degradation import FullRun, within_change
+from altcore.simulation.expected_run import ExpectedRun, expected_run
 from altcore.study import schedule
 from altcore.study.plan import Plan
 from altcore.study.study import Study
@@ -28,11 +29,13 @@ def cost_parts(study: Study, plan: Plan) -> dict[str, float]:
 
 
 def _parts(study: Study, plans: Candidates) -> dict[str, Floats]:
-    costs, progress = study.costs, ExpectedRun(study, plans)
+    costs, progress = study.costs, expected_run(study, plans)
     assert costs is not None
-    parts = {"units": costs.per_unit * plans.units.sum(axis=1), "levels": costs.per_level * plans.levels}
+    parts = {"units": costs.per_unit * plans.total_units, "levels": costs.per_level * plans.ovens}
     if costs.per_time:
-        parts["time"] = costs.per_time * calendar_time(study, progress)
+        parts["time"] = costs.per_time * (
+            plans.duration if isinstance(progress, FullRun) else calendar_time(study, progress)
+        )
     if costs.per_unit_time or costs.per_unit_time_at_max:
         parts["running"] = (_running_prices(study, plans) * progress.time_on_test()).sum(axis=1)
     if costs.per_read:
@@ -77,7 +80,7 @@ def affordable(study: Study, plans: Candidates) -> Candidates:
     duration = np.full(len(plans), lab.duration)
     over = cost(study, _stretched(study, plans, duration)) - lab.budget
     if (dear := over > 0).any():
-        if plans.reads.size or plans.stop_after.any():
+        if plans.reads.size or plans.stop_after.any() or study.degradation:
             duration[dear] = _by_false_position(study, plans[dear], lab.budget, over[dear])
         else:
             duration[dear] = _by_newton(study, plans[dear], lab.budget)
@@ -124,7 +127,7 @@ def _by_false_position(study: Study, plans: Candidates, budget: float, over: Flo
 def _stretched(study: Study, plans: Candidates, duration: Floats) -> Candidates:
     """With every level's time in proportion to a new duration. Reads that the search placed move too."""
     if np.array_equal(duration, plans.duration):
-        return plans
+        return within_change(study, plans)
     lab, ratio = study.constraints, (duration / plans.duration)[:, None]
     ends = np.where(plans.ends == plans.duration[:, None], duration[:, None], schedule.round_down(plans.ends * ratio))
     ends, reads = schedule.on_read_step(lab, ends), plans.reads
@@ -134,7 +137,7 @@ def _stretched(study: Study, plans: Candidates, duration: Floats) -> Candidates:
         reads = schedule.usual_reads(lab, ends)
     elif reads.size:
         reads = np.where(plans.read_counts[..., None] > 0, schedule.ending_at(ends, reads), np.nan)
-    return replace(plans, ends=ends, reads=reads, duration=duration)
+    return within_change(study, replace(plans, ends=ends, reads=reads, duration=duration))
 
 
 def _running_prices(study: Study, plans: Candidates) -> Floats:

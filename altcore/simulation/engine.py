@@ -94,6 +94,12 @@ class GeneralStudy(Study):
 
 
 def engine_for(study: Study) -> Engine:
+    if study.degradation:
+        from altcore.simulation.general.degradation_engine import DegradationEngine
+        from altcore.simulation.general.destructive import Destructive
+        from altcore.simulation.general.repeated import Repeated
+
+        return DegradationEngine(study, Destructive if study.destructive else Repeated)
     if not isinstance(study, GeneralStudy):
         return TunedEngine(study)
     # Imported here, so that those who never need it do not wait for it.

@@ -14,12 +14,17 @@ from altcore.arrays import Floats, Ints
 from altcore.life.distributions import ErrorLaw
 from altcore.life.information import read_information, unit_information
 from altcore.simulation.candidates import Candidates
+from altcore.simulation.degradation import FullRun
 from altcore.study.study import Study
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
 _FAR = 40.0
 _MANY, _FEW_TERMS = 2_000, 32
 _TAILS = (1e-10, 1 - 1e-10)
+
+
+def expected_run(study: Study, plans: Candidates) -> "ExpectedRun | FullRun":
+    return FullRun(study, plans) if study.degradation else ExpectedRun(study, plans)
 
 
 class ExpectedRun:

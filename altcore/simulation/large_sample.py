@@ -4,7 +4,7 @@ import numpy as np
 
 from altcore.arrays import Flags, Floats
 from altcore.simulation.candidates import Candidates
-from altcore.simulation.expected_run import ExpectedRun
+from altcore.simulation.expected_run import expected_run
 from altcore.simulation.pooled_levels import PooledLevels, pooled
 from altcore.study.study import Study
 
@@ -58,7 +58,7 @@ class LargeSample:
         plans = pooled(plans, earlier or PooledLevels.of(study))
         self.study, self.basis = study, Basis(study, plans, bent)
         self.terms = self.basis.values.shape[2]
-        location, mixed, scale = ExpectedRun(study, plans).information()
+        location, mixed, scale = expected_run(study, plans).information()
         values, in_use = np.split(self.basis.values, [plans.units.shape[1]], axis=1)
         self._in_use = study.life_in_use.damage(study.model) @ in_use
         information = np.empty((len(plans), self.terms + 1, self.terms + 1))

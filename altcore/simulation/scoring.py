@@ -16,7 +16,7 @@ from altcore.simulation.candidates import Candidates
 from altcore.simulation.costs import cost
 from altcore.simulation.criteria import CRITERIA, Custom, criterion_of, log_error
 from altcore.simulation.engine import Simulation, engine_for
-from altcore.simulation.expected_run import ExpectedRun
+from altcore.simulation.expected_run import expected_run
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.stability import settled, unstable
 from altcore.simulation.streams import Stream
@@ -135,7 +135,7 @@ class Scores:
         margin = 5 * np.sqrt(unusable * (1 - unusable) / self.replicates) + 10 / self.replicates
         unusable = np.where(simulated > unusable + margin, simulated, unusable)
         erratic = unstable(study, self.candidates) & (self.tally.usable > 0)
-        durations = ExpectedRun(study, self.candidates).durations()
+        durations = expected_run(study, self.candidates).durations()
         scored = []
         for row, plan in enumerate(self.plans):
             figures: dict[str, Any] = {name: _finite(values[row]) for name, values in columns.items()}

@@ -30,7 +30,7 @@ def unstable(study: Study, plans: Candidates) -> Flags:
 def _tail(study: Study, plan: Candidates) -> float:
     """How far the largest log estimates lie above the true life, or above their median if that is higher."""
     fixed = study.model_copy(update={"seed": 0})
-    outcomes = engine_for(fixed).simulate(int(plan.units.sum()), Stream.STABILITY, Monitor()).run(plan, 0, _TESTS)
+    outcomes = engine_for(fixed).simulate(int(plan.total_units[0]), Stream.STABILITY, Monitor()).run(plan, 0, _TESTS)
     # Where the truth varies, a long true life makes an error large in time units too.
     logs = log_error(study, outcomes)[0] + outcomes.true_log_life - np.median(outcomes.true_log_life)
     logs = np.sort(logs[~np.isnan(logs)])

@@ -18,6 +18,7 @@ def invites_tokens(study: Study) -> bool:
 
 def token_penalty(study: Study, plans: Candidates, failures: Floats) -> Floats:
     """A factor on each plan's score, and 1 if it has no such level. It is no limit, so that it never leaves no plan."""
+    failures = 1.0 * plans.units if study.degradation else failures  # Every unit then gives data.
     lab, levels, total = study.constraints, plans.levels[:, None], plans.units.sum(axis=1, keepdims=True)
     equal_share = np.maximum(total // (levels * lab.batch_size) * lab.batch_size, 1)
     can_fail = failures * equal_share >= _LEAST_FAILURES * plans.units

@@ -25,7 +25,7 @@ _MOVE = 0.25  # Of log life, up and down.
 def can_be_aimed(study: Study) -> bool:
     """Whether the lab records less than every failure's time, so that the plan's own times can shape the estimate."""
     lab = study.constraints
-    return bool(lab.reads or lab.read_times or lab.stop_fraction)
+    return bool(lab.reads or lab.read_times or lab.stop_fraction) and not study.degradation
 
 
 class Tracking:
@@ -39,6 +39,8 @@ class Tracking:
 
     def of(self, plans: Candidates, outcomes: Outcomes) -> Average:
         """At most 1, since an estimate that overshoots already pays for it in its error."""
+        if self.study.degradation:  # Its record is never coarse.
+            return Average(np.ones(len(plans)), np.zeros((len(plans), 1)))
         if self.stand_in:
             outcomes = self.stand_in.run(plans, 0, self.tests)
         if not outcomes.control.any():

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from altcore.arrays import Floats, Ints
 from altcore.life.curve import Curve
+from altcore.life.degradation import destructive_log_ratio
 from altcore.life.distributions import ErrorLaw
 from altcore.life.exposure import Exposure
 from altcore.life.model import LifeModel
@@ -20,7 +21,7 @@ from altcore.study.uncertainty import Uncertainty, WeightedModel
 @dataclass(frozen=True)
 class Truths:
     """Models along the last axis. `coefficients` stacks those of all `curves`, each with a 1 for its offset, and
-    zeros for the unused curves.
+    zeros for the unused curves. Only destructive degradation has an `exponent`.
     """
 
     curves: tuple[Curve, ...]
@@ -29,6 +30,7 @@ class Truths:
     sigma: Floats
     laws: tuple[ErrorLaw, ...]
     law_index: Ints
+    exponent: float | None = None
 
     def __getitem__(self, which: slice | Ints) -> "Truths":
         if self.sigma.size == 1:
@@ -71,6 +73,8 @@ class Truths:
 
     def spread(self, quantile: float) -> Floats:
         """How far the log life at this quantile lies above the location."""
+        if self.exponent:
+            return destructive_log_ratio(self.sigma * self.exponent, quantile) / self.exponent
         return self.sigma * self.by_law(lambda law: law.quantile, np.full_like(self.sigma, quantile))
 
 
@@ -111,7 +115,7 @@ def borderline_study(study: Study, life: float) -> Study:
         free = model.location(points, study.factors) - form.curve.offset(points, study.factors)
         terms = form.curve.terms(points, study.factors)
         scale = np.maximum(abs(terms).max(axis=0), 1e-300)
-        model = LifeModel(**dict(form), coefficients=np.linalg.lstsq(terms / scale, free)[0] / scale, sigma=sigma)
+        model = form.with_values(np.linalg.lstsq(terms / scale, free)[0] / scale, sigma)
     moved = study.life_in_use.making_true(study.known.applied_to(model), life)
     return study.model_copy(update={"model": moved, "analysis": study.analysed_as_modelled, "uncertainty": None})
 
@@ -158,8 +162,10 @@ def _from_ranges(study: Study, ranges: Uncertainty, rng: np.random.Generator, co
     for first, ends in zip(firsts, ranges.slopes or [ranges.slope], strict=False):
         if ends:
             coefficients[first] = rng.uniform(*ends, count)
-    sigma = between(ranges.sigma, model.sigma)
+    sigma, drift = between(ranges.sigma, model.sigma), study.degradation if study.destructive else None
+    if drift and ranges.sigma:  # The range is then that of the noise.
+        sigma *= model.sigma / drift.noise
     top_life = between(ranges.top_life, float(np.exp(model.log_life(top, study.factors, 0.5))))
     truths = Truths((model.curve,), study.factors, coefficients, sigma, (model.law,), np.zeros(count, dtype=int))
     coefficients[0] += np.log(top_life) - truths.log_life(top, 0.5)
-    return truths
+    return replace(truths, exponent=drift and drift.exponent)

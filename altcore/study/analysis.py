@@ -5,6 +5,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from altcore.errors import StudyError
+from altcore.life.degradation import DestructiveModel
 from altcore.life.known import Known, axis_named, value_in
 from altcore.life.model import DistributionName, Interactions, LifeModel, ModelForm, RelationName
 from altcore.life.stresses import MOST_STRESSES, Dimensions
@@ -30,11 +31,12 @@ class Analysis(Record):
     def form(self, model: LifeModel) -> ModelForm:
         if not (self.distribution or self.relation or self.relations or self.interactions is not None):
             return model
-        return ModelForm(
+        form = ModelForm(
             distribution=self.distribution or model.distribution,
             relations=[self.relation] if self.relation else self.relations or model.relations,
             interactions=model.interactions if self.interactions is None else self.interactions,
         )
+        return model.with_curve(form, [0] * form.curve.size) if isinstance(model, DestructiveModel) else form
 
     def held(self, model: LifeModel, dimensions: Dimensions) -> Known:
         values = self.known_values or [value_in(model, name, dimensions) for name in self.known]

@@ -46,6 +46,7 @@ class Constraints(Record):
     reads: Annotated[Whole, Field(ge=1, le=limits.PLACED_READS)] | None = optional(None)
     read_step: Positive | None = optional(None)
     chambers: Annotated[Whole, Field(ge=1)] | None = optional(None)
+    max_change: Positive | None = optional(None)
     stop_fraction: Annotated[Number, Field(gt=0, le=1)] | None = optional(None)
 
     @model_validator(mode="after")

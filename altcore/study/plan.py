@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from altcore.arrays import Floats
 from altcore.life.stresses import Stress, as_stress
-from altcore.record import Positive, Record, Whole
+from altcore.record import Positive, Record, Whole, optional
 from altcore.study import limits
 
 UnitCount = Annotated[Whole, Field(ge=1, le=limits.UNITS)]
@@ -42,6 +42,7 @@ class Plan(Record):
     duration: Positive | None = None
     durations: tuple[Positive, ...] | None = None
     read_times: tuple[Times | None, ...] | None = None
+    unaged_units: Annotated[Whole, Field(ge=0, le=limits.UNITS)] | None = optional(None)
     stop_after: tuple[UnitCount | None, ...] | None = None
 
     @model_validator(mode="after")
@@ -75,13 +76,14 @@ class Plan(Record):
                 )
 
     @staticmethod
-    def of(levels: Iterable[Level], name: str = "", duration: float | None = None) -> "Plan":
+    def of(levels: Iterable[Level], name: str = "", duration: float | None = None, unaged: int | None = None) -> "Plan":
         """Durations are kept only if every level has one."""
         levels = list(levels)
         lists = {key: [getattr(level, field) for level in levels] for key, field in _WATCHING.items()}
         given = {key: values for key, values in lists.items() if (all if key == "durations" else any)(values)}
         stresses, units = [as_stress(level.stress) for level in levels], [level.units for level in levels]
-        return Plan.from_dict({"name": name, "stresses": stresses, "units": units, "duration": duration} | given)
+        whole = {"name": name, "duration": duration, "unaged_units": unaged}
+        return Plan.from_dict({"stresses": stresses, "units": units} | whole | given)
 
     def each_level(self) -> list[Level]:
         watching = (getattr(self, key) or (None,) * self.levels for key in _WATCHING)
@@ -93,7 +95,7 @@ class Plan(Record):
 
     @property
     def total_units(self) -> int:
-        return sum(self.units)
+        return sum(self.units) + (self.unaged_units or 0)
 
     @property
     def levels(self) -> int:
@@ -105,5 +107,5 @@ class Plan(Record):
 
     def same_test(self, other: "Plan") -> bool:
         """The same levels, watched alike as far as both plans say."""
-        pairs = ((getattr(self, key), getattr(other, key)) for key in ("stresses", "units", *_WATCHING))
+        pairs = ((getattr(self, key), getattr(other, key)) for key in ("stresses", "units", "unaged_units", *_WATCHING))
         return all(ours is None or theirs is None or ours == theirs for ours, theirs in pairs)

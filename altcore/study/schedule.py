@@ -37,7 +37,7 @@ def scheduled(lab: Constraints, plan: Plan) -> Plan:
         replace(level, duration=end, read_times=_until(times, end), stop_after=stop or None)
         for level, end, times, stop in zip(plan.each_level(), ends[0].tolist(), reads, stops, strict=True)
     ]
-    return Plan.of(levels, plan.name, calendar_time(tuple(ends[0].tolist()), lab.chambers))
+    return Plan.of(levels, plan.name, calendar_time(tuple(ends[0].tolist()), lab.chambers), plan.unaged_units)
 
 
 def _until(times: Sequence[float] | None, end: float) -> tuple[float, ...] | None:

@@ -10,6 +10,7 @@ from pydantic import AfterValidator, Field, SerializerFunctionWrapHandler, field
 
 from altcore.arrays import Flags, Floats
 from altcore.life.curve import Power, monomials
+from altcore.life.degradation import Degradation
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.exposure import Exposure
 from altcore.life.known import NOTHING_KNOWN, Known
@@ -19,6 +20,7 @@ from altcore.record import Record, Whole, optional, suggest
 from altcore.study import limits
 from altcore.study.analysis import Analysis
 from altcore.study.constraints import Constraints, Costs
+from altcore.study.degradation import NOT_OF_THE_CURVE, check_degradation, with_scatter_from_noise
 from altcore.study.factor import ONE_STRESS_KEYS, Factor, with_factors_spread
 from altcore.study.plan import Plan
 from altcore.study.target import LifeInUse, Target
@@ -51,6 +53,7 @@ class Study(Record):
     stress_unit: Label | None = None
     time_unit: Label | None = None
     model: LifeModel
+    degradation: Degradation | None = optional(None)
     analysis: Analysis | None = None
     target: Target
     constraints: Constraints
@@ -67,11 +70,16 @@ class Study(Record):
     @model_validator(mode="before")
     @classmethod
     def _read_factors(cls, values: Any) -> Any:
-        return with_factors_spread(values) if isinstance(values, dict) and values.get("factors") else values
+        def spread(given: Any) -> Any:
+            return with_factors_spread(given) if isinstance(given, dict) and given.get("factors") else given
+
+        degrades = isinstance(values, dict) and values.get("degradation")
+        return with_scatter_from_noise(values, spread) if degrades else spread(values)
 
     @field_serializer("model", mode="wrap")
     def _relations_stand_once(self, model: LifeModel, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        return {key: value for key, value in dump(model).items() if key != "relations"}
+        implied = ("relations", *NOT_OF_THE_CURVE * self.destructive)
+        return {key: value for key, value in dump(model).items() if key not in implied}
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -82,6 +90,7 @@ class Study(Record):
         listed_points = [*(lab.allowed_stresses or ()), *(pin.stress for pin in lab.pinned_levels)]
         stresses = [*self.corners, *(stress for plan in plans for stress in plan.stresses)]
         self._check_design()
+        check_degradation(self)
         if objection := self._miscounted(listed_points) or self.objection(stresses) or self.objection_in_use():
             raise ValueError(objection)
         if self.analysis and self.analysis.known:
@@ -209,6 +218,10 @@ class Study(Record):
     def unlabelled(self) -> Self:
         """Without its name and its plans, which change no figure."""
         return self.model_copy(update={"name": "", "plans": (), "chosen": None})
+
+    @property
+    def destructive(self) -> bool:
+        return bool(self.degradation and self.degradation.destructive)
 
     @property
     def chosen_plan(self) -> Plan | None:

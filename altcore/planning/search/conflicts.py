@@ -15,6 +15,9 @@ from altcore.words import counted, listed, setting
 def check_totals(study: Study) -> None:
     lab, terms = study.constraints, study.terms
     batch, least = lab.batch_size, _least(study)
+    if study.degradation and lab.units <= terms + study.destructive:
+        needed = terms + study.destructive + 1
+        raise InfeasibleError(f"The fit needs at least {needed} units, but there are {lab.units}. Use more units.")
     if lab.units <= terms and not study.pool_pilot:
         raise InfeasibleError(
             f"The fit needs more than {terms} failures, which {counted(lab.units, 'unit')} cannot give. Use more units."

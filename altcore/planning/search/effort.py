@@ -66,10 +66,10 @@ def effort_for(space: Space, quick: bool) -> Effort:
     race = replicates * min(96, max(4, lives // (units * replicates)))
     report, leaps = report_replicates(units), min(100, 4_000 // units) * (units <= 200 and not space.simple)
     heat = replicates * (4 if coarse and units < 60 and not quick else 1 if quick or units < 60 else 2)
-    if study.constraints.read_times or study.constraints.reads:
+    if study.constraints.read_times or study.constraints.reads or study.degradation:
         # A refit from counts costs up to three times as much in a small test, and such plans' errors differ more.
         replicates, race, report = replicates // 2, max(4 * heat, race // 3), max(report // 2, min(report, 50_000))
-    if not study.well_specified:
+    if not study.well_specified or study.degradation:
         # Without a control variate nearly every race would run to the end.
         race = max(4 * heat, race // 4)
     # Small tests and several stresses leave many plans within a tenth of a percent, and no reason to tell them apart.
@@ -80,6 +80,9 @@ def effort_for(space: Space, quick: bool) -> Effort:
     effort = Effort(5, 48, 40, 4, replicates, heat, race, report, leaps, valleys, hope)
     if quick:
         effort = Effort(4, 32, 15, 3, replicates, heat, max(4 * replicates, race // 4), report, leaps // 3, 1, 1e-4)
+    if study.degradation and not study.destructive:
+        # Each unit's likelihood is an integral. But no unit is censored, so the formula starts close to the best.
+        return Effort(4, 16, 6, 2, 512, 512, 8192, min(report, 32_000), leaps // 8, 1, 3e-4, 6, 12, True)
     if space.laborious:
         return replace(effort, moves=20, leaps=effort.leaps // (1 if coarse else 3), sparing=True)
     return effort

@@ -76,7 +76,7 @@ def _with_mild_moved(space: Space, design: Ints, scale: float, shift: Ints) -> I
 
 
 def _single_changes(space: Space, design: Ints, scale: float) -> Ints:
-    """One stress of one level, or one time."""
+    """One stress of one level, one time, or the unaged units."""
     moves = list(itertools.product(enumerate(steps(space, scale)), range(space.sites.pins, design.shape[1]), (-1, 1)))
     times = space.timing.changes(design[space.ticks], scale)
     changes = np.zeros((len(moves) + len(times), *design.shape), dtype=np.int64)
@@ -84,7 +84,9 @@ def _single_changes(space: Space, design: Ints, scale: float) -> Ints:
         changes[row, space.places.start + axis, level] = way * step
     for row, ticks in enumerate(times, start=len(moves)):
         changes[row, space.ticks] = ticks
-    return changes
+    unaged = np.zeros((2 * space.study.destructive, *design.shape), dtype=np.int64)
+    unaged[:, space.unaged] = np.reshape([-1, 1], (2, 1, 1))[: len(unaged)] * max(1, round(scale * space.batches))
+    return np.concatenate([changes, unaged])
 
 
 def _jumps(space: Space, design: Ints) -> Ints:

@@ -2,9 +2,11 @@
 
 A design is an integer array with a column for each level. Its rows are the level's batches of units, its positions
 among the `Sites`, and the ticks of its `Timing`. Pinned levels come first, and any padding, which has no batches, last.
+A destructive test has one more row, which gives in every column how many of all those batches stay unaged.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from altcore.planning.search.sites import Sites
 from altcore.planning.search.timing import Timing
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.costs import affordable
+from altcore.simulation.degradation import within_change
 from altcore.study import limits
 from altcore.study.plan import Plan
 from altcore.study.schedule import scheduled
@@ -28,8 +31,9 @@ class Space:
         check_totals(study)
         self.study, lab = study, study.constraints
         self.sites, self.timing = Sites(study), Timing(study)
-        self.places, self.ticks = slice(1, 1 + self.sites.axes), slice(1 + self.sites.axes, None)
-        self.rows = 1 + self.sites.axes + self.timing.rows
+        self.places = slice(1, 1 + self.sites.axes)
+        self.unaged = slice(self.places.stop, self.places.stop + study.destructive)
+        self.ticks, self.rows = slice(self.unaged.stop, None), self.unaged.stop + self.timing.rows
 
         units = lab.units
         if lab.budget and study.costs and study.costs.per_unit:
@@ -72,9 +76,17 @@ class Space:
 
     def candidates(self, designs: Ints) -> Candidates:
         lab = self.study.constraints
-        points, units = self.sites.points(designs[:, self.places]), designs[:, BATCHES] * lab.batch_size
-        plans = self.timing.candidates(points, units, designs[:, self.ticks])
-        return affordable(self.study, plans) if lab.budget else plans
+        batches, unaged = self._aged(designs) if self.study.destructive else (designs[:, BATCHES], None)
+        plans = self.timing.candidates(self._points(designs), batches * lab.batch_size, designs[:, self.ticks])
+        plans = plans if unaged is None else replace(plans, unaged=unaged * lab.batch_size)
+        return affordable(self.study, plans) if lab.budget else within_change(self.study, plans)
+
+    def _aged(self, designs: Ints) -> tuple[Ints, Ints]:
+        """The batches that are left at each level, and the unaged ones, which the levels give in proportion."""
+        batches = designs[:, BATCHES]
+        least = self.least[: batches.shape[1]] * (batches > 0)
+        unaged = np.clip(designs[:, self.unaged.start, 0], 0, (batches - least).sum(axis=1))
+        return allocate(1.0 * (batches - least), batches.sum(axis=1) - unaged, least, batches), unaged
 
     def plan(self, design: Ints, name: str = "") -> Plan:
         plan = self.candidates(design[None]).plan(0, name)
@@ -101,13 +113,19 @@ class Space:
             fewest, most = self.total_range(levels)
             total = np.round(fewest * (most / fewest) ** genes[:, self.rows * width])
         designs[:, BATCHES] = allocate(table[:, BATCHES], total, self.least[:levels], self.most[:levels])
+        designs[:, self.unaged] = np.round(table[:, self.unaged, :1] * self._most_unaged)
         return designs
+
+    @property
+    def _most_unaged(self) -> int:
+        return -(-self.batches // 2)
 
     def encode(self, design: Ints, width: int) -> Floats:
         levels, genes = design.shape[1], np.full((1, self.gene_count(width)), 0.5)
         table, spare = self.table(genes, width)[0, :, :levels], design[BATCHES] - self.least[:levels]
         table[BATCHES] = spare / max(spare.max(), 1)
         table[self.places] = self.sites.encode(design[self.places])
+        table[self.unaged] = design[self.unaged] / self._most_unaged
         if self.timing.rows:
             table[self.ticks] = self.timing.encode(design[None, self.ticks], self._points(design[None]))[0]
         if self.study.constraints.budget:
@@ -120,6 +138,7 @@ class Space:
         after = designs + changes
         lowered = changes[:, self.places].sum(axis=(1, 2)) < 0
         after[:, self.places] = self.sites.arranged(after[:, self.places], lowered)
+        after[:, self.unaged] = after[:, self.unaged].clip(0, self._most_unaged)
         if self.timing.rows:
             before = np.broadcast_to(designs, after.shape)
             ticks, where = (after[:, self.ticks], before[:, self.ticks]), (self._points(before), self._points(after))

@@ -30,7 +30,7 @@ class Timing:
         self.study, self.lab = study, study.constraints
         lab = self.lab
         self.turns = int((lab.chambers or math.inf) < study.level_range[1])
-        self.anchors = min(lab.reads or 0, _MOST_ANCHORS)
+        self.anchors = 0 if study.degradation else min(lab.reads or 0, _MOST_ANCHORS)
         self.rows, self.least = self.turns + self.anchors, lab.reads or 1
         self.tick = lab.read_step or power_of_ten_below(_finest_read(study) if lab.reads else lab.duration / 150)
         self.total = math.floor(lab.duration / self.tick + 1e-9)
@@ -90,7 +90,9 @@ class Timing:
         ends = schedule.tidy(ticks[:, -1] * self.tick)
         if not lab.read_step:
             ends = np.where(ticks[:, -1] == self.total, lab.duration, ends)
-        reads = schedule.placed_reads(lab, ends, self._spread(ticks)) if lab.reads else schedule.usual_reads(lab, ends)
+        reads = (
+            schedule.placed_reads(lab, ends, self._spread(ticks)) if self.anchors else schedule.usual_reads(lab, ends)
+        )
         loads = self._loads(np.where(units > 0, ends, 0))[1] if self.turns else np.where(units > 0, ends, 0)
         calendar = np.minimum(loads.max(axis=1), lab.duration)
         return Candidates(points, units, ends, reads, schedule.usual_stops(lab, units), calendar)

@@ -4,7 +4,8 @@
 |---|---|
 | `kind` | What a kind of test gives |
 | `constant_stress` | The kind that the tuned kernels also serve, and the example to follow |
-| `laws` | The error laws, for any kind's likelihood |
+| `destructive`, `repeated` | The kinds of degradation test, with `degrading` and `degradation_engine` |
+| `laws`, `in_use` | The error laws and the life in use, for any kind |
 | `newton`, `kernel` | The compiled fit, and the loop over tests around it |
 | `runner` | Draws in chunks, and the kernel's calls on the threads |
 | `simulator`, `large_sample`, `risk`, `engine` | What follows from those for planning |

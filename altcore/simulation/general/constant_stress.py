@@ -14,6 +14,7 @@ from altcore.life.distributions import ErrorLaw
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.draws import draw
 from altcore.simulation.general import laws
+from altcore.simulation.general.in_use import fitted_location
 from altcore.simulation.general.kind import Kind, Numbers, Setup, Test
 from altcore.simulation.kernel_inputs import KernelInputs, described
 from altcore.simulation.kernels import likelihood, read_points, refit
@@ -159,7 +160,7 @@ def log_likelihood(tables: Tables, test: Test, theta: Rows, score: Rows, informa
 def target(tables: Tables, test: Test, which: int, theta: Rows, gradient: Rows) -> Lanes:
     wanted, terms, gamma = tables.targets[which], tables.plans.basis.shape[2], _gamma(tables, test, theta)
     sigma = test.truth[TRUE_SIGMA] / gamma
-    location, eta = _location(tables, test, int(wanted[_POINT]), theta, sigma, gradient)
+    location, eta = fitted_location(tables.plans, test, int(wanted[_POINT]), theta, sigma, gradient, tables.assumed)
     if math.isnan(wanted[_LOG_TIME]):
         value, by_eta = wanted[_CURVE] * location + wanted[_ERROR] * sigma, wanted[_CURVE] * sigma
         by_gamma = -(wanted[_CURVE] * eta + wanted[_ERROR]) * sigma / gamma
@@ -171,26 +172,6 @@ def target(tables: Tables, test: Test, which: int, theta: Rows, gradient: Rows) 
     for row in range(test.parameters):
         gradient[row] = by_eta * gradient[row] if row < terms else by_gamma
     return where(gamma > 1e-9, value, math.nan)
-
-
-@compiled
-def _location(tables: Tables, test: Test, first: int, theta: Rows, sigma: Lanes, mean: Rows) -> tuple[Lanes, Lanes]:
-    """And basis · a, which like the `mean` of the basis is weighted by the damage."""
-    plans, terms = tables.plans, tables.plans.basis.shape[2]
-    start = total = weighted = double(0.0)
-    for row in range(len(plans.log_shares)):
-        point, eta = first + row, double(0.0)
-        for term in range(terms):
-            eta += plans.basis[test.plan, point, term] * theta[term]
-        baseline = true_value(plans.true_terms, test.plan, point, test.truth) - _missed(tables, test, point)
-        own = baseline + eta * sigma - plans.log_shares[row]
-        start, damage = (own, double(1.0)) if row == 0 else (start, exponentials(start - own)[0])
-        total, weighted = total + damage, weighted + damage * eta
-        for term in range(terms):
-            mean[term] = damage * plans.basis[test.plan, point, term] + (mean[term] if row else double(0.0))
-    for term in range(terms):
-        mean[term] = mean[term] / total
-    return start - log(total), weighted / total
 
 
 @compiled

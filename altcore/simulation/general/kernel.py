@@ -63,6 +63,12 @@ def kernel_for(kind: ModuleType, *arguments: Any) -> Kernel:
         return _kernels[kind]
 
 
+def is_ready(name: str) -> bool:
+    """Whether the kind in the file of this name has been compiled or loaded."""
+    with _lock:
+        return any(kernel.ready for kind, kernel in _kernels.items() if kind.__name__.endswith(f".{name}"))
+
+
 def scratch(setup: Setup) -> Floats:
     """Working memory for one call: a Fit, the failures and the record."""
     return memory((VECTORS + setup.parameters) * setup.parameters + setup.levels + setup.record_rows)

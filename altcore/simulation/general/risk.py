@@ -30,7 +30,7 @@ class GeneralRisk:
         """A rough share is raised by a standard error, since a search would else settle on a lucky one."""
         lab = self.study.constraints
         # The study's units if they will do, so that a plan's draws do not depend on its company.
-        units = max(lab.units, int(plans.units.sum(axis=1).max()))
+        units = max(lab.units, int(plans.total_units.max()))
         if units not in self._runners:
             self._runners[units] = Runner(self.kind(units), self.study.seed, Stream.RISK, Monitor())
         runner = self._runners[units]
