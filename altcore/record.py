@@ -97,7 +97,7 @@ def _keys_at(record: Any, path: tuple[int | str, ...]) -> list[str]:
     for part in path:
         if isinstance(part, str) and part in record.model_fields:
             record = _record_in(record.model_fields[part].annotation) or record
-    return list(record.model_fields)
+    return [name for name, field in record.model_fields.items() if not field.exclude]
 
 
 def _record_in(annotation: Any) -> Any:

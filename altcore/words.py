@@ -65,15 +65,16 @@ def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def in_calendar(time: float | None, unit: str | None) -> str:
-    """'48 weeks' or '4.8 years', or nothing for a time that is short or not of the clock."""
-    days = (time or 0) * _DAYS.get((unit or "").lower(), 0)
+def in_calendar(time: float | None, unit: str | None, year: float | None = None) -> str:
+    """'48 weeks' or '4.8 years', or nothing for a time that is short, or not of the clock and without a `year`."""
+    days = (time or 0) * (365.25 / year if year else _DAYS.get((unit or "").lower(), 0))
     if not 14 <= days < 1e9:
         return ""
     value, name = (days / 7, "week") if days < 365 else (days / 365.25, "year")
     return f"{(text := number(value, 2))} {name}{'s' * (text != '1')}"
 
 
-def with_calendar(time: float | None, unit: str | None, digits: int = 3) -> str:
+def with_calendar(time: float | None, unit: str | None, digits: int = 3, year: float | None = None) -> str:
     """'42,086 h (4.8 years)'."""
-    return quantity(time, unit, digits) + f" ({in_calendar(time, unit)})" * bool(in_calendar(time, unit))
+    calendar = in_calendar(time, unit, year)
+    return quantity(time, unit, digits) + f" ({calendar})" * bool(calendar)

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from altcore.life.model import ModelForm
 from altcore.life.relations import RELATIONS, temperature_unit
-from altcore.life.stresses import Dimension, Dimensions
+from altcore.life.stresses import SWING, Dimension, Dimensions
 
 # In order of precedence: a swing is measured in degrees, but is no temperature.
 _KINDS = {
-    "swing": r"[δ∆]\s*t|delta[\s_]*t|\bd_?t\b|swing|(temp\w*|thermal)[\s_]*(range|amplitude|excursion)",
+    "swing": SWING,
     "humidity": r"humid|(?<![a-z])r\.?h\b|feucht",
     "frequency": r"freq|\bk?hz\b|cycles?\s*(/|per)",
     "current": r"current|(?<![a-z])amp(ere)?s?\b|\| [mkµ]?a(/|$)",

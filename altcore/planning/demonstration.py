@@ -52,8 +52,9 @@ def demonstrate(study: Study, stress: Any = None, failures: int = 0, *, vary: st
             f"A test of {counted(lab.units, 'unit')} that allows {counted(failures, 'failure')} cannot be failed, so "
             "it demonstrates nothing. Allow fewer failures, or use more units."
         )
-    units = test.fewest_units(lab.duration) if vary == "units" else lab.units
-    duration = lab.duration if vary == "units" else float(test.duration(units))
+    longest = study.longest_at(test.point)
+    units = test.fewest_units(longest) if vary == "units" else lab.units
+    duration = longest if vary == "units" else float(test.duration(units))
     result = Demonstration(
         stress=test.point.tolist(),
         units=units,
@@ -162,7 +163,7 @@ def activation_energy(study: Study) -> float | None:
 
 def _cautions(test: SingleLevel, result: Demonstration) -> list[Caution]:
     study, lab, unit = test.study, test.study.constraints, test.study.time_unit
-    high = study.corners[-1]
+    high, longest = study.corners[-1], study.longest_at(result.stress)
     sooner = float(test.pass_chance(result.units, result.shortest_duration, study.design_life))
     texts = {
         "requirement_missed": missed(study),
@@ -172,8 +173,8 @@ def _cautions(test: SingleLevel, result: Demonstration) -> list[Caution]:
         and f"This is above the maximum test stress, {condition(high, study.factors)}, so the model may not hold.",
         "too_many_units": result.units > lab.units
         and f"This takes more than the study's {counted(lab.units, 'unit')}. Test for longer, or raise the stress.",
-        "too_long": result.duration > lab.duration
-        and f"This takes longer than the study's {setting(lab.duration, unit)}. Use more units, or raise the stress.",
+        "too_long": result.duration > longest
+        and f"This takes longer than the study's {setting(longest, unit)}. Use more units, or raise the stress.",
         "longer_than_needed": sooner > result.pass_chance + _WORTH_STOPPING_SOONER
         and (
             f"The test runs longer than it needs to, which only makes it harder to pass. Stopped after "

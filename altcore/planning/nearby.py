@@ -31,7 +31,7 @@ def _rounded(study: Study, plan: Plan) -> Iterator[tuple[str, Floats, Sequence[i
     unit = np.array([power_of_ten_below(span / 20) for span in spans])
     # Such a pin was put between the lab's steps on purpose.
     stays = study.pinned(plan.points) & ~Region(study).on_steps(plan.points)
-    for times in (1, 5, 10):
+    for times in () if study.cycling else (1, 5, 10):
         steps = np.where(times * unit <= spans / 5, times * unit, unit * (5 if times > 1 else 1))
         points = np.where(stays[:, None], plan.points, Region(study).snap(plan.points, steps))
         yield f"Stresses rounded to {condition(steps, study.factors)}", points, plan.units
@@ -66,7 +66,8 @@ def with_middle_level(study: Study, plan: Plan) -> Plan | None:
 
 
 def _informative_terms(study: Study, points: Floats, duration: float | None) -> Floats:
-    failing = study.model.failure_chance(duration or study.constraints.duration, points, study.factors)
+    ends = schedule.on_test(study.constraints, points, duration or study.constraints.duration)
+    failing = study.model.failure_chance(ends, points, study.factors)
     return study.fitted_terms(points, bent=True) * np.sqrt(failing)[:, None]
 
 
@@ -75,7 +76,9 @@ def _places_between(study: Study, plan: Plan) -> Floats:
     lab, known = study.constraints, plan.points if plan.levels > 1 else np.vstack([plan.points, study.corners])
     values = [np.union1d(used, (used[1:] + used[:-1]) / 2) for used in map(np.unique, known.T)]
     places = np.array(list(itertools.product(*(one[:: -(-len(one) // 25)] for one in values))))
-    if lab.allowed_stresses:
+    if study.cycling:
+        places = Region(study).listed_conditions()
+    elif lab.allowed_stresses:
         places = np.unique(Region(study).snap(places), axis=0)
     else:
         steps = [factor.step or power_of_ten_below((factor.span or 1) / 50) for factor in study.factors]
@@ -131,7 +134,7 @@ def rearranged(
         Level(point, count, end, _reads(study, model, point, end), stop_among(study, model, count))
         for point, count, end, model in zip(points, units, ends, models, strict=True)
     ]
-    return Plan.of(levels, duration=schedule.calendar_time(tuple(ends), lab.chambers))
+    return Plan.of(levels, duration=schedule.whole_time(lab, points, ends))
 
 
 def _nearest(study: Study, like: Plan, points: Floats) -> list[Level]:
@@ -141,7 +144,7 @@ def _nearest(study: Study, like: Plan, points: Floats) -> list[Level]:
 
 def _ends(study: Study, like: Plan, points: Floats, duration: float) -> list[float]:
     """The levels keep their shares of the time, unless they start or cease to take turns in the chambers."""
-    lab, ends = study.constraints, np.array(like.durations)
+    lab, ends = study.constraints, np.array(schedule.turns(study.constraints, like))
     if lab.chambers and (like.levels > lab.chambers) != (len(points) > lab.chambers):
         ends = schedule.shared_time(lab, np.ones((1, len(points)), dtype=np.int64), duration)[0]
     elif len(points) != like.levels:
@@ -151,7 +154,11 @@ def _ends(study: Study, like: Plan, points: Floats, duration: float) -> list[flo
         known = np.isclose(between[:, None], ends, atol=0)
         ends = np.where(known.any(axis=1), ends[known.argmax(axis=1)], schedule.round_down(between))
     taken = schedule.calendar_time(tuple(ends.tolist()), lab.chambers)
-    if not math.isclose(taken, duration):
+    if lab.pace:
+        # Whole cycles fall a little short of the plan's weeks, which is no reason to stretch them.
+        kept = schedule.whole_time(lab, points, ends * schedule.pace(lab, points)) == duration
+        ends = schedule.on_test(lab, points, ends if kept else ends * duration / taken)
+    elif not math.isclose(taken, duration):
         ends = np.where(ends == taken, duration, schedule.round_down(ends * duration / taken))
     return schedule.on_read_step(lab, ends).tolist()
 

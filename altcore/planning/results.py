@@ -18,7 +18,7 @@ from altcore.planning.addition import best_addition
 from altcore.record import Record
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
-from altcore.study.schedule import scheduled
+from altcore.study.schedule import on_test, scheduled
 from altcore.study.study import Study
 from altcore.words import setting
 
@@ -129,7 +129,7 @@ def time_to_ask(findings: Findings, plan: Plan | None) -> float | None:
     own, lab = findings.own, findings.study.constraints
     if own.failed.all():
         return None
-    end = max(scheduled(lab, plan).durations or ()) if plan else lab.duration
+    end = max(scheduled(lab, plan).durations or ()) if plan else float(on_test(lab, own.points, lab.duration).max())
     reached = float(own.lower[~own.failed].max())
     return end if reached < 0.99 * end else float(f"{1.5 * reached:.2g}")
 

@@ -72,7 +72,7 @@ def size(
     tried: dict[int, ScoredPlan | InfeasibleError] = {}
 
     def shortfall(rung: int) -> float:
-        trying = f"{ladder[rung]:,} units" if vary == "units" else setting(ladder[rung], study.time_unit)
+        trying = f"{ladder[rung]:,} units" if vary == "units" else setting(ladder[rung], study.calendar_unit)
         watcher.report(1 - 0.75 ** len(tried), f"Finding the best plan for {trying}")
         try:
             plan = quick_optimum(sized := searched.constrained(**{vary: ladder[rung]}), watcher)
@@ -222,6 +222,9 @@ def _duration_ladder(study: Study) -> list[float]:
     if lab.read_step and lab.reads:
         shortest = max(shortest, math.log(lab.read_step * lab.reads) + 0.01)
         longest = max(longest, shortest)
+    if lab.pace:
+        slowest = math.log(min(lab.pace.per_week))
+        shortest, longest = max(shortest, 0.01) - slowest, max(longest, 0.01) - slowest
     return sorted({float(f"{value:.3g}") for value in np.exp(np.arange(shortest, longest + 0.01, 0.01))})
 
 
@@ -230,8 +233,8 @@ def _unreachable(study: Study, goal: _Goal, vary: str, best: ScoredPlan, capped:
     reached = f"the recommended plan reaches {goal.reached(best)}"
     if vary == "duration":
         return (
-            f"{opening} with {best.total_units:,} units: even in {quantity(best.duration, study.time_unit)}, by when "
-            f"nearly every unit has failed, {reached}. Accept that, or add units."
+            f"{opening} with {best.total_units:,} units: even in {quantity(best.duration, study.calendar_unit)}, by "
+            f"when nearly every unit has failed, {reached}. Accept that, or add units."
         )
     if capped:
         return (

@@ -15,6 +15,7 @@ from altcore.simulation.candidates import Candidates
 from altcore.simulation.criteria import criterion_of
 from altcore.simulation.engine import engine_for
 from altcore.study.plan import Plan
+from altcore.study.schedule import on_test
 from altcore.study.study import Study
 from altcore.words import counted
 
@@ -46,9 +47,8 @@ def _on_the_line(levels: int, shares: Callable[[Floats, Floats], Floats]) -> Lay
         halfway = np.interp((distance[low] + distance[-1]) / 2, distance, np.arange(len(grid)))
         middle = [np.clip(np.round(halfway).astype(int), low + 1, len(grid) - 2)] * (levels == 3)
         points = grid[np.column_stack([low, *middle, np.full(low.size, -1)])]
-        return points, shares(
-            settings[:, -1], study.model.failure_chance(study.constraints.duration, points, study.factors)
-        )
+        ends = on_test(study.constraints, points, study.constraints.duration)
+        return points, shares(settings[:, -1], study.model.failure_chance(ends, points, study.factors))
 
     return layout
 

@@ -21,7 +21,7 @@ def _of_stresses(study: Study, plan: ScoredPlan) -> Iterator[str]:
     lab, points, (fewest, most) = study.constraints, plan.points, study.level_range
     slack = np.array([1e-9 * (factor.span or abs(factor.min)) for factor in study.factors])
     free = ~study.pinned(points)
-    for factor, values, near in zip(study.factors, points.T, slack, strict=True):
+    for factor, values, near in () if study.cycling else zip(study.factors, points.T, slack, strict=True):
         if values.min() < factor.min - near or values.max() > factor.max + near:
             yield f"leaves the range of {setting(factor.min, None)} to {setting(factor.max, factor.unit)}"
         step = None if factor.held else factor.step
@@ -31,9 +31,14 @@ def _of_stresses(study: Study, plan: ScoredPlan) -> Iterator[str]:
         yield f"has {counted(plan.levels, 'level')}, not {fewest if fewest == most else f'{fewest} to {most}'}"
     gaps = abs(points[:, None] - points)[np.triu_indices(plan.levels, 1)]
     if np.any(((gaps < study.spacings - slack) | (gaps == 0)).all(axis=1)):
-        yield f"has levels closer than {condition(study.spacings, study.factors)}"
+        yield (
+            "has one profile twice"
+            if study.cycling
+            else f"has levels closer than {condition(study.spacings, study.factors)}"
+        )
     if lab.allowed_stresses and not Region(study).on_list(points).all():
-        yield "has a stress that is not on the allowed list"
+        odd = "level that is no chamber profile" if study.cycling else "stress that is not on the allowed list"
+        yield f"has a {odd}"
     for pin in lab.pinned_levels:
         found = np.array(plan.units)[(abs(points - pin.stress) <= slack).all(axis=1)]
         if not found.size or pin.units not in (None, found[0]):
@@ -58,7 +63,7 @@ def _of_schedule(study: Study, plan: ScoredPlan) -> Iterator[str]:
     lab, unit, levels = study.constraints, study.time_unit, plan.each_level()
     if plan.duration and plan.duration > lab.duration * (1 + 1e-9):
         waits = lab.chambers and lab.chambers < plan.levels
-        yield f"runs for longer than {setting(lab.duration, unit)}" + (
+        yield f"runs for longer than {setting(lab.duration, study.calendar_unit)}" + (
             f" in {counted(lab.chambers or 0, 'chamber')}" if waits else ""
         )
     if (lab.reads or lab.read_times) and not all(level.read_times for level in levels):

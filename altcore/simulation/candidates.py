@@ -55,7 +55,7 @@ class Candidates:
         """Watched as the lab's rules have it where a plan does not say."""
         lab = study.constraints
         duration = np.full(len(units), lab.duration) if duration is None else duration
-        ends = schedule.on_read_step(lab, schedule.shared_time(lab, units, duration))
+        ends = schedule.on_read_step(lab, schedule.on_test(lab, stresses, schedule.shared_time(lab, units, duration)))
         return cls(stresses, units, ends, schedule.usual_reads(lab, ends), schedule.usual_stops(lab, units), duration)
 
     def __len__(self) -> int:

@@ -52,8 +52,9 @@ def calendar_time(study: Study, progress: ExpectedRun) -> Floats:
     stopped = (plans.stop_after > 0) & (plans.units > 0)
     if not stopped.any():
         return plans.duration
-    whole, levels = plans.ends * (plans.units > 0), plans.units.shape[1]
-    each = np.where(stopped, progress.durations(), whole)
+    pace = schedule.pace(study.constraints, plans.stresses)
+    whole, levels = plans.ends / pace * (plans.units > 0), plans.units.shape[1]
+    each = np.where(stopped, progress.durations() / pace, whole)
     if study.constraints.chambers == 1:
         return np.where(stopped.any(axis=1), each.sum(axis=1), plans.duration)
     chambers = np.tile(np.arange(levels), (len(plans), 1))
@@ -64,7 +65,7 @@ def calendar_time(study: Study, progress: ExpectedRun) -> Floats:
     holds = (chambers[:, None] == np.arange(levels)[:, None]).astype(float)
     means = np.einsum("pcl,pl->pc", holds, each)
     times = np.take_along_axis(progress.duration_quantiles(_SHARES), _shuffles(levels)[None], axis=2)
-    loads = holds @ np.where(stopped[..., None], times, whole[..., None])
+    loads = holds @ np.where(stopped[..., None], times / pace[..., None], whole[..., None])
     # The busiest chamber's mean is exact, and the sample only adds the wait for the others.
     wait = (loads.max(axis=1) - loads[np.arange(len(plans)), means.argmax(axis=1)]).mean(axis=1)
     return np.where(stopped.any(axis=1), np.minimum(means.max(axis=1) + wait, plans.duration), plans.duration)
@@ -102,6 +103,7 @@ def _by_false_position(study: Study, plans: Candidates, budget: float, over: Flo
     lab = study.constraints
     high = np.full(len(plans), lab.duration)
     low = schedule.round_down(high * SHORTEST_SHARE) if not lab.read_step else np.full(len(plans), lab.read_step)
+    low = low / min(lab.pace.per_week) if lab.pace and lab.read_step else low
     spare = budget - cost(study, _stretched(study, plans, low))
     rows, was_paid = np.flatnonzero(spare > 0), np.full(len(plans), -1)
     for _ in range(16):
@@ -127,6 +129,8 @@ def _stretched(study: Study, plans: Candidates, duration: Floats) -> Candidates:
         return plans
     lab, ratio = study.constraints, (duration / plans.duration)[:, None]
     ends = np.where(plans.ends == plans.duration[:, None], duration[:, None], schedule.round_down(plans.ends * ratio))
+    if lab.pace:
+        ends = np.maximum(np.floor(plans.ends * ratio + 1e-6), lab.read_step or 1)
     ends, reads = schedule.on_read_step(lab, ends), plans.reads
     if lab.reads:
         reads = schedule.placed_reads(lab, ends, plans.times[..., :-1] * ratio[..., None])
@@ -143,7 +147,8 @@ def _running_prices(study: Study, plans: Candidates) -> Floats:
     assert costs is not None
     at_max = costs.per_unit_time if costs.per_unit_time_at_max is None else costs.per_unit_time_at_max
     height = ((plans.stresses - low)[..., high > low] / (high - low)[high > low]).mean(axis=-1)
-    return plans.units * np.interp(height, [0, 1], [costs.per_unit_time, at_max])
+    prices = plans.units * np.interp(height, [0, 1], [costs.per_unit_time, at_max])
+    return prices / schedule.pace(study.constraints, plans.stresses)
 
 
 @cache

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from altcore.life.stresses import Stress
 from altcore.record import Number, Positive, Record, Whole, optional
 from altcore.study import limits
+from altcore.study.pace import Pace
 from altcore.study.plan import Times, UnitCount
 from altcore.words import counted, setting
 
@@ -23,7 +24,10 @@ class PinnedLevel(Record):
 
 
 class Constraints(Record):
-    """With a `budget`, `units` and `duration` are the most that the search may use."""
+    """With a `budget`, `units` and `duration` are the most that the search may use.
+
+    A study with thermal cycles sets the `pace`, and its `duration` is then in weeks.
+    """
 
     units: UnitCount
     duration: Positive
@@ -47,6 +51,7 @@ class Constraints(Record):
     read_step: Positive | None = optional(None)
     chambers: Annotated[Whole, Field(ge=1)] | None = optional(None)
     stop_fraction: Annotated[Number, Field(gt=0, le=1)] | None = optional(None)
+    pace: Pace | None = Field(None, exclude=True, repr=False)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -65,10 +70,14 @@ class Constraints(Record):
             raise ValueError(
                 "A step for readouts (read_step) needs a number of readouts to place (reads): give that too"
             )
-        if self.read_step and self.reads and self.read_step * self.reads > self.duration * (1 + 1e-9):
+        longest = self.duration * (min(self.pace.per_week) if self.pace else 1)
+        within = setting(self.duration, None) + f" weeks, or {int(longest):,} of the slowest cycles" * bool(self.pace)
+        if self.pace and longest < 1:
+            raise ValueError(f"The duration is {within}. Lengthen it, or remove the slowest chamber profile")
+        if self.read_step and self.reads and self.read_step * self.reads > longest * (1 + 1e-9):
             raise ValueError(
                 f"There is no room for {counted(self.reads, 'readout')} in steps of {setting(self.read_step, None)} "
-                f"within the duration of {setting(self.duration, None)}. Use fewer readouts (reads), or a "
+                f"within the duration of {within}. Use fewer readouts (reads), or a "
                 "finer step (read_step)"
             )
         return self
@@ -84,7 +93,7 @@ class Constraints(Record):
 
 
 class Costs(Record):
-    """Prices in any one currency. `per_time` and `per_unit_time` are for one of the study's time units.
+    """Prices in any one currency. `per_time` and `per_unit_time` are for one of the study's `calendar_unit`.
 
     With `per_unit_time_at_max`, the running price of a unit moves in a straight line from `per_unit_time` at the lowest
     stress to that at the highest. `per_read` is for one read of one level.

@@ -1,6 +1,8 @@
 """When each level runs, is read and stops, where a plan leaves that to the lab's rules.
 
 The array functions take a row for each plan and a column for each level. A level with no units is padding.
+A level's duration and its reads are in the unit of life. Turns in a chamber are in calendar time, which is another unit
+only for thermal cycles.
 """
 
 import math
@@ -10,6 +12,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from altcore.arrays import Floats, Ints
 from altcore.study.constraints import Constraints
@@ -29,6 +32,7 @@ def scheduled(lab: Constraints, plan: Plan) -> Plan:
     """The bare plan with every level's duration, reads and stop written out. Its `duration` is the calendar time."""
     units = np.array([plan.units])
     ends = np.array([plan.durations]) if plan.durations else shared_time(lab, units, plan.duration or lab.duration)
+    ends = ends if plan.durations else on_test(lab, plan.points, ends)
     if not plan.durations and plan.read_times is None:
         ends = on_read_step(lab, ends)
     reads = plan.read_times or [row[~np.isnan(row)].tolist() for row in usual_reads(lab, ends)[0]]
@@ -37,7 +41,37 @@ def scheduled(lab: Constraints, plan: Plan) -> Plan:
         replace(level, duration=end, read_times=_until(times, end), stop_after=stop or None)
         for level, end, times, stop in zip(plan.each_level(), ends[0].tolist(), reads, stops, strict=True)
     ]
-    return Plan.of(levels, plan.name, calendar_time(tuple(ends[0].tolist()), lab.chambers))
+    return Plan.of(levels, plan.name, whole_time(lab, plan.points, ends[0]))
+
+
+def pace(lab: Constraints, points: ArrayLike) -> Floats:
+    """The time on test that one unit of calendar time gives at each point."""
+    return lab.pace.at(points) if lab.pace else np.ones(np.shape(points)[:-1])
+
+
+def on_test(lab: Constraints, points: ArrayLike, calendar: Floats | float) -> Floats:
+    """What these turns give at these points: the same time, or whole cycles."""
+    return np.maximum(np.floor(calendar * lab.pace.at(points) + 1e-6), 1) if lab.pace else np.asarray(calendar)
+
+
+def whole_time(lab: Constraints, points: Floats, ends: ArrayLike) -> float:
+    """The calendar time of levels that last so long. Weeks are rounded up, but not past the lab's."""
+    taken = calendar_time(tuple((np.asarray(ends) / pace(lab, points)).tolist()), lab.chambers)
+    if not lab.pace:
+        return taken
+    scale = 10 ** max(2, 2 - math.floor(math.log10(taken)))
+    rounded = math.ceil(taken * scale - 1e-4) / scale
+    return min(rounded, lab.duration) if taken <= lab.duration * (1 + 1e-6) else rounded
+
+
+def turns(lab: Constraints, plan: Plan) -> tuple[float, ...]:
+    """The calendar time of each level of a scheduled plan."""
+    return tuple((np.array(plan.durations) / pace(lab, plan.points)).tolist())
+
+
+def slots_of(lab: Constraints, plan: Plan) -> tuple[Slot, ...]:
+    """Of each level of a scheduled plan."""
+    return timetable(turns(lab, plan), lab.chambers)
 
 
 def _until(times: Sequence[float] | None, end: float) -> tuple[float, ...] | None:
@@ -51,8 +85,8 @@ def shared_time(lab: Constraints, units: Ints, duration: Floats | float) -> Floa
         return whole * np.ones(units.shape)
     chambers = np.minimum(lab.chambers, levels)
     each, fuller = np.divmod(levels, chambers)
-    turns = each + (np.arange(units.shape[1]) >= (chambers - fuller) * each) * (fuller > 0)
-    return np.where(turns > 1, round_down(whole / turns), whole)
+    mates = each + (np.arange(units.shape[1]) >= (chambers - fuller) * each) * (fuller > 0)
+    return np.where(mates > 1, round_down(whole / mates), whole)
 
 
 def on_read_step(lab: Constraints, ends: Floats) -> Floats:
@@ -74,6 +108,7 @@ def usual_reads(lab: Constraints, ends: Floats) -> Floats:
 def placed_reads(lab: Constraints, ends: Floats, wanted: Floats) -> Floats:
     """Reads before the last at distinct steps, as near to the ascending `wanted` times as there is room."""
     step = lab.read_step or 10.0 ** np.floor(np.log10(ends[..., None] / max(100, 10 * wanted.shape[-1])))
+    step = np.maximum(step, 1) if lab.pace else step
     order = np.arange(wanted.shape[-1])
     steps = np.maximum.accumulate(np.maximum(np.round(wanted / step) - order, 1), axis=-1)
     room = np.maximum(np.ceil(ends[..., None] / step - 1e-9) - order.size, 1)

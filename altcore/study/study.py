@@ -6,7 +6,14 @@ from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import AfterValidator, Field, SerializerFunctionWrapHandler, field_serializer, model_validator
+from pydantic import (
+    AfterValidator,
+    Field,
+    SerializerFunctionWrapHandler,
+    field_serializer,
+    model_serializer,
+    model_validator,
+)
 
 from altcore.arrays import Flags, Floats
 from altcore.life.curve import Power, monomials
@@ -19,8 +26,11 @@ from altcore.record import Record, Whole, optional, suggest
 from altcore.study import limits
 from altcore.study.analysis import Analysis
 from altcore.study.constraints import Constraints, Costs
+from altcore.study.cycling import Cycling, set_points, with_cycles_spread, without_what_follows
 from altcore.study.factor import ONE_STRESS_KEYS, Factor, with_factors_spread
+from altcore.study.pace import WEEKS
 from altcore.study.plan import Plan
+from altcore.study.schedule import on_test
 from altcore.study.target import LifeInUse, Target
 from altcore.study.uncertainty import Uncertainty
 from altcore.words import counted, listed, setting
@@ -52,6 +62,7 @@ class Study(Record):
     time_unit: Label | None = None
     model: LifeModel
     analysis: Analysis | None = None
+    cycling: Cycling | None = optional(None)
     target: Target
     constraints: Constraints
     costs: Costs | None = None
@@ -67,7 +78,12 @@ class Study(Record):
     @model_validator(mode="before")
     @classmethod
     def _read_factors(cls, values: Any) -> Any:
+        values = with_cycles_spread(values) if isinstance(values, dict) else values
         return with_factors_spread(values) if isinstance(values, dict) and values.get("factors") else values
+
+    @model_serializer(mode="wrap")
+    def _cycles_stand_once(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return without_what_follows(dump(self)) if self.cycling else dump(self)
 
     @field_serializer("model", mode="wrap")
     def _relations_stand_once(self, model: LifeModel, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
@@ -76,6 +92,7 @@ class Study(Record):
     @model_validator(mode="after")
     def _check(self) -> Self:
         factors, lab = self.factors or (self._only_factor(),), self.constraints
+        factors = tuple(one.model_copy(update={"set_points": set_points(self.cycling, factors)}) for one in factors)
         relations = itertools.chain(self.model.relations, itertools.repeat(None))
         self.__dict__["factors"] = tuple(one.model_copy(update={"relation": next(relations)}) for one in factors)
         plans = [*self.plans, *filter(None, [self.pilot_layout])]
@@ -209,6 +226,20 @@ class Study(Record):
     def unlabelled(self) -> Self:
         """Without its name and its plans, which change no figure."""
         return self.model_copy(update={"name": "", "plans": (), "chosen": None})
+
+    @property
+    def calendar_unit(self) -> str | None:
+        """Of the lab's duration, a plan's whole `duration` and the prices of time."""
+        return WEEKS if self.cycling else self.time_unit
+
+    def longest_at(self, point: ArrayLike) -> float:
+        """The time on test that the lab's whole duration gives a level, in the unit of life."""
+        return float(on_test(self.constraints, np.ravel(point), self.constraints.duration))
+
+    @property
+    def cycles_a_year(self) -> float | None:
+        """In use."""
+        return self.cycling.use.year if self.cycling else None
 
     @property
     def chosen_plan(self) -> Plan | None:

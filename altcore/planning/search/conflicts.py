@@ -65,6 +65,8 @@ def check_sites(study: Study, usable: Floats) -> None:
         raise InfeasibleError(
             f"Even the mildest usable stress is below {_floor(study)}. Lower that floor, or allow milder stresses."
         )
+    if study.cycling and not study.pool_pilot and np.linalg.matrix_rank(study.fitted_terms(usable), 1e-4) < study.terms:
+        raise InfeasibleError(_too_few_profiles(study, usable))
     if study.pool_pilot or len(study.factors) == 1 or np.linalg.matrix_rank(study.fitted_terms(usable)) == study.terms:
         return
     fixed = [one.name for one, values in zip(study.factors, usable.T, strict=True) if not (np.ptp(values) or one.held)]
@@ -72,6 +74,25 @@ def check_sites(study: Study, usable: Floats) -> None:
     raise InfeasibleError(
         f"{_what_is_left(study, usable)}. That cannot fit the {study.fitted_form.curve.label} model, "
         f"because {fault}. {_ways_to_more(study)}."
+    )
+
+
+def _too_few_profiles(study: Study, usable: Floats) -> str:
+    """It takes one for each coefficient, and stresses that do not move together."""
+    own = zip(study.factors, usable.T, np.any(study.powers, axis=0), strict=True)
+    fixed = [one.name.lower() for one, values, estimated in own if estimated and not np.ptp(values)]
+    names, short = listed(condition(point, study.factors) for point in usable), study.terms - len(usable)
+    if short > 0:
+        fault, fix = f"that takes {study.terms} profiles", f"Add {counted(short, 'profile')}"
+        fix += f" with another {listed(fixed)}" if fixed else ""
+    elif fixed:
+        fault, fix = f"they all have the same {listed(fixed)}", "Add a profile that differs in that"
+    else:
+        fault, fix = "their stresses move together", "Add a profile that differs from another in one stress alone"
+    floor = f", lower {_floor(study)}" * (len(usable) < len(study.constraints.allowed_stresses or ()))
+    return (
+        f"The chamber profile{'s' * (len(usable) > 1)} {names} cannot give each exponent of the model, because "
+        f"{fault}. {fix}{floor}, or take exponents as known (analysis.known)."
     )
 
 
@@ -89,6 +110,9 @@ def count_conflict(study: Study, levels: int) -> str | None:
 
 def room_conflict(study: Study, levels: int, usable: Floats) -> str:
     fewer = ["use fewer levels"] * (levels > study.terms)
+    if study.cycling:
+        fix = listed(["Add a chamber profile", *fewer], "or")
+        return f"{counted(len(usable), 'chamber profile')} can be used, which is too few for {levels} levels. {fix}."
     if len(usable) < levels:
         return f"{_what_is_left(study, usable)}, which is too few for {levels} levels. {_ways_to_more(study, *fewer)}."
     ends = (condition(end, study.factors) for end in (usable.min(axis=0), usable.max(axis=0)))
@@ -103,7 +127,7 @@ def time_conflict(study: Study, levels: int) -> str:
     lab = study.constraints
     return (
         f"{counted(lab.chambers or 1, 'chamber')} cannot give each of {levels} levels "
-        f"{counted(lab.reads or 1, 'readout')} within {setting(lab.duration, study.time_unit)}. Use more chambers "
+        f"{counted(lab.reads or 1, 'readout')} within {setting(lab.duration, study.calendar_unit)}. Use more chambers "
         "(chambers), fewer readouts (reads) or a finer step for them (read_step), or lengthen the test."
     )
 

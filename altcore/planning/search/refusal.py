@@ -10,7 +10,6 @@ from altcore.simulation.score import ScoredPlan
 from altcore.study.study import Study
 from altcore.words import capital, listed, number, percent, quantity
 
-_MORE_FAILURES = "lengthen the test (duration), raise the maximum test stress (max_stress)"
 _RULES = {
     "allowed_stresses": "the list of allowed stresses",
     "min_median_life": "the least median life",
@@ -40,7 +39,8 @@ def shortfall(study: Study, nearest: ScoredPlan, feasible: Callable[[Study], boo
     facts = " ".join(misses) or "No simulated test could be fitted."
     binding = [(key, name) for key, name, relaxed in _relaxations(study) if feasible and feasible(relaxed)]
     if not binding:
-        return f"{facts} {capital(listed([more, _MORE_FAILURES, *misses.values()], 'or'))}."
+        harsher = "add a harsher chamber profile" if study.cycling else "raise the maximum test stress (max_stress)"
+        return f"{facts} {capital(listed([more, 'lengthen the test (duration)', harsher, *misses.values()], 'or'))}."
     rules, left = listed((f"{name} ({key})" for key, name in binding), "or"), ""
     if any(key in _THINNING for key, _ in binding):
         usable = Sites(study).usable
@@ -81,6 +81,8 @@ def _relaxations(study: Study) -> Iterator[tuple[str, str, Study]]:
             study.replace(factors=[f.replace(step=None) for f in study.factors]),
         )
     for key, name in _RULES.items():
+        if study.cycling and key in ("allowed_stresses", "min_spacing"):
+            continue
         if getattr(lab, key) != (default := type(lab).model_fields[key].default):
             with suppress(AltError):
                 yield key, name, study.constrained(**{key: default} | ({"read_step": None} if key == "reads" else {}))

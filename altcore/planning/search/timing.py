@@ -1,7 +1,7 @@
 """The times that the search chooses, in whole ticks: each level's turn in a chamber, and its reads.
 
 Ticks are arrays of designs × rows × levels. The first row is the turn, where chambers are shared. The others are reads,
-of which the last ends the level; further reads are spread between those on the log scale.
+of which the last ends the level; further reads are spread between those on the log scale. Ticks are calendar time.
 """
 
 import itertools
@@ -22,6 +22,7 @@ _OVERSHOOT = 1.1  # Most levels are best read last at the very end.
 def _finest_read(study: Study) -> float:
     """Fine enough for the harshest level, however long the test."""
     shortest = math.exp(study.model.log_life(study.corners, study.factors, 0.5).min())
+    shortest /= max(study.constraints.pace.per_week) if study.constraints.pace else 1
     return min(study.constraints.duration / 5_000, max(shortest / 20, study.constraints.duration / 1e12))
 
 
@@ -33,6 +34,10 @@ class Timing:
         self.anchors = min(lab.reads or 0, _MOST_ANCHORS)
         self.rows, self.least = self.turns + self.anchors, lab.reads or 1
         self.tick = lab.read_step or power_of_ten_below(_finest_read(study) if lab.reads else lab.duration / 150)
+        if lab.pace:
+            # Even the slowest profile makes a whole cycle, or a whole step between reads, in one tick.
+            fine = power_of_ten_below(_finest_read(study) if lab.reads else lab.duration / 150)
+            self.tick = max(fine, (lab.read_step or 1) / min(lab.pace.per_week))
         self.total = math.floor(lab.duration / self.tick + 1e-9)
         self._anchored = np.linspace(0, self.least - 1, self.anchors).round().astype(np.int64)
 
@@ -88,18 +93,24 @@ class Timing:
         if not self.rows:
             return Candidates.usual(self.study, points, units)
         ends = schedule.tidy(ticks[:, -1] * self.tick)
-        if not lab.read_step:
+        if lab.pace or not lab.read_step:
             ends = np.where(ticks[:, -1] == self.total, lab.duration, ends)
-        reads = schedule.placed_reads(lab, ends, self._spread(ticks)) if lab.reads else schedule.usual_reads(lab, ends)
         loads = self._loads(np.where(units > 0, ends, 0))[1] if self.turns else np.where(units > 0, ends, 0)
         calendar = np.minimum(loads.max(axis=1), lab.duration)
+        if lab.pace:
+            ends = schedule.on_read_step(lab, schedule.on_test(lab, points, ends))
+        if lab.reads:
+            reads = schedule.placed_reads(lab, ends, self._spread(ticks) * schedule.pace(lab, points)[..., None])
+        else:
+            reads = schedule.usual_reads(lab, ends)
         return Candidates(points, units, ends, reads, schedule.usual_stops(lab, units), calendar)
 
     def _turn(self, ticks: Ints) -> Ints:
         return ticks[:, :1] if self.turns else np.full_like(ticks[:, :1], self.total)
 
     def _chance(self, ticks: Ints, points: Floats) -> Floats:
-        return self.study.model.failure_chance(ticks * self.tick, points[:, None], self.study.factors)
+        times = ticks * self.tick * schedule.pace(self.lab, points[:, None])
+        return self.study.model.failure_chance(times, points[:, None], self.study.factors)
 
     def _shares(self, ticks: Ints, points: Floats) -> Floats:
         reads, turn = ticks[:, self.turns :], self._turn(ticks)
@@ -114,6 +125,7 @@ class Timing:
         model, turn = self.study.model, self._turn(ticks)
         z = model.law.quantile(np.clip(shares * self._chance(turn, points), 1e-300, 1 - 1e-12))
         times = np.exp(np.minimum(model.log_time(z, points[:, None], self.study.factors), 700))
+        times /= schedule.pace(self.lab, points[:, None])
         ticks[:, self.turns :] = np.where(shares >= 1, turn, np.round(np.minimum(times / self.tick, turn)))
         return self._ordered(ticks)
 
