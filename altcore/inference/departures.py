@@ -9,7 +9,7 @@ from altcore.caution import Caution
 from altcore.inference.findings import Findings
 from altcore.life.stresses import condition
 from altcore.study.plan import Level, Plan
-from altcore.study.schedule import scheduled, timetable
+from altcore.study.schedule import scheduled, slots_of
 from altcore.study.study import Study
 from altcore.words import listed
 
@@ -46,7 +46,7 @@ def departures(findings: Findings, plan: Plan) -> Iterator[Caution]:
 def _waiting_units(findings: Findings, plan: Plan) -> int:
     """Those of levels that wait for a chamber, which a file rightly leaves out until they begin."""
     plan = scheduled(findings.study.constraints, plan)
-    slots = timetable(plan.durations or (), findings.study.constraints.chambers)
+    slots = slots_of(findings.study.constraints, plan)
     return sum(
         level.units
         for slot, level in zip(slots, plan.each_level(), strict=True)
@@ -57,7 +57,7 @@ def _waiting_units(findings: Findings, plan: Plan) -> int:
 def _out_of_turn(findings: Findings, plan: Plan) -> list[Any]:
     """The stresses of levels with time on test, while one before them in their chamber is still under way."""
     plan = scheduled(findings.study.constraints, plan)
-    slots, busy, early = timetable(plan.durations or (), findings.study.constraints.chambers), set(), []
+    slots, busy, early = slots_of(findings.study.constraints, plan), set(), []
     for slot, level in sorted(zip(slots, plan.each_level(), strict=True), key=lambda pair: pair[0].start):
         for seen in (one for one in findings.levels if _alike(one.stress, level.stress)):
             early += [level.stress] * (slot.chamber in busy and seen.time > 0)

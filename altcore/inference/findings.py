@@ -162,6 +162,7 @@ class Findings:
             text = f"Units failed at too few levels to check that the {own.model.curve.label} model holds."
             untested = Caution(kind="cannot_check", text=text)
             found += [untested if doubt.kind == "relation_untested" else doubt for doubt in doubts]
+        found += self.study.cycling.cautions(self.study.factors) if self.study.cycling else ()
         kinds = {caution.kind for caution in found}
         if kinds & {"cannot_check", "too_few_failures"}:
             found += [

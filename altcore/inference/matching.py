@@ -8,6 +8,7 @@ import numpy as np
 
 from altcore.arrays import Floats
 from altcore.errors import PilotError
+from altcore.inference.set_points import at_set_points
 from altcore.life.named import is_swing
 from altcore.life.stresses import UNNAMED, Dimension, condition
 from altcore.pilot.data import Pilot
@@ -22,6 +23,7 @@ _DIGITS = 9  # So that 438.15 K is the very level that 165 °C is.
 def matched(study: Study, data: Pilot) -> tuple[Pilot, list[str]]:
     """The data as the study would have them, and a note on each thing that was converted or assumed."""
     notes: list[str] = []
+    data = at_set_points(study, data)
     columns = _columns(study, data)
     stresses = []
     for factor, relation, column in zip(study.factors, study.model.curve.relations, columns, strict=True):

@@ -34,7 +34,8 @@ class _Times:
         self.level, self.points = conditions(self.own)
         self.time, self.alive = self.own.last_seen, ~self.own.failed & (self.own.lower > 0)
         planned = [planned_at(study, plan, point) if plan else [] for point in self.points]
-        ends = [max((one.duration or 0 for one in at), default=study.constraints.duration) for at in planned]
+        whole = [study.longest_at(point) for point in self.points]
+        ends = [max((one.duration or 0 for one in at), default=end) for at, end in zip(planned, whole, strict=True)]
         self.end = np.array(ends)[self.level]
         self.ending = ["the planned" if at else "the study's duration of" for at in planned]
         self.usual = np.array([self._usual(self.level == level) for level in range(len(ends))])[self.level]

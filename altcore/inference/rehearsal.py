@@ -4,21 +4,21 @@ import numpy as np
 
 from altcore.pilot.data import Pilot
 from altcore.study.plan import Plan
-from altcore.study.schedule import scheduled, timetable
+from altcore.study.schedule import pace, scheduled, slots_of
 from altcore.study.study import Study
 
 
 def simulated_results(study: Study, plan: Plan, rng: np.random.Generator, share: float = 1) -> Pilot:
     """By the planning values, after this share of the test. A level that still waits for its chamber is left out."""
     model, plan, rows = study.model, scheduled(study.constraints, plan), []
-    durations = np.array(plan.durations)
-    starts = np.array([slot.start for slot in timetable(plan.durations or (), study.constraints.chambers)])
+    durations, rates = np.array(plan.durations), pace(study.constraints, plan.points)
+    starts = np.array([slot.start for slot in slots_of(study.constraints, plan)])
     times = (
-        np.minimum(share * (starts + durations).max() - starts, durations)
+        np.minimum((share * (starts + durations / rates).max() - starts) * rates, durations)
         if share < 1 and starts.any()
         else share * durations
     )
-    for level, now in zip(plan.each_level(), times, strict=True):
+    for level, now in zip(plan.each_level(), np.floor(times) if study.cycling else times, strict=True):
         if now <= 0:
             continue
         point = np.ravel(level.stress)

@@ -69,7 +69,11 @@ def _usual_relations(pilot: Pilot) -> list[str]:
     """The physical relation leads for each stress, so that physics breaks a tie in AIC."""
     kinds = [kind_of(one) for one in pilot.dimensions]
     if len(kinds) == 1:
-        usual = ["arrhenius"] * bool(temperature_unit(pilot.stress_unit)) + ["linear", "quadratic", "power"]
+        usual = ["arrhenius"] * bool(temperature_unit(pilot.stress_unit) and not pilot.cycles) + [
+            "linear",
+            "quadratic",
+            "power",
+        ]
         return usual[::-1] if kinds == ["swing"] else usual
     choices = []
     for kind, values in zip(kinds, pilot.points.T, strict=True):

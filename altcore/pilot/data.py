@@ -38,6 +38,8 @@ class Pilot:
     guesses: tuple[str, ...] = ()
     # The ways in which units failed, where the file names several.
     failure_modes: tuple[str, ...] = ()
+    # The thermal cycles from which the stresses follow, as a user would type them.
+    cycles: tuple[str, ...] = ()
 
     @property
     def points(self) -> Floats:

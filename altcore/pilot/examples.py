@@ -63,6 +63,18 @@ def _simulate(
     return "\n".join([f"{title},{header}", *map(",".join, zip(labels, fates, strict=True)), ""]).encode()
 
 
+def _solder_joints() -> bytes:
+    """Coffin–Manson lives at three chamber profiles, in the columns of a lab's own log."""
+    model = LifeModel(distribution="weibull", relation="power", coefficients=(17.2, -2.0), sigma=0.25)
+    rng, rows = np.random.default_rng(_SEED), ["Tmin (°C),Tmax (°C),Dwell (min),Ramp (K/min),Cycles,Status"]
+    for low, high in ((25, 125), (-10, 125), (-55, 125)):
+        lives = np.exp(model.log_time(model.law.draw(rng, (16,)), [high - low], [Dimension()]))
+        rows += [
+            f"{low},{high},10,15,{min(life, 2500):.0f},{'Failed' if life < 2500 else 'Survived'}" for life in lives
+        ]
+    return "\n".join([*rows, ""]).encode()
+
+
 def _scenario(relation: str, coefficients: tuple[float, ...], sigma: float) -> Example:
     model = LifeModel(distribution="weibull", relation=relation, coefficients=coefficients, sigma=sigma)
     return Example(
@@ -202,5 +214,20 @@ EXAMPLES = {
         stress_unit="C",
         time_unit="h",
         constraints={"units": 60, "duration": 1000, "min_stress": 90, "max_stress": 150},
+    ),
+    "solder": Example(
+        title="Solder joints, thermal cycling (simulated)",
+        description="Thermal cycles, on the Coffin–Manson model: 16 boards at each of three chamber profiles, for use "
+        "from 20 to 80 °C twice a day.",
+        credit=_INVENTED,
+        simulated=True,
+        data=_solder_joints,
+        design_stress=None,
+        distribution="weibull",
+        relation="power",
+        stress_unit="K",
+        time_unit="cycles",
+        constraints={"units": 48, "duration": 12},
+        entries={"cycling.use": "20 to 80 °C, 2 a day"},
     ),
 }
