@@ -28,7 +28,7 @@ def follow_mapping(table: Table, reading: Reading) -> Rows:
 def convert(rows: Rows, reading: Reading) -> Pilot:
     pilot = select_pilot(rows, reading)
     _name_unused(rows.table, reading)
-    return replace(pilot, guesses=tuple(reading.guesses), failure_modes=failure_modes(rows))
+    return replace(pilot, guesses=tuple(reading.guesses), failure_modes=failure_modes(rows), cycles=reading.cycles)
 
 
 def _name_unused(table: Table, reading: Reading) -> None:

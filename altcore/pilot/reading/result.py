@@ -84,6 +84,7 @@ class Reading:
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     guesses: list[str] = field(default_factory=list)
+    cycles: tuple[str, ...] = ()
     summary: str | None = None
     question: Question | None = None
     problem: str | None = None

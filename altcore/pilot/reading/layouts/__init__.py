@@ -6,6 +6,7 @@ to the plain one, with the role of each column that it used up. Later layouts se
 
 from dataclasses import replace
 
+from altcore.pilot.cycles import thermal_cycles
 from altcore.pilot.reading.layouts import (
     across,
     by_level,
@@ -31,6 +32,7 @@ LAYOUTS: dict[str, Layout] = {
     "side-by-side": across.side_by_side,
     "times-for-each-level": by_level.times_for_each_level,
     "counts-for-each-level": by_level.counts_for_each_level,
+    "thermal-cycles": thermal_cycles,
     "stress-labels": labels.stress_labels,
     "magnitudes": respelled.magnitudes,
     "merged-cells": labels.merged_cells,

@@ -17,6 +17,7 @@ from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.table import Column, Table, names
 from altcore.pilot.reading.text.status_words import State
 
+_NO_DATA = ("Run order", "Unit", "Chamber", "Chamber profile", "Instruction")
 _AFTER_STRESSES = re.compile(r"Chamber|Time( \(.*\))?|Read(out)? at \d.*")
 
 
@@ -25,9 +26,7 @@ def run_sheet(table: Table, reading: Reading) -> Rewritten | None:
     stresses = list(takewhile(lambda column: not _AFTER_STRESSES.fullmatch(column.name), table.columns[2:]))
     if names(table.columns[:2]) != RUN_SHEET_START or len(stresses) == len(table.columns) - 2:
         return None
-    roles: dict[Column, Role] = {
-        column: "unused" for column in table.open if column.name in ("Run order", "Unit", "Chamber", "Instruction")
-    }
+    roles: dict[Column, Role] = {column: "unused" for column in table.open if column.name in _NO_DATA}
     stresses = [column for column in stresses if column.role is None and column.is_numeric]
     stresses = [column for column in stresses if len(column.distinct) > 1] or stresses[:1]
     if len(stresses) <= MOST_STRESSES and not reading.given.stresses:
