@@ -8,6 +8,7 @@ from altcore.saved_work.known_values import first_form
 from altcore.saved_work.typed_model import typed_form
 from pages.ui import model_form, model_tabs
 from pages.ui.blocks import show, warn
+from pages.ui.cycling_form import norris_landzberg_button, use_problem
 from pages.ui.fields import Fields
 from pages.ui.frame import frame, next_step
 from pages.ui.gates import offer_remedy
@@ -45,7 +46,9 @@ except AltError as error:
     with st.container(horizontal=True):
         model_form.stress_buttons(draft)
     st.stop()
-if view.design is None and not draft.use_varies:
+if draft.cycled:
+    use_problem(fields)
+elif view.design is None and not draft.use_varies:
     which = "stress" if len(draft.dimensions) == 1 else "value of each stress"
     st.info(f"Enter the use condition: the {which} at which the product is used.")
 # The interval is simulated. On a first start that waits for the compiler, so the rest of the page goes first.
@@ -68,6 +71,7 @@ with beside:
     with st.container(horizontal=True):
         if draft.fitted:
             model_form.edit_button()
+        norris_landzberg_button(draft)
         model_form.stress_buttons(draft)
 model_tabs.further(view, fields)
 if view.is_fitted:

@@ -9,7 +9,7 @@ import streamlit as st
 from altcore.planning.starting_values import sweep_around
 from altcore.reporting.charts.plans import plan_pictures
 from altcore.reporting.content import Fold
-from altcore.reporting.sections.plan_words import duration_words
+from altcore.reporting.sections.plan_words import calendar_words
 from altcore.reporting.sections.tradeoffs import first_look
 from altcore.saved_work.choices import pilot_layout
 from altcore.saved_work.decision import judged_as
@@ -47,7 +47,7 @@ def ask(kind: str, label: str, build: Callable[[], Request], along: str = "", pa
 
 
 def size_of(plan: Plan) -> str:
-    return f"{counted(plan.total_units, 'unit')} for {duration_words(study, plan.duration)}"
+    return f"{counted(plan.total_units, 'unit')} for {calendar_words(study, plan.duration)}"
 
 
 def standard() -> None:

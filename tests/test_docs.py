@@ -3,6 +3,7 @@ import shlex
 
 import pytest
 
+from altcore import load_study
 from altcore.cli.main import main
 from altcore.pilot.examples import EXAMPLES
 from benchmarks.common import ROOT
@@ -29,6 +30,7 @@ def examples(tmp_path, monkeypatch):
     for name, study in zip(("study.json", "two-stresses.json"), blocks("study-files.md", "json"), strict=True):
         (tmp_path / name).write_text(study, encoding="utf-8")
     (tmp_path / "motors.csv").write_bytes(EXAMPLES["motors"].data())
+    (tmp_path / "boards.csv").write_bytes(EXAMPLES["solder"].data())
     grid = [(volts, heat, unit) for volts in (35, 45, 55) for heat in (45, 85) for unit in range(1, 6)]
     rows = [f"{volts},{heat},{unit * 1e9 / volts**3 / heat:.1f}" for volts, heat, unit in grid]
     (tmp_path / "capacitors.txt").write_text("\n".join(["Volts,Celsius,Hours", *rows]))
@@ -37,6 +39,11 @@ def examples(tmp_path, monkeypatch):
 @pytest.mark.parametrize("command", COMMANDS)
 def test_a_documented_command_runs(examples, command):
     assert main(shlex.split(command)) == 0
+
+
+def test_the_study_of_thermal_cycles_loads():
+    [study] = blocks("thermal-cycling.md", "json")
+    assert load_study(study.encode()).constraints.allowed_stresses[1] == (100, 24, 100)
 
 
 def test_the_python_examples_run(examples):

@@ -10,6 +10,7 @@ from typing import Any
 from altcore.cli.output import emit, tell
 from altcore.cli.pilot_flags import check_strict, read_options
 from altcore.errors import StudyError
+from altcore.life.cycles import Cycle, describes_cycles, read_cycles
 from altcore.life.exposure import Point, Use
 from altcore.life.named import named_model
 from altcore.pilot import quoted
@@ -23,6 +24,8 @@ from altcore.reporting.sections.intervals import ratio_interval
 from altcore.reporting.sections.model import ModelView
 from altcore.reporting.sections.reading import pilot_summary
 from altcore.saved_work.pilot_file import Evidence
+from altcore.saved_work.set_points import pilot_cycles
+from altcore.study.cycling import counts_in_cycles
 from altcore.words import counted, listed
 
 
@@ -33,7 +36,9 @@ def run_fit(args: Namespace) -> None:
     check_strict(args, reading.guesses)
     for note in (*reading.notes, f"{reading.summary}. If that is the wrong way round, use --flip-status."):
         tell(note)
-    design, test = _use(args, pilot), _point(args.test_stress, pilot, "--test-stress")
+    use = _cycle(args, pilot)
+    design = use.point(pilot.dimensions) if use else _use(args, pilot)
+    test = _point(args.test_stress, pilot, "--test-stress")
     asked, goal = _questions(args, design, test), (design, args.quantile)
     interactions = False if args.no_interactions else args.interaction
     fits = fit(pilot, args.distribution, args.relation, interactions, _known(args.known or ()))
@@ -41,6 +46,7 @@ def run_fit(args: Namespace) -> None:
     if args.profile and design and (objection := suggested.objection(design)):
         raise StudyError(objection)
     view = ModelView(suggested.model, pilot.dimensions, pilot.time_unit, Evidence(reading, fits), *goal)
+    view = replace(view, use=use, cycles=pilot_cycles(pilot))
     blocks = [*pilot_summary(pilot), *view.headline(), *view.warnings(), *view.parameters(), *view.mission()]
     blocks += [*view.life_against_stress(), *view.calculator(asked), *view.candidates(), *view.figures()]
     if args.separate_fits:
@@ -69,7 +75,20 @@ def run_fit(args: Namespace) -> None:
         "cautions": [caution.to_dict() for caution in replace(view, model=fits.models[0].model).cautions()],
         "suggested_cautions": [caution.to_dict() for caution in view.cautions()],
     }
-    emit(args, values | reading.account(), blocks)
+    cycles = {"chamber_profiles": pilot.cycles} if pilot.cycles else {}
+    emit(args, values | cycles | reading.account(), blocks)
+
+
+def _cycle(args: Namespace, pilot: Pilot) -> Cycle | None:
+    if args.use_cycle is None:
+        return None
+    if args.design_stress or args.profile:
+        raise StudyError("--use-cycle takes the place of --design-stress and of --profile. Give only one of them.")
+    if len(cycles := read_cycles(args.use_cycle)) != 1:
+        raise StudyError("--use-cycle takes one cycle, such as '20 to 80 °C, 2 a day'. For a mix, use --profile.")
+    if not (describes_cycles(pilot.dimensions) and counts_in_cycles(pilot.time_unit)):
+        raise StudyError("--use-cycle needs a pilot of thermal cycles, with lives in cycles. Use --design-stress.")
+    return cycles[0]
 
 
 def _use(args: Namespace, pilot: Pilot) -> Use | None:

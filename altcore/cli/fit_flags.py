@@ -11,6 +11,7 @@ from altcore.life.relations import RELATIONS
 def add_fit_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help="a text file or workbook")
+    add("--use-cycle", metavar="CYCLE", help="for thermal cycles, the one in use, such as '20 to 80 C, 2 a day'")
     add(
         "--design-stress",
         type=float,

@@ -17,7 +17,7 @@ from altcore.jobs.store_file import LASTING
 from altcore.record import Record
 from altcore.saved_work.document import SLOTS, Document
 from altcore.saved_work.pilot_file import PilotFile
-from altcore.saved_work.reopening import from_loose_entries
+from altcore.saved_work.reopening import from_loose_entries, with_pilot_as_it_was
 from altcore.saved_work.requests import KINDS, Answer
 
 STEPS = 100
@@ -50,7 +50,7 @@ class History:
         files = {slot: self._file(values.pop(slot)) for slot in SLOTS if slot in values}
         answers = [self._answer(digest) for digest in values.pop("results", ())]
         results = {answer.request.kind: answer for answer in answers if answer}
-        return (parsed(Document, values) or Document()).but(**files, results=results)
+        return with_pilot_as_it_was((parsed(Document, values) or Document()).but(**files, results=results))
 
     def writing(self, number: int, document: Document, step: str | None) -> Changes:
         """What makes this the present state. A new `step` ends what could have been redone."""

@@ -15,7 +15,9 @@ from altcore.saved_work import number_lists as lists
 from altcore.saved_work.document import Document
 from altcore.saved_work.entries import Entries
 from altcore.saved_work.fields import nth, stem
+from altcore.saved_work.set_points import IN_CALENDAR
 from altcore.study.plan import Plan
+from altcore.study.schedule import scheduled
 from altcore.study.study import Study
 from altcore.words import counted, listed, quantity, symbol
 
@@ -36,7 +38,10 @@ def with_units_followed(before: Document, after: Document) -> tuple[Document, li
     units = _units(now)
     for group, new in units.items():
         old = after.units.get(group, new)
-        if (change := _of_missions(now, old, new) or _change(old, new)) == _Change():
+        change = _of_missions(now, old, new) or _change(old, new)
+        if group == "requirement" and now.cycled and now.year and {old, new} == {now.time_unit, "years"}:
+            change = _Change(now.year if old == "years" else 1 / now.year)
+        if change == _Change():
             continue
         keys = [key for key in _keys(now, group) if after.entries[key] == before.entries.get(key)]
         values = {key: _converted(now, key, group, change) for key in keys}
@@ -49,12 +54,27 @@ def with_units_followed(before: Document, after: Document) -> tuple[Document, li
     return after.but(units=after.units | units), notes
 
 
+def with_calendar_followed(before: Document, after: Document, notes: list[str]) -> tuple[Document, list[str]]:
+    """With set points the lab's time counts weeks, and without them cycles. No one factor converts it."""
+    now = Entries(after)
+    if Entries(before).cycled == now.cycled:
+        return after, notes
+    stale = [key for key in IN_CALENDAR if after.entries.get(key) and after.entries[key] == before.entries.get(key)]
+    unit, labels = now.unit_of("constraints.duration"), listed(now.field(key).label for key in stale)
+    entries = {key: value for key, value in after.entries.items() if key not in stale}
+    plans = tuple(plan.model_copy(update={"duration": None}) for plan in after.plans)
+    said = [f"The lab's time now counts {unit or 'another unit'}, so enter these again: {labels}."] * bool(stale)
+    return after.but(entries=entries, plans=plans, sliders=None), notes + said
+
+
 def in_units_of(entries: Entries, plan: Plan, study: Study) -> Plan | None:
     """A plan of that study, unless its stresses or its time are now of another kind."""
     names = [[one.name for one in side] for side in (study.factors, entries.dimensions)]
     if len(names[0]) != len(names[1]) or (names[0] != names[1] and sorted(names[0]) == sorted(names[1])):
         return None
     stresses = [_change(_unit(old), _unit(new)) for old, new in zip(study.factors, entries.dimensions, strict=True)]
+    if bool(study.cycling) != entries.cycled:
+        plan = scheduled(study.constraints, plan).replace(duration=None)
     return _plan(plan, stresses, _change(study.time_unit, entries.time_unit))
 
 

@@ -19,7 +19,9 @@ from altcore.saved_work.fields import COUNT, POSITIVE, FieldError, IncompleteErr
 from altcore.saved_work.known_values import known_names
 from altcore.saved_work.model_cautions import data_for, same_stresses
 from altcore.saved_work.number_lists import read_conditions, read_numbers, read_pins
+from altcore.saved_work.set_points import PROFILES, USE, typed_cycles
 from altcore.saved_work.typed_model import typed_model
+from altcore.study.cycling import Cycling
 from altcore.study.factor import ONE_STRESS_KEYS
 from altcore.study.plan import Plan
 from altcore.study.study import FORMAT, UNDER_UNCERTAINTY, Study
@@ -73,6 +75,7 @@ class Draft(Entries):
         unused = {".".join(path) for path in ONE_STRESS_KEYS.values()} | {"target.profile"}
         unused |= {f"constraints.{key}" for way, keys in _CHECKING.items() if way != self["checking"] for key in keys}
         unused |= {"target.confidence"} if self["target.required_life"] is None and self._odd_confidence else set()
+        unused |= {"constraints.allowed_stresses", "constraints.min_spacing"} if self.cycled else set()
         for key, value in self.values.items():
             group, _, name = key.partition(".")
             if group in GROUPS and key not in unused and value not in (None, ""):
@@ -86,12 +89,17 @@ class Draft(Entries):
         values["analysis"] = self._for_these_stresses(analysis)
         lab = values["constraints"] = self._parsed(values["constraints"])
         fewest, most = lab.pop("fewest_levels", None), lab.pop("most_levels", None)
-        values |= self._plans() | self._pooling() | {"factors": self._factors()}
+        values |= self._plans() | self._pooling() | {"factors": self._factors(), "cycling": self.cycling}
         study = Study(format=FORMAT, time_unit=self.time_unit, model=model, **values)
         if fewest or most:
             usual = study.level_range
             study = study.constrained(levels=(fewest or min(usual[0], most), most or max(usual[1], fewest)))
         return study
+
+    @cached_property
+    def cycling(self) -> Cycling | None:
+        use, profiles = (typed_cycles(key, self[key]) if self.cycled else () for key in (USE, PROFILES))
+        return Cycling(use=use[0], chamber_profiles=profiles) if use and profiles else None
 
     @property
     def _odd_confidence(self) -> bool:
@@ -177,6 +185,8 @@ class Draft(Entries):
         field = self.field(key)
         rule = POSITIVE if field.measure else COUNT
         until = self.checked("constraints.duration") if key == "constraints.read_times" else None
+        if until and self.cycling:
+            until *= 7 * max(one.frequency for one in self.cycling.chamber_profiles)
         try:
             values = read_numbers(self.values.get(key, default) or "", field.label, until)
         except StudyError as error:
@@ -193,14 +203,18 @@ class Draft(Entries):
             if not (self.use_varies if field == "design" else self.held(axis))
         ]
         wanted = {key: f"the {self.field(key).label.lower()}" for key in keys}
+        if self.cycled:
+            wanted = {USE: "the cycle in use", PROFILES: "the chamber profiles"}
         if self.use_varies and not self.profile:
             return ["the mission profile"]
         wanted |= {"constraints.units": "the number of units", "constraints.duration": "the test duration"}
         for name in _CHECKING[self["checking"] or "exact"][:1]:
             wanted[f"constraints.{name}"] = "the number of readouts" if name == "reads" else "the readout times"
-        return [words for key, words in wanted.items() if self[key] in (None, "")]
+        return [words for key, words in wanted.items() if self[key] is None or not str(self[key]).strip()]
 
     def _factors(self) -> list[dict[str, Any]]:
+        if self.cycled:
+            return [dict(one) for one in self.dimensions]
         factors: list[dict[str, Any]] = []
         for axis, one in enumerate(self.dimensions):
             keys = {field: self.key(field, axis) for field in ONE_STRESS_KEYS}

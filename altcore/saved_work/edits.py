@@ -12,7 +12,7 @@ from altcore.life.stresses import UNNAMED
 from altcore.pilot.examples import Example
 from altcore.pilot.reading import ReadOptions
 from altcore.pilot.reading.edits import reopened
-from altcore.saved_work.conversion import with_units_followed
+from altcore.saved_work.conversion import with_calendar_followed, with_units_followed
 from altcore.saved_work.decision import as_run, recorded
 from altcore.saved_work.document import Document, Slot
 from altcore.saved_work.draft import Draft
@@ -32,6 +32,7 @@ _OF_THE_STRESSES = ("typed.stresses", "typed.relation", "typed.interactions", "s
 def followed_up(before: Document, after: Document) -> tuple[Document, list[str]]:
     """The changed document made whole, and what the user must be told of that."""
     after, notes = with_units_followed(before, _pivoted(before, after))
+    after, notes = with_calendar_followed(before, after, notes)
     quantile = after.entries.get("target.quantile")
     if before.entries.get("target.required_life") and after.entries.get("target.required_life") is None:
         if quantile not in (None, 0.5) and not 0 < quantile < 1:
@@ -54,7 +55,8 @@ def of_example(example: Example) -> Document:
     entries |= {factor_key(field, name): value for name, one in example.factors.items() for field, value in one.items()}
     entries |= {"name": example.title, "form": f"{example.distribution} {example.relation}"}
     entries |= {"target.design_stress": example.design_stress, **example.entries}
-    return Document(entries=entries, pilot=PilotFile.of(example.title, example.data(), credit=example.credit))
+    pilot = PilotFile.of(example.title, example.data(), credit=example.credit)
+    return Document(entries=entries, pilot=pilot.confirmed())
 
 
 def asking(document: Document, request: Request) -> Document:

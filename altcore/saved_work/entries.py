@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from altcore.errors import StudyError
+from altcore.life.cycles import Cycle, describes_cycles
 from altcore.life.exposure import Use
 from altcore.life.named import kind_of
 from altcore.life.stresses import UNNAMED, Dimension
@@ -15,6 +16,7 @@ from altcore.pilot.fitting import Fit
 from altcore.pilot.inspections import read_times_of
 from altcore.pilot.profile_table import ProfileTable, read_profile
 from altcore.planning.starting_values import constraints_like, dial_step
+from altcore.saved_work import set_points
 from altcore.saved_work.document import Document
 from altcore.saved_work.fields import (
     FIELDS,
@@ -33,7 +35,9 @@ from altcore.saved_work.known_values import with_known
 from altcore.saved_work.number_lists import write_numbers
 from altcore.saved_work.pilot_file import Evidence, form_key
 from altcore.saved_work.years import year_in
+from altcore.study.cycling import counts_in_cycles
 from altcore.study.factor import ONE_STRESS_KEYS
+from altcore.study.pace import WEEKS
 from altcore.words import setting
 
 _read_profile = lru_cache(maxsize=16)(read_profile)
@@ -96,7 +100,20 @@ class Entries:
         # With several stresses, a search would often rest a whole slope on one unit.
         if len(self.dimensions) > 1 and (values.get("constraints.units") or 0) >= _FEW_UNITS * _USUAL_MOST_LEVELS:
             ranges["constraints.min_units"] = _FEW_UNITS
+        if self.cycled:
+            ranges["constraints.duration"] = set_points.pilot_weeks(self.evidence.pilot)
+            own = set_points.following(values.get(set_points.USE), values.get(set_points.PROFILES), self.dimensions)
+            return values.new_child({self.key(key, n): one[key] for n, one in enumerate(own) for key in one})
         return values
+
+    @property
+    def can_be_cycled(self) -> bool:
+        return describes_cycles(self.dimensions) and counts_in_cycles(self.time_unit)
+
+    @cached_property
+    def cycled(self) -> bool:
+        """Whether the stresses follow from set points."""
+        return bool(self._without_ranges.get(set_points.ON)) and self.can_be_cycled
 
     @cached_property
     def _without_ranges(self) -> ChainMap[str, Any]:
@@ -107,12 +124,12 @@ class Entries:
         if pilot is None:
             return {"constraints.duration": self.entered.get("typed.duration")} if self._from_chances else {}
         like = {f"constraints.{key}": value for key, value in constraints_like(pilot).items()}
-        like |= {"time_unit": pilot.time_unit, "typed.stresses": len(pilot.dimensions)}
+        like |= {"time_unit": pilot.time_unit, "typed.stresses": len(pilot.dimensions)} | set_points.like_pilot(pilot)
         if times := read_times_of(pilot):
             like |= {"checking": "times", "constraints.read_times": write_numbers(times)}
         for axis, one in enumerate(pilot.dimensions):
             like[nth("stress_unit", axis)] = one.unit
-            if len(pilot.dimensions) > 1:
+            if len(pilot.dimensions) > 1 or pilot.cycles:
                 like[nth("stress_name", axis)] = one.name
                 like[nth("typed.relation", axis)] = "arrhenius" if kind_of(one) == "temperature" else "power"
         return like
@@ -157,7 +174,7 @@ class Entries:
     @property
     def use_varies(self) -> bool:
         """Whether a mission profile stands in place of the use condition. The one that does not is kept."""
-        return bool(self.entered.get("use_varies", self.entered.get("target.profile")))
+        return bool(self.entered.get("use_varies", self.entered.get("target.profile"))) and not self.cycled
 
     @cached_property
     def _table(self) -> ProfileTable | str | None:
@@ -205,11 +222,19 @@ class Entries:
 
     @property
     def time_unit(self) -> str | None:
-        return self.evidence.pilot.time_unit if self.fitted and self.evidence.pilot else self["time_unit"] or None
+        return (
+            self.evidence.pilot.time_unit
+            if self.fitted and self.evidence.pilot
+            else self._without_ranges["time_unit"] or None
+        )
 
     @property
     def year(self) -> float | None:
-        return year_in(self.time_unit)
+        return self.cycle_in_use.year if self.cycle_in_use else year_in(self.time_unit)
+
+    @property
+    def cycle_in_use(self) -> Cycle | None:
+        return next(iter(set_points.valid_cycles(set_points.USE, self[set_points.USE] if self.cycled else "")), None)
 
     def key(self, field: str, axis: int) -> str:
         """Where a stress's 'design', 'min', 'max' or 'step' is kept."""
@@ -227,7 +252,7 @@ class Entries:
 
     def held(self, axis: int) -> bool:
         """Whether the test keeps this one of several stresses at its design value."""
-        return len(self.dimensions) > 1 and bool(self[self.key("held", axis)])
+        return len(self.dimensions) > 1 and not self.cycled and bool(self[self.key("held", axis)])
 
     def point(self, field: str) -> tuple[float, ...] | None:
         """The 'design', 'min' or 'max' of every stress, once all are entered."""
@@ -264,12 +289,16 @@ class Entries:
         elif key.startswith("factor.") and field.measure:
             name = key.split(".", 2)[2]
             label = _OF_ONE[key.split(".")[1]].format(name.lower() if name[1:].islower() else name, name)
+        elif field.measure == "stress" and (axis := self.axis_of(key)) is not None and self.dimensions[axis].is_swing:
+            label = label.replace("stress", "swing").replace("Use condition", "Swing in use")
         return replace(field, label=label + {"_low": ", from", "high": ", to"}.get(_end(key), ""), scale=scale)
 
     def unit_of(self, key: str) -> str | None:
         field = self.field(key)
         if key == "target.required_life" and self.year and self["requirement_unit"] == "years":
             return "years"
+        if self.cycled and key in set_points.IN_CALENDAR:
+            return "per week" if field.measure == "rate" else WEEKS
         if key == "target.required_life" and self.use_varies and self["requirement_unit"] == "missions":
             return "missions"
         if field.measure in ("time", "times"):

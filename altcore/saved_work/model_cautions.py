@@ -19,7 +19,8 @@ def model_cautions(study: Study, evidence: Evidence) -> tuple[Caution, ...]:
     """Cached, so that it may be asked for at every draw of a page."""
     design, ends = study.use.simplest, tuple(map(tuple, study.corners[[0, -1]].tolist()))
     units, goal = (dimensions_of(study), study.time_unit), (design, study.target.quantile)
-    return cached_cautions(study.model, *units, evidence.pilot, evidence.fits, *goal, ends, evidence.left_out)
+    found = cached_cautions(study.model, *units, evidence.pilot, evidence.fits, *goal, ends, evidence.left_out)
+    return found + (study.cycling.cautions(study.factors) if study.cycling else ())
 
 
 def dimensions_of(study: Study) -> tuple[Dimension, ...]:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from altcore.errors import StudyError
+from altcore.life.relations import temperature_unit
 from altcore.life.stresses import UNNAMED
 from altcore.pilot.profile_table import write_profile
 from altcore.planning.truths import pilot_uncertainty
@@ -17,6 +18,7 @@ from altcore.saved_work.model_cautions import dimensions_of, same_stresses
 from altcore.saved_work.number_lists import write_conditions, write_numbers, write_pins
 from altcore.saved_work.pilot_file import form_key
 from altcore.saved_work.requests import Request
+from altcore.saved_work.set_points import ON, entries_for
 from altcore.saved_work.slider_settings import Sliders
 from altcore.saved_work.typed_model import typed_from
 from altcore.study.factor import ONE_STRESS_KEYS
@@ -45,6 +47,19 @@ def agreeing(document: Document, study: Study) -> Document:
     return _stamped(wanted.but(entries=(asked or _asked_for_results(wanted, study)) | wanted.entries))
 
 
+def with_pilot_as_it_was(document: Document) -> Document:
+    """Earlier releases took the one end of a cycle that varies for a temperature, as their stamp of units shows."""
+    file, units = document.pilot, document.units
+    unsaid = file and not file.options.stresses and document.entries.get("source", "fit") == "fit"
+    if not (file and unsaid and temperature_unit(units.get("stress"))) or any("Δ" in one for one in units.values()):
+        return document
+    reading = file.evidence.reading
+    if not (reading and reading.cycles):
+        return document
+    ends = [name for name, role in reading.roles.items() if role == "stress" and reading.values[name][1:]]
+    return document.but(pilot=file.replace(options=file.options.replace(stress=ends[0]))) if ends else document
+
+
 def entries_asking(request: Request) -> dict[str, Any]:
     """What a user types to ask for this."""
     name = f"ask.{request.kind}"
@@ -70,7 +85,7 @@ def _written(document: Document, study: Study) -> Document:
     entries = {key: values.get(key) for key in (*PLAIN, "pool_pilot", "stress_name")}
     entries |= typed_from(study.model, dimensions, study.time_unit) | {"form": form_key(study.model)}
     entries |= {f"{group}.{key}": value for group in GROUPS for key, value in (values[group] or {}).items()}
-    for factor in study.factors if len(dimensions) > 1 else ():
+    for factor in study.factors if len(dimensions) > 1 and not study.cycling else ():
         entries |= {factor_key(field, factor.name): getattr(factor, field) for field in (*ONE_STRESS_KEYS, "held")}
     if entries.pop("analysis.known", None):
         entries |= entries_knowing(study.known, study.model)
@@ -78,7 +93,8 @@ def _written(document: Document, study: Study) -> Document:
         entries |= {"target.profile": write_profile(study.use, dimensions, study.time_unit), "use_varies": True}
     levels = entries.pop("constraints.levels", None) or (None, None)
     entries["constraints.fewest_levels"], entries["constraints.most_levels"] = levels
-    entries["constraints.allowed_stresses"] = write_conditions(lab.allowed_stresses or ())
+    entries["constraints.allowed_stresses"] = write_conditions(() if study.cycling else lab.allowed_stresses or ())
+    entries |= entries_for(study.cycling) or ({ON: False} if ON in Draft(document).values else {})
     entries["constraints.pinned_levels"] = write_pins(lab.pinned_levels)
     if study.target.required_life and study.target.required_life == study.target.mission_time:
         entries |= {"requirement_terms": "reliability", "target.mission_time": None}

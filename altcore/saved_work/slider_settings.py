@@ -64,5 +64,6 @@ class Sliders(Record):
         """The present duration, and round ones from a quarter of the loaded plan's to four times it."""
         lab = study.constraints
         start = self.like.duration or lab.duration
-        others = on_read_step(lab, np.array([float(f"{start * times:.2g}") for times in _TIMES])).tolist()
+        others = [float(f"{start * times:.2g}") for times in _TIMES]
+        others = others if study.cycling else on_read_step(lab, np.array(others)).tolist()
         return self.duration or start, sorted({start, self.duration or start, *others})

@@ -3,7 +3,7 @@
 from typing import Any
 
 from altcore.life.model import LifeModel, ModelForm
-from altcore.life.named import NamedModel, slopes_of
+from altcore.life.named import NamedModel, is_swing, slopes_of
 from altcore.life.planning_values import model_from_life, model_from_probabilities
 from altcore.life.stresses import Dimensions
 from altcore.saved_work.entries import Entries
@@ -57,14 +57,14 @@ def typed_from(model: LifeModel, dimensions: Dimensions, time_unit: str | None) 
         "typed.interactions": [[names.index(name) for name in pair] for pair in model.interactions],
         "typed.sigma": model.sigma,
         **{f"typed.b{place}": value for place, value in enumerate(model.coefficients)},
-        **_stresses(dimensions, model.relations, named=len(names) > 1),
+        **_stresses(dimensions, model.relations, named=len(names) > 1 or is_swing(names[0])),
     }
 
 
 def typed_as(named: NamedModel) -> dict[str, Any]:
     """The entries that give typed values the stresses and relations of a named model."""
     dimensions, relations = zip(*((part.dimension, part.relation) for part in named.parts), strict=True)
-    cycled = {"time_unit": "cycles"} if counts_cycles(named) else {}
+    cycled = {"time_unit": "cycles", "cycling.on": True} if counts_cycles(named) else {}
     return _stresses(dimensions, relations, named=True) | cycled | {"typed.interactions": []}
 
 

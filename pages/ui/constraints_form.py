@@ -8,6 +8,7 @@ import streamlit as st
 from altcore.words import titled
 from pages.ui.blocks import note, say
 from pages.ui.costs_form import other_prices, unit_price
+from pages.ui.cycling_form import cycles_row, set_points_tick
 from pages.ui.expert_form import expert_settings
 from pages.ui.fields import Fields, Widget, row
 from pages.ui.profile_form import profile_button, use_condition
@@ -37,11 +38,15 @@ def constraints_form(fields: Fields) -> None:
     with st.container(gap="xsmall"):
         row([*lab, partial(unit_price, fields), partial(other_prices, fields)], 5, "bottom")
         inspection, required = _checking(fields), requirement_fields(fields)
-        if len(fields.draft.dimensions) > 1:
+        first: list[Widget] = []
+        if fields.draft.cycled:
+            cycles_row(fields)
+        elif len(fields.draft.dimensions) > 1:
             _stress_rows(fields)
-            first: list[Widget] = [partial(profile_button, fields)] * fields.draft.use_varies
+            first = [partial(profile_button, fields)] * fields.draft.use_varies
+            first += set_points_tick(fields)
         else:
-            first = [number("min_stress"), number("max_stress"), *use_condition(fields)]
+            first = [number("min_stress"), number("max_stress"), *use_condition(fields), *set_points_tick(fields)]
         # As few rows as there can be, so that the answer is on the first screen.
         for group in (inspection, required):
             if len(first + group) > 5:

@@ -26,6 +26,9 @@ def _levels(fields: Fields) -> None:
         partial(number, "constraints.fewest_levels", placeholder="As the model needs"),
         partial(number, "constraints.most_levels", placeholder="6"),
     ]
+    if fields.draft.cycled and not fields.draft["constraints.pinned_levels"]:
+        row(counts, 4)
+        return
     if len(dimensions) == 1:
         name, (first, second) = None, ("85", "125")
         hint = "Every level is a multiple of this."

@@ -19,6 +19,7 @@ from altcore.saved_work.draft import Draft
 from altcore.saved_work.pilot_file import PilotFile, form_key
 from altcore.words import capital, percent
 from pages.ui.blocks import plain
+from pages.ui.cycling_form import cycle_in_use, set_points_tick
 from pages.ui.fields import Fields, Widget, bound, row
 from pages.ui.profile_form import profile_tick, use_condition
 from pages.ui.session import change, tell
@@ -53,9 +54,11 @@ def _switch(chosen: str) -> None:
 def goal(fields: Fields) -> None:
     """The use condition and the life wanted there, beside the choice among the pilot's fits."""
     draft = fields.draft
-    use = use_condition(fields)
-    widgets: list[Widget] = [*use, partial(profile_tick, fields), partial(life_wanted, fields)]
-    widths = [*[1.2 if draft.use_varies else 1] * len(use), 1.25, 0.8]
+    use = [partial(cycle_in_use, fields)] if draft.cycled else use_condition(fields)
+    ticks = set_points_tick(fields)
+    ticks += [] if draft.cycled else [partial(profile_tick, fields)]
+    widgets: list[Widget] = [*use, *ticks, partial(life_wanted, fields)]
+    widths = [*[1.2 if draft.use_varies else 1] * len(use), *[0.75, 1.25][-len(ticks) :], 0.8]
     fits = draft.evidence.fits if draft.fitted else None
     if fits:
         widgets.append(partial(_choose_fit, fields, fits))

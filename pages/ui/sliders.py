@@ -135,7 +135,7 @@ class _Panel:
     def levels(self) -> None:
         """Several stresses make a table, with a row for each level and its labels at the top."""
         study, units, batch = self.study, self.units, self.lab.batch_size
-        listed = bool(self.lab.allowed_stresses) and len(self.axes) > 1
+        listed = bool(study.cycling or (self.lab.allowed_stresses and len(self.axes) > 1))
         more = {"label_visibility": "collapsed"} if len(self.axes) > 1 and not listed else {}
         if more:
             column_heads([*(study.factors[axis].title for axis in self.axes), "Units"])
@@ -152,11 +152,13 @@ class _Panel:
     def _condition(self, level: int, point: tuple[float, ...]) -> None:
         points = sorted({point, *map(tuple, Region(self.study).listed_conditions().tolist())})
         options = {one: condition(one, self.study.factors) for one in points}
-        choice(f"Level {level + 1} stresses", f"stress {level}", point, partial(self._move, level, None), options)
+        label = f"Level {level + 1} {'chamber profile' if self.study.cycling else 'stresses'}"
+        choice(label, f"stress {level}", point, partial(self._move, level, None), options)
 
     def _stress(self, level: int, axis: int, value: float, more: dict[str, Any]) -> None:
         factor, grid = self.study.factors[axis], Region(self.study).axis_grid(axis).tolist()
-        label = f"Level {level + 1} {factor.title if self.study.factors[1:] else titled('stress', factor.unit)}"
+        named = self.study.factors[1:] or factor.is_swing
+        label = f"Level {level + 1} {factor.title if named else titled('stress', factor.unit)}"
         setting = label, f"stress {level} {axis}", value, partial(self._move, level, axis)
         if self.lab.allowed_stresses or len(grid) == 1:
             choice(*setting, {one: number(one, 9) for one in sorted({*grid, value})}, **more)
@@ -165,7 +167,7 @@ class _Panel:
 
     def size(self) -> None:
         batch, units = self.lab.batch_size, self.units
-        (now, durations), label = self.settings.durations(self.study), titled("Duration", self.study.time_unit)
+        (now, durations), label = self.settings.durations(self.study), titled("Duration", self.study.calendar_unit)
         choice(label, "duration", now, self._last, {one: number(one, 9) for one in durations})
         most = min(4 * self.best.total_units, limits.UNITS)
         slider("Total units", "total", sum(units), self._total, (min(batch * len(units), most - 1), most), step=batch)

@@ -23,6 +23,10 @@ _HINTS = {
     "life": "For example: with a Weibull shape of 2 and 0.7 eV, at 120 °C, by 2,000 h, 50% have failed.",
     "coefficients": "These describe the natural logarithm of life. S is the stress.",
 }
+_HINTS_FOR_A_SWING = {
+    "chances": "For example: with a Weibull shape of 4, by 1,000 cycles, 2% fail at a swing of 100 K and 65% at 165 K.",
+    "life": "For example: with a Weibull shape of 4 and n = 2, at a swing of 165 K, by 900 cycles, 50% have failed.",
+}
 _HINTS_FOR_SEVERAL = {
     "chances": "Give the unreliability with every stress low, as in use, and then with each alone at its maximum.",
     "life": "Give one life at any one condition, and how strongly each stress acts.",
@@ -49,6 +53,8 @@ def typed_values(fields: Fields) -> None:
         row(order.get(draft["source"], shared + first), 5)
     known = named_model(form, draft.dimensions)
     formula = f" {known.label}: {known.formula}." if known else ""
+    if known is NAMED_MODELS["norris-landzberg"]:
+        formula += " The usual values for tin-lead solder are n = 1.9, m = 0.333 and 0.122 eV."
     if several and not known and draft["source"] == "life":
         formula = " A power exponent is the n in life ∝ 1/stressⁿ."
     pilot = draft.evidence.pilot
@@ -57,7 +63,8 @@ def typed_values(fields: Fields) -> None:
     if draft["source"] == "coefficients" and len(pivot := draft["typed.pivot"] or ()) == len(draft.dimensions) + 1:
         where = condition(pivot[:-1], draft.dimensions)
         formula += f" The intercept follows a new activation energy or exponent, so that life at {where} stays."
-    note((_HINTS_FOR_SEVERAL if several else _HINTS)[draft["source"]] + formula)
+    hints = _HINTS_FOR_SEVERAL if several else _HINTS | (_HINTS_FOR_A_SWING if draft.dimensions[0].is_swing else {})
+    note(hints[draft["source"]] + formula)
 
 
 def _named(fields: Fields, form: ModelForm) -> None:

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from altcore.life.cycles import read_cycles
 from altcore.pilot.examples import EXAMPLES
 from altcore.pilot.ratio_tests import common_shape_test, lack_of_fit_test
 from tests.pilot.pilots import example, fit_of, published
@@ -14,6 +15,10 @@ def test_examples_load_with_their_units_and_say_if_they_are_simulated(name):
     assert (pilot.stress_unit, pilot.time_unit) == (about.stress_unit, about.time_unit)
     assert len(pilot.dimensions) == 1 or [one.name for one in pilot.dimensions] == list(about.factors)
     assert ("simulated" in about.title) == about.simulated == (name != "motors")
+    if pilot.cycles:
+        [use] = read_cycles(about.entries["cycling.use"])
+        assert use.swing < pilot.stress.min()
+        return
     ranges = about.factors.values() or [{"design": about.design_stress or 0, "min": about.constraints["min_stress"]}]
     assert all(one["design"] <= one["min"] for one in ranges)
 

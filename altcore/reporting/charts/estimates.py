@@ -13,6 +13,7 @@ from altcore.reporting.charts.plane import varied
 from altcore.reporting.content import Axis, Bubbles, Chart, Label, Series
 from altcore.reporting.sections.plan_words import stress_words, use_words
 from altcore.simulation.score import ScoredPlan
+from altcore.study.schedule import on_test
 from altcore.study.study import Study
 from altcore.words import capital, counted, life_name, number, titled
 
@@ -31,7 +32,8 @@ def fan_chart(study: Study, plan: ScoredPlan, best: ScoredPlan, height: int = 38
     points[:, axis] = xs = np.linspace(min(known), max(known), _FAN_POINTS)
     truth, at_levels = (study.model.log_life(where, study.factors, quantile) for where in (points, plan.points))
     fan = np.exp(np.minimum(fitted_curves(study, plan, points, _FAN), _LARGEST_LOG))
-    end = max(plan.durations or (plan.duration or study.constraints.duration,))
+    lab = study.constraints
+    end = float(np.max(plan.durations or on_test(lab, plan.points, plan.duration or lab.duration)))
     series = [
         shapes.joined("Fitted to one simulated test", "faint", (np.column_stack([xs, row]) for row in fan), 0),
         Series("Assumed life", "line", xs.tolist(), np.exp(truth).tolist(), 1),

@@ -8,10 +8,10 @@ import numpy as np
 
 from altcore.arrays import Flags, Floats, Ints
 from altcore.life.relations import RELATIONS
-from altcore.life.stresses import Dimensions, condition
+from altcore.life.stresses import Dimensions, axis_title, condition
 from altcore.pilot.data import Pilot
 from altcore.reporting.content import Axis, Chart, Panels, Series
-from altcore.words import counted, quantity, titled
+from altcore.words import counted, quantity
 
 MOST_POINTS = 1500
 # The first that no relation's curve uses.
@@ -39,8 +39,7 @@ def for_each_stress(stresses: Sized, draw: Callable[[int], Chart]) -> Chart | Pa
 def stress_axis(stresses: list[float], dimensions: Dimensions, axis: int) -> Axis:
     low, high = min(stresses), max(stresses)
     margin = 0.05 * ((high - low) or abs(high) or 1)
-    title = dimensions[axis].title if len(dimensions) > 1 else titled("Stress", dimensions[0].unit)
-    return Axis(title, limits=(low - margin, high + margin))
+    return Axis(axis_title(dimensions, axis), limits=(low - margin, high + margin))
 
 
 def unit_marks(pilot: Pilot, lower: Floats, upper: Floats, middle: Floats, axis: int) -> tuple[list[Series], str]:

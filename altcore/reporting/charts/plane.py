@@ -11,6 +11,7 @@ from altcore.life.exposure import Exposure
 from altcore.life.model import LifeModel
 from altcore.life.stresses import condition
 from altcore.reporting.charts import shapes
+from altcore.reporting.charts.set_points import set_points_chart
 from altcore.reporting.content import Axis, Bubbles, Chart, Label, Panels, Picture, Series
 from altcore.reporting.sections.plan_words import duration_words, plan_name
 from altcore.study.factor import Factor
@@ -33,6 +34,8 @@ def varied(study: Study) -> list[int]:
 
 def plane(study: Study, plan: Plan, title: str = "The plan", height: int = 380) -> Picture:
     """For a study that varies two or three stresses."""
+    if cycles := set_points_chart(study, plan, title):
+        return cycles
     axes, note = varied(study), _NOTE.format(f"within {duration_words(study, _end(study, plan))}")
     if len(axes) == 2:
         return replace(_panel(study, plan, np.arange(plan.levels), title, max(plan.units), height), note=note)
@@ -48,7 +51,7 @@ def plane(study: Study, plan: Plan, title: str = "The plan", height: int = 380) 
 def planes(study: Study, plans: Sequence[Plan]) -> list[Picture]:
     """A panel for each plan, or with three stresses a row for each."""
     names, largest = [plan_name(plan, row) for row, plan in enumerate(plans)], max(max(plan.units) for plan in plans)
-    if len(varied(study)) > 2 or len(plans) == 1:
+    if len(varied(study)) > 2 or len(plans) == 1 or study.cycling:
         return [plane(study, plan, name, 320) for plan, name in zip(plans, names, strict=True)]
     charts = [
         _panel(study, plan, np.arange(plan.levels), name, largest, 320) for plan, name in zip(plans, names, strict=True)

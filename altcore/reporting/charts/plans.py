@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from altcore.reporting.charts.plane import planes, varied
+from altcore.reporting.charts.set_points import set_points_chart
 from altcore.reporting.content import Axis, Bubbles, Chart, Picture
 from altcore.reporting.sections.plan_tables import measure_title
 from altcore.reporting.sections.plan_words import criterion_used, plan_name, stress_words
@@ -22,6 +23,8 @@ def plan_pictures(study: Study, plans: Sequence[ScoredPlan], best: ScoredPlan | 
 
 def levels_chart(study: Study, plan: ScoredPlan, height: int = 220) -> Chart:
     """One plan along its one varied stress, with the share of each level's units that should fail."""
+    if cycles := set_points_chart(study, plan):
+        return cycles
     axis = varied(study)[0]
     factor, stresses = study.factors[axis], plan.points[:, axis].tolist()
     levels = list(zip(plan.stresses, plan.units, plan.expected_failures, strict=True))

@@ -38,7 +38,7 @@ def band_panels(findings: Findings, plan: Plan | None) -> list[Panels]:
 
 def _band(study: Study, watch: Watch, plan: Plan | None) -> Chart:
     planned = [level.duration or 0 for level in planned_at(study, plan, watch.point)] if plan else []
-    end = max([watch.now, *planned]) or study.constraints.duration
+    end = max([watch.now, *planned]) or study.longest_at(watch.point)
     # A level whose units are all soon dead would otherwise be a sliver at the left.
     times = np.linspace(0, end, 400)
     times = np.linspace(0, max(times[watch.chance(times) <= 0.9995].max(), watch.now), 160)

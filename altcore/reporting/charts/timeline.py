@@ -11,7 +11,7 @@ from altcore.simulation.candidates import Candidates
 from altcore.simulation.expected_run import ExpectedRun
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
-from altcore.study.schedule import scheduled, timetable
+from altcore.study.schedule import pace, scheduled, slots_of
 from altcore.study.study import Study
 from altcore.words import number, percent, titled
 
@@ -30,29 +30,34 @@ def timeline(study: Study, scored: ScoredPlan) -> Chart:
     """A row for each level, gathered by chamber, so that even the shortest has room for its name."""
     plan, progress = scheduled(study.constraints, scored), ExpectedRun(study, Candidates.of([scored], study))
     levels, whole = plan.each_level(), plan.duration or study.constraints.duration
-    slots = timetable(plan.durations or (), study.constraints.chambers)
+    slots = slots_of(study.constraints, plan)
+    rates = pace(study.constraints, plan.points).tolist()
     means, ranges = progress.durations()[0].tolist(), progress.duration_quantiles(LIKELY)[0].tolist()
     found = progress.failures_between_reads()[0].tolist() if plan.read_times else []
     series, labels, ticks = [], [], []
     for row, index in enumerate(sorted(range(plan.levels), key=slots.__getitem__)):
         level, (chamber, start), end = levels[index], slots[index], levels[index].duration or whole
-        ticks.append((row, f"Chamber {chamber + 1}: {level.units:,} at {stress_words(study, level.stress)}"))
-        series.append(bars("", [(start, start + end, row)], chamber))
+        rate, cycles = rates[index], f", {duration_words(study, end)}" * bool(study.cycling)
+        ticks.append((row, f"Chamber {chamber + 1}: {level.units:,} at {stress_words(study, level.stress)}{cycles}"))
+        series.append(bars("", [(start, start + end / rate, row)], chamber))
         if level.read_times:
             shown = level.read_times[:: -(-len(level.read_times) // _MOST_TICKS)]
             hover = [f"Readout after {duration_words(study, time)}" for time in shown]
-            series.append(Series("Readout", "ticks", [start + time for time in shown], [row] * len(shown), hover=hover))
+            series.append(
+                Series("Readout", "ticks", [start + time / rate for time in shown], [row] * len(shown), hover=hover)
+            )
         if level.stop_after:
-            low, high = (start + time for time in ranges[index])
+            low, high = (start + time / rate for time in ranges[index])
             series.append(bars("Likely end", [(low, high, row + 0.33)], style="line"))
             hover = [f"Failure {level.stop_after:,}, or the end: after {number(means[index])} on average"]
-            series.append(Series("Likely end", "dots", [start + means[index]], [row + 0.33], hover=hover))
+            series.append(Series("Likely end", "dots", [start + means[index] / rate], [row + 0.33], hover=hover))
         counts = found[index] if level.read_times else [scored.expected_failures[index]]
-        for since, until, failures in _wide_enough(level.read_times or [end], counts, _LABEL_WIDTH * whole):
+        times = [time / rate for time in level.read_times or [end]]
+        for since, until, failures in _wide_enough(times, counts, _LABEL_WIDTH * whole):
             text = f"{failures:,.{1 if failures < 9.95 else 0}f}"
             fits = until - since >= _LABEL_WIDTH * whole
             labels.append(Label(start + ((since + until) / 2 if fits else until), row, text, "on" if fits else "right"))
-    x = Axis(titled("Time from the start", study.time_unit), limits=(0, 1.05 * whole))
+    x = Axis(titled("Time from the start", study.calendar_unit), limits=(0, 1.05 * whole))
     y = Axis("", ticks=ticks, limits=(plan.levels - 0.4, -0.6))
     height = 100 + _ROW_HEIGHT * plan.levels
     return Chart(

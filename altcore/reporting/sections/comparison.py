@@ -40,7 +40,7 @@ def choices_table(project: Project, offer: Choices, brief: bool = False) -> list
     if brief:
         columns["Test"] = [plan_tables.test_cell(study, plan, plans) for plan in plans]
     else:
-        layouts = zip(*map(plan_tables.layout_cells, plans), strict=True)
+        layouts = zip(*(plan_tables.layout_cells(study, plan) for plan in plans), strict=True)
         columns |= dict(zip(plan_tables.layout_columns(study), map(list, layouts), strict=True))
         for title in plan_tables.duration_columns(study, plans):
             columns[title] = [plan_tables.duration_cell(study, plan) for plan in plans]

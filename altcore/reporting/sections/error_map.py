@@ -42,13 +42,18 @@ def map_blocks(study: Study, best: Plan, found: ErrorMap) -> list[Block]:
         replace(lines, style="line"),
         Series("Recommended", "diamonds", [at[0]], [at[1]], 0),
     ]
-    x = Axis(titled("Stress of the low level", unit), limits=(xs[0], xs[-1]))
+    x = Axis(
+        titled(f"{'Swing' if study.factors[0].is_swing else 'Stress'} of the low level", unit), limits=(xs[0], xs[-1])
+    )
     y = Axis("Units at the low level (%)", limits=(ys[0], ys[-1]))
     row, column = int(abs(ys - at[1]).argmin()), int(abs(xs - at[0]).argmin())
     (low, high), (least, most) = _within(xs, outside[row], column), _within(ys, outside[:, column], row)
     moves = f"moves between about {number(low)} and {quantity(high, unit)}, or"
-    if number(low) == number(high):
-        moves = f"stays at {quantity(high, unit)}, with"
+    if study.factors[0].is_swing:
+        moves = f"has a swing of about {number(low)} to {quantity(high, unit)}, or"
+    if study.cycling or number(low) == number(high):
+        where = plan_words.stress_words(study, at[0]) if study.factors[0].is_swing else quantity(high, unit)
+        moves = f"stays at {where}, with"
     text = (
         f"The error stays within {percent(_NEAR_BEST)} of the best, and the chance of no fit within its limit, if "
         f"the low level {moves} its share between {least:.0f}% and {most:.0f}%."

@@ -151,6 +151,8 @@ def _reason(study: Study, mine: ScoredPlan, best: ScoredPlan) -> str:
     ours, theirs = (study.model.location(plan.points, study.factors) for plan in (mine, best))
     shift = (theirs.max() - ours.max()) / max(np.ptp(theirs), 1e-9)
     worse = (mine.precision or np.inf) > (best.precision or np.inf)
+    if study.cycling and len(varied(study)) > 1:
+        return "Milder cycles need less extrapolation, but fewer units fail. Slower ones fit fewer cycles in the time."
     if len(varied(study)) > 1:
         return (
             "A bubble is a level, with its units. Levels nearer to use need less extrapolation, but fewer units fail."

@@ -9,6 +9,7 @@ from altcore.life.exposure import use_name
 from altcore.life.stresses import condition
 from altcore.reporting.cells import figure, share
 from altcore.reporting.content import Block, Cell, Table, Text
+from altcore.reporting.sections.cycles import cycle_words
 from altcore.reporting.sections.equation import equation
 from altcore.saved_work.requests import Answer
 from altcore.study.study import CRITERION_LABELS, Study
@@ -34,9 +35,11 @@ def settings(study: Study) -> list[tuple[str, Cell]]:
 
 def _goal(study: Study) -> Iterator[tuple[str, Cell]]:
     target, time, life = study.target, study.time_unit, life_name(study.target.quantile)
-    yield "Use condition", capital(use_name(study.use, study.factors))
+    use = cycle_words(study.cycling.use) if study.cycling else capital(use_name(study.use, study.factors))
+    yield "Use condition", use
     yield "Taken as known", listed(study.known.phrases(study.fitted_form, study.factors))
     yield titled(f"{capital(life)} there, by the planning values", time), figure(study.design_life)
+    yield "The same in years of use", figure(study.design_life / study.cycling.use.year if study.cycling else None)
     yield titled("Mission time", time), figure(target.mission_time, 9)
     if target.required_life:
         yield titled(f"Required {life}", time), figure(target.required_life, 9)
@@ -55,13 +58,16 @@ def _goal(study: Study) -> Iterator[tuple[str, Cell]]:
 def _levels(study: Study) -> Iterator[tuple[str, Cell]]:
     lab, factors = study.constraints, study.factors
     yield "Most units" if lab.budget else "Units", lab.units
-    for one in factors:
+    for place, cycle in enumerate(study.cycling.chamber_profiles if study.cycling else (), start=1):
+        yield f"Chamber profile {place}", cycle_words(cycle)
+    for one in () if study.cycling else factors:
         step = f", in increments of {setting(one.step, one.unit)}" if one.step else ""
         span = f"{setting(one.min, None)} to {setting(one.max, one.unit)}{step}"
         yield one.name, f"Held at {setting(one.min, one.unit)}" if one.held else span
     yield "Levels", "{} to {}".format(*study.level_range)
-    yield "Least spacing", condition(study.spacings, factors)
-    yield "Allowed stresses", "; ".join(condition(stress, factors) for stress in lab.allowed_stresses or ())
+    if not study.cycling:
+        yield "Least spacing", condition(study.spacings, factors)
+        yield "Allowed stresses", "; ".join(condition(stress, factors) for stress in lab.allowed_stresses or ())
     pins = (condition(pin.stress, factors) + f" × {pin.units}" * bool(pin.units) for pin in lab.pinned_levels)
     yield "Required levels", "; ".join(pins)
     yield titled("Least median life at a level", study.time_unit), figure(lab.min_median_life, 9)
@@ -75,7 +81,7 @@ def _levels(study: Study) -> Iterator[tuple[str, Cell]]:
 
 def _watching(study: Study) -> Iterator[tuple[str, Cell]]:
     lab, time = study.constraints, study.time_unit
-    yield titled("Longest duration" if lab.budget else "Duration", time), figure(lab.duration, 9)
+    yield titled("Longest duration" if lab.budget else "Duration", study.calendar_unit), figure(lab.duration, 9)
     yield "Chambers", figure(lab.chambers)
     yield titled("Readout times", time), _readouts(lab.read_times or ())
     yield "Readouts to place at each level", figure(lab.reads)
@@ -90,7 +96,7 @@ def _readouts(times: Sequence[float]) -> str:
 
 
 def _prices(study: Study) -> Iterator[tuple[str, Cell]]:
-    lab, time = study.constraints, study.time_unit
+    lab, time = study.constraints, "week" if study.cycling else study.time_unit
     if costs := study.costs:
         prices = {
             "Budget": lab.budget,

@@ -9,6 +9,8 @@ import numpy as np
 
 from altcore.arrays import Floats
 from altcore.caution import Caution
+from altcore.life.cycle_cautions import cycle_cautions
+from altcore.life.cycles import Cycle
 from altcore.life.exposure import Exposure, Point, Use, in_use
 from altcore.life.model import LifeModel
 from altcore.life.named import full_label, named_model
@@ -34,6 +36,7 @@ from altcore.saved_work.fields import nth
 from altcore.saved_work.model_cautions import cached_cautions, data_for, dimensions_of
 from altcore.saved_work.pilot_file import Evidence
 from altcore.saved_work.project import Project
+from altcore.saved_work.set_points import PROFILES, valid_cycles
 from altcore.words import life_name, with_calendar
 
 
@@ -48,20 +51,24 @@ class ModelView:
     design: Use | None
     quantile: float
     tested: tuple[Point, ...] = ()
+    use: Cycle | None = None
+    cycles: tuple[Cycle, ...] = ()
 
     @classmethod
     def of(cls, draft: Draft) -> "ModelView":
         known = tuple(draft[nth("typed.stress", axis)] for axis in range(len(draft.dimensions)))
         points = [draft.point("min"), draft.point("max"), *[known] * (draft["source"] == "life")]
         units, goal = (draft.dimensions, draft.time_unit), (draft.use, draft.quantile)
-        return cls(draft.model(), *units, draft.evidence, *goal, tuple(filter(None, points)))
+        cycles = draft.cycle_in_use, valid_cycles(PROFILES, draft[PROFILES])
+        return cls(draft.model(), *units, draft.evidence, *goal, tuple(filter(None, points)), *cycles)
 
     @classmethod
     def of_project(cls, project: Project) -> "ModelView":
         study = project.study
         units, goal = (dimensions_of(study), study.time_unit), (study.use.simplest, study.target.quantile)
         ends = tuple(map(tuple, study.corners[[0, -1]].tolist()))
-        return cls(study.model, *units, project.evidence, *goal, ends)
+        cycles = (study.cycling.use, study.cycling.chamber_profiles) if study.cycling else (None, ())
+        return cls(study.model, *units, project.evidence, *goal, ends, *cycles)
 
     @property
     def data(self) -> tuple[Pilot, Fits] | None:
@@ -101,10 +108,12 @@ class ModelView:
         if objection := self.planned.objection(self.design):
             return [] if self.cautions() else [Text(objection, "warning")]
         log_life = float(self.model.log_life(Exposure.of(self.design), self.dimensions, self.quantile))
-        life = with_calendar(math.exp(log_life), self.time_unit) if log_life < 700 else "beyond any number"
+        year = self.use.year if self.use else None
+        life = with_calendar(math.exp(log_life), self.time_unit, year=year) if log_life < 700 else "beyond any number"
+        where = f"at {self.use.ends}" if self.use else in_use(self.design, self.dimensions)
         text = (
             f"By the {full_label(self.model, self._stresses)} model, the {life_name(self.quantile)} "
-            f"{in_use(self.design, self.dimensions)} is {'at least ' * bool(self.bound)}{life}"
+            f"{where} is {'at least ' * bool(self.bound)}{life}"
         )
         if self.bound:
             return [Text(f"No unit failed. {text}, with 95% confidence, if the known values are right.", "answer")]
@@ -121,7 +130,7 @@ class ModelView:
         data, goal = (self.evidence.pilot, self.evidence.fits), (self.design, self.quantile)
         return cached_cautions(
             self.model, self.dimensions, self.time_unit, *data, *goal, self.tested, self.evidence.left_out
-        )
+        ) + cycle_cautions(self.use, self.cycles, self.dimensions)
 
     def warnings(self) -> list[Block]:
         return [Text(caution.text, "warning", caution.brief) for caution in self.cautions()]

@@ -3,34 +3,49 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from altcore.life.stresses import UNNAMED
 from altcore.reporting.cells import change, expected, factor, figure, share
 from altcore.reporting.content import Cell, Table, Value
-from altcore.reporting.sections.plan_words import LIKELY, criterion_used, layout, plan_name, read_words, whole_test
+from altcore.reporting.sections.plan_words import (
+    LIKELY,
+    calendar_words,
+    criterion_used,
+    layout,
+    plan_name,
+    read_words,
+    stress_words,
+    whole_test,
+)
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.costs import plan_cost
 from altcore.simulation.expected_run import ExpectedRun
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
-from altcore.study.schedule import scheduled, timetable
+from altcore.study.schedule import scheduled, slots_of, turns
 from altcore.study.study import CRITERION_LABELS, Study
 from altcore.words import counted, number, titled
 
 
 def levels_table(study: Study, plan: ScoredPlan, title: str = "The plan, level by level") -> Table:
     whole, time = scheduled(study.constraints, plan), study.time_unit
-    levels = whole.each_level()
+    levels, digits = whole.each_level(), 3 if study.cycling else 9
     columns: list[tuple[str, list[Cell]]] = [
         (one.title, [figure(value, 9) for value in values])
         for one, values in zip(study.factors, plan.points.T, strict=True)
     ]
+    if study.cycling:
+        columns = [("Chamber profile", [profile_words(study, stress) for stress in plan.stresses])]
     columns.append(("Units", list(plan.units)))
-    slots = timetable(whole.durations or (), study.constraints.chambers)
+    slots = slots_of(study.constraints, whole)
     if any(slot.start for slot in slots):
         columns.append(("Chamber", [slot.chamber + 1 for slot in slots]))
-        columns.append((titled("Start", time), [figure(slot.start, 9) for slot in slots]))
-    if whole.stop_after or any(level.duration != whole.duration for level in levels):
+        columns.append((titled("Start", study.calendar_unit), [figure(slot.start, digits) for slot in slots]))
+    if study.cycling:
+        columns.append(("Cycles", [figure(level.duration, 9) for level in levels]))
+        columns.append(("Weeks", [figure(turn) for turn in turns(study.constraints, whole)]))
+    elif whole.stop_after or any(level.duration != whole.duration for level in levels):
         columns.append((titled("Duration", time), [figure(level.duration, 9) for level in levels]))
     if whole.read_times:
         columns.append(("Readouts", [read_words(study, level.read_times) for level in levels]))
@@ -45,6 +60,12 @@ def levels_table(study: Study, plan: ScoredPlan, title: str = "The plan, level b
     return Table(title, names, list(zip(*cells, strict=True)), note)
 
 
+def profile_words(study: Study, stress: ArrayLike) -> str:
+    """A level as its chamber is programmed."""
+    cycle = study.cycling and study.cycling.profile_at(stress, study.factors)
+    return cycle.words if cycle else stress_words(study, stress)
+
+
 def _likely_durations(study: Study, plan: Plan) -> list[Cell]:
     progress = ExpectedRun(study, Candidates.of([plan], study))
     pairs = zip(progress.durations()[0].tolist(), progress.duration_quantiles(LIKELY)[0].tolist(), strict=True)
@@ -54,11 +75,16 @@ def _likely_durations(study: Study, plan: Plan) -> list[Cell]:
 
 
 def layout_columns(study: Study) -> list[str]:
+    if study.cycling:
+        return ["Chamber profiles", "Units"]
     return [*(titled("Stresses" if one.name == UNNAMED else one.name, one.unit) for one in study.factors), "Units"]
 
 
-def layout_cells(plan: Plan) -> list[Cell]:
-    return [*(_by_level(values) for values in plan.points.T.tolist()), " / ".join(map(str, plan.units))]
+def layout_cells(study: Study, plan: Plan) -> list[Cell]:
+    units = " / ".join(map(str, plan.units))
+    if study.cycling:
+        return [" / ".join(stress_words(study, stress) for stress in plan.stresses), units]
+    return [*(_by_level(values) for values in plan.points.T.tolist()), units]
 
 
 def test_cell(study: Study, plan: Plan, among: Sequence[Plan]) -> str:
@@ -89,6 +115,8 @@ def duration_columns(study: Study, plans: Sequence[Plan]) -> list[str]:
 def duration_cell(study: Study, plan: Plan) -> Cell:
     whole = scheduled(study.constraints, plan)
     ends = whole.durations or ()
+    if study.cycling:
+        return f"{_by_level(ends)} in {calendar_words(study, whole.duration)}"
     return figure(whole.duration, 9) if set(ends) == {whole.duration} else _by_level(ends)
 
 
@@ -120,7 +148,7 @@ def plans_table(study: Study, plans: Sequence[ScoredPlan], highlight: int | None
     rows = [
         [
             plan_name(plan, row) + " *" * bool(plan.breaches),
-            *layout_cells(plan),
+            *layout_cells(study, plan),
             *[duration_cell(study, plan)] * len(timed),
             *pass_cells(study, plan),
             factor(plan.precision),
@@ -188,6 +216,7 @@ def data_table(study: Study, plans: Sequence[ScoredPlan]) -> Table:
     columns += ["Precision factor", titled("RMSE", time), titled("RMSE standard error", time), titled("Bias", time)]
     columns += ["RMSE of log life", "Formula's standard error", "Unusable share", *cost_columns(study)]
     wholes = [scheduled(study.constraints, plan) for plan in plans]
+    columns += ["Chamber profile", "Weeks"] * bool(study.cycling)
     read, stopped = any(plan.read_times for plan in wholes), any(plan.stop_after for plan in wholes)
     columns += [*pass_columns(study), *["Reads"] * read, *["Stop at failure"] * stopped]
     rows: list[list[Cell]] = [
@@ -198,12 +227,16 @@ def data_table(study: Study, plans: Sequence[ScoredPlan]) -> Table:
             *map(figure, (plan.rmse, plan.rmse_se, plan.bias, plan.log_rmse, plan.asymptotic_se)),
             share(round(plan.unusable, 12)),
             *cost_cells(study, plan),
+            *[profile_words(study, level.stress)] * bool(study.cycling),
+            *[figure(turn)] * bool(study.cycling),
             *pass_cells(study, plan),
             *[len(level.read_times or ())] * read,
             *[figure(level.stop_after)] * stopped,
         ]
         for row, plan in enumerate(plans)
-        for level, failures in zip(wholes[row].each_level(), plan.expected_failures, strict=True)
+        for level, failures, turn in zip(
+            wholes[row].each_level(), plan.expected_failures, turns(study.constraints, wholes[row]), strict=True
+        )
     ]
     return Table("All plans, level by level", columns, rows)
 

@@ -1,5 +1,6 @@
 """A plan and its figures in plain words."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,7 +12,7 @@ from altcore.reporting.cells import factor, give_or_take
 from altcore.saved_work.years import year_in
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
-from altcore.study.schedule import scheduled, usual_stops
+from altcore.study.schedule import pace, scheduled, usual_stops
 from altcore.study.study import Study
 from altcore.words import counted, in_calendar, life_name, listed, number, percent, quantity, setting
 
@@ -36,6 +37,9 @@ def whole_test(study: Study, plan: Plan) -> str:
     """The layout with its duration, or with each level's where they differ."""
     plan = scheduled(study.constraints, plan)
     ends = plan.durations or ()
+    if study.cycling:
+        each = zip(_levels(study, plan), plan.stresses, ends, strict=True)
+        return listed(f"{level} for {level_time_words(study, stress, end)}" for level, stress, end in each)
     if len(set(ends)) > 1:
         pairs = zip(_levels(study, plan), ends, strict=True)
         return listed(f"{level} for {duration_words(study, end)}" for level, end in pairs)
@@ -53,7 +57,7 @@ def watching(study: Study, plan: Plan) -> list[str]:
     """Sentences on chambers, reads and stopping. A plan whose levels simply run side by side has none."""
     plan, chambers, sentences = scheduled(study.constraints, plan), study.constraints.chambers, []
     if chambers and chambers < plan.levels:
-        total = duration_words(study, plan.duration)
+        total = calendar_words(study, plan.duration)
         sentences.append(f"The levels take turns in {counted(chambers, 'chamber')}, for {total} in all.")
     if plan.read_times:
         sentences.append(_reading(study, plan.stresses, plan.read_times))
@@ -98,13 +102,32 @@ def read_words(study: Study, times: Sequence[float] | None) -> str:
 def stress_words(study: Study, stress: ArrayLike) -> str:
     """'160 °C', '85 °C / 35 V', or for a lone stress without a unit 'stress 0.5'."""
     first, *others = study.factors
-    name = "" if first.unit or others else "stress " if first.name == UNNAMED else f"{first.name} "
+    name = "" if first.unit or others or first.is_swing else "stress " if first.name == UNNAMED else f"{first.name} "
     return name + condition(stress, study.factors)
 
 
 def duration_words(study: Study, duration: float | None) -> str:
     unit = _TIME_WORDS.get(study.time_unit or "", study.time_unit or "time units")
     return setting(duration or study.constraints.duration, unit)
+
+
+def calendar_words(study: Study, time: float | None) -> str:
+    """A whole test's time, which for thermal cycles is not in the unit of life."""
+    if not study.cycling:
+        return duration_words(study, time)
+    weeks = time or study.constraints.duration
+    text = number(weeks, 9 if weeks == study.constraints.duration else 3)
+    return f"{text} week{'s' * (text != '1')}"
+
+
+def level_time_words(study: Study, stress: ArrayLike, duration: float | None) -> str:
+    """'1,000 h', or '1,450 cycles (8.6 weeks)'."""
+    if not (study.cycling and duration):
+        return duration_words(study, duration)
+    cycles = math.ceil(duration - 1e-9)
+    weeks = cycles / float(pace(study.constraints, np.ravel(stress)))
+    rounded = float(f"{weeks:.{3 if weeks >= 10 else 2}g}")
+    return f"{duration_words(study, cycles)} ({calendar_words(study, rounded)})"
 
 
 def use_words(study: Study) -> str:
@@ -149,12 +172,13 @@ def missions(count: float, digits: int = 2) -> str:
 def claim_words(study: Study) -> str:
     target = study.target
     life = quantity(target.required_life, study.time_unit, 6)
-    years = round((target.required_life or 0) / (year_in(study.time_unit) or np.inf), 6)
+    year = study.cycles_a_year or year_in(study.time_unit)
+    years = round((target.required_life or 0) / (year or np.inf), 6)
     if target.mission and not study.use.is_constant:
         life += f" ({missions((target.required_life or 0) / target.mission, 3)})"
     elif years and (2 * years).is_integer():
         life += f" ({number(years, 6)} year{'s' * (years != 1)})"
-    elif calendar := in_calendar(target.required_life, study.time_unit):
+    elif calendar := in_calendar(target.required_life, study.time_unit, study.cycles_a_year):
         life += f" ({calendar})"
     return f"a {life_name(target.quantile)} of {life} at {number(100 * target.confidence, 4)}% confidence"
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from altcore.life.stresses import condition
+from altcore.life.stresses import axis_title, condition
 from altcore.pilot.data import LevelTally, Pilot
 from altcore.pilot.reading import Reading
 from altcore.reporting.content import Block, Cell, Table, Text, Value
@@ -24,9 +24,7 @@ def pilot_summary(pilot: Pilot) -> list[Block]:
     size = 1 if len(levels) <= _MOST_LEVELS else math.ceil(len(levels) / _RANGES)
     if size > 1:
         notes.append("Neighbouring stresses share a row here; the fit uses each unit's own stress.")
-    stresses = (
-        [one.title for one in pilot.dimensions] if pilot.dimensions[1:] else [titled("Stress", pilot.stress_unit)]
-    )
+    stresses = [axis_title(pilot.dimensions, axis) for axis in range(len(pilot.dimensions))]
     times = [titled(name, pilot.time_unit) for name in ("First failure" + " by" * bool(inspected), "Longest time")]
     rows = [_level_row(levels[start : start + size]) for start in range(0, len(levels), size)]
     columns = [*stresses, "Units", "Failed", "Suspended", *times]
@@ -83,7 +81,7 @@ def _where(pilot: Pilot, levels: list[LevelTally]) -> str:
     if pilot.dimensions[1:]:
         return f"{len(levels):,} combinations of {listed(one.name for one in pilot.dimensions)}"
     low, high = (setting(level.stress, pilot.stress_unit) for level in (levels[0], levels[-1]))
-    return f"{len(levels):,} stresses from {low} to {high}"
+    return f"{len(levels):,} {'swings' if pilot.dimensions[0].is_swing else 'stresses'} from {low} to {high}"
 
 
 def _level_row(levels: list[LevelTally]) -> list[Cell]:

@@ -12,7 +12,12 @@ from altcore.reporting.charts.requirement import pass_chart, units_chart
 from altcore.reporting.content import Block, Cell, Fact, Facts, Table, Text
 from altcore.reporting.sections.cautions import as_warnings
 from altcore.reporting.sections.comparison import open_words
-from altcore.reporting.sections.plan_words import claim_words, duration_words, instruction, stress_words
+from altcore.reporting.sections.plan_words import (
+    claim_words,
+    instruction,
+    level_time_words,
+    stress_words,
+)
 from altcore.saved_work.project import Project
 from altcore.simulation.score import ScoredPlan
 from altcore.study.study import Study
@@ -105,8 +110,8 @@ def demonstration(study: Study, test: Demonstration, alone: bool = True) -> list
     allowed = f"at most {test.failures:,} fail{'s' * (test.failures == 1)}" if test.failures else "none fails"
     answer = (
         f"Test {counted(test.units, 'unit')} at {stress_words(study, test.stress)} for "
-        f"{duration_words(study, _rounded_up(test.duration))}. If {allowed}, that demonstrates {claim_words(study)}. "
-        f"By the planning values, the chance of passing is {percent(test.pass_chance)}."
+        f"{level_time_words(study, test.stress, _rounded_up(test.duration))}. If {allowed}, that demonstrates "
+        f"{claim_words(study)}. By the planning values, the chance of passing is {percent(test.pass_chance)}."
     )
     doubts = as_warnings(caution for caution in test.cautions if alone or caution.kind != "requirement_missed")
     return [Text(answer, "answer"), Text(AS_KNOWN, "warning"), *doubts, _worth(study, test), units_chart(study, test)]

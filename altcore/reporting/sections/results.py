@@ -88,7 +88,8 @@ class ResultsView:
             text = f"With {failed}, {target_words(study)} cannot be estimated. The planning values {stand}."
             return f"Inconclusive. {text}" if results.verdict else text
         life = (
-            f"{capital(target_words(study))} is {with_calendar(results.life.estimate, unit)}, with a 95% interval of "
+            f"{capital(target_words(study))} is "
+            f"{with_calendar(results.life.estimate, unit, year=study.cycles_a_year)}, with a 95% interval of "
             f"{_span(results.life, unit)}, if the {study.fitted_form.label} model "
             f"{'and the known values are' if study.known else 'is'} right."
         )
@@ -151,8 +152,8 @@ class ResultsView:
 
     def levels_table(self) -> Table:
         study, unit = self.study, self.findings.own.time_unit
-        columns = ["Level" if study.factors[1:] else study.factors[0].title, "Units", titled("Time so far", unit)]
-        columns += ["Failures", "Expected (95% band)", "Against the plan"]
+        columns = ["Level" if study.factors[1:] or study.cycling else study.factors[0].title, "Units"]
+        columns += [titled("Time so far", unit), "Failures", "Expected (95% band)", "Against the plan"]
         rows = [self._level_row(level) for level in self.results.levels]
         return Table("Level by level", columns, rows)
 
@@ -161,7 +162,9 @@ class ResultsView:
         planned = sum(one.units for one in planned_at(study, self.plan, level.stress)) if self.plan else units
         band = f"{level.fewest:,}" + f" to {level.most:,}" * (level.most > level.fewest)
         return [
-            stress_words(study, level.stress) if study.factors[1:] else figure(np.ravel(level.stress).item(), 9),
+            stress_words(study, level.stress)
+            if study.factors[1:] or study.cycling
+            else figure(np.ravel(level.stress).item(), 9),
             units if planned == units else Value(None, f"{units:,} ({planned:,} planned)"),
             figure(level.time, 4),
             level.failures,

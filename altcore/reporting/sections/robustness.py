@@ -269,7 +269,7 @@ def _plans_table(study: Study, result: Robustness) -> Table:
     ]
     rows: list[list[Cell]] = [
         [
-            *("" if row else truth, plan.name, *layout_cells(plan)),
+            *("" if row else truth, plan.name, *layout_cells(study, plan)),
             *(factor(plan.precision), figure(plan.log_rmse), share(plan.unusable)),
             *(*pass_cells(study, plan), *cost_cells(study, plan)),
         ]

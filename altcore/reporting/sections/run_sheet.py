@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from altcore.life.stresses import axis_title
 from altcore.reporting.cells import figure
 from altcore.reporting.content import Cell, Table
-from altcore.reporting.sections.plan_words import duration_words
+from altcore.reporting.sections.plan_tables import profile_words
+from altcore.reporting.sections.plan_words import duration_words, level_time_words
 from altcore.simulation.streams import Stream, generator
 from altcore.study.plan import Level, Plan
-from altcore.study.schedule import Slot, scheduled, timetable
+from altcore.study.schedule import Slot, scheduled, slots_of
 from altcore.study.study import Study
 from altcore.words import titled
 
@@ -17,13 +19,19 @@ _NO_ENTRY = "-"
 def run_sheet(study: Study, plan: Plan) -> Table:
     """Units are assigned to levels and run in random order, so that drift in either is not taken for stress."""
     plan, chambers = scheduled(study.constraints, plan), study.constraints.chambers
-    levels, slots = plan.each_level(), timetable(plan.durations or (), chambers)
+    levels, slots = plan.each_level(), slots_of(study.constraints, plan)
     reads = sorted({time for level in levels for time in level.read_times or ()})
     timed = not all(level.read_times for level in levels)
-    alike = not plan.stop_after and set(plan.durations or ()) == {plan.duration}
+    alike = not (plan.stop_after or study.cycling) and set(plan.durations or ()) == {plan.duration}
     instructed = bool(reads) or not alike  # A CSV file has no room for the note.
 
-    columns = ["Run order", "Unit", *_stress_titles(study), *["Chamber"] * bool(chambers)]
+    columns = [
+        "Run order",
+        "Unit",
+        *["Chamber profile"] * bool(study.cycling),
+        *(axis_title(study.factors, axis) for axis in range(len(study.factors))),
+        *["Chamber"] * bool(chambers),
+    ]
     if timed:
         end = f"; stop at {_time(study, plan.duration or 0)}" * alike
         columns += [titled("Time", study.time_unit), f"Status (F = failed, S = suspended{end})"]
@@ -31,6 +39,7 @@ def run_sheet(study: Study, plan: Plan) -> Table:
 
     def cells(level: Level, slot: Slot) -> list[Cell]:
         return [
+            *[profile_words(study, level.stress)] * bool(study.cycling),
             *(figure(value, 12) for value in np.atleast_1d(level.stress).tolist()),
             *[slot.chamber + 1] * bool(chambers),
             *[_NO_ENTRY if level.read_times else ""] * (2 * timed),
@@ -49,10 +58,6 @@ def run_sheet(study: Study, plan: Plan) -> Table:
     return Table("Run sheet", columns, rows, _note(study, plan, timed, alike))
 
 
-def _stress_titles(study: Study) -> list[str]:
-    return [one.title for one in study.factors] if study.factors[1:] else [titled("Stress", study.stress_unit)]
-
-
 def _time(study: Study, time: float) -> str:
     return f"{time:.12g} {study.time_unit or ''}".rstrip()
 
@@ -61,7 +66,7 @@ def _instruction(study: Study, level: Level, slot: Slot) -> str:
     start = "When the chamber is free, run" if slot.start else "Run"
     stop = f", or until {level.stop_after:,} of these {level.units:,} units have failed" if level.stop_after else ""
     marks = ". At each readout, enter P (works) or F (failed)" * bool(level.read_times)
-    return f"{start} for {duration_words(study, level.duration)}{stop}{marks}"
+    return f"{start} for {level_time_words(study, level.stress, level.duration)}{stop}{marks}"
 
 
 def _note(study: Study, plan: Plan, timed: bool, alike: bool) -> str:

@@ -93,11 +93,11 @@ def _unit(study: Study) -> str:
 
 
 def _span(study: Study, time: float) -> str:
-    return in_calendar(time, study.time_unit) or _duration(study, time)
+    return in_calendar(time, study.calendar_unit) or _duration(study, time)
 
 
 def _duration(study: Study, time: float) -> str:
-    text = plan_words.duration_words(study, time)
+    text = plan_words.calendar_words(study, time)
     return text if fits(text, 3, 20) else quantity(time, _unit(study))
 
 
@@ -162,7 +162,10 @@ def _known(project: Project, plan: ScoredPlan) -> Iterator[Card]:
         return
     value, proviso = f"×/÷ {factor(plan.precision).text}", "if the model is right"
     proviso = "allowing for uncertainty in the model" if study.uncertainty else proviso
-    life, endings = with_calendar(study.design_life, _unit(study)), _without(project, bool(study.uncertainty))
+    life, endings = (
+        with_calendar(study.design_life, _unit(study), year=study.cycles_a_year),
+        _without(project, bool(study.uncertainty)),
+    )
     yield Card(label, value, f"Known within this factor in 95% of tests, {proviso}{endings[0]}\nAssumed: {life}")
     for ending in endings:
         yield Card(label, value, f"In 95% of tests, {proviso}{ending}")

@@ -35,6 +35,7 @@ _KINDS = {
     "known_values": "Some values are taken as known, and no figure allows for an error in them.",
     "profile_beyond_tested": "The mission profile goes above the harshest level tested.",
     "models_disagree": "Models that fit equally well disagree widely about life in use.",
+    "cycle_differs": "The model ignores how the cycle in use differs in frequency or peak.",
     "unequal_shapes": "The scatter of life differs between stresses, but the model ignores that.",
     "stresses_confounded": "The pilot's stresses moved together, so their effects are hard to separate.",
     "imprecise": "This test says little about life.",

@@ -52,7 +52,7 @@ def standard_plans(study: Study, comparison: Comparison) -> list[Block]:
     rows: list[list[Cell]] = [
         [
             names[row],
-            *layout_cells(plan),
+            *layout_cells(study, plan),
             *([duration_cell(study, plan)] if timed else []),
             *([_needs(plan) if row else figure(None)] if ours else []),
             *(factor(plan.precision), figure(plan.log_rmse), figure(plan.asymptotic_se), share(plan.unusable)),
@@ -133,7 +133,7 @@ def sizing(
     over: str = "uncertainty in the model",
 ) -> list[Block]:
     """`over` names the uncertainty, if the result has a figure for one."""
-    plan, time = result.recommended, plan_words.duration_words(study, result.duration)
+    plan, time = result.recommended, plan_words.calendar_words(study, result.duration)
     wanted, units = f"A precision factor of ×/÷ {number(precision, 5)}", counted(result.units, "unit")
     if pass_chance:
         wanted = f"Demonstrating {plan_words.claim_words(study)} in {number(100 * pass_chance, 4)}% of tests"
@@ -163,7 +163,7 @@ def first_look(study: Study, best: Plan, along: str, passing: bool = False) -> l
     currency = study.costs.currency if study.costs else ""
     title, measure = {
         "units": ("Units", "total_units"),
-        "duration": (titled("Duration", study.time_unit), "duration"),
+        "duration": (titled("Duration", study.calendar_unit), "duration"),
         "cost": (titled("Expected cost", currency), "cost"),
     }[along]
     xs = {times: getattr(plan, measure) for times, plan in plans.items()}
@@ -233,7 +233,7 @@ def _extremes(study: Study, plans: Sequence[ScoredPlan]) -> list[Block]:
     ranked = sorted(plans, key=lambda plan: -(plan.precision or math.inf))
     ends = [
         f"×/÷ {factor(plan.precision).text} with {counted(plan.total_units, 'unit')} for "
-        f"{plan_words.duration_words(study, plan.duration)}"
+        f"{plan_words.calendar_words(study, plan.duration)}"
         for plan in ranked[:1] + ranked[1:][-1:]
     ]
     text = f"The precision factor {'runs from' if ends[1:] else 'is'} {' to '.join(ends)}, {plan_words.proviso(study)}."
@@ -247,7 +247,7 @@ def sweep_chart(study: Study, sweep: Sweep, passing: bool = False) -> Chart:
         hover = [f"×/÷ {factor(plan.precision).text}: {plan_words.layout(study, plan)}" for plan in plans]
         units, merits = [plan.total_units for plan in plans], [_merit(plan, passing) for plan in plans]
         series.append(
-            Series(plan_words.duration_words(study, duration), "line+dots", units, merits, colour, hover=hover)
+            Series(plan_words.calendar_words(study, duration), "line+dots", units, merits, colour, hover=hover)
         )
     title = f"{'Chance of passing' if passing else 'Precision'} against units"
     note = "Lower is more precise. " * (not passing) + "The plan is optimised again at every point."
@@ -255,11 +255,11 @@ def sweep_chart(study: Study, sweep: Sweep, passing: bool = False) -> Chart:
 
 
 def sweep_table(study: Study, sweep: Sweep) -> list[Block]:
-    columns = [titled("Duration", study.time_unit), "Units in all", *layout_columns(study), "Precision factor"]
+    columns = [titled("Duration", study.calendar_unit), "Units in all", *layout_columns(study), "Precision factor"]
     columns += [titled("RMSE", study.time_unit), *pass_columns(study), *cost_columns(study)]
     rows: list[list[Cell]] = [
         [
-            *(figure(point.duration, 9), point.units, *layout_cells(plan), factor(plan.precision)),
+            *(figure(point.duration, 9), point.units, *layout_cells(study, plan), factor(plan.precision)),
             "unstable" if plan.unstable else figure(plan.rmse),
             *pass_cells(study, plan),
             *cost_cells(study, plan),
@@ -268,7 +268,7 @@ def sweep_table(study: Study, sweep: Sweep) -> list[Block]:
         if (plan := point.plan)
     ]
     gaps = [point for point in sweep.points if point.reason]
-    where = listed(f"{point.units:,} units for {plan_words.duration_words(study, point.duration)}" for point in gaps)
+    where = listed(f"{point.units:,} units for {plan_words.calendar_words(study, point.duration)}" for point in gaps)
     missing = [Text(f"No plan for {where}. At the last of these: {gaps[-1].reason}", "note")] if gaps else []
     table = Fold("The plans in figures", [Table("The best plan at each point", columns, rows)])
     notes = as_warnings(unstable_rmse(study, [point.plan for point in sweep.points if point.plan]))
