@@ -31,6 +31,7 @@ class Candidates:
 
     @classmethod
     def of(cls, plans: Sequence[Plan], study: Study) -> "Candidates":
+        plans = [plan.with_unaged(plan.unaged_units or 0) for plan in plans] if study.destructive else plans
         whole = cls.written_out([schedule.scheduled(study.constraints, plan) for plan in plans])
         unaged = np.array([plan.unaged_units or 0 for plan in plans], dtype=np.int64)
         return replace(whole, unaged=unaged) if study.destructive else whole
@@ -59,7 +60,7 @@ class Candidates:
         """Watched as the lab's rules have it where a plan does not say."""
         lab = study.constraints
         duration = np.full(len(units), lab.duration) if duration is None else duration
-        ends = schedule.on_read_step(lab, schedule.shared_time(lab, units, duration))
+        ends = schedule.on_read_step(lab, schedule.on_test(lab, stresses, schedule.shared_time(lab, units, duration)))
         return cls(stresses, units, ends, schedule.usual_reads(lab, ends), schedule.usual_stops(lab, units), duration)
 
     def __len__(self) -> int:

@@ -115,7 +115,7 @@ def borderline_study(study: Study, life: float) -> Study:
         free = model.location(points, study.factors) - form.curve.offset(points, study.factors)
         terms = form.curve.terms(points, study.factors)
         scale = np.maximum(abs(terms).max(axis=0), 1e-300)
-        model = form.with_values(np.linalg.lstsq(terms / scale, free)[0] / scale, sigma)
+        model = form.with_values(np.linalg.lstsq(terms / scale, free)[0] / scale, float(sigma))
     moved = study.life_in_use.making_true(study.known.applied_to(model), life)
     return study.model_copy(update={"model": moved, "analysis": study.analysed_as_modelled, "uncertainty": None})
 
@@ -168,4 +168,4 @@ def _from_ranges(study: Study, ranges: Uncertainty, rng: np.random.Generator, co
     top_life = between(ranges.top_life, float(np.exp(model.log_life(top, study.factors, 0.5))))
     truths = Truths((model.curve,), study.factors, coefficients, sigma, (model.law,), np.zeros(count, dtype=int))
     coefficients[0] += np.log(top_life) - truths.log_life(top, 0.5)
-    return replace(truths, exponent=drift and drift.exponent)
+    return replace(truths, exponent=drift.exponent if drift else None)

@@ -51,6 +51,8 @@ def check_degradation(study: "Study") -> None:
     for key, what in _OF_FAILURES.items():
         if getattr(lab, key) is not None:
             raise StudyError(f"A degradation test needs no failure, so it cannot {what} ({key}). Remove that rule.")
+    if study.cycling:
+        raise StudyError("A degradation test takes no set points (cycling). Give its stresses as swings instead.")
     if study.pool_pilot:
         raise StudyError("A degradation test cannot count the pilot's units (pool_pilot). Leave them out.")
     if study.uncertainty and study.uncertainty.models:

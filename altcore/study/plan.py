@@ -101,6 +101,10 @@ class Plan(Record):
     def levels(self) -> int:
         return len(self.stresses)
 
+    def with_unaged(self, units: int | None) -> Self:
+        """A destructive test always says how many, be it 0."""
+        return self.model_copy(update={"unaged_units": units})
+
     def named(self, name: str) -> "Plan":
         """The bare plan under another name."""
         return Plan.from_dict({field: getattr(self, field) for field in Plan.model_fields} | {"name": name})
