@@ -7,6 +7,7 @@ from altcore.pilot.examples import EXAMPLES
 from altcore.reporting.sections.studies import stage
 from altcore.saved_work.document import Document
 from altcore.saved_work.edits import of_example
+from altcore.saved_work.qualification import NEW
 from altcore.saved_work.study_file import load_document
 from pages.ui.blocks import note, plain, say
 from pages.ui.frame import begin, frame
@@ -19,7 +20,7 @@ say(
     "small test ends with too few failures."
 )
 
-example_card, pilot_card, values_card = st.columns(3, border=True)
+example_card, pilot_card, values_card, qualify_card = st.columns([1.2, 1.05, 1, 1.3], border=True)
 with example_card:
     st.subheader("Try an example", anchor=False)
     example = EXAMPLES[
@@ -40,6 +41,11 @@ with values_card:
     )
     if st.button("Type planning values"):
         begin(Document(entries={"source": "chances"}), "Model")
+with qualify_card:
+    st.subheader("Size a qualification test", anchor=False)
+    note("How many units must survive, and for how long, to demonstrate a life over your mission profile. No pilot.")
+    if st.button("Size a qualification test"):
+        begin(NEW, "Qualification test")
 
 with st.container():
     my_studies()

@@ -9,6 +9,7 @@ from altcore.version import __version__
 if TYPE_CHECKING:
     from altcore.caution import Caution
     from altcore.inference.intervals import life_interval
+    from altcore.life.failure_rate import failure_rate
     from altcore.life.model import LifeModel
     from altcore.life.planning_values import model_from_life, model_from_probabilities
     from altcore.monitor import Monitor
@@ -62,6 +63,7 @@ __all__ = [
     "demonstrate",
     "error_map",
     "evaluate",
+    "failure_rate",
     "fit",
     "life_interval",
     "load_project",
@@ -87,6 +89,7 @@ __all__ = [
 _HOMES = {
     "caution": "Caution",
     "inference.intervals": "life_interval",
+    "life.failure_rate": "failure_rate",
     "life.model": "LifeModel",
     "life.planning_values": "model_from_life model_from_probabilities",
     "monitor": "Monitor",

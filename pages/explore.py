@@ -10,8 +10,9 @@ from altcore.reporting.charts.plans import plan_pictures
 from altcore.reporting.sections.cautions import as_warnings
 from altcore.reporting.sections.comparison import scored_plans
 from altcore.reporting.sections.error_map import two_level_map
+from altcore.reporting.sections.pass_fail_words import with_rule
 from altcore.reporting.sections.plan_tables import brief_table
-from altcore.reporting.sections.plan_words import plan_name, whole_test
+from altcore.reporting.sections.plan_words import plan_name
 from altcore.saved_work.decision import beside, judged_as, unpin
 from altcore.saved_work.model_cautions import model_cautions
 from pages.ui.blocks import at_once, is_dark, say, show, tabs
@@ -27,7 +28,7 @@ study, scored = project.study, optimum.recommended
 best, judged = scored.named("Recommended"), judged_as(study, scored)
 two_levels = best_of_two_levels(optimum)
 pinned = [plan for plan in project.document.plans if plan.points.shape[1] == len(study.factors)]
-known = scored_plans(project, optimum)
+known = tuple(plan for plan in scored_plans(project, optimum) if not plan.is_pass_fail)
 doubts = model_cautions(study, project.evidence)
 
 left, right = st.container(key="explore").columns([38, 62], gap="medium")
@@ -63,16 +64,14 @@ def pinned_plans() -> None:
     named = [plan.named(plan_name(plan, row)) for row, plan in enumerate(pinned)]
     for row, plan in enumerate(named):
         removal = (f"removing '{plan.name}'", partial(unpin, plan=pinned[row]))
-        say(f"{plan.name}: {whole_test(study, plan)}")
+        say(f"{plan.name}: {with_rule(study, plan)}")
         with st.container(horizontal=True):
             choose_button(project, plan, plan.name, f"Choose: {plan.name}", f"pinned {row}")
-            st.button("Put it on the sliders", key=f"load {row}", on_click=load, args=(plan, best))
+            if not plan.is_pass_fail:
+                st.button("Put it on the sliders", key=f"load {row}", on_click=load, args=(plan, best))
             st.button("Remove", key=f"unpin {plan.name}", on_click=change, args=removal)
-    show(
-        plan_pictures(
-            study, [scored.model_copy(update={"name": best.name}), *(beside(study, scored, plan)[0] for plan in named)]
-        )
-    )
+    if others := [beside(study, scored, plan)[0] for plan in named if not plan.is_pass_fail]:
+        show(plan_pictures(study, [scored.model_copy(update={"name": best.name}), *others]))
 
 
 if pinned:

@@ -11,12 +11,13 @@ from pages.ui.blocks import show, warn
 from pages.ui.cycling_form import norris_landzberg_button, use_problem
 from pages.ui.fields import Fields
 from pages.ui.frame import frame, next_step
-from pages.ui.gates import offer_remedy
+from pages.ui.gates import offer_remedy, require_life
 from pages.ui.jobs import explain
 from pages.ui.known_form import known_ticks
 from pages.ui.typed_form import typed_values
 
 work = frame("Model")
+require_life("see the product's life")
 draft, file = work.draft, work.document.pilot
 fields, evidence = Fields(draft), draft.evidence
 model_form.source(draft)

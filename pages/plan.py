@@ -9,9 +9,8 @@ import streamlit as st
 from altcore.errors import AltError
 from altcore.reporting.charts.timeline import is_scheduled, timeline
 from altcore.reporting.content import Text
-from altcore.reporting.sections import decision, plan_words
+from altcore.reporting.sections import decision, pass_fail, plan_words
 from altcore.reporting.sections.mission import mission_blocks
-from altcore.reporting.sections.plan_tables import levels_table
 from altcore.reporting.sections.read_points import read_points
 from altcore.reporting.sections.record import set_aside
 from altcore.saved_work.decision import decide
@@ -22,12 +21,15 @@ from pages.ui.choose import choose_button, undecide_button
 from pages.ui.constraints_form import constraints_form
 from pages.ui.fields import Fields
 from pages.ui.frame import frame, next_step
-from pages.ui.gates import has_model, offer_remedy
+from pages.ui.gates import has_model, offer_remedy, project_or_none, require_life
 from pages.ui.jobs import STALE, controls, start
 from pages.ui.requirement import requirement_panel
 from pages.ui.session import enter
 
 work = frame("Plan")
+if work.draft.life_unknown and work.document.decision and (own := project_or_none()) and (test := decide(own)):
+    show(decision.headline(own, test))
+require_life("search for a test that estimates life")
 if not has_model():
     st.stop()
 draft = work.draft
@@ -59,8 +61,11 @@ with words:
         if unstable and st.button("Search for the least RMSE of log life", type="primary"):
             enter({"criterion": "log_rmse"})
             start(Request(kind="optimise", study=work.draft.study()))
-        next_step("Explore", "Next: explore this plan", primary=not unstable)
-        next_step("Report", "Get the report", primary=False)
+        if not plan.is_pass_fail:
+            next_step("Explore", "Next: explore this plan", primary=not unstable)
+        next_step("Report", "Get the report", primary=plan.is_pass_fail)
+        if plan.is_pass_fail:
+            next_step("Qualification test", "Change this test", primary=False)
         if not decided.chosen:
             choose_button(project, plan, "Recommended")
         undecide_button(project)
@@ -75,7 +80,8 @@ with st.container(gap="xsmall"):
 
 def in_detail() -> None:
     schedule = [timeline(study, plan)] if is_scheduled(study, plan) else []
-    show([*schedule, levels_table(study, plan), *read_points(study, plan), decision.basis(study, plan)], "decision")
+    further = pass_fail.worth(study, plan) if plan.is_pass_fail else read_points(study, plan)
+    show([*schedule, decision.levels(study, plan), *further, decision.basis(study, plan)], "decision")
 
 
 details: dict[str, Callable[[], None]] = {"Levels and schedule": in_detail}

@@ -10,6 +10,7 @@ from altcore.pilot.reading import Reading
 from altcore.planning.results import time_to_ask
 from altcore.reporting.render import render
 from altcore.reporting.results_report import results_document
+from altcore.reporting.sections.pass_fail_results import view_of
 from altcore.reporting.sections.results import ResultsView
 from altcore.saved_work.decision import decide
 from altcore.saved_work.outcome import findings_of, plan_run, results_of
@@ -20,7 +21,7 @@ from pages.ui.blocks import complain, note, show, tabs
 from pages.ui.downloads import download
 from pages.ui.fields import Fields
 from pages.ui.frame import frame
-from pages.ui.gates import project_or_none
+from pages.ui.gates import ask_for_a_test, project_or_none
 
 STATES = {"standing": "As they stand", "together": "Run on to the time above"}
 
@@ -53,6 +54,8 @@ def ahead(view: ResultsView) -> None:
             except AltError as error:
                 extend, together = None, False
                 complain(error)
+    if view.results.pass_or_fail:
+        return
     with st.container(horizontal=True):
         fields.number("ask.add", placeholder="Such as 20", width=280)
         if extend:
@@ -68,7 +71,7 @@ def ahead(view: ResultsView) -> None:
 
 
 def checks(view: ResultsView) -> None:
-    if not view.findings.checked:
+    if not (view.results.pass_or_fail or view.findings.checked):
         note(view.findings.shortfall or "The study's model is fitted, but its checks cannot be made on these data.")
     show(view.checks(), "checks")
 
@@ -97,21 +100,22 @@ def judge(project: Project, file: PilotFile, reading: Reading) -> bool:
         return False
     try:
         findings = findings_of(project, reading.pilot)
+        plan = plan_run(project, findings)
+        view = view_of(findings, results_of(findings, plan), plan, file.credit)
     except AltError as error:
         complain(error)
         return False
-    plan = plan_run(project, findings)
-    view = ResultsView(findings, results_of(findings, plan), plan, file.credit)
     # In a container of its own, so that one more caution does not move the tabs and close them.
     with st.container():
         show(view.verdict(reading.doubts))
         if findings.notes:
             note(" ".join(findings.notes))
+    counting = view.results.pass_or_fail is not None
     tabs(
         {
             "Against the plan": partial(course, view),
-            "Run on, or add units": partial(ahead, view),
-            "Fit and checks": partial(checks, view),
+            "Run on" if counting else "Run on, or add units": partial(ahead, view),
+            "What it is worth" if counting else "Fit and checks": partial(checks, view),
             "Results report": partial(report, view, project.study.name, file, reading),
         }
     )
@@ -129,6 +133,8 @@ if project and (outcome := project.outcome):
     with st.container():
         judged = outcome.evidence.reading is not None and judge(project, outcome, outcome.evidence.reading)
     outcome_form.the_file(project.study, outcome, unfolded=not judged)
+elif project and project.study.life_unknown and not project.study.plans:
+    ask_for_a_test()
 elif project:
     decision, searched = decide(project), "optimise" in project.results
     outcome_form.first_upload(project.study, decision.plan if decision else None, searched)

@@ -8,14 +8,16 @@ from altcore.errors import AltError
 from altcore.planning.robust import ROBUST
 from altcore.planning.truths import plausible_truths
 from altcore.planning.wrong_model import plans_to_try
+from altcore.reporting.sections import pass_fail
+from altcore.reporting.sections.decision import headline
 from altcore.reporting.sections.robustness import differs, if_values_are_off
-from altcore.saved_work.decision import judged_as
+from altcore.saved_work.decision import decide, judged_as
 from altcore.saved_work.requests import Request
 from pages.ui.blocks import note, say, show, tabs
 from pages.ui.choose import choose_button, choose_buttons, pin_button
 from pages.ui.fields import Fields
 from pages.ui.frame import frame, go
-from pages.ui.gates import require_plan
+from pages.ui.gates import ask_for_a_test, project_or_none, require_plan
 from pages.ui.jobs import question, with_cautions
 from pages.ui.session import enter
 from pages.ui.uncertainty_form import certain_button, source_and_ranges, tick_models
@@ -70,9 +72,23 @@ def uncertain_values() -> None:
             go("Plan")
 
 
+def pass_or_fail() -> None:
+    if (project := project_or_none()) and (decided := decide(project)):
+        study, plan = project.study, decided.plan
+        sentence = next(headline(project, decided))
+        show(with_cautions(project, [sentence, *pass_fail.worth(study, plan)]))
+        show(pass_fail.in_other_models(project, plan))
+
+
 try:
-    _ = work.draft.certain
+    chosen = work.draft.certain.chosen_plan
 except AltError:
-    require_plan()
-tick_models(fields)
-tabs({"A wrong model": wrong_model, "Uncertain planning values": uncertain_values})
+    chosen = require_plan()[0].study.chosen_plan
+questions = {"A wrong model": wrong_model, "Uncertain planning values": uncertain_values}
+if chosen and chosen.is_pass_fail:
+    questions = {"The pass-or-fail test": pass_or_fail} | questions
+if work.draft.life_unknown:
+    pass_or_fail() if chosen else ask_for_a_test()
+else:
+    tick_models(fields)
+    tabs(questions)

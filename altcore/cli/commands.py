@@ -17,7 +17,7 @@ from altcore.planning.sizing import size
 from altcore.planning.sweeps import sweep
 from altcore.reporting.content import Block, Text
 from altcore.reporting.formats.csv_file import render_csv
-from altcore.reporting.sections import plan_tables, robustness
+from altcore.reporting.sections import pass_fail, plan_tables, robustness
 from altcore.reporting.sections.cautions import as_warnings, cautions, criterion_note, plan_cautions, unstable_rmse
 from altcore.reporting.sections.comparison import by_levels, choices_table, open_words, statistics
 from altcore.reporting.sections.decision import basis, headline
@@ -28,6 +28,7 @@ from altcore.saved_work.choices import Choices, completed, pilot_layout
 from altcore.saved_work.decision import Decision, decide
 from altcore.saved_work.model_cautions import model_cautions
 from altcore.saved_work.project import Project
+from altcore.saved_work.qualification import offered_test
 from altcore.saved_work.study_file import load_project
 from altcore.simulation.scoring import REPLICATES, evaluate
 
@@ -42,7 +43,10 @@ def run(args: Namespace) -> None:
         "robust": _robust,
         "report": _report,
     }
-    handlers[args.command](args, load_project(args.study))
+    project = load_project(args.study)
+    if args.command not in ("evaluate", "report"):
+        project.study.check_life()
+    handlers[args.command](args, project)
 
 
 def _emit(args: Namespace, values: dict[str, Any], blocks: Iterable[Block], doubts: Iterable[Caution]) -> None:
@@ -64,9 +68,14 @@ def _evaluate(args: Namespace, project: Project) -> None:
         for row, plan in enumerate(plans)
         for caution in plan_cautions(study, plan)
     ]
-    blocks = [plan_tables.plans_table(study, plans), plan_tables.statistics_table(study, plans)]
-    values = {"plans": [plan.to_dict() for plan in plans], "criterion": plans[0].criterion}
-    _emit(args, values, [*blocks, *criterion_note(study, plans[0])], [*_model_cautions(project), *doubts])
+    named = [plan.model_copy(update={"name": plan_name(plan, row)}) for row, plan in enumerate(plans)]
+    estimating, counting = ([plan for plan in named if plan.is_pass_fail == kind] for kind in (False, True))
+    blocks: list[Block] = [pass_fail.plans_table(study, counting)] if counting else []
+    if estimating:
+        tables = plan_tables.plans_table(study, estimating), plan_tables.statistics_table(study, estimating)
+        blocks = [*tables, *criterion_note(study, estimating[0]), *blocks]
+    values = {"plans": [plan.to_dict() for plan in plans], "criterion": (estimating or plans)[0].criterion}
+    _emit(args, values, blocks, [*_model_cautions(project), *doubts])
 
 
 def _optimise(args: Namespace, project: Project) -> None:
@@ -88,6 +97,8 @@ def _compare(args: Namespace, project: Project) -> None:
         ours = optimise(study, monitor=progress()).recommended
     except InfeasibleError as error:
         tell(f"Warning: there is no best plan to compare with. {error}")
+    if not any(plan.is_pass_fail for plan in study.plans) and (test := offered_test(project)):
+        study = study.model_copy(update={"plans": (*study.plans, test)})
     found = compare(
         study, ours, pilot_layout=pilot_layout(project), uncertainty=project.uncertainty, monitor=progress()
     )
@@ -98,7 +109,8 @@ def _compare(args: Namespace, project: Project) -> None:
             tell(f"Left out: {omission.name}. {omission.reason}")
     doubts = [*(cautions(project, ours) if ours else _model_cautions(project))]
     doubts += [one for one in unstable_rmse(study, [*found.plans, *found.alternatives]) if one not in doubts]
-    offer = choices_table(project, Choices(list(found.alternatives), None, ())) if found.alternatives else []
+    rated = [*found.alternatives, *found.pass_or_fail]
+    offer = choices_table(project, Choices(rated, None, ())) if rated else []
     _emit(args, found.to_dict(), [*offer, *standard_plans(study, found)], doubts)
 
 
@@ -130,8 +142,11 @@ def _report(args: Namespace, project: Project) -> None:
 
     path = Path(args.output)
     form = report_form(path, has_slide=True)
+    chosen = project.study.chosen_plan
     try:
-        project = completed(project, progress())
+        # A pass-or-fail test needs no search, though one that the file holds is still set beside it.
+        if not (project.study.life_unknown or (chosen and chosen.is_pass_fail)):
+            project = completed(project, progress())
     except InfeasibleError as error:
         if not project.study.chosen:
             raise

@@ -28,6 +28,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             from altcore.cli.error_map import run_map
 
             run_map(args)
+        elif args.command == "rate":
+            from altcore.cli.rate import run_rate
+
+            run_rate(args)
         elif args.command in REQUIREMENT_COMMANDS:
             from altcore.cli import requirement
 
@@ -57,7 +61,7 @@ def _parser() -> argparse.ArgumentParser:
         sub.set_defaults(command=name)
         if name != "serve":
             sub.add_argument("--json", action="store_true", default=argparse.SUPPRESS, help="print one JSON object")
-        if name not in ("serve", "fit"):
+        if name not in ("serve", "fit", "rate"):
             sub.add_argument("study", metavar="STUDY", help="a study file")
         return sub
 

@@ -12,8 +12,8 @@ from altcore.planning.results import looking_ahead
 from altcore.reporting.render import render
 from altcore.reporting.results_report import results_document
 from altcore.reporting.sections.cautions import as_warnings, cautions
+from altcore.reporting.sections.pass_fail_results import view_of
 from altcore.reporting.sections.requirement import chances_of, chances_table, demonstration, plan_chances
-from altcore.reporting.sections.results import ResultsView
 from altcore.saved_work.decision import decide
 from altcore.saved_work.model_cautions import model_cautions
 from altcore.saved_work.outcome import findings_of, plan_run, read_results
@@ -59,7 +59,7 @@ def _results(args: Namespace, project: Project) -> None:
         tell(note)
     plan = plan_run(project, findings)
     results = looking_ahead(findings, plan, args.extend, args.add, args.together, progress())
-    view = ResultsView(findings, results, plan)
+    view = view_of(findings, results, plan)
     if form:
         document = results_document(view, project.study.name, Path(args.file).name, reading)
         write(Path(args.output), render(document, form))
@@ -72,5 +72,6 @@ def _results(args: Namespace, project: Project) -> None:
         view.levels_table(),
         *view.running_on(),
         *view.new_units(),
+        *(view.checks() if results.pass_or_fail else ()),
     ]
     emit(args, values, blocks)

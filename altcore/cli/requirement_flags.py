@@ -15,7 +15,15 @@ def add_requirement_commands(command: Callable[[str, str], argparse.ArgumentPars
     add = command("demonstrate", "size a test at one stress that passes if few enough units fail").add_argument
     add("--stress", action="extend", type=_numbers, metavar="S", help="one for each stress (default: the maximum)")
     add("--failures", type=int, default=0, metavar="K", help="the most that still pass (default: 0)")
-    add("--vary", choices=("units", "duration"), default="units", help="what to minimise (default: units)")
+    add("--vary", choices=("units", "duration", "life"), default="units", help="what to find (default: units)")
+
+    add = command("rate", "give the failure rate in FIT, with its upper bound, from device hours").add_argument
+    add("--units", type=int, required=True, metavar="N")
+    add("--hours", type=float, required=True, metavar="T", help="that each unit ran")
+    add("--failures", type=int, default=0, metavar="K", help="default: 0")
+    add("--confidence", type=float, default=0.6, metavar="C", help="default: 0.6")
+    add("--acceleration", type=float, metavar="A", help="the acceleration factor (default: 1)")
+    add("--arrhenius", type=float, nargs=3, metavar=("EV", "TEST", "USE"), help="in its place: eV, and two of °C")
 
     results = command("results", "judge the results of a test, and say what more time or units would buy")
     add = results.add_argument

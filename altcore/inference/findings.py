@@ -163,14 +163,15 @@ class Findings:
             untested = Caution(kind="cannot_check", text=text)
             found += [untested if doubt.kind == "relation_untested" else doubt for doubt in doubts]
         found += self.study.cycling.cautions(self.study.factors) if self.study.cycling else ()
-        kinds = {caution.kind for caution in found}
-        if kinds & {"cannot_check", "too_few_failures"}:
-            found += [
-                one.replace(text=f"From the pilot: {one.text}") for one in self._earlier if one.kind in _LASTING - kinds
-            ]
+        if {caution.kind for caution in found} & {"cannot_check", "too_few_failures"}:
+            found += self._from_pilot(found)
         if self.verdict and np.isinf(self.own.upper).any():
             found.append(Caution(kind="several_looks", text=SEVERAL_LOOKS))
         return found
+
+    def _from_pilot(self, said: Sequence[Caution]) -> list[Caution]:
+        kinds = _LASTING - {caution.kind for caution in said}
+        return [one.replace(text=f"From the pilot: {one.text}") for one in self._earlier if one.kind in kinds]
 
     def _doubts(self) -> Iterator[tuple[str, str]]:
         if self.study.known and not self.checked:

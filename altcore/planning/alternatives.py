@@ -61,5 +61,9 @@ def rate(
     """`excess` is over the first plan, on the same draws. That plan's range also sizes the bend."""
     uncertainty, certain = uncertainty or study.uncertainty, study.replace(uncertainty=None)
     unsure = over_uncertainty(study, plans, uncertainty, monitor) if uncertainty else [None] * len(plans)
-    rows = zip(as_planned(study, plans, monitor), unsure, bend_power(certain, plans, monitor), strict=True)
-    return tuple(RatedPlan(**dict(plan), uncertain=other, bend_power=power) for plan, other, power in rows)
+    estimating = [plan for plan in plans if not plan.is_pass_fail]
+    powers = iter(bend_power(certain, estimating, monitor) if estimating else ())
+    return tuple(
+        RatedPlan(**dict(plan), uncertain=other, bend_power=None if plan.is_pass_fail else next(powers))
+        for plan, other in zip(as_planned(study, plans, monitor), unsure, strict=True)
+    )

@@ -8,12 +8,12 @@ import numpy as np
 
 from altcore.errors import InfeasibleError
 from altcore.monitor import Monitor
-from altcore.planning.alternatives import RatedPlan, alternatives
+from altcore.planning.alternatives import RatedPlan, alternatives, rate
 from altcore.planning.optimum import Omission, with_criterion
 from altcore.planning.search.allocation import apportion
 from altcore.planning.search.effort import report_replicates
 from altcore.planning.standard import PILOT_LAYOUT, recipes, rescaled, standard_plan
-from altcore.record import Record
+from altcore.record import Record, optional
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import evaluate
 from altcore.study import limits
@@ -23,13 +23,17 @@ from altcore.study.uncertainty import Uncertainty
 
 
 class Comparison(Record):
-    """`excess` and `extra_units` are shares over `recommended`, which is scored on the same draws."""
+    """`excess` and `extra_units` are shares over `recommended`, which is scored on the same draws.
+
+    `pass_or_fail` holds the study's own plans of that kind.
+    """
 
     plans: tuple[ScoredPlan, ...]
     recommended: ScoredPlan | None = None
     skipped: tuple[Omission, ...] = ()
     alternatives: tuple[RatedPlan, ...] = ()
     criterion: str | None = None
+    pass_or_fail: tuple[RatedPlan, ...] = optional(())
 
 
 def compare(
@@ -42,6 +46,8 @@ def compare(
 ) -> Comparison:
     """The standard plans, and given a `recommended` plan also its alternatives, the robust one for `uncertainty`."""
     standard = standard_comparison(study, recommended, pilot_layout=pilot_layout, monitor=monitor)
+    if tests := [plan for plan in study.plans if plan.is_pass_fail]:
+        standard = standard.replace(pass_or_fail=rate(study, tests, uncertainty, monitor=monitor))
     if recommended is None:
         return standard
     others = alternatives(study, recommended, uncertainty, monitor=monitor)

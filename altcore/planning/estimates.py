@@ -10,6 +10,7 @@ from altcore.monitor import Monitor
 from altcore.record import Record
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.engine import Simulation, engine_for
+from altcore.simulation.pass_fail_score import score_pass_fail
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import Scores
 from altcore.simulation.streams import Stream
@@ -38,8 +39,13 @@ class Range(Record):
 def scored_with_ranges(
     study: Study, plans: Sequence[Plan], replicates: int, monitor: Monitor
 ) -> tuple[Sequence[ScoredPlan], list[Range | None]]:
-    scores = Scores(study, plans, replicates, None, monitor)
-    return scores.against(0), [Range.of(errors) for errors in scores.log_errors]
+    """A pass-or-fail plan has no estimates, and so no range."""
+    simulated: list[tuple[ScoredPlan, Range | None]] = []
+    if estimating := [plan for plan in plans if not plan.is_pass_fail]:
+        scores = Scores(study, estimating, replicates, None, monitor)
+        simulated += zip(scores.against(0), map(Range.of, scores.log_errors), strict=True)
+    rows = [(score_pass_fail(study, plan), None) if plan.is_pass_fail else simulated.pop(0) for plan in plans]
+    return [row[0] for row in rows], [row[1] for row in rows]
 
 
 def scored_with_errors(study: Study, plans: Sequence[Plan], replicates: int) -> tuple[Sequence[ScoredPlan], Floats]:

@@ -8,9 +8,11 @@ from altcore.arrays import Floats
 from altcore.monitor import Monitor
 from altcore.planning.demonstration import required_life
 from altcore.planning.figures import chance_met, over_uncertainty
+from altcore.planning.robust import under_uncertainty
 from altcore.record import Record
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.engine import engine_for
+from altcore.simulation.pass_fail import PassFail
 from altcore.simulation.passing import critical_values
 from altcore.simulation.streams import Stream
 from altcore.simulation.truth import borderline_study
@@ -20,6 +22,7 @@ from altcore.study.uncertainty import Uncertainty
 
 _LIVES = 600_000
 _STEPS = np.array([-1.2, -0.6, 0, 0.4, 0.8, 1.2, 1.6, 2, 2.5, 3, 3.6, 4.4, 5.4])  # In standard errors.
+_TIMES_REQUIRED = np.array([0.5, 0.75, 1, 1.25, 1.5, 2, 3, 5, 10])
 
 
 class Assurance(Record):
@@ -43,6 +46,8 @@ def pass_chances(
 ) -> PassChances:
     """`uncertainty` is by default the study's."""
     required, uncertainty = required_life(study), uncertainty or study.uncertainty
+    if plan.is_pass_fail:
+        return _by_count(study, plan, required, uncertainty)
     study = study.replace(uncertainty=None, criterion="log_rmse")
     plans, replicates = Candidates.of([plan], study), min(max(_LIVES // plan.total_units, 1_024), 16_384)
 
@@ -66,3 +71,16 @@ def pass_chances(
             false_pass=np.mean((roots > critical) & (log_lives < math.log(required))),
         )
     return PassChances(lives=lives.tolist(), chances=chances, over_uncertainty=assurance)
+
+
+def _by_count(study: Study, plan: Plan, required: float, uncertainty: Uncertainty | None) -> PassChances:
+    lives = np.unique([*required * _TIMES_REQUIRED, *([] if study.life_unknown else [study.design_life])])
+    assurance = None
+    if uncertainty and not study.life_unknown:
+        test = PassFail.of(under_uncertainty(study, uncertainty), plan)
+        truths, failing = test.over_truths()
+        passing, short = test.passing(failing), truths.log_life(study.use, study.target.quantile) < math.log(required)
+        met = chance_met(study, uncertainty, required)
+        assurance = Assurance(pass_chance=passing.mean(), requirement_met=met, false_pass=np.mean(passing * short))
+    chances = PassFail.of(study, plan).pass_chance(lives)
+    return PassChances(lives=lives.tolist(), chances=chances.tolist(), over_uncertainty=assurance)

@@ -5,17 +5,20 @@ from contextlib import suppress
 
 from altcore.caution import Caution
 from altcore.errors import AltError, StudyError
-from altcore.inference.departures import departures
+from altcore.inference.counting import Count
+from altcore.inference.departures import departures, planned_at
 from altcore.inference.findings import Findings, Verdict
 from altcore.inference.forecast import Forecast, Future, TooEarlyError
 from altcore.inference.odd_times import odd_times
 from altcore.inference.progress import LevelProgress
+from altcore.life.failure_rate import FailureRate
 from altcore.life.model import LifeModel
 from altcore.monitor import Monitor
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Estimate
 from altcore.planning.addition import best_addition
-from altcore.record import Record
+from altcore.planning.demonstration import Doubt, doubts
+from altcore.record import Record, optional
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
 from altcore.study.schedule import on_test, scheduled
@@ -35,11 +38,27 @@ class Life(Record):
         return cls(**{name: _unless_open(value) for name, value in life._asdict().items()})
 
 
+class Counted(Record):
+    """How a pass-or-fail test stands. `within_allowed` is its rule alone, whatever life that shows.
+
+    `time_needed` is the time on test at which it passes if no more units fail, and `extended_life` the lower bound
+    after running on without a failure. `doubts` are those of the lower bound.
+    """
+
+    allowed_failures: int
+    within_allowed: bool
+    finished: bool
+    time_needed: float | None
+    extended_life: float | None
+    doubts: tuple[Doubt, ...]
+
+
 class Results(Record):
     """`life` and the one-sided bounds are calibrated; `lr_life` and `wald_life` are the usual intervals.
 
     They are None while too few units have failed, as `passed` and `verdict` are without a requirement. `present` and
-    `after_adding` hold the figures of `extended` for the data as they stand, and with the `added` units.
+    `after_adding` hold the figures of `extended` for the data as they stand, and with the `added` units. A
+    pass-or-fail test has no `life`: its bounds are binomial, with the shape and the acceleration taken as known.
     """
 
     units: int
@@ -61,6 +80,8 @@ class Results(Record):
     extended: Forecast | None = None
     added: ScoredPlan | None = None
     after_adding: Forecast | None = None
+    pass_or_fail: Counted | None = optional(None)
+    failure_rate: FailureRate | None = optional(None)
 
 
 def analyse_results(
@@ -78,7 +99,20 @@ def analyse_results(
     The `pilot` is counted if the study has `pool_pilot`.
     """
     findings = Findings(study, results, pilot)
-    return looking_ahead(findings, study.chosen_plan, extend, add, together, monitor)
+    plan = study.chosen_plan or pass_fail_run(study, findings)
+    return looking_ahead(findings, plan, extend, add, together, monitor)
+
+
+def pass_fail_run(study: Study, findings: Findings) -> Plan | None:
+    """Where no plan was chosen: the study's plan at just these stresses, if that is a pass-or-fail test."""
+    levels = findings.own.levels()
+    alike = [
+        plan
+        for plan in study.plans
+        if len(set(plan.stresses)) == len(levels) and all(planned_at(study, plan, one.stress) for one in levels)
+    ]
+    nearest = min(alike, key=lambda plan: abs(plan.total_units - findings.own.units), default=None)
+    return nearest if nearest and nearest.is_pass_fail else None
 
 
 def looking_ahead(
@@ -90,6 +124,17 @@ def looking_ahead(
     monitor: Monitor | None = None,
 ) -> Results:
     """`plan` is the one being run, if it is known."""
+    if plan and plan.is_pass_fail:
+        if add is not None:
+            raise StudyError(
+                "New units are placed only for a test that estimates life. For a pass-or-fail test, run the units "
+                "on, or size a new test."
+            )
+        return _by_count(Count(findings, plan), extend)
+    if findings.study.life_unknown:
+        raise StudyError(
+            "With no life assumed, results are judged by the rule of a pass-or-fail test. Choose the test that was run."
+        )
     if together and (extend is None or add is None):
         raise StudyError("Counting new units together with running on needs both: a time to run on to, and the units.")
     results = so_far(findings, plan)
@@ -115,13 +160,17 @@ def looking_ahead(
 
 
 def extension(findings: Findings, plan: Plan | None, until: float) -> Future:
-    future, own = Future(findings, until, plan), findings.own
+    future = Future(findings, until, plan)
+    _check_further(findings.own, until)
+    return future
+
+
+def _check_further(own: Pilot, until: float) -> None:
     if (~own.failed).any() and until < (reached := own.lower[~own.failed].min()):
         raise StudyError(
             f"Every unfailed unit has already run for {setting(reached, own.time_unit)}, which is longer than "
             f"{setting(until, own.time_unit)}. Give the whole time on test to run on to, not the extra time."
         )
-    return future
 
 
 def time_to_ask(findings: Findings, plan: Plan | None) -> float | None:
@@ -161,6 +210,38 @@ def so_far(findings: Findings, plan: Plan | None) -> Results:
         cautions=[*odd_times(findings, plan), *(departures(findings, plan) if plan else ()), *findings.cautions],
         notes=findings.notes,
         **estimates,
+    )
+
+
+def _by_count(count: Count, extend: float | None) -> Results:
+    """Where the life is unknown, no failures were predicted to set the `levels` against."""
+    own, predicted, (lower, upper) = count.own, not count.study.life_unknown, count.one_sided
+    if extend is not None:
+        if not 0 < extend < math.inf:
+            raise StudyError(f"The time to run on to is {extend:g}, but must be a number above zero.")
+        _check_further(own, extend)
+    standing = Counted(
+        allowed_failures=count.allowed,
+        within_allowed=count.failures_in_time <= count.allowed,
+        finished=count.is_finished,
+        time_needed=count.time_needed,
+        extended_life=_unless_open(count.run_on(extend).one_sided[0]) if extend else None,
+        doubts=doubts(count.test) if count.test and lower else (),
+    )
+    return Results(
+        units=own.units,
+        failures=own.failures,
+        pooled_units=0,
+        lower_bound=_unless_open(lower),
+        upper_bound=_unless_open(upper),
+        passed=count.verdict and count.verdict == "shown",
+        verdict=count.verdict,
+        planning_values_stand=not (predicted and count.refuting_levels),
+        levels=count.levels if predicted else (),
+        cautions=[*odd_times(count, count.plan), *departures(count, count.plan), *count.cautions],
+        notes=count.notes,
+        pass_or_fail=standing,
+        failure_rate=count.failure_rate,
     )
 
 

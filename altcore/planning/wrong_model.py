@@ -42,9 +42,10 @@ class Trials(Record):
 
 def plans_to_try(study: Study, best: Plan) -> list[Plan]:
     """The decision first, then the best plan, one that can check the relation if neither can, and the pinned ones."""
-    leading = [*filter(None, [study.chosen_plan]), best.named("Recommended")]
+    own = [plan for plan in study.plans if not plan.is_pass_fail]  # The others give no estimate to try.
+    leading = [*(plan for plan in own if plan is study.chosen_plan), best.named("Recommended")]
     wider = None if any(plan.levels > study.terms for plan in leading) else with_middle_level(study, best)
-    pinned = [plan for plan in study.plans if plan is not study.chosen_plan]
+    pinned = [plan for plan in own if plan is not study.chosen_plan]
     return [*leading, *filter(None, [wider]), *pinned][:_MOST_TRIED]
 
 
@@ -79,5 +80,5 @@ def _trial(item: tuple[Study, Truth], monitor: Monitor) -> Trial:
 
 def detection(study: Study, plan: Plan, monitor: Monitor) -> float | None:
     """The chance that a test drawn from the study's model shows the further term. None if the plan cannot fit it."""
-    statistics = bend_statistics(study, plan, monitor)
+    statistics = None if plan.is_pass_fail else bend_statistics(study, plan, monitor)
     return None if statistics is None else float(np.mean(statistics > special.chdtri(1, SIGNIFICANCE)))

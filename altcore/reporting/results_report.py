@@ -5,9 +5,10 @@ from pathlib import Path
 from altcore.pilot.reading import Reading, ReadOptions
 from altcore.reporting.content import Block, Document, Section, Text
 from altcore.reporting.render import render
-from altcore.reporting.sections.inputs import inputs
-from altcore.reporting.sections.plan_tables import levels_table
-from altcore.reporting.sections.plan_words import answer, target_words
+from altcore.reporting.sections.decision import answer, levels
+from altcore.reporting.sections.pass_fail_inputs import inputs_of
+from altcore.reporting.sections.pass_fail_results import view_of
+from altcore.reporting.sections.plan_words import target_words
 from altcore.reporting.sections.reading import reading_notes
 from altcore.reporting.sections.results import ResultsView
 from altcore.saved_work.outcome import findings_of, plan_run, read_results, results_of
@@ -19,6 +20,12 @@ _METHOD = (
     "simulated repeats of this test's own levels, inspections and stopping times. The verdict is Demonstrated if "
     "the lower bound at the stated confidence reaches the required life, Failed if the upper bound falls short of it, "
     "and otherwise Inconclusive."
+)
+_BY_COUNT = (
+    "Nothing is fitted. The life shown is the one at which so few failures would be as unlikely as the confidence "
+    "asks, given each unit's own stress and time. The verdict is Failed if more units failed within the planned time "
+    "than the plan allows, Demonstrated if they did not and the life shown reaches the required life, and otherwise "
+    "Inconclusive. Before its planned end, a test must show that life even with all the failures that it allows."
 )
 
 
@@ -36,27 +43,31 @@ def render_results(
     data, reading = read_results(project.study, Path(file), options or ReadOptions())
     findings = findings_of(project, data)
     plan = plan_run(project, findings)
-    view = ResultsView(findings, results_of(findings, plan, extend, add, together), plan)
+    view = view_of(findings, results_of(findings, plan, extend, add, together), plan)
     return render(results_document(view, project.study.name, Path(file).name, reading), form)
 
 
 def results_document(view: ResultsView, name: str, file: str, reading: Reading) -> Document:
     """`name` is the study's, and `file` that of the results."""
     study, plan, verdict = view.study, view.plan, view.verdict(reading.doubts)
-    planned: list[Block] = [Text(answer(study, plan)), levels_table(study, plan)] if plan else []
+    planned: list[Block] = [Text(answer(study, plan)), levels(study, plan)] if plan else []
     notes = [block for block in reading_notes(reading) if block not in verdict]
     data = [Text(f"From {file}."), *notes, *(Text(note, "note") for note in view.results.notes)]
+    counting = view.results.pass_or_fail is not None
     sections = [
         Section("Verdict", [*verdict, view.beside_plan()]),
         Section("Against the plan", [*view.standing(), view.levels_table()]),
         Section("Looking ahead", [*view.running_on(), *view.new_units()]),
-        Section("Fit and checks", view.checks()),
-        Section("The plan", [*planned, *inputs(study)]),
-        Section("Data and method", [*data, Text(_METHOD), Text(f"ALT Planner {__version__}.", "note")]),
+        Section("What the result is worth" if counting else "Fit and checks", view.checks()),
+        Section("The plan", [*planned, *inputs_of(study)]),
+        Section(
+            "Data and method",
+            [*data, Text(_BY_COUNT if counting else _METHOD), Text(f"ALT Planner {__version__}.", "note")],
+        ),
     ]
     return Document(
         f"Test results: {name}" if name else "Test results",
-        f"An accelerated life test of {target_words(study)}",
+        f"{'A pass-or-fail' if counting else 'An accelerated life'} test of {target_words(study)}",
         [section for section in sections if section.blocks],
         ("Prepared by", "Approved by"),
     )

@@ -14,6 +14,7 @@ from altcore.planning.starting_values import layout_of
 from altcore.saved_work.decision import judged_as, run_alike
 from altcore.saved_work.model_cautions import same_stresses
 from altcore.saved_work.project import Project
+from altcore.saved_work.qualification import offered_test
 from altcore.saved_work.requests import Request
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
@@ -25,7 +26,7 @@ SIMPLER = "Simpler"
 
 @dataclass(frozen=True)
 class Choices:
-    """The alternatives, then the study's own plans and the pilot's layout. `decided` is a row of `plans`."""
+    """The alternatives, the study's own plans, the pilot's layout and a pass-or-fail test. `decided` is a row."""
 
     plans: list[RatedPlan]
     decided: int | None
@@ -38,13 +39,14 @@ def choices(project: Project, best: ScoredPlan) -> Choices:
     judged, uncertainty = judged_as(study, best), project.uncertainty
     plans = as_named(study, found.value.plans) if found else [_rated(judged, (best.named("Recommended"),), uncertainty)]
     decided = study.chosen_plan or best
-    first, simpler = plans[0].named(""), without_near_twin(study, decided)
-    offered = [plan for plan in (simpler and simpler.named(SIMPLER), _pilot_plan(project, best)) if plan]
+    first, simpler = plans[0].named(""), None if decided.is_pass_fail else without_near_twin(study, decided)
+    further = simpler and simpler.named(SIMPLER), _pilot_plan(project, best), offered_test(project)
+    offered = [plan for plan in further if plan]
     for plan in [*own_plans(study), *offered]:
         # Choosing a plan pins a copy of it, which must not be listed twice.
         alike = [LABELS.get(other.name, other.name) for other in plans if run_alike(study, plan, other)]
         if not (alike and (plan.name in (study.chosen, "Recommended", *alike) or plan in offered)):
-            plans.append(_rated(judged, (first, plan), uncertainty))
+            plans.append(_rated(judged, (plan,) if plan.is_pass_fail else (first, plan), uncertainty))
     rows = [row for row, plan in enumerate(plans) if run_alike(study, plan, decided)]
     return Choices(plans, rows[0] if rows else None, found.value.skipped if found else ())
 

@@ -9,6 +9,7 @@ from altcore.errors import StudyError
 from altcore.planning.search.effort import report_replicates
 from altcore.saved_work.document import DecisionRecord, Document
 from altcore.saved_work.draft import Draft
+from altcore.saved_work.entries import milder
 from altcore.saved_work.project import Project
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.score import ScoredPlan
@@ -35,6 +36,8 @@ def decide(project: Project) -> Decision | None:
     best = search.value.recommended if search else None
     if (chosen := study.chosen_plan) is None:
         return Decision(best, best, False) if best else None
+    if chosen.is_pass_fail:
+        return Decision(counted_alone(study, chosen), best, True)
     if best:
         return Decision(beside(study, best, chosen)[0], best, True)
     [alone] = _scored(study.unlabelled, (chosen,), report_replicates(chosen.total_units))
@@ -45,11 +48,17 @@ def choose(document: Document, plan: Plan, name: str, sized: bool = False, budge
     """The plan is also pinned, so that it stays listed once another is chosen.
 
     The lab's units and duration become the plan's if it was `sized` for a goal or a `budget`, or does not fit them.
+    A pass-or-fail test may leave units over, so that choosing one does not outdate the search.
     """
     _check_not_running(document)
     study = Draft(document).study()
     plan, lab = as_run(study, plan), study.constraints
-    if sized or plan.total_units > lab.units or (plan.total_units < lab.units and not lab.budget):
+    if study.life_unknown:
+        # No page lists this study's other tests, so a new one takes the place of its namesake.
+        others = tuple(other for other in document.plans if other.name != name)
+        document, sized = document.enter(_range_around(Draft(document), plan)).but(plans=others), True
+    leaves_some = plan.total_units < lab.units and not (lab.budget or plan.is_pass_fail)
+    if sized or plan.total_units > lab.units or leaves_some:
         document = document.enter({"constraints.units": plan.total_units})
     if sized or (plan.duration or 0) > lab.duration * (1 + 1e-9):
         document = document.enter({"constraints.duration": plan.duration})
@@ -63,6 +72,14 @@ def choose(document: Document, plan: Plan, name: str, sized: bool = False, budge
     else:
         plan = plans[row] = plan.named(plans[row].name or _free_name(document, name))
     return recorded(document.but(plans=tuple(plans)), plan, budget=budget)
+
+
+def _range_around(draft: Draft, plan: Plan) -> dict[str, float]:
+    """Without a life no lab has been described, and the range follows the stress being tried until a test is chosen."""
+    if draft.cycled:
+        return {}
+    ends = {"min": [milder(value) for value in plan.points.min(axis=0)], "max": plan.points.max(axis=0).tolist()}
+    return {draft.key(end, axis): value for end, values in ends.items() for axis, value in enumerate(values)}
 
 
 def recorded(document: Document, plan: Plan, **more: Any) -> Document:
@@ -104,7 +121,7 @@ def _free_name(document: Document, name: str) -> str:
 
 def as_run(study: Study, plan: Plan) -> Plan:
     """The bare, unnamed plan, with what it leaves to the lab's rules written out."""
-    return Candidates.of([plan], study).plan(0)
+    return Candidates.of([plan], study).plan(0).judged_like(plan)
 
 
 def run_alike(study: Study, one: Plan, other: Plan) -> bool:
@@ -113,9 +130,16 @@ def run_alike(study: Study, one: Plan, other: Plan) -> bool:
 
 def beside(study: Study, best: ScoredPlan, *plans: Plan) -> tuple[ScoredPlan, ...]:
     """Scored on the very draws on which `best` was, and by its criterion. Far larger plans get fewer of them."""
+    if all(plan.is_pass_fail for plan in plans):
+        return tuple(counted_alone(study, plan) for plan in plans)
     largest = max(plan.total_units for plan in plans)
     replicates = min(best.replicates, report_replicates(largest)) if largest > best.total_units else best.replicates
     return _scored(judged_as(study, best), (best.named(""), *plans), replicates)[1:]
+
+
+def counted_alone(study: Study, plan: Plan) -> ScoredPlan:
+    """A pass-or-fail plan needs no draws, and no other plan to be set against."""
+    return _scored(study.unlabelled, (plan.named(plan.name),), 1)[0]
 
 
 def judged_as(study: Study, best: ScoredPlan) -> Study:

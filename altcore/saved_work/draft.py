@@ -90,6 +90,7 @@ class Draft(Entries):
         lab = values["constraints"] = self._parsed(values["constraints"])
         fewest, most = lab.pop("fewest_levels", None), lab.pop("most_levels", None)
         values |= self._plans() | self._pooling() | {"factors": self._factors(), "cycling": self.cycling}
+        values["life_unknown"] = self.life_unknown
         study = Study(format=FORMAT, time_unit=self.time_unit, model=model, **values)
         if fewest or most:
             usual = study.level_range

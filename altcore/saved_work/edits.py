@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from altcore.errors import AltError, PilotError, StudyError
-from altcore.life.named import NAMED_MODELS, kind_of, named_model, slopes_of
+from altcore.life.named import NAMED_MODELS, kind_of, named_model, slope_places, slopes_of
 from altcore.life.stresses import UNNAMED
 from altcore.pilot.examples import Example
 from altcore.pilot.reading import ReadOptions
@@ -164,12 +164,31 @@ def with_profile(document: Document, text: str, must_read: bool = False) -> Docu
 def with_source(document: Document, source: str) -> Document:
     """Coefficients start as those of the present model."""
     draft = Draft(document)
+    if draft.life_unknown:
+        return document.enter(_slopes_kept(draft) | {"source": source})
     with suppress(StudyError):
         if source == "coefficients" != draft["source"]:
             document = document.enter(typed_from(draft.model(), draft.dimensions, draft.time_unit) | _pivot(draft))
             units = {group: unit for group, unit in document.units.items() if not group.startswith("typed")}
             document = document.but(units=units)
     return document.enter({"source": source})
+
+
+def without_life(document: Document) -> Document:
+    """Only the shape and the acceleration stay, as far as they were typed."""
+    draft, entries = Draft(document), dict[str, Any](source="acceleration")
+    if draft["source"] == "life":
+        form = typed_form(draft)
+        for axis, (one, place) in enumerate(zip(slopes_of(form, draft.dimensions), slope_places(form), strict=True)):
+            entries[f"typed.b{place}"] = (value := draft[nth("typed.slope", axis)]) and one.sign * value
+    return document.enter(entries)
+
+
+def _slopes_kept(draft: Draft) -> dict[str, Any]:
+    """As the form with one life has them. That life is still to be typed."""
+    form = typed_form(draft)
+    slopes = zip(slopes_of(form, draft.dimensions), (draft[f"typed.b{at}"] for at in slope_places(form)), strict=True)
+    return {nth("typed.slope", axis): value and one.sign * value for axis, (one, value) in enumerate(slopes)}
 
 
 def _pivot(draft: Draft) -> dict[str, Any]:

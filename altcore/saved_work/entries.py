@@ -43,6 +43,8 @@ from altcore.words import setting
 _read_profile = lru_cache(maxsize=16)(read_profile)
 _FEW_UNITS = 3
 _USUAL_MOST_LEVELS = 6
+USUAL_TEST = {"units": 77, "duration": 1000}
+_A_YEAR = 52  # Weeks.
 _OF_ONE = {"design": "{1} in use", "min": "Minimum {0}", "max": "Maximum {0}", "step": "Increment of {0}"}
 _DEFAULTS = {
     "name": "",
@@ -66,6 +68,11 @@ _DEFAULTS = {
     "seed": 0,
     "keep_total": True,
 }
+
+
+def milder(stress: float) -> float:
+    """The low end of a range, for a study that has only a test stress."""
+    return float(stress - (stress / 2 if stress > 0 else 1))
 
 
 def spread_label(distribution: str) -> tuple[str, Scale]:
@@ -94,14 +101,19 @@ class Entries:
         ranges = self._ranges()
         values = ChainMap(self.entered, ranges, self._without_ranges)
         # A step that the user never chose must not thin out their list.
-        for axis in () if values.get("constraints.allowed_stresses") else range(len(self.dimensions)):
+        for axis in (
+            () if values.get("constraints.allowed_stresses") or self.life_unknown else range(len(self.dimensions))
+        ):
             low, high = values.get(self.key("min", axis)), values.get(self.key("max", axis))
             ranges[self.key("step", axis)] = None if low is None or high is None else dial_step(low, high)
         # With several stresses, a search would often rest a whole slope on one unit.
         if len(self.dimensions) > 1 and (values.get("constraints.units") or 0) >= _FEW_UNITS * _USUAL_MOST_LEVELS:
             ranges["constraints.min_units"] = _FEW_UNITS
         if self.cycled:
-            ranges["constraints.duration"] = set_points.pilot_weeks(self.evidence.pilot)
+            # Without a life no lab is described, and a test's own cycles are asked for instead.
+            ranges["constraints.duration"] = (
+                _A_YEAR if self.life_unknown else set_points.pilot_weeks(self.evidence.pilot)
+            )
             own = set_points.following(values.get(set_points.USE), values.get(set_points.PROFILES), self.dimensions)
             return values.new_child({self.key(key, n): one[key] for n, one in enumerate(own) for key in one})
         return values
@@ -121,6 +133,8 @@ class Entries:
 
     def _like_pilot(self) -> dict[str, Any]:
         pilot = self.evidence.pilot
+        if self.life_unknown:
+            return {f"constraints.{key}": self.entered.get(f"ask.demo_{key}") or USUAL_TEST[key] for key in USUAL_TEST}
         if pilot is None:
             return {"constraints.duration": self.entered.get("typed.duration")} if self._from_chances else {}
         like = {f"constraints.{key}": value for key, value in constraints_like(pilot).items()}
@@ -144,6 +158,8 @@ class Entries:
             if self._from_chances:
                 low, high = (self.entered.get(nth(f"typed.{end}", axis)) for end in ("low", "high"))
                 ends = {"min": low, "max": high, "design": low if several else None}
+            if self.life_unknown and (tried := self.entered.get(f"ask.demo_stress{axis}")) is not None:
+                ends = {"min": milder(tried), "max": tried}
             if pilot and (one.name in names if several else len(names) == 1):
                 column = names.index(one.name) if several else 0
                 if pilot.dimensions[column].unit in (one.unit, None):
@@ -155,6 +171,11 @@ class Entries:
     @property
     def _from_chances(self) -> bool:
         return self.entered.get("source") == "chances"
+
+    @property
+    def life_unknown(self) -> bool:
+        """Only the shape and the acceleration are typed, and the lab is no more than the test being sized."""
+        return self.entered.get("source") == "acceleration"
 
     @property
     def fitted(self) -> bool:

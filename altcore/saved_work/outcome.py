@@ -18,13 +18,14 @@ from altcore.life.named import is_swing
 from altcore.life.relations import temperature_unit
 from altcore.pilot.data import Pilot
 from altcore.pilot.reading import Reading, ReadOptions, file_bytes, inspect_pilot, load_pilot, read_pilot
-from altcore.planning.results import Results, looking_ahead
+from altcore.planning.results import Results, looking_ahead, pass_fail_run
 from altcore.planning.standard import LABELS
 from altcore.saved_work.conversion import in_units_of
 from altcore.saved_work.decision import as_run, decide
 from altcore.saved_work.model_cautions import model_cautions
 from altcore.saved_work.pilot_file import PilotFile
 from altcore.saved_work.project import Project
+from altcore.simulation.pass_fail import PassFail
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.streams import Stream, generator
 from altcore.study.plan import Plan
@@ -32,10 +33,14 @@ from altcore.study.study import Study
 from altcore.words import titled
 
 SIMULATED = "These results are simulated from the planning values. No real unit was tested."
+_SUPPOSED = "These results are simulated, for a product with twice the life to be shown. No real unit was tested."
 
 
 def simulated_file(study: Study, plan: Plan, share: float = 1) -> PilotFile:
     """Results to try the analysis on, after this share of the test."""
+    credit = _SUPPOSED if study.life_unknown else SIMULATED
+    if study.life_unknown:
+        study = study.with_life(2 * (study.target.required_life or PassFail.of(study, plan).shown_life or 1))
     data = simulated_results(study, plan, generator(study.seed, Stream.RESULTS), share)
     names = [titled(name, study.time_unit) for name in ("Last seen working", "Found failed")]
     times = [
@@ -47,7 +52,7 @@ def simulated_file(study: Study, plan: Plan, share: float = 1) -> PilotFile:
     options = ReadOptions(
         stress=[one.title for one in study.factors], lower=names[0], upper=names[1], running_time="last"
     )
-    return PilotFile.of("simulated results.csv", text.getvalue().encode(), credit=SIMULATED, options=options)
+    return PilotFile.of("simulated results.csv", text.getvalue().encode(), credit=credit, options=options)
 
 
 def options_for(study: Study, data: bytes, given: ReadOptions) -> ReadOptions:
@@ -127,6 +132,8 @@ def plan_run(project: Project, findings: Findings) -> ScoredPlan | None:
 
 def likeliest_plan(project: Project, findings: Findings) -> Plan | None:
     """Where none was chosen: one that was on offer and has the results' very levels, or else the last recommended."""
+    if counted := pass_fail_run(project.study, findings):
+        return counted
     study, found = project.study, {level.stress: level.units for level in findings.levels}
 
     def offered(kind: str) -> list[Plan]:

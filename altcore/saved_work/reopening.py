@@ -84,6 +84,7 @@ def _written(document: Document, study: Study) -> Document:
     lab, dimensions, values = study.constraints, dimensions_of(study), study.to_dict()
     entries = {key: values.get(key) for key in (*PLAIN, "pool_pilot", "stress_name")}
     entries |= typed_from(study.model, dimensions, study.time_unit) | {"form": form_key(study.model)}
+    entries |= {"source": "acceleration", "typed.b0": None} if study.life_unknown else {}
     entries |= {f"{group}.{key}": value for group in GROUPS for key, value in (values[group] or {}).items()}
     for factor in study.factors if len(dimensions) > 1 and not study.cycling else ():
         entries |= {factor_key(field, factor.name): getattr(factor, field) for field in (*ONE_STRESS_KEYS, "held")}

@@ -113,6 +113,7 @@ class Request(Record):
     @model_validator(mode="after")
     def _check(self) -> Self:
         """Refuse at once what would otherwise wait in the queue only to fail."""
+        self.study.check_life()
         self.__dict__["study"] = _essence(self.study, self.kind)
         if self.precision is not None:
             check_precision(self.precision)

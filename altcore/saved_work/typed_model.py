@@ -13,7 +13,7 @@ from altcore.saved_work.fields import IncompleteError, nth
 def typed_form(entries: Entries) -> ModelForm:
     """Only typed coefficients can describe an interaction."""
     names = [one.name for one in entries.dimensions]
-    pairs = entries["typed.interactions"] if entries["source"] == "coefficients" else None
+    pairs = entries["typed.interactions"] if entries["source"] in ("coefficients", "acceleration") else None
     return ModelForm(
         distribution=entries["typed.distribution"],
         relations=[entries[nth("typed.relation", axis)] for axis in range(len(names))],
@@ -33,8 +33,9 @@ def typed_model(entries: Entries) -> LifeModel:
         return [typed(name, axis) for axis in range(len(dimensions))]
 
     sigma = 1.0 if form.fixed_sigma else typed("sigma")
-    if entries["source"] == "coefficients":
-        coefficients = [typed(f"b{place}") for place in range(form.curve.size)]
+    if entries["source"] in ("coefficients", "acceleration"):
+        intercept = 0.0 if entries.life_unknown else typed("b0")
+        coefficients = [intercept, *(typed(f"b{place}") for place in range(1, form.curve.size))]
         return LifeModel(**dict(form), coefficients=coefficients, sigma=sigma)
     known = (form.distribution, form.relations, sigma, [one.unit for one in dimensions])
     if entries["source"] == "life":

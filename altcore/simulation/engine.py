@@ -94,6 +94,7 @@ class GeneralStudy(Study):
 
 
 def engine_for(study: Study) -> Engine:
+    study.check_life()
     if not isinstance(study, GeneralStudy):
         return TunedEngine(study)
     # Imported here, so that those who never need it do not wait for it.

@@ -3,6 +3,8 @@
 import math
 from typing import Self
 
+from altcore.life.failure_rate import FailureRate
+from altcore.record import optional
 from altcore.study.plan import Plan
 
 
@@ -14,6 +16,7 @@ class ScoredPlan(Plan):
     For `pass_chance` the score is the chance of not passing. `overstated` is the share of usable tests that estimate
     twice the true life or more, and `understated` of those that estimate half or less. `guarded_precision` is given
     where the estimate does not fully follow the true life, so that `precision` holds at the planning values alone.
+    `shown_life` and `failure_rate` are what a pass-or-fail test demonstrates if it passes.
     """
 
     rmse: float | None
@@ -50,6 +53,8 @@ class ScoredPlan(Plan):
     batch_p05: float | None = None
     batch_p95: float | None = None
     extra_units: float | None = None
+    shown_life: float | None = optional(None)
+    failure_rate: FailureRate | None = optional(None)
     breaches: tuple[str, ...] = ()
 
     @property

@@ -17,6 +17,7 @@ from altcore.simulation.costs import cost
 from altcore.simulation.criteria import CRITERIA, Custom, criterion_of, log_error
 from altcore.simulation.engine import Simulation, engine_for
 from altcore.simulation.expected_run import ExpectedRun
+from altcore.simulation.pass_fail_score import score_pass_fail
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.stability import settled, unstable
 from altcore.simulation.streams import Stream
@@ -45,9 +46,17 @@ def evaluate(
     criterion: Custom | None = None,
     monitor: Monitor | None = None,
 ) -> tuple[ScoredPlan, ...]:
-    """Score plans (by default the study's) on the same simulated tests. `excess` compares each with the first."""
-    scores = Scores(study, study.plans if plans is None else plans, replicates, criterion, monitor or Monitor())
-    return scores.against(0)
+    """Score plans (by default the study's) on the same simulated tests. `excess` compares each with the first.
+
+    A pass-or-fail plan is scored in closed form, and takes no part in that comparison.
+    """
+    plans = study.plans if plans is None else plans
+    _check(study, plans)
+    estimating = [plan for plan in plans if not plan.is_pass_fail]
+    simulated = iter(
+        Scores(study, estimating, replicates, criterion, monitor or Monitor()).against(0) if estimating else ()
+    )
+    return tuple(score_pass_fail(study, plan) if plan.is_pass_fail else next(simulated) for plan in plans)
 
 
 class Scores:
@@ -63,7 +72,8 @@ class Scores:
         simulator: Simulation | None = None,
     ) -> None:
         """A `simulator` of the same study saves drawing again, if it keeps its draws."""
-        _check(study, plans, replicates)
+        _check(study, plans)
+        _check_replicates(plans, replicates)
         self.candidates = Candidates.of(plans, study)
         study = settled(study, self.candidates)
         self.study, self.plans, self.replicates = study, plans, replicates
@@ -192,11 +202,14 @@ def _finite(value: float) -> float | None:
     return float(value) if math.isfinite(value) else None
 
 
-def _check(study: Study, plans: Sequence[Plan], replicates: int) -> None:
+def _check(study: Study, plans: Sequence[Plan]) -> None:
     if not 1 <= len(plans) <= limits.PLANS:
         raise StudyError(f"There are {len(plans)} plans to score: list between 1 and {limits.PLANS} under 'plans'.")
     if objection := study.objection([stress for plan in plans for stress in plan.stresses]):
         raise StudyError(objection)
+
+
+def _check_replicates(plans: Sequence[Plan], replicates: int) -> None:
     most = min(limits.REPLICATES, limits.SIMULATED_LIVES // sum(plan.total_units for plan in plans))
     if not isinstance(replicates, int | np.integer) or not 1 <= replicates <= most:
         raise StudyError(f"The number of replicates is {replicates}: for these plans, use between 1 and {most:,}.")

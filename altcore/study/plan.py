@@ -9,8 +9,9 @@ from pydantic import AfterValidator, Field, model_validator
 
 from altcore.arrays import Floats
 from altcore.life.stresses import Stress, as_stress
-from altcore.record import Positive, Record, Whole
+from altcore.record import Positive, Record, Whole, optional
 from altcore.study import limits
+from altcore.words import counted
 
 UnitCount = Annotated[Whole, Field(ge=1, le=limits.UNITS)]
 Times = Annotated[
@@ -33,7 +34,8 @@ class Level:
 class Plan(Record):
     """Units at each stress, lowest stress first. How it is watched is the study's affair, unless it says so itself.
 
-    `duration` is the calendar time. The lists after it have an entry for each level.
+    `duration` is the calendar time. The lists after it have an entry for each level. With `allowed_failures` it is a
+    pass-or-fail test, which estimates nothing, and passes with at most that many failures in all.
     """
 
     name: str = Field("", max_length=200)
@@ -43,6 +45,7 @@ class Plan(Record):
     durations: tuple[Positive, ...] | None = None
     read_times: tuple[Times | None, ...] | None = None
     stop_after: tuple[UnitCount | None, ...] | None = None
+    allowed_failures: Annotated[Whole, Field(ge=0)] | None = optional(None)
 
     @model_validator(mode="after")
     def _merge_levels(self) -> Self:
@@ -67,6 +70,11 @@ class Plan(Record):
             raise ValueError("A plan's levels list different numbers of stresses: give every stress at each level")
         if self.total_units > limits.UNITS:
             raise ValueError(f"A plan has {self.total_units:,} units, and the limit is {limits.UNITS:,}")
+        if self.allowed_failures is not None and self.allowed_failures >= self.total_units:
+            raise ValueError(
+                f"A plan of {counted(self.total_units, 'unit')} cannot be failed if it allows "
+                f"{counted(self.allowed_failures, 'failure')}: lower its allowed_failures, or add units"
+            )
         for level in self.each_level():
             if level.stop_after and level.stop_after > level.units:
                 raise ValueError(
@@ -99,11 +107,21 @@ class Plan(Record):
     def levels(self) -> int:
         return len(self.stresses)
 
+    @property
+    def is_pass_fail(self) -> bool:
+        return self.allowed_failures is not None
+
+    def judged_like(self, other: "Plan") -> Self:
+        """For a plan that was built again from the other's levels."""
+        return self.model_copy(update={"allowed_failures": other.allowed_failures})
+
     def named(self, name: str) -> "Plan":
         """The bare plan under another name."""
         return Plan.from_dict({field: getattr(self, field) for field in Plan.model_fields} | {"name": name})
 
     def same_test(self, other: "Plan") -> bool:
-        """The same levels, watched alike as far as both plans say."""
+        """The same levels, watched alike as far as both plans say, and judged alike."""
+        if self.allowed_failures != other.allowed_failures:
+            return False
         pairs = ((getattr(self, key), getattr(other, key)) for key in ("stresses", "units", *_WATCHING))
         return all(ours is None or theirs is None or ours == theirs for ours, theirs in pairs)

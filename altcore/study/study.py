@@ -16,6 +16,7 @@ from pydantic import (
 )
 
 from altcore.arrays import Flags, Floats
+from altcore.errors import StudyError
 from altcore.life.curve import Power, monomials
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.exposure import Exposure
@@ -46,13 +47,17 @@ CRITERION_LABELS = {
 }
 UNDER_UNCERTAINTY = ("log_rmse", "probability_rmse", "pass_chance")
 _LARGEST_LOG_LIFE = 230  # e^230 is 1e100, whose square a float still holds.
+_PLACEHOLDER_LOG_LIFE = 60
 
 Label = Annotated[str, Field(max_length=200)]
 _equivalent = lru_cache(maxsize=64)(LifeModel.equivalent)
 
 
 class Study(Record):
-    """`factors` always holds the stresses. The keys of the one-stress form are None where there are several."""
+    """`factors` always holds the stresses. The keys of the one-stress form are None where there are several.
+
+    With `life_unknown` the model gives only the shape and the acceleration, and its intercept is a placeholder.
+    """
 
     format: Literal[1]
     name: Label = ""
@@ -61,6 +66,7 @@ class Study(Record):
     stress_unit: Label | None = None
     time_unit: Label | None = None
     model: LifeModel
+    life_unknown: bool = optional(False)
     analysis: Analysis | None = None
     cycling: Cycling | None = optional(None)
     target: Target
@@ -108,9 +114,29 @@ class Study(Record):
             raise ValueError(
                 "With several stresses the least spacing (min_spacing) is a share of each range: give one from 0 to 1"
             )
+        if self.life_unknown:
+            self.__dict__["model"] = self._never_failing()
         self._check_goal()
         self._check_uncertainty()
         return self
+
+    def _never_failing(self) -> LifeModel:
+        """So that a cost is that of a test with no failure, and the placeholder cannot pass for a real life."""
+        bare = self.model.model_copy(update={"coefficients": (0.0, *self.model.coefficients[1:])})
+        intercept = float(round(_PLACEHOLDER_LOG_LIFE - bare.location(self.corners, self.factors).min()))
+        return bare.model_copy(update={"coefficients": (intercept, *bare.coefficients[1:])})
+
+    def check_life(self) -> None:
+        """For all that rests on the product's life."""
+        if self.life_unknown:
+            raise StudyError(
+                "This study assumes no life (life_unknown), which is enough only for a pass-or-fail test. To plan a "
+                "test that estimates life, give the model a life, or fit it to a pilot."
+            )
+
+    def with_life(self, life: float) -> Self:
+        """Supposing that this is the life in use."""
+        return self.model_copy(update={"model": self.life_in_use.making_true(self.model, life), "life_unknown": False})
 
     def _only_factor(self) -> Factor:
         values = {field: getattr(getattr(self, part), key) for field, (part, key) in ONE_STRESS_KEYS.items()}
@@ -340,4 +366,5 @@ class Study(Record):
     @property
     def design_life(self) -> float:
         """The target quantile of life in use, by the planning values."""
+        self.check_life()
         return float(np.exp(self.life_in_use.log_life(self.model)))

@@ -24,6 +24,7 @@ PAGES = {
     "Results": "pages/results.py",
     "Trade-offs": "pages/tradeoffs.py",
     "Robustness": "pages/robustness.py",
+    "Qualification test": "pages/qualify.py",
 }
 _STEPS = 7
 _STYLE = f"<style>{TABLE_CSS}{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"

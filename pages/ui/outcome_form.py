@@ -22,10 +22,13 @@ from pages.ui.session import change
 
 
 def first_upload(study: Study, plan: Plan | None, searched: bool) -> None:
-    say(
-        "Once the test is running, upload its run sheet, partly or wholly filled. This page then sets the failures "
-        "against the plan's prediction, estimates the life, and says what more time or more units would buy."
+    does = (
+        "says whether the test has passed, and gives the life and the failure rate that it shows"
+        if plan and plan.is_pass_fail
+        else "sets the failures against the plan's prediction, estimates the life, and says what more time or more "
+        "units would buy"
     )
+    say(f"Once the test is running, upload its run sheet, partly or wholly filled. This page then {does}.")
     _uploader(study, "The run sheet, or any CSV, text or Excel file of the test's results")
     note("The file is kept beside the pilot and the plan, and replaces neither. From then on, the plan is fixed.")
     with st.container(horizontal=True):

@@ -28,10 +28,13 @@ def design_stress(fields: Fields, axis: int = 0) -> None:
     fields.number(fields.draft.key("design", axis), placeholder="The stress in use")
 
 
-def profile_tick(fields: Fields) -> None:
+def profile_tick(fields: Fields, in_missions: bool = False) -> None:
+    """With `in_missions`, a requirement that is yet to be typed will be in them."""
     hint = "For a product whose stress varies in use, or that is switched off for part of the time."
     label, varies = fields.draft.field("use_varies").label, fields.draft.use_varies
-    bound(st.checkbox, label, "use_varies", varies, lambda ticked: enter({"use_varies": ticked}), help=hint)
+    blank = in_missions and fields.draft["target.required_life"] is None
+    unit = {"requirement_unit": "missions"} if blank and not varies else {}
+    bound(st.checkbox, label, "use_varies", varies, lambda ticked: enter({"use_varies": ticked} | unit), help=hint)
 
 
 def profile_button(fields: Fields) -> None:

@@ -7,10 +7,11 @@ from pages.ui.fields import Fields, Widget
 _TERMS = {"life": "A B-life", "reliability": "A reliability"}
 
 
-def requirement_fields(fields: Fields) -> list[Widget]:
+def requirement_fields(fields: Fields, always: bool = False) -> list[Widget]:
     """Its unit is there from the start, since a number that is already typed would be converted.
 
     A reliability at a mission time is the same claim as a B-life, so both are kept as the share that fails.
+    With `always`, the share and the confidence are there even without a requirement.
     """
     draft = fields.draft
     others = ["years"] * bool(draft.year) + ["missions"] * draft.use_varies
@@ -23,4 +24,4 @@ def requirement_fields(fields: Fields) -> list[Widget]:
         partial(fields.number, "target.quantile", help="With 10% failed, or 90% reliability, it is the B10 life."),
         partial(fields.number, "target.confidence", placeholder="90", help="One-sided."),
     ]
-    return widgets + terms * (draft["target.required_life"] is not None)
+    return widgets + (terms[1:] if always else terms * (draft["target.required_life"] is not None))

@@ -37,7 +37,8 @@ Save = Callable[[Any], None]
 
 def _settings(best: Plan) -> Sliders:
     draft = workspace().draft
-    return Sliders.of(draft.document.sliders, draft.decided_plan or best)
+    decided = draft.decided_plan
+    return Sliders.of(draft.document.sliders, decided if decided and not decided.is_pass_fail else best)
 
 
 def load(plan: Plan, best: Plan, **more: Any) -> None:

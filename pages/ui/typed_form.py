@@ -67,6 +67,24 @@ def typed_values(fields: Fields) -> None:
     note(hints[draft["source"]] + formula)
 
 
+def without_life(fields: Fields) -> None:
+    """The acceleration and the scatter alone."""
+    draft, form = fields.draft, typed_form(fields.draft)
+    widgets = [one for axis in range(len(draft.dimensions)) for one in _of_stress(fields, form, axis)]
+    hint = "1 is a constant hazard, and 2 to 4 is wear-out." if form.distribution == "weibull" else None
+    widgets += _shared(fields, form)[1:] + [partial(fields.number, "typed.sigma", help=hint)] * (not form.fixed_sigma)
+    for first in range(0, len(widgets), 3):
+        row(widgets[first : first + 3], 3, "bottom")
+
+
+def form_alone(fields: Fields) -> None:
+    """The distribution, the stresses and the units, without any value."""
+    count, law = len(fields.draft.dimensions), partial(fields.choice, "typed.distribution", DISTRIBUTION_NAMES)
+    row([partial(_named, fields, typed_form(fields.draft)), law, partial(fields.text, "time_unit", max_chars=40)], 3)
+    for axis in range(count):
+        row([*[partial(_name, fields, axis)] * (count > 1), *_about(fields, axis)], 3)
+
+
 def _named(fields: Fields, form: ModelForm) -> None:
     known = named_model(form, fields.draft.dimensions)
     bound(

@@ -10,6 +10,7 @@ from altcore.saved_work.project import Project
 from altcore.saved_work.study_file import load_project
 from benchmarks.common import reference, study_path
 from tests.cli.test_commands import altplan as command_line
+from tests.planning.test_pass_fail import running
 from tests.sheets import filled_sheet
 from tests.studies import motor_project
 
@@ -96,3 +97,22 @@ def test_size_gives_both_chances_with_a_pilot_and_can_allow_for_it(altplan):
     found = altplan("size", "pilot.json", "--pass-chance", 0.9, "--json")
     assert found["uncertain"]["pass_chance"] < 0.8 < 0.9 <= found["recommended"]["pass_chance"]
     assert "at all is 92%" in altplan("size", "pilot.json", "--pass-chance", 0.95, "--allow-for-uncertainty", status=2)
+
+
+def test_a_pass_or_fail_plan_goes_from_its_run_sheet_to_a_verdict_with_no_search(altplan):
+    study = saved(running(0, 3.5))
+    assert altplan("demonstrate", study, "--vary", "life", "--json")["shown_life"] == pytest.approx(461_742, rel=1e-4)
+    assert altplan("evaluate", study, "--json")["plans"][0]["allowed_failures"] == 0
+    altplan("report", study, "-o", "plan.html", "--run-sheet", "sheet.csv")
+    sheet = Path("sheet.csv")
+    sheet.write_bytes(sheet.read_bytes().replace(b",,", b",1000,S"))
+    found = altplan("results", study, sheet, "--json", "-o", "results.html")
+    assert (found["verdict"], found["guesses"], found["pass_or_fail"]["finished"]) == ("shown", [], True)
+    assert "assumes no life" in altplan("optimise", study, status=2)
+
+
+def test_rate(altplan):
+    hours = ("rate", "--units", 231, "--hours", 1000, "--arrhenius", 0.7, 125, 55)
+    assert altplan(*hours, "--failures", 1, "--json")["upper_fit"] == pytest.approx(112.75, abs=0.005)
+    assert "0.5 eV, not 0.7" in altplan(*hours)
+    assert "not both" in altplan(*hours, "--acceleration", 5, status=2)

@@ -5,6 +5,7 @@ import numpy as np
 from altcore.planning.demonstration import Demonstration, SingleLevel
 from altcore.planning.pass_chances import PassChances
 from altcore.reporting.content import Axis, Chart, Series
+from altcore.simulation.pass_fail import PassFail
 from altcore.study.study import Study
 from altcore.words import counted, life_name, percent, quantity, titled
 
@@ -29,8 +30,7 @@ def pass_chart(study: Study, chances: PassChances | None, demonstration: Demonst
         ends = xs[0], xs[-1]
     if demonstration:
         lives = np.geomspace(*ends, 80)
-        test = SingleLevel(study, demonstration.stress, demonstration.failures)
-        passing = test.pass_chance(demonstration.units, demonstration.duration, lives)
+        passing = demonstration.counting(study).pass_chance(lives)
         name = "Few-failure test" if demonstration.failures else "Zero-failure test"
         series.append(Series(name, "dashed", lives.tolist(), passing.tolist(), 1))
     return Chart(
@@ -44,7 +44,32 @@ def pass_chart(study: Study, chances: PassChances | None, demonstration: Demonst
     )
 
 
+def count_chart(test: PassFail) -> Chart:
+    """Of a pass-or-fail test. The assumed life is marked only where there is one."""
+    study, shown = test.study, test.shown_life or 1
+    required, unit, confidence = study.target.required_life, study.time_unit, study.target.confidence
+    guides = [(required, "Required") if required else (shown, "Shown by a pass")]
+    guides += [] if study.life_unknown else [(study.design_life, "Assumed")]
+    marked = [shown, *(life for life, _ in guides)]
+    lives = np.geomspace(min(marked) / 1.5, max(1.3 * max(marked), test.life_passing(0.97) or 0), 80)
+    chances = test.pass_chance(lives).tolist()
+    hover = [f"{quantity(life, unit)}: {percent(chance)}" for life, chance in zip(lives, chances, strict=True)]
+    return Chart(
+        "The chance of passing, against the product's life",
+        Axis(titled(f"The product's {life_name(study.target.quantile)}", unit), log=True),
+        _CHANCE,
+        [Series("", "line", lives.tolist(), chances, 0, hover=hover)],
+        guides=guides,
+        note=f"A product with only the life that a pass shows passes {percent(1 - confidence)} of tests.",
+        height=_HEIGHT,
+    )
+
+
 def units_chart(study: Study, demonstration: Demonstration) -> Chart:
+    """Without a requirement, the lines are those of the life that this test shows."""
+    claim = "the requirement" if study.target.required_life else "the same life"
+    life = study.target.required_life or demonstration.shown_life
+    study = study.model_copy(update={"target": study.target.model_copy(update={"required_life": life})})
     most, unit, series = 4 * max(demonstration.units, study.constraints.units), study.time_unit, []
     first = max(demonstration.failures - 1, 0)
     for colour, failures in enumerate(range(first, first + 3)):
@@ -59,6 +84,6 @@ def units_chart(study: Study, demonstration: Demonstration) -> Chart:
         Axis(titled("Time on test", unit), log=True),
         Axis("Units", log=True),
         series,
-        note="Any point on a line demonstrates the requirement. Allowing a failure costs more, but is easier to pass.",
+        note=f"Any point on a line demonstrates {claim}. Allowing a failure costs more, but is easier to pass.",
         height=_HEIGHT,
     )

@@ -1,8 +1,11 @@
 """Failures against the predicted band, life against the requirement, and where new units help."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from altcore.arrays import Floats
+from altcore.inference.counting import Count
 from altcore.inference.departures import planned_at
 from altcore.inference.findings import Findings
 from altcore.inference.progress import Watch, watches
@@ -10,7 +13,7 @@ from altcore.life.stresses import condition
 from altcore.reporting.content import Axis, Chart, Panels, Series, Shading, Style
 from altcore.study.plan import Plan
 from altcore.study.study import Study
-from altcore.words import counted, titled
+from altcore.words import capital, counted, life_name, titled
 
 MOST_PANELS = 12
 _ACROSS = 3
@@ -66,6 +69,30 @@ def _band(study: Study, watch: Watch, plan: Plan | None) -> Chart:
         Axis("Failures", limits=(-0.03 * top, 1.05 * top)),
         series,
         height=270,
+    )
+
+
+def shown_chart(count: Count) -> Chart:
+    """The life that a pass-or-fail test shows grows in step with its time."""
+    study, test, unit = count.study, count.test, count.own.time_unit
+    assert test is not None
+    now, end = float(test.times.max()), float(count.ends.max())
+    later = np.linspace(now, max(now, end, count.time_needed or 0), 8)
+    lives = [count.run_on(time).one_sided[0] for time in later[1:] if time > now]
+    shown, required = count.one_sided[0], study.target.required_life
+    series = [Series("Shown so far", "diamonds", [now], [shown], 1)]
+    if lives:
+        series.append(Series("If no more units fail", "dashed", later.tolist(), [shown, *lives], 0))
+    x = Axis(titled("Time on test", unit), limits=(0, 1.1 * later[-1]))
+    y = Axis(titled(f"{capital(life_name(study.target.quantile))} shown", unit))
+    return Chart(
+        "The life shown, against time on test",
+        x,
+        replace(y, limits=(0, 1.2 * max(shown, *lives, required or 0))),
+        series,
+        guides=[(end, "Planned end")],
+        y_guides=[(required, "Required")] if required else [],
+        height=280,
     )
 
 

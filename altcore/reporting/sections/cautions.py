@@ -12,6 +12,7 @@ from altcore.planning.demonstration import missed
 from altcore.planning.lack_of_fit import WEAK_POWER, bend_power, without_near_twin
 from altcore.planning.truths import wrong_values
 from altcore.reporting.content import Block, Text
+from altcore.reporting.sections import pass_fail
 from altcore.reporting.sections.plan_words import against, erratic, flaw_words, whole_test
 from altcore.saved_work.decision import beside, judged_as
 from altcore.saved_work.model_cautions import model_cautions
@@ -96,6 +97,8 @@ def _checking(study: Study, first: Plan, plan: ScoredPlan) -> tuple[Caution, ...
 
 def plan_cautions(study: Study, plan: ScoredPlan) -> list[Caution]:
     """Those that follow from the plan's own figures, at no further cost."""
+    if plan.is_pass_fail:
+        return list(pass_fail.cautions(study, plan))
     return [Caution(kind=kind, text=text) for kind, text in _doubts(study, plan)]
 
 

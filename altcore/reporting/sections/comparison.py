@@ -1,7 +1,9 @@
 """The plans that the decision was chosen from."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
+from typing import TypeVar
 
 from altcore.planning.alternatives import CHECKABLE, ROBUST, RatedPlan
 from altcore.planning.lack_of_fit import WEAK_POWER
@@ -11,6 +13,7 @@ from altcore.reporting.cells import factor, share
 from altcore.reporting.charts.plans import plan_pictures
 from altcore.reporting.content import Block, Cell, Table, Text, Value
 from altcore.reporting.sections import plan_tables
+from altcore.reporting.sections.pass_fail_words import assumptions, rule_words, with_rule
 from altcore.reporting.sections.plan_words import flaw_words, plan_name
 from altcore.saved_work.choices import Choices, as_named, own_plans
 from altcore.saved_work.decision import beside, run_alike
@@ -19,6 +22,7 @@ from altcore.simulation.score import ScoredPlan
 from altcore.study.study import Study
 from altcore.words import listed, percent
 
+Scored = TypeVar("Scored", bound=ScoredPlan)
 _REAL_GAIN = 1.02
 _NO_RISK = 1e-3
 
@@ -38,19 +42,25 @@ def choices_table(project: Project, offer: Choices, brief: bool = False) -> list
         "Plan": [plan_name(one, n) + " *" * bool(one.breaches) for n, one in enumerate(plans)]
     }
     if brief:
-        columns["Test"] = [plan_tables.test_cell(study, plan, plans) for plan in plans]
+        columns["Test"] = [
+            with_rule(study, plan) if plan.is_pass_fail else plan_tables.test_cell(study, plan, _estimating(plans))
+            for plan in plans
+        ]
     else:
         layouts = zip(*(plan_tables.layout_cells(study, plan) for plan in plans), strict=True)
         columns |= dict(zip(plan_tables.layout_columns(study), map(list, layouts), strict=True))
         for title in plan_tables.duration_columns(study, plans):
             columns[title] = [plan_tables.duration_cell(study, plan) for plan in plans]
     figures = {"Precision factor": [[factor(one.precision) for one in side] for side in (plans, unsure)]}
-    if required:
+    if required or len(_estimating(plans)) < len(plans):
         figures["Chance of passing"] = [[share(one.pass_chance) for one in side] for side in (plans, unsure)]
     together = brief and (required or len(priced) > 0)
     for title, (planned, wider) in figures.items():
         if open_ended and together:
-            both = [f"{one.text} ({other.text})" for one, other in zip(planned, wider, strict=True)]
+            both = [
+                one.text + f" ({other.text})" * (other.number is not None)
+                for one, other in zip(planned, wider, strict=True)
+            ]
             columns[f"{title} (allowing for uncertainty)"] = [*both]
         else:
             columns[title] = [*planned]
@@ -59,6 +69,7 @@ def choices_table(project: Project, offer: Choices, brief: bool = False) -> list
     columns[f"Power to detect {flaw_words(study)}"] = [share(plan.bend_power) for plan in plans]
     note = f"The marked plan is {'the decision' if study.chosen else 'recommended'}. " * (offer.decided is not None)
     note += "In 95% of tests the estimate is within ×/÷ the precision factor, so smaller is better."
+    note += _pass_fail_note(study, plans, brief)
     if open_ended and project.evidence.left_out:
         note += f" The uncertainty allowed for is the {open_words(project)}."
     if not brief:
@@ -70,9 +81,19 @@ def choices_table(project: Project, offer: Choices, brief: bool = False) -> list
     rows = list(zip(*columns.values(), strict=True))
     table = Table("Plans to choose from", list(columns), rows, note + plan_tables.breach_note(plans), offer.decided)
     missing = [Text(f"Left out: {LABELS.get(one.name, one.name)}. {one.reason}", "note") for one in offer.skipped]
-    if not project.current("alternatives"):
+    if not (project.current("alternatives") or any(plan.name in (CHECKABLE, ROBUST) for plan in plans)):
         missing.append(Text("Alternatives, such as a compromise plan, have not been found yet.", "note"))
     return [table, *missing, *_advice(study, plans)]
+
+
+def _estimating(plans: Sequence[Scored]) -> list[Scored]:
+    return [plan for plan in plans if not plan.is_pass_fail]
+
+
+def _pass_fail_note(study: Study, plans: Sequence[ScoredPlan], brief: bool) -> str:
+    rules = [f' "{plan_name(one)}" passes if {rule_words(one.allowed_failures)}.' for one in plans if one.is_pass_fail]
+    text = f" A pass-or-fail test estimates no life, and takes {assumptions(study)} as known."
+    return text * bool(rules) + "".join(rules) * (not brief)
 
 
 def scored_plans(project: Project, optimum: Optimum) -> tuple[ScoredPlan, ...]:
@@ -97,13 +118,15 @@ def _as_shown(project: Project, plans: list[RatedPlan]) -> list[RatedPlan]:
 
 
 def _risk(plan: RatedPlan) -> Value:
+    if plan.is_pass_fail:
+        return share(None)
     planned, unsure = share(plan.unusable), percent((plan.uncertain or plan).unusable)
     alike = unsure == planned.text or max(plan.unusable, (plan.uncertain or plan).unusable) < _NO_RISK
     return planned if alike else replace(planned, text=f"{planned.text} ({unsure})")
 
 
 def choices_pictures(study: Study, offer: Choices) -> list[Block]:
-    return [*plan_pictures(study, offer.plans)]
+    return [*plan_pictures(study, _estimating(offer.plans))]
 
 
 def _advice(study: Study, plans: list[RatedPlan]) -> list[Block]:
@@ -164,5 +187,5 @@ def all_plans(project: Project, optimum: Optimum) -> list[ScoredPlan]:
 
 
 def statistics(project: Project, optimum: Optimum) -> list[Block]:
-    plans = all_plans(project, optimum)
+    plans = _estimating(all_plans(project, optimum))
     return [plan_tables.statistics_table(project.study, plans), plan_tables.spread_table(project.study, plans)]

@@ -8,14 +8,14 @@ from altcore.reporting.charts.estimates import fan_chart
 from altcore.reporting.charts.plane import plane, varied
 from altcore.reporting.charts.plans import levels_chart
 from altcore.reporting.charts.timeline import is_scheduled, timeline
-from altcore.reporting.content import Block, Fact, Facts, Picture, Text
-from altcore.reporting.sections import plan_words
+from altcore.reporting.content import Block, Fact, Facts, Picture, Table, Text
+from altcore.reporting.sections import pass_fail, pass_fail_words, plan_words
 from altcore.reporting.sections.cautions import as_warnings, cautions, criterion_remark, plan_cautions
 from altcore.reporting.sections.comparison import open_words
 from altcore.reporting.sections.mission import plan_worth
 from altcore.reporting.sections.plan_tables import levels_table
 from altcore.reporting.sections.record import no_longer_holds
-from altcore.reporting.sections.requirement import chances_of
+from altcore.reporting.sections.requirement import chance_allowing
 from altcore.saved_work.choices import choices
 from altcore.saved_work.decision import Decision, run_alike
 from altcore.saved_work.project import Project
@@ -31,13 +31,19 @@ _FAN_NOTE = "A bubble is a level, with its units. The assumed life is that of th
 def verdict(study: Study, plan: ScoredPlan) -> list[Block]:
     """A plan as an answer: the sentence, the headline figures, and what is wrong with it."""
     return [
-        Text(plan_words.answer(study, plan), "answer"),
+        Text(answer(study, plan), "answer"),
         facts(study, plan),
         *as_warnings(plan_cautions(study, plan)),
     ]
 
 
+def answer(study: Study, plan: ScoredPlan) -> str:
+    return (pass_fail_words if plan.is_pass_fail else plan_words).answer(study, plan)
+
+
 def facts(study: Study, plan: ScoredPlan) -> Facts:
+    if plan.is_pass_fail:
+        return pass_fail.facts(study, plan)
     found = [
         Fact("Precision factor", give_or_take(plan.precision), plan_words.precision_meaning(study, plan)),
         Fact("Expected failures", figure(plan.failures), f"Of {counted(plan.total_units, 'unit')}"),
@@ -62,10 +68,11 @@ def provisional(study: Study, plan: Plan) -> list[Block]:
 def headline(project: Project, decided: Decision) -> Iterator[Block]:
     """One block at a time, so that a page shows the answer while the cautions are worked out."""
     study, plan = project.study, decided.plan
-    sentence = plan_words.answer(study, plan)
+    sentence = answer(study, plan)
     if plan.pass_chance is not None and not study.uncertainty and (uncertainty := project.uncertainty):
-        honest = chances_of(project, plan, uncertainty).over_uncertainty
-        sentence += f" Allowing for {open_words(project)}, it is {percent(honest.pass_chance if honest else None)}."
+        sentence += (
+            f" Allowing for {open_words(project)}, it is {percent(chance_allowing(project, plan, uncertainty))}."
+        )
     yield Text(sentence, "answer")
     yield facts(study, plan)
     if decided.chosen:
@@ -76,7 +83,9 @@ def headline(project: Project, decided: Decision) -> Iterator[Block]:
 
 
 def own_picture(study: Study, plan: ScoredPlan) -> Picture:
-    """The plan's levels as bubbles."""
+    """The plan's levels as bubbles, or a pass-or-fail test's chance of passing."""
+    if plan.is_pass_fail:
+        return pass_fail.picture(study, plan, 240)
     return plane(study, plan, height=260) if len(varied(study)) > 1 else levels_chart(study, plan)
 
 
@@ -86,7 +95,13 @@ def pictures(study: Study, plan: ScoredPlan) -> list[Block]:
     return [*where, *([timeline(study, plan)] if is_scheduled(study, plan) else [])]
 
 
+def levels(study: Study, plan: ScoredPlan) -> Table:
+    return pass_fail.levels_table(study, plan) if plan.is_pass_fail else levels_table(study, plan)
+
+
 def basis(study: Study, plan: ScoredPlan) -> Text:
+    if plan.is_pass_fail:
+        return pass_fail.basis(study)
     text = f"These figures assume that the {study.model.label} model and its values are right."
     if study.uncertainty:
         text = "These figures allow for uncertainty in the model: each simulated test drew its own scenario."
@@ -101,14 +116,17 @@ def basis(study: Study, plan: ScoredPlan) -> Text:
 def decision(project: Project, decided: Decision) -> list[Block]:
     """A report's first page."""
     study, plan = project.study, decided.plan
-    drawn = pictures(study, plan) or [replace(fan_chart(study, plan, plan, height=320), note=_FAN_NOTE)]
-    return [*headline(project, decided), *drawn, levels_table(study, plan), basis(study, plan)]
+    drawn = [pass_fail.picture(study, plan, 280)] if plan.is_pass_fail else pictures(study, plan)
+    drawn = drawn or [replace(fan_chart(study, plan, plan, height=320), note=_FAN_NOTE)]
+    return [*headline(project, decided), *drawn, levels(study, plan), basis(study, plan)]
 
 
 def _choice(project: Project, decided: Decision) -> str:
     study, plan, best = project.study, decided.plan, decided.best
     which = "plan being run" if project.outcome else "chosen plan"
     text = f'The {which} is "{plan_words.plan_name(plan)}".'
+    if best is None and plan.is_pass_fail:
+        return text
     if best is None:
         return f"{text} It is scored for the present inputs. Search again to compare it."
     if run_alike(study, plan, best):
@@ -116,9 +134,12 @@ def _choice(project: Project, decided: Decision) -> str:
             return f"The {which} is the recommended one."
         return f"{text} It is also the recommended plan."
     theirs = plan_words.whole_test(study, best)
-    text += f" Against the recommended plan ({theirs}), {plan_words.against(study, plan, best)}."
+    gives = (
+        "it estimates no life, and checks no assumption" if plan.is_pass_fail else plan_words.against(study, plan, best)
+    )
+    text += f" Against the recommended plan ({theirs}), {gives}."
     text += _over_uncertainty(project, best)
-    if plan.pass_chance is not None:
+    if plan.pass_chance is not None and best.pass_chance is not None:
         chances = f"{percent(plan.pass_chance)} against {percent(best.pass_chance)}"
         text += f" Its chance of passing is {chances}{', as planned' * (not study.uncertainty)}."
     if study.costs and study.costs.given:

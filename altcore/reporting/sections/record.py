@@ -3,15 +3,16 @@
 from altcore.reporting.cells import amount, factor
 from altcore.reporting.content import Block, Text, cell_text
 from altcore.reporting.sections.equation import equation
-from altcore.reporting.sections.inputs import settings
-from altcore.reporting.sections.plan_words import plan_name, whole_test
+from altcore.reporting.sections.pass_fail_inputs import settings_of
+from altcore.reporting.sections.pass_fail_words import assumptions, with_rule
+from altcore.reporting.sections.plan_words import plan_name
 from altcore.saved_work.document import Document
 from altcore.saved_work.project import Project
 from altcore.simulation.breaches import over_budget
 from altcore.simulation.costs import plan_cost
 from altcore.simulation.score import ScoredPlan
 from altcore.study.study import Study
-from altcore.words import listed, percent
+from altcore.words import listed, percent, quantity
 
 _MOST_NAMED = 5
 
@@ -47,13 +48,13 @@ def set_aside(document: Document, why: str = "cannot be scored for the inputs as
     """For a decision that the page cannot show."""
     if (record := document.decision) is None:
         return []
-    test = f" ({whole_test(record.study, record.plan)})" if record.study else ""
+    test = f" ({with_rule(record.study, record.plan)})" if record.study else ""
     return [Text(f'Your decision, "{plan_name(record.plan)}"{test}, is kept, but {why}.', "warning")]
 
 
 def _changed_inputs(then: Study, now: Study) -> list[str]:
     """Lives that merely follow from the model are left to the figures."""
-    old, new = ({name: cell_text(value) for name, value in settings(one)} for one in (then, now))
+    old, new = ({name: cell_text(value) for name, value in settings_of(one)} for one in (then, now))
     names = [name for name in new | old if old.get(name) != new.get(name)]
     changes = [
         f"{name} from {old.get(name, 'none')} to {new.get(name, 'none')}"
@@ -62,12 +63,16 @@ def _changed_inputs(then: Study, now: Study) -> list[str]:
     ]
     if not then.model.same_form(now.model):
         return [f"the model from {then.model.label} to {now.model.label}", *changes]
+    if then.life_unknown or now.life_unknown:
+        was, present = assumptions(then), assumptions(now)
+        return [f"the assumptions from {was} to {present}"] * (was != present) + changes
     return ["the model's values"] * (equation(then.model, then.factors) != equation(now.model, now.factors)) + changes
 
 
 def _changed_figures(then: Study, old: ScoredPlan, now: Study, new: ScoredPlan) -> list[str]:
     def figures(study: Study, plan: ScoredPlan) -> dict[str, str]:
         found = {"precision factor": factor(plan.precision).text}
+        found |= {"life shown": quantity(plan.shown_life, study.time_unit)} if plan.shown_life else {}
         found |= {"chance of passing": percent(plan.pass_chance)} if plan.pass_chance is not None else {}
         return found | ({"cost": amount(plan.cost, study.costs.currency).text} if study.costs and plan.cost else {})
 

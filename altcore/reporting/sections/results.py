@@ -11,7 +11,6 @@ from altcore.inference.forecast import Forecast, Future
 from altcore.inference.progress import LevelProgress
 from altcore.pilot.fitting import Estimate
 from altcore.planning.addition import scan
-from altcore.planning.demonstration import SingleLevel
 from altcore.planning.results import Life, Results
 from altcore.reporting.cells import amount, expected, factor, figure, share
 from altcore.reporting.charts.results import band_panels, scan_chart
@@ -21,6 +20,7 @@ from altcore.reporting.sections.equation import equation
 from altcore.reporting.sections.intervals import interval_in_words, interval_table
 from altcore.reporting.sections.pilot import diagnostics, quoted_figures
 from altcore.reporting.sections.plan_words import claim_words, duration_words, instruction, stress_words, target_words
+from altcore.simulation.pass_fail import PassFail
 from altcore.simulation.score import ScoredPlan
 from altcore.study.study import Study
 from altcore.words import capital, counted, listed, number, percent, quantity, titled, with_calendar
@@ -119,7 +119,8 @@ class ResultsView:
             return []
         if level.failures > 10_000 or not (time := float(own.lower[~own.failed].min())):
             return []
-        shown = SingleLevel(self.study, level.stress, level.failures).doubts(level.units, time)[0].shown_life
+        point = np.reshape(level.stress, (1, -1))
+        shown = PassFail(self.study, point, np.array([level.units]), np.array([time]), level.failures).shown_life or 0
         enough = "meets" if shown >= (self.study.target.required_life or 0) * (1 - 1e-9) else "is short of"
         text = (
             f"Judged as a demonstration test that allowed {counted(level.failures, 'failure')}, with the shape and the "

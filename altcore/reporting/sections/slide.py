@@ -6,7 +6,8 @@ from dataclasses import astuple
 from altcore.caution import Caution
 from altcore.reporting.cells import factor
 from altcore.reporting.charts.slide import slide_picture
-from altcore.reporting.sections import plan_words
+from altcore.reporting.sections import pass_fail, pass_fail_words, plan_words
+from altcore.reporting.sections.decision import answer
 from altcore.reporting.sections.requirement import chances_of, planned_chance
 from altcore.reporting.sections.slide_caution import gravest_first, ruled_out, short_forms
 from altcore.reporting.sections.slide_options import cheaper_and_dearer, time_taken
@@ -14,6 +15,7 @@ from altcore.reporting.slide_content import MOST_WORDS, Card, Remark, Slide, bre
 from altcore.saved_work.decision import Decision
 from altcore.saved_work.project import Project
 from altcore.simulation.costs import cost_parts, plan_cost
+from altcore.simulation.pass_fail import PassFail
 from altcore.simulation.score import ScoredPlan
 from altcore.study.schedule import scheduled
 from altcore.study.study import Study
@@ -30,7 +32,8 @@ _PICTURE_HEIGHTS = (390, 350, 330)  # In screen pixels, by the number of options
 
 def slide(project: Project, decided: Decision) -> Slide:
     study, plan = project.study, decided.plan
-    doubts, (cheaper, dearer) = gravest_first(project, plan), cheaper_and_dearer(project, decided)
+    doubts, counting = gravest_first(project, plan), plan.is_pass_fail
+    cheaper, dearer = (None, None) if counting else cheaper_and_dearer(project, decided)
     parts: dict[str, Sequence[Wording]] = {
         "sentence": list(_sentences(study, plan)),
         "title": _titles(study),
@@ -38,13 +41,13 @@ def slide(project: Project, decided: Decision) -> Slide:
         "cheaper": list(_option(study, "Cheaper:", cheaper)),
         "dearer": list(_option(study, "Dearer:", dearer)),
         "cost": list(_cost(study, plan)),
-        "known": list(_known(project, plan)),
+        "known": list(_shown(study, plan) if counting else _known(project, plan)),
         "passing": list(_passing(project, plan)),
         "caution": list(_caution(project, plan, doubts)),
     }
     said = _within_the_limit(parts)
     others = [(name, other) for name, other in (("Cheaper", cheaper), ("Dearer", dearer)) if other]
-    picture = slide_picture(study, plan, _PICTURE_HEIGHTS[len(others)])
+    picture = (pass_fail.picture if counting else slide_picture)(study, plan, _PICTURE_HEIGHTS[len(others)])
     caution, test = said.get("caution"), plan_words.instruction(study, plan)
     return Slide(
         title=str(said["title"]),
@@ -55,7 +58,7 @@ def slide(project: Project, decided: Decision) -> Slide:
         caution=caution if isinstance(caution, Remark) else None,
         options=[one for key in ("cheaper", "dearer") if isinstance(one := said.get(key), Remark)],
         notes=[
-            *filter(None, [study.name, plan_words.answer(study, plan), picture.note]),
+            *filter(None, [study.name, answer(study, plan), picture.note]),
             *(f"Caution: {one.text}" for one in doubts),
             *(f"{name}: {plan_words.instruction(study, other)}" for name, other in others),
         ],
@@ -114,18 +117,20 @@ def _sentences(study: Study, plan: ScoredPlan) -> Iterator[str]:
         how.append(f"with {'up to ' * (not alike)}{counted(max(readouts), 'readout')} per level")
     how += ["stopping early at set numbers of failures"] * bool(whole.stop_after)
     manner = "".join(f", {one}" for one in how)
+    rule = f" It passes if {pass_fail_words.rule_words(plan.allowed_failures)}." * plan.is_pass_fail
     summary = f"Test {counted(plan.total_units, 'unit')} at {counted(plan.levels, 'stress level')}"
-    yield f"Test {plan_words.whole_test(study, plan)}{manner}."
-    yield f"Test {plan_words.layout(study, plan)}{manner}."
-    yield f"{summary}{manner}."
-    yield f"{summary}."
+    yield f"Test {plan_words.whole_test(study, plan)}{manner}.{rule}"
+    yield f"Test {plan_words.layout(study, plan)}{manner}.{rule}"
+    yield f"{summary}{manner}.{rule}"
+    yield f"{summary}.{rule}"
 
 
 def _time(study: Study, plan: ScoredPlan) -> Iterator[Card]:
     time = time_taken(study, plan)
     label, span, exact = "Time, at most" if plan.stop_after else "Time", _span(study, time), _duration(study, time)
     failures = f"about {counted(round(plan.failures), 'failure')}"
-    yield Card(label, span, capital(f"{exact}; " * (exact != span) + failures))
+    if not plan.is_pass_fail:
+        yield Card(label, span, capital(f"{exact}; " * (exact != span) + failures))
     yield from [Card(label, span, exact * (exact != span)), Card(label, span)]
 
 
@@ -140,7 +145,8 @@ def _cost(study: Study, plan: ScoredPlan) -> Iterator[Card]:
     raised = sorted(exact, key=lambda name: -(exact[name] % 1))[: round(sum(part % 1 for part in exact.values()))]
     shown = {name: (int(part) + (name in raised)) / 10**decimals for name, part in exact.items()}
     each = ", ".join(f"{_COSTS[name]} {_money(part, decimals)}" for name, part in shown.items())
-    yield Card("Expected cost", f"{_money(sum(shown.values()), decimals)} {_currency(study)}".strip(), capital(each))
+    label = "Cost, if none fails" if study.life_unknown else "Expected cost"
+    yield Card(label, f"{_money(sum(shown.values()), decimals)} {_currency(study)}".strip(), capital(each))
 
 
 def _money(amount: float, decimals: int = 0) -> str:
@@ -172,9 +178,22 @@ def _known(project: Project, plan: ScoredPlan) -> Iterator[Card]:
     yield Card(f"{name} in use", value, capital(proviso + endings[-1]))
 
 
+def _shown(study: Study, plan: ScoredPlan) -> Iterator[Card]:
+    label, life = f"{capital(life_name(study.target.quantile))} shown by a pass", plan.shown_life
+    value = quantity(life, _unit(study)) if life else "None"
+    level = f"at {pass_fail_words.confidence_words(study.target.confidence)}"
+    note = capital(", ".join(filter(None, [pass_fail_words.familiar(study, life), level])))
+    yield from (
+        Card(label, value, one) for one in (f"{note}\nTaking {pass_fail_words.assumptions(study)} as known", note)
+    )
+
+
 def _passing(project: Project, plan: ScoredPlan) -> Iterator[Card]:
     study, label = project.study, "Chance of passing"
-    if study.target.required_life is None:
+    if study.life_unknown:
+        chance, given = pass_fail_words.chance_if_twice(PassFail.of(study, plan))
+        yield Card(label, percent(chance), given)
+    if study.life_unknown or study.target.required_life is None:
         return
     planned, life = (
         percent(planned_chance(study.unlabelled, plan)),

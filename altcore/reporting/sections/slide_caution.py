@@ -6,12 +6,15 @@ from collections.abc import Iterator
 from altcore.caution import Caution
 from altcore.pilot.cautions import PLAUSIBLE_AIC
 from altcore.pilot.ratio_tests import common_shape_test, lack_of_fit_test
+from altcore.planning.demonstration import doubts
 from altcore.reporting.cells import factor
 from altcore.reporting.content import Text
 from altcore.reporting.sections.cautions import cautions
+from altcore.reporting.sections.pass_fail_words import supposing, worst_single
 from altcore.reporting.sections.record import no_longer_holds, overrun
 from altcore.reporting.slide_content import shortened
 from altcore.saved_work.project import Project
+from altcore.simulation.pass_fail import PassFail
 from altcore.simulation.score import ScoredPlan
 from altcore.words import counted, life_name, listed, number, percent, quantity
 
@@ -30,6 +33,8 @@ _KINDS = {
     "doubtful_unit": "A stress may be in the wrong unit, and the model depends on it.",
     "curve_turns": "The life-stress model turns: beyond a point, more stress gives longer life.",
     "poor_model": "Another model fits the pilot data much better.",
+    "unlikely_to_pass": "This test is more likely to fail than to pass.",
+    "taken_as_known": "The shape and the acceleration are taken as known, and are not checked.",
     "often_unusable": "Too often, no model can be fitted to such a test.",
     "guesses_well": "This precision holds only if the planning values are right.",
     "known_values": "Some values are taken as known, and no figure allows for an error in them.",
@@ -98,6 +103,11 @@ def _of_plan(project: Project, plan: ScoredPlan, kind: str) -> Iterator[str]:
     elif kind == "requirement_missed":
         lives = f"{quantity(study.design_life, unit)} against {quantity(study.target.required_life, unit, 6)} required"
         yield f"The assumed life is {lives}: a pass would be luck."
+    elif kind == "taken_as_known":
+        found = doubts(PassFail.of(study, plan))
+        if worst := worst_single(found):
+            cost = f"With {supposing(study, found[0], worst)}, a pass shows only {quantity(worst.shown_life, unit)}."
+            yield from (f"The test checks neither the shape nor the acceleration. {cost}", cost)
     elif kind == "often_unusable":
         yield f"No model can be fitted in {percent(plan.unusable)} of such tests."
     elif kind == "guesses_well":

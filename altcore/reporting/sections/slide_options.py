@@ -59,7 +59,7 @@ def _worked_out(project: Project, decided: Decision) -> Iterator[ScoredPlan]:
     for kind in ("fewest_units", "shortest_test", "budget"):
         if answer := project.current(kind):
             yield answer.value.recommended
-    for plan in project.study.plans:
+    for plan in (one for one in project.study.plans if not one.is_pass_fail):
         yield beside(project.study, decided.best or decided.plan, plan)[0]
 
 

@@ -8,6 +8,7 @@ from altcore.reporting.cells import amount, figure, give_or_take, share
 from altcore.reporting.content import Block, Cell, Table, Text
 from altcore.reporting.sections import plan_words
 from altcore.reporting.sections.decision import headline
+from altcore.reporting.sections.pass_fail_words import shown_words, with_rule
 from altcore.saved_work.decision import decide
 from altcore.saved_work.document import Document
 from altcore.saved_work.draft import Draft
@@ -19,6 +20,8 @@ def stage(document: Document) -> tuple[str, str]:
     """How far the work is, and the page on which it goes on. No pilot is fitted for this."""
     if document.outcome:
         return "Results loaded", "Results"
+    if Draft(document).life_unknown:
+        return "Test chosen" if document.decision else "Sizing a test", "Qualification test"
     if document.decision or "optimise" in document.results:
         return "Plan chosen" if document.decision else "Plan found", "Plan"
     if any(
@@ -32,7 +35,7 @@ def plan_in_short(document: Document) -> str:
     """The decision, or else the last recommended plan."""
     record, search = document.decision, document.results.get("optimise")
     if record:
-        return plan_words.whole_test(record.study, record.plan) if record.study else record.plan.name
+        return with_rule(record.study, record.plan) if record.study else record.plan.name
     return plan_words.whole_test(search.request.study, search.value.recommended) if search else ""
 
 
@@ -54,14 +57,15 @@ def _column(document: Document) -> tuple[dict[str, Cell], list[str]]:
         return {"Test": plan_in_short(document)}, ["Its inputs have changed. Open it, and search again for figures."]
     study, plan = project.study, decided.plan
     column: dict[str, Cell] = {
-        "Test": plan_words.whole_test(study, plan),
+        "Test": with_rule(study, plan),
         "Plan": plan_words.plan_name(plan) if decided.chosen else "Recommended, not yet chosen",
-        "Estimates": plan_words.target_words(study),
         "Model": study.model.label + ", allowing for uncertainty" * bool(study.uncertainty),
-        "Precision factor": give_or_take(plan.precision),
-        "Expected failures": figure(plan.failures),
-        "Chance of no fit": share(plan.unusable),
     }
+    if plan.is_pass_fail:
+        column["A pass demonstrates"] = shown_words(study, plan.shown_life)
+    else:
+        column |= {"Estimates": plan_words.target_words(study), "Precision factor": give_or_take(plan.precision)}
+        column |= {"Expected failures": figure(plan.failures), "Chance of no fit": share(plan.unusable)}
     if study.target.required_life:
         column |= {"Requirement": plan_words.claim_words(study), "Chance of passing": share(plan.pass_chance)}
     if study.costs and study.costs.given:
