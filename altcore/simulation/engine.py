@@ -94,6 +94,7 @@ class GeneralStudy(Study):
 
 
 def engine_for(study: Study) -> Engine:
+    study.check_life()
     if study.degradation:
         from altcore.simulation.general.degradation_engine import DegradationEngine
         from altcore.simulation.general.destructive import Destructive
