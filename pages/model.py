@@ -1,5 +1,7 @@
 """Model: compare the fits, and choose or type the model to plan with."""
 
+from functools import partial
+
 import streamlit as st
 
 from altcore.errors import AltError
@@ -9,7 +11,8 @@ from altcore.saved_work.typed_model import typed_form
 from pages.ui import model_form, model_tabs
 from pages.ui.blocks import show, warn
 from pages.ui.cycling_form import norris_landzberg_button, use_problem
-from pages.ui.fields import Fields
+from pages.ui.degradation_form import kind_choice
+from pages.ui.fields import Fields, row
 from pages.ui.frame import frame, next_step
 from pages.ui.gates import offer_remedy, require_life
 from pages.ui.jobs import explain
@@ -20,7 +23,7 @@ work = frame("Model")
 require_life("see the product's life")
 draft, file = work.draft, work.document.pilot
 fields, evidence = Fields(draft), draft.evidence
-model_form.source(draft)
+row([partial(model_form.source, draft), *kind_choice(fields) * (not draft.fitted)], [3.2, 1], "bottom")
 if not draft.fitted:
     typed_values(fields)
     known_ticks(fields, typed_form(draft))

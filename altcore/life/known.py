@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from altcore.arrays import Floats
 from altcore.errors import StudyError
 from altcore.life.curve import Curve, Power
+from altcore.life.degradation import DestructiveModel
 from altcore.life.model import LifeModel, ModelForm
 from altcore.life.named import slope_places, slopes_of
 from altcore.life.stresses import Dimensions
@@ -121,7 +122,8 @@ class Known:
         slopes = slopes_of(form, dimensions)
         names = [slopes[axis].name[0].lower() + slopes[axis].name[1:] for axis in self.axes]
         names.append("Weibull shape" if form.distribution == "weibull" else "sigma")
-        return [f"{name} {value}" for name, value in zip(names, self.values(form, dimensions), strict=False)]
+        phrases = [f"{name} {value}" for name, value in zip(names, self.values(form, dimensions), strict=False)]
+        return [*phrases[:-1], "the noise"] if self.sigma and isinstance(form, DestructiveModel) else phrases
 
     def values(self, form: ModelForm, dimensions: Dimensions, digits: int = 3) -> list[str]:
         """As engineers quote them."""

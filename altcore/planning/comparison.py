@@ -65,7 +65,9 @@ def standard_comparison(
         lab = study.constraints
         # A scheduled plan may end a little early, but the others can still have the lab's whole time.
         duration = (
-            recommended.duration if recommended.duration and (lab.budget or not recommended.durations) else lab.duration
+            recommended.duration
+            if recommended.duration and (lab.budget or not (recommended.durations or study.degradation))
+            else lab.duration
         )
         study = study.constrained(units=recommended.total_units, duration=duration, budget=None)
     plans, skipped = [], []
@@ -104,9 +106,12 @@ def _extra_units(study: Study, plan: ScoredPlan, ours: ScoredPlan, monitor: Moni
         trial = max(round(wanted), 2 * plan.levels)
         if abs(trial / units - 1) < 0.05:
             break
-        counts = apportion(np.array([plan.units], dtype=float), trial)[0].tolist()
-        levels = zip(plan.each_level(), counts, strict=True)
+        counts = apportion(np.array([[*plan.units, *filter(None, [plan.unaged_units])]], dtype=float), trial)[
+            0
+        ].tolist()
+        levels = zip(plan.each_level(), counts, strict=False)
         grown = Plan.of(replace(level, units=count, stop_after=None) for level, count in levels)
+        grown = grown.with_unaged(plan.unaged_units and counts[-1])
         replicates = min(plan.replicates, report_replicates(trial)) // 2
         after = error(evaluate(study, [grown], replicates=replicates, monitor=monitor)[0]) / error(ours)
         power = float(np.clip(math.log(ratio / after) / math.log(trial / units), 0.02, 1.5))

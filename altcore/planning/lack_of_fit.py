@@ -13,12 +13,14 @@ import numpy as np
 from altcore.arrays import Floats
 from altcore.errors import InfeasibleError
 from altcore.monitor import Monitor
+from altcore.planning.degradation_plans import showing_shape
 from altcore.planning.nearby import stop_among
 from altcore.planning.optimum import quick_optimum
 from altcore.planning.search.outcome_limits import OutcomeLimits
 from altcore.planning.search.space import Space
 from altcore.planning.search.starts import PENALTY, Starts
 from altcore.simulation.candidates import Candidates
+from altcore.simulation.degradation import level_information
 from altcore.simulation.engine import engine_for
 from altcore.simulation.streams import Stream, generator
 from altcore.study import limits
@@ -112,11 +114,13 @@ def checkable_plan(study: Study, reference: Plan, monitor: Monitor) -> Plan:
         lacking = 1 - _noncentrality(study, curve, plans, failures) / wanted
         return np.maximum(thinness(plans, failures), 0) + np.maximum(lacking, 0)
 
-    return quick_optimum(study.constrained(levels=(levels, levels)), monitor, demand)
+    best = quick_optimum(study.constrained(levels=(levels, levels)), monitor, demand)
+    return showing_shape(study, best) if study.degradation else best
 
 
 def _noncentrality(study: Study, curve: Floats, plans: Candidates, failures: Floats) -> Floats:
     """The bend in standard errors, roughly: what a fit weighted by the failures leaves of it."""
+    failures = level_information(study, plans) if study.degradation else failures
     terms = study.fitted_terms(plans.stresses, bent=True) * np.sqrt(failures + 1e-9)[..., None]
     # A wider plan gets no credit for its width, or it would add a level too mild to fail instead of a middle one.
     size = np.minimum(abs(curve[-1]) / study.model.log_ratio(1), _size(study, plans.stresses))
@@ -125,7 +129,7 @@ def _noncentrality(study: Study, curve: Floats, plans: Candidates, failures: Flo
 
 def without_near_twin(study: Study, plan: Plan) -> Plan | None:
     """The plan with a spare level that is a token, or next to another, merged into its nearest neighbour."""
-    if plan.levels <= study.terms:
+    if plan.levels <= study.terms or study.degradation:
         return None
     levels, positions = plan.each_level(), study.positions(plan.points)
     positions = positions / np.maximum(np.ptp(positions, axis=0), 1e-300)

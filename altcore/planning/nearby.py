@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike
 
 from altcore.arrays import Floats
 from altcore.life.stresses import condition
+from altcore.planning.degradation_plans import laid_out, one_plan
 from altcore.planning.search.allocation import apportion
+from altcore.simulation.degradation import level_information
 from altcore.study import schedule
 from altcore.study.plan import Level, Plan
 from altcore.study.region import Region, power_of_ten_below
@@ -68,6 +70,10 @@ def with_middle_level(study: Study, plan: Plan) -> Plan | None:
 def _informative_terms(study: Study, points: Floats, duration: float | None) -> Floats:
     ends = schedule.on_test(study.constraints, points, duration or study.constraints.duration)
     failing = study.model.failure_chance(ends, points, study.factors)
+    if study.degradation:
+        one = np.ones((1, len(points)), dtype=np.int64)
+        whole = np.array([duration or study.constraints.duration])
+        failing = level_information(study, laid_out(study, points[None], one, one[:, 0], whole))[0]
     return study.fitted_terms(points, bent=True) * np.sqrt(failing)[:, None]
 
 
@@ -124,8 +130,11 @@ def rearranged(
     """
     lab, points = study.constraints, np.reshape(points, (len(units), -1))
     duration = duration or like.duration
+    if study.degradation and run_as_long_as_allowed(study, like):
+        return one_plan(study, points, units, like.unaged_units, duration)
     if not (like.durations or like.read_times or like.stop_after):
-        return Plan.of((Level(point, count) for point, count in zip(points, units, strict=True)), duration=duration)
+        levels = [Level(point, count) for point, count in zip(points, units, strict=True)]
+        return Plan.of(levels, duration=duration, unaged=like.unaged_units)
     whole = schedule.scheduled(lab, like)
     models = whole.each_level() if len(units) == like.levels else _nearest(study, whole, points)
     duration = duration or whole.duration or lab.duration
@@ -134,7 +143,14 @@ def rearranged(
         Level(point, count, end, _reads(study, model, point, end), stop_among(study, model, count))
         for point, count, end, model in zip(points, units, ends, models, strict=True)
     ]
-    return Plan.of(levels, duration=schedule.whole_time(lab, points, ends))
+    return Plan.of(levels, duration=schedule.whole_time(lab, points, ends), unaged=like.unaged_units)
+
+
+def run_as_long_as_allowed(study: Study, plan: Plan) -> bool:
+    """Whether a degradation plan has the times that the search would give its levels."""
+    usual = one_plan(study, plan.points, plan.units, plan.unaged_units, plan.duration)
+    ours, theirs = (schedule.scheduled(study.constraints, one) for one in (plan, usual))
+    return (ours.durations, ours.read_times) == (theirs.durations, theirs.read_times)
 
 
 def _nearest(study: Study, like: Plan, points: Floats) -> list[Level]:
@@ -168,6 +184,9 @@ def _reads(study: Study, old: Level, point: Floats, end: float) -> tuple[float, 
     lab, model = study.constraints, study.model
     if not old.read_times or (end == old.duration and np.array_equal(point, np.ravel(old.stress))):
         return old.read_times
+    if study.degradation and not lab.read_times:
+        scaled = schedule.round_down(np.array(old.read_times[:-1]) * end / old.read_times[-1])
+        return (*scaled.tolist(), end)
     if not lab.reads:
         return (*(time for time in lab.read_times or old.read_times[:-1] if time < end), end)
     failed = model.failure_chance(old.read_times, np.ravel(old.stress), study.factors)

@@ -36,9 +36,9 @@ class ReadingValue(Record):
 
 
 def reading_value(study: Study, plan: Plan, *, monitor: Monitor | None = None) -> ReadingValue | None:
-    """None for a plan whose failures are all timed exactly."""
+    """None for a plan whose failures are all timed exactly, and for one of degradation."""
     plan = schedule.scheduled(study.constraints, plan.named(""))
-    if not plan.read_times:
+    if not plan.read_times or study.degradation:
         return None
     levels, step = plan.each_level(), study.constraints.read_step
     together = not study.constraints.reads and len({level.read_times for level in levels}) == 1

@@ -15,6 +15,7 @@ from altcore.planning.figures import as_planned, chance_met, over_uncertainty
 from altcore.planning.optimum import quick_optimum
 from altcore.planning.search.space import Space
 from altcore.record import Record, optional
+from altcore.simulation.degradation import longest_ageing
 from altcore.simulation.score import ScoredPlan
 from altcore.study import limits
 from altcore.study.study import Study
@@ -219,6 +220,12 @@ def _duration_ladder(study: Study) -> list[float]:
     longest = study.model.log_life(points, study.factors, 0.999).max() + math.log(study.level_range[0]) * bool(
         lab.chambers
     )
+    if study.degradation:
+        most = np.log(longest_ageing(study, points))
+        shortest, longest = (
+            most.min() - 6 / study.degradation.exponent,
+            most.max() + math.log(study.level_range[0]) * bool(lab.chambers),
+        )
     if lab.read_step and lab.reads:
         shortest = max(shortest, math.log(lab.read_step * lab.reads) + 0.01)
         longest = max(longest, shortest)

@@ -8,6 +8,7 @@ import numpy as np
 
 from altcore.arrays import Floats
 from altcore.errors import InfeasibleError
+from altcore.planning.degradation_plans import full_grid
 from altcore.planning.search.allocation import apportion
 from altcore.planning.search.sites import Sites
 from altcore.planning.search.splitting import Line
@@ -95,7 +96,9 @@ _SEVERAL = {
     "split_optimum": Recipe("Split formula optimum", _split(2, _two), 2),
     "split_compromise": Recipe("Textbook compromise (split, 20% in the middle)", _split(3, _compromise), 2),
 }
+FULL_GRID = "full_grid"
 LABELS = {name: recipe.label for name, recipe in (_ONE_STRESS | _SEVERAL).items()} | {
+    FULL_GRID: "Traditional full grid",
     PILOT_LAYOUT: "The pilot's layout",
     "most_precise": "Recommended",
     "checkable": "Compromise plan",
@@ -104,7 +107,10 @@ LABELS = {name: recipe.label for name, recipe in (_ONE_STRESS | _SEVERAL).items(
 
 
 def recipes(study: Study) -> dict[str, Recipe]:
-    return _ONE_STRESS if sum(not factor.held for factor in study.factors) == 1 else _SEVERAL
+    usual = _ONE_STRESS if sum(not factor.held for factor in study.factors) == 1 else _SEVERAL
+    if study.degradation:
+        return {FULL_GRID: usual.get("equal_allocation") or usual["factorial"]}
+    return usual
 
 
 def standard_plan(study: Study, name: str) -> Plan:
@@ -118,13 +124,17 @@ def standard_plan(study: Study, name: str) -> Plan:
         points, shares = recipe.layout(sites, settings)
         batches = _batches(study, points.shape[1])
         plans = Candidates.usual(study, points, apportion(shares + 1e-9, batches) * study.constraints.batch_size)
-        merged = sites.crowding(points, plans.units > 0) > 0 if not sites.on_a_line else False
+        plans = full_grid(study, points, batches) if study.degradation else plans
+        merged = sites.crowding(points, np.ones(points.shape[:2], dtype=bool)) > 0 if not sites.on_a_line else False
         best = int(
             np.argmin(criterion_of(study).formula(engine_for(study).large_sample(plans)) * np.where(merged, 1e3, 1))
         )
         reach = np.maximum(2.5 * (box[1] - box[0]) / trials, min(2 / batches, 0.1))
         box = np.clip([settings[best] - reach, settings[best] + reach], 0, 1)
-    plan = Plan(name=name, stresses=points[best].tolist(), units=plans.units[best].tolist())
+    if study.degradation:
+        plan = plans.plan(best, name)
+    else:
+        plan = Plan(name=name, stresses=points[best].tolist(), units=plans.units[best].tolist())
     if np.linalg.matrix_rank(study.fitted_terms(plan.points)) < study.terms and not study.pool_pilot:
         raise InfeasibleError(
             f"On the usable stresses its levels cannot fit the {study.fitted_form.curve.label} model."
@@ -143,6 +153,6 @@ def _batches(study: Study, levels: int) -> int:
     if levels < study.terms:
         label = study.fitted_form.curve.label
         raise InfeasibleError(f"{counted(levels, 'level')} cannot fit the {label} model, which needs {study.terms}.")
-    if lab.units // lab.batch_size < levels:
+    if lab.units // lab.batch_size < levels + study.destructive:
         raise InfeasibleError(f"{lab.units:,} units in batches of {lab.batch_size:,} cannot fill its {levels} levels.")
     return lab.units // lab.batch_size

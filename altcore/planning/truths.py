@@ -72,7 +72,7 @@ def wrong_values(study: Study, plan: Plan) -> Iterator[tuple[str, str, LifeModel
         rival = wrong.applied_to(model)
         shift = float(model.log_life(centre, study.factors, 0.5) - rival.log_life(centre, study.factors, 0.5))
         rival = rival.replace(coefficients=(rival.coefficients[0] + shift, *rival.coefficients[1:]))
-        if _usable(study, rival):
+        if _usable(study, rival) and not (study.destructive and wrong.sigma):
             yield wrong.phrases(model, study.factors)[0], wrong.as_in(model).values(model, study.factors)[0], rival
 
 
@@ -92,7 +92,7 @@ def _usable(study: Study, model: LifeModel) -> bool:
 
 def _other_laws(study: Study) -> Iterator[Truth]:
     model = study.model
-    for name in DEFAULT_DISTRIBUTIONS:
+    for name in () if study.destructive else DEFAULT_DISTRIBUTIONS:
         if DISTRIBUTIONS[name].law is not model.law:
             rival = model.as_distribution(name)
             yield Truth(name=f"{rival.label}, same B10 and median", model=rival)

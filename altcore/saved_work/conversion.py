@@ -202,7 +202,7 @@ def _plan(plan: Plan, stresses: list[_Change | None], time: _Change | None) -> P
         )
         for level in plan.each_level()
     ]
-    return Plan.of(levels, plan.name, plan.duration and scaled(plan.duration)).judged_like(plan)
+    return Plan.of(levels, plan.name, plan.duration and scaled(plan.duration), plan.unaged_units).judged_like(plan)
 
 
 def _with_plans(document: Document, now: Entries, group: str, change: _Change | None) -> tuple[Document, int]:

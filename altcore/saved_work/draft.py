@@ -7,6 +7,7 @@ import numpy as np
 
 from altcore.errors import StudyError
 from altcore.inference.layout import layout
+from altcore.life.degradation import DESTRUCTIVE, Degradation
 from altcore.life.model import LifeModel
 from altcore.life.named import is_swing
 from altcore.life.stresses import UNNAMED
@@ -20,6 +21,7 @@ from altcore.saved_work.known_values import known_names
 from altcore.saved_work.model_cautions import data_for, same_stresses
 from altcore.saved_work.number_lists import read_conditions, read_numbers, read_pins
 from altcore.saved_work.set_points import PROFILES, USE, typed_cycles
+from altcore.saved_work.typed_degradation import idle_keys, typed_degradation
 from altcore.saved_work.typed_model import typed_model
 from altcore.study.cycling import Cycling
 from altcore.study.factor import ONE_STRESS_KEYS
@@ -49,7 +51,13 @@ class Draft(Entries):
         else:
             raise IncompleteError("There is no life model yet. Load pilot data, or type planning values.")
         saved = self.document.saved_model
-        return saved if saved and self["source"] != "coefficients" and saved.close_to(model) else model
+        if saved and self["source"] != "coefficients" and saved.close_to(model):
+            return model.with_values(saved.coefficients, saved.sigma)
+        return model
+
+    @cached_property
+    def degradation(self) -> Degradation | None:
+        return typed_degradation(self)
 
     def study(self) -> Study:
         """Raises StudyError while something is missing or wrong."""
@@ -76,6 +84,7 @@ class Draft(Entries):
         unused |= {f"constraints.{key}" for way, keys in _CHECKING.items() if way != self["checking"] for key in keys}
         unused |= {"target.confidence"} if self["target.required_life"] is None and self._odd_confidence else set()
         unused |= {"constraints.allowed_stresses", "constraints.min_spacing"} if self.cycled else set()
+        unused |= idle_keys(self.degradation_kind)
         for key, value in self.values.items():
             group, _, name = key.partition(".")
             if group in GROUPS and key not in unused and value not in (None, ""):
@@ -91,7 +100,7 @@ class Draft(Entries):
         fewest, most = lab.pop("fewest_levels", None), lab.pop("most_levels", None)
         values |= self._plans() | self._pooling() | {"factors": self._factors(), "cycling": self.cycling}
         values["life_unknown"] = self.life_unknown
-        study = Study(format=FORMAT, time_unit=self.time_unit, model=model, **values)
+        study = Study(format=FORMAT, time_unit=self.time_unit, model=model, degradation=self.degradation, **values)
         if fewest or most:
             usual = study.level_range
             study = study.constrained(levels=(fewest or min(usual[0], most), most or max(usual[1], fewest)))
@@ -112,7 +121,7 @@ class Draft(Entries):
     def uncertainty_sources(self) -> list[str]:
         """Those that this study has, the usual one first."""
         given = self["ask.uncertainty"] == "file" or (self.document.saved_uncertainty and not self.has_its_pilot)
-        fitted = bool(data_for(self.evidence, self.dimensions, self.time_unit))
+        fitted = bool(data_for(self.evidence, self.dimensions, self.time_unit)) and not self.degradation_kind
         return [*["pilot"] * fitted, "ranges", *["file"] * bool(given and self.document.saved_uncertainty)]
 
     @property
@@ -209,7 +218,7 @@ class Draft(Entries):
         if self.use_varies and not self.profile:
             return ["the mission profile"]
         wanted |= {"constraints.units": "the number of units", "constraints.duration": "the test duration"}
-        for name in _CHECKING[self["checking"] or "exact"][:1]:
+        for name in () if self.degradation_kind == DESTRUCTIVE else _CHECKING[self["checking"] or "exact"][:1]:
             wanted[f"constraints.{name}"] = "the number of readouts" if name == "reads" else "the readout times"
         return [words for key, words in wanted.items() if self[key] is None or not str(self[key]).strip()]
 
@@ -265,12 +274,16 @@ class Draft(Entries):
         if decided := self.decided_plan:
             row = next((row for row, plan in enumerate(plans) if plan.name == decided.name), len(plans))
             plans[row : row + 1] = [decided]
+        if self.degradation_kind != DESTRUCTIVE:
+            plans = [plan.with_unaged(None) for plan in plans]
+        else:
+            plans = [plan.model_copy(update={"read_times": None}) for plan in plans]
         return {"plans": plans, "chosen": decided and decided.name}
 
     def _pooling(self) -> dict[str, Any]:
         tested = self.document.pilot_layout or (self.pilot_layout if self["pool_pilot"] else None)
         tested = tested if tested and tested.points.shape[1] == len(self.dimensions) else None
-        return {"pool_pilot": bool(self["pool_pilot"] and tested), "pilot_layout": tested}
+        return {"pool_pilot": bool(self["pool_pilot"] and tested and not self.degradation_kind), "pilot_layout": tested}
 
 
 @lru_cache(maxsize=16)

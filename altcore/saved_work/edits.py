@@ -22,6 +22,7 @@ from altcore.saved_work.pilot_file import PilotFile, form_key
 from altcore.saved_work.project import Project
 from altcore.saved_work.reopening import entries_asking
 from altcore.saved_work.requests import Request
+from altcore.saved_work.typed_degradation import entries_describing
 from altcore.saved_work.typed_model import counts_cycles, typed_as, typed_form, typed_from, typed_model
 from altcore.study.factor import ONE_STRESS_KEYS
 from altcore.words import life_name
@@ -169,6 +170,7 @@ def with_source(document: Document, source: str) -> Document:
     with suppress(StudyError):
         if source == "coefficients" != draft["source"]:
             document = document.enter(typed_from(draft.model(), draft.dimensions, draft.time_unit) | _pivot(draft))
+            document = document.enter(entries_describing(draft.degradation), ("degradation.kind",))
             units = {group: unit for group, unit in document.units.items() if not group.startswith("typed")}
             document = document.but(units=units)
     return document.enter({"source": source})

@@ -9,6 +9,7 @@ import numpy as np
 
 from altcore.errors import StudyError
 from altcore.life.cycles import Cycle, describes_cycles
+from altcore.life.degradation import DESTRUCTIVE
 from altcore.life.exposure import Use
 from altcore.life.named import kind_of
 from altcore.life.stresses import UNNAMED, Dimension
@@ -60,6 +61,7 @@ _DEFAULTS = {
     "target.quantile": 0.5,
     "target.confidence": 0.9,
     "checking": "exact",
+    "degradation.exponent": 1,
     "constraints.reads": 4,
     "constraints.min_units": 1,
     "constraints.batch_size": 1,
@@ -182,6 +184,11 @@ class Entries:
         return self.entered.get("source", "fit") == "fit"
 
     @property
+    def degradation_kind(self) -> str | None:
+        """None for a life test."""
+        return None if self.fitted else self["degradation.kind"] or None
+
+    @property
     def chosen_fit(self) -> Fit | None:
         if (fits := self.evidence.fits) is None:
             return None
@@ -300,6 +307,8 @@ class Entries:
         label, scale = field.label, field.scale
         if key == "known.sigma_value":
             label, scale = spread_label(self.entered.get("known.sigma") or "")
+        elif key.startswith("ask.sigma") and self.degradation_kind == DESTRUCTIVE:
+            label = "Noise"
         elif "sigma" in stem(key):
             fit = self.chosen_fit if self.fitted else None
             label, scale = spread_label(fit.model.distribution if fit else self["typed.distribution"])
@@ -322,6 +331,9 @@ class Entries:
             return "per week" if field.measure == "rate" else WEEKS
         if key == "target.required_life" and self.use_varies and self["requirement_unit"] == "missions":
             return "missions"
+        if key in ("degradation.start", "degradation.limit", "degradation.noise"):
+            logged = key.endswith("noise") and self["degradation.scale"] == "log"
+            return "of the logarithm" if logged else self["degradation.unit"] or None
         if field.measure in ("time", "times"):
             return self.time_unit
         if field.measure == "rate":

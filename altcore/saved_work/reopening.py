@@ -20,6 +20,7 @@ from altcore.saved_work.pilot_file import form_key
 from altcore.saved_work.requests import Request
 from altcore.saved_work.set_points import ON, entries_for
 from altcore.saved_work.slider_settings import Sliders
+from altcore.saved_work.typed_degradation import entries_describing
 from altcore.saved_work.typed_model import typed_from
 from altcore.study.factor import ONE_STRESS_KEYS
 from altcore.study.plan import Plan
@@ -90,6 +91,7 @@ def _written(document: Document, study: Study) -> Document:
         entries |= {factor_key(field, factor.name): getattr(factor, field) for field in (*ONE_STRESS_KEYS, "held")}
     if entries.pop("analysis.known", None):
         entries |= entries_knowing(study.known, study.model)
+    entries |= entries_describing(study.degradation)
     if study.target.profile:
         entries |= {"target.profile": write_profile(study.use, dimensions, study.time_unit), "use_varies": True}
     levels = entries.pop("constraints.levels", None) or (None, None)

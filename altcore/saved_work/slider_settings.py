@@ -56,6 +56,12 @@ class Sliders(Record):
         follows = plan.duration == study.constraints.duration and not (plan.durations or study.constraints.budget)
         return plan.model_copy(update={"duration": None}) if follows else plan
 
+    def with_unaged(self, study: Study, count: int, keep_total: bool) -> Self:
+        units = self.units(study)
+        aged = sum(units) + ((self.like.unaged_units or 0) - count) * keep_total
+        shares = with_total(units, aged, study.constraints.batch_size) if keep_total else units
+        return self.replace(like=self.like.with_unaged(count), shares=shares, total=None)
+
     def supposed(self, study: Study) -> Study:
         """The study itself, unless a what-if slider has moved."""
         return study if {*self.slopes, self.sigma} == {1} else _what_if(study, self.slopes, self.sigma)

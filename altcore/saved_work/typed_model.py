@@ -1,13 +1,18 @@
 """The life model that typed planning values describe, and the entries that describe a model."""
 
+from collections.abc import Callable
 from typing import Any
 
+from scipy import special
+
+from altcore.life.degradation import DESTRUCTIVE
 from altcore.life.model import LifeModel, ModelForm
 from altcore.life.named import NamedModel, is_swing, slopes_of
 from altcore.life.planning_values import model_from_life, model_from_probabilities
 from altcore.life.stresses import Dimensions
 from altcore.saved_work.entries import Entries
 from altcore.saved_work.fields import IncompleteError, nth
+from altcore.saved_work.typed_degradation import typed_degradation
 
 
 def typed_form(entries: Entries) -> ModelForm:
@@ -15,24 +20,36 @@ def typed_form(entries: Entries) -> ModelForm:
     names = [one.name for one in entries.dimensions]
     pairs = entries["typed.interactions"] if entries["source"] in ("coefficients", "acceleration") else None
     return ModelForm(
-        distribution=entries["typed.distribution"],
+        distribution="lognormal" if entries.degradation_kind == DESTRUCTIVE else entries["typed.distribution"],
         relations=[entries[nth("typed.relation", axis)] for axis in range(len(names))],
         interactions=[[names[axis] for axis in pair] for pair in pairs or () if max(pair) < len(names)],
     )
 
 
 def typed_model(entries: Entries) -> LifeModel:
+    drift = typed_degradation(entries)
+    if not (drift and drift.destructive):
+        return _typed_life(entries)
+    # The lognormal that has the same locations, once each chance is moved to where that has the same life.
+    law = drift.life_model({"relation": "linear", "coefficients": [0, 0]}).law
+    near = _typed_life(
+        entries, drift.scatter / drift.exponent, lambda chance: float(special.ndtr(law.quantile(chance)))
+    )
+    return drift.life_model({name: getattr(near, name) for name in ("relations", "interactions", "coefficients")})
+
+
+def _typed_life(entries: Entries, sigma: float | None = None, moved: Callable[[float], float] = float) -> LifeModel:
     form, dimensions = typed_form(entries), entries.dimensions
 
     def typed(name: str, axis: int = 0) -> float:
         if (value := entries.checked(nth(f"typed.{name}", axis))) is None:
             raise IncompleteError("Fill in all of the planning values.")
-        return float(value)
+        return moved(value) if name.endswith(("chance", "quantile")) else float(value)
 
     def each(name: str) -> list[float]:
         return [typed(name, axis) for axis in range(len(dimensions))]
 
-    sigma = 1.0 if form.fixed_sigma else typed("sigma")
+    sigma = 1.0 if form.fixed_sigma else sigma or typed("sigma")
     if entries["source"] in ("coefficients", "acceleration"):
         intercept = 0.0 if entries.life_unknown else typed("b0")
         coefficients = [intercept, *(typed(f"b{place}") for place in range(1, form.curve.size))]

@@ -23,7 +23,7 @@ def changes(study: Study, points: Floats, times: Floats) -> Floats:
     return study.degradation.share(times, study.model.log_life(points, study.factors, 0.5))
 
 
-def longest(study: Study, points: Floats) -> Floats:
+def longest_ageing(study: Study, points: Floats) -> Floats:
     """The time at which the median unit has made the largest change that is allowed."""
     assert study.degradation is not None
     ratio = np.log(study.constraints.max_change or USUAL_CHANGE) / study.degradation.exponent
@@ -34,7 +34,7 @@ def within_change(study: Study, plans: Candidates, best_reads: bool = True) -> C
     """With no level aged too far. More change always tells more, so that also settles when each one ends."""
     if study.degradation is None:
         return plans
-    lab, most = study.constraints, longest(study, plans.stresses)
+    lab, most = study.constraints, longest_ageing(study, plans.stresses)
     ends = schedule.on_read_step(lab, np.where(most < plans.ends, schedule.round_down(most), plans.ends))
     placed = _placed(study, ends) if lab.reads and best_reads else schedule.usual_reads(lab, ends)
     duration = plans.duration if lab.chambers else np.where(plans.units > 0, ends, 0).max(axis=1)
@@ -69,6 +69,13 @@ def relative_errors(study: Study, plans: Candidates) -> Floats:
     assert study.degradation is not None
     location = study.model.location(plans.stresses, study.factors)
     return rate_errors(study.degradation, plans) * np.exp(np.minimum(study.degradation.exponent * location, 300))
+
+
+def level_information(study: Study, plans: Candidates) -> Floats:
+    """As many exact lives as would tell as much of each level's location, roughly."""
+    if study.destructive:
+        return plans.units * changes(study, plans.stresses, plans.ends).clip(max=1e50) ** 2
+    return FullRun(study, plans).information()[0]
 
 
 class FullRun:

@@ -7,7 +7,7 @@ from altcore.life.failure_rate import FailureRate, hours_in
 from altcore.simulation.breaches import breaches
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.costs import plan_cost
-from altcore.simulation.expected_run import ExpectedRun
+from altcore.simulation.expected_run import expected_run
 from altcore.simulation.pass_fail import PassFail
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
@@ -41,7 +41,7 @@ def score_pass_fail(study: Study, plan: Plan) -> ScoredPlan:
             "pass_chance": passing.mean(),
             "pass_chance_se": passing.std() / math.sqrt(passing.size),
             "expected_failures": test.expected_failures(chances),
-            "expected_durations": ExpectedRun(study, candidates).durations()[0].tolist(),
+            "expected_durations": expected_run(study, candidates).durations()[0].tolist(),
             "replicates": passing.size * bool(study.uncertainty),
         }
     scored = ScoredPlan.from_dict(

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from altcore.life.degradation import DESTRUCTIVE
 from altcore.words import titled
 from pages.ui.blocks import note, say
 from pages.ui.costs_form import other_prices, unit_price
@@ -28,11 +29,16 @@ _HINTS = {
     "chambers": "Levels that can run at once. Others wait their turn, and all end within the duration.",
     "max_stress": "The highest at which units still fail as they do in use.",
 }
+_OF_DEGRADATION = {
+    "duration": "The longest that any unit is aged.",
+    "max_stress": "The highest at which units still age as they do in use.",
+}
 
 
 def constraints_form(fields: Fields) -> None:
     def number(name: str, **more: Any) -> Widget:
-        return partial(fields.number, f"constraints.{name}", help=_HINTS.get(name), **more)
+        hints = _HINTS | (_OF_DEGRADATION if fields.draft.degradation_kind else {})
+        return partial(fields.number, f"constraints.{name}", help=hints.get(name), **more)
 
     lab = [number("units"), number("duration"), number("chambers", placeholder="One for each level")]
     with st.container(gap="xsmall"):
@@ -86,7 +92,13 @@ def _checking(fields: Fields) -> list[Widget]:
     """The question, and the fields that its answer needs."""
     draft = fields.draft
     hint = "If units are only inspected now and then, a failure is known only to lie between two readouts."
+    if draft.degradation_kind == DESTRUCTIVE:
+        return []
     widgets: list[Widget] = [partial(fields.choice, "checking", _CHECKING, help=hint)]
+    if draft.degradation_kind:
+        hint = "Every unit is also measured before it is aged, and when its level ends."
+        options = _CHECKING | {"exact": "Only before and after"}
+        widgets = [partial(fields.choice, "checking", options, "When are units measured?", help=hint)]
     if draft["checking"] == "times":
         key, hint = "constraints.read_times", "Times on test. Units are also inspected when their level ends."
         label = "Readouts, as in the pilot" if draft[key] and key not in draft.entered else None

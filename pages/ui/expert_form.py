@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from altcore.life.degradation import DESTRUCTIVE
 from altcore.study.study import CRITERION_LABELS
 from altcore.words import counted
 from pages.ui.fields import Fields, row
@@ -64,6 +65,8 @@ def _lab(fields: Fields) -> None:
         partial(number, "constraints.batch_size", help="The units at a level are a multiple of this."),
     ]
     row(widgets, 4)
+    if fields.draft.degradation_kind:
+        return
     hint = "A level ends once this share of its units has failed, or at its duration if that comes first."
     stop = partial(fields.number, "constraints.stop_fraction", placeholder="Never", help=hint)
     row([stop, partial(_pooling, fields)], [1, 3.1], "bottom")
@@ -89,7 +92,10 @@ def _outcome(fields: Fields) -> None:
         number("constraints.max_censoring", help=running),
         number("constraints.min_median_life", help=harsh),
     ]
-    row(widgets, [1.7, 1, 1, 1])
+    if fields.draft.degradation_kind:
+        hint = "No level ages its median unit further than this many times the change to the limit."
+        widgets[1:3] = [number("constraints.max_change", unit="× that to the limit", placeholder="2", help=hint)]
+    row(widgets, [1.7, 1.2, 1, 1])
 
 
 def _method(fields: Fields) -> None:
@@ -105,7 +111,12 @@ def _method(fields: Fields) -> None:
     ]
     row(widgets, [2, 1, 1])
     widgets = [
-        partial(choice, "analysis.distribution", {None: "As the model"} | DISTRIBUTION_NAMES),
+        partial(
+            choice,
+            "analysis.distribution",
+            {None: "As the model"} | DISTRIBUTION_NAMES,
+            disabled=draft.degradation_kind == DESTRUCTIVE,
+        ),
         partial(
             choice, "analysis.relation", {None: "As the model"} | RELATION_NAMES, disabled=len(draft.dimensions) > 1
         ),

@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from altcore.life.degradation import DESTRUCTIVE
 from altcore.life.known import value_in
 from altcore.life.model import LifeModel, ModelForm
 from altcore.life.named import slopes_of
@@ -26,6 +27,7 @@ def known_ticks(fields: Fields, form: ModelForm) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
         for axis in knowable(form, draft.dimensions):
             name, scale = spread_label(form.distribution)
+            name = "Noise" if draft.degradation_kind == DESTRUCTIVE else name
             if axis is not None:
                 name, scale = slopes[axis].name, NEGATED if slopes[axis].sign < 0 else SAME
             start = None

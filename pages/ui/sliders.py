@@ -112,6 +112,7 @@ def sliders(study: Study, best: Plan) -> None:
         panel.levels()
         with _row():
             panel.size()
+        panel.unaged()
         panel.buttons()
         note("What if the planning values are off? These leave the study as it is.")
         what_ifs = list(panel.what_ifs())
@@ -171,7 +172,17 @@ class _Panel:
         (now, durations), label = self.settings.durations(self.study), titled("Duration", self.study.calendar_unit)
         choice(label, "duration", now, self._last, {one: number(one, 9) for one in durations})
         most = min(4 * self.best.total_units, limits.UNITS)
-        slider("Total units", "total", sum(units), self._total, (min(batch * len(units), most - 1), most), step=batch)
+        label = "Aged units" if self.study.destructive else "Total units"
+        slider(label, "total", sum(units), self._total, (min(batch * len(units), most - 1), most), step=batch)
+
+    def unaged(self) -> None:
+        if self.study.destructive:
+            count, batch = self.settings.like.unaged_units or 0, self.lab.batch_size
+            most = max((sum(self.units) + count) // 2, batch)
+            slider("Unaged units", "unaged", count, self._leave_unaged, (0, most), step=batch)
+
+    def _leave_unaged(self, count: int) -> None:
+        self._change(True, **dict(_settings(self.best).with_unaged(self.study, count, self.keep_total)))
 
     def what_ifs(self) -> Iterator[Callable[[], None]]:
         model, factors = self.study.model, self.study.factors
@@ -186,7 +197,10 @@ class _Panel:
             yield partial(choice, label, f"slope {axis}", slopes[axis], partial(self._tilt, axis), options)
         if not model.fixed_sigma:
             label, spread = spread_label(model.distribution)
-            options = {times: number(spread.show(times * model.sigma)) for times in sorted(SIGMAS, key=spread.show)}
+            planned = model.sigma
+            if self.study.degradation and self.study.destructive:
+                label, planned = "Noise", self.study.degradation.noise
+            options = {times: number(spread.show(times * planned)) for times in sorted(SIGMAS, key=spread.show)}
             yield partial(choice, label, "sigma", self.settings.sigma, self._scatter, options)
 
     def buttons(self) -> None:

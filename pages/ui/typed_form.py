@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from altcore.life.degradation import DESTRUCTIVE
 from altcore.life.model import ModelForm
 from altcore.life.named import NAMED_MODELS, named_model, slope_places, slopes_of
 from altcore.life.stresses import condition
@@ -14,6 +15,7 @@ from altcore.saved_work.fields import NEGATED, SAME, Scale, nth
 from altcore.saved_work.typed_model import typed_form
 from altcore.words import titled
 from pages.ui.blocks import note
+from pages.ui.degradation_form import path_values
 from pages.ui.fields import Fields, Widget, bound, row
 from pages.ui.model_form import DISTRIBUTION_NAMES, RELATION_NAMES
 from pages.ui.session import change, enter
@@ -38,10 +40,12 @@ def typed_values(fields: Fields) -> None:
     draft = fields.draft
     form, several = typed_form(draft), len(draft.dimensions) > 1
     named = partial(_named, fields, form)
-    law = partial(fields.choice, "typed.distribution", DISTRIBUTION_NAMES)
-    spread = partial(fields.number, "typed.sigma", disabled=form.fixed_sigma)
+    law: Widget = partial(fields.choice, "typed.distribution", DISTRIBUTION_NAMES)
+    spread: Widget = partial(fields.number, "typed.sigma", disabled=form.fixed_sigma)
     time = partial(fields.text, "time_unit", max_chars=40)
     shared, (first, *rest) = _shared(fields, form), (_of_stress(fields, form, a) for a in range(len(draft.dimensions)))
+    if draft.degradation_kind == DESTRUCTIVE:
+        law, spread = partial(note, "The noise gives the scatter of life."), st.empty
     if several:
         row([named, law, spread, time, *shared[:2]], [1.4, 1, 1, 0.7, 1, 1])
         for axis, own in enumerate([first, *rest]):
@@ -51,6 +55,7 @@ def typed_values(fields: Fields) -> None:
         row([law, _about(fields, 0)[0], spread, _about(fields, 0)[1], time, named], [1, 1, 1, 0.8, 0.8, 1.4])
         order = {"chances": [*shared[:1], *first[:1], *shared[1:], *first[1:]], "life": [first[0], *shared, *first[1:]]}
         row(order.get(draft["source"], shared + first), 5)
+    path_values(fields)
     known = named_model(form, draft.dimensions)
     formula = f" {known.label}: {known.formula}." if known else ""
     if known is NAMED_MODELS["norris-landzberg"]:
@@ -64,7 +69,8 @@ def typed_values(fields: Fields) -> None:
         where = condition(pivot[:-1], draft.dimensions)
         formula += f" The intercept follows a new activation energy or exponent, so that life at {where} stays."
     hints = _HINTS_FOR_SEVERAL if several else _HINTS | (_HINTS_FOR_A_SWING if draft.dimensions[0].is_swing else {})
-    note(hints[draft["source"]] + formula)
+    if text := hints[draft["source"]] * (not draft.degradation_kind) + formula:
+        note(text)
 
 
 def without_life(fields: Fields) -> None:

@@ -66,7 +66,8 @@ def _ranges(fields: Fields) -> None:
         ((one.name, one.unit, NEGATED if one.sign < 0 else SAME), model.coefficients[place])
         for one, place in zip(slopes_of(model, study.factors), slope_places(model), strict=True)
     ]
-    ranges = list(zip(fields.draft.range_names, [(None, model.sigma), *slopes, (None, top)], strict=True))
+    scatter = study.degradation.noise if study.degradation and study.destructive else model.sigma
+    ranges = list(zip(fields.draft.range_names, [(None, scatter), *slopes, (None, top)], strict=True))
     ranges = ranges[model.fixed_sigma :]
     for cell, (name, (slope, planned)) in zip(
         st.columns(len(ranges), vertical_alignment="bottom"), ranges, strict=True

@@ -101,13 +101,19 @@ def _rows(study: Study, plans: Sequence[ScoredPlan], shades: _Shades) -> Chart:
         "Plans compared",
         Axis(factor.title, limits=(low - margin, high + margin)),
         Axis(
-            "", ticks=[(row, plan_name(plan, row)) for row, plan in enumerate(plans)], limits=(len(plans) - 0.4, -0.6)
+            "",
+            ticks=[(row, _with_unaged(plan, row)) for row, plan in enumerate(plans)],
+            limits=(len(plans) - 0.4, -0.6),
         ),
         bubbles=bubbles,
         note="A bubble is a level, and its area the units there; levels too close to draw apart share one. "
         f"{shades.meaning}{off_scale}",
         height=max(260, 110 + 50 * len(plans)),
     )
+
+
+def _with_unaged(plan: Plan, row: int) -> str:
+    return plan_name(plan, row) + f" (+{plan.unaged_units} unaged)" * bool(plan.unaged_units)
 
 
 def _bubbles(study: Study, plan: Plan) -> list[tuple[float, list[int], str]]:

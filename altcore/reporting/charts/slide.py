@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from altcore.reporting.charts.ageing import ageing_chart
 from altcore.reporting.charts.plane import plane, varied
 from altcore.reporting.charts.timeline import is_scheduled, timeline
 from altcore.reporting.content import Axis, Bubbles, Chart, Label, Picture, Series
@@ -17,6 +18,8 @@ _TICK_GAP = 0.05  # Of the axis.
 
 
 def slide_picture(study: Study, plan: ScoredPlan, height: int) -> Picture:
+    if study.degradation:
+        return ageing_chart(study, plan, height)
     if is_scheduled(study, plan):
         chart = timeline(study, plan)
         x = replace(chart.x, title=f"{chart.x.title}. Numbers on the bars are expected failures")

@@ -23,6 +23,8 @@ _ROW_HEIGHT = 44
 def is_scheduled(study: Study, plan: Plan) -> bool:
     """Whether there is more to it than levels that run side by side for one time."""
     whole = scheduled(study.constraints, plan)
+    if study.degradation:  # Its paths show all but the turns.
+        return any(slot.start for slot in slots_of(study.constraints, whole))
     return bool(whole.read_times or whole.stop_after) or set(whole.durations or ()) != {whole.duration}
 
 
@@ -53,16 +55,15 @@ def timeline(study: Study, scored: ScoredPlan) -> Chart:
             series.append(Series("Likely end", "dots", [start + means[index] / rate], [row + 0.33], hover=hover))
         counts = found[index] if level.read_times else [scored.expected_failures[index]]
         times = [time / rate for time in level.read_times or [end]]
-        for since, until, failures in _wide_enough(times, counts, _LABEL_WIDTH * whole):
+        for since, until, failures in () if study.degradation else _wide_enough(times, counts, _LABEL_WIDTH * whole):
             text = f"{failures:,.{1 if failures < 9.95 else 0}f}"
             fits = until - since >= _LABEL_WIDTH * whole
             labels.append(Label(start + ((since + until) / 2 if fits else until), row, text, "on" if fits else "right"))
     x = Axis(titled("Time from the start", study.calendar_unit), limits=(0, 1.05 * whole))
     y = Axis("", ticks=ticks, limits=(plan.levels - 0.4, -0.6))
     height = 100 + _ROW_HEIGHT * plan.levels
-    return Chart(
-        "Timeline", x, y, series, note=_note(plan, any(slot.start for slot in slots)), height=height, labels=labels
-    )
+    note = "" if study.degradation else _note(plan, any(slot.start for slot in slots))
+    return Chart("Timeline", x, y, series, note=note, height=height, labels=labels)
 
 
 def _wide_enough(times: Sequence[float], counts: Sequence[float], width: float) -> Iterator[tuple[float, float, float]]:

@@ -13,6 +13,7 @@ from altcore.planning.lack_of_fit import WEAK_POWER, bend_power, without_near_tw
 from altcore.planning.truths import wrong_values
 from altcore.reporting.content import Block, Text
 from altcore.reporting.sections import pass_fail
+from altcore.reporting.sections.degradation_words import exponent_known
 from altcore.reporting.sections.plan_words import against, erratic, flaw_words, whole_test
 from altcore.saved_work.decision import beside, judged_as
 from altcore.saved_work.model_cautions import model_cautions
@@ -78,10 +79,11 @@ def _checking(study: Study, first: Plan, plan: ScoredPlan) -> tuple[Caution, ...
     if power < WEAK_POWER:
         claim = f"the test cannot check that the {study.fitted_form.curve.label} life-stress model holds"
         claim = "the test cannot check the known activation energy or exponent" if sum(study.bend) == 1 else claim
-        text = f"With {counted(plan.levels, 'level')} {claim}."
-        if plan.levels > study.terms:
+        levels = len(set(plan.stresses)) if study.destructive else plan.levels
+        text = f"With {counted(levels, 'level')} {claim}."
+        if levels > study.terms:
             chance = f"its power to detect {flaw_words(study)} is only {percent(power)}"
-            text = f"Even with {plan.levels} levels {claim}" + (f": {chance}." if power else ".")
+            text = f"Even with {levels} levels {claim}" + (f": {chance}." if power else ".")
         advice = "That takes one more stress level, well filled and well apart from the others."
         found.append(Caution(kind="cannot_check", text=f"{text} {advice}"))
     if simpler := without_near_twin(study, plan):
@@ -110,6 +112,11 @@ def _doubts(study: Study, plan: ScoredPlan) -> Iterator[tuple[str, str]]:
     if np.log(study.design_life) < min(study.model.log_life(plan.points, study.factors, study.target.quantile)):
         text = "Life is shorter at the use condition than at any test stress, so this test accelerates nothing."
         yield "no_acceleration", f"{text} Check the use condition and the stress range."
+    if study.degradation and plan.precision:
+        yield "exponent_known", exponent_known(study, plan)
+    if study.degradation and not study.destructive and not any(times and times[1:] for times in plan.read_times or ()):
+        text = "With only two readings of each unit, the noise cannot be told from the scatter between units."
+        yield "noise_known", f"{text} These figures take it as known. Add a readout on the way."
     if study.known:
         yield "known_values", _cost_of_error(study, plan)
     if text := beyond_tested(study.use, study.model, study.factors, plan.points, "of this plan"):
@@ -152,5 +159,6 @@ def _cost_of_error(study: Study, plan: Plan) -> str:
 def _bias_advice(study: Study) -> str:
     form, truths = study.fitted_form, (study.uncertainty.models if study.uncertainty else ()) or (study.model,)
     if all(map(form.same_form, truths)):
-        return "That comes from having few failures, so more units or a longer test will shrink it."
+        cause = "little drift" if study.degradation else "few failures"
+        return f"That comes from having {cause}, so more units or a longer test will shrink it."
     return f"More units will not mend the part that comes from fitting {form.label} where another model holds."

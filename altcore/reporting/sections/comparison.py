@@ -13,6 +13,7 @@ from altcore.reporting.cells import factor, share
 from altcore.reporting.charts.plans import plan_pictures
 from altcore.reporting.content import Block, Cell, Table, Text, Value
 from altcore.reporting.sections import plan_tables
+from altcore.reporting.sections.degradation_words import shape_margin
 from altcore.reporting.sections.pass_fail_words import assumptions, rule_words, with_rule
 from altcore.reporting.sections.plan_words import flaw_words, plan_name
 from altcore.saved_work.choices import Choices, as_named, own_plans
@@ -133,8 +134,12 @@ def _advice(study: Study, plans: list[RatedPlan]) -> list[Block]:
     first, named, sentences = plans[0], {plan.name: plan for plan in reversed(plans)}, []
     if checkable := named.get(CHECKABLE):
         power = f"{percent(checkable.bend_power)} power to detect {flaw_words(study)}"
-        if (checkable.bend_power or 0) < WEAK_POWER:
-            sentences.append(f"Even the compromise plan has only {power}: more would take more failures.")
+        if study.degradation and (margin := shape_margin(study, checkable)):
+            checks = f"it has {power}, and gives the power of time to {margin}"
+            sentences.append(f"To check the acceleration and the path's shape, take the compromise plan: {checks}.")
+        elif (checkable.bend_power or 0) < WEAK_POWER:
+            more = "units or more drift" if study.degradation else "failures"
+            sentences.append(f"Even the compromise plan has only {power}: more would take more {more}.")
         else:
             sentences.append(f"To check the life-stress model, take the compromise plan: it has {power}.")
     if (robust := named.get(ROBUST)) and robust.uncertain and first.uncertain:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from altcore.reporting.cells import amount, factor, figure, give_or_take, share
+from altcore.reporting.charts.ageing import ageing_chart
 from altcore.reporting.charts.estimates import fan_chart
 from altcore.reporting.charts.plane import plane, varied
 from altcore.reporting.charts.plans import levels_chart
@@ -12,6 +13,7 @@ from altcore.reporting.content import Block, Fact, Facts, Picture, Table, Text
 from altcore.reporting.sections import pass_fail, pass_fail_words, plan_words
 from altcore.reporting.sections.cautions import as_warnings, cautions, criterion_remark, plan_cautions
 from altcore.reporting.sections.comparison import open_words
+from altcore.reporting.sections.degradation_words import largest_change
 from altcore.reporting.sections.mission import plan_worth
 from altcore.reporting.sections.plan_tables import levels_table
 from altcore.reporting.sections.record import no_longer_holds
@@ -44,10 +46,13 @@ def answer(study: Study, plan: ScoredPlan) -> str:
 def facts(study: Study, plan: ScoredPlan) -> Facts:
     if plan.is_pass_fail:
         return pass_fail.facts(study, plan)
+    lack = "the drift is too slight" if study.degradation else "too few units fail"
     found = [
         Fact("Precision factor", give_or_take(plan.precision), plan_words.precision_meaning(study, plan)),
-        Fact("Expected failures", figure(plan.failures), f"Of {counted(plan.total_units, 'unit')}"),
-        Fact("Chance of no fit", share(plan.unusable), "That too few units fail for any model to be fitted"),
+        largest_change(study, plan)
+        if study.degradation
+        else Fact("Expected failures", figure(plan.failures), f"Of {counted(plan.total_units, 'unit')}"),
+        Fact("Chance of no fit", share(plan.unusable), f"That {lack} for any model to be fitted"),
     ]
     if plan.pass_chance is not None:
         given = "Allowing for uncertainty in the model" if study.uncertainty else "If the planning values are right"
@@ -92,6 +97,7 @@ def own_picture(study: Study, plan: ScoredPlan) -> Picture:
 def pictures(study: Study, plan: ScoredPlan) -> list[Block]:
     """Those that a plan with several stresses or a schedule cannot do without."""
     where = [plane(study, plan, height=320)] if len(varied(study)) > 1 else []
+    where += [ageing_chart(study, plan, 320)] if study.degradation else []
     return [*where, *([timeline(study, plan)] if is_scheduled(study, plan) else [])]
 
 

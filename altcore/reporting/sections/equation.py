@@ -1,5 +1,6 @@
 """A life model written out."""
 
+from altcore.life.degradation import DestructiveModel
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.model import LifeModel, ModelForm
 from altcore.life.named import full_label, slope_places
@@ -27,7 +28,7 @@ def equation(model: LifeModel, dimensions: Dimensions) -> str:
     right += " − ln T" * sum(relation.offset is not None for relation in relations.values())
     if model.distribution == "weibull":
         values.append(f"β = {number(model.spread, 4)}")
-    elif not model.fixed_sigma:
+    elif not (model.fixed_sigma or isinstance(model, DestructiveModel)):
         values.append(f"σ = {number(model.spread, 4)}")
     return (
         f"{full_label(model, dimensions)}: ln {DISTRIBUTIONS[model.distribution].scale} = {right}"

@@ -9,11 +9,13 @@ import numpy as np
 from altcore.planning.estimates import scored_with_errors
 from altcore.reporting.cells import amount, change, factor, figure, give_or_take, share
 from altcore.reporting.charts import layout
+from altcore.reporting.charts.ageing import ageing_chart
 from altcore.reporting.charts.estimates import fan_chart, spread_chart
 from altcore.reporting.charts.plane import plane, varied
 from altcore.reporting.content import Block, Fact, Facts, Fold, Panels, Text
 from altcore.reporting.sections import plan_words
 from altcore.reporting.sections.cautions import as_warnings, plan_cautions
+from altcore.reporting.sections.degradation_words import largest_change
 from altcore.reporting.sections.plan_tables import levels_table
 from altcore.saved_work.decision import run_alike
 from altcore.simulation.score import ScoredPlan
@@ -22,7 +24,7 @@ from altcore.study.study import CRITERION_LABELS, Study
 from altcore.words import counted, listed, number, percent
 
 SLIDER_REPLICATES = 4_096
-_SLIDER_LIVES = 4_000_000
+_SLIDER_LIVES, _SLIDER_PATHS = 4_000_000, 62_000
 _SAME = 0.002
 _HEIGHTS = (300, 205)  # In one row of charts, and in two.
 
@@ -42,7 +44,8 @@ def explored(
     """
     basis = plan_words.proviso(study) + " (see the cautions below)" * doubted
     best = best.model_copy(update={"duration": best.duration or study.constraints.duration})
-    replicates = min(SLIDER_REPLICATES, _SLIDER_LIVES // max(best.total_units, plan.total_units))
+    lives = _SLIDER_PATHS if study.degradation and not study.destructive else _SLIDER_LIVES
+    replicates = min(SLIDER_REPLICATES, max(lives // max(best.total_units, plan.total_units), 200))
     (theirs, mine), errors = scored_with_errors(_allowing(study, best, plan), [best, plan], replicates)
     known_best, known = (
         next((one for one in scored if not supposed and run_alike(study, one, wanted)), None) for wanted in (best, plan)
@@ -54,7 +57,10 @@ def explored(
         source = "The figures are those of the Plan page."
         if not known:
             source = f"Your plan is set against the Plan page's figures on {replicates:,} tests."
-    charts = [fan_chart(study, mine, theirs)] if len(varied(study)) == 1 else layout.charts(plane(study, mine))
+    if study.degradation:
+        charts = [ageing_chart(study, mine)]
+    else:
+        charts = [fan_chart(study, mine, theirs)] if len(varied(study)) == 1 else layout.charts(plane(study, mine))
     height = _HEIGHTS[len(charts) > 2]
     charts = [
         *(replace(one, height=height) for one in charts),
@@ -102,7 +108,9 @@ def _facts(study: Study, mine: ScoredPlan, best: ScoredPlan, name: str) -> list[
     if study.criterion != "pass_chance":
         facts.append(Fact("Difference in error", change(mine.excess), noise))
     facts += [
-        Fact(
+        largest_change(study, mine)
+        if study.degradation
+        else Fact(
             "Expected failures",
             figure(mine.failures),
             f"Of {mine.total_units:,}; {name.lower()}: {number(best.failures)}",
@@ -120,7 +128,8 @@ def _sentence(study: Study, mine: ScoredPlan, best: ScoredPlan, basis: str | Non
             return "This is the recommended plan for the study's own values, tried with the what-if values."
         return f"This is the recommended plan, {basis}. Move a slider to see what a change would cost."
     if mine.excess is None:
-        return f"This plan cannot estimate {plan_words.target_words(study)}: it has failures at too few levels."
+        lack = "too few levels, or no unaged units" if study.degradation else "failures at too few levels"
+        return f"This plan cannot estimate {plan_words.target_words(study)}: it has {lack}."
     broken = " It breaks a constraint." * bool(mine.breaches)
     return f"{_difference(mine, best)} {_verdict(study, mine, best)}, {basis or 'with the what-if values'}.{broken}"
 
@@ -151,6 +160,8 @@ def _reason(study: Study, mine: ScoredPlan, best: ScoredPlan) -> str:
     ours, theirs = (study.model.location(plan.points, study.factors) for plan in (mine, best))
     shift = (theirs.max() - ours.max()) / max(np.ptp(theirs), 1e-9)
     worse = (mine.precision or np.inf) > (best.precision or np.inf)
+    if study.degradation:
+        return "Levels nearer to use need less extrapolation, but their drift is harder to tell from the noise."
     if study.cycling and len(varied(study)) > 1:
         return "Milder cycles need less extrapolation, but fewer units fail. Slower ones fit fewer cycles in the time."
     if len(varied(study)) > 1:

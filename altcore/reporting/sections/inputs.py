@@ -10,8 +10,10 @@ from altcore.life.stresses import condition
 from altcore.reporting.cells import figure, share
 from altcore.reporting.content import Block, Cell, Table, Text
 from altcore.reporting.sections.cycles import cycle_words
+from altcore.reporting.sections.degradation_words import path_words
 from altcore.reporting.sections.equation import equation
 from altcore.saved_work.requests import Answer
+from altcore.simulation.degradation import USUAL_CHANGE
 from altcore.study.study import CRITERION_LABELS, Study
 from altcore.version import ENGINE, __version__
 from altcore.words import capital, counted, life_name, listed, number, setting, titled
@@ -24,7 +26,12 @@ CITATION = (
 
 def inputs(study: Study) -> list[Block]:
     rows = [list(setting) for setting in settings(study)]
-    return [Text(equation(study.model, study.factors)), Table("Goal and constraints", ["Setting", "Value"], rows)]
+    path = [Text(path_words(study.degradation))] if study.degradation else []
+    return [
+        Text(equation(study.model, study.factors)),
+        *path,
+        Table("Goal and constraints", ["Setting", "Value"], rows),
+    ]
 
 
 def settings(study: Study) -> list[tuple[str, Cell]]:
@@ -71,6 +78,8 @@ def _levels(study: Study) -> Iterator[tuple[str, Cell]]:
     pins = (condition(pin.stress, factors) + f" × {pin.units}" * bool(pin.units) for pin in lab.pinned_levels)
     yield "Required levels", "; ".join(pins)
     yield titled("Least median life at a level", study.time_unit), figure(lab.min_median_life, 9)
+    if study.degradation:
+        yield "Largest change, in times that to the limit", figure(lab.max_change or USUAL_CHANGE)
     yield "Least units at a level", lab.min_units
     yield "Most units at a level", figure(lab.max_units)
     yield "Batch size", lab.batch_size
@@ -112,6 +121,7 @@ def _prices(study: Study) -> Iterator[tuple[str, Cell]]:
 
 def method(study: Study, search: Answer | None) -> list[Block]:
     version, engine = (search.version, search.engine) if search else (__version__, ENGINE)
+    needed = "a drift towards the limit" if study.degradation else f"more than {counted(study.terms, 'failure')}"
     command = "report study.json -o report.html" if study.chosen else "optimise study.json"
     values = {"format": study.format} | study.model_dump(mode="json", exclude_defaults=True) | {"seed": study.seed}
     return [
@@ -121,7 +131,7 @@ def method(study: Study, search: Answer | None) -> list[Block]:
             f"stresses and units{_also_searched(study)}. The method is that of {CITATION}."
         ),
         Text(
-            f"No model can be fitted to a test unless it has more than {counted(study.terms, 'failure')}, at levels "
+            f"No model can be fitted to a test unless it has {needed}, at levels "
             f"that fix the {counted(study.terms, 'coefficient')}, and its likelihood has a maximum. "
             "Such tests are counted, and left out of the errors; nothing else is trimmed. The precision factor is "
             "exp(1.96 × RMSE of log life), and the bounds ratio its square. "
@@ -149,7 +159,9 @@ def _also_searched(study: Study) -> str:
 
 def _further_method(study: Study) -> Iterator[str]:
     lab = study.constraints
-    if lab.reads or lab.read_times or any(plan.read_times for plan in study.plans):
+    if study.degradation:
+        yield "Each simulated test is fitted from its measurements, with the scale and the power of time as known."
+    elif lab.reads or lab.read_times or any(plan.read_times for plan in study.plans):
         yield "Where units are inspected at set times, each simulated test is fitted from its counts at the readouts."
     if study.target.required_life:
         yield (

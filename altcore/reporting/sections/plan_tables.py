@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from altcore.life.stresses import UNNAMED
 from altcore.reporting.cells import change, expected, factor, figure, share
 from altcore.reporting.content import Cell, Table, Value
+from altcore.reporting.sections.degradation_words import level_changes, way_to_limit
 from altcore.reporting.sections.plan_words import (
     LIKELY,
     calendar_words,
@@ -52,11 +53,17 @@ def levels_table(study: Study, plan: ScoredPlan, title: str = "The plan, level b
     if whole.stop_after:
         columns.append(("Stop at failure", [figure(level.stop_after) for level in levels]))
         columns.append((titled("Likely time", time), _likely_durations(study, plan)))
-    chances = np.divide(plan.expected_failures, plan.units).tolist()
-    columns.append(("Chance of failing", [share(chance) for chance in chances]))
-    columns.append(("Expected failures", [expected(failures) for failures in plan.expected_failures]))
+    if drift := study.degradation:
+        reached = level_changes(study, plan)
+        columns.append((titled("Median at the end", drift.unit), [figure(float(drift.value(one))) for one in reached]))
+        columns.append(("Of the way to the limit", [way_to_limit(one) for one in reached]))
+    else:
+        chances = np.divide(plan.expected_failures, plan.units).tolist()
+        columns.append(("Chance of failing", [share(chance) for chance in chances]))
+        columns.append(("Expected failures", [expected(failures) for failures in plan.expected_failures]))
     names, cells = zip(*columns, strict=True)
     note = "A likely time is the mean, with the range that holds in 90% of tests." * bool(whole.stop_after)
+    note += f"Also measure {counted(plan.unaged_units or 0, 'unaged unit')}." * bool(plan.unaged_units)
     return Table(title, names, list(zip(*cells, strict=True)), note)
 
 
@@ -81,7 +88,7 @@ def layout_columns(study: Study) -> list[str]:
 
 
 def layout_cells(study: Study, plan: Plan) -> list[Cell]:
-    units = " / ".join(map(str, plan.units))
+    units = " / ".join(map(str, plan.units)) + f" + {plan.unaged_units} unaged" * bool(plan.unaged_units)
     if study.cycling:
         return [" / ".join(stress_words(study, stress) for stress in plan.stresses), units]
     return [*(_by_level(values) for values in plan.points.T.tolist()), units]
@@ -172,10 +179,14 @@ def breach_note(plans: Sequence[ScoredPlan]) -> str:
     )
 
 
+def _failures_title(study: Study) -> str:
+    return "Expected past the limit" if study.degradation else "Expected failures"
+
+
 def statistics_table(study: Study, plans: Sequence[ScoredPlan]) -> Table:
     unit = study.time_unit
     columns = ["Plan", titled("RMSE", unit), titled("Its standard error", unit), titled("Bias", unit)]
-    columns += ["RMSE of log life", "Formula's standard error", "Expected failures"]
+    columns += ["RMSE of log life", "Formula's standard error", _failures_title(study)]
     mission = study.target.mission_time is not None
     columns += ["RMSE of failure probability", "Its formula value"] * mission
     rows: list[list[Cell]] = [
@@ -212,7 +223,7 @@ def spread_table(study: Study, plans: Sequence[ScoredPlan]) -> Table:
 def data_table(study: Study, plans: Sequence[ScoredPlan]) -> Table:
     """A row for each level, with numbers only, for a spreadsheet."""
     time = study.time_unit
-    columns = ["Plan", *(one.title for one in study.factors), "Units", "Expected failures", titled("Duration", time)]
+    columns = ["Plan", *(one.title for one in study.factors), "Units", _failures_title(study), titled("Duration", time)]
     columns += ["Precision factor", titled("RMSE", time), titled("RMSE standard error", time), titled("Bias", time)]
     columns += ["RMSE of log life", "Formula's standard error", "Unusable share", *cost_columns(study)]
     wholes = [scheduled(study.constraints, plan) for plan in plans]

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from altcore.life.stresses import UNNAMED, condition
 from altcore.planning.standard import LABELS
 from altcore.reporting.cells import factor, give_or_take
+from altcore.reporting.sections.degradation_words import expectation
 from altcore.saved_work.years import year_in
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
@@ -30,7 +31,24 @@ def plan_name(plan: Plan, row: int = 0) -> str:
 
 def layout(study: Study, plan: Plan) -> str:
     """'70 units at 160 °C and 30 at 220 °C'."""
-    return listed(_levels(study, plan))
+    return listed(_levels(study, plan)) + _unaged(plan)
+
+
+def _unaged(plan: Plan) -> str:
+    return f", with {plan.unaged_units:,} left unaged" if plan.unaged_units else ""
+
+
+def _pulls(study: Study, plan: Plan) -> str:
+    """'27 units at 50 °C (9, 9 and 9 pulled at 12, 14 and 16 weeks) and …'."""
+    parts: list[str] = []
+    for stress in dict.fromkeys(plan.stresses):
+        own = sorted((one.duration or 0, one.units) for one in plan.each_level() if one.stress == stress)
+        times, units = zip(*own, strict=True)
+        text = f"{sum(units):,}{' units' * (not parts)} at {stress_words(study, stress)}"
+        counts = f"{units[0]:,} each" if len(set(units)) == 1 else listed(f"{count:,}" for count in units)
+        pulled = f"({counts} pulled {read_words(study, times)})"
+        parts.append(f"{text} {pulled if own[1:] else 'for ' + duration_words(study, times[0])}")
+    return listed(parts) + _unaged(plan)
 
 
 def whole_test(study: Study, plan: Plan) -> str:
@@ -40,10 +58,13 @@ def whole_test(study: Study, plan: Plan) -> str:
     if study.cycling:
         each = zip(_levels(study, plan), plan.stresses, ends, strict=True)
         return listed(f"{level} for {level_time_words(study, stress, end)}" for level, stress, end in each)
+    if study.destructive and len(set(ends)) > 1:
+        return _pulls(study, plan)
     if len(set(ends)) > 1:
         pairs = zip(_levels(study, plan), ends, strict=True)
         return listed(f"{level} for {duration_words(study, end)}" for level, end in pairs)
-    return f"{layout(study, plan)} for {duration_words(study, ends[0])}" + " each" * (ends[0] != plan.duration)
+    each = " each" * (ends[0] != plan.duration)
+    return f"{listed(_levels(study, plan))} for {duration_words(study, ends[0])}{each}{_unaged(plan)}"
 
 
 def _levels(study: Study, plan: Plan) -> list[str]:
@@ -56,11 +77,16 @@ def _levels(study: Study, plan: Plan) -> list[str]:
 def watching(study: Study, plan: Plan) -> list[str]:
     """Sentences on chambers, reads and stopping. A plan whose levels simply run side by side has none."""
     plan, chambers, sentences = scheduled(study.constraints, plan), study.constraints.chambers, []
-    if chambers and chambers < plan.levels:
+    if chambers and chambers < (len(set(plan.stresses)) if study.destructive else plan.levels):
         total = calendar_words(study, plan.duration)
         sentences.append(f"The levels take turns in {counted(chambers, 'chamber')}, for {total} in all.")
-    if plan.read_times:
+    if plan.read_times and study.degradation:
+        times = _reading(study, plan.stresses, plan.read_times).removeprefix("Inspect ").removeprefix("them ")
+        sentences.append(f"Measure every unit at the start, and {times.replace('continuously', 'at the end')}")
+    elif plan.read_times:
         sentences.append(_reading(study, plan.stresses, plan.read_times))
+    elif study.degradation and not study.destructive:
+        sentences.append("Measure every unit at the start and at the end.")
     if plan.stop_after:
         sentences.append(_stopping(study, plan, plan.stop_after))
     return sentences
@@ -152,7 +178,8 @@ def instruction(study: Study, plan: Plan) -> str:
 
 
 def answer(study: Study, plan: ScoredPlan) -> str:
-    text = f"{instruction(study, plan)} Expect about {counted(round(plan.failures), 'failure')}"
+    expected = expectation(study, plan) if study.degradation else f"about {counted(round(plan.failures), 'failure')}"
+    text = f"{instruction(study, plan)} Expect {expected}"
     if plan.precision is None:
         return f"{text}, which will not give an estimate of {target_words(study)}."
     text += (

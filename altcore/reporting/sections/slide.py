@@ -8,6 +8,7 @@ from altcore.reporting.cells import factor
 from altcore.reporting.charts.slide import slide_picture
 from altcore.reporting.sections import pass_fail, pass_fail_words, plan_words
 from altcore.reporting.sections.decision import answer
+from altcore.reporting.sections.degradation_words import largest_change
 from altcore.reporting.sections.requirement import chances_of, planned_chance
 from altcore.reporting.sections.slide_caution import gravest_first, ruled_out, short_forms
 from altcore.reporting.sections.slide_options import cheaper_and_dearer, time_taken
@@ -118,7 +119,7 @@ def _sentences(study: Study, plan: ScoredPlan) -> Iterator[str]:
     how += ["stopping early at set numbers of failures"] * bool(whole.stop_after)
     manner = "".join(f", {one}" for one in how)
     rule = f" It passes if {pass_fail_words.rule_words(plan.allowed_failures)}." * plan.is_pass_fail
-    summary = f"Test {counted(plan.total_units, 'unit')} at {counted(plan.levels, 'stress level')}"
+    summary = f"Test {counted(plan.total_units, 'unit')} at {counted(len(set(plan.stresses)), 'stress level')}"
     yield f"Test {plan_words.whole_test(study, plan)}{manner}.{rule}"
     yield f"Test {plan_words.layout(study, plan)}{manner}.{rule}"
     yield f"{summary}{manner}.{rule}"
@@ -129,6 +130,8 @@ def _time(study: Study, plan: ScoredPlan) -> Iterator[Card]:
     time = time_taken(study, plan)
     label, span, exact = "Time, at most" if plan.stop_after else "Time", _span(study, time), _duration(study, time)
     failures = f"about {counted(round(plan.failures), 'failure')}"
+    if study.degradation:
+        failures = f"up to {largest_change(study, plan).value.text} of the way to the limit"
     if not plan.is_pass_fail:
         yield Card(label, span, capital(f"{exact}; " * (exact != span) + failures))
     yield from [Card(label, span, exact * (exact != span)), Card(label, span)]

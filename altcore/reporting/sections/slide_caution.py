@@ -39,6 +39,7 @@ _KINDS = {
     "guesses_well": "This precision holds only if the planning values are right.",
     "known_values": "Some values are taken as known, and no figure allows for an error in them.",
     "profile_beyond_tested": "The mission profile goes above the harshest level tested.",
+    "exponent_known": "The power of time is taken as known, and life depends strongly on it.",
     "models_disagree": "Models that fit equally well disagree widely about life in use.",
     "cycle_differs": "The model ignores how the cycle in use differs in frequency or peak.",
     "unequal_shapes": "The scatter of life differs between stresses, but the model ignores that.",
