@@ -33,7 +33,7 @@ def one_plan(study: Study, points: ArrayLike, units: ArrayLike, unaged: int | No
 
 
 def full_grid(study: Study, points: Floats, batches: int) -> Candidates:
-    """Equal numbers at each of these conditions, pulled or measured at equal intervals, and as many unaged as a pull."""
+    """Equal numbers at each condition, pulled or measured at equal intervals, and as many unaged as a pull has."""
     lab, (plans, levels) = study.constraints, points.shape[:2]
     whole = within_change(study, Candidates.usual(study, points, np.ones((plans, levels), dtype=np.int64)), False)
     pulls = max(min(GRID_PULLS, (batches - 1) // levels), 1) if study.destructive else 1

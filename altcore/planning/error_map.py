@@ -57,7 +57,7 @@ def error_map(study: Study, plan: Plan, monitor: Monitor | None = None) -> Error
     """The plan's harsher level and its total stay. All plans are scored on the same simulated tests."""
     if plan.levels != 2 or len(study.factors) != 1:
         raise StudyError("The map of error is for a plan with two levels of one stress.")
-    mild, factor, total = mild_level(study, plan), study.factors[0], plan.total_units
+    mild, factor, total = mild_level(study, plan), study.factors[0], sum(plan.units)
     start, reach = plan.points[mild, 0], plan.points[1 - mild, 0] - plan.points[mild, 0]
     ends = np.clip([start - 0.4 * reach, start + 0.5 * reach], min(factor.min, start), max(factor.max, start))
     stresses = np.union1d(np.linspace(ends[0], ends[1], _STRESSES).round(12), [start])
@@ -75,7 +75,7 @@ def error_map(study: Study, plan: Plan, monitor: Monitor | None = None) -> Error
     name = "log_rmse" if erratic or study.criterion == "pass_chance" else study.criterion
     study = study.model_copy(update={"criterion": name})
     candidates = Candidates.of(plans, study)
-    errors = _errors(study, candidates, total, monitor or Monitor()).reshape(len(counts), -1)
+    errors = _errors(study, candidates, plan.total_units, monitor or Monitor()).reshape(len(counts), -1)
     base = errors[np.searchsorted(counts, plan.units[mild]), np.searchsorted(stresses, start)]
     unusable = engine_for(study).risk().sketch(candidates[::20]).assess(candidates)[0].reshape(errors.shape)
     return ErrorMap(stresses, counts / total, errors / base - 1, unusable, str(name))
@@ -88,7 +88,7 @@ def _errors(study: Study, plans: Candidates, units: int, monitor: Monitor) -> Fl
         return criterion.formula(engine_for(study).large_sample(plans))
     simulator, replicates = (
         engine_for(study).simulate(units, Stream.SEARCH, monitor),
-        min(4096, max(128, 160_000 // units)),
+        min(4096, max(128, (8_000 if study.degradation and not study.destructive else 160_000) // units)),
     )
     parts = (simulator.run(plans[row : row + 64], 0, replicates) for row in range(0, len(plans), 64))
     return np.concatenate([criterion.measure(study, outcomes).mean for outcomes in parts])

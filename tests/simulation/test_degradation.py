@@ -118,8 +118,8 @@ def test_with_no_noise_repeated_measurements_are_exact_lives(distribution):
 @pytest.mark.parametrize("study", [BOND, LED], ids=["destructive", "repeated"])
 @pytest.mark.parametrize("known", [[], ["slope"], ["sigma"]])
 def test_a_large_test_has_the_error_of_the_formula(study, known):
-    plan = study.plans[0]
-    plan = plan.replace(units=[8 * count for count in plan.units], unaged_units=plan.unaged_units and 8 * 18)
+    plan, times = study.plans[0], 40 if study.destructive else 8
+    plan = plan.replace(units=[times * count for count in plan.units], unaged_units=plan.unaged_units and times * 18)
     target = study.target.replace(mission_time=study.design_life)
     [scored] = evaluate(study.replace(analysis={"known": known}, target=target), [plan], replicates=2_000)
     assert scored.log_rmse == pytest.approx(scored.asymptotic_se, rel=0.06)

@@ -1,5 +1,7 @@
 """A plan of degradation: each level's median path, with a bubble where its units are measured last."""
 
+from typing import Any
+
 import numpy as np
 
 from altcore.reporting.charts import shapes
@@ -30,7 +32,7 @@ def ageing_chart(study: Study, plan: Plan, height: int = 300) -> Chart:
         if reads := sorted({time for level in own for time in (level.read_times or ())[:-1]}):
             reads = reads[:: -(-len(reads) // _MOST_READS)]
             series.append(Series("", "dots", reads, values(stress, reads), colour))
-    marks = [
+    marks: list[tuple[Any, ...]] = [
         (one.duration or 0, *values(one.stress, [one.duration]), one.units, stresses.index(one.stress))
         for one in levels
     ]

@@ -53,8 +53,8 @@ def exponent_known(study: Study, plan: Plan) -> str:
     assert study.degradation is not None
     exponent, margin = study.degradation.exponent, shape_margin(study, plan)
     lives = " or ".join(
-        f"{quantity(life_with_exponent(study, plan, times * exponent), study.time_unit)} with {number(times * exponent)}"
-        for times in WRONG_EXPONENTS
+        f"{quantity(life_with_exponent(study, plan, wrong), study.time_unit)} with {number(wrong)}"
+        for wrong in (times * exponent for times in WRONG_EXPONENTS)
     )
     check = f"This test can check it, to {margin}." if margin else "This test cannot check it; the compromise plan can."
     return (

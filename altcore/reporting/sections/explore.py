@@ -60,7 +60,7 @@ def explored(
     if study.degradation:
         charts = [ageing_chart(study, mine)]
     else:
-        charts = [fan_chart(study, mine, theirs)] if len(varied(study)) == 1 else layout.charts(plane(study, mine))
+        charts = [fan_chart(study, mine, theirs)] if len(varied(study)) == 1 else [*layout.charts(plane(study, mine))]
     height = _HEIGHTS[len(charts) > 2]
     charts = [
         *(replace(one, height=height) for one in charts),

@@ -63,8 +63,8 @@ def whole_test(study: Study, plan: Plan) -> str:
     if len(set(ends)) > 1:
         pairs = zip(_levels(study, plan), ends, strict=True)
         return listed(f"{level} for {duration_words(study, end)}" for level, end in pairs)
-    each = " each" * (ends[0] != plan.duration)
-    return f"{listed(_levels(study, plan))} for {duration_words(study, ends[0])}{each}{_unaged(plan)}"
+    in_turn = " each" * (ends[0] != plan.duration)
+    return f"{listed(_levels(study, plan))} for {duration_words(study, ends[0])}{in_turn}{_unaged(plan)}"
 
 
 def _levels(study: Study, plan: Plan) -> list[str]:

@@ -21,6 +21,7 @@ from altcore.study.study import Study
 
 # A target is CURVE × the location at a POINT with the spread of an ERROR, or the chance of failing there by a LOG_TIME.
 POINT, CURVE, ERROR, LOG_TIME = range(4)
+MOST_STEPS = 60
 
 
 @dataclass(frozen=True)

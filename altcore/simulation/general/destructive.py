@@ -13,7 +13,7 @@ from scipy import special
 
 from altcore.arrays import Floats, Ints
 from altcore.simulation.candidates import Candidates
-from altcore.simulation.general.degrading import CURVE, ERROR, LOG_TIME, POINT, Degrading
+from altcore.simulation.general.degrading import CURVE, ERROR, LOG_TIME, MOST_STEPS, POINT, Degrading
 from altcore.simulation.general.in_use import along, fitted_location
 from altcore.simulation.general.kind import Setup, Test
 from altcore.simulation.kernels import normal, refit
@@ -51,7 +51,7 @@ class Destructive(Degrading):
         unaged = np.ascontiguousarray(plans.total_units - plans.units.sum(axis=1))
         tables = Tables(arrays, unaged, targets, float(self.drift.exponent), float(study.held_sigma), self.units)
         parameters = arrays.basis.shape[2] + 1 + (not study.held_sigma)
-        return Setup(tables, len(plans), parameters, _LEVELS + _ROWS * levels, levels, names)
+        return Setup(tables, len(plans), parameters, _LEVELS + _ROWS * levels, levels, names, most_steps=MOST_STEPS)
 
 
 @compiled

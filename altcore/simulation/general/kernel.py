@@ -43,6 +43,7 @@ class Task(NamedTuple):
     targets: int
     levels: int
     sure: bool
+    most_steps: int
     first_plan: int
     last_plan: int
     column: int
@@ -97,7 +98,7 @@ def _specialised(kind: ModuleType) -> Callable[..., None]:
                     continue
                 top = log_life = double(math.nan)
                 if anywhere(usable) and (task.job == Job.FIT.value or not task.sure):
-                    top = climb(kind, tables, test, fit, usable, task.sure)
+                    top = climb(kind, tables, test, fit, usable, task.sure, task.most_steps)
                     log_life = kind.target(tables, test, LIFE, fit.theta, fit.gradient)
                     usable &= (top > -math.inf) & (abs(log_life) < math.inf)
                 if task.job == Job.RISK.value:
@@ -109,7 +110,7 @@ def _specialised(kind: ModuleType) -> Callable[..., None]:
                     value = kind.target(tables, test, which, fit.theta, fit.gradient)
                     result[TARGETS + which] = where(usable, value, math.nan)
                 if not math.isnan(task.claim):
-                    held = hold(kind, tables, test, fit, usable, task.claim)
+                    held = hold(kind, tables, test, fit, usable, task.claim, task.most_steps)
                     # A claim too remote to be reached is as far off as any can be.
                     root = math.sqrt(minimum(2.0 * abs(top - held), 1e6))
                     result[SIGNED_ROOT] = where(usable, where(log_life > task.claim, root, -root), math.nan)

@@ -58,6 +58,7 @@ class Setup:
     `targets` names the field of `Outcomes` that each target fills; the first is `log_life`. `record` counts failures at
     so many `levels`, which end with the plan's own. `sure` says that whatever it accepts has a maximum, which saves a
     risk the fits. `log_volume` is the log determinant of the map from theta to parameters that all plans share.
+    A fit that has not ended after `most_steps` is given up.
     """
 
     tables: Any
@@ -68,6 +69,7 @@ class Setup:
     targets: tuple[str, ...] = ("log_life",)
     sure: bool = False
     log_volume: Floats | float = 0.0
+    most_steps: int = 1000
 
 
 class Kind(ABC):

@@ -22,7 +22,7 @@ _SHORT_STEP = 3e-4
 _FLAT = 1e-11  # Well above what rounding leaves of the curvature along a ridge.
 _ROUNDING = 1e-10
 _ON_TARGET = 1e-9
-_MOST_STEPS, _MOST_HELD_STEPS, _MOST_CORRECTIONS = 1000, 300, 8
+_MOST_HELD_STEPS, _MOST_CORRECTIONS = 300, 8
 
 LIFE = np.int64(0)  # The first target. A plain 0 would have its function compiled once more, for that literal.
 VECTORS = 7  # Those of a Fit, before its matrix.
@@ -51,11 +51,11 @@ def evaluate(kind: ModuleType, tables: Any, test: Test, fit: Fit) -> Lanes:
 
 
 @compiled
-def climb(kind: ModuleType, tables: Any, test: Test, fit: Fit, running: Mask, sure: bool) -> Lanes:
+def climb(kind: ModuleType, tables: Any, test: Test, fit: Fit, running: Mask, sure: bool, most_steps: int) -> Lanes:
     """Move theta to the maximum in the `running` lanes. Returns the log-likelihood there, or NaN if there is none."""
     size, floor, result = test.parameters, double(-1e300), double(math.nan)
     _rest(fit, size)
-    for _ in range(_MOST_STEPS):
+    for _ in range(most_steps):
         value = evaluate(kind, tables, test, fit)
         accepted = running & (value >= floor)
         softest = factorise(fit.information, size, size)
@@ -75,12 +75,12 @@ def climb(kind: ModuleType, tables: Any, test: Test, fit: Fit, running: Mask, su
 
 
 @compiled
-def hold(kind: ModuleType, tables: Any, test: Test, fit: Fit, running: Mask, claim: float) -> Lanes:
+def hold(kind: ModuleType, tables: Any, test: Test, fit: Fit, running: Mask, claim: float, most_steps: int) -> Lanes:
     """From the maximum, the highest log-likelihood found with the first target at `claim`. NaN if not reached."""
     size, floor, result = test.parameters, double(-1e300), double(math.nan)
     start = goal = kind.target(tables, test, LIFE, fit.theta, fit.gradient)
     _rest(fit, size)
-    for _ in range(_MOST_HELD_STEPS):
+    for _ in range(min(most_steps, _MOST_HELD_STEPS)):
         reached = _correct(kind, tables, test, fit, running, goal)
         value = evaluate(kind, tables, test, fit)
         accepted = running & reached & (value >= floor)

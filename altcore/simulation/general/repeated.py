@@ -1,9 +1,11 @@
 """Repeated measurements, as a kind of test. Least squares reduces each unit's readings to one rate, of known variance.
 
 Over the rate of a unit at the level's true location, that is y = exp(−tau × e) + nu × noise, where tau = m × sigma and
-e is the unit's standardised error. Theta is a, which adds basis · a sigmas to the location, and then the fitted sigma
-over the true one. A unit's likelihood is one integral. Where its rate is measured well that runs over the noise, on a
-few Gauss–Hermite nodes, and otherwise over its life, on an even grid.
+e is the unit's standardised error. A unit's likelihood is one integral. Where its rate is measured well that runs over
+the noise, on a few Gauss–Hermite nodes, and otherwise over its life, on an even grid.
+
+Theta is a, which adds basis · a sigmas to the location, and then c: the fitted sigma is hypot(c, floor) true ones. Noise
+may explain all of the scatter, and the floor then keeps the fit from a sigma that is too small for the nodes.
 """
 
 import math
@@ -19,7 +21,7 @@ from altcore.life.distributions import NORMAL, ErrorLaw
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.degradation import rate_errors, readings
 from altcore.simulation.general import laws
-from altcore.simulation.general.degrading import CURVE, ERROR, LOG_TIME, POINT, Degrading
+from altcore.simulation.general.degrading import CURVE, ERROR, LOG_TIME, MOST_STEPS, POINT, Degrading
 from altcore.simulation.general.in_use import along, fitted_location
 from altcore.simulation.general.kind import Setup, Test
 from altcore.simulation.kernels import refit
@@ -32,6 +34,9 @@ _FEW, _MANY, _MOST_LIVES = 3, 7, 96
 # The noise of a rate, over the scatter of rates there: below the first, few nodes do, and above the second none.
 _SHARP, _BLURRED = 0.1, 0.7
 _CLEAR = 4.0  # Noises above zero, which keep every node's rate positive.
+_LEAST_FLOOR = 0.05
+# The record has the rate at each node over life, the floor, each level's nu, and then the units.
+_FLOOR, _NUS = _MOST_LIVES, _MOST_LIVES + 1
 # A unit's rows of the record: its rate, its blur, and for each node an error and a weight.
 _RATE, _BLUR, _NODES = range(3)
 _ROWS = _NODES + 2 * _MANY
@@ -78,8 +83,9 @@ class Repeated(Degrading):
             float(self.drift.exponent),
             float(study.held_sigma),
         )
-        rows = _MOST_LIVES + levels + _ROWS * int(plans.total_units.max())
-        return Setup(tables, len(plans), arrays.basis.shape[2] + (not study.held_sigma), rows, levels, names)
+        rows = _NUS + levels + _ROWS * int(plans.total_units.max())
+        parameters = arrays.basis.shape[2] + (not study.held_sigma)
+        return Setup(tables, len(plans), parameters, rows, levels, names, most_steps=MOST_STEPS)
 
 
 @lru_cache(maxsize=1)
@@ -101,6 +107,7 @@ def _life_nodes(law: ErrorLaw, tau: float) -> Floats:
 def record(tables: Tables, test: Test, theta: Rows, failures: Rows) -> Mask:
     plans, plan, sigma, freedom = tables.plans, test.plan, test.truth[TRUE_SIGMA], tables.freedom[test.plan]
     tau, levels, unit, estimated = tables.exponent * sigma, plans.layout.shape[1], 0, double(1.0)
+    floor = double(_LEAST_FLOOR)
     if freedom > 0:  # Wilson and Hilferty's chi-square.
         root = maximum(1 - 2 / (9 * freedom) + math.sqrt(2 / (9 * freedom)) * double(test.noise[0]), 0.05)
         estimated = root * math.sqrt(root)
@@ -108,11 +115,12 @@ def record(tables: Tables, test: Test, theta: Rows, failures: Rows) -> Mask:
         location = true_value(plans.true_terms, plan, level, test.truth)
         true_nu = exponentials(minimum(tables.log_errors[plan, level] + tables.exponent * location, 50.0))[0]
         nu, cut, past = estimated * true_nu, (plans.log_times[plan, level, 0] - location) / sigma, double(0.0)
-        test.record[_MOST_LIVES + level] = nu
+        test.record[_NUS + level] = nu
         for _ in range(plans.layout[plan, level, UNITS]):
-            own, e = test.record + (_MOST_LIVES + levels + _ROWS * unit), double(test.noise[1 + 2 * unit])
+            own, e = test.record + (_NUS + levels + _ROWS * unit), double(test.noise[1 + 2 * unit])
             own[_RATE] = rate = exponentials(-tau * e)[0] + true_nu * test.noise[2 + 2 * unit]
             own[_BLUR] = blur = where(rate > _CLEAR * nu, nu / (tau * rate), 1.0)
+            floor = maximum(where(blur < _BLURRED, 0.5 * blur, 0.0), floor)
             first, count = _rule(blur)
             for node in range(count):
                 exact = where(blur < _BLURRED, rate - nu * tables.noises[0, first + node], 1.0)
@@ -120,8 +128,9 @@ def record(tables: Tables, test: Test, theta: Rows, failures: Rows) -> Mask:
                 own[_NODES + 2 * node + 1] = tables.noises[1, first + node] * abs(rate) / exact
             unit, past = unit + 1, past + where(e < cut, double(1.0), 0.0)
         failures[level] = past
+    test.record[_FLOOR] = floor
     for row in range(test.parameters):
-        theta[row] = double(0.0) if row < plans.basis.shape[2] else double(1.0)
+        theta[row] = double(0.0) if row < plans.basis.shape[2] else math.sqrt(1.0 - floor * floor)
     return double(unit) >= test.parameters
 
 
@@ -142,19 +151,20 @@ def log_likelihood(tables: Tables, test: Test, theta: Rows, score: Rows, informa
         tables.exponent * sigma,
         _ratio(tables, test, theta),
     )
+    rise, by_s = theta[size - 1] / s, double(0.0)
     total, unit, log_s, zero = double(0.0), 0, log(s), double(0.0)
     for level in range(levels):
         eta = along(plans, test, level, theta) - true_value(plans.missed, plan, level, test.truth) / sigma
         sums, laid = (zero, zero, zero, zero, zero, zero), False
         for _ in range(plans.layout[plan, level, UNITS]):
-            own, unit = test.record + (_MOST_LIVES + levels + _ROWS * unit), unit + 1
+            own, unit = test.record + (_NUS + levels + _ROWS * unit), unit + 1
             measured = own[_BLUR] < _BLURRED
             if anywhere(measured):
                 sums = _added(sums, _over_noise(tables.law, own, eta, s, log_s), measured)
             if anywhere(~measured):
                 for node in range(0 if laid else tables.lives.shape[1]):
                     test.record[node] = exponentials(minimum(-tau * (eta + s * tables.lives[0, node]), 100.0))[0]
-                nu, laid = test.record[_MOST_LIVES + level], True
+                nu, laid = test.record[_NUS + level], True
                 sums = _added(sums, _over_life(tables.lives, test.record, own[_RATE], nu, tau), ~measured)
         total += sums[0]
         for row in range(terms):
@@ -163,10 +173,13 @@ def log_likelihood(tables: Tables, test: Test, theta: Rows, score: Rows, informa
             for column in range(row + 1):
                 information[row * size + column] += value * plans.basis[plan, level, column] * sums[3]
             if size > terms:
-                information[terms * size + row] += value * sums[4]
+                information[terms * size + row] += value * rise * sums[4]
         if size > terms:
-            score[terms] += sums[2]
-            information[terms * size + terms] += sums[5]
+            by_s += sums[2]
+            information[terms * size + terms] += rise * rise * sums[5]
+    if size > terms:
+        score[terms] += rise * by_s
+        information[terms * size + terms] -= by_s * (1.0 - rise * rise) / s
     return total
 
 
@@ -224,9 +237,8 @@ def _mixed(base: Lanes, p: Lanes, a: Lanes, b: Lanes, aa: Lanes, ab: Lanes, bb: 
 def target(tables: Tables, test: Test, which: int, theta: Rows, gradient: Rows) -> Lanes:
     wanted, terms, true_sigma = tables.targets[which], tables.plans.basis.shape[2], test.truth[TRUE_SIGMA]
     location = fitted_location(tables.plans, test, int(wanted[POINT]), theta, true_sigma, gradient, False)[0]
-    # Where noise explains all of the scatter the fit ends at a sigma of zero, or just beyond.
     s = _ratio(tables, test, theta)
-    sigma, rise = true_sigma * abs(s), where(s < 0.0, -true_sigma, true_sigma)
+    sigma, rise = true_sigma * s, true_sigma * theta[test.parameters - 1] / s
     if math.isnan(wanted[LOG_TIME]):
         value = wanted[CURVE] * location + wanted[ERROR] * sigma
         by_curve, by_s = wanted[CURVE] * true_sigma, wanted[ERROR] * rise
@@ -245,4 +257,5 @@ def target(tables: Tables, test: Test, which: int, theta: Rows, gradient: Rows) 
 def _ratio(tables: Tables, test: Test, theta: Rows) -> Lanes:
     if tables.fixed_sigma > 0:
         return tables.fixed_sigma / test.truth[TRUE_SIGMA]
-    return theta[test.parameters - 1]
+    c, floor = theta[test.parameters - 1], test.record[_FLOOR]
+    return math.sqrt(c * c + floor * floor)

@@ -79,7 +79,7 @@ class Runner:
         given = job.value, numbers.noise[blocks], truth, claim, setup.parameters, len(setup.targets), setup.levels
         for row in plans[::_PLANS_A_CALL]:
             self.monitor.check()
-            task = Task(*given, setup.sure, row, min(row + _PLANS_A_CALL, plans.stop), column)
+            task = Task(*given, setup.sure, setup.most_steps, row, min(row + _PLANS_A_CALL, plans.stop), column)
             arguments = setup.tables, task, out, work
             kernel_for(sys.modules[type(self.kind).__module__], *arguments)(*arguments)
 
