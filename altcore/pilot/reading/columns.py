@@ -1,12 +1,12 @@
 """The plain layout: decide which columns are the stresses, the times, the status and the count."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from altcore.life.stresses import MOST_STRESSES
-from altcore.pilot.reading.evidence import groups, is_constant, levels, repeats
-from altcore.pilot.reading.layouts.paired import pairings
+from altcore.pilot.reading.evidence import decides, groups, is_constant, levels, repeats
 from altcore.pilot.reading.options import NO_COLUMN, one_or_all
-from altcore.pilot.reading.result import AmbiguousError, Answers, MendableError, Reading, quoted
+from altcore.pilot.reading.questions import MEANINGS, as_stresses, several_times, two_times, which_column
+from altcore.pilot.reading.result import Answers, MendableError, Reading, quoted
 from altcore.pilot.reading.roles import NAMED, ROLES, Role
 from altcore.pilot.reading.table import MOST_SETTINGS, Column, Table, names
 from altcore.pilot.reading.text.cells import shown
@@ -15,16 +15,8 @@ from altcore.pilot.reading.text.headers import FAILURE_HEADERS, START_HEADERS, H
 from altcore.pilot.reading.text.status_words import CODES, state_of, status_key
 from altcore.pilot.reading.text.units import measures_life
 
-_MEANINGS: dict[Role, str] = {
-    "stress": "the stress",
-    "time": "the time to failure",
-    "lower": "the last time at which each unit was seen working",
-    "upper": "the first time at which each unit was found failed",
-    "status": "the status (failed or suspended)",
-    "count": "the number of units in each row",
-}
 # The roles that are left for the plain layout. Any other should have been taken up by a layout before it.
-_PLAIN = (*_MEANINGS, "size", "test-length", "serial", "unit", "exclude", "held", "unused")
+_PLAIN = (*MEANINGS, "size", "test-length", "serial", "unit", "exclude", "held", "unused")
 _NEEDS: dict[Role, str] = {
     "start": "an end",
     "end": "a start",
@@ -35,8 +27,7 @@ _NEEDS: dict[Role, str] = {
 }
 
 
-@dataclass(frozen=True)
-class Cast:
+class Cast(NamedTuple):
     """`times` is the time column, or the lower and the upper one. `spare` is the columns left over."""
 
     stresses: list[Column]
@@ -47,21 +38,24 @@ class Cast:
 
 
 def choose_columns(table: Table, reading: Reading) -> Cast:
-    """Propose a column for each role that has none."""
+    """Propose a column for each role that has none, unless a mapping has given them all."""
     chooser = _Chooser(table, reading)
-    chooser.times()
-    # Before the stress, which may be known only as the column that is left over.
-    chooser.status()
-    chooser.count()
-    return chooser.cast(chooser.stresses())
-
-
-def cast_of(table: Table, reading: Reading) -> Cast:
-    """By the roles that the columns have, and nothing else."""
-    chooser = _Chooser(table, reading)
-    if not table.having("stress") or chooser.chosen.keys() & {*NAMED[:3]} not in ({"time"}, {"lower", "upper"}):
+    chosen = chooser.chosen
+    if not reading.given.is_mapping:
+        chooser.times()
+        # Before the stress, which may be known only as the column that is left over.
+        chooser.status()
+        chooser.count()
+    elif not table.having("stress") or chosen.keys() & {*NAMED[:3]} not in ({"time"}, {"lower", "upper"}):
         raise MendableError("Choose a stress, and either a time or a lower and an upper time.", "--role COLUMN=ROLE")
-    return chooser.cast(chooser.stresses())
+    stresses = chooser.stresses()
+    reading.settle(
+        stress=one_or_all(names(stresses)),
+        **{role: column.name for role, column in chosen.items() if role != "stress" and column.sources},
+        **{role: NO_COLUMN for role in ("status", "count") if role not in chosen},
+    )
+    times = [chosen[role] for role in NAMED[:3] if role in chosen]
+    return Cast(stresses, times, chosen.get("status"), chosen.get("count"), chooser.free())
 
 
 def with_event_codes(table: Table) -> Table:
@@ -72,20 +66,6 @@ def with_event_codes(table: Table) -> Table:
         return table
     coded = len(events[0].distinct) > 2 and any(not is_constant(one.values, levels(table)) for one in counts)
     return table.with_roles({events[0]: "status"}) if coded else table
-
-
-def which_column(role: Role, columns: list[Column], more: Answers | None = None) -> AmbiguousError:
-    answers: Answers = {name: {role: name} for name in names(columns)}
-    flag = f"--{role} COLUMN"
-    if role in ("status", "count"):
-        answers["None of them" if len(columns) > 1 else "There is none"] = {role: NO_COLUMN}
-        flag += f" or --{role} {NO_COLUMN}"
-    text = f"Which column holds {_MEANINGS[role]}: {quoted(names(columns), 'or')}?"
-    if len(columns) == 1:
-        text = f"Does the column '{columns[0].name}' hold {_MEANINGS[role]}?"
-    if role == "stress" and more:
-        return AmbiguousError(text, more | answers, f"{flag}, once for each stress that you want")
-    return AmbiguousError(text, answers | more) if more else AmbiguousError(text, answers, flag)
 
 
 class _Chooser:
@@ -101,17 +81,6 @@ class _Chooser:
                 raise MendableError(f"{quoted(names([self.chosen[role], column]))} cannot both be the {role}.")
             if role in NAMED:
                 self.take(role, column)
-
-    def cast(self, stresses: list[Column]) -> Cast:
-        chosen = self.chosen
-        self.reading.settle(
-            stress=one_or_all(names(stresses)),
-            **{role: column.name for role, column in chosen.items() if role != "stress" and column.sources},
-            **{role: NO_COLUMN for role in ("status", "count") if role not in chosen},
-        )
-        times = [chosen[role] for role in NAMED[:3] if role in chosen]
-        spare = [column for column in self.free() if column not in stresses]
-        return Cast(stresses, times, chosen.get("status"), chosen.get("count"), spare)
 
     def take(self, role: Role, column: Column) -> None:
         self.chosen[role] = column
@@ -129,7 +98,7 @@ class _Chooser:
     def numeric(self, *hints: Hint | None) -> list[Column]:
         return [column for column in self.named(*hints) if column.is_numeric]
 
-    def pick(self, role: Role, likely: list[Column], more: Answers | None = None) -> None:
+    def pick(self, role: Role, likely: list[Column], first: Answers | None = None, last: Answers | None = None) -> None:
         """Take the only likely column, or else ask."""
         if len(likely) == 1:
             self.take(role, likely[0])
@@ -139,12 +108,12 @@ class _Chooser:
         if role != "stress" and not self.table.having("stress") and len(stress := self.numeric("stress")) == 1:
             numeric.remove(stress[0])
         if likely or numeric:
-            raise which_column(role, likely or numeric, more)
+            raise which_column(role, likely or numeric, first, last)
         dates = [column for column in self.free() if column.mostly(is_date)] if role == "time" else []
         raise MendableError(
             f"'{dates[0].name}' holds dates, which give a time on test only as a start and an end, in two columns."
             if dates
-            else f"No column of numbers is left for {_MEANINGS[role]}. The table needs a stress and a time in each "
+            else f"No column of numbers is left for {MEANINGS[role]}. The table needs a stress and a time in each "
             f"row, and has the columns {quoted(self.reading.columns)}.",
             "--role COLUMN=start and --role COLUMN=end" if dates else f"--{role} COLUMN",
         )
@@ -171,14 +140,11 @@ class _Chooser:
             if "upper" not in given:
                 self.pick("upper", upper or time)
         elif lower and upper and not lower[0].header.says(START_HEADERS):
-            between = {f"{lower[0].name} to {upper[0].name}": {"lower": lower[0].name, "upper": upper[0].name}}
-            text = f"Which holds the time to failure: {quoted([*names(time), *between], 'or')}?"
-            raise AmbiguousError(text, {name: {"time": name} for name in names(time)} | between)
+            raise which_column("time", time, last=two_times(lower[0], upper[0]))
         else:
             likely = time or [column for column in upper if len(column.header.words) > 1] or self.lives()
-            self.pick(
-                "time", likely, pairings(likely or self.numeric(None, "lower", "upper", "status", "tally", "stress"))
-            )
+            others = self.numeric(None, "lower", "upper", "status", "tally", "stress")
+            self.pick("time", likely, last=several_times(likely or others))
 
     def lives(self) -> list[Column]:
         """Where no column of numbers is named as a time: one such as `FailureT`, or one with times in its cells."""
@@ -186,11 +152,8 @@ class _Chooser:
             if not column.distinct and self.reading.given.running_time:
                 return [column]
             if not column.distinct:
-                raise MendableError(
-                    f"The column '{column.name}' is empty. Fill in each unit's time, or give the time for which the "
-                    "units have run so far.",
-                    "--running-time T",
-                )
+                text = "is empty. Fill in each unit's time, or give the time for which the units have run so far."
+                raise MendableError(f"The column '{column.name}' {text}", "--running-time T")
             if not self.numeric(None) and not column.mostly(is_date):
                 raise MendableError(
                     f"The column '{column.name}' holds values such as '{shown(column.distinct[0]):.40}'. Give each "
@@ -250,10 +213,8 @@ class _Chooser:
             # Where every time comes again and again, a value that never does is a measurement.
             if "time" in self.chosen and "status" not in self.chosen and repeats(self.chosen["time"].cells).all():
                 varying = [column for column in varying if len(column.distinct) <= MOST_SETTINGS] or varying
-            both = "both stresses" if len(varying) == 2 else "all three stresses"
-            together = {f"Use {both}": {"stress": names(varying)}}
             crossed = groups(*(column.cells for column in varying)).max() >= max(len(one.distinct) for one in varying)
-            self.pick("stress", varying, together if crossed and len(varying) <= MOST_STRESSES else None)
+            self.pick("stress", varying, as_stresses(varying) if crossed else None)
         else:
             others = [column for column in self.numeric(None) if len(column.distinct) > 1 and not column.is_numbering]
             # `Oven` may hold a temperature, and is a likelier stress than a number that counts up from one.
@@ -284,14 +245,12 @@ def _is_mostly_ones(column: Column) -> bool:
 
 def _without_echoes(columns: list[Column]) -> list[Column]:
     """Beside a status in words, drop columns that repeat it, as JMP's `Censor` does, or only describe failures."""
-    worded = next((column for column in columns if column.holds_status), None)
-    if worded is None:
+    if not (worded := next((column for column in columns if column.holds_status), None)):
         return columns
-
-    def adds_nothing(column: Column) -> bool:
-        pairs = set(zip(worded.keys, column.keys, strict=True))
-        if column.holds_status:
-            return all(state_of(one) is state_of(other) for one, other in pairs)
-        return len({(state_of(one), other) for one, other in pairs}) == len({other for _, other in pairs})
-
-    return [column for column in columns if column is worded or not adds_nothing(column)]
+    states = [*map(state_of, worded.keys)]
+    echoes = [
+        one
+        for one in columns
+        if (states == [*map(state_of, one.keys)] if one.holds_status else decides(one.keys, states))
+    ]
+    return [column for column in columns if column is worded or column not in echoes]

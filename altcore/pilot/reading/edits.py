@@ -17,14 +17,12 @@ _RIVALS: dict[Role, tuple[Role, ...]] = {"time": ("lower", "upper"), "lower": ("
 
 def with_role(reading: Reading, column: str, role: Role) -> ReadOptions:
     """The column takes this role, and any other column that had it alone gives it up."""
-    given, old = reading.given, reading.roles.get(column)
+    given, old = reading.given.without([column]), reading.roles.get(column)
     displaced = () if role in SHARED else (role, *_RIVALS.get(role, ()))
     changes: dict[str, Any] = {name: None for name in NAMED if name in displaced or getattr(given, name) == column}
-    changes["roles"] = {name: one for name, one in given.roles.items() if name != column and one not in displaced}
-    changes["hold"] = {name: value for name, value in given.hold.items() if name != column}
-    changes["pool"] = [name for name in given.pool if name != column]
+    changes["roles"] = {name: one for name, one in given.roles.items() if one not in displaced}
     if role == "held":
-        changes["hold"][column] = next(iter(reading.values[column]), "")
+        changes["hold"] = given.hold | {column: next(iter(reading.values[column]), "")}
     elif role != "stress":
         changes["roles"][column] = role
     if "stress" in (old, role):

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.stats import rankdata
 
 from altcore.arrays import Flags, Floats, Ints
 from altcore.pilot.reading.table import Column, Table
@@ -29,6 +30,10 @@ def largest(values: Floats, group: Ints) -> Floats:
     return top[group]
 
 
+def smallest(values: Floats, group: Ints) -> Floats:
+    return -largest(-values, group)
+
+
 def total(values: Floats | Flags, group: Ints) -> Floats:
     """For each row, the sum over its group."""
     return np.bincount(group, values)[group].astype(float)
@@ -45,6 +50,21 @@ def repeats(*columns: Sequence[object] | np.ndarray) -> Flags:
     return np.bincount(group)[group] > 1
 
 
+def decides(one: Sequence[object] | np.ndarray, other: Sequence[object] | np.ndarray) -> bool:
+    """Whether rows that are alike in the one are alike in the other."""
+    return bool(groups(one, other).max() == groups(one).max())
+
+
+def rank_trend(one: Floats, other: Floats | Flags, group: Ints) -> float:
+    """Standard errors by which the two rise together within groups. Against two values, it is the rank-sum test."""
+    shift = variance = 0.0
+    for rows in members(group):
+        first, second = (rankdata(values[rows]) / rows.size for values in (one, other))
+        shift += ((first - first.mean()) * second).sum()
+        variance += first.var() * second.var() * rows.size**2 / max(rows.size - 1, 1)
+    return shift / variance**0.5 if variance else 0.0
+
+
 def stress_columns(table: Table) -> list[Column]:
     """The columns that set the levels apart, as far as can be told before any is chosen."""
     chosen = table.having("stress", "held")
@@ -58,21 +78,19 @@ def stress_columns(table: Table) -> list[Column]:
 
 
 def levels(table: Table) -> Ints:
-    return groups(
-        [line in table.faults for line in table.lines], *(filled_down(one.cells) for one in stress_columns(table))
-    )
+    stresses = (filled_down(column.cells) for column in stress_columns(table))
+    return groups([line in table.faults for line in table.lines], *stresses)
+
+
+def time_column(table: Table) -> Column | None:
+    return table.one(("time", "read"), lambda column: column.looks_like_time)
 
 
 def status_column(table: Table) -> Column | None:
     """The column that plainly holds a status, if there is one."""
-    found = table.find(("status",), lambda column: column.holds_status) or [
-        column
-        for column in table.open
-        if column.hint == "status"
-        and not column.header.counts_failures
-        and (not column.is_numeric or {*column.keys} <= CODES | {BLANK})
-    ]
-    return found[0] if found else None
+    named = [one for one in table.open if one.hint == "status" and not one.header.counts_failures]
+    coded = (one for one in named if not one.is_numeric or {*one.keys} <= CODES | {BLANK})
+    return next(iter(table.find(("status",), lambda column: column.holds_status) or coded), None)
 
 
 def said(column: Column | None, state: State, size: int) -> Flags:

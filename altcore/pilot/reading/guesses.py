@@ -1,17 +1,16 @@
 """A reading is certain only if every column that varies has a role for a plain reason. The rest is put in words."""
 
 from altcore.pilot.reading.evidence import levels, repeats
-from altcore.pilot.reading.leftovers.units import Units
 from altcore.pilot.reading.result import Reading, quoted
 from altcore.pilot.reading.rows import Rows
-from altcore.pilot.reading.table import MOST_SETTINGS, Column, Table, names
+from altcore.pilot.reading.table import Column, Table, names
 from altcore.pilot.reading.text.headers import SERIAL_HEADERS
 from altcore.words import counted
 
 
-def record_guesses(written: Table, rows: Rows, reading: Reading) -> None:
+def record_guesses(written: Table, units: Rows, reading: Reading) -> None:
     """`written` is the table before any layout, which may drop columns."""
-    cast, units = rows.cast, Units.of(rows)
+    cast = units.cast
     for meaning, columns, plain in (
         ("the stress", cast.stresses, lambda one: one.looks_like_stress),
         ("the time", cast.times, lambda one: one.looks_like_time or one.hint in ("time", "lower", "upper")),
@@ -22,15 +21,14 @@ def record_guesses(written: Table, rows: Rows, reading: Reading) -> None:
             if not column.role and not plain(column):
                 reading.guess(f"'{column.name}' is taken as {meaning}, though its name does not say so.")
 
-    placed = {*reading.roles, *(name for column in rows.table.columns if column.role for name in column.sources)}
+    placed = {*reading.roles, *(name for column in units.table.columns if column.role for name in column.sources)}
     unused = [one for one in written.open if one.name not in placed and _could_matter(one, written, reading)]
     sentences = [f"{quoted(names(unused))} {'is' if len(unused) == 1 else 'are'} not used."] * bool(unused)
-    if units.seem_all_failed and not (reading.given.declines("status") or rows.table.having("size")):
-        # Ties at the end may be suspensions, and one row for each of a few levels may hold their means.
-        summaries = units.level.size < MOST_SETTINGS and not repeats(units.level).any()
-        if unused or summaries or (len(cast.times) == 1 and units.end_together.any()):
-            every = counted(int(units.count.sum()), "unit")
-            sentences.insert(0, f"There is no status column, so all {every} are taken as failed.")
+    open_status = units.seem_all_failed and not (reading.given.declines("status") or units.table.having("size"))
+    # Ties at the end may be suspensions.
+    if open_status and (unused or units.may_be_means or (len(cast.times) == 1 and units.end_together.any())):
+        every = counted(int(units.count.sum()), "unit")
+        sentences.insert(0, f"There is no status column, so all {every} are taken as failed.")
     if sentences:
         reading.guess(" ".join(sentences))
 

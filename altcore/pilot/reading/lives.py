@@ -25,6 +25,10 @@ class Lives:
         return np.isinf(self.upper)
 
     @property
+    def between(self) -> Flags:
+        return (self.lower < self.upper) & ~self.open_ended
+
+    @property
     def last_seen(self) -> Floats:
         return np.where(self.open_ended, self.lower, self.upper)
 
@@ -51,15 +55,13 @@ def lives_from_times(times: list[Numbers], unit: str | None, faults: Faults, may
 
 
 def with_status(lives: Lives, states: Ints, faults: Faults) -> Lives:
-    lower, upper, open_ended = lives.lower, lives.upper, lives.open_ended
+    lower, upper, open_ended, between = lives.lower, lives.upper, lives.open_ended, lives.between
     survived, left = states == State.SURVIVED, states == State.LEFT
-    between = (lower < upper) & ~open_ended
     # ReliaSoft writes a survivor's time in the upper column, after its last inspection. A file that leaves other
     # survivors' upper times open does not.
     contrary = (lower > 0) & (survived & open_ended & faults.good).any()
     faults.add(
-        survived & between & (contrary | lives.before),
-        "its status says suspended, but its times say that it failed",
+        survived & between & (contrary | lives.before), "its status says suspended, but its times say that it failed"
     )
     faults.add(left & between & (lower > 0), "its status says left-censored, but it has a lower time")
     faults.add((states == State.INTERVAL) & ~between, "its status says interval, but it has only one time")
@@ -69,7 +71,7 @@ def with_status(lives: Lives, states: Ints, faults: Faults) -> Lives:
 
 
 def flipped(lives: Lives, rows: Flags) -> Lives:
-    if ((lives.lower < lives.upper) & ~lives.open_ended)[rows].any():
+    if lives.between[rows].any():
         raise MendableError(
             "The status cannot be flipped: a failure between two inspections cannot become a suspension.",
             "--failed VALUE in place of --flip-status",
@@ -78,8 +80,6 @@ def flipped(lives: Lives, rows: Flags) -> Lives:
 
 
 def _bound(numbers: Numbers, default: float, wanted: str, faults: Faults) -> Floats:
-    absent = np.isnan(numbers.values)
-    cells = numbers.column.cells
-    absent[absent] = [is_missing(cells[row]) or is_endless(cells[row]) for row in np.flatnonzero(absent)]
+    absent = numbers.column.where(lambda cell: is_missing(cell) or is_endless(cell)) & np.isnan(numbers.values)
     faults.add(np.isnan(numbers.values) & ~absent, lambda row: numbers.complaint(row, wanted))
     return np.where(absent, default, numbers.values)

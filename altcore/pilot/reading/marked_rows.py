@@ -2,12 +2,13 @@
 
 import re
 from collections import Counter
+from typing import Any
 
 import numpy as np
 
 from altcore.arrays import Flags
 from altcore.pilot.reading.evidence import said, status_column
-from altcore.pilot.reading.result import TOO_SHORT, MendableError, Reading, some_lines
+from altcore.pilot.reading.result import TOO_SHORT, Answers, MendableError, Reading
 from altcore.pilot.reading.table import Column, Table
 from altcore.pilot.reading.text.cells import spelled
 from altcore.pilot.reading.text.headers import vocabulary
@@ -20,25 +21,20 @@ _OMIT = re.compile(
     r"|ausschl|ausgeschl|ungultig|ausrei|verworfen|descart)"
 )
 _KEEP = vocabulary("include included use used valid keep gultig verwenden valide valido inclure")
-_TICKS = {*YES, "1", "x", "*", "!", "✓", "✔"}
+TICKS = {*YES, "1", "x", "*", "!", "✓", "✔"}
 
 
 def without_marked_rows(table: Table, reading: Reading) -> Table:
     options, lines = reading.given, np.array(table.lines)
-    marks = {f"{how} in the workbook": _lines_marked(table, how) for how in set(table.marks.values())}
+    hows = np.array([table.marks.get(line, "") for line in table.lines])
+    marks = {f"{how} in the workbook": hows == how for how in set(hows) - {""}}
     flags = {column: rows for column in table.open if (rows := _says_omit(column)).any() and not rows.all()}
     marks |= {f"marked in '{column.name}'": rows for column, rows in flags.items()}
     omitted = np.any([np.zeros(lines.size, dtype=bool), *marks.values()], axis=0)
     if omitted.any() and not options.marked_rows:
-        finding = listed(f"{some_lines(lines[rows].tolist())} ({how})" for how, rows in sorted(marks.items()))
-        reading.ask(
-            f"The file sets aside {finding}.",
-            f"Should {'it' if omitted.sum() == 1 else 'they'} be left out?{_survivors(table, omitted)}",
-            {
-                f"Leave out {counted(int(omitted.sum()), 'row')}": {"marked_rows": "drop"},
-                "Use every row": {"marked_rows": "keep"},
-            },
-        )
+        finding = listed(f"{table.lines_of(rows)} ({how})" for how, rows in sorted(marks.items()))
+        keep = {"Use every row": {"marked_rows": "keep"}}
+        ask_to_omit(f"The file sets aside {finding}.", table, omitted, {"marked_rows": "drop"}, keep, reading)
     if options.marked_rows == "drop":
         table = table.with_roles(dict.fromkeys(flags, "exclude"))
     else:
@@ -51,9 +47,16 @@ def without_marked_rows(table: Table, reading: Reading) -> Table:
     if omitted.all():
         raise MendableError("Every row is marked to be left out.", "--marked-rows keep")
     reading.unused_lines |= {*lines[omitted].tolist()}
-    note = f"Left out as marked: {some_lines(lines[omitted].tolist())}."
+    note = f"Left out as marked: {table.lines_of(omitted)}."
     (reading.doubt if (cost := _survivors(table, omitted)) else reading.notes.append)(note + cost)
     return table.at(np.flatnonzero(~omitted).tolist())
+
+
+def ask_to_omit(
+    finding: str, table: Table, rows: Flags, omit: dict[str, Any], other: Answers, reading: Reading
+) -> None:
+    question = f"Should {'it' if rows.sum() == 1 else 'they'} be left out?{_survivors(table, rows)}"
+    reading.ask(finding, question, {f"Leave out {counted(int(rows.sum()), 'row')}": omit} | other)
 
 
 def odd_ones(column: Column) -> Flags:
@@ -62,32 +65,21 @@ def odd_ones(column: Column) -> Flags:
     return filled if not filled.all() else column.keys != Counter(column.keys).most_common(1)[0][0]
 
 
-def is_tick(column: Column, rows: Flags) -> bool:
-    """Whether these rows all hold one mark that says no more than yes or no."""
-    keys = {*column.keys[rows]}
-    return len(keys) == 1 and keys <= {*_TICKS, *NO, BLANK}
-
-
-def _lines_marked(table: Table, how: str) -> Flags:
-    return np.array([table.marks.get(line) == how for line in table.lines])
-
-
 def _says_omit(column: Column) -> Flags:
     if _OMIT.search(" ".join(column.header.words)) and column.hint in (None, "label"):
-        return column.each(lambda cell: cell not in ("", "-")).astype(bool) & ~np.isin(column.keys, [*NO, "0", "ok"])
-    if column.header.says(_KEEP) and column.hint in (None, "label") and {*column.keys} <= {*_TICKS, *NO, "0", BLANK}:
+        return column.where(lambda cell: cell not in ("", "-")) & ~np.isin(column.keys, [*NO, "0", "ok"])
+    if column.header.says(_KEEP) and column.hint in (None, "label") and {*column.keys} <= {*TICKS, *NO, "0", BLANK}:
         refused = np.isin(column.keys, [*NO, "0"])
         return refused if refused.any() else column.keys == BLANK
-    if column.is_numeric or column.holds_status:
-        return np.zeros(len(column.cells), dtype=bool)
-    return np.isin(column.keys, [key for key in {*column.keys} if _OMIT.search(key)])
+    remarks = () if column.is_numeric or column.holds_status else {*column.keys}
+    return np.isin(column.keys, [key for key in remarks if _OMIT.search(key)])
 
 
 def _survivors(table: Table, rows: Flags) -> str:
     """What it costs to leave out these rows, if some are survivors."""
     survived = said(status_column(table), State.SURVIVED, rows.size)
     for column in table.columns:
-        survived |= column.each(lambda cell: (number := spelled(cell)) is not None and number.bound == ">").astype(bool)
+        survived |= column.where(lambda cell: (number := spelled(cell)) and number.bound == ">")
     if not (lost := int((survived & rows).sum())):
         return ""
     return f" That drops {counted(lost, 'row')} of suspensions: unless they are at fault, {TOO_SHORT}."

@@ -1,7 +1,7 @@
 """Everything that a user can tell the reader."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, Literal, Self, TypeVar
 
 from pydantic import Field
@@ -117,6 +117,12 @@ class ReadOptions(Record):
         units = [*self.stress_units, *[None] * (place + 1 - len(self.stress_units))]
         units[place] = unit
         return {"stress_unit": one_or_all(units)}
+
+    def without(self, columns: Iterable[str]) -> Self:
+        """With these columns neither held, pooled nor in `roles`."""
+        gone = set(columns)
+        hold, roles = ({name: told[name] for name in told if name not in gone} for told in (self.hold, self.roles))
+        return self.replace(hold=hold, roles=roles, pool=[name for name in self.pool if name not in gone])
 
     def answered(self, answer: dict[str, Any]) -> Self:
         """With an answer added. Its roles, held columns and pooled columns join those already given."""

@@ -4,12 +4,21 @@ from pathlib import Path
 
 from altcore.errors import PilotError
 from altcore.pilot.data import Pilot
-from altcore.pilot.reading.converting import convert, follow_mapping
+from altcore.pilot.reading.columns import choose_columns, with_event_codes
 from altcore.pilot.reading.files.limits import MAX_BYTES, check_bytes
+from altcore.pilot.reading.guesses import record_guesses
+from altcore.pilot.reading.layouts import in_plain_layout
+from altcore.pilot.reading.leftovers import check_leftovers
+from altcore.pilot.reading.leftovers.settings import offer_stresses
+from altcore.pilot.reading.marked_rows import without_marked_rows
 from altcore.pilot.reading.options import ReadOptions
 from altcore.pilot.reading.parsing import parse
-from altcore.pilot.reading.proposing import propose
 from altcore.pilot.reading.result import AmbiguousError, MendableError, Question, Reading
+from altcore.pilot.reading.role_overrides import with_given_roles
+from altcore.pilot.reading.rows import Rows, read_rows
+from altcore.pilot.reading.selection import select_pilot
+from altcore.pilot.reading.table import Table
+from altcore.pilot.reading.unsupported import refuse_other_data
 
 _NO_OPTIONS = ReadOptions()
 
@@ -47,9 +56,26 @@ def read_pilot(source: str | Path | bytes, options: ReadOptions = _NO_OPTIONS) -
 
 
 def _read(data: bytes, reading: Reading) -> Pilot:
-    table = parse(data, reading)
-    rows = follow_mapping(table, reading) if reading.given.is_mapping else propose(table, reading)
-    return convert(rows, reading)
+    table = without_marked_rows(with_given_roles(parse(data, reading), reading), reading)
+    rows = _rows(table, reading) if reading.given.is_mapping else propose(table, reading)
+    return select_pilot(rows, reading)
+
+
+def propose(table: Table, reading: Reading) -> Rows:
+    """The rows under the likeliest mapping, which is left in `reading` with what in it is a guess."""
+    refuse_other_data(table, reading)
+    rows = _rows(with_event_codes(table), reading)
+    if rows.kept.any():
+        check_leftovers(rows, reading)
+        record_guesses(table, rows.units, reading)
+    return rows
+
+
+def _rows(table: Table, reading: Reading) -> Rows:
+    table = in_plain_layout(table, reading)
+    rows = read_rows(table, choose_columns(table, reading), reading)
+    offer_stresses(rows, reading)
+    return rows
 
 
 def file_bytes(path: Path) -> bytes:

@@ -132,6 +132,11 @@ class Reading:
         if not self.given.confirmed and sentence not in self.guesses:
             self.guesses.append(sentence)
 
+    def assume(self, sentence: str) -> None:
+        """A guess that must stand out even once it is confirmed."""
+        self.doubt(sentence)
+        self.guess(sentence)
+
     @property
     def mapping(self) -> ReadOptions:
         """All that was worked out, as plain data by which the file converts with nothing left to guess."""
@@ -150,8 +155,7 @@ class Reading:
         """Stop at data that are not lives. As with a question, someone who has chosen every column is only warned."""
         if not self.given.is_complete:
             raise MendableError(finding, f'--role "{column}=unused" only if {harmless_if}' if column else None)
-        self.doubt(finding)
-        self.guess(finding)
+        self.assume(finding)
 
     def settle(self, **guesses: Any) -> None:
         """Record guesses among the options in effect."""

@@ -1,6 +1,8 @@
 """Give columns the roles that the user has asked for."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 
 from altcore.pilot.reading.result import MendableError, Reading, quoted
 from altcore.pilot.reading.roles import NAMED, SHARED, Role
@@ -10,53 +12,30 @@ from altcore.pilot.reading.table import Column, Table, names
 _MADE = re.compile(r"Stress|Status|Count|Time( \(.*\))?")
 
 
-class RoleOverrides:
-    """Names of the file's columns are found before a layout rewrites the table, and the rest after."""
+def with_given_roles(table: Table, reading: Reading) -> Table:
+    """Names that are not those of the file's own columns are awaited from a layout."""
+    given, exact = reading.given, names(table.columns)
+    overruled = set(given.roles.values()) - set(SHARED)
+    wanted = [one for one in given.named_columns() if one[1] not in overruled] + [*given.roles.items()]
+    own = {name for name, _ in wanted if name in exact or len(table.matching(name)) == 1 > bool(_MADE.fullmatch(name))}
+    table = with_named_roles(table, [one for one in wanted if one[0] in own], reading)
+    return replace(table, awaited=[one for one in wanted if one[0] not in own])
 
-    def __init__(self, reading: Reading) -> None:
-        self._reading, self._options = reading, reading.given
-        overruled = set(self._options.roles.values()) - set(SHARED)
-        self._pending = [one for one in self._options.named_columns() if one[1] not in overruled]
-        self._pending += self._options.roles.items()
 
-    def apply_before_layout(self, table: Table) -> Table:
-        exact = set(names(table.columns))
-        ready = [
-            (name, role)
-            for name, role in self._pending
-            if name in exact or (len(table.matching(name)) == 1 and not _MADE.fullmatch(name))
-        ]
-        self._pending = [one for one in self._pending if one not in ready]
-        return self._applied(table, ready)
-
-    def apply_after_layout(self, table: Table) -> Table:
-        return self._applied(table, self._pending)
-
-    def _applied(self, table: Table, overrides: list[tuple[str, Role]]) -> Table:
-        roles: dict[Column, Role] = {}
-        for name, role in overrides:
-            column = self._column(table, name, role)
-            other = roles.get(column, column.role)
-            if other not in (None, role) and self._options.roles.get(name) != role:
-                clash = "also be held at one value" if role == "held" else f"be both the {other} and the {role}"
-                raise MendableError(f"'{column.name}' cannot {clash}.", _flag(role))
-            roles[column] = role
-        for column, role in roles.items():
-            self._reading.roles = dict.fromkeys(column.sources, role) | self._reading.roles
-        return table.with_roles(roles)
-
-    def _column(self, table: Table, name: str, role: Role) -> Column:
-        matches = table.matching(name)
+def with_named_roles(table: Table, wanted: Sequence[tuple[str, Role]], reading: Reading) -> Table:
+    roles: dict[Column, Role] = {}
+    for name, role in wanted:
+        flag = f"--{role} COLUMN" if role in ("stress", *NAMED) else f"--role COLUMN={role}"
+        flag = "--hold COLUMN=VALUE" if role == "held" else flag
+        if not (matches := table.matching(name)):
+            raise MendableError(f"There is no column '{name}'. The table has {quoted(reading.columns)}.", flag)
         if len(matches) > 1:
-            raise MendableError(f"'{name}' could be {quoted(names(matches), 'or')}.", _flag(role))
-        if not matches:
-            raise MendableError(
-                f"There is no column '{name}'. The table has {quoted(self._reading.columns)}.", _flag(role)
-            )
-        return matches[0]
-
-
-def _flag(role: Role) -> str:
-    if role == "held":
-        return "--hold COLUMN=VALUE"
-    return f"--{role} COLUMN" if role in ("stress", *NAMED) else f"--role COLUMN={role}"
+            raise MendableError(f"'{name}' could be {quoted(names(matches), 'or')}.", flag)
+        other = roles.get(column := matches[0], column.role)
+        if other not in (None, role) and reading.given.roles.get(name) != role:
+            clash = "also be held at one value" if role == "held" else f"be both the {other} and the {role}"
+            raise MendableError(f"'{column.name}' cannot {clash}.", flag)
+        roles[column] = role
+    for column, role in roles.items():
+        reading.roles = dict.fromkeys(column.sources, role) | reading.roles
+    return table.with_roles(roles)

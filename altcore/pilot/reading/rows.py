@@ -8,14 +8,14 @@ import numpy as np
 from altcore.arrays import Flags, Floats, Ints
 from altcore.life.stresses import Dimension
 from altcore.pilot.reading.columns import Cast
-from altcore.pilot.reading.evidence import largest, said, total
+from altcore.pilot.reading.evidence import largest, rank_trend, repeats, said, total
 from altcore.pilot.reading.faults import Faults
 from altcore.pilot.reading.lives import Lives, lives_from_times, with_status
 from altcore.pilot.reading.quantities import NumberReader, Numbers
-from altcore.pilot.reading.result import Reading, some_lines
+from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.status import Evidence, read_status
 from altcore.pilot.reading.stresses import excluded_levels, excluded_lines, held_rows, read_stresses
-from altcore.pilot.reading.table import Column, Table
+from altcore.pilot.reading.table import MOST_SETTINGS, Column, Table, only
 from altcore.pilot.reading.text.cells import is_error, shown
 from altcore.pilot.reading.text.status_words import BLANK, State, is_no_time
 from altcore.words import counted, setting
@@ -47,21 +47,71 @@ class Rows:
     def kept(self) -> Flags:
         return self.wanted & self.faults.good
 
+    @cached_property
+    def units(self) -> "Rows":
+        """Only the rows that would be fitted, as evidence. Their faults, and which were wanted, no longer apply."""
+        if self.kept.all():
+            return self
+        table = self.table.at(np.flatnonzero(kept := self.kept).tolist())
+        at = dict(zip(self.table.columns, table.columns, strict=True))
+        cast = Cast(*([at[one] for one in part] if isinstance(part, list) else at.get(part) for part in self.cast))
+        arrays = {name: getattr(self, name)[kept] for name in ("points", "level", "count")}
+        return replace(
+            self, table=table, cast=cast, lives=Lives(self.lives.lower[kept], self.lives.upper[kept]), **arrays
+        )
+
+    @cached_property
+    def time(self) -> Floats:
+        return self.lives.last_seen
+
+    @property
+    def survived(self) -> Flags:
+        return self.lives.open_ended
+
+    @property
+    def time_column(self) -> Column | None:
+        """The file's own column of times, if there is just one."""
+        return time if (time := only(self.cast.times)) and len(time.sources) == 1 else None
+
+    @property
+    def seem_all_failed(self) -> bool:
+        return self.cast.status is None and not self.survived.any()
+
+    @property
+    def may_be_means(self) -> bool:
+        """Whether there is one row for each of a few levels, and no status."""
+        return self.cast.status is None and self.level.size < MOST_SETTINGS and not repeats(self.level).any()
+
+    @property
+    def are_grouped(self) -> bool:
+        """Where equal rows are written out, none stands for several units."""
+        return not repeats(self.level, self.lives.lower, self.lives.upper).any()
+
+    @cached_property
+    def end_together(self) -> Flags:
+        """The rows at their level's last time, where several units share it."""
+        return (self.time == largest(self.time, self.level)) & (repeats(self.level, self.time) | (self.count > 1))
+
+    def outlive(self, group: Flags) -> float:
+        """Standard errors by which the group outlives the rest of its level, with a row as one unit."""
+        return rank_trend(self.time, group, self.level)
+
 
 def read_rows(table: Table, cast: Cast, reading: Reading) -> Rows:
     faults = Faults(table)
     used = [*cast.stresses, *cast.times, *filter(None, [cast.count])]
     numbers = NumberReader(table, used + [column for column in table.columns if column.hint == "stress"], reading)
     for column in (*used, *filter(None, [cast.status])):
-        errors = column.each(is_error).astype(bool)
-        faults.add(errors, partial(_shows_error, column))
+        faults.add(column.where(is_error), partial(_shows_error, column))
 
     points, dimensions = read_stresses(cast.stresses, numbers, faults, reading)
     level = np.unique(np.nan_to_num(points), axis=0, return_inverse=True)[1]
     count = _counts(cast.count, numbers, faults, reading, level.size)
     times, time_unit = numbers.times(cast.times)
     reading.settle(time_unit=time_unit)
-    untimed = _untimed(cast)
+    untimed = np.all([one.where(is_no_time) for one in cast.times], axis=0) & ~said(
+        cast.status, State.FAILED, count.size
+    )
     if reading.given.running_time:
         times[0] = _running(times, untimed, level, time_unit, table, reading)
     lives = lives_from_times(times, time_unit, faults, may_be_unseen=bool(reading.given.running_time))
@@ -71,13 +121,11 @@ def read_rows(table: Table, cast: Cast, reading: Reading) -> Rows:
     considered = held & ~excluded_lines(table, reading)
     wanted = considered & ~excluded_levels(points, dimensions, held & faults.good, reading)
     if cast.status:
-        between = (lives.lower < lives.upper) & ~lives.open_ended
         # A row that lacks only its time still shows which words the status has.
         usable = considered & (faults.good | (untimed & (cast.status.keys != BLANK)))
-        evidence = Evidence(usable, level, lives.last_seen, count, lives.open_ended, between)
-        lives = _with_status_column(lives, cast.status, evidence, faults, reading)
+        lives = _with_status_column(cast.status, Evidence(usable, level, lives, count), faults, reading)
     rows = Rows(table, cast, numbers, faults, dimensions, points, level, time_unit, lives, count, wanted, untimed)
-    _note_assumptions(rows, reading)
+    _note_assumptions(rows.units, reading)
     return rows
 
 
@@ -92,16 +140,10 @@ def _counts(column: Column | None, numbers: NumberReader, faults: Faults, readin
     # Some write a count only where it is more than one.
     if "" in column.cells and "1" not in column.keys and not reading.given.drop_bad_rows:
         count = replace(count, values=np.where([cell == "" for cell in column.cells], 1, count.values))
-        reading.doubt(f"A blank '{column.name}' is imported as one unit.")
-        reading.guess(f"A blank '{column.name}' is taken as one unit.")
+        reading.assume(f"A blank '{column.name}' is taken as one unit.")
     whole = (count.values >= 0) & (count.values <= _MOST_UNITS_IN_A_ROW) & (count.values == np.round(count.values))
     faults.add(~whole | (count.bounds != ""), lambda row: count.complaint(row, "a whole number of units"))
     return np.where(whole, count.values, 1)  # A faulty row still enters the tallies that questions quote.
-
-
-def _untimed(cast: Cast) -> Flags:
-    untimed = np.all([column.each(is_no_time).astype(bool) for column in cast.times], axis=0)
-    return untimed & ~said(cast.status, State.FAILED, untimed.size)
 
 
 def _running(
@@ -115,14 +157,14 @@ def _running(
     if filled.any():
         when = setting(running, unit) if isinstance(running, float) else "the last time recorded at their level"
         reading.notes.append(f"Units with no time ({counted(int(filled.sum()), 'row')}) are still running at {when}.")
-        if later := [table.lines[row] for row in np.flatnonzero(recorded > so_far)]:
-            reading.doubt(f"Some units have a time after the running time of {when} ({some_lines(later)}): check it.")
+        if (later := recorded > so_far).any():
+            reading.doubt(f"The time on {table.lines_of(later)} is after the running time of {when}: check it.")
     bounds = np.where(filled, ">" * (len(times) == 1), first.bounds)
     return replace(first, values=np.where(filled, so_far, first.values), bounds=bounds)
 
 
-def _with_status_column(lives: Lives, column: Column, evidence: Evidence, faults: Faults, reading: Reading) -> Lives:
-    states = read_status(column, evidence, reading)
+def _with_status_column(column: Column, evidence: Evidence, faults: Faults, reading: Reading) -> Lives:
+    lives, states = evidence.lives, read_status(column, evidence, reading)
     states[lives.open_ended & (states == State.UNKNOWN) & (column.keys == BLANK)] = State.SURVIVED
 
     def complaint(row: int) -> str:
@@ -133,14 +175,16 @@ def _with_status_column(lives: Lives, column: Column, evidence: Evidence, faults
     return with_status(lives, states, faults)
 
 
-def _note_assumptions(rows: Rows, reading: Reading) -> None:
-    cast, lives, kept = rows.cast, rows.lives, rows.wanted & rows.faults.good
-    if cast.status is None and not rows.table.having("size"):
+def _note_assumptions(units: Rows, reading: Reading) -> None:
+    cast = units.cast
+    if cast.status is None and not units.table.having("size"):
         running = "times marked + or >" if len(cast.times) == 1 else "units with no upper time"
-        taken = f"{running} are taken as suspended, the rest" if lives.open_ended[kept].any() else "all units are taken"
+        taken = f"{running} are taken as suspended, the rest" if units.survived.any() else "all units are taken"
         reading.notes.append(f"There is no status column: {taken} as failed.")
-        at_end = kept & (lives.upper == largest(np.where(kept, lives.last_seen, 0), rows.level))
-        if len(cast.times) == 1 and (total(np.where(at_end, rows.count, 0), rows.level) > 1).any():
+        if (
+            len(cast.times) == 1
+            and (total(units.count * (units.end_together & ~units.survived), units.level) > 1).any()
+        ):
             reading.doubt(
                 "Several units share the longest time at their stress, as suspensions would. If they were still "
                 "running, add a status column or write their times as 5000+."

@@ -17,11 +17,13 @@ from altcore.pilot.reading.result import (
     BadRow,
     MendableError,
     Reading,
+    quoted,
     some_lines,
 )
 from altcore.pilot.reading.rows import Rows
-from altcore.pilot.reading.table import Column, names
+from altcore.pilot.reading.table import Column, Table, names
 from altcore.pilot.reading.text.status_words import State
+from altcore.pilot.reading.unsupported import failure_modes
 from altcore.words import counted
 
 _AT_LAST: Answers = {"They were suspended at the last time recorded at their level": {"running_time": "last"}}
@@ -34,7 +36,7 @@ def select_pilot(rows: Rows, reading: Reading) -> Pilot:
         lives = flipped(lives, kept)
         reading.notes.append("The status is flipped: failures and suspensions have changed places.")
     if (rows.count == 0).any():
-        reading.notes.append(f"Left out for a count of zero: {some_lines(lines[rows.count == 0].tolist())}.")
+        reading.notes.append(f"Left out for a count of zero: {rows.table.lines_of(rows.count == 0)}.")
     reading.unused_lines |= {*lines[~kept].tolist()} - {*lines[kept].tolist()}
     _agree_on_bad_rows(rows, reading)
 
@@ -45,7 +47,19 @@ def select_pilot(rows: Rows, reading: Reading) -> Pilot:
     stress = rows.points[places] if len(rows.dimensions) > 1 else rows.points[places, 0]
     pilot = Pilot(stress, lower, upper, count.astype(np.int64), lines[places], rows.dimensions, rows.time_unit)
     reading.summary = f"{pilot.failures:,} failed, {pilot.units - pilot.failures:,} suspended"
-    return replace(pilot, stress_columns=tuple(names(rows.cast.stresses)))
+    _name_unused(rows.table, reading)
+    columns = tuple(names(rows.cast.stresses))
+    return replace(
+        pilot, stress_columns=columns, guesses=tuple(reading.guesses), failure_modes=failure_modes(rows.units)
+    )
+
+
+def _name_unused(table: Table, reading: Reading) -> None:
+    reading.unused_lines |= {*table.titles}
+    unused = (("column", reading.unused_columns), ("sheet", reading.unused_sheets))
+    parts = [f"the {noun}{'s' * (len(some) > 1)} {quoted(some)}" for noun, some in unused if some]
+    if parts := parts + [f"the text on {some_lines(table.titles)}"] * bool(table.titles):
+        reading.notes.append(f"Not used: {'; '.join(parts)}.")
 
 
 def _unlisted(rows: Rows, size: Column, reading: Reading) -> list[np.ndarray]:
@@ -92,20 +106,18 @@ def _agree_on_bad_rows(rows: Rows, reading: Reading) -> None:
     named = "; ".join(f"line {line}: {reason}" for line, reason in bad[:LINES_NAMED])
     if len(bad) > LINES_NAMED:
         named += f"; and {len(bad) - LINES_NAMED:,} more"
-    untimed = [
-        row
-        for row, why in reasons.items()
-        if why == NO_ENTRY or (rows.untimed[row] and rows.table.lines[row] not in rows.table.faults)
-    ]
-    if bad and not rows.kept.any():
+    # Rows of totals hold no units.
+    held = [row for row, why in reasons.items() if why == NO_ENTRY or rows.table.lines[row] not in rows.table.faults]
+    untimed = [row for row in held if reasons[row] == NO_ENTRY or rows.untimed[row]]
+    if not rows.kept.any():
+        if not bad:
+            raise MendableError("No units are left. Exclude fewer levels or lines, and check the counts.")
         if len(untimed) == len(reasons):
             raise MendableError("No unit has an entry yet. Give the time for which they have run.", "--running-time T")
         raise MendableError(f"No row can be used ({named}). Mend the file, or choose other columns.")
-    if not rows.kept.any():
-        raise MendableError("No units are left. Exclude fewer levels or lines, and check the counts.")
     if not bad:
         return
-    cost = _cost(rows, list(reasons), untimed)
+    cost = _cost(rows, held, untimed)
     if reading.given.drop_bad_rows:
         note = f"Left out as unusable: {some_lines(row.line for row in bad)}.{cost}"
         (reading.doubt if cost else reading.notes.append)(note)
@@ -114,9 +126,7 @@ def _agree_on_bad_rows(rows: Rows, reading: Reading) -> None:
     flag = "--drop-bad-rows"
     if untimed and not reading.given.running_time:
         answers, flag = _AT_LAST | answers, f"{_RUNNING} if units with no time are still running, or {flag}"
-    if not reading.given.fill_down and any(
-        why == f"{name} is blank" for why in reasons.values() for name in names(rows.cast.stresses)
-    ):
+    if not reading.given.fill_down and any(f"{one.name} is blank" in reasons.values() for one in rows.cast.stresses):
         answers["A blank stress is the one above it"] = {"fill_down": True}
         flag += ", or --fill-down if a blank stress is the one above it"
     them = "it" if len(bad) == 1 else "them"
@@ -125,17 +135,16 @@ def _agree_on_bad_rows(rows: Rows, reading: Reading) -> None:
 
 
 def _cost(rows: Rows, bad: list[int], untimed: list[int]) -> str:
-    """How many survivors go with the bad rows. Rows of totals hold no units."""
+    """How many survivors go with the bad rows."""
     size = rows.level.size
-    bad = [row for row in bad if row in untimed or rows.table.lines[row] not in rows.table.faults]
     survived = said(rows.cast.status, State.SURVIVED, size) | (rows.lives.open_ended & (rows.lives.lower > 0))
     unsure = ~said(rows.cast.status, State.FAILED, size) & (rows.cast.status is not None)
     unsure[untimed] = True
     unsure |= np.isnan(rows.lives.last_seen) & (rows.cast.status is None)
     count = rows.count.clip(1)[bad]
     sure, possible = int(count[survived[bad]].sum()), int(count[(survived | unsure)[bad]].sum())
-    if not possible:
-        return ""
     lost = counted(sure, "suspension") if sure == possible else f"{counted(possible, 'unit')} that may be suspended"
-    which = "that row" if len(bad) == 1 else "those rows"
-    return f" Leaving out {which} drops {lost}, and without suspensions {TOO_SHORT}."
+    return (
+        f" Leaving {'it' if len(bad) == 1 else 'them'} out drops {lost}, and without suspensions {TOO_SHORT}."
+        * bool(possible)
+    )

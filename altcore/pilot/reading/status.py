@@ -1,13 +1,13 @@
 """Work out what each value of the status column means."""
 
 import re
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from altcore.arrays import Flags, Floats, Ints
-from altcore.pilot.reading.evidence import largest
+from altcore.pilot.reading.evidence import largest, smallest
+from altcore.pilot.reading.lives import Lives
 from altcore.pilot.reading.options import NO_COLUMN
 from altcore.pilot.reading.result import TOO_SHORT, AmbiguousError, Answers, MendableError, Reading, quoted
 from altcore.pilot.reading.table import Column
@@ -17,23 +17,16 @@ from altcore.words import counted
 
 Meanings = dict[str, State]
 _OPPOSITE = {State.FAILED: State.SURVIVED, State.SURVIVED: State.FAILED}
-_FLAG = "--failed VALUE"
 _MOST_VALUES = 50
 
 
-@dataclass(frozen=True)
-class Evidence:
-    """What else is known of each row. Only `usable` rows have a say.
-
-    By their times alone, `open_ended` rows are survivors, and rows `between` two times are failures.
-    """
+class Evidence(NamedTuple):
+    """What else is known of each row, with its life by its times alone. Only `usable` rows have a say."""
 
     usable: Flags
     level: Ints
-    time: Floats
+    lives: Lives
     count: Floats
-    open_ended: Flags
-    between: Flags
 
 
 def read_status(column: Column, evidence: Evidence, reading: Reading, are_reads: bool = False) -> Ints:
@@ -41,19 +34,22 @@ def read_status(column: Column, evidence: Evidence, reading: Reading, are_reads:
     keys, options = column.keys, reading.given
     if not column.sources:
         return column.each(lambda cell: state_of(status_key(cell)) or State.UNKNOWN).astype(np.int64)
-    values = list(dict.fromkeys(keys[evidence.usable & ~(evidence.open_ended & (keys == BLANK))]))
+    values = list(dict.fromkeys(keys[evidence.usable & ~(evidence.lives.open_ended & (keys == BLANK))]))
     if len(values) > _MOST_VALUES and options.failed_values is None and options.survived_values is None:
-        raise MendableError(
-            f"'{column.name}' has {len(values):,} different values, too many for a status.",
-            f"--status COLUMN or --status {NO_COLUMN}",
-        )
+        text = f"'{column.name}' has {len(values):,} different values, too many for a status."
+        raise MendableError(text, f"--status COLUMN or --status {NO_COLUMN}")
     reading.status_values = tuple(values)
     told = dict.fromkeys(map(status_key, options.before_values), State.LEFT)
     told |= dict.fromkeys(map(status_key, options.exact_values), State.FAILED)
-    if (absent := sorted(told.keys() - {*keys})) and not options.is_mapping:
-        raise MendableError(f"'{column.name}' has no value {quoted(absent, 'or')}, only {quoted(values)}.", _FLAG)
+    # Both lists together, as they are saved, may name values that this file lacks.
+    lists = [one for one in (options.failed_values, options.survived_values) if one is not None]
+    named = {*map(status_key, lists[0] if len(lists) == 1 else ()), *(() if options.is_mapping else told)}
+    if absent := sorted(named - {*keys}):
+        raise MendableError(
+            f"'{column.name}' has no value {quoted(absent, 'or')}, only {quoted(values)}.", "--failed VALUE"
+        )
     values = [key for key in values if key not in told]
-    if options.failed_values is None and options.survived_values is None:
+    if not lists:
         meanings = _inferred(column, values, evidence, reading, {"p": State.SURVIVED} if are_reads else {})
     else:
         meanings = _given(column, values, reading)
@@ -83,8 +79,6 @@ def _given(column: Column, values: list[str], reading: Reading) -> Meanings:
         # The next file under a mapping may have the first suspension.
         known = trusted and reading.given.is_mapping and not reading.given.drop_bad_rows
         return {key: state for key in values if known and (state := state_of(key))} | meanings
-    if absent := sorted(meanings.keys() - {*column.keys}):
-        raise MendableError(f"'{column.name}' has no value {quoted(absent, 'or')}, only {quoted(values)}.", _FLAG)
     # A unit with no remark is like the rest, but one with no status is in doubt.
     remarks = column.hint == "label" and not reading.given.drop_bad_rows
     others = [key for key in values if key not in meanings and (key != BLANK or remarks)]
@@ -97,14 +91,14 @@ def _given(column: Column, values: list[str], reading: Reading) -> Meanings:
 
 def _check_if_before(column: Column, meanings: Meanings, evidence: Evidence, reading: Reading) -> None:
     """Failures that all have their level's first time, unlike other failures, may lie before it."""
-    usable = evidence.usable
-    first = evidence.time == -largest(np.where(usable, -evidence.time, -np.inf), evidence.level)
+    usable, time = evidence.usable, evidence.lives.last_seen
+    first = time == smallest(np.where(usable, time, np.inf), evidence.level)
     failed = usable & np.isin(column.keys, [key for key, state in meanings.items() if state is State.FAILED])
     for key, state in meanings.items():
         rows = usable & (column.keys == key)
-        alone = first[rows].all() and not evidence.between[rows].any()
-        tied = evidence.count[rows].sum() > np.unique(evidence.time[rows]).size and (failed & ~first).any()
-        if state is State.FAILED and not state_of(key) and alone and (tied or evidence.between[usable].any()):
+        alone = first[rows].all() and not evidence.lives.between[rows].any()
+        tied = evidence.count[rows].sum() > np.unique(time[rows]).size and (failed & ~first).any()
+        if state is State.FAILED and not state_of(key) and alone and (tied or evidence.lives.between[usable].any()):
             reading.ask(
                 f"The units marked '{key}' have the first time at their level, unlike other failures.",
                 "Did they fail before that time, or just at it?",
@@ -131,11 +125,7 @@ def _inferred(column: Column, values: list[str], evidence: Evidence, reading: Re
         meanings.clear()
     legend = _legend(column.header)
     meanings |= {key: legend[key] for key in values if key in legend}
-
-    def unknown() -> list[str]:
-        return [key for key in values if key not in meanings and key != BLANK]
-
-    if codes := unknown():
+    if codes := [key for key in values if key not in meanings and key != BLANK]:
         if {"left", "interval"} & set(column.header.words):
             raise MendableError(
                 f"'{column.name}' does not tell failures from suspensions. Write Failed, Suspended or Left in one "
@@ -144,20 +134,17 @@ def _inferred(column: Column, values: list[str], evidence: Evidence, reading: Re
         by_header = _by_header(column.header, codes, answers)
         by_data = _by_data(column.header, codes, keys, evidence) if not meanings else {}
         disputed = by_header and len(by_data) == 2 and by_header != by_data
-        if disputed and not answers:
-            raise _which_failed(column, codes, meanings, evidence)
-        meanings |= by_header or by_data
-        if by_header or by_data:
-            reason = "going by its name" if by_header else "since suspensions share the last time at their level"
-            reading.notes.append(f"{_sentence(column, by_header or by_data)}, {reason}.")
-            if disputed or not by_header:
-                reading.guess(reading.notes[-1])
+        if not (found := by_header or by_data) or (disputed and not answers):
+            raise _which_failed(column, [BLANK] * (BLANK in values and not meanings) + codes, meanings, evidence)
+        meanings |= found
+        reason = "going by its name" if by_header else "since suspensions share the last time at their level"
+        reading.notes.append(f"{_sentence(column, found)}, {reason}.")
+        if disputed or not by_header:
+            reading.guess(reading.notes[-1])
         if disputed:
             reading.doubt("The times suggest the opposite: check the status, and flip it if it is wrong.")
-    if unknown():
-        raise _which_failed(column, [BLANK] * (BLANK in values and not meanings) + unknown(), meanings, evidence)
     if BLANK in values and len(set(meanings.values())) == 1 and not reading.given.drop_bad_rows:
-        raise _what_is_blank(column, meanings, evidence)
+        raise _which_failed(column, [BLANK], meanings, evidence)
     return meanings
 
 
@@ -187,7 +174,7 @@ def _by_data(header: Header, codes: list[str], keys: np.ndarray, evidence: Evide
     if len(codes) > 2 or not all(re.fullmatch(r"-?\d", key) or key in YES | NO | {"f"} for key in codes):
         return {}
     usable = evidence.usable
-    keys, time, count = keys[usable], evidence.time[usable], evidence.count[usable]
+    keys, time, count = keys[usable], evidence.lives.last_seen[usable], evidence.count[usable]
     last = largest(time, evidence.level[usable])
     at_end = {key: bool((time == last)[keys == key].all()) for key in codes}
     if len(codes) == 1:
@@ -200,7 +187,7 @@ def _by_data(header: Header, codes: list[str], keys: np.ndarray, evidence: Evide
         # The run sheet's own name asks for F or S, so 1 for F needs only that the times do not object.
         expected = survivor == "0" and failure == "1" and _legend(header).get("f") is State.FAILED
         clear = at_end[survivor] and ((shared and not at_end[failure]) or expected)
-        if clear or np.array_equal(rows, evidence.open_ended[usable]):
+        if clear or np.array_equal(rows, evidence.lives.open_ended[usable]):
             return {failure: State.FAILED, survivor: State.SURVIVED}
     return {}
 
@@ -223,31 +210,21 @@ def _which_failed(column: Column, unknown: list[str], known: Meanings, evidence:
         answers |= {f"Only '{key}' means failed": answer([key]) for key in unknown[:6]}
     if len(unknown) > 2:
         answers |= {f"Only '{key}' means suspended": answer(sorted(set(unknown) - {key})) for key in unknown[:6]}
-    answers[f"{quoted(unknown)}: failed"] = answer(unknown)
-    answers[f"{quoted(unknown)}: suspended"] = answer([])
-    if len(unknown) == 1 and known:
+    answers |= {f"{quoted(unknown)}: suspended": answer([]), f"{quoted(unknown)}: failed": answer(unknown)}
+    text = "Which of these mean that the unit failed?"
+    flag = "--failed VALUE, --survived VALUE or --failed-before VALUE" + f" ({BLANK} for an empty cell)" * (
+        BLANK in unknown
+    )
+    if len(unknown) == 1:
+        text = f"What does {'a blank' if BLANK in unknown else 'it'} mean?"
+    if len(unknown) == 1 and known and BLANK not in unknown:
         answers[f"{quoted(unknown)}: failed before its time"] = as_options(known | {unknown[0]: State.LEFT})
-    text = f"The column '{column.name}' has {quoted(unknown)}. "
-    text += "Which of these mean that the unit failed?" if len(unknown) > 1 else "Does it mean that the unit failed?"
     if known:
-        answers[_leave_out(column, unknown, evidence)] = as_options(known) | {"drop_bad_rows": True}
+        units = counted(int(evidence.count[evidence.usable & np.isin(column.keys, unknown)].sum()), "unit")
+        answers[label := f"Leave out {units} (if any was suspended, {TOO_SHORT})"] = as_options(known) | {
+            "drop_bad_rows": True
+        }
+        flag += f", or --drop-bad-rows [{label}]" * (unknown == [BLANK])
     if len(unknown) > 2 and all(map(str.isdecimal, unknown)):
         text += " If they are numbers of units, give failures and suspensions their own rows, with a count column."
-    return AmbiguousError(text, answers, f"{_FLAG}, --survived VALUE or --failed-before VALUE")
-
-
-def _what_is_blank(column: Column, known: Meanings, evidence: Evidence) -> AmbiguousError:
-    return AmbiguousError(
-        f"The column '{column.name}' has only {quoted(known)} and blanks. What does a blank mean?",
-        {
-            "Suspended": as_options(known | {BLANK: State.SURVIVED}),
-            "Failed": as_options(known | {BLANK: State.FAILED}),
-            (label := _leave_out(column, [BLANK], evidence)): {"drop_bad_rows": True},
-        },
-        f"--survived {BLANK}, --failed {BLANK}, or --drop-bad-rows [{label}]",
-    )
-
-
-def _leave_out(column: Column, keys: list[str], evidence: Evidence) -> str:
-    units = int(evidence.count[evidence.usable & np.isin(column.keys, keys)].sum())
-    return f"Leave out {counted(units, 'unit')} (if any was suspended, {TOO_SHORT})"
+    return AmbiguousError(f"The column '{column.name}' has {quoted(unknown)}. {text}", answers, flag)

@@ -7,7 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from altcore.arrays import Floats
+from altcore.arrays import Flags, Floats
+from altcore.pilot.reading.result import some_lines
 from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.text.cells import Cell, is_missing, is_number, is_whole, rough, shown, spelled
 from altcore.pilot.reading.text.headers import Header, Hint, folded
@@ -131,6 +132,9 @@ class Column:
         found = {cell: function(cell) for cell in dict.fromkeys(self.cells)}
         return np.fromiter(map(found.get, self.cells), dtype=object, count=len(self.cells))
 
+    def where(self, test: Callable[[Cell], object]) -> Flags:
+        return self.each(test).astype(bool)
+
     def at(self, rows: Sequence[int]) -> "Column":
         return replace(self, cells=tuple(self.cells[row] for row in rows))
 
@@ -141,7 +145,8 @@ class Table:
 
     `faults` says why a row cannot be trusted whichever columns are used, and `ragged` why its cells do not fit under
     the names. `titles` are lines of text outside the table. `marks` says how a workbook sets a row aside.
-    While it is `mapped`, the file's own columns are found by their roles alone.
+    While it is `mapped`, the file's own columns are found by their roles alone. `awaited` are the roles that the
+    user gave to columns which only a layout makes.
     """
 
     columns: list[Column]
@@ -152,11 +157,16 @@ class Table:
     marks: dict[int, str] = field(default_factory=dict)
     separator: str | None = None
     mapped: bool = False
+    awaited: Sequence[tuple[str, Role]] = ()
 
     @property
     def open(self) -> list[Column]:
         """The columns that have no role yet."""
         return [one for one in self.columns if not (one.role or (self.mapped and one.sources == (one.name,)))]
+
+    @property
+    def rows(self) -> range:
+        return range(len(self.lines))
 
     def having(self, *roles: Role) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
@@ -164,6 +174,12 @@ class Table:
     def find(self, roles: tuple[Role, ...], likely: Callable[[Column], object]) -> list[Column]:
         """The columns with one of these roles, or else the open ones that are likely to."""
         return self.having(*roles) or [column for column in self.open if likely(column)]
+
+    def one(self, roles: tuple[Role, ...], likely: Callable[[Column], object]) -> Column | None:
+        return only(self.find(roles, likely))
+
+    def lines_of(self, rows: Flags) -> str:
+        return some_lines(np.array(self.lines)[rows].tolist())
 
     def matching(self, name: str) -> list[Column]:
         """The columns that a user may mean: by the name, the name without the unit, or the start of the name."""
@@ -184,6 +200,10 @@ class Table:
         """These rows, which may repeat."""
         columns = [column.at(rows) for column in self.columns]
         return replace(self, columns=columns, lines=[self.lines[row] for row in rows])
+
+
+def only(columns: Sequence[Column]) -> Column | None:
+    return columns[0] if len(columns) == 1 else None
 
 
 def names(columns: Sequence[Column]) -> list[str]:

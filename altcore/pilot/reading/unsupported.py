@@ -50,11 +50,11 @@ def refuse_other_data(table: Table, reading: Reading) -> None:
             _refuse_derived_time(time, table, bool(times), reading)
 
 
-def failure_modes(rows: Rows) -> tuple[str, ...]:
+def failure_modes(units: Rows) -> tuple[str, ...]:
     """The different ways in which the units failed, if a column names them."""
-    for column in rows.table.columns:
+    for column in units.table.columns:
         if column.role not in ("stress", "held") and _MODE.search(_name(column)):
-            failed = rows.kept & ~rows.lives.open_ended & (column.keys != BLANK)
+            failed = ~units.survived & (column.keys != BLANK)
             modes = {column.keys[row]: shown(column.cells[row]) for row in np.flatnonzero(failed)}
             if len(modes) > 1:
                 return tuple(modes.values())

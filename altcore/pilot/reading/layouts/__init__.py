@@ -21,6 +21,7 @@ from altcore.pilot.reading.layouts import (
 )
 from altcore.pilot.reading.layouts.rewriting import Layout
 from altcore.pilot.reading.result import MendableError, Reading, quoted
+from altcore.pilot.reading.role_overrides import with_named_roles
 from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.table import Table
 
@@ -77,4 +78,4 @@ def in_plain_layout(table: Table, reading: Reading) -> Table:
                 "Change the roles, or import the file without the mapping."
             )
     reading.settle(layouts=applied if wanted is None else wanted, roles=roles | reading.options.roles)
-    return replace(table, mapped=False)
+    return with_named_roles(replace(table, mapped=False), table.awaited, reading)

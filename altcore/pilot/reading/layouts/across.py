@@ -7,17 +7,12 @@ from itertools import takewhile
 from altcore.pilot.reading.evidence import groups, stress_columns
 from altcore.pilot.reading.layouts.rewriting import Rewritten, made, renamed, stacked
 from altcore.pilot.reading.result import MendableError, Reading
+from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.table import Column, Table
 from altcore.pilot.reading.text.cells import is_missing, is_whole, shown
-from altcore.pilot.reading.text.headers import (
-    FAILURE_HEADERS,
-    PASSING_HEADERS,
-    SUMMARIES,
-    folded,
-)
+from altcore.pilot.reading.text.headers import SUMMARIES, folded
 from altcore.pilot.reading.text.labels import read_in
 from altcore.pilot.reading.text.status_words import CODES, status_key
-from altcore.words import counted
 
 FRACTION = re.compile(r"(\d+) ?(?:/|of|out of) ?(\d+)")
 _SPAN = re.compile(r"^\d+ ?[a-z]|(day|week|wk|month|year|tag|woche|monat)[ _]?\d", re.IGNORECASE)
@@ -39,10 +34,9 @@ def side_by_side(table: Table, reading: Reading) -> Rewritten | None:
     if not table.mapped and (not hints >= {"stress", "time"} or any(column.role for column in table.columns[width:])):
         return None
     blocks = [table.columns[start : start + width] for start in range(0, len(titles), width)]
-    filled = [(row, block) for block in blocks for row in _rows(table) if any(one.cells[row] != "" for one in block)]
-    return Rewritten(
-        stacked(table, filled, blocks, table.columns), {}, f"The {len(blocks)} tables side by side are imported as one."
-    )
+    filled = [(row, block) for block in blocks for row in table.rows if any(one.cells[row] != "" for one in block)]
+    note = f"The {len(blocks)} tables side by side are imported as one."
+    return Rewritten(stacked(table, filled, blocks, table.columns), {}, note)
 
 
 def column_for_each_read(table: Table, reading: Reading) -> Rewritten | None:
@@ -68,7 +62,7 @@ def column_for_each_read(table: Table, reading: Reading) -> Rewritten | None:
         for time, columns in by_time.items()
     ]
     # A dash marks a read that the row's level does not have.
-    filled = [(row, block) for row in _rows(table) for block in blocks if block[1].cells[row] not in ("-", "--", "—")]
+    filled = [(row, block) for row in table.rows for block in blocks if block[1].cells[row] not in ("-", "--", "—")]
     long = stacked(table, filled, blocks, reads)
     results = long.columns[1 - len(blocks[0]) :]
     if len(results) == 1:
@@ -103,10 +97,8 @@ def times_along_the_row(table: Table, reading: Reading) -> Rewritten | None:
     # The one name is in the first column, so that the rows seemed too long for it.
     table = replace(table, ragged={})
     blocks = [[made("Time", "time", column.cells, run[0].header.unit)] for column in run]
-    filled = [(row, block) for row in _rows(table) for block in blocks if not is_missing(block[0].cells[row])]
-    note = (
-        f"Each row is imported as a level, with its units' times in {counted(len(run), 'column')} from '{run[0].name}'."
-    )
+    filled = [(row, block) for row in table.rows for block in blocks if not is_missing(block[0].cells[row])]
+    note = f"Each row is imported as a level, with its units' times in {len(run)} columns from '{run[0].name}'."
     return Rewritten(stacked(table, filled, blocks, run), dict.fromkeys(run, "times"), note)
 
 
@@ -129,15 +121,11 @@ def _stem(column: Column) -> str:
     return re.sub(r"(?<=\w) [a-z]$|[\W\d_]+", "", folded(column.header.stem))
 
 
-def _rows(table: Table) -> range:
-    return range(len(table.lines))
-
-
 def holds_counts(column: Column) -> bool:
     return column.mostly(lambda cell: is_whole(cell) or FRACTION.fullmatch(shown(cell)), 0.8)
 
 
 def as_counts(column: Column) -> Column:
     """Numbers failed, unless the name says that they passed."""
-    passed = column.header.says(PASSING_HEADERS) and not column.header.says(FAILURE_HEADERS)
-    return renamed(column, column.name if column.hint == "status" else "Result", "survivors" if passed else "failures")
+    role: Role = "survivors" if column.header.counts_passes else "failures"
+    return renamed(column, column.name if column.hint == "status" else "Result", role)

@@ -8,10 +8,10 @@ import numpy as np
 
 from altcore.pilot.reading.evidence import repeats
 from altcore.pilot.reading.layouts.across import FRACTION, MEASUREMENTS, as_counts, holds_counts
-from altcore.pilot.reading.layouts.rewriting import Rewritten, made, only, renamed, stacked, swapped
+from altcore.pilot.reading.layouts.rewriting import Rewritten, made, renamed, stacked, swapped
 from altcore.pilot.reading.result import MendableError, Reading, quoted
 from altcore.pilot.reading.roles import Role
-from altcore.pilot.reading.table import Column, Table
+from altcore.pilot.reading.table import Column, Table, only
 from altcore.pilot.reading.text.cells import Cell, is_missing, shown
 from altcore.pilot.reading.text.headers import FAILURE_HEADERS, SUMMARIES, parse_header
 from altcore.pilot.reading.text.labels import NamedLevel, level_in

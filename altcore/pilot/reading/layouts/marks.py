@@ -6,20 +6,21 @@ from dataclasses import replace
 import numpy as np
 
 from altcore.arrays import Flags
-from altcore.pilot.reading.evidence import largest, levels, said, status_column
-from altcore.pilot.reading.layouts.rewriting import Rewritten, only, swapped
-from altcore.pilot.reading.result import AmbiguousError, Answers, Reading, quoted, some_lines
-from altcore.pilot.reading.table import Column, Table
+from altcore.pilot.reading.evidence import largest, levels, said, smallest, status_column
+from altcore.pilot.reading.layouts.rewriting import Rewritten, swapped
+from altcore.pilot.reading.result import AmbiguousError, Answers, Reading, quoted
+from altcore.pilot.reading.table import Column, Table, only
 from altcore.pilot.reading.text.cells import Cell, is_endless, is_error, is_missing, shown, split_mark
 from altcore.pilot.reading.text.status_words import State, state_of, status_key, suggests_survival
 from altcore.pilot.reading.text.units import known_unit, measures_life
 
 _OPEN = ("open", "none", "never", "offen")
+_HUGE = re.compile(r"9{4,}|10{6,}|1e\+?\d\d+")
 
 
 def marked_times(table: Table, reading: Reading) -> Rewritten | None:
     """`5000*`, `(5000)`, `5000 S` or `-5000`."""
-    time = only(table.find(("time",), lambda column: column.hint == "time" and column.is_numeric))
+    time = table.one(("time",), lambda column: column.hint == "time" and column.is_numeric)
     if time is None:
         return None
     options, status = reading.given, status_column(table)
@@ -33,8 +34,8 @@ def marked_times(table: Table, reading: Reading) -> Rewritten | None:
     if not found or (options.drop_bad_rows and not options.marked_times and unknown):
         return None
     if unknown and not status and not options.marked_times:
-        rows = time.each(lambda cell: cell in found and found[cell][1] in unknown).astype(bool)
-        _ask(table, time, rows, {"Failed, like the others": {"marked_times": "failed"}})
+        rows = time.where(lambda cell: cell in found and found[cell][1] in unknown)
+        raise _what_became(table, time, rows, {"Failed, like the others": {"marked_times": "failed"}})
     meanings |= dict.fromkeys(unknown, State.SURVIVED if options.marked_times == "survived" else State.FAILED)
     plain = {cell: number + "+" * (meanings[mark] is State.SURVIVED) for cell, (number, mark) in found.items()}
     running = [shown(cell) for cell in plain if plain[cell].endswith("+")]
@@ -45,8 +46,8 @@ def marked_times(table: Table, reading: Reading) -> Rewritten | None:
 
 def open_ends(table: Table, reading: Reading) -> Rewritten | None:
     """An upper time of -1, 0, 99999 or a word for a unit that has not failed; a lower time of -1 for none."""
-    lower = only(table.find(("lower",), lambda column: column.hint == "lower"))
-    upper = only(table.find(("upper",), lambda column: column.hint == "upper"))
+    lower = table.one(("lower",), lambda column: column.hint == "lower")
+    upper = table.one(("upper",), lambda column: column.hint == "upper")
     times = [column for column in table.open if column.looks_like_time]
     if lower and not upper and "last" in lower.header.words:
         upper, times = only(times), []
@@ -54,21 +55,19 @@ def open_ends(table: Table, reading: Reading) -> Rewritten | None:
         return None
     size, level, status = len(table.lines), levels(table), status_column(table)
     latest = np.nanmax(np.append(lower.values, 0))
-    endless = (upper.values > latest) & upper.each(
-        lambda cell: re.fullmatch(r"9{4,}|10{6,}|1e\+?\d\d+", shown(cell).lower())
-    ).astype(bool)
-    marked = (upper.each(_is_word).astype(bool) | (upper.values <= 0) | endless) & (lower.values > 0)
+    endless = (upper.values > latest) & upper.where(lambda cell: _HUGE.fullmatch(shown(cell).lower()))
+    marked = (upper.where(_is_word) | (upper.values <= 0) | endless) & (lower.values > 0)
     marked &= ~said(status, State.FAILED, size)
     last = lower.values >= largest(np.where(marked, np.nan, upper.values), level)
-    known = upper.each(lambda cell: status_key(cell) in _OPEN or suggests_survival(status_key(cell))).astype(bool)
+    known = upper.where(lambda cell: status_key(cell) in _OPEN or suggests_survival(status_key(cell)))
     # What marks the units that outlast every failure at their level marks survivors wherever it stands.
     trusted = np.isin(upper.keys, upper.keys[marked & (last | known | said(status, State.SURVIVED, size))])
     unsure = marked & ~trusted & ~endless
     if unsure.any() and not reading.given.marked_times and not reading.given.drop_bad_rows:
-        _ask(table, upper, unsure, {})
+        raise _what_became(table, upper, unsure, {})
     marked &= trusted | (reading.given.marked_times == "survived")
-    first = upper.values <= -largest(-np.where(marked, np.nan, upper.values), level)
-    early = (lower.values == -1) | (lower.each(_is_word).astype(bool) & first)
+    first = upper.values <= smallest(np.where(marked, np.nan, upper.values), level)
+    early = (lower.values == -1) | (lower.where(_is_word) & first)
     if not marked.any() and not early.any():
         return None
     notes = []
@@ -98,9 +97,8 @@ def _shown(column: Column, rows: Flags) -> list[str]:
     return list(dict.fromkeys(shown(column.cells[row]) for row in np.flatnonzero(rows)))
 
 
-def _ask(table: Table, column: Column, rows: Flags, more: Answers) -> None:
-    lines = some_lines(np.array(table.lines)[rows].tolist())
-    raise AmbiguousError(
-        f"'{column.name}' has {quoted(_shown(column, rows)[:3])} ({lines}). What became of these units?",
+def _what_became(table: Table, column: Column, rows: Flags, more: Answers) -> AmbiguousError:
+    return AmbiguousError(
+        f"'{column.name}' has {quoted(_shown(column, rows)[:3])} ({table.lines_of(rows)}). What became of these units?",
         {"Suspended": {"marked_times": "survived"}, **more},
     )

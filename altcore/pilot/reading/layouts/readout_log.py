@@ -1,15 +1,27 @@
 """A row for each unit at each read, with its pass or fail."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 
 import numpy as np
 
 from altcore.arrays import Floats, Ints
-from altcore.pilot.reading.evidence import groups, largest, levels, members, repeats, said, status_column
-from altcore.pilot.reading.faults import NO_ENTRY
-from altcore.pilot.reading.layouts.rewriting import Group, Rewritten, from_groups, only
-from altcore.pilot.reading.quantities import NumberReader
+from altcore.pilot.reading.evidence import (
+    groups,
+    largest,
+    levels,
+    repeats,
+    said,
+    smallest,
+    status_column,
+    time_column,
+    total,
+)
+from altcore.pilot.reading.faults import NO_ENTRY, Faults
+from altcore.pilot.reading.layouts.rewriting import Rewritten, from_groups
+from altcore.pilot.reading.lives import Lives
+from altcore.pilot.reading.quantities import NumberReader, Numbers
 from altcore.pilot.reading.result import AmbiguousError, Reading
 from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.status import Evidence, read_status
@@ -20,8 +32,7 @@ from altcore.words import counted, listed, setting
 
 
 def readout_log(table: Table, reading: Reading) -> Rewritten | None:
-    time = only(table.find(("read", "time"), lambda column: column.looks_like_time))
-    status = status_column(table)
+    time, status = time_column(table), status_column(table)
     if not time or not status or reading.given.declines("status"):
         return None
     level = levels(table)
@@ -30,115 +41,86 @@ def readout_log(table: Table, reading: Reading) -> Rewritten | None:
     if not serial or not (repeats(unit).any() or time.role == "read"):
         return None
     (reads,), time_unit = NumberReader(table, [time], reading).times([time])
-    times, nobody = reads.values, np.zeros(unit.size, dtype=bool)
-    entered = (status.keys != BLANK) | status.each(is_error).astype(bool)
-    sound = np.array([line not in table.faults and line not in table.ragged for line in table.lines])
-    evidence = Evidence(entered & sound & (status.keys != BLANK), level, times, np.ones(unit.size), nobody, nobody)
-    states = read_status(status, evidence, reading, are_reads=True)
-    running = reading.given.running_time
-    so_far = largest(np.where(entered, times, 0), level) if running == "last" else np.full(unit.size, running or 0.0)
+    times, faults, written = reads.values, Faults(table), status.keys != BLANK
+    evidence = Evidence(written & faults.good, level, Lives(times, times), np.ones(unit.size))
+    states, entered = read_status(status, evidence, reading, are_reads=True), written | status.where(is_error)
+    passed = entered & (states == State.SURVIVED)
     # Where nobody has written a pass, only failures are entered.
     if not (states == State.SURVIVED).any():
-        earlier = times < largest(np.where(entered, times, 0), unit)
-        states[~entered & earlier], entered = State.SURVIVED, entered | earlier
+        passed = ~entered & (times < largest(np.where(entered, times, 0), unit))
+    failed = entered & ~passed
+    lower, upper = largest(np.where(passed, times, 0), unit), smallest(np.where(failed, times, np.inf), unit)
 
-    found, faults = [], {}
-    for rows in members(unit):
-        rows = rows[np.argsort(times[rows], kind="stable")]
-        known = rows[entered[rows]]
-        if wrong := _fault(known[~sound[known]], known, time, status, times, states, table):
-            faults[table.lines[wrong[0]]] = wrong[1]
-            found.append(Group(wrong[0], 0, None))
-        elif known.size:
-            found.append(_life(known, times, states))
-        else:
-            found.append(Group(rows[0], times[rows][times[rows] <= so_far[rows]].max(initial=0), None))
-            faults |= {} if running else {table.lines[rows[0]]: NO_ENTRY}
-    if (written := (states == State.SURVIVED) & (status.keys != BLANK) & (times > 0)).any():
-        found = _with_unmarked_passes(found, times, level, np.where(written, times, 0), time_unit, reading)
+    faults.add(entered & ~(times >= 0), partial(reads.complaint, wanted="a time"))
+    faults.add(
+        failed & (states == State.UNKNOWN),
+        partial(Numbers(status, times, reads.bounds).complaint, wanted="a pass or a fail"),
+    )
+    faults.add(
+        passed & (times >= upper), lambda row: f"the unit passes at {shown(time.cells[row])}, after it has failed"
+    )
+    wrong, unread = entered & ~faults.good, total(entered, unit) == 0
+    # A unit goes by the row of its first fault, or else of its first fail, or else of its last pass.
+    order = np.lexsort((np.where(passed & ~wrong, -times, times), ~passed, ~failed, ~wrong))
+    rows = order[np.unique(unit[order], return_index=True)[1]]
+    running = reading.given.running_time
+    so_far = largest(np.where(entered, times, 0), level) if running == "last" else running or 0
+    lower = np.where(unread, largest(np.where(times <= so_far, times, 0), unit), lower)
+    if (marked := passed & written & (times > 0)).any():
+        lower = _with_unmarked_passes(Lives(lower, upper), times, level, np.where(marked, times, 0), time_unit, reading)
+    reasons = {table.lines[row]: NO_ENTRY for row in rows[unread[rows]] if not running}
+    reasons |= {table.lines[row]: faults.reasons[row] for row in rows[wrong[rows]]}
+    found = [(row, 0, np.inf, 1) if wrong[row] else (row, lower[row], upper[row], 1) for row in rows.tolist()]
     roles: dict[Column, Role] = {time: "read", status: "status", **dict.fromkeys(serial, "serial")}
-    plain = from_groups(replace(table, faults=faults | table.faults), found, roles, unit, time_unit)
     note = (
         f"The readouts of {counted(len(found), 'unit')} are followed one unit at a time: each failed between its last "
         "pass and its first fail, or was suspended at its last pass."
     )
-    return Rewritten(plain, roles, note)
+    return Rewritten(
+        from_groups(replace(table, faults=reasons | table.faults), found, roles, unit, time_unit), roles, note
+    )
 
 
 def _with_unmarked_passes(
-    lives: list[Group], times: Floats, level: Ints, passes: Floats, unit: str | None, reading: Reading
-) -> list[Group]:
+    lives: Lives, times: Floats, level: Ints, passes: Floats, unit: str | None, reading: Reading
+) -> Floats:
     """After a level's last pass, a lab may mark only the new failures. `passes` is each row's time if it passed."""
-    last, found = largest(passes, level), {(level[one.row], one.upper) for one in lives if one.upper}
+    last, finds = largest(passes, level), times == lives.upper
+    found_here = total(finds, groups(level, times)) > 0
     # A readout at which no unit anywhere has a pass may also have found nothing at a level.
-    unmarked = np.isin(times, [time for _, time in found if time > passes.max()])
-    late = (times > last) & (unmarked | np.array([pair in found for pair in zip(level, times, strict=True)]))
-    reads = {level[rows[0]]: np.unique(times[rows][late[rows]]) for rows in members(level)}
-    waiting = {one for one in lives if one.lower == last[one.row] > 0}
-    stopped = {level[one.row] for one in waiting if one.upper is None}
-    doubtful = sorted({time for place, time in found if place in stopped and time in reads[place]})
-    if not doubtful or reading.given.reads == "own":
-        return lives
+    late = (times > last) & (found_here | np.isin(times, times[finds & (times > passes.max())]))
+    waiting = (lives.lower == last) & (last > 0)
+    doubtful = np.unique(times[late & found_here & (total(waiting & lives.open_ended, level) > 0)])
+    if not doubtful.size or reading.given.reads == "own":
+        return lives.lower
     if not reading.given.reads:
         raise AmbiguousError(
             f"At the readout at {listed(setting(time, unit) for time in doubtful[:5])}, failures are marked, but "
             "units that passed the one before have no entry. Did they pass?",
             {"Yes: only failures were marked": {"reads": "shared"}, "No: they were not inspected": {"reads": "own"}},
         )
-
-    def latest(one: Group) -> float:
-        return max((time for time in reads[level[one.row]] if time < (one.upper or np.inf)), default=one.lower)
-
-    return [one._replace(lower=latest(one)) if one in waiting else one for one in lives]
-
-
-def _life(rows: Ints, times: Floats, states: Ints) -> Group:
-    passes, fails = rows[states[rows] == State.SURVIVED], rows[states[rows] != State.SURVIVED]
-    lower = times[passes].max(initial=0)
-    return Group(fails[0], lower, times[fails[0]]) if fails.size else Group(passes[-1], lower, None)
-
-
-def _fault(
-    unsound: Ints, rows: Ints, time: Column, status: Column, times: Floats, states: Ints, table: Table
-) -> tuple[int, str] | None:
-    """The first of a unit's rows that keeps its life from being known, and why."""
-    for row in unsound[:1]:
-        return row, (table.ragged | table.faults)[table.lines[row]]
-    failed = False
-    for row in rows.tolist():
-        if not times[row] >= 0:
-            return row, f"{time.name} is '{shown(time.cells[row]):.40}', not a time"
-        if states[row] == State.UNKNOWN:
-            return (
-                row,
-                f"the readout at {shown(time.cells[row])} is '{shown(status.cells[row]):.40}', not a pass or a fail",
-            )
-        if failed and states[row] == State.SURVIVED:
-            return row, f"the unit passes at {shown(time.cells[row])}, after it has failed"
-        failed |= states[row] != State.SURVIVED
-    return None
+    lower = lives.lower
+    for time in np.unique(times[late]):
+        lower = np.where(waiting & (total(late & (times == time), level) > 0) & (time < lives.upper), time, lower)
+    return lower
 
 
 def _serial_numbers(table: Table, time: Column, status: Column, level: Ints) -> list[Column]:
     """The column, or the two, by which the rows fall into units that are read on a common schedule."""
-    passes = said(status, State.SURVIVED, level.size)
     if repeats(level, time.cells).mean() < 0.7 or len(time.distinct) < 2:
         return []
-    labels = [
-        column for column in table.open if column not in (time, status) and column.hint in ("label", "tally", None)
-    ]
+    passes = said(status, State.SURVIVED, level.size)
+    labels = [one for one in table.open if one not in (time, status) and one.hint in ("label", "tally", None)]
     for columns in [*combinations(labels, 1), *combinations(labels[:6], 2)]:
         unit = groups(level, *(column.cells for column in columns))
         if repeats(unit, time.cells).any() or repeats(unit).mean() < 0.5:
             continue
-        earlier = time.values < largest(time.values, unit)
         # Before its last read, a unit passes: or else it has failed, and goes on failing.
-        if passes.any():
-            recovers = (
-                ~passes & (status.keys != BLANK) & (time.values < largest(np.where(passes, time.values, 0), unit))
-            )
-            if (passes & earlier).sum() > max(1, 5 * recovers.sum()):
-                return list(columns)
-        elif not status.holds_status and len({*status.keys[earlier]}) == 1 < len(status.distinct):
+        earlier = time.values < largest(time.values, unit)
+        recovers = ~passes & (status.keys != BLANK) & (time.values < largest(np.where(passes, time.values, 0), unit))
+        unknown_pass = not (passes.any() or status.holds_status) and len({*status.keys[earlier]}) == 1 < len(
+            status.distinct
+        )
+        if unknown_pass or (passes & earlier).sum() > max(1, 5 * recovers.sum()):
             return list(columns)
     return []

@@ -1,11 +1,12 @@
 """What a layout is, and the tools with which it builds a table."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from altcore.arrays import Ints
-from altcore.pilot.reading.evidence import groups
+from altcore.pilot.reading.evidence import decides
 from altcore.pilot.reading.files.limits import MAX_ROWS, too_many_rows
 from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.roles import Role
@@ -24,19 +25,8 @@ class Rewritten(NamedTuple):
 
 
 Layout = Callable[[Table, Reading], Rewritten | None]
-
-
-class Group(NamedTuple):
-    """Units of the table's `row` whose lives lie between two times. Survivors have no upper time."""
-
-    row: int
-    lower: float
-    upper: float | None
-    units: float = 1
-
-
-def only(columns: Sequence[Column]) -> Column | None:
-    return columns[0] if len(columns) == 1 else None
+# Units whose lives lie between two times: their row of the table, the times, and their number.
+Group = tuple[int, float, float, float]
 
 
 def made(name: str, role: Role | None, cells: Iterable[Cell], unit: str | None = None) -> Column:
@@ -77,16 +67,13 @@ def swapped(table: Table, old: Column, new: Sequence[Column]) -> Table:
 
 def from_groups(table: Table, found: list[Group], used: Iterable[Column], series: Ints, unit: str | None) -> Table:
     """The plain table of these groups. A column that changes from read to read of a `series` says nothing of them."""
-    changing = [
-        column
-        for column in table.open
-        if not column.looks_like_stress and groups(series, column.cells).max() > series.max()
-    ]
+    gone = {*used, *(one for one in table.open if not one.looks_like_stress and not decides(series, one.cells))}
+    rows, lower, upper, units = zip(*found, strict=True) if found else [()] * 4
     columns = [
-        made("From", "lower", (float(group.lower) for group in found), unit),
-        made("To", "upper", ("" if group.upper is None else float(group.upper) for group in found), unit),
-        made("Status", "status", ("Survived" if group.upper is None else "Failed" for group in found)),
+        made("From", "lower", map(float, lower), unit),
+        made("To", "upper", ("" if time == math.inf else float(time) for time in upper), unit),
+        made("Status", "status", ("Survived" if time == math.inf else "Failed" for time in upper)),
     ]
-    if not any(column.role == "count" or column.hint == "count" for column in set(table.columns) - {*used, *changing}):
-        columns.append(made("Count", "count", (float(group.units) for group in found)))
-    return rebuilt(table, [group.row for group in found], [*used, *changing], columns)
+    if not any("count" in (column.role, column.hint) for column in {*table.columns} - gone):
+        columns.append(made("Count", "count", map(float, units)))
+    return rebuilt(table, rows, gone, columns)

@@ -11,7 +11,7 @@ from altcore.pilot.reading.evidence import said
 from altcore.pilot.reading.files.heading import RUN_SHEET_START
 from altcore.pilot.reading.layouts.across import READOUT_TITLES, column_for_each_read
 from altcore.pilot.reading.layouts.readout_log import readout_log
-from altcore.pilot.reading.layouts.rewriting import Rewritten, only, rebuilt
+from altcore.pilot.reading.layouts.rewriting import Rewritten, rebuilt
 from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.table import Column, Table, names
@@ -37,8 +37,8 @@ def run_sheet(table: Table, reading: Reading) -> Rewritten | None:
 def timed_and_read_levels(table: Table, reading: Reading) -> Rewritten | None:
     """Some levels have a time and a status, and the others reads. Each has a dash in the columns of the other."""
     reads = [column for column in table.having("results") + table.open if column.name.startswith(READOUT_TITLES)]
-    time = only(table.find(("time",), lambda column: column.hint == "time" and column not in reads))
-    status = only(table.find(("status",), lambda column: column.hint == "status"))
+    time = table.one(("time",), lambda column: column.hint == "time" and column not in reads)
+    status = table.one(("status",), lambda column: column.hint == "status")
     if not reads or not time or not status or not (is_read := np.array([cell == "-" for cell in time.cells])).any():
         return None
     long = column_for_each_read(rebuilt(table, np.flatnonzero(is_read).tolist(), [time, status], []), reading)

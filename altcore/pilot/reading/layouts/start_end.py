@@ -2,17 +2,19 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from itertools import permutations
 
 import numpy as np
 
 from altcore.arrays import Floats
 from altcore.pilot.reading.evidence import is_constant, levels, members, status_column
-from altcore.pilot.reading.layouts.rewriting import Rewritten, made, only, rebuilt
+from altcore.pilot.reading.layouts.rewriting import Rewritten, made, rebuilt
 from altcore.pilot.reading.quantities import NumberReader
-from altcore.pilot.reading.result import AmbiguousError, Reading, quoted
+from altcore.pilot.reading.questions import ask_for_time, two_times
+from altcore.pilot.reading.result import AmbiguousError, Answers, Reading, quoted
 from altcore.pilot.reading.roles import Role
-from altcore.pilot.reading.table import Column, Table, names
+from altcore.pilot.reading.table import Column, Table, names, only
 from altcore.pilot.reading.text.cells import Cell, Formatted, is_missing, shown
 from altcore.pilot.reading.text.dates import hours_of, is_clock, is_date
 from altcore.pilot.reading.text.headers import FAILURE_HEADERS, START_HEADERS
@@ -38,7 +40,10 @@ def dates(table: Table, reading: Reading) -> Rewritten | None:
         start, ends = named, [column for column in found if column is not named]
     ends.sort(key=lambda one: (one.role == "end", not one.header.says(FAILURE_HEADERS), len(one.sample)))
     if len(ends) > 2 or (len(ends) == 2 and not given and not np.isnan(hours[ends[0]]).any()):
-        ends = _named_ends(start, ends)
+        answers = {f"Up to {name}": {"roles": {start.name: "start", name: "end"}} for name in names(ends)}
+        ends = [column for column in ends if column.hint == "upper" or column.header.says({"end", *FAILURE_HEADERS})]
+        if not 1 <= len(ends) <= 2:
+            raise AmbiguousError(f"If a unit's test began at '{start.name}', what is its time?", answers)
     parts: list[Role] = ["failure-time", "test-length"] if len(ends) == 2 else ["time"]
     if table.having("test-length"):
         ends, parts = ends[:1], ["failure-time"]
@@ -49,33 +54,26 @@ def dates(table: Table, reading: Reading) -> Rewritten | None:
     roles: dict[Column, Role] = {ends[0]: "failure-time", ends[-1]: "end", start: "start"}
     roles |= {clock: roles[column] for column, clock in clocks.items() if column in roles}
     note = f"Times are the hours from '{start.name}' to {quoted(names(ends), 'or')}."
-    return Rewritten(rebuilt(table, range(len(table.lines)), roles, times), roles, note)
+    return Rewritten(rebuilt(table, table.rows, roles, times), roles, note)
 
 
 def meter_readings(table: Table, reading: Reading) -> Rewritten | None:
-    start = only(table.find(("start",), lambda one: one.hint == "lower" and one.is_numeric))
-    end = only(table.find(("end",), lambda one: one.hint == "upper" and one.is_numeric))
+    start = table.one(("start",), lambda one: one.hint == "lower" and one.is_numeric)
+    end = table.one(("end",), lambda one: one.hint == "upper" and one.is_numeric)
     if start and start.role and not end:
-        end = only(table.find(("time",), lambda one: one.looks_like_time))
+        end = table.one(("time",), lambda one: one.looks_like_time)
     if not start or not end:
         return None
     roles: dict[Column, Role] = {start: "start", end: "end"}
     if not start.role and not end.role:
         if not _has_times(table, [start, end]) and _overlap(table, start, end):
-            raise AmbiguousError(
-                f"'{start.name}' and '{end.name}' do not follow one schedule of inspections. What are they?",
-                {
-                    "Meter readings: the time on test is their difference": {
-                        "roles": {column.name: role for column, role in roles.items()}
-                    },
-                    "Inspections: the unit failed between them": {"lower": start.name, "upper": end.name},
-                },
-            )
+            finding = f"'{start.name}' and '{end.name}' do not follow one schedule of inspections."
+            ask_for_time(finding, two_times(start, end), reading)
         return None
     (first, last), unit = NumberReader(table, [start, end], reading).times([start, end])
     cells = _elapsed(start, end, last.values - first.values, "")
     cells = [f"{shown(cell)}+" if bound == ">" else cell for cell, bound in zip(cells, last.bounds, strict=True)]
-    rewritten = rebuilt(table, range(len(table.lines)), roles, [made("Time", "time", cells, unit)])
+    rewritten = rebuilt(table, table.rows, roles, [made("Time", "time", cells, unit)])
     return Rewritten(rewritten, roles, f"Times are '{end.name}' minus '{start.name}'.")
 
 
@@ -99,35 +97,23 @@ def inspections(table: Table, reading: Reading) -> Rewritten | None:
     return None
 
 
-def _named_ends(start: Column, dates: list[Column]) -> list[Column]:
-    ends = [column for column in dates if column.hint == "upper" or column.header.says({"end", *FAILURE_HEADERS})]
-    if 1 <= len(ends) <= 2:
-        return ends
-    raise AmbiguousError(
-        f"If a unit's test began at '{start.name}', which date ends it: {quoted(names(dates), 'or')}?",
-        {name: {"roles": {start.name: "start", name: "end"}} for name in names(dates)},
-    )
-
-
 def _ask_if_time_is_planned(table: Table, found: list[Column], reading: Reading) -> None:
     """Beside dates that differ from unit to unit, a time that is the same throughout each level is not a life."""
     time, level = only([column for column in table.open if column.looks_like_time]), levels(table)
     start, *_, end = sorted(found, key=lambda one: (not one.header.says(START_HEADERS), len(one.distinct)))
     if time and is_constant(time.values, level) and len(end.distinct) > level.max() + 1:
         roles = {start.name: "start", end.name: "failure-time", time.name: "test-length"}
-        reading.ask(
-            f"'{time.name}' is the same throughout each level, while '{end.name}' differs from unit to unit.",
-            f"Is a unit's life the time from '{start.name}' to '{end.name}'?",
-            {"Yes": {"roles": roles}, f"No: it is '{time.name}'": {"time": time.name}},
-        )
+        answers: Answers = {f"{end.name} minus {start.name}": {"roles": roles}, time.name: {"time": time.name}}
+        ask_for_time(f"'{time.name}' is the same throughout each level, but '{end.name}' is not.", answers, reading)
 
 
 def _has_times(table: Table, besides: list[Column]) -> bool:
-    return bool(table.having("time", "lower", "upper", "read", "times")) or any(
-        column.looks_like_time or (column.is_numeric and column.hint in ("lower", "upper"))
-        for column in table.open
-        if column not in besides
+    timed = (
+        one.looks_like_time or (one.is_numeric and one.hint in ("lower", "upper"))
+        for one in table.open
+        if one not in besides
     )
+    return bool(table.having("time", "lower", "upper", "read", "times")) or any(timed)
 
 
 def _overlap(table: Table, start: Column, end: Column) -> bool:
@@ -145,14 +131,10 @@ def _overlap(table: Table, start: Column, end: Column) -> bool:
 
 def _elapsed(start: Column, end: Column, differences: Floats, unit: str) -> list[Cell]:
     """Where there is no difference, the cell that is to blame."""
-    return [
-        Formatted(round(value, 9), unit)
-        if not math.isnan(value)
-        else last
-        if is_missing(last)
-        else f"from {shown(first)} to {shown(last)}"
-        for value, first, last in zip(differences.tolist(), start.cells, end.cells, strict=True)
-    ]
+    pairs = zip(start.cells, end.cells, strict=True)
+    blamed = (last if is_missing(last) else f"from {shown(first)} to {shown(last)}" for first, last in pairs)
+    values = zip(differences.tolist(), blamed, strict=True)
+    return [cell if math.isnan(value) else Formatted(round(value, 9), unit) for value, cell in values]
 
 
 def _holds_dates(column: Column) -> bool:
@@ -178,28 +160,24 @@ def _with_clock(column: Column, clock: Column | None) -> Column:
 
 def _hours(columns: list[Column], table: Table, reading: Reading) -> Floats:
     """Each column in hours from a fixed moment, with day and month in the order that all the dates allow."""
-
-    def read(day_first: bool) -> Floats:
-        return np.array(
-            [
-                24 * one.values
-                if _holds_day_numbers(one)
-                else one.each(lambda cell: hours_of(cell, day_first)).astype(float)
-                for one in columns
-            ]
-        )
-
+    day_first, month_first = (np.array([_in_hours(column, order) for column in columns]) for order in (True, False))
     if reading.given.dates:
-        return read(reading.given.dates == "day-first")
-    day_first, month_first = read(True), read(False)
-    lost = np.isnan(day_first).sum() - np.isnan(month_first).sum()
+        return day_first if reading.given.dates == "day-first" else month_first
+    if lost := np.isnan(day_first).sum() - np.isnan(month_first).sum():
+        reading.settle(dates="month-first" if lost > 0 else "day-first")
     if lost or np.array_equal(day_first - day_first[0], month_first - month_first[0], equal_nan=True):
-        if lost:
-            reading.settle(dates="month-first" if lost > 0 else "day-first")
         return month_first if lost > 0 else day_first
     place, row = np.argwhere(np.nan_to_num(day_first) != np.nan_to_num(month_first))[0]
     raise AmbiguousError(
         f"Day and month could be swapped in the dates, as in '{columns[place].cells[row]}' on line "
         f"{table.lines[row]}. Which comes first?",
         {"The day": {"dates": "day-first"}, "The month": {"dates": "month-first"}},
+    )
+
+
+def _in_hours(column: Column, day_first: bool) -> Floats:
+    return (
+        24 * column.values
+        if _holds_day_numbers(column)
+        else column.each(partial(hours_of, day_first=day_first)).astype(float)
     )

@@ -45,7 +45,7 @@ SURVIVAL_HEADERS = vocabulary(
 )
 _FAILURE_COUNTS = vocabulary("failures fails rejects ausfalle defaillances fallos fallas guasti")
 START_HEADERS = vocabulary("start started begin beginn anfang debut inicio initial install installed installation")
-PASSING_HEADERS = SURVIVAL_HEADERS | vocabulary("pass passed passes passing good ok remaining working alive")
+_PASSING = SURVIVAL_HEADERS | vocabulary("pass passed passes passing good ok remaining working alive")
 SUMMARIES = vocabulary(
     "mean average avg median mttf mtbf std stdev stddev sd deviation dev variance var cv min max minimum maximum range "
     "sum total count n b1 b10 b50 t50 l10 beta eta sigma mu shape scale slope failures mittelwert moyenne media"
@@ -62,6 +62,7 @@ _MULTIPLE = re.compile(
     r"(?:(?<![a-z])[x×] ?|(?=10\^|10[³⁶]|[a-z]))(10\^\d|10[³⁶]|1e\d|1(?:,?000)+|thousand|million|kilo|mega)"
 )
 _IDENTITY = vocabulary("id serial sn date datum timestamp mode code comment comments note notes remark remarks")
+NUMBER_HEADERS = vocabulary("no nr number")
 SERIAL_HEADERS = vocabulary("serial sn s n seriennummer dut unit device specimen sample id")
 _LABEL = vocabulary(
     "unit no nr sample specimen item part device dut row rownames index obs run order operator technician chamber "
@@ -89,6 +90,10 @@ class Header(NamedTuple):
 
     def says(self, words: Iterable[str]) -> bool:
         return not set(self.words).isdisjoint(words)
+
+    @property
+    def counts_passes(self) -> bool:
+        return self.says(_PASSING) and not self.says(FAILURE_HEADERS)
 
     @property
     def counts_failures(self) -> bool:
