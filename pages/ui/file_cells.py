@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from altcore.pilot.reading import ROLES, Reading, ReadOptions, Role
-from altcore.pilot.reading.edits import corrected_rows, with_cell, with_line, with_role
+from altcore.pilot.reading.edits import with_cell, with_line, with_role
 from altcore.pilot.reading.result import PreviewRow
 from altcore.reporting.appearance import printable
 from altcore.saved_work.document import Document, Slot
@@ -122,7 +122,7 @@ def _grid(reading: Reading, slot: Slot) -> _Grid:
     source = (file and file.digest, reading.sheets_read, reading.columns, reading.given.encoding, first)
     grid, holds = state.get(f"grid {slot}"), _by_hand(reading.given)
     if grid is None or (grid.source, grid.holds) != (source, holds) or grid.run < state.run - 1:
-        rows = sorted(corrected_rows(reading), key=lambda row: row.line not in first)
+        rows = sorted(reading.preview, key=lambda row: row.line not in first)
         key = f"grid #{secrets.token_hex(4)}"
         grid = state[f"grid {slot}"] = _Grid(key, rows, {*reading.given.excluded_lines}, source, holds)
     grid.run = state.run
@@ -133,7 +133,7 @@ def _save(grid: _Grid, reading: Reading, slot: Slot) -> None:
     if st.session_state.get(f"grid {slot}") is not grid:
         return
     options, edited = reading.given, st.session_state[grid.key]["edited_rows"]
-    present = {row.line: row.cells for row in corrected_rows(reading)}
+    present = dict(reading.preview)
     # A cell that is put back as it began leaves the editor's list, so the rows edited earlier are looked at too.
     grid.touched |= {*edited}
     for index in sorted(grid.touched):
@@ -141,7 +141,7 @@ def _save(grid: _Grid, reading: Reading, slot: Slot) -> None:
         options = with_line(options, line, omitted=bool(changes.get("omit", line in grid.omitted)))
         for place, name in enumerate(reading.columns):
             text = changes.get(f"c{place}", began[place]) or ""
-            if text != present[line][place]:
+            if text.strip() != present[line][place]:
                 options = with_cell(options, line, name, text)
     grid.holds = _by_hand(options)
 

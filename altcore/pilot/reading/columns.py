@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from altcore.life.stresses import MOST_STRESSES
-from altcore.pilot.reading.evidence import decides, groups, is_constant, levels, repeats
+from altcore.pilot.reading.evidence import decides, groups, is_constant, repeats
 from altcore.pilot.reading.options import NO_COLUMN, one_or_all
 from altcore.pilot.reading.questions import MEANINGS, as_stresses, several_times, two_times, which_column
 from altcore.pilot.reading.result import Answers, MendableError, Reading, quoted
@@ -44,8 +44,10 @@ def choose_columns(table: Table, reading: Reading) -> Cast:
     if not reading.given.is_mapping:
         chooser.times()
         # Before the stress, which may be known only as the column that is left over.
-        chooser.status()
-        chooser.count()
+        if chooser.is_open("status"):
+            chooser.status()
+        if chooser.is_open("count"):
+            chooser.count()
     elif not table.having("stress") or chosen.keys() & {*NAMED[:3]} not in ({"time"}, {"lower", "upper"}):
         raise MendableError("Choose a stress, and either a time or a lower and an upper time.", "--role COLUMN=ROLE")
     stresses = chooser.stresses()
@@ -64,7 +66,7 @@ def with_event_codes(table: Table) -> Table:
     counts = [one for one in table.open if one.hint in ("count", "tally") and one.is_whole]
     if len(events) != 1 or events[0].role or events[0].header.counts_failures or not events[0].is_whole:
         return table
-    coded = len(events[0].distinct) > 2 and any(not is_constant(one.values, levels(table)) for one in counts)
+    coded = len(events[0].distinct) > 2 and any(not is_constant(one.values, table.level) for one in counts)
     return table.with_roles({events[0]: "status"}) if coded else table
 
 
@@ -101,22 +103,20 @@ class _Chooser:
     def pick(self, role: Role, likely: list[Column], first: Answers | None = None, last: Answers | None = None) -> None:
         """Take the only likely column, or else ask."""
         if len(likely) == 1:
-            self.take(role, likely[0])
-            return
+            return self.take(role, likely[0])
         numeric = [column for column in self.free() if column.is_numeric]
         # A lone column that is named as the stress is not offered as anything else.
         if role != "stress" and not self.table.having("stress") and len(stress := self.numeric("stress")) == 1:
             numeric.remove(stress[0])
         if likely or numeric:
             raise which_column(role, likely or numeric, first, last)
-        dates = [column for column in self.free() if column.mostly(is_date)] if role == "time" else []
-        raise MendableError(
-            f"'{dates[0].name}' holds dates, which give a time on test only as a start and an end, in two columns."
-            if dates
-            else f"No column of numbers is left for {MEANINGS[role]}. The table needs a stress and a time in each "
-            f"row, and has the columns {quoted(self.reading.columns)}.",
-            "--role COLUMN=start and --role COLUMN=end" if dates else f"--{role} COLUMN",
-        )
+        if role == "time" and (dates := [column for column in self.free() if column.mostly(is_date)]):
+            text = (
+                f"'{dates[0].name}' holds dates, which give a time on test only as a start and an end, in two columns."
+            )
+            raise MendableError(text, "--role COLUMN=start and --role COLUMN=end")
+        text = f"No column of numbers is left for {MEANINGS[role]}. The table needs a stress and a time in each row"
+        raise MendableError(f"{text}, and has the columns {quoted(self.reading.columns)}.", f"--{role} COLUMN")
 
     def times(self) -> None:
         given = self.chosen.keys() & {"time", "lower", "upper"}
@@ -160,45 +160,37 @@ class _Chooser:
                     "unit's time on test as one number, or an interval as a lower and an upper column.",
                     "--time COLUMN if another column holds the times",
                 )
-        return [
-            column
-            for column in self.numeric("status", None)
-            if measures_life(column.unit_of_cells)
-            or (column.header.says(FAILURE_HEADERS) and not column.header.counts_failures and _is_varied(column))
-        ]
+        others = self.numeric("status", None)
+        named = [one for one in others if one.header.says(FAILURE_HEADERS) and not one.header.counts_failures]
+        varied = [one for one in named if sum(len(status_key(cell)) > 1 for cell in one.distinct[:50]) > 2]
+        return [column for column in others if column in varied or measures_life(column.unit_of_cells)]
 
     def status(self) -> None:
-        if not self.is_open("status"):
-            return
-        named = self.named("status")
         # `Failures` that is never zero is the row's count, unless another column is.
-        for column in self.numeric("status") if not any(column.holds_status for column in named) else ():
+        for column in self.numeric("status") if not any(one.holds_status for one in self.named("status")) else ():
             counts = column.header.counts_failures and "0" not in column.keys and not column.is_in_order
             if counts and self.is_open("count") and not self.numeric("count"):
                 self.take("count", column)
-        named = self.named("status")
+        # A `Result` with many values is a measurement.
+        measured = [one for one in self.numeric("status") if not one.is_whole and len(one.distinct) > MOST_SETTINGS]
+        named = [column for column in self.named("status") if column not in measured]
         readable = [column for column in named if any(state_of(key) or key in CODES for key in {*column.keys})]
         # `Failure date` or `Failed part` names a status but holds none.
         plain = [column for column in named if len(column.header.words) == 1 or not column.distinct]
-        # A `Result` with many values is a measurement.
-        readable, plain = ([one for one in some if not _is_measured(one)] for some in (readable, plain))
         unnamed = [column for column in self.named(None, "label", "tally") if column.holds_status]
         if likely := readable or unnamed or plain:
             self.pick("status", _without_echoes(likely))
 
     def count(self) -> None:
-        if not self.is_open("count"):
-            return
-        if likely := self.numeric("count"):
+        # Mostly ones, with a few groups of survivors, is what a count looks like and a mass does not.
+        tallies = [one for one in self.numeric("tally") if one.is_whole and "0" not in one.keys and not one.is_in_order]
+        tallies = [column for column in tallies if 0.5 < (column.keys == "1").mean() < 1]
+        if likely := self.numeric("count") or tallies * (len(tallies) == 1):
             # A frequency that is never 1, and keeps to a few values, may as well be a stress.
-            first = likely[0]
-            steady = "1" not in first.keys and 2 * len(first.distinct) <= len(first.cells)
-            if steady and first.header.words in (("frequency",), ("freq",)):
+            steady = "1" not in likely[0].keys and 2 * len(likely[0].distinct) <= len(likely[0].cells)
+            if steady and likely[0].header.words in (("frequency",), ("freq",)):
                 raise which_column("count", likely)
             self.pick("count", likely)
-        # Mostly ones, with a few groups of survivors, is what a count looks like and a mass does not.
-        elif len(tallies := [column for column in self.numeric("tally") if _is_mostly_ones(column)]) == 1:
-            self.take("count", tallies[0])
 
     def stresses(self) -> list[Column]:
         if given := self.table.having("stress"):
@@ -230,27 +222,11 @@ def _starts_at_zero(column: Column) -> bool:
     return column.header.says(START_HEADERS) and {*column.keys} == {"0"}
 
 
-def _is_varied(column: Column) -> bool:
-    return sum(len(status_key(cell)) > 1 for cell in column.distinct[:50]) > 2
-
-
-def _is_measured(column: Column) -> bool:
-    return column.is_numeric and not column.is_whole and len(column.distinct) > MOST_SETTINGS
-
-
-def _is_mostly_ones(column: Column) -> bool:
-    ones = column.keys == "1"
-    return column.is_whole and 0.5 < ones.mean() < 1 and "0" not in column.keys and not column.is_in_order
-
-
 def _without_echoes(columns: list[Column]) -> list[Column]:
     """Beside a status in words, drop columns that repeat it, as JMP's `Censor` does, or only describe failures."""
     if not (worded := next((column for column in columns if column.holds_status), None)):
         return columns
     states = [*map(state_of, worded.keys)]
-    echoes = [
-        one
-        for one in columns
-        if (states == [*map(state_of, one.keys)] if one.holds_status else decides(one.keys, states))
-    ]
+    echoes = [one for one in columns if one.holds_status and states == [*map(state_of, one.keys)]]
+    echoes += [one for one in columns if not one.holds_status and decides(one.keys, states)]
     return [column for column in columns if column is worded or column not in echoes]

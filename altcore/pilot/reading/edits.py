@@ -3,7 +3,7 @@
 from typing import Any
 
 from altcore.pilot.reading.options import ReadOptions, one_or_all
-from altcore.pilot.reading.result import PreviewRow, Reading
+from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.roles import NAMED, SHARED, Role
 from altcore.pilot.reading.status import as_options
 from altcore.pilot.reading.text.status_words import State, state_of, status_key
@@ -12,6 +12,7 @@ from altcore.pilot.reading.text.status_words import State, state_of, status_key
 _STATUS_ANSWERS = {"failed_values": None, "survived_values": None, "before_values": (), "exact_values": ()}
 # What is said of one file's rows or bytes says nothing of the next file.
 _OF_ONE_FILE = ("corrections", "excluded_lines", "excluded_stresses", "running_time", "drop_bad_rows", "encoding")
+_UNCONFIRMED = {"layouts": None, "confirmed": False}
 _RIVALS: dict[Role, tuple[Role, ...]] = {"time": ("lower", "upper"), "lower": ("time",), "upper": ("time",)}
 
 
@@ -51,7 +52,7 @@ def with_meaning(reading: Reading, value: str, state: State) -> ReadOptions:
 
 
 def without_meanings(options: ReadOptions) -> ReadOptions:
-    return _unconfirmed(options).replace(**_STATUS_ANSWERS, flip_status=False)
+    return options.replace(**_STATUS_ANSWERS | _UNCONFIRMED, flip_status=False)
 
 
 def with_cell(options: ReadOptions, line: int, column: str, text: str) -> ReadOptions:
@@ -60,19 +61,8 @@ def with_cell(options: ReadOptions, line: int, column: str, text: str) -> ReadOp
 
 
 def with_line(options: ReadOptions, line: int, omitted: bool) -> ReadOptions:
-    if (line in options.excluded_lines) == omitted:
-        return options
-    return options.replace(excluded_lines=sorted({*options.excluded_lines} ^ {line}))
-
-
-def corrected_rows(reading: Reading) -> list[PreviewRow]:
-    typed = {(line, column): text for line, column, text in reading.given.corrections}
-    return [
-        PreviewRow(
-            line, tuple(typed.get((line, name), cell) for name, cell in zip(reading.columns, cells, strict=True))
-        )
-        for line, cells in reading.preview
-    ]
+    same = (line in options.excluded_lines) == omitted
+    return options if same else options.replace(excluded_lines=sorted({*options.excluded_lines} ^ {line}))
 
 
 def for_any_file(options: ReadOptions) -> ReadOptions:
@@ -81,11 +71,8 @@ def for_any_file(options: ReadOptions) -> ReadOptions:
 
 def reopened(before: ReadOptions, after: ReadOptions) -> ReadOptions:
     """A confirmed mapping that is changed is no longer the one confirmed, and its layout is proposed again."""
-    return _unconfirmed(after) if before.confirmed and for_any_file(before) != for_any_file(after) else after
-
-
-def _unconfirmed(options: ReadOptions) -> ReadOptions:
-    return options.replace(layouts=None, confirmed=False)
+    changed = before.confirmed and for_any_file(before) != for_any_file(after)
+    return after.replace(**_UNCONFIRMED) if changed else after
 
 
 def _stresses(reading: Reading, column: str, wanted: bool) -> dict[str, Any]:

@@ -6,9 +6,6 @@ import numpy as np
 from scipy.stats import rankdata
 
 from altcore.arrays import Flags, Floats, Ints
-from altcore.pilot.reading.table import Column, Table
-from altcore.pilot.reading.text.cells import filled_down
-from altcore.pilot.reading.text.status_words import BLANK, CODES, State, state_of
 
 
 def groups(*columns: Sequence[object] | np.ndarray) -> Ints:
@@ -63,38 +60,3 @@ def rank_trend(one: Floats, other: Floats | Flags, group: Ints) -> float:
         shift += ((first - first.mean()) * second).sum()
         variance += first.var() * second.var() * rows.size**2 / max(rows.size - 1, 1)
     return shift / variance**0.5 if variance else 0.0
-
-
-def stress_columns(table: Table) -> list[Column]:
-    """The columns that set the levels apart, as far as can be told before any is chosen."""
-    chosen = table.having("stress", "held")
-    likely = [column for column in table.open if column.looks_like_stress]
-    # A current that was measured for each row is no setting.
-    settings = [column for column in likely if len(column.distinct) < len(table.lines)]
-    if table.having("stress") or likely:
-        return chosen + (settings if chosen else settings or likely[:1])
-    unknown = [column for column in table.open if column.hint is None and column.is_numeric]
-    return chosen + sorted(unknown, key=lambda column: column.is_numbering or column.counts_up)[:1]
-
-
-def levels(table: Table) -> Ints:
-    stresses = (filled_down(column.cells) for column in stress_columns(table))
-    return groups([line in table.faults for line in table.lines], *stresses)
-
-
-def time_column(table: Table) -> Column | None:
-    return table.one(("time", "read"), lambda column: column.looks_like_time)
-
-
-def status_column(table: Table) -> Column | None:
-    """The column that plainly holds a status, if there is one."""
-    named = [one for one in table.open if one.hint == "status" and not one.header.counts_failures]
-    coded = (one for one in named if not one.is_numeric or {*one.keys} <= CODES | {BLANK})
-    return next(iter(table.find(("status",), lambda column: column.holds_status) or coded), None)
-
-
-def said(column: Column | None, state: State, size: int) -> Flags:
-    """The rows whose status is a known word for this state."""
-    if column is None:
-        return np.zeros(size, dtype=bool)
-    return np.isin(column.keys, [key for key in {*column.keys} if state_of(key) is state])

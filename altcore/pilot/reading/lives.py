@@ -1,19 +1,18 @@
 """From times and statuses to the bounds on each unit's life."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from altcore.arrays import Flags, Floats, Ints
-from altcore.pilot.reading.faults import Faults
 from altcore.pilot.reading.quantities import Numbers
 from altcore.pilot.reading.result import MendableError
+from altcore.pilot.reading.table import Faults
 from altcore.pilot.reading.text.cells import is_endless, is_missing
 from altcore.pilot.reading.text.status_words import State
 
 
-@dataclass(frozen=True)
-class Lives:
+class Lives(NamedTuple):
     """Bounds as in Pilot, but not yet checked against any status. `before` marks times written as `<100`."""
 
     lower: Floats
@@ -38,17 +37,19 @@ def lives_from_times(times: list[Numbers], unit: str | None, faults: Faults, may
     wanted = f"a time in {unit}" if unit else "a number"
     if len(times) == 1:
         (time,) = times
-        faults.add(np.isnan(time.values), lambda row: time.complaint(row, wanted))
-        faults.add(time.values <= 0, lambda row: time.complaint(row, "above zero"))
+        faults.demand(np.isnan(time.values), time.column, wanted)
+        faults.demand(time.values <= 0, time.column, "above zero")
         before = time.bounds == "<"
         return Lives(np.where(before, 0, time.values), np.where(time.bounds == ">", np.inf, time.values), before)
     first, second = times
     lower, upper = _bound(first, 0.0, wanted, faults), _bound(second, np.inf, wanted, faults)
-    faults.add(lower < 0, lambda row: first.complaint(row, "zero or more"))
-    faults.add(upper <= 0, lambda row: second.complaint(row, "above zero"))
+    faults.demand(lower < 0, first.column, "zero or more")
+    faults.demand(upper <= 0, second.column, "above zero")
     faults.add((lower == 0) & np.isinf(upper) & (not may_be_unseen), "it has no time above zero")
     faults.add(lower > upper, f"{first.column.name} is after {second.column.name}")
-    faults.add((first.bounds == "<") | ((first.bounds == ">") & (lower < upper) & np.isfinite(upper)), first.complaint)
+    faults.add(
+        (first.bounds == "<") | ((first.bounds == ">") & (lower < upper) & np.isfinite(upper)), first.column.complaint
+    )
     beyond = (second.bounds == ">") | ((first.bounds == ">") & (lower == upper))
     before = second.bounds == "<"
     return Lives(np.where(beyond, upper, np.where(before, 0, lower)), np.where(beyond, np.inf, upper), before)
@@ -81,5 +82,5 @@ def flipped(lives: Lives, rows: Flags) -> Lives:
 
 def _bound(numbers: Numbers, default: float, wanted: str, faults: Faults) -> Floats:
     absent = numbers.column.where(lambda cell: is_missing(cell) or is_endless(cell)) & np.isnan(numbers.values)
-    faults.add(np.isnan(numbers.values) & ~absent, lambda row: numbers.complaint(row, wanted))
+    faults.demand(np.isnan(numbers.values) & ~absent, numbers.column, wanted)
     return np.where(absent, default, numbers.values)

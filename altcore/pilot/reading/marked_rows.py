@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from altcore.arrays import Flags
-from altcore.pilot.reading.evidence import said, status_column
 from altcore.pilot.reading.result import TOO_SHORT, Answers, MendableError, Reading
 from altcore.pilot.reading.table import Column, Table
 from altcore.pilot.reading.text.cells import spelled
@@ -49,7 +48,7 @@ def without_marked_rows(table: Table, reading: Reading) -> Table:
     reading.unused_lines |= {*lines[omitted].tolist()}
     note = f"Left out as marked: {table.lines_of(omitted)}."
     (reading.doubt if (cost := _survivors(table, omitted)) else reading.notes.append)(note + cost)
-    return table.at(np.flatnonzero(~omitted).tolist())
+    return table.at(~omitted)
 
 
 def ask_to_omit(
@@ -66,7 +65,7 @@ def odd_ones(column: Column) -> Flags:
 
 
 def _says_omit(column: Column) -> Flags:
-    if _OMIT.search(" ".join(column.header.words)) and column.hint in (None, "label"):
+    if _OMIT.search(column.header.phrase) and column.hint in (None, "label"):
         return column.where(lambda cell: cell not in ("", "-")) & ~np.isin(column.keys, [*NO, "0", "ok"])
     if column.header.says(_KEEP) and column.hint in (None, "label") and {*column.keys} <= {*TICKS, *NO, "0", BLANK}:
         refused = np.isin(column.keys, [*NO, "0"])
@@ -77,7 +76,7 @@ def _says_omit(column: Column) -> Flags:
 
 def _survivors(table: Table, rows: Flags) -> str:
     """What it costs to leave out these rows, if some are survivors."""
-    survived = said(status_column(table), State.SURVIVED, rows.size)
+    survived = table.said(State.SURVIVED)
     for column in table.columns:
         survived |= column.where(lambda cell: (number := spelled(cell)) and number.bound == ">")
     if not (lost := int((survived & rows).sum())):

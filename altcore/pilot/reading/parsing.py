@@ -55,7 +55,7 @@ def _corrected(table: Table, reading: Reading) -> Table:
         return table
     reading.notes.append(f"Corrected by hand: {some_lines(line for line, _ in typed)}.")
     columns = [
-        replace(column, cells=tuple(map(typed.get, ((line, column.name) for line in table.lines), column.cells)))
+        column.holding(map(typed.get, ((line, column.name) for line in table.lines), column.cells))
         for column in table.columns
     ]
     return replace(table, columns=columns)

@@ -2,37 +2,26 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any, Literal
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from altcore.arrays import Floats
 from altcore.life.named import is_swing
 from altcore.pilot.reading.result import AmbiguousError, Reading, quoted
-from altcore.pilot.reading.table import Column, Table
-from altcore.pilot.reading.text.cells import Cell, Spelled, is_missing, shown, spelled
+from altcore.pilot.reading.table import Column, Table, names
+from altcore.pilot.reading.text.cells import Cell, Spelled, is_missing, shown, with_unit
 from altcore.pilot.reading.text.units import alike, conversion, known_unit, measures_life, standard_unit
 from altcore.words import listed, symbol
 
-Quantity = Literal["stress", "time"]
-UnitAnswer = Callable[[str], dict[str, Any]]
 
-
-@dataclass(frozen=True)
-class Numbers:
+class Numbers(NamedTuple):
     """A column's values, NaN where there is none, and the '<' or '>' that qualifies each."""
 
     column: Column
     values: Floats
-    bounds: NDArray[np.str_]
-
-    def complaint(self, row: int, wanted: str = "a number") -> str:
-        cell = self.column.cells[row]
-        return f"{self.column.name} is " + ("blank" if cell == "" else f"'{shown(cell):.40}', not {wanted}")
+    bounds: np.ndarray
 
 
 class NumberReader:
@@ -40,138 +29,73 @@ class NumberReader:
 
     def __init__(self, table: Table, used: list[Column], reading: Reading) -> None:
         self._table, self._reading = table, reading
-        self._parsed: dict[Column, dict[Cell, Spelled]] = {}
         # A column of units serves all times, or the first stress that it could.
-        self._unit_columns: dict[Column, Column | None] = {}
+        self._unit_columns: dict[Column, int | None] = {}
         self._comma = (reading.options.decimal or self._decimal_mark(used)) == ","
 
     def bare(self, column: Column) -> Numbers:
         """The numbers as written, whatever unit follows them."""
-        return self._numbers(column, {cell: self._value(number) for cell, number in self._parse(column).items()})
+        return _numbers(column, {cell: self._value(number) for cell, number in column.numbers.items()})
 
-    def times(self, columns: list[Column]) -> tuple[list[Numbers], str | None]:
-        """Columns of times, converted to the unit that is returned with them."""
-        return self._measured(columns, "time", self._reading.given.time_unit, lambda unit: {"time_unit": unit})
-
-    def stress(self, column: Column, place: int) -> tuple[Numbers, str | None]:
-        """The stress in this place among the pilot's, and its unit."""
+    def measured(self, columns: list[Column], place: int | None = None) -> tuple[list[Numbers], str | None]:
+        """Columns of times, or the stress in this `place` among the pilot's, in the unit that is returned with them."""
         given = self._reading.given
-        chosen = given.stress_units[place] if place < len(given.stress_units) else None
-        (numbers,), unit = self._measured([column], "stress", chosen, partial(given.unit_answer, place))
-        return numbers, unit
-
-    def _measured(
-        self, columns: list[Column], quantity: Quantity, chosen: str | None, answer: UnitAnswer
-    ) -> tuple[list[Numbers], str | None]:
-        columns = [self._with_unit_column(column, quantity) for column in columns]
-        chosen = standard_unit(chosen)
+        columns = [self._with_unit_column(column, place) for column in columns]
+        chosen = standard_unit(given.time_unit if place is None else dict(enumerate(given.stress_units)).get(place))
         titled = next((column.header.unit for column in columns if column.header.unit), None)
-        unit = chosen or titled or self._unit_of_cells(columns, quantity, answer)
+        unit = chosen or titled or _unit_of_cells(columns, place, self._reading)
         if chosen and titled and chosen != titled:
             self._reading.notes.append(
-                f"The header gives the {quantity} in {symbol(titled)}, but its numbers are taken as {symbol(chosen)}."
+                f"The header gives the {'time' if place is None else 'stress'} in {symbol(titled)}, but its numbers "
+                f"are taken as {symbol(chosen)}."
             )
         # A chosen unit replaces the first header's; a second header that differs from the first is still converted.
         own = [column.header.unit if column.header.unit != titled else None for column in columns]
         return [self._converted(column, bare or unit, unit) for column, bare in zip(columns, own, strict=True)], unit
 
-    def _parse(self, column: Column) -> dict[Cell, Spelled]:
-        if column not in self._parsed:
-            self._parsed[column] = {cell: number for cell in dict.fromkeys(column.cells) if (number := spelled(cell))}
-        return self._parsed[column]
-
     def _value(self, number: Spelled) -> float:
         value = number.with_comma if self._comma else number.with_point
         return math.nan if value is None or math.isinf(value) else value
 
-    def _numbers(self, column: Column, values: dict[Cell, float]) -> Numbers:
-        bounds = {cell: number.bound for cell, number in self._parse(column).items()}
-        return Numbers(
-            column,
-            np.array([values.get(cell, math.nan) for cell in column.cells]),
-            np.array([bounds.get(cell, "") for cell in column.cells]),
-        )
-
     def _decimal_mark(self, used: list[Column]) -> str | None:
         proof: dict[str, Cell] = {}
-        doubtful = None
+        doubt = ""
         for column in used:
-            for cell, number in self._parse(column).items():
-                if number.with_point is None or number.with_comma is None:
-                    proof.setdefault("," if number.with_point is None else ".", cell)
-                elif number.with_point != number.with_comma:
-                    doubtful = doubtful or (column, cell, number)
-        answers = {"A point, as in 1,234.5": {"decimal": "."}, "A comma, as in 1.234,5": {"decimal": ","}}
-        flag = "--decimal point or --decimal comma"
-        if len(proof) == 2:
-            text = f"The file has both '{proof['.']}' and '{proof[',']}'. Which is the decimal mark?"
-            raise AmbiguousError(text, answers, flag)
+            for cell, (point, comma, *_) in column.numbers.items():
+                if point is None or comma is None:
+                    proof.setdefault("," if point is None else ".", cell)
+                elif point != comma and not doubt:
+                    line = self._table.lines[column.cells.index(cell)]
+                    doubt = f"'{cell}' on line {line} could be {point:g} or {comma:g}."
         # Where the comma is the decimal mark, spreadsheets do not use it to separate cells.
         mark = next(iter(proof), "." if self._table.separator == "," else None)
-        if doubtful and not mark:
-            column, cell, number = doubtful
-            raise AmbiguousError(
-                f"'{cell}' on line {self._table.lines[column.cells.index(cell)]} could be {number.with_point:g} or "
-                f"{number.with_comma:g}. Which is the decimal mark?",
-                answers,
-                flag,
-            )
+        if len(proof) == 2 or (doubt and not mark):
+            doubt = f"The file has both '{proof['.']}' and '{proof[',']}'." if proof else doubt
+            answers = {"A point, as in 1,234.5": {"decimal": "."}, "A comma, as in 1.234,5": {"decimal": ","}}
+            raise AmbiguousError(f"{doubt} Which is the decimal mark?", answers, "--decimal point or --decimal comma")
         self._reading.settle(decimal=mark)
         return mark
 
-    def _with_unit_column(self, column: Column, quantity: Quantity) -> Column:
+    def _with_unit_column(self, column: Column, place: int | None) -> Column:
         """The column with each row's unit after its number, if another column holds the units."""
         for other in self._table.columns:
             named = other.role is None and other.header.says(("unit", "units", "uom", "einheit"))
-            if not (named or other.role == "unit") or len(other.distinct) > 10:
+            if not (named or other.role == "unit") or not 0 < len(other.distinct) <= 10:
                 continue
             units = [known_unit(shown(cell)) for cell in other.distinct]
-            fits = all(unit and measures_life(unit) == (quantity == "time") for unit in units)
-            if (
-                units
-                and fits
-                and self._unit_columns.setdefault(other, column if quantity == "stress" else None) in (column, None)
-            ):
+            fits = all(unit and measures_life(unit) == (place is None) for unit in units)
+            if fits and self._unit_columns.setdefault(other, place) == place:
                 self._reading.roles |= dict.fromkeys(other.sources, "unit")
-                cells = tuple(
-                    cell if is_missing(cell) or is_missing(unit) else f"{self._written(cell)} {unit}"
-                    for cell, unit in zip(column.cells, other.cells, strict=True)
-                )
-                return replace(column, cells=cells)
+                pairs = zip(column.cells, other.cells, strict=True)
+                return column.holding(cell if is_missing(unit) else with_unit(cell, str(unit)) for cell, unit in pairs)
         return column
 
-    def _written(self, cell: Cell) -> str:
-        return shown(cell).replace(".", ",") if self._comma and not isinstance(cell, str) else shown(cell)
-
-    def _unit_of_cells(self, columns: list[Column], quantity: Quantity, answer: UnitAnswer) -> str | None:
-        written: Counter[str] = Counter()
-        for column in columns:
-            parsed = self._parse(column)
-            written.update(
-                parsed[cell].unit for cell in column.cells if cell in parsed and parsed[cell].with_point != 0
-            )
-        # Rare letters that are no unit are a slip, and the F of `500 F` is no unit of time: both make bad rows.
-        units = [
-            standard_unit(text)
-            for text, rows in written.most_common()
-            if text and (_suits(text, quantity) if known_unit(text) or len(text) == 1 else 2 * rows > written.total())
-        ]
-        if units and written[""]:
-            raise AmbiguousError(
-                f"Some values of {quoted(column.name for column in columns)} are in {symbol(units[0])} and others "
-                "have no unit. In which unit are those?",
-                {symbol(unit): answer(unit or "") for unit in [units[0], *alike(units[0])]},
-                f"--{quantity}-unit UNIT",
-            )
-        return units[0] if units else None
-
     def _converted(self, column: Column, bare_unit: str | None, target: str | None) -> Numbers:
-        parsed = self._parse(column)
-        units = {text: standard_unit(text) or bare_unit for text in {number.unit for number in parsed.values()}}
+        units = {text: standard_unit(text) or bare_unit for text in {number.unit for number in column.numbers.values()}}
         swing = is_swing(column.name)
         scales = {text: conversion(unit or "", target or "", swing) for text, unit in units.items() if unit != target}
         values = {}
-        for cell, number in parsed.items():
+        for cell, number in column.numbers.items():
             if number.unit not in scales:
                 values[cell] = self._value(number)
             elif scale := scales[number.unit]:
@@ -183,9 +107,37 @@ class NumberReader:
             self._reading.notes.append(
                 f"Values of '{column.name}' in {listed(converted)} were converted to {symbol(target)}."
             )
-        return self._numbers(column, values)
+        return _numbers(column, values)
 
 
-def _suits(text: str, quantity: Quantity) -> bool:
-    unit = known_unit(text)
-    return measures_life(unit) if quantity == "time" else unit is not None or text == "g"
+def which_unit(finding: str, units: Iterable[str | None], place: int | None, reading: Reading) -> AmbiguousError:
+    """Of the times, or of the stress in this place."""
+    answers = {
+        symbol(one): {"time_unit": one} if place is None else reading.given.unit_answer(place, one) for one in units
+    }
+    flag = (
+        "--time-unit UNIT"
+        if place is None
+        else "--stress-unit UNIT" + ", after one for each earlier stress" * bool(place)
+    )
+    return AmbiguousError(f"{finding} In which unit are they?", answers, flag)
+
+
+def _numbers(column: Column, values: dict[Cell, float]) -> Numbers:
+    bounds = [number.bound if (number := column.numbers.get(cell)) else "" for cell in column.cells]
+    return Numbers(column, np.array([values.get(cell, math.nan) for cell in column.cells]), np.array(bounds))
+
+
+def _unit_of_cells(columns: list[Column], place: int | None, reading: Reading) -> str | None:
+    numbers = (column.numbers.get(cell) for column in columns for cell in column.cells)
+    written = Counter(number.unit for number in numbers if number and number.with_point != 0)
+    for text, rows in written.most_common():
+        # Rare letters that are no unit are a slip, and the F of `500 F` is no unit of time: both make bad rows.
+        known, unit = known_unit(text), standard_unit(text)
+        suits = measures_life(known) if place is None else known or text == "g"
+        if text and (suits if known or len(text) == 1 else 2 * rows > written.total()):
+            if written[""]:
+                finding = f"Some values of {quoted(names(columns))} are in {symbol(unit)}, but others have no unit."
+                raise which_unit(finding, [unit, *alike(unit)], place, reading)
+            return unit
+    return None

@@ -8,12 +8,14 @@ import numpy as np
 
 from altcore.life.stresses import MOST_STRESSES
 from altcore.pilot.reading.options import NO_COLUMN
-from altcore.pilot.reading.result import AmbiguousError, Answers, Reading, quoted
+from altcore.pilot.reading.result import AmbiguousError, Answers, quoted
 from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.table import MOST_SETTINGS, Column, names
 from altcore.pilot.reading.text.headers import SUMMARIES
 from altcore.pilot.reading.text.units import measures_life
 
+EACH_A_UNIT = "All of them, one for each unit"
+WHAT_TIME = "What is a unit's time?"
 MEANINGS: dict[Role, str] = {
     "stress": "the stress",
     "time": "the time to failure",
@@ -39,10 +41,6 @@ def which_column(
     return AmbiguousError(f"{finding} {text}".strip(), (first or {}) | answers | (last or {}), flag)
 
 
-def ask_for_time(finding: str, answers: Answers, reading: Reading) -> None:
-    reading.ask(finding, "What is a unit's time?", answers)
-
-
 def as_role(role: Role, *columns: Column) -> dict[str, Any]:
     return {"roles": dict.fromkeys(names(columns), role)}
 
@@ -54,10 +52,6 @@ def unused(column: Column, label: str = "No") -> Answers:
 def as_stresses(columns: list[Column]) -> Answers:
     label = "Use both stresses" if len(columns) == 2 else "Use all three stresses"
     return {label: {"stress": names(columns)}} if 1 < len(columns) <= MOST_STRESSES else {}
-
-
-def one_for_each_unit(columns: list[Column]) -> Answers:
-    return {"All of them, one for each unit": as_role("times", *columns)}
 
 
 def two_times(early: Column, late: Column) -> Answers:
@@ -86,7 +80,7 @@ def several_times(columns: list[Column]) -> Answers:
         and (measures_life(one.header.unit) or not one.header.unit)
         and (one.hint != "stress" or (not one.is_setting and len(one.header.words) > 1))
     ]
-    answers = one_for_each_unit(timed) if len(timed) > 2 and len(timed[0].cells) <= MOST_SETTINGS else {}
+    answers = {EACH_A_UNIT: as_role("times", *timed)} if len(timed) > 2 and len(timed[0].cells) <= MOST_SETTINGS else {}
     # Names that differ only in a number, and do not count from one.
     if len(timed) > 1 == len({re.sub(r"(?<![\d.])(?!1\b)[\d.]+", "0", one.name) for one in timed}):
         answers = {"Each is a level, whose stress is in its name": as_role("times", *timed)}

@@ -6,7 +6,6 @@ from altcore.errors import PilotError
 from altcore.pilot.data import Pilot
 from altcore.pilot.reading.columns import choose_columns, with_event_codes
 from altcore.pilot.reading.files.limits import MAX_BYTES, check_bytes
-from altcore.pilot.reading.guesses import record_guesses
 from altcore.pilot.reading.layouts import in_plain_layout
 from altcore.pilot.reading.leftovers import check_leftovers
 from altcore.pilot.reading.leftovers.settings import offer_stresses
@@ -66,8 +65,7 @@ def propose(table: Table, reading: Reading) -> Rows:
     refuse_other_data(table, reading)
     rows = _rows(with_event_codes(table), reading)
     if rows.kept.any():
-        check_leftovers(rows, reading)
-        record_guesses(table, rows.units, reading)
+        check_leftovers(table, rows, reading)
     return rows
 
 

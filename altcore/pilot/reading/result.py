@@ -11,7 +11,6 @@ from altcore.words import listed
 
 # The label of each choice, and the options that it changes.
 Answers = dict[str, dict[str, Any]]
-LINES_NAMED = 5
 TOO_SHORT = "the fitted life will be too short"
 
 
@@ -30,8 +29,7 @@ class PreviewRow(NamedTuple):
     cells: tuple[str, ...]
 
 
-@dataclass(frozen=True)
-class Question:
+class Question(NamedTuple):
     """`flag` is what settles it on the command line. Each choice holds the caller's options plus that answer."""
 
     text: str
@@ -90,10 +88,6 @@ class Reading:
     problem: str | None = None
     problem_flag: str | None = None
     pilot: Pilot | None = None
-
-    @property
-    def sheet(self) -> str | None:
-        return next(iter(self.sheets_read), None)
 
     @property
     def unused_columns(self) -> list[str]:
@@ -169,6 +163,6 @@ def quoted(values: Iterable[str], last: str = "and") -> str:
 
 
 def some_lines(lines: Iterable[int]) -> str:
-    numbers = sorted(set(lines))
-    more = [f"{len(numbers) - LINES_NAMED:,} more"] if len(numbers) > LINES_NAMED else []
-    return ("line " if len(numbers) == 1 else "lines ") + listed([*map(str, numbers[:LINES_NAMED]), *more])
+    numbers = [*map(str, sorted(set(lines)))]
+    more = [f"{len(numbers) - 5:,} more"] * (len(numbers) > 5)
+    return ("line " if len(numbers) == 1 else "lines ") + listed(numbers[:5] + more)

@@ -1,31 +1,15 @@
 """The parts that a column can play."""
 
-from typing import Literal
+from typing import Literal, get_args
 
-Role = Literal[
-    "stress",
-    "time",
-    "status",
-    "count",
-    "lower",
-    "upper",
-    "start",
-    "end",
-    "failure-time",
-    "survivor-time",
-    "test-length",
-    "times",
-    "read",
-    "results",
-    "failures",
-    "survivors",
-    "size",
-    "serial",
-    "unit",
-    "exclude",
-    "held",
-    "unused",
-]
+# Roles that also have an option and a flag of their own.
+_Named = Literal["time", "lower", "upper", "status", "count"]
+# Roles that any number of columns may have at once.
+_Shared = Literal["stress", "times", "results", "serial", "unit", "exclude", "held", "unused"]
+_Times = Literal["start", "end", "failure-time", "survivor-time", "test-length", "read"]
+Role = Literal[_Named, _Shared, _Times, "failures", "survivors", "size"]
+NAMED: tuple[Role, ...] = get_args(_Named)
+SHARED: tuple[Role, ...] = get_args(_Shared)
 
 ROLES: dict[Role, str] = {
     "stress": "Stress",
@@ -51,7 +35,3 @@ ROLES: dict[Role, str] = {
     "held": "Keep one value",
     "unused": "Not used",
 }
-# Roles that any number of columns may have at once.
-SHARED: tuple[Role, ...] = ("stress", "times", "results", "serial", "unit", "exclude", "held", "unused")
-# Roles that also have an option and a flag of their own.
-NAMED: tuple[Role, ...] = ("time", "lower", "upper", "status", "count")

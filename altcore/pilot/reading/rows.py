@@ -1,22 +1,21 @@
 """From a table's chosen columns to numbers: each row's stresses, life and count, and what is wrong with it."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
 from altcore.arrays import Flags, Floats, Ints
 from altcore.life.stresses import Dimension
 from altcore.pilot.reading.columns import Cast
-from altcore.pilot.reading.evidence import largest, rank_trend, repeats, said, total
-from altcore.pilot.reading.faults import Faults
+from altcore.pilot.reading.evidence import largest, rank_trend, repeats, total
 from altcore.pilot.reading.lives import Lives, lives_from_times, with_status
 from altcore.pilot.reading.quantities import NumberReader, Numbers
 from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.status import Evidence, read_status
 from altcore.pilot.reading.stresses import excluded_levels, excluded_lines, held_rows, read_stresses
-from altcore.pilot.reading.table import MOST_SETTINGS, Column, Table, only
-from altcore.pilot.reading.text.cells import is_error, shown
+from altcore.pilot.reading.table import MOST_SETTINGS, Column, Faults, Table, only
+from altcore.pilot.reading.text.cells import is_error
 from altcore.pilot.reading.text.status_words import BLANK, State, is_no_time
 from altcore.words import counted, setting
 
@@ -52,7 +51,7 @@ class Rows:
         """Only the rows that would be fitted, as evidence. Their faults, and which were wanted, no longer apply."""
         if self.kept.all():
             return self
-        table = self.table.at(np.flatnonzero(kept := self.kept).tolist())
+        table = self.table.at(kept := self.kept)
         at = dict(zip(self.table.columns, table.columns, strict=True))
         cast = Cast(*([at[one] for one in part] if isinstance(part, list) else at.get(part) for part in self.cast))
         arrays = {name: getattr(self, name)[kept] for name in ("points", "level", "count")}
@@ -102,16 +101,14 @@ def read_rows(table: Table, cast: Cast, reading: Reading) -> Rows:
     used = [*cast.stresses, *cast.times, *filter(None, [cast.count])]
     numbers = NumberReader(table, used + [column for column in table.columns if column.hint == "stress"], reading)
     for column in (*used, *filter(None, [cast.status])):
-        faults.add(column.where(is_error), partial(_shows_error, column))
+        faults.demand(column.where(is_error), column)
 
     points, dimensions = read_stresses(cast.stresses, numbers, faults, reading)
     level = np.unique(np.nan_to_num(points), axis=0, return_inverse=True)[1]
     count = _counts(cast.count, numbers, faults, reading, level.size)
-    times, time_unit = numbers.times(cast.times)
+    times, time_unit = numbers.measured(cast.times)
     reading.settle(time_unit=time_unit)
-    untimed = np.all([one.where(is_no_time) for one in cast.times], axis=0) & ~said(
-        cast.status, State.FAILED, count.size
-    )
+    untimed = np.all([one.where(is_no_time) for one in cast.times], axis=0) & ~table.said(State.FAILED, cast.status)
     if reading.given.running_time:
         times[0] = _running(times, untimed, level, time_unit, table, reading)
     lives = lives_from_times(times, time_unit, faults, may_be_unseen=bool(reading.given.running_time))
@@ -129,20 +126,16 @@ def read_rows(table: Table, cast: Cast, reading: Reading) -> Rows:
     return rows
 
 
-def _shows_error(column: Column, row: int) -> str:
-    return f"a cell shows the error {column.cells[row]}"
-
-
 def _counts(column: Column | None, numbers: NumberReader, faults: Faults, reading: Reading, size: int) -> Floats:
     if column is None:
         return np.ones(size)
     count = numbers.bare(column)
     # Some write a count only where it is more than one.
     if "" in column.cells and "1" not in column.keys and not reading.given.drop_bad_rows:
-        count = replace(count, values=np.where([cell == "" for cell in column.cells], 1, count.values))
+        count = count._replace(values=np.where([cell == "" for cell in column.cells], 1, count.values))
         reading.assume(f"A blank '{column.name}' is taken as one unit.")
     whole = (count.values >= 0) & (count.values <= _MOST_UNITS_IN_A_ROW) & (count.values == np.round(count.values))
-    faults.add(~whole | (count.bounds != ""), lambda row: count.complaint(row, "a whole number of units"))
+    faults.demand(~whole | (count.bounds != ""), count.column, "a whole number of units")
     return np.where(whole, count.values, 1)  # A faulty row still enters the tallies that questions quote.
 
 
@@ -160,18 +153,13 @@ def _running(
         if (later := recorded > so_far).any():
             reading.doubt(f"The time on {table.lines_of(later)} is after the running time of {when}: check it.")
     bounds = np.where(filled, ">" * (len(times) == 1), first.bounds)
-    return replace(first, values=np.where(filled, so_far, first.values), bounds=bounds)
+    return first._replace(values=np.where(filled, so_far, first.values), bounds=bounds)
 
 
 def _with_status_column(column: Column, evidence: Evidence, faults: Faults, reading: Reading) -> Lives:
     lives, states = evidence.lives, read_status(column, evidence, reading)
     states[lives.open_ended & (states == State.UNKNOWN) & (column.keys == BLANK)] = State.SURVIVED
-
-    def complaint(row: int) -> str:
-        text = shown(column.cells[row])
-        return f"{column.name} is " + (f"'{text:.40}', neither failed nor suspended" if text else "blank")
-
-    faults.add(states == State.UNKNOWN, complaint)
+    faults.demand(states == State.UNKNOWN, column, "failed or suspended")
     return with_status(lives, states, faults)
 
 

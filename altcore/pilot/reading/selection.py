@@ -6,11 +6,9 @@ import numpy as np
 
 from altcore.arrays import Floats
 from altcore.pilot.data import Pilot
-from altcore.pilot.reading.evidence import groups, is_constant, largest, said, total
-from altcore.pilot.reading.faults import NO_ENTRY
+from altcore.pilot.reading.evidence import groups, is_constant, largest, total
 from altcore.pilot.reading.lives import flipped
 from altcore.pilot.reading.result import (
-    LINES_NAMED,
     TOO_SHORT,
     AmbiguousError,
     Answers,
@@ -21,11 +19,12 @@ from altcore.pilot.reading.result import (
     some_lines,
 )
 from altcore.pilot.reading.rows import Rows
-from altcore.pilot.reading.table import Column, Table, names
+from altcore.pilot.reading.table import NO_ENTRY, Column, Table, names
 from altcore.pilot.reading.text.status_words import State
 from altcore.pilot.reading.unsupported import failure_modes
 from altcore.words import counted
 
+_NAMED = 5
 _AT_LAST: Answers = {"They were suspended at the last time recorded at their level": {"running_time": "last"}}
 _RUNNING = "--running-time T (or --running-time last)"
 
@@ -48,10 +47,8 @@ def select_pilot(rows: Rows, reading: Reading) -> Pilot:
     pilot = Pilot(stress, lower, upper, count.astype(np.int64), lines[places], rows.dimensions, rows.time_unit)
     reading.summary = f"{pilot.failures:,} failed, {pilot.units - pilot.failures:,} suspended"
     _name_unused(rows.table, reading)
-    columns = tuple(names(rows.cast.stresses))
-    return replace(
-        pilot, stress_columns=columns, guesses=tuple(reading.guesses), failure_modes=failure_modes(rows.units)
-    )
+    columns, modes = tuple(names(rows.cast.stresses)), failure_modes(rows.units)
+    return replace(pilot, stress_columns=columns, guesses=tuple(reading.guesses), failure_modes=modes)
 
 
 def _name_unused(table: Table, reading: Reading) -> None:
@@ -93,7 +90,7 @@ def _test_lengths(rows: Rows, last: Floats, reading: Reading) -> Floats | None:
     if running := reading.given.running_time:
         return last if running == "last" else np.full(last.size, running)
     for column in rows.table.having("test-length") + [one for one in rows.cast.spare if one.looks_like_time]:
-        ends = rows.numbers.times([*rows.cast.times, column])[0][-1].values[rows.kept]
+        ends = rows.numbers.measured([*rows.cast.times, column])[0][-1].values[rows.kept]
         if (ends >= last).all() and is_constant(ends, rows.level[rows.kept]):
             reading.roles |= dict.fromkeys(column.sources, "test-length")
             return ends
@@ -103,9 +100,8 @@ def _test_lengths(rows: Rows, last: Floats, reading: Reading) -> Floats | None:
 def _agree_on_bad_rows(rows: Rows, reading: Reading) -> None:
     reasons = {row: why for row, why in sorted(rows.faults.reasons.items()) if rows.wanted[row]}
     bad = reading.bad_rows = tuple(dict.fromkeys(BadRow(rows.table.lines[row], why) for row, why in reasons.items()))
-    named = "; ".join(f"line {line}: {reason}" for line, reason in bad[:LINES_NAMED])
-    if len(bad) > LINES_NAMED:
-        named += f"; and {len(bad) - LINES_NAMED:,} more"
+    named = "; ".join(f"line {line}: {reason}" for line, reason in bad[:_NAMED])
+    named += f"; and {len(bad) - _NAMED:,} more" * (len(bad) > _NAMED)
     # Rows of totals hold no units.
     held = [row for row, why in reasons.items() if why == NO_ENTRY or rows.table.lines[row] not in rows.table.faults]
     untimed = [row for row in held if reasons[row] == NO_ENTRY or rows.untimed[row]]
@@ -136,15 +132,12 @@ def _agree_on_bad_rows(rows: Rows, reading: Reading) -> None:
 
 def _cost(rows: Rows, bad: list[int], untimed: list[int]) -> str:
     """How many survivors go with the bad rows."""
-    size = rows.level.size
-    survived = said(rows.cast.status, State.SURVIVED, size) | (rows.lives.open_ended & (rows.lives.lower > 0))
-    unsure = ~said(rows.cast.status, State.FAILED, size) & (rows.cast.status is not None)
+    table, status, lives = rows.table, rows.cast.status, rows.lives
+    survived = table.said(State.SURVIVED, status) | (lives.open_ended & (lives.lower > 0))
+    unsure = ~table.said(State.FAILED, status) if status else np.isnan(lives.last_seen)
     unsure[untimed] = True
-    unsure |= np.isnan(rows.lives.last_seen) & (rows.cast.status is None)
     count = rows.count.clip(1)[bad]
     sure, possible = int(count[survived[bad]].sum()), int(count[(survived | unsure)[bad]].sum())
     lost = counted(sure, "suspension") if sure == possible else f"{counted(possible, 'unit')} that may be suspended"
-    return (
-        f" Leaving {'it' if len(bad) == 1 else 'them'} out drops {lost}, and without suspensions {TOO_SHORT}."
-        * bool(possible)
-    )
+    them = "it" if len(bad) == 1 else "them"
+    return f" Leaving {them} out drops {lost}, and without suspensions {TOO_SHORT}." * bool(possible)

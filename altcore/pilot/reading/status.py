@@ -1,22 +1,24 @@
 """Work out what each value of the status column means."""
 
 import re
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from altcore.arrays import Flags, Floats, Ints
-from altcore.pilot.reading.evidence import largest, smallest
+from altcore.pilot.reading.evidence import groups, largest, smallest, total
 from altcore.pilot.reading.lives import Lives
 from altcore.pilot.reading.options import NO_COLUMN
 from altcore.pilot.reading.result import TOO_SHORT, AmbiguousError, Answers, MendableError, Reading, quoted
 from altcore.pilot.reading.table import Column
 from altcore.pilot.reading.text.headers import CENSOR_HEADERS, FAILURE_HEADERS, SURVIVAL_HEADERS, Header
 from altcore.pilot.reading.text.status_words import BLANK, NO, WORDS, YES, State, state_of, status_key
-from altcore.words import counted
+from altcore.words import counted, listed
 
 Meanings = dict[str, State]
 _OPPOSITE = {State.FAILED: State.SURVIVED, State.SURVIVED: State.FAILED}
+_WORDS = {State.FAILED: "failed", State.SURVIVED: "suspended"}
 _MOST_VALUES = 50
 
 
@@ -45,16 +47,15 @@ def read_status(column: Column, evidence: Evidence, reading: Reading, are_reads:
     lists = [one for one in (options.failed_values, options.survived_values) if one is not None]
     named = {*map(status_key, lists[0] if len(lists) == 1 else ()), *(() if options.is_mapping else told)}
     if absent := sorted(named - {*keys}):
-        raise MendableError(
-            f"'{column.name}' has no value {quoted(absent, 'or')}, only {quoted(values)}.", "--failed VALUE"
-        )
+        text = f"'{column.name}' has no value {quoted(absent, 'or')}, only {quoted(values)}."
+        raise MendableError(text, "--failed VALUE")
     values = [key for key in values if key not in told]
     if not lists:
         meanings = _inferred(column, values, evidence, reading, {"p": State.SURVIVED} if are_reads else {})
     else:
         meanings = _given(column, values, reading)
-        if not options.is_mapping:
-            _check_if_before(column, {key: meanings[key] for key in values if key in meanings}, evidence, reading)
+    if not (options.is_mapping or are_reads):
+        _check_if_before(column, {key: meanings[key] for key in values if key in meanings}, evidence, reading)
     meanings |= told
     reading.settle(**as_options(meanings))
     return np.array([meanings.get(key, State.UNKNOWN) for key in keys], dtype=np.int64)
@@ -85,27 +86,33 @@ def _given(column: Column, values: list[str], reading: Reading) -> Meanings:
     meanings |= {key: state for key in others if trusted and (state := state_of(key))}
     if rest := [key for key in others if key not in meanings]:
         meanings |= dict.fromkeys(rest, State.FAILED if failed is None else State.SURVIVED)
-        reading.notes.append(_sentence(column, {key: meanings[key] for key in rest}) + ".")
+        reading.notes.append(
+            f"The column '{column.name}' is imported with {quoted(rest)} as {_WORDS[meanings[rest[0]]]}."
+        )
     return meanings
 
 
 def _check_if_before(column: Column, meanings: Meanings, evidence: Evidence, reading: Reading) -> None:
-    """Failures that all have their level's first time, unlike other failures, may lie before it."""
-    usable, time = evidence.usable, evidence.lives.last_seen
-    first = time == smallest(np.where(usable, time, np.inf), evidence.level)
-    failed = usable & np.isin(column.keys, [key for key, state in meanings.items() if state is State.FAILED])
-    for key, state in meanings.items():
-        rows = usable & (column.keys == key)
-        alone = first[rows].all() and not evidence.lives.between[rows].any()
-        tied = evidence.count[rows].sum() > np.unique(time[rows]).size and (failed & ~first).any()
-        if state is State.FAILED and not state_of(key) and alone and (tied or evidence.lives.between[usable].any()):
+    """Failures may lie before their time if all have their level's first, or if it is when survivors were inspected."""
+    usable, level, lives, count = evidence
+    time, keys = lives.last_seen, column.keys
+    first = time == smallest(np.where(usable, time, np.inf), level)
+    failed, survived = (usable & np.isin(keys, [key for key in meanings if meanings[key] is one]) for one in _OPPOSITE)
+    # In a sudden-death test, too, survivors end with a failure: but at times that no other level has.
+    cell = groups(level, time)
+    shared = (total(count, cell) < total(count, groups(time))) | (total(count, cell) == total(count, level))
+    planned = np.isin(time, time[survived]) & shared & (total(count, cell) > 1)
+    once = count[failed].sum() > 3 and planned[failed].mean() > 0.8 and not lives.between[usable].any()
+    for key in dict.fromkeys(keys[failed]):
+        rows = usable & (keys == key)
+        alone = first[rows].all() and not lives.between[rows].any() and not state_of(key)
+        tied = count[rows].sum() > np.unique(time[rows]).size and (failed & ~first).any()
+        if once or (alone and (tied or lives.between[usable].any())):
+            how = "the same few times as units that passed" if once else "the first time at their level"
+            before, exact = [*reading.given.before_values, key], [*reading.given.exact_values, key]
+            answers = {"Before it": {"before_values": before}, "Just at it": {"exact_values": exact}}
             reading.ask(
-                f"The units marked '{key}' have the first time at their level, unlike other failures.",
-                "Did they fail before that time, or just at it?",
-                {
-                    "Before it": {"before_values": [*reading.given.before_values, key]},
-                    "Just at it": {"exact_values": [*reading.given.exact_values, key]},
-                },
+                f"The units marked '{key}' have {how}.", "Did they fail before that time, or just at it?", answers
             )
 
 
@@ -138,7 +145,8 @@ def _inferred(column: Column, values: list[str], evidence: Evidence, reading: Re
             raise _which_failed(column, [BLANK] * (BLANK in values and not meanings) + codes, meanings, evidence)
         meanings |= found
         reason = "going by its name" if by_header else "since suspensions share the last time at their level"
-        reading.notes.append(f"{_sentence(column, found)}, {reason}.")
+        parts = listed(f"'{key}' as {_WORDS[found[key]]}" for key in sorted(found, key=found.__getitem__))
+        reading.notes.append(f"The column '{column.name}' is imported with {parts}, {reason}.")
         if disputed or not by_header:
             reading.guess(reading.notes[-1])
         if disputed:
@@ -192,38 +200,29 @@ def _by_data(header: Header, codes: list[str], keys: np.ndarray, evidence: Evide
     return {}
 
 
-def _sentence(column: Column, meanings: Meanings) -> str:
-    parts = [
-        f"{quoted(keys)} as {meaning}"
-        for keys, meaning in zip(as_options(meanings).values(), ("failed", "suspended"), strict=False)
-        if keys
-    ]
-    return f"The column '{column.name}' is imported with {' and '.join(parts)}"
-
-
 def _which_failed(column: Column, unknown: list[str], known: Meanings, evidence: Evidence) -> AmbiguousError:
-    def answer(failed: list[str]) -> dict[str, Any]:
-        return as_options(known | {key: State.FAILED if key in failed else State.SURVIVED for key in unknown})
+    def answer(survived: Iterable[str]) -> dict[str, Any]:
+        return as_options(known | dict.fromkeys(unknown, State.FAILED) | dict.fromkeys(survived, State.SURVIVED))
 
-    answers: Answers = {}
-    if len(unknown) > 1:
-        answers |= {f"Only '{key}' means failed": answer([key]) for key in unknown[:6]}
-    if len(unknown) > 2:
-        answers |= {f"Only '{key}' means suspended": answer(sorted(set(unknown) - {key})) for key in unknown[:6]}
-    answers |= {f"{quoted(unknown)}: suspended": answer([]), f"{quoted(unknown)}: failed": answer(unknown)}
+    answers: Answers = {f"Only '{key}' means failed": answer({*unknown} - {key}) for key in unknown[:6] if unknown[1:]}
+    answers |= {f"Only '{key}' means suspended": answer([key]) for key in unknown[:6] if unknown[2:]}
+    # Of many values, those of the longest times are the likeliest to mean suspended.
+    late = sorted(unknown, key=lambda key: -np.mean(evidence.lives.last_seen[evidence.usable & (column.keys == key)]))
+    answers |= {
+        f"Only {quoted(late[:size])} mean suspended": answer(late[:size]) for size in (2, 3) if late[size + 1 :]
+    }
+    answers |= {f"{quoted(unknown)}: suspended": answer(unknown), f"{quoted(unknown)}: failed": answer([])}
     text = "Which of these mean that the unit failed?"
-    flag = "--failed VALUE, --survived VALUE or --failed-before VALUE" + f" ({BLANK} for an empty cell)" * (
-        BLANK in unknown
-    )
+    flag = "--failed VALUE, --survived VALUE or --failed-before VALUE"
+    flag += f" ({BLANK} for an empty cell)" * (BLANK in unknown)
     if len(unknown) == 1:
         text = f"What does {'a blank' if BLANK in unknown else 'it'} mean?"
     if len(unknown) == 1 and known and BLANK not in unknown:
         answers[f"{quoted(unknown)}: failed before its time"] = as_options(known | {unknown[0]: State.LEFT})
     if known:
         units = counted(int(evidence.count[evidence.usable & np.isin(column.keys, unknown)].sum()), "unit")
-        answers[label := f"Leave out {units} (if any was suspended, {TOO_SHORT})"] = as_options(known) | {
-            "drop_bad_rows": True
-        }
+        label = f"Leave out {units} (if any was suspended, {TOO_SHORT})"
+        answers[label] = as_options(known) | {"drop_bad_rows": True}
         flag += f", or --drop-bad-rows [{label}]" * (unknown == [BLANK])
     if len(unknown) > 2 and all(map(str.isdecimal, unknown)):
         text += " If they are numbers of units, give failures and suspensions their own rows, with a count column."

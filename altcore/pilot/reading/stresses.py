@@ -7,19 +7,19 @@ import numpy as np
 
 from altcore.arrays import Flags, Floats
 from altcore.life.stresses import UNNAMED, Dimension, as_stress, condition
-from altcore.pilot.reading.faults import Faults
 from altcore.pilot.reading.options import one_or_all
-from altcore.pilot.reading.quantities import NumberReader
-from altcore.pilot.reading.result import AmbiguousError, MendableError, Reading, quoted, some_lines
-from altcore.pilot.reading.table import MOST_SETTINGS, Column, Table
+from altcore.pilot.reading.quantities import NumberReader, which_unit
+from altcore.pilot.reading.result import MendableError, Reading, quoted, some_lines
+from altcore.pilot.reading.table import MOST_SETTINGS, Column, Faults, Table, names
 from altcore.pilot.reading.text.cells import Formatted, filled_down, rough, shown
-from altcore.pilot.reading.text.headers import HUMIDITY
+from altcore.pilot.reading.text.headers import HUMIDITY, TEMPERATURE
 from altcore.pilot.reading.text.status_words import BLANK, status_key
 from altcore.pilot.reading.text.units import kind_of
 from altcore.words import counted, listed, setting
 
 # -40 °C, the cold end of most chambers. Temperatures that are all above it could be kelvin.
 _COLDEST_KELVIN = 233
+_same = partial(np.isclose, rtol=1e-9, atol=0)
 _HOLD = "--hold COLUMN=VALUE"
 
 
@@ -29,17 +29,15 @@ def read_stresses(
     """Each row's point, and what its values are."""
     if len(reading.given.stress_units) > len(columns):
         given = counted(len(reading.given.stress_units), "stress unit")
-        raise MendableError(
-            f"{given} are given for {counted(len(columns), 'stress', 'stresses')}.", "--stress COLUMN for each"
-        )
+        raise MendableError(f"{given} are given for only {quoted(names(columns))}.", "--stress COLUMN for each")
     if reading.given.fill_down and any("" in column.cells for column in columns):
         columns = [replace(column, cells=filled_down(column.cells)) for column in columns]
         reading.notes.append("A blank stress is imported as the one above it.")
     values, units = [], []
     for place, column in enumerate(columns):
-        stress, unit = numbers.stress(column, place)
+        (stress,), unit = numbers.measured([column], place)
         wanted = f"a stress in {unit}" if unit else "a number"
-        faults.add(~np.isfinite(stress.values) | (stress.bounds != ""), partial(stress.complaint, wanted=wanted))
+        faults.demand(~np.isfinite(stress.values) | (stress.bounds != ""), stress.column, wanted)
         values.append(stress.values)
         units.append(_checked_unit(column, place, unit, stress.values[faults.good], reading))
     reading.settle(stress_unit=one_or_all(units))
@@ -62,11 +60,10 @@ def held_rows(table: Table, numbers: NumberReader, faults: Faults, reading: Read
                 absent, at_value = np.isnan(held.values), _same(held.values, level)
                 present = listed(f"{one:g}" for one in np.unique(held.values[~absent])[:MOST_SETTINGS])
                 text = setting(level, column.header.unit) if level == level else f"'{value}'"
-                faults.add(absent, held.complaint)
             else:
                 absent, at_value = column.keys == BLANK, column.keys == status_key(value)
                 present, text = quoted(map(shown, column.distinct)), f"'{shown(value)}'"
-                faults.add(absent, f"{column.name} is blank")
+            faults.demand(absent, column)
             if not at_value.any():
                 raise MendableError(f"No row has '{column.name}' at {text}. It has {present or 'no values'}.", _HOLD)
             rows &= at_value | absent
@@ -113,21 +110,14 @@ def _checked_unit(column: Column, place: int, unit: str | None, stress: Floats, 
             reading.notes.append(
                 f"'{column.name}' is a fraction: give its other values that way too, such as 0.5 for 50%."
             )
-    if unit or not column.header.is_temperature:
+    if unit or column.hint != "stress" or not column.header.says(TEMPERATURE):
         return unit
     if stress.min() >= _COLDEST_KELVIN:
-        raise AmbiguousError(
-            f"'{column.name}' runs from {stress.min():g} to {stress.max():g} and has no unit. Which is it?",
-            {label: reading.given.unit_answer(place, label.strip("°")[0]) for label in ("Kelvin", "°C", "°F")},
-            "--stress-unit C, K or F" + ", after one for each earlier stress" * bool(place),
-        )
+        finding = f"The values of '{column.name}' run from {stress.min():g} to {stress.max():g} and have no unit."
+        raise which_unit(finding, "KCF", place, reading)
     reading.notes.append(f"'{column.name}' has no unit, and is taken as °C. If it is not, set the stress unit.")
     reading.guess(f"'{column.name}' is taken to be in °C.")
     return "C"
-
-
-def _same(values: Floats, level: float | Floats) -> Flags:
-    return np.isclose(values, level, rtol=1e-9, atol=0)
 
 
 def _typed(point: Floats) -> str:

@@ -1,21 +1,37 @@
 """A table of cells, and what the values of each column are like."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from altcore.arrays import Flags, Floats
+from altcore.arrays import Flags, Floats, Ints
+from altcore.pilot.reading.evidence import groups
 from altcore.pilot.reading.result import some_lines
 from altcore.pilot.reading.roles import Role
-from altcore.pilot.reading.text.cells import Cell, is_missing, is_number, is_whole, rough, shown, spelled
+from altcore.pilot.reading.text.cells import (
+    Cell,
+    Spelled,
+    filled_down,
+    is_error,
+    is_missing,
+    is_number,
+    is_whole,
+    plain,
+    rough,
+    shown,
+    spelled,
+)
 from altcore.pilot.reading.text.headers import Header, Hint, folded
-from altcore.pilot.reading.text.status_words import State, state_of, status_key
+from altcore.pilot.reading.text.status_words import BLANK, CODES, State, state_of, status_key
 from altcore.pilot.reading.text.units import known_unit, measures_life
 
+# Rows by their positions, or by a flag for each.
+Picked = Sequence[int] | np.ndarray
 MOST_SETTINGS = 12
+NO_ENTRY = "it has no entry yet"
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +69,10 @@ class Column:
     def values(self) -> Floats:
         """Each cell's rough value, or NaN."""
         return self.each(rough).astype(float)
+
+    @cached_property
+    def numbers(self) -> dict[Cell, Spelled]:
+        return {cell: number for cell in self.distinct if (number := spelled(cell))}
 
     @cached_property
     def keys(self) -> np.ndarray:
@@ -127,6 +147,9 @@ class Column:
     def mostly(self, test: Callable[[Cell], object], share: float = 0.5) -> bool:
         return sum(bool(test(cell)) for cell in self.sample) >= share * len(self.sample) > 0
 
+    def spells(self, pattern: re.Pattern[str], share: float = 0.5) -> bool:
+        return self.mostly(lambda cell: pattern.fullmatch(plain(shown(cell))[:200]), share)
+
     def each(self, function: Callable[[Cell], object]) -> np.ndarray:
         """The function of each cell, worked out once for each distinct one."""
         found = {cell: function(cell) for cell in dict.fromkeys(self.cells)}
@@ -135,8 +158,19 @@ class Column:
     def where(self, test: Callable[[Cell], object]) -> Flags:
         return self.each(test).astype(bool)
 
-    def at(self, rows: Sequence[int]) -> "Column":
-        return replace(self, cells=tuple(self.cells[row] for row in rows))
+    def at(self, rows: Picked) -> "Column":
+        return self.holding(np.array(self.cells, dtype=object)[rows])
+
+    def blank(self, rows: Flags) -> "Column":
+        return self.holding(np.where(rows, "", np.array(self.cells, dtype=object)))
+
+    def holding(self, cells: Iterable[Cell]) -> "Column":
+        return replace(self, cells=tuple(cells))
+
+    def complaint(self, row: int, wanted: str = "a number") -> str:
+        if is_error(cell := self.cells[row]):
+            return f"a cell shows the error {cell}"
+        return f"{self.name} is " + ("blank" if cell == "" else f"'{shown(cell):.40}', not {wanted}")
 
 
 @dataclass(frozen=True)
@@ -168,6 +202,38 @@ class Table:
     def rows(self) -> range:
         return range(len(self.lines))
 
+    @cached_property
+    def stresses(self) -> list[Column]:
+        """The columns that set the levels apart, as far as can be told before any is chosen."""
+        chosen = self.having("stress", "held")
+        likely = [column for column in self.open if column.looks_like_stress]
+        # A current that was measured for each row is no setting.
+        settings = [column for column in likely if len(column.distinct) < len(self.lines)]
+        if self.having("stress") or likely:
+            return chosen + (settings if chosen else settings or likely[:1])
+        unknown = [column for column in self.open if column.hint is None and column.is_numeric]
+        return chosen + sorted(unknown, key=lambda column: column.is_numbering or column.counts_up)[:1]
+
+    @cached_property
+    def level(self) -> Ints:
+        return groups([line in self.faults for line in self.lines], *(filled_down(one.cells) for one in self.stresses))
+
+    @cached_property
+    def status(self) -> Column | None:
+        """The column that plainly holds a status, if there is one."""
+        named = [one for one in self.open if one.hint == "status" and not one.header.counts_failures]
+        coded = (one for one in named if not one.is_numeric or {*one.keys} <= CODES | {BLANK})
+        return next(iter(self.find(("status",), lambda column: column.holds_status) or coded), None)
+
+    @property
+    def times(self) -> list[Column]:
+        return self.find(("time", "read"), lambda column: column.looks_like_time)
+
+    def said(self, state: State, column: Column | None = None) -> Flags:
+        """The rows whose status, or this column, is a known word for the state."""
+        keys = found.keys if (found := column or self.status) else np.full(len(self.lines), BLANK)
+        return np.isin(keys, [key for key in {*keys} if state_of(key) is state])
+
     def having(self, *roles: Role) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
 
@@ -196,10 +262,29 @@ class Table:
         columns = [replace(column, role=roles[column]) if column in roles else column for column in self.columns]
         return replace(self, columns=columns)
 
-    def at(self, rows: Sequence[int]) -> "Table":
+    def at(self, rows: Picked) -> "Table":
         """These rows, which may repeat."""
         columns = [column.at(rows) for column in self.columns]
-        return replace(self, columns=columns, lines=[self.lines[row] for row in rows])
+        return replace(self, columns=columns, lines=np.array(self.lines)[rows].tolist())
+
+
+class Faults:
+    """The first reason found for each bad row, by its position in the table."""
+
+    def __init__(self, table: Table) -> None:
+        known = table.ragged | table.faults
+        self.reasons = {row: known[line] for row, line in enumerate(table.lines) if line in known}
+        self.good: Flags = np.ones(len(table.lines), dtype=bool)
+        self.good[list(self.reasons)] = False
+
+    def demand(self, rows: Flags, column: Column, wanted: str = "a number") -> None:
+        """In these rows, the column's cell is not what is wanted."""
+        self.add(rows, lambda row: column.complaint(row, wanted))
+
+    def add(self, rows: Flags, reason: str | Callable[[int], str]) -> None:
+        for row in np.flatnonzero(rows & self.good).tolist():
+            self.reasons[row] = reason if isinstance(reason, str) else reason(row)
+        self.good &= ~rows
 
 
 def only(columns: Sequence[Column]) -> Column | None:

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from altcore.pilot.reading.evidence import groups, levels, members, repeats, said, status_column
+from altcore.pilot.reading.evidence import groups, members, repeats
 from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.rows import Rows
 from altcore.pilot.reading.table import Column, Table
@@ -27,11 +27,9 @@ _STEP_STRESS = (
 
 
 def refuse_other_data(table: Table, reading: Reading) -> None:
-    level, status = levels(table), status_column(table)
-    survived = said(status, State.SURVIVED, level.size)
-    times = table.find(("time", "read"), lambda column: column.looks_like_time)
+    times, survived = table.times, table.said(State.SURVIVED)
     for column in table.open:
-        if _STEP.fullmatch(_name(column)) and len(column.distinct) > 1:
+        if _STEP.fullmatch(column.header.phrase) and len(column.distinct) > 1:
             reading.refuse(f"'{column.name}' names a step, {_STEP_STRESS}", column.name, "no unit's stress changed")
         if _is_truncation(column, times, survived):
             reading.refuse(
@@ -40,7 +38,7 @@ def refuse_other_data(table: Table, reading: Reading) -> None:
                 column.name,
                 "every unit was watched from new",
             )
-        elif column.hint == "label" and _is_step_by_step(column, level, survived):
+        elif column.hint == "label" and _is_step_by_step(column, table.level, survived):
             finding = f"Units in '{column.name}' go on from one stress to another, {_STEP_STRESS}"
             reading.refuse(finding, column.name, "each row is another unit")
     rivals = [one for one in table.open if one.is_numeric and one.hint is None]
@@ -53,7 +51,7 @@ def refuse_other_data(table: Table, reading: Reading) -> None:
 def failure_modes(units: Rows) -> tuple[str, ...]:
     """The different ways in which the units failed, if a column names them."""
     for column in units.table.columns:
-        if column.role not in ("stress", "held") and _MODE.search(_name(column)):
+        if column.role not in ("stress", "held") and _MODE.search(column.header.phrase):
             failed = ~units.survived & (column.keys != BLANK)
             modes = {column.keys[row]: shown(column.cells[row]) for row in np.flatnonzero(failed)}
             if len(modes) > 1:
@@ -61,20 +59,13 @@ def failure_modes(units: Rows) -> tuple[str, ...]:
     return ()
 
 
-def _name(column: Column) -> str:
-    return " ".join(column.header.words)
-
-
 def _is_truncation(column: Column, times: list[Column], survived: np.ndarray) -> bool:
-    if not _ENTRY.search(_name(column)) or column.hint == "stress" or column.is_numbering:
+    if not _ENTRY.search(column.header.phrase) or column.hint == "stress" or column.is_numbering:
         return False
     # Some call a test that is stopped at a fixed time truncated. Its suspensions are at that time.
-    stopped = survived.any() and any(
-        (one.values == column.values)[survived].all() for one in times if one is not column
-    )
-    return (
-        column.is_numeric and not column.header.says(["no", "id"]) and bool((column.values > 0).any()) and not stopped
-    )
+    if survived.any() and any((one.values == column.values)[survived].all() for one in times if one is not column):
+        return False
+    return column.is_numeric and not column.header.says(["no", "id"]) and bool((column.values > 0).any())
 
 
 def _is_step_by_step(serial: Column, level: np.ndarray, survived: np.ndarray) -> bool:
@@ -82,14 +73,13 @@ def _is_step_by_step(serial: Column, level: np.ndarray, survived: np.ndarray) ->
     unit = groups(serial.cells)
     if BLANK in serial.keys or not survived.any() or repeats(unit).mean() < 0.5 or repeats(unit, level).any():
         return False
-    histories = members(unit)
-    if not all(survived[rows[:-1]].all() for rows in histories):
+    if not all(survived[rows[:-1]].all() for rows in members(unit)):
         return False
     return np.unique(level[~survived]).size > 1 or (not survived.all() and bool((np.diff(unit) >= 0).all()))
 
 
 def _refuse_derived_time(time: Column, table: Table, is_time: bool, reading: Reading) -> None:
-    name, one_row_each = _name(time), not repeats(levels(table)).any()
+    name, one_row_each = time.header.phrase, not repeats(table.level).any()
     longest = np.nanmax(np.append(time.values, 0))
     of_life = is_time or time.hint == "label" or time.header.says(("n", "t")) or len(time.header.words) == 1
     if of_life and _LOG.search(f"{name} {folded(time.name)}") and longest < 30:
@@ -104,7 +94,7 @@ def _refuse_derived_time(time: Column, table: Table, is_time: bool, reading: Rea
     counts = [one for one in table.columns if one is not time and one.is_whole and not one.looks_like_stress]
     if is_time and len(counts) > 1 and any(one.header.says(FAILURE_HEADERS) for one in counts):
         total = time.header.says(("total", "cumulative", "accumulated")) and one_row_each and longest > _LONG_TEST
-        if (total and time.header.unit == "h") or (_SUMMED.search(name) and not status_column(table)):
+        if (total and time.header.unit == "h") or (_SUMMED.search(name) and not table.status):
             reading.refuse(
                 f"'{time.name}' is the total over all units (device hours), not each unit's time. Divide it by the "
                 "number of units, and name the column 'Hours'."
@@ -113,7 +103,12 @@ def _refuse_derived_time(time: Column, table: Table, is_time: bool, reading: Rea
 
 def _is_one_life(column: Column, average: Column) -> bool:
     """Whether it may be one of the lives that stand in a row beside their average."""
-    if column is average or column.looks_like_stress or not column.could_be_times or _AVERAGE.search(_name(column)):
+    if (
+        column is average
+        or column.looks_like_stress
+        or not column.could_be_times
+        or _AVERAGE.search(column.header.phrase)
+    ):
         return False
     spread = column.header.says(("sd", "std", "stdev", "deviation", "min", "max", "lower", "upper"))
     share = column.values / average.values.clip(1e-100)

@@ -23,7 +23,7 @@ def test_the_run_sheet_is_found_in_a_report(workbook, statuses):
     reading = inspect_pilot(
         workbook({"Plan": [["Stress", "Units"], [85, 2]], "Pilot": PILOT, "Run sheet": run_sheet(statuses)})
     )
-    assert (reading.sheet, reading.pilot.failed.tolist()) == ("Run sheet", [True, False, True, True])
+    assert (*reading.sheets_read, reading.pilot.failed.tolist()) == ("Run sheet", [True, False, True, True])
 
 
 @pytest.mark.parametrize("unit", [None, "kV/mm", "% RH", "m/s²", "cycles/day", "W/(m·K)", "rpm", "h"])

@@ -115,7 +115,7 @@ def _joined(sheets: list[Sheet], tables: list[Table], reading: Reading) -> Table
     columns = []
     for key, first in {key: column for columns in keyed[::-1] for key, column in columns.items()}.items():
         parts = [_cells(own.get(key), first, len(table.lines)) for own, table in zip(keyed, tables, strict=True)]
-        columns.append(replace(first, cells=tuple(chain.from_iterable(parts))))
+        columns.append(first.holding(chain.from_iterable(parts)))
     columns.sort(key=lambda column: [*(one.name for table in tables for one in table.columns)].index(column.name))
     shifted = [(step * place, table) for place, table in enumerate(tables, 1)]
     reading.notes.append(

@@ -4,11 +4,14 @@ import re
 from dataclasses import replace
 from itertools import takewhile
 
-from altcore.pilot.reading.evidence import groups, stress_columns
+import numpy as np
+
+from altcore.pilot.reading.evidence import groups
 from altcore.pilot.reading.layouts.rewriting import Rewritten, made, renamed, stacked
-from altcore.pilot.reading.result import MendableError, Reading
+from altcore.pilot.reading.questions import as_role
+from altcore.pilot.reading.result import MendableError, Reading, quoted
 from altcore.pilot.reading.roles import Role
-from altcore.pilot.reading.table import Column, Table
+from altcore.pilot.reading.table import Column, Table, names
 from altcore.pilot.reading.text.cells import is_missing, is_whole, shown
 from altcore.pilot.reading.text.headers import SUMMARIES, folded
 from altcore.pilot.reading.text.labels import read_in
@@ -41,7 +44,7 @@ def side_by_side(table: Table, reading: Reading) -> Rewritten | None:
 
 def column_for_each_read(table: Table, reading: Reading) -> Rewritten | None:
     """`168 h, 500 h, 1000 h`, with a level's number failed or a unit's pass or fail below."""
-    reads = {column: read for column in table.having("results") + table.open if (read := read_in(column.name))}
+    reads = {one: read for one in table.having("results") + table.open if (read := read_in(one.name, bool(one.role)))}
     timed = any(column.role in ("time", "lower") or column.looks_like_time for column in {*table.columns} - {*reads})
     numbered = sorted(read.stress.split()[0].zfill(3) for read in reads.values()) in (
         [f"{place + first:03}" for place in range(len(reads))] for first in (0, 1)
@@ -50,7 +53,7 @@ def column_for_each_read(table: Table, reading: Reading) -> Rewritten | None:
     numbered &= not all(_SPAN.search(column.name) for column in reads)
     alone = len(reads) == 1 and not next(iter(reads)).name.startswith(READOUT_TITLES)
     if not reads or ((timed or numbered or alone) and not table.having("results")):
-        return None
+        return None if timed else _ask_if_readouts(table, reading)
     by_time: dict[str, list[Column]] = {}
     for column, read in reads.items():
         by_time.setdefault(read.stress, []).append(column)
@@ -69,9 +72,13 @@ def column_for_each_read(table: Table, reading: Reading) -> Rewritten | None:
         (result,) = results
         sized = any(one.role == "size" or one.hint in ("count", "tally") for one in table.columns if one not in reads)
         coded = not result.is_numeric or (not sized and {*map(status_key, result.distinct)} <= CODES)
-        if coded and not result.mostly(lambda cell: FRACTION.fullmatch(shown(cell))):
+        if (
+            "readout-table" not in (reading.given.layouts or ())
+            if table.mapped
+            else coded and not result.spells(FRACTION)
+        ):
             result = renamed(result, "Result", "status")
-        elif holds_counts(result):
+        elif table.mapped or holds_counts(result):
             result = as_counts(result)
         else:
             raise MendableError(f"The file {MEASUREMENTS}")
@@ -80,9 +87,25 @@ def column_for_each_read(table: Table, reading: Reading) -> Rewritten | None:
     return Rewritten(long, dict.fromkeys(reads, "results"))
 
 
+def _ask_if_readouts(table: Table, reading: Reading) -> None:
+    """Under `W1, W2, W4`, passes and fails, or small counts that never pass the number in another column."""
+    numbered = [one for one in table.open if re.fullmatch(r"\D+\d+", one.name) and one not in table.stresses]
+    if len(numbered) < 2 or len({*map(_stem, numbered)}) > 1:
+        return
+    values = np.array([column.values for column in numbered])
+    sizes = [one for one in table.columns if one not in (*numbered, *table.stresses) and one.is_whole]
+    within = (values == 0).sum() > 1 or any(not (one.is_numbering or (values > one.values).any()) for one in sizes)
+    if any(one.holds_status or one.spells(FRACTION) for one in numbered) or (
+        within and all(map(holds_counts, numbered))
+    ):
+        question = "Is the number in each name the time of its readout? If not, write the times in the names."
+        answers = {"Yes": as_role("results", *numbered), "No, each cell is a unit's life": as_role("times", *numbered)}
+        reading.ask(f"{quoted(names(numbered))} seem to hold the results of readouts.", question, answers)
+
+
 def times_along_the_row(table: Table, reading: Reading) -> Rewritten | None:
     """A row for each level, with its units' times side by side."""
-    stresses = stress_columns(table) or table.columns[:1]
+    stresses = table.stresses or table.columns[:1]
     given = table.having("times") and table.having("time", "times")
     rest = [column for column in table.open if column not in stresses]
     run = _run_of_times(table, given[0] if given else next(iter(table.having("time")), None), [*given, *rest])

@@ -29,7 +29,7 @@ def times_for_each_level(table: Table, reading: Reading) -> Rewritten | None:
     spare = (one.hint == "label" or one.role == "unused" or _names_rows(one, table) for one in rest)
     if not found or not (table.mapped or all(spare)):
         return None
-    if found[0][1][0].mostly(lambda cell: FRACTION.fullmatch(shown(cell))) or any(one.looks_like_time for one in rest):
+    if found[0][1][0].spells(FRACTION) or any(one.looks_like_time and one.role != "unused" for one in rest):
         return None
     blocks = [[renamed(column, _unlevelled(column), column.role) for column in block] for _, block in found]
     first, *beside = blocks[0]
@@ -53,21 +53,17 @@ def counts_for_each_level(table: Table, reading: Reading) -> Rewritten | None:
     found, rest = _levels(table)
     time = only([column for column in rest if column.role in ("time", "read") or column.looks_like_time])
     time = time or only([column for column in rest if column.is_numeric and not column.header.words])
-    if (
-        not found
-        or not time
-        or len(found[0][1]) > 1
-        or any(one.role == "stress" or one.looks_like_stress for one in rest)
-    ):
+    stressed = any(column.role == "stress" or (not column.role and column.looks_like_stress) for column in rest)
+    if not found or not time or len(found[0][1]) > 1 or stressed:
         return None
-    if not all(holds_counts(column) for _, (column,) in found):
+    if not all(column.role or holds_counts(column) for _, (column,) in found):
         raise MendableError(f"The file {MEASUREMENTS}")
     sized = [row for row, cell in enumerate(time.cells[:3]) if parse_header(shown(cell)).hint in ("count", "tally")]
     blocks = []
     for _, (column,) in found:
         named = _SIZE_IN_NAME.search(column.name)
         size: list[Cell] = [named[1]] if named else [column.cells[row] for row in sized[:1]]
-        counts = replace(column, cells=tuple("" if row in sized else cell for row, cell in enumerate(column.cells)))
+        counts = column.holding("" if row in sized else cell for row, cell in enumerate(column.cells))
         blocks.append([as_counts(counts), *[made("Units", "size", size * len(column.cells))] * len(size)])
     table = table if time.role or time.looks_like_time else swapped(table, time, [replace(time, role="read")])
     return _one_below_another(table, found, blocks, "failures") if len({*map(len, blocks)}) == 1 else None
@@ -79,15 +75,11 @@ def _one_below_another(table: Table, found: Blocks, blocks: list[list[Column]], 
     if not level_in(found[0][0]):
         stress = stress._replace(unit=found[0][0].partition(" ")[2] or None)
         found = [(level.split()[0], block) for level, block in found]
-    blocks = [
-        [Column(stress, (level,) * len(table.lines)), *block] for (level, _), block in zip(found, blocks, strict=True)
-    ]
-    filled = [
-        (row, block)
-        for block in blocks
-        for row in range(len(table.lines))
-        if not all(is_missing(column.cells[row]) for column in block[1:3] if column.role != "size")
-    ]
+    filled = []
+    for (level, _), block in zip(found, blocks, strict=True):
+        empty = np.all([column.where(is_missing) for column in block[:2] if column.role != "size"], axis=0)
+        block.insert(0, Column(stress, (level,) * len(table.lines)))
+        filled += [(row, block) for row in np.flatnonzero(~empty)]
     long = stacked(table, filled, blocks, [column for _, block in found for column in block])
     note = f"Each of {len(found)} columns is imported as the {role} at the stress in its name."
     return Rewritten(long, {block[0]: role for _, block in found}, note)
@@ -102,7 +94,8 @@ def _names_rows(column: Column, table: Table) -> bool:
 
 def _levels(table: Table) -> tuple[Blocks, list[Column]]:
     """The columns that name a stress, each with a status or a count after it, or else before it; and the others."""
-    blocks = _blocks(table.columns) or _blocks(table.columns[::-1])[::-1]
+    columns = [column for column in table.columns if column.role != "unused"]
+    blocks = _blocks(columns) or _blocks(columns[::-1])[::-1]
     rest = [column for column in table.columns if not any(column in block for _, block in blocks)]
     return blocks, rest
 
@@ -110,14 +103,17 @@ def _levels(table: Table) -> tuple[Blocks, list[Column]]:
 def _blocks(columns: list[Column]) -> Blocks:
     blocks: Blocks = []
     for place, column in enumerate(columns):
-        level = _level(column) if column.role not in ("stress", "held", "unused") else None
+        level = _level(column) if column.role not in ("stress", "held") else None
         stress, last = blocks[-1] if blocks and blocks[-1][1][-1] is columns[place - 1] else ("", [])
         beside = (column.role or column.hint) in ("status", "count") or not column.is_numeric
         if level and (level.stress != stress or _unlevelled(column) == _unlevelled(last[0])):
             blocks.append((level.stress, [column]))
         elif level or (last and beside and (len(blocks) == 1 or len(last) < len(blocks[0][1]))):
             last.append(column)
-    blocks = [(level, sorted(block, key=lambda column: not column.is_numeric)) for level, block in blocks]
+    blocks = [
+        (level, sorted(block, key=lambda one: one.role != "times" if one.role else not one.is_numeric))
+        for level, block in blocks
+    ]
     alike = len({tuple(map(_unlevelled, block)) for _, block in blocks}) == 1
     numbered = {"1 ", "2 "} <= {level for level, _ in blocks}
     return blocks if alike and len(blocks) > 1 and not numbered else []
@@ -153,9 +149,8 @@ def _summary_rows(table: Table, labels: list[Column], times: list[Column]) -> di
         first, last = shapes.index(usual), len(shapes) - 1 - shapes[::-1].index(usual)
         for row, (text, shape) in enumerate(zip(texts, shapes, strict=True)):
             label = parse_header(text)
-            summary = (label.says(SUMMARIES) or label.hint in ("count", "tally")) and (
-                len(text) > 1 or text == "n" or not row
-            )
+            is_word = len(text) > 1 or text == "n" or not row
+            summary = is_word and (label.says(SUMMARIES) or label.hint in ("count", "tally"))
             if (numbered and "0" not in shape and not first < row < last) or (summary and tally[shape] < 3):
                 found[table.lines[row]] = f"it is a row of {quoted([text])}" if text else "it is not numbered as a unit"
     values = np.column_stack([column.values for column in times])

@@ -3,11 +3,11 @@
 import re
 from dataclasses import replace
 
-from altcore.pilot.reading.evidence import groups, stress_columns
+from altcore.pilot.reading.evidence import groups
 from altcore.pilot.reading.layouts.rewriting import Rewritten, swapped
 from altcore.pilot.reading.result import Reading, quoted
 from altcore.pilot.reading.table import Column, Table, names
-from altcore.pilot.reading.text.cells import Cell, filled_down, plain, shown, spelled
+from altcore.pilot.reading.text.cells import Cell, filled_down, shown, spelled
 from altcore.pilot.reading.text.headers import Header, parse_header
 from altcore.pilot.reading.text.labels import stresses_in
 from altcore.pilot.reading.text.units import kind_of
@@ -41,7 +41,7 @@ def stress_labels(table: Table, reading: Reading) -> Rewritten | None:
 
 def merged_cells(table: Table, reading: Reading) -> Rewritten | None:
     """A stress that is written once for the rows below it, if the user says so."""
-    merged = [column for column in stress_columns(table) if "" in column.cells and reading.given.fill_down]
+    merged = [column for column in table.stresses if "" in column.cells and reading.given.fill_down]
     for column in merged:
         table = swapped(table, column, [replace(column, cells=filled_down(column.cells))])
     return Rewritten(table, {}, "A blank stress is imported as the one above it.") if merged else None
@@ -53,21 +53,19 @@ def _parts(label: Column, alone: bool, reading: Reading) -> list[Column]:
         return []
     # The ends of a range such as `-40 to 125` may have their unit in the header.
     degrees = label.header.unit if kind_of(label.header.unit) == "temperature" and "/" not in label.name else None
-    if not degrees and label.mostly(lambda cell: _BARE.fullmatch(plain(shown(cell))), 0.9):
+    if not degrees and label.spells(_BARE, 0.9):
         return _bare_parts(label) if label.role or label.hint == "stress" or alone else []
     found = {cell: stresses_in(_with_units_after(shown(cell))) for cell in label.distinct}
     if degrees and not any(found.values()):
         found = {cell: [one for one in stresses_in(f"{shown(cell)} {degrees}") if one.swing] for cell in found}
-        if not any(found.values()) and label.mostly(lambda cell: _BARE.fullmatch(plain(shown(cell))), 0.9):
+        if not any(found.values()) and label.spells(_BARE, 0.9):
             return _bare_parts(label)
     # Ranges of one width differ only in how hot they are, and saved work may have chosen their upper ends.
     swings = len({one.swing for parts in found.values() for one in parts if one.swing}) > 1
+    swings |= any(name.startswith("Temperature swing (") for name in reading.given.stresses)
     swings &= not any(name.startswith("Temperature (") and name != label.name for name in reading.given.stresses)
-    if swings:
-        found = {
-            cell: [one._replace(number=f"{one.swing:g}") if one.swing else one for one in parts]
-            for cell, parts in found.items()
-        }
+    for parts in found.values() if swings else ():
+        parts[:] = [one._replace(number=f"{one.swing:g}") if one.swing else one for one in parts]
     units = {kind_of(one.unit): one.unit for parts in found.values() for one in parts}
     kinds = {cell: sorted(str(kind_of(one.unit)) for one in parts) for cell, parts in found.items()}
     if not units or not label.mostly(lambda cell: kinds[cell] == sorted(map(str, units)), 0.8):
@@ -108,14 +106,9 @@ def _bare_parts(label: Column) -> list[Column]:
         titles = [f"{stem.strip()} ({unit.strip()})" for stem, unit in zip(stems, inside[2].split("/"), strict=False)]
     if len(set(titles)) != width:
         titles = [f"Stress {place + 1}" for place in range(width)]
-    return [
-        Column(
-            parse_header(title)._replace(hint="stress"),
-            tuple(
-                parts[place] if len(parts := split.get(cell, [])) == width and spelled(parts[place]) else cell
-                for cell in label.cells
-            ),
-            label.sources,
-        )
-        for place, title in enumerate(titles)
-    ]
+    columns = []
+    for place, title in enumerate(titles):
+        own = {cell: parts[place] for cell, parts in split.items() if len(parts) == width and spelled(parts[place])}
+        cells = tuple(own.get(cell, cell) for cell in label.cells)
+        columns.append(Column(parse_header(title)._replace(hint="stress"), cells, label.sources))
+    return columns

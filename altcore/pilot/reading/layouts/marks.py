@@ -1,12 +1,11 @@
 """Survivors that are known by a mark: on their time, or in place of their upper time."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
 from altcore.arrays import Flags
-from altcore.pilot.reading.evidence import largest, levels, said, smallest, status_column
+from altcore.pilot.reading.evidence import largest, smallest
 from altcore.pilot.reading.layouts.rewriting import Rewritten, swapped
 from altcore.pilot.reading.result import AmbiguousError, Answers, Reading, quoted
 from altcore.pilot.reading.table import Column, Table, only
@@ -23,7 +22,7 @@ def marked_times(table: Table, reading: Reading) -> Rewritten | None:
     time = table.one(("time",), lambda column: column.hint == "time" and column.is_numeric)
     if time is None:
         return None
-    options, status = reading.given, status_column(table)
+    options, status = reading.given, table.status
     found = {cell: split for cell in time.distinct if (split := split_mark(cell)) and _is_mark(split[1], time, status)}
     # Among bare numbers, the s of `2000s` may be for suspended or for seconds.
     if not status and options.marked_times != "failed" and not time.mostly(lambda cell: shown(cell)[-1].isalpha(), 0.9):
@@ -40,8 +39,7 @@ def marked_times(table: Table, reading: Reading) -> Rewritten | None:
     plain = {cell: number + "+" * (meanings[mark] is State.SURVIVED) for cell, (number, mark) in found.items()}
     running = [shown(cell) for cell in plain if plain[cell].endswith("+")]
     note = f"Times written like '{running[0]}' are imported as suspended." if running else ""
-    cells = tuple(plain.get(cell, cell) for cell in time.cells)
-    return Rewritten(swapped(table, time, [replace(time, cells=cells)]), {}, note)
+    return Rewritten(swapped(table, time, [time.holding(plain.get(cell, cell) for cell in time.cells)]), {}, note)
 
 
 def open_ends(table: Table, reading: Reading) -> Rewritten | None:
@@ -53,15 +51,15 @@ def open_ends(table: Table, reading: Reading) -> Rewritten | None:
         upper, times = only(times), []
     if not lower or not upper or not lower.is_numeric or times:
         return None
-    size, level, status = len(table.lines), levels(table), status_column(table)
+    level = table.level
     latest = np.nanmax(np.append(lower.values, 0))
     endless = (upper.values > latest) & upper.where(lambda cell: _HUGE.fullmatch(shown(cell).lower()))
     marked = (upper.where(_is_word) | (upper.values <= 0) | endless) & (lower.values > 0)
-    marked &= ~said(status, State.FAILED, size)
+    marked &= ~table.said(State.FAILED)
     last = lower.values >= largest(np.where(marked, np.nan, upper.values), level)
     known = upper.where(lambda cell: status_key(cell) in _OPEN or suggests_survival(status_key(cell)))
     # What marks the units that outlast every failure at their level marks survivors wherever it stands.
-    trusted = np.isin(upper.keys, upper.keys[marked & (last | known | said(status, State.SURVIVED, size))])
+    trusted = np.isin(upper.keys, upper.keys[marked & (last | known | table.said(State.SURVIVED))])
     unsure = marked & ~trusted & ~endless
     if unsure.any() and not reading.given.marked_times and not reading.given.drop_bad_rows:
         raise _what_became(table, upper, unsure, {})
@@ -73,9 +71,10 @@ def open_ends(table: Table, reading: Reading) -> Rewritten | None:
     notes = []
     for column, rows, meaning in ((upper, marked, "suspended"), (lower, early, "failed by the first inspection")):
         if rows.any():
-            cells = tuple("" if blank else cell for cell, blank in zip(column.cells, rows, strict=True))
-            table = swapped(table, column, [replace(column, cells=cells)])
-            notes.append(f"In '{column.name}', {quoted(_shown(column, rows))} is imported as {meaning}.")
+            table = swapped(table, column, [column.blank(rows)])
+            notes.append(
+                f"In '{column.name}', {quoted(map(shown, column.at(rows).distinct))} is imported as {meaning}."
+            )
     return Rewritten(table, {}, " ".join(notes))
 
 
@@ -93,12 +92,7 @@ def _is_word(cell: Cell) -> bool:
     return worded and not (is_missing(cell) or is_endless(cell) or is_error(cell))
 
 
-def _shown(column: Column, rows: Flags) -> list[str]:
-    return list(dict.fromkeys(shown(column.cells[row]) for row in np.flatnonzero(rows)))
-
-
 def _what_became(table: Table, column: Column, rows: Flags, more: Answers) -> AmbiguousError:
-    return AmbiguousError(
-        f"'{column.name}' has {quoted(_shown(column, rows)[:3])} ({table.lines_of(rows)}). What became of these units?",
-        {"Suspended": {"marked_times": "survived"}, **more},
-    )
+    marks = quoted(map(shown, column.at(rows).distinct[:3]))
+    text = f"'{column.name}' has {marks} ({table.lines_of(rows)}). What became of these units?"
+    return AmbiguousError(text, {"Suspended": {"marked_times": "survived"}, **more})

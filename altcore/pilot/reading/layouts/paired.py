@@ -1,18 +1,15 @@
 """Tables in which failures and survivors have a column each."""
 
-from itertools import product
-
 import numpy as np
 
-from altcore.pilot.reading.evidence import said, status_column
 from altcore.pilot.reading.layouts.rewriting import Rewritten, made, rebuilt, stacked
-from altcore.pilot.reading.questions import ask_for_time, two_times
+from altcore.pilot.reading.questions import WHAT_TIME, two_times
 from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.table import Column, Table, only
 from altcore.pilot.reading.text.cells import Cell, is_missing, is_whole, shown, with_unit
 from altcore.pilot.reading.text.headers import CENSOR_HEADERS, FAILURE_HEADERS, SURVIVAL_HEADERS
-from altcore.pilot.reading.text.status_words import State, is_no_time
+from altcore.pilot.reading.text.status_words import BLANK, State, is_no_time
 
 _ENDED = SURVIVAL_HEADERS | CENSOR_HEADERS
 _LENGTH = _ENDED | {"duration", "planned", "prufdauer"}
@@ -27,9 +24,7 @@ def failures_and_survivors_listed(table: Table, reading: Reading) -> Rewritten |
     # Each list may have stresses and a count of its own, in the same places beside it.
     shift = table.columns.index(survived) - table.columns.index(failed)
     beside = zip(table.columns[max(0, -shift) :], table.columns[max(0, shift) :], strict=False)
-    twins = {
-        one: other for one, other in beside if abs(shift) > 1 and not {one, other} & {*pair} and _are_twins(one, other)
-    }
+    twins = {one: other for one, other in beside if not {one, other} & {*pair} and _are_twins(one, other)}
     if not survived.role and not twins:
         others = [column for column in table.columns if column not in pair]
         if any(one.role in ("time", "upper") or one.looks_like_time or one.hint == "upper" for one in others):
@@ -37,7 +32,7 @@ def failures_and_survivors_listed(table: Table, reading: Reading) -> Rewritten |
         if failed.hint == survived.hint == "time":
             # Beside a failure time, a time for every unit is when the test ended.
             if both.any() and ("" in survived.cells or not survived.header.says(CENSOR_HEADERS | {"censored"})):
-                ask_for_time(f"Some rows have a '{failed.name}' and a '{survived.name}'.", two_times(*pair), reading)
+                reading.ask(f"Some rows have a '{failed.name}' and a '{survived.name}'.", WHAT_TIME, two_times(*pair))
             return None
     unit, size = failed.header.unit or survived.header.unit, len(table.lines)
     times = [made("Time", "time", (_in_unit(cell, one, failed) for cell in one.cells), unit) for one in pair]
@@ -54,14 +49,14 @@ def failure_time_or_test_length(table: Table, reading: Reading) -> Rewritten | N
     if not (pair := _pair(table, "test-length", _LENGTH)):
         return None
     failed, length = pair
-    status, size = status_column(table), len(table.lines)
-    survived = failed.where(is_no_time) | (said(status, State.SURVIVED, size) & ~(failed.values > 0))
+    status, size = table.status, len(table.lines)
+    survived = failed.where(is_no_time) | (table.said(State.SURVIVED) & ~(failed.values > 0))
     if not survived.any() and not (failed.role and length.role):
         return None
     if "" in failed.cells:
         survived &= failed.where(lambda cell: shown(cell).upper() != "#N/A")
     # A unit that is said to have failed needs its own time.
-    survived &= ~said(status, State.FAILED, size)
+    survived &= ~table.said(State.FAILED)
     times = [_in_unit(length.cells[row], length, failed) if survived[row] else failed.cells[row] for row in range(size)]
     columns = [made("Time", "time", times, failed.header.unit or length.header.unit)]
     if status is None:
@@ -73,21 +68,18 @@ def failure_time_or_test_length(table: Table, reading: Reading) -> Rewritten | N
 
 def failed_and_survived_counts(table: Table, reading: Reading) -> Rewritten | None:
     """`Failures, Suspensions` beside a time: the units that failed, and that were taken off, at that time."""
-    failed = table.one(("failures",), lambda one: _counts(one) and one.header.says(FAILURE_HEADERS))
-    survived = table.one(("survivors",), lambda one: _counts(one) and one.header.says(SURVIVAL_HEADERS))
+    counts = [column for column in table.open if column.hint == "status" and column.mostly(is_whole, 1)]
+    failed = table.one(("failures",), lambda one: one in counts and one.header.says(FAILURE_HEADERS))
+    survived = table.one(("survivors",), lambda one: one in counts and one.header.says(SURVIVAL_HEADERS))
     others = {column.role or column.hint for column in table.columns if column not in (failed, survived)}
     if not failed or not survived or failed is survived or others & {"count", "status"}:
         return None
-    both = product(table.rows, ((failed, "Failed"), (survived, "Survived")))
-    cells = [
-        (row, word, one.cells[row])
-        for row, (one, word) in both
-        if one.keys[row] != "0" and not is_missing(one.cells[row])
-    ]
-    columns = [made("Status", "status", (one[1] for one in cells)), made("Count", "count", (one[2] for one in cells))]
+    fates = [made("Status", "status", [word] * len(table.lines)) for word in ("Failed", "Survived")]
+    blocks = [[made("Count", "count", one.cells), fate] for one, fate in zip((failed, survived), fates, strict=True)]
+    filled = [(row, block) for row in table.rows for block in blocks if block[0].keys[row] not in ("0", BLANK)]
     roles: dict[Column, Role] = {failed: "failures", survived: "survivors"}
     note = f"'{failed.name}' and '{survived.name}' are imported as the numbers of units that failed and were taken off."
-    return Rewritten(rebuilt(table, [one[0] for one in cells], roles, columns), roles, note)
+    return Rewritten(stacked(table, filled, blocks, roles), roles, note)
 
 
 def _pair(table: Table, role: Role, words: frozenset[str]) -> tuple[Column, Column] | None:
@@ -110,10 +102,6 @@ def _pair(table: Table, role: Role, words: frozenset[str]) -> tuple[Column, Colu
 def _are_twins(one: Column, other: Column) -> bool:
     same = one.name.split(" #")[0] == other.name.split(" #")[0] or (one.hint == other.hint in ("stress", "count"))
     return same and one.header.unit == other.header.unit
-
-
-def _counts(column: Column) -> bool:
-    return column.hint == "status" and column.mostly(is_whole, 1)
 
 
 def _in_unit(cell: Cell, column: Column, first: Column) -> Cell:

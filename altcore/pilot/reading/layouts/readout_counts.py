@@ -94,18 +94,21 @@ def meaning_of_counts(series: list[Series], column: Column, both: bool, reading:
         return possible[0]
     followed = [meaning for meaning in possible if meaning != "separate"]
     shrinking = any(np.ptp(one.sizes) for one in series)
-    words = " ".join(column.header.words)
     falls_by_them = shrinking and not any(one.leaving("new")[:-1].any() for one in series)
-    told = {"cumulative": re.search("cum|kum|so far", words), "new": falls_by_them or column.header.says(_NEW)}
+    told = {
+        "cumulative": re.search("cum|kum|so far", column.header.phrase),
+        "new": falls_by_them or column.header.says(_NEW),
+    }
     meaning = next((meaning for meaning in told if (both or told[meaning]) and meaning in followed), None)
-    is_plain = bool(meaning)
+    is_plain = bool(meaning and told[meaning])
     results = {tuple(np.concatenate([one.failures(meaning) for one in series])) for meaning in followed}
     if not meaning and len(results) == 1 and followed != ["surviving"]:
         meaning = followed[0]
     # No numbers tell units that are followed from samples of one size that are each used up by their inspection.
     one_shot = "separate" in possible and not shrinking
     text = " ".join([*reading.columns, *(cell for row in reading.preview for cell in row.cells)])
-    if meaning and not (one_shot and _USED_UP.search(text)):
+    # A mapping that does not say was made from single readouts.
+    if meaning and not (one_shot and (_USED_UP.search(text) or reading.given.is_mapping)):
         if one_shot and not is_plain:
             reading.guess("The same units are taken as inspected at every readout, and not a separate sample at each.")
             reading.alternatives.append(reading.choice(COUNTS["separate"], {"counts": "separate"}))
@@ -134,10 +137,7 @@ def with_schedules(series: list[Series], unit: str | None, reading: Reading) -> 
     choice = reading.given.reads or ("own" if every.size == sum(one.schedule.size for one in series) else None)
     ends_early = (one.schedule.max(initial=0) < every[-1] and one.sizes[0] > np.nansum(one.counts) for one in series)
     if choice is None and any(ends_early):
-        raise AmbiguousError(
-            f"The levels list different readouts, out of {times}. Was each inspected at the others before its end?",
-            {"Yes, and nothing had failed": {"reads": "shared"}, "No, only at those it lists": {"reads": "own"}},
-        )
+        raise unrecorded_passes(f"The levels list different readouts, out of {times}.")
     if choice is None:
         reading.assume(f"Every level is taken as inspected at {times}, with no failure where it has no row.")
         reading.settle(reads="shared")
@@ -145,15 +145,17 @@ def with_schedules(series: list[Series], unit: str | None, reading: Reading) -> 
     return series if choice == "own" else shared
 
 
+def unrecorded_passes(finding: str) -> AmbiguousError:
+    answers = {"Yes: only failures were marked": {"reads": "shared"}, "No: they were not inspected": {"reads": "own"}}
+    return AmbiguousError(f"{finding} Did the units with no entry at a readout pass it?", answers)
+
+
 def lives_of(series: Series, meaning: str) -> Iterator[Group]:
     if not series.schedule.size:
         raise MendableError(f"Line {series.line} has no result at any readout. Fill it in, or delete it.")
     starts = series.previous * (meaning != "separate")
-    seen, failures, leaving = (
-        np.minimum(series.times, series.schedule.max()),
-        series.failures(meaning),
-        series.leaving(meaning),
-    )
+    seen = np.minimum(series.times, series.schedule.max())
+    failures, leaving = series.failures(meaning), series.leaving(meaning)
     for place, row in enumerate(series.rows.tolist()):
         both = (row, starts[place], series.times[place], failures[place]), (row, seen[place], np.inf, leaving[place])
         yield from (group for group in both if group[3])

@@ -1,46 +1,35 @@
 """A row for each unit at each read, with its pass or fail."""
 
 from dataclasses import replace
-from functools import partial
 from itertools import combinations
 
 import numpy as np
 
 from altcore.arrays import Floats, Ints
-from altcore.pilot.reading.evidence import (
-    groups,
-    largest,
-    levels,
-    repeats,
-    said,
-    smallest,
-    status_column,
-    time_column,
-    total,
-)
-from altcore.pilot.reading.faults import NO_ENTRY, Faults
+from altcore.pilot.reading.evidence import groups, largest, repeats, smallest, total
+from altcore.pilot.reading.layouts.readout_counts import unrecorded_passes
 from altcore.pilot.reading.layouts.rewriting import Rewritten, from_groups
 from altcore.pilot.reading.lives import Lives
-from altcore.pilot.reading.quantities import NumberReader, Numbers
-from altcore.pilot.reading.result import AmbiguousError, Reading
+from altcore.pilot.reading.quantities import NumberReader
+from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.status import Evidence, read_status
-from altcore.pilot.reading.table import Column, Table
-from altcore.pilot.reading.text.cells import is_error, shown
+from altcore.pilot.reading.table import NO_ENTRY, Column, Faults, Table, only
+from altcore.pilot.reading.text.cells import is_error
 from altcore.pilot.reading.text.status_words import BLANK, State
 from altcore.words import counted, listed, setting
 
 
 def readout_log(table: Table, reading: Reading) -> Rewritten | None:
-    time, status = time_column(table), status_column(table)
+    time, status = only(table.times), table.status
     if not time or not status or reading.given.declines("status"):
         return None
-    level = levels(table)
+    level = table.level
     serial = table.having("serial") or _serial_numbers(table, time, status, level)
     unit = groups(level, *(column.cells for column in serial))
     if not serial or not (repeats(unit).any() or time.role == "read"):
         return None
-    (reads,), time_unit = NumberReader(table, [time], reading).times([time])
+    (reads,), time_unit = NumberReader(table, [time], reading).measured([time])
     times, faults, written = reads.values, Faults(table), status.keys != BLANK
     evidence = Evidence(written & faults.good, level, Lives(times, times), np.ones(unit.size))
     states, entered = read_status(status, evidence, reading, are_reads=True), written | status.where(is_error)
@@ -51,14 +40,9 @@ def readout_log(table: Table, reading: Reading) -> Rewritten | None:
     failed = entered & ~passed
     lower, upper = largest(np.where(passed, times, 0), unit), smallest(np.where(failed, times, np.inf), unit)
 
-    faults.add(entered & ~(times >= 0), partial(reads.complaint, wanted="a time"))
-    faults.add(
-        failed & (states == State.UNKNOWN),
-        partial(Numbers(status, times, reads.bounds).complaint, wanted="a pass or a fail"),
-    )
-    faults.add(
-        passed & (times >= upper), lambda row: f"the unit passes at {shown(time.cells[row])}, after it has failed"
-    )
+    faults.demand(entered & ~(times >= 0), reads.column, "a time")
+    faults.demand(failed & (states == State.UNKNOWN), status, "a pass or a fail")
+    faults.add(passed & (times >= upper), lambda row: f"the unit passes at {times[row]:g}, after it has failed")
     wrong, unread = entered & ~faults.good, total(entered, unit) == 0
     # A unit goes by the row of its first fault, or else of its first fail, or else of its last pass.
     order = np.lexsort((np.where(passed & ~wrong, -times, times), ~passed, ~failed, ~wrong))
@@ -76,9 +60,8 @@ def readout_log(table: Table, reading: Reading) -> Rewritten | None:
         f"The readouts of {counted(len(found), 'unit')} are followed one unit at a time: each failed between its last "
         "pass and its first fail, or was suspended at its last pass."
     )
-    return Rewritten(
-        from_groups(replace(table, faults=reasons | table.faults), found, roles, unit, time_unit), roles, note
-    )
+    table = replace(table, faults=reasons | table.faults)
+    return Rewritten(from_groups(table, found, roles, unit, time_unit), roles, note)
 
 
 def _with_unmarked_passes(
@@ -94,11 +77,8 @@ def _with_unmarked_passes(
     if not doubtful.size or reading.given.reads == "own":
         return lives.lower
     if not reading.given.reads:
-        raise AmbiguousError(
-            f"At the readout at {listed(setting(time, unit) for time in doubtful[:5])}, failures are marked, but "
-            "units that passed the one before have no entry. Did they pass?",
-            {"Yes: only failures were marked": {"reads": "shared"}, "No: they were not inspected": {"reads": "own"}},
-        )
+        when = listed(setting(time, unit) for time in doubtful[:5])
+        raise unrecorded_passes(f"At the readout at {when}, only failures are marked.")
     lower = lives.lower
     for time in np.unique(times[late]):
         lower = np.where(waiting & (total(late & (times == time), level) > 0) & (time < lives.upper), time, lower)
@@ -109,7 +89,8 @@ def _serial_numbers(table: Table, time: Column, status: Column, level: Ints) -> 
     """The column, or the two, by which the rows fall into units that are read on a common schedule."""
     if repeats(level, time.cells).mean() < 0.7 or len(time.distinct) < 2:
         return []
-    passes = said(status, State.SURVIVED, level.size)
+    passes = table.said(State.SURVIVED)
+    is_unknown = not (passes.any() or status.holds_status)
     labels = [one for one in table.open if one not in (time, status) and one.hint in ("label", "tally", None)]
     for columns in [*combinations(labels, 1), *combinations(labels[:6], 2)]:
         unit = groups(level, *(column.cells for column in columns))
@@ -118,9 +99,7 @@ def _serial_numbers(table: Table, time: Column, status: Column, level: Ints) -> 
         # Before its last read, a unit passes: or else it has failed, and goes on failing.
         earlier = time.values < largest(time.values, unit)
         recovers = ~passes & (status.keys != BLANK) & (time.values < largest(np.where(passes, time.values, 0), unit))
-        unknown_pass = not (passes.any() or status.holds_status) and len({*status.keys[earlier]}) == 1 < len(
-            status.distinct
-        )
-        if unknown_pass or (passes & earlier).sum() > max(1, 5 * recovers.sum()):
+        one_word = len({*status.keys[earlier]}) == 1 < len(status.distinct)
+        if (one_word and is_unknown) or (passes & earlier).sum() > max(1, 5 * recovers.sum()):
             return list(columns)
     return []

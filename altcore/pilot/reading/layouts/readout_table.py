@@ -6,28 +6,15 @@ from itertools import product
 import numpy as np
 
 from altcore.arrays import Floats, Ints
-from altcore.pilot.reading.evidence import (
-    groups,
-    is_constant,
-    largest,
-    levels,
-    members,
-    repeats,
-    said,
-    status_column,
-    stress_columns,
-    time_column,
-    total,
-)
-from altcore.pilot.reading.faults import Faults
+from altcore.pilot.reading.evidence import groups, is_constant, largest, members, repeats, total
 from altcore.pilot.reading.layouts.across import FRACTION
 from altcore.pilot.reading.layouts.readout_counts import COUNTS, Series, lives_of, meaning_of_counts, with_schedules
 from altcore.pilot.reading.layouts.rewriting import Rewritten, from_groups, made, rebuilt, swapped
 from altcore.pilot.reading.quantities import NumberReader
-from altcore.pilot.reading.questions import as_role, ask_for_time, unused
-from altcore.pilot.reading.result import MendableError, Reading
+from altcore.pilot.reading.questions import WHAT_TIME, as_role, unused
+from altcore.pilot.reading.result import Answers, MendableError, Reading
 from altcore.pilot.reading.roles import Role
-from altcore.pilot.reading.table import Column, Table, only
+from altcore.pilot.reading.table import Column, Faults, Table, only
 from altcore.pilot.reading.text.cells import is_missing, shown
 from altcore.pilot.reading.text.headers import FAILURE_HEADERS
 from altcore.pilot.reading.text.status_words import State
@@ -38,14 +25,14 @@ Counts = dict[Role, Column]
 
 def fractions(table: Table, reading: Reading) -> Rewritten | None:
     """`2/77`, or `77/2`: the number failed and the units on test in one cell."""
-    status = status_column(table)
+    status = table.status
     for column in table.having("failures", "survivors") + table.open:
-        if not column.mostly(lambda cell: FRACTION.fullmatch(shown(cell)), 0.8):
+        if not column.spells(FRACTION, 0.8):
             continue
         parts = [found.groups() if (found := FRACTION.fullmatch(shown(cell))) else (cell, "") for cell in column.cells]
         few, many = (replace(column, cells=cells, role=None) for cells in zip(*parts, strict=True))
         few, many = (many, few) if (few.values > many.values).any() else (few, many)
-        steady = column.hint is None and is_constant(many.values, levels(table))
+        steady = column.hint is None and is_constant(many.values, table.level)
         if (column.role or column.hint == "status" or steady) and status in (None, column):
             role: Role = "survivors" if column.role == "survivors" or column.header.counts_passes else "failures"
             split = [replace(few, role=role), replace(many, role="size")]
@@ -55,11 +42,11 @@ def fractions(table: Table, reading: Reading) -> Rewritten | None:
 
 def passes_counted_again(table: Table, reading: Reading) -> Rewritten | None:
     """Rows with a status and a count, where those that pass one read are just those that fail or pass the next."""
-    time, status = time_column(table), status_column(table)
+    time, status = only(table.times), table.status
     count = table.one(("count",), lambda column: column.hint in ("count", "tally") and column.is_whole)
     if not time or not status or not count or (reading.given.is_complete and not table.mapped):
         return None
-    level, passes = levels(table), said(status, State.SURVIVED, len(table.lines))
+    level, passes = table.level, table.said(State.SURVIVED)
     read = groups(level, time.cells)
     rows = np.unique(read, return_index=True)[1]
     rows = rows[np.lexsort((time.values[rows], level[rows]))]
@@ -68,7 +55,7 @@ def passes_counted_again(table: Table, reading: Reading) -> Rewritten | None:
     if follows.sum() < 2 or (passed[:-1] != (passed + failed)[1:])[follows].any():
         return None
     counts = [made("Failed", "failures", failed.tolist()), made("Passed", "survivors", passed.tolist())]
-    return Rewritten(rebuilt(table, rows.tolist(), [status, count], counts), {status: "status", count: "count"})
+    return Rewritten(rebuilt(table, rows, [status, count], counts), {status: "status", count: "count"})
 
 
 def readout_table(table: Table, reading: Reading) -> Rewritten | None:
@@ -82,19 +69,17 @@ def readout_table(table: Table, reading: Reading) -> Rewritten | None:
         return None
     lower = table.one(("lower",), lambda column: column.hint == "lower" and column.is_numeric)
     numbers = NumberReader(table, [*filter(None, [time, lower]), *found.values()], reading)
-    bounds, unit = numbers.times([*filter(None, [time, lower])])
+    bounds, unit = numbers.measured([*filter(None, [time, lower])])
     counts = [numbers.bare(column) for column in found.values()]
-    for one in (bounds[0], *counts):
-        sound = (
-            one.values >= 0
-            if one is bounds[0]
-            else one.column.where(is_missing) | ((one.values >= 0) & (one.values % 1 == 0))
-        )
-        for row in np.flatnonzero(good & ~sound)[:1]:
-            raise MendableError(f"On line {table.lines[row]}, {one.complaint(row)}. Mend that cell.")
+    faults = Faults(table)
+    faults.demand(~(bounds[0].values >= 0), bounds[0].column)
+    for column, values, _ in counts:
+        faults.demand(~(column.where(is_missing) | ((values >= 0) & (values % 1 == 0))), column)
+    for row in np.flatnonzero(good & ~faults.good)[:1]:
+        raise MendableError(f"On line {table.lines[row]}, {faults.reasons[row]}. Mend that cell.")
     order = np.flatnonzero(good)[np.argsort(bounds[0].values[good], kind="stable")]
-    values = {role: one.values for role, one in zip(found, counts, strict=True)}
-    series = [Series.of(order[rows], bounds, values, table.lines[order[rows[0]]]) for rows in members(lot[order])]
+    by_role = {role: one.values for role, one in zip(found, counts, strict=True)}
+    series = [Series.of(order[rows], bounds, by_role, table.lines[order[rows[0]]]) for rows in members(lot[order])]
     meaning = meaning_of_counts(series, counts[0].column, both="survivors" in found, reading=reading)
     lives = [group for one in with_schedules(series, unit, reading) for group in lives_of(one, meaning)]
     lives += [(row, 0, np.inf, 1) for row in np.flatnonzero(~good).tolist()]
@@ -110,7 +95,7 @@ def readout_table(table: Table, reading: Reading) -> Rewritten | None:
 
 def _counts(table: Table, time: Column, lot: Ints, reading: Reading) -> Counts | None:
     others = [one for one in table.open if one.hint not in ("time", "lower", "stress") and one is not time]
-    free = [column for column in others if column.is_whole and column not in stress_columns(table)]
+    free = [column for column in others if column.is_whole and column not in table.stresses]
     survivors = only(table.having("survivors") or [column for column in free if column.header.counts_passes])
     # Of two, the larger is a running total that repeats the other.
     named = sorted((one for one in free if one.header.says(FAILURE_HEADERS)), key=lambda one: np.nansum(one.values))
@@ -118,18 +103,25 @@ def _counts(table: Table, time: Column, lot: Ints, reading: Reading) -> Counts |
     free = [column for column in free if column not in (*named, survivors)]
     if failures and not survivors:
         survivors = only([column for column in free if _remain_after(failures, column, time, lot)])
+    # On a schedule, each level lists a time once, and most times are also those of another level.
+    once, shared = not repeats(table.level, time.cells).any(), repeats(time.cells).mean()
     if (counted := failures or survivors) is None:
-        return _unnamed(table, time, free, lot, reading)
-    if not (counted.role or np.nanmax(counted.values) > 1 or _is_schedule(table, time)):
+        lots = table.status is None and shared > 0.9 and any("0" in column.keys for column in free)
+        scheduled = lots or (once and (shared > 0.5 or (table.status is None and table.having("size"))))
+        return _unnamed(table, time, free, lot, reading) if scheduled else None
+    if not (counted.role or np.nanmax(counted.values) > 1 or (once and shared > 0.5)):
         return None
     sizes = [column for column in free if column is not survivors and _could_be_size(column, counted, time, lot)]
     size = min(table.having("size") or sizes, key=lambda column: column.hint not in ("count", "tally"), default=None)
     parts: dict[Role, Column | None] = {"failures": failures, "survivors": survivors, "size": size}
     found = {role: column for role, column in parts.items() if column}
-    if failures and size and not counted.role and _may_be_exact(time, failures):
+    may_be_exact = (
+        time.role != "read" and shared <= 0.5 and "0" not in counted.keys and (counted.keys == "1").mean() >= 0.5
+    )
+    if failures and size and not counted.role and may_be_exact:
         exact = {f"'{time.name}', when it failed": {"count": failures.name} | as_role("size", size)}
         answers = exact | {f"Up to '{time.name}', when a readout found it failed": as_role("read", time)}
-        ask_for_time(f"'{failures.name}' seems to say how many of the '{size.name}' units failed.", answers, reading)
+        reading.ask(f"'{failures.name}' seems to say how many of the '{size.name}' units failed.", WHAT_TIME, answers)
         return None
     if len(found) > 1:
         return found if size or _counts_again(found["survivors"], time, lot) else None
@@ -153,7 +145,7 @@ def _remain_after(failures: Column, column: Column, time: Column, lot: Ints) -> 
 def _lots(table: Table, time: Column) -> tuple[Ints, list[Column]]:
     """Rows that follow the same units from read to read, and the columns that tell a level's lots apart."""
     serial = table.having("serial")
-    level = groups(levels(table), *(column.cells for column in serial))
+    level = groups(table.level, *(column.cells for column in serial))
     if not repeats(level, time.cells).any():
         return level, serial
     for column in table.open:
@@ -175,17 +167,6 @@ def _could_be_size(column: Column, counted: Column, time: Column, lot: Ints) -> 
     return column.hint in ("count", "tally") or (likely and not _rises(column.values, time, lot))
 
 
-def _is_schedule(table: Table, time: Column) -> bool:
-    """Whether each level lists a time once, and most times are also those of another level."""
-    return not repeats(levels(table), time.cells).any() and repeats(time.cells).mean() > 0.5
-
-
-def _may_be_exact(time: Column, failures: Column) -> bool:
-    """Whether the times could be those of the failures themselves."""
-    scheduled = time.role == "read" or repeats(time.cells).mean() > 0.5 or "0" in failures.keys
-    return not scheduled and bool((failures.keys == "1").mean() >= 0.5)
-
-
 def _counts_again(survivors: Column, time: Column, lot: Ints) -> bool:
     """Whether the survivors are the same units at each read, and not ones taken off."""
     seen = survivors.values > 0
@@ -196,11 +177,6 @@ def _counts_again(survivors: Column, time: Column, lot: Ints) -> bool:
 
 def _unnamed(table: Table, time: Column, free: list[Column], lot: Ints, reading: Reading) -> Counts | None:
     """Two columns of whole numbers on a schedule of times, one of which never exceeds the other."""
-    plain = status_column(table) is None
-    several_lots = repeats(time.cells).mean() > 0.9 and any("0" in column.keys for column in free)
-    sized = plain and table.having("size") and not repeats(levels(table), time.cells).any()
-    if not _is_schedule(table, time) and not (several_lots and plain) and not sized:
-        return None
     pairs = [
         (few, many, remain)
         for few, many in product([one for one in free if one.hint != "label"], table.having("size") or free)
@@ -211,14 +187,13 @@ def _unnamed(table: Table, time: Column, free: list[Column], lot: Ints, reading:
     for few, many, remain in pairs[:1]:
         other: Role = "survivors" if remain else "size"
         # Survivors never grow in number, and a measurement would not keep its sum within the units on test.
-        fits = (
-            _rises(few.values, time, lot) and (total(np.nan_to_num(few.values), lot) <= largest(many.values, lot)).all()
-        )
-        alone = len(pairs) == 1 and plain and not few.header.unit and not reading.given.is_complete
-        if alone and repeats(time.cells).mean() > 0.5 and (remain or fits):
+        within = (total(np.nan_to_num(few.values), lot) <= largest(many.values, lot)).all()
+        alone = len(pairs) == 1 and not table.status and not few.header.unit and not reading.given.is_complete
+        if alone and repeats(time.cells).mean() > 0.5 and (remain or (within and _rises(few.values, time, lot))):
             return {"failures": few, other: many}
-        answers = {"Yes: those that failed": {"roles": {few.name: "failures", many.name: other}}}
+        answers: Answers = {"Yes: those that failed": (failed := {"roles": {few.name: "failures", many.name: other}})}
         if not remain:
+            answers["Yes: those that failed, of a separate sample in each row"] = failed | {"counts": "separate"}
             answers["Yes: those still working"] = {"roles": {few.name: "survivors", many.name: other}}
         finding = f"'{few.name}' and '{many.name}' look like a readout table."
         reading.ask(finding, f"Is '{few.name}' a number of units?", answers | unused(few))

@@ -10,7 +10,7 @@ from altcore.pilot.reading.evidence import decides
 from altcore.pilot.reading.files.limits import MAX_ROWS, too_many_rows
 from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.roles import Role
-from altcore.pilot.reading.table import Column, Table
+from altcore.pilot.reading.table import Column, Picked, Table
 from altcore.pilot.reading.text.cells import Cell
 from altcore.pilot.reading.text.headers import Header, parse_header
 from altcore.words import titled
@@ -33,7 +33,7 @@ def made(name: str, role: Role | None, cells: Iterable[Cell], unit: str | None =
     return Column(Header(titled(name, unit), (name.lower(),), unit, None), tuple(cells), (), role)
 
 
-def rebuilt(table: Table, rows: Sequence[int], used: Iterable[Column], new: Iterable[Column]) -> Table:
+def rebuilt(table: Table, rows: Picked, used: Iterable[Column], new: Iterable[Column]) -> Table:
     """These rows of the table, with new columns in place of those used up."""
     if len(rows) > MAX_ROWS:
         raise too_many_rows()
@@ -76,4 +76,4 @@ def from_groups(table: Table, found: list[Group], used: Iterable[Column], series
     ]
     if not any("count" in (column.role, column.hint) for column in {*table.columns} - gone):
         columns.append(made("Count", "count", map(float, units)))
-    return rebuilt(table, rows, gone, columns)
+    return rebuilt(table, [*rows], gone, columns)

@@ -7,7 +7,6 @@ from itertools import takewhile
 import numpy as np
 
 from altcore.life.stresses import MOST_STRESSES
-from altcore.pilot.reading.evidence import said
 from altcore.pilot.reading.files.heading import RUN_SHEET_START
 from altcore.pilot.reading.layouts.across import READOUT_TITLES, column_for_each_read
 from altcore.pilot.reading.layouts.readout_log import readout_log
@@ -41,22 +40,17 @@ def timed_and_read_levels(table: Table, reading: Reading) -> Rewritten | None:
     status = table.one(("status",), lambda column: column.hint == "status")
     if not reads or not time or not status or not (is_read := np.array([cell == "-" for cell in time.cells])).any():
         return None
-    long = column_for_each_read(rebuilt(table, np.flatnonzero(is_read).tolist(), [time, status], []), reading)
-    read = long and readout_log(long.table, reading)
-    if not read:
+    across = column_for_each_read(rebuilt(table, is_read, [time, status], []), reading)
+    if not (read := across and readout_log(across.table, reading)):
         return None
-    rows = np.flatnonzero(~is_read).tolist()
-    survived = said(status, State.SURVIVED, is_read.size)
+    long, rows = read.table, np.flatnonzero(~is_read)
     timed: dict[Role | None, tuple[str | float, ...]] = {
         "lower": time.at(rows).cells,
-        "upper": tuple("" if survived[row] else time.cells[row] for row in rows),
+        "upper": time.blank(table.said(State.SURVIVED, status)).at(rows).cells,
         "status": status.at(rows).cells,
         "count": (1.0,) * len(rows),
     }
     others = {column.name: column.at(rows).cells for column in table.columns}
-    columns = [
-        replace(one, cells=one.cells + (others[one.name] if one.sources else timed[one.role]))
-        for one in read.table.columns
-    ]
-    joined = replace(read.table, columns=columns, lines=read.table.lines + [table.lines[row] for row in rows])
+    columns = [one.holding(one.cells + (others[one.name] if one.sources else timed[one.role])) for one in long.columns]
+    joined = replace(long, columns=columns, lines=long.lines + table.at(rows).lines)
     return Rewritten(joined, {time: "time", status: "status", **dict.fromkeys(reads, "results")}, read.note)

@@ -1,17 +1,16 @@
 """A time on test that is the difference of two dates, or of two readings of an hour meter."""
 
 import math
-from dataclasses import replace
 from functools import partial
-from itertools import permutations
+from itertools import pairwise, permutations
 
 import numpy as np
 
 from altcore.arrays import Floats
-from altcore.pilot.reading.evidence import is_constant, levels, members, status_column
+from altcore.pilot.reading.evidence import is_constant, members
 from altcore.pilot.reading.layouts.rewriting import Rewritten, made, rebuilt
 from altcore.pilot.reading.quantities import NumberReader
-from altcore.pilot.reading.questions import ask_for_time, two_times
+from altcore.pilot.reading.questions import WHAT_TIME, two_times
 from altcore.pilot.reading.result import AmbiguousError, Answers, Reading, quoted
 from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.table import Column, Table, names, only
@@ -26,16 +25,23 @@ _DAY_NUMBERS = (30_000, 60_000)
 
 def dates(table: Table, reading: Reading) -> Rewritten | None:
     """A start and an end, and perhaps a date of failure that is blank for survivors."""
-    given = [column for column in table.having("start", "end", "failure-time") if _holds_dates(column)]
-    found = given if len(given) > 1 else given + [column for column in table.open if _holds_dates(column)]
+    dated = [column for column in table.columns if column.mostly(is_date) or _holds_day_numbers(column)]
+    # Before the first failure, its column of dates is empty.
+    given = [
+        one for one in table.having("start", "end", "failure-time") if one in dated or (dated and not one.distinct)
+    ]
+    found = given if len(given) > 1 else given + [column for column in table.open if column in dated]
     if len(found) < 2:
         return None
     if not given and _has_times(table, found):
         _ask_if_time_is_planned(table, found, reading)
         return None
-    clocks = {column: clock for column in found if (clock := _clock_after(table, column))}
-    hours = dict(zip(found, _hours([_with_clock(one, clocks.get(one)) for one in found], table, reading), strict=True))
-    start, *ends = sorted(found, key=lambda one: (one.role != "start", one.role is not None, np.nanmean(hours[one])))
+    after = (pair for pair in pairwise(table.columns) if pair[0] in found and pair[1].role in (None, pair[0].role))
+    clocks = {column: clock for column, clock in after if clock.mostly(is_clock)}
+    hours = dict(zip(found, _hours(found, clocks, table, reading), strict=True))
+    start, *ends = sorted(
+        found, key=lambda one: (one.role != "start", one.role is not None, one.role or np.nanmean(hours[one]))
+    )
     if named := only([column for column in found if column.header.says(START_HEADERS) and not given]):
         start, ends = named, [column for column in found if column is not named]
     ends.sort(key=lambda one: (one.role == "end", not one.header.says(FAILURE_HEADERS), len(one.sample)))
@@ -68,9 +74,9 @@ def meter_readings(table: Table, reading: Reading) -> Rewritten | None:
     if not start.role and not end.role:
         if not _has_times(table, [start, end]) and _overlap(table, start, end):
             finding = f"'{start.name}' and '{end.name}' do not follow one schedule of inspections."
-            ask_for_time(finding, two_times(start, end), reading)
+            reading.ask(finding, WHAT_TIME, two_times(start, end))
         return None
-    (first, last), unit = NumberReader(table, [start, end], reading).times([start, end])
+    (first, last), unit = NumberReader(table, [start, end], reading).measured([start, end])
     cells = _elapsed(start, end, last.values - first.values, "")
     cells = [f"{shown(cell)}+" if bound == ">" else cell for cell, bound in zip(cells, last.bounds, strict=True)]
     rewritten = rebuilt(table, table.rows, roles, [made("Time", "time", cells, unit)])
@@ -79,7 +85,7 @@ def meter_readings(table: Table, reading: Reading) -> Rewritten | None:
 
 def inspections(table: Table, reading: Reading) -> Rewritten | None:
     """Two columns under any names, where each interval starts at zero or at a time at which others end."""
-    if status_column(table):
+    if table.status:
         return None
     free = [one for one in table.open if one.could_be_times and one.hint != "label" and len(one.distinct) < 50]
     for lower, upper in permutations(free, 2):
@@ -99,20 +105,17 @@ def inspections(table: Table, reading: Reading) -> Rewritten | None:
 
 def _ask_if_time_is_planned(table: Table, found: list[Column], reading: Reading) -> None:
     """Beside dates that differ from unit to unit, a time that is the same throughout each level is not a life."""
-    time, level = only([column for column in table.open if column.looks_like_time]), levels(table)
+    time, level = only([column for column in table.open if column.looks_like_time]), table.level
     start, *_, end = sorted(found, key=lambda one: (not one.header.says(START_HEADERS), len(one.distinct)))
     if time and is_constant(time.values, level) and len(end.distinct) > level.max() + 1:
         roles = {start.name: "start", end.name: "failure-time", time.name: "test-length"}
         answers: Answers = {f"{end.name} minus {start.name}": {"roles": roles}, time.name: {"time": time.name}}
-        ask_for_time(f"'{time.name}' is the same throughout each level, but '{end.name}' is not.", answers, reading)
+        reading.ask(f"'{time.name}' is the same throughout each level, but '{end.name}' is not.", WHAT_TIME, answers)
 
 
 def _has_times(table: Table, besides: list[Column]) -> bool:
-    timed = (
-        one.looks_like_time or (one.is_numeric and one.hint in ("lower", "upper"))
-        for one in table.open
-        if one not in besides
-    )
+    others = [column for column in table.open if column.is_numeric and column not in besides]
+    timed = (column.looks_like_time or column.hint in ("lower", "upper") for column in others)
     return bool(table.having("time", "lower", "upper", "read", "times")) or any(timed)
 
 
@@ -121,7 +124,7 @@ def _overlap(table: Table, start: Column, end: Column) -> bool:
     if start.header.says(_BOUNDS) or not (start.values > 0).any():
         return False
     crossed = closed = 0
-    for rows in members(levels(table)):
+    for rows in members(table.level):
         lower, upper = start.values[rows], end.values[rows]
         ends, proper = np.unique(np.append(lower, upper)), lower < upper
         crossed += (np.searchsorted(ends, upper[proper]) - np.searchsorted(ends, lower[proper]) > 1).sum()
@@ -137,30 +140,21 @@ def _elapsed(start: Column, end: Column, differences: Floats, unit: str) -> list
     return [cell if math.isnan(value) else Formatted(round(value, 9), unit) for value, cell in values]
 
 
-def _holds_dates(column: Column) -> bool:
-    return column.mostly(is_date) or _holds_day_numbers(column)
-
-
 def _holds_day_numbers(column: Column) -> bool:
     named = column.is_numeric and column.header.says(("date", "datum"))
     return named and bool(_DAY_NUMBERS[0] < np.nanmin(column.values) <= np.nanmax(column.values) < _DAY_NUMBERS[1])
 
 
-def _clock_after(table: Table, column: Column) -> Column | None:
-    after = table.columns[table.columns.index(column) + 1 :][:1]
-    return only([one for one in after if one.role in (None, column.role) and one.mostly(is_clock)])
-
-
-def _with_clock(column: Column, clock: Column | None) -> Column:
-    if clock is None:
-        return column
-    days = [shown(cell).removesuffix(" 00:00:00") for cell in column.cells]
-    return replace(column, cells=tuple(f"{day} {time}".strip() for day, time in zip(days, clock.cells, strict=True)))
-
-
-def _hours(columns: list[Column], table: Table, reading: Reading) -> Floats:
+def _hours(columns: list[Column], clocks: dict[Column, Column], table: Table, reading: Reading) -> Floats:
     """Each column in hours from a fixed moment, with day and month in the order that all the dates allow."""
-    day_first, month_first = (np.array([_in_hours(column, order) for column in columns]) for order in (True, False))
+
+    def in_hours(column: Column, day_first: bool) -> Floats:
+        if column in clocks:
+            pairs = zip(column.cells, clocks[column].cells, strict=True)
+            column = column.holding(f"{shown(day).removesuffix(' 00:00:00')} {time}".strip() for day, time in pairs)
+        return 24 * column.values if _holds_day_numbers(column) else column.each(partial(hours_of, day_first=day_first))
+
+    day_first, month_first = (np.array([in_hours(one, order) for one in columns], float) for order in (True, False))
     if reading.given.dates:
         return day_first if reading.given.dates == "day-first" else month_first
     if lost := np.isnan(day_first).sum() - np.isnan(month_first).sum():
@@ -172,12 +166,4 @@ def _hours(columns: list[Column], table: Table, reading: Reading) -> Floats:
         f"Day and month could be swapped in the dates, as in '{columns[place].cells[row]}' on line "
         f"{table.lines[row]}. Which comes first?",
         {"The day": {"dates": "day-first"}, "The month": {"dates": "month-first"}},
-    )
-
-
-def _in_hours(column: Column, day_first: bool) -> Floats:
-    return (
-        24 * column.values
-        if _holds_day_numbers(column)
-        else column.each(partial(hours_of, day_first=day_first)).astype(float)
     )

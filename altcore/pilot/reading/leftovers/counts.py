@@ -51,11 +51,12 @@ def size_of_level(column: Column, units: Rows, reading: Reading) -> None:
     unnamed = likely if column.hint is None else column.hint == "label" and column.header.says(("size", "sample"))
     plausible = unnamed and not units.survived.any() and (sizes <= 20 * listed).all()
     if is_count or ((sizes > listed).any() and (column.hint in ("count", "tally") or plausible)):
-        as_count = {"The units in each row": {"count": column.name}} if is_count or not units.cast.count else {}
+        answers = {"The units at the level": as_role("size", column)}
+        answers |= {"The units in each row": {"count": column.name}} if is_count or not units.cast.count else {}
+        answers |= {"The stress": {"stress": column.name}} if column.hint is None and column.is_setting else {}
+        question = "What is it? If it is the units at the level, any that are not listed are added as suspensions."
         reading.ask(
-            f"'{column.name}' is the same throughout each level.",
-            "What is it? If it is the units at the level, any that are not listed are added as suspensions.",
-            {"The units at the level": as_role("size", column)} | as_count | unused(column, "Neither"),
+            f"'{column.name}' is the same throughout each level.", question, answers | unused(column, "Neither")
         )
 
 

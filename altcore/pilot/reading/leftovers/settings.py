@@ -4,8 +4,8 @@ from collections import Counter
 from typing import Any
 
 import numpy as np
+from scipy.stats import rankdata
 
-from altcore.arrays import Floats
 from altcore.life.stresses import MOST_STRESSES
 from altcore.pilot.reading.evidence import decides, is_constant
 from altcore.pilot.reading.options import as_flags
@@ -23,11 +23,10 @@ _APART = 3.2
 def offer_stresses(rows: Rows, reading: Reading) -> None:
     """Each column that could be a stress too, though it may now be held at one value or pooled."""
     table, cast, given = rows.table, rows.cast, reading.given
+    told = (*given.hold, *given.roles, *given.pool)
     for column in (*cast.spare, *table.having("held", "unused")) if len(cast.stresses) < MOST_STRESSES else ():
         if _is_setting(column) and len(column.distinct) > 1:
-            freed = given.without(
-                name for name in (*given.hold, *given.roles, *given.pool) if column in table.matching(name)
-            )
+            freed = given.without(name for name in told if column in table.matching(name))
             reading.other_stresses += (Choice(column.name, freed.replace(stress=names([*cast.stresses, column]))),)
 
 
@@ -64,7 +63,8 @@ def _other_stress(column: Column, units: Rows, reading: Reading) -> None:
     values, level, points = values[known], units.level[known], units.points[known]
     if np.unique(values).size < 2 or _are_places(column, units):
         return
-    in_step = [one for one, stress in zip(units.cast.stresses, points.T, strict=True) if _moves_with(values, stress)]
+    orders = [rankdata(values, "dense").tolist(), rankdata(-values, "dense").tolist()]
+    in_step = [one for one, at in zip(units.cast.stresses, points.T, strict=True) if [*rankdata(at, "dense")] in orders]
     if is_constant(values, level) and (in_step or not named):
         if named:
             reading.doubt(f"'{column.name}' moves in step with '{in_step[0].name}', which is given any effect of it.")
@@ -94,12 +94,6 @@ def _are_places(column: Column, units: Rows) -> bool:
     return no_count and all(abs(units.outlive(values > step)) <= _APART for step in steps[:-1])
 
 
-def _moves_with(values: Floats, stress: Floats) -> bool:
-    pairs = np.unique(np.column_stack([stress, values]), axis=0)
-    steps = np.diff(pairs[:, 1])
-    return bool(np.diff(pairs[:, 0]).all() and ((steps > 0).all() or (steps < 0).all()))
-
-
 def _hold_or_pool(column: Column, how: str, values: dict[str, Any], units: Rows) -> AmbiguousError:
     cast, name = units.cast, column.name
     answers = as_stresses([*cast.stresses, column]) if column.is_numeric else {}
@@ -109,6 +103,6 @@ def _hold_or_pool(column: Column, how: str, values: dict[str, Any], units: Rows)
     answers["Ignore it and use all rows"] = {"pool": [name]}
     if not cast.count and not column.hint and "1" in column.keys:
         answers["It is the number of units in each row"] = {"count": name}
-    if not cast.status and not column.hint and len(values) == 2:
+    if not cast.status and not column.hint and len(values) <= 5:
         answers["It is the status"] = {"status": name}
     return AmbiguousError(f"'{name}' also varies {how}. {asked}", answers, flag if column.is_numeric else None)

@@ -6,13 +6,12 @@ from math import lgamma, log
 import numpy as np
 
 from altcore.arrays import Flags
-from altcore.pilot.reading.evidence import decides, groups, largest, smallest, total
+from altcore.pilot.reading.evidence import decides, groups, largest, rank_trend, smallest, total
 from altcore.pilot.reading.marked_rows import TICKS, ask_to_omit, odd_ones
 from altcore.pilot.reading.questions import as_role, unused, which_column
 from altcore.pilot.reading.result import Answers, Reading, quoted
 from altcore.pilot.reading.rows import Rows
 from altcore.pilot.reading.table import Column
-from altcore.pilot.reading.text.cells import Cell, shown
 from altcore.pilot.reading.text.headers import FAILURE_HEADERS, parse_header
 from altcore.pilot.reading.text.status_words import BLANK, CODES, NO, status_key, suggests_survival
 
@@ -96,13 +95,9 @@ def _is_a_code(column: Column, units: Rows) -> bool:
     return named and len(keys) <= 3 and BLANK not in keys and not decides(units.level, column.keys)
 
 
-def _is_words(cell: Cell) -> bool:
-    return bool(_WORDS.fullmatch(shown(cell)[:200]))
-
-
 def _far_too_early(column: Column, units: Rows) -> Flags:
     """The failures with a rare remark whose lives are beyond belief, going by the scatter of the other failures."""
-    worded = not column.is_numeric and column.hint in ("label", None) and column.mostly(_is_words)
+    worded = not column.is_numeric and column.hint in ("label", None) and column.spells(_WORDS)
     noted, remark = (column.keys != BLANK) & ~units.survived & worded, groups(column.keys)
     rare = noted & (total(noted, remark) <= max(2, noted.size / 10))
     logs, failures = np.log(units.time.clip(1e-300)), ~rare & ~units.survived
@@ -132,13 +127,14 @@ def _only_at_the_end(column: Column, units: Rows) -> list[str]:
     stopped = last & (near > 1)
     rows = total(~stopped, groups(column.each(lambda cell: re.sub(r"\d+", "", status_key(cell))))) == 0
     # Every serial number is a value of its own, and every level may have its own lot.
-    telling = column.mostly(_is_words) and not decides(units.level, rows)
+    telling = column.spells(_WORDS) and not decides(units.level, rows)
     return list(dict.fromkeys(column.keys[rows])) if telling and rows.sum() >= max(2, 0.5 * stopped.sum()) else []
 
 
 def _outlasting(column: Column, units: Rows) -> list[str]:
     """The value, if any, of the units that end together, or that outlast the rest more surely than by chance."""
     ending, at_limit = units.end_together, units.time >= _MUCH_THE_SAME * units.time.max()
+    is_binary = len(column.distinct) == 2 and not column.hint and not column.is_numeric and units.seem_all_failed
     # Each failure may have an entry of its own, so the blank goes first.
     for key in sorted(dict.fromkeys(column.keys), key=lambda key: key != BLANK)[:_MOST_VALUES]:
         rows = column.keys == key
@@ -150,15 +146,13 @@ def _outlasting(column: Column, units: Rows) -> list[str]:
         sizes, marked = (np.bincount(units.level, weights).tolist() for weights in (None, rows))
         chance = -sum(lgamma(n + 1) - lgamma(k + 1) - lgamma(n - k + 1) for n, k in zip(sizes, marked, strict=True))
         last = (units.time >= largest(np.where(rows, 0, units.time), units.level))[rows].all()
-        if (
-            (ending[rows].all() and (units.count[rows].sum() > 2 or len(column.distinct) == 2 or key == BLANK))
-            or (
-                units.count[ending].sum() > 2
-                and rows[ending].mean() > 0.8
-                and rows[~ending].sum() < 0.3 * (~ending).sum()
-            )
-            or (key != BLANK and column.header.says(_REMARKS) and units.outlive(rows) > _LONGER)
-            or (last and chance < log(_BY_CHANCE))
-        ):
+        together = ending[rows].all() and (units.count[rows].sum() > 2 or len(column.distinct) == 2 or key == BLANK)
+        mostly = (
+            units.count[ending].sum() > 2 and rows[ending].mean() > 0.8 and rows[~ending].sum() < 0.3 * (~ending).sum()
+        )
+        longer = key != BLANK and column.header.says(_REMARKS) and units.outlive(rows) > _LONGER
+        # A test is laid out with as many of each kind at each level. Survivors gather where lives are long.
+        gathers = is_binary and rank_trend(units.time, rows, 0 * units.level) > _LONGER
+        if together or mostly or longer or gathers or (last and chance < log(_BY_CHANCE)):
             return [key]
     return []

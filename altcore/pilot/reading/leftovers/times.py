@@ -6,7 +6,7 @@ import numpy as np
 
 from altcore.pilot.reading.evidence import groups, largest, rank_trend, repeats
 from altcore.pilot.reading.layouts.across import MEASUREMENTS
-from altcore.pilot.reading.questions import as_role, ask_for_time, one_for_each_unit, two_times, unused
+from altcore.pilot.reading.questions import EACH_A_UNIT, WHAT_TIME, as_role, two_times, unused
 from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.rows import Rows
 from altcore.pilot.reading.table import Column, names
@@ -26,7 +26,7 @@ def missing_times(rows: Rows, reading: Reading) -> None:
         later = (column.values >= time.values)[timed].all() and np.ptp(np.log(column.values[untimed | timed])) < 5
         if later or np.isnan(column.values[timed]).all():
             answers = two_times(time, column) | two_times(column, time) | unused(column, "None")
-            ask_for_time(f"'{column.name}' has a value wherever '{time.name}' has none.", answers, reading)
+            reading.ask(f"'{column.name}' has a value wherever '{time.name}' has none.", WHAT_TIME, answers)
 
 
 def second_time(column: Column, units: Rows, reading: Reading) -> None:
@@ -34,15 +34,15 @@ def second_time(column: Column, units: Rows, reading: Reading) -> None:
         return
     if _holds_failure_times(column, units) or _starts_meter(column, time, units):
         answers = two_times(column, time) | unused(column, time.name)
-        ask_for_time(f"'{column.name}' is never more than '{time.name}'.", answers, reading)
+        reading.ask(f"'{column.name}' is never more than '{time.name}'.", WHAT_TIME, answers)
     # More units' times stand next to the first: with no name, or in a table that has one row for each level.
     order = names(units.table.columns)
     unnamed = re.fullmatch(r"Column \d+", column.name) and time.header.words
     beside = abs(order.index(column.name) - order.index(time.name)) == 1
     if beside and (unnamed or units.may_be_means) and 0.2 < np.nanmedian(column.values / units.time) < 10:
         alike = [one for one in units.cast.spare if one.could_be_times and not one.header.says(SUMMARIES)]
-        answers = one_for_each_unit([time, *alike]) | unused(column, time.name)
-        ask_for_time(f"Next to '{time.name}' are more numbers like it.", answers, reading)
+        answers = {EACH_A_UNIT: as_role("times", time, *alike)} | unused(column, time.name)
+        reading.ask(f"Next to '{time.name}' are more numbers like it.", WHAT_TIME, answers)
 
 
 def repeated_readings(column: Column, units: Rows, reading: Reading) -> None:

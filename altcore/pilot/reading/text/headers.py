@@ -18,10 +18,10 @@ def vocabulary(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-_TEMPERATURE = vocabulary("temp temperature temperatur temperatura tmp tj температура 温度 온도")
+TEMPERATURE = vocabulary("temp temperature temperatur temperatura tmp tj температура 温度 온도")
 HUMIDITY = vocabulary("humidity humidite humedad feuchte rh")
 _STRESS = (
-    _TEMPERATURE
+    TEMPERATURE
     | HUMIDITY
     | vocabulary(
         "stress voltage spannung tension voltaje load last belastung pressure druck current strom "
@@ -79,8 +79,8 @@ class Header(NamedTuple):
     hint: Hint | None
 
     @property
-    def is_temperature(self) -> bool:
-        return self.hint == "stress" and not _TEMPERATURE.isdisjoint(self.words)
+    def phrase(self) -> str:
+        return " ".join(self.words)
 
     @property
     def stem(self) -> str:

@@ -47,14 +47,14 @@ def level_in(name: str) -> NamedLevel | None:
     return NamedLevel(" / ".join(one.text for one in found), rest.strip(" /_,@")) if found else None
 
 
-def read_in(name: str) -> NamedLevel | None:
-    """The time in a name such as `Read at 168 h`, `168`, `T168` or `Week4`, and the name without it."""
+def read_in(name: str, known: bool = False) -> NamedLevel | None:
+    """The time in a name such as `Read at 168 h`, `168`, `T168` or `Week4`, or any if it is `known`, and the rest."""
     text = _tidy(name)
     if len(found := [one for one in _quantities(name) if measures_life(one.unit)]) == 1:
         return NamedLevel(f"{found[0].number} {found[0].unit}", text.replace(found[0].text, "").strip())
     if first := _UNIT_FIRST.search(text):
         return NamedLevel(f"{first[2]} {known_unit(first[1])}", text.replace(first[0], "").strip())
-    bare = _BARE_READ.fullmatch(text)
+    bare = _BARE_READ.fullmatch(text) or (known and _BARE_READ.fullmatch(re.sub(r"^\D+", "", text)))
     if not bare or (bare[3] and not measures_life(known_unit(bare[3]))):
         return None
     return NamedLevel(f"{bare[2]} {bare[3] or ''}".strip(), bare[1] or "")
