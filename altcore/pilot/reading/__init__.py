@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from altcore.pilot.reading.files.limits import MAX_BYTES, MAX_ROWS
 from altcore.pilot.reading.options import ALL_SHEETS, NO_COLUMN, ReadOptions
-from altcore.pilot.reading.result import BadRow, Choice, Question, Reading
+from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.roles import ROLES, Role
 from altcore.pilot.reading.template import template_csv
 
@@ -18,9 +18,6 @@ __all__ = [
     "MAX_ROWS",
     "NO_COLUMN",
     "ROLES",
-    "BadRow",
-    "Choice",
-    "Question",
     "ReadOptions",
     "Reading",
     "Role",

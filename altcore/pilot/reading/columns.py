@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from altcore.life.stresses import MOST_STRESSES
-from altcore.pilot.reading.evidence import decides, groups, is_constant, repeats
+from altcore.pilot.reading.evidence import decides, groups, repeats
 from altcore.pilot.reading.options import NO_COLUMN, one_or_all
 from altcore.pilot.reading.questions import MEANINGS, as_stresses, several_times, two_times, which_column
 from altcore.pilot.reading.result import Answers, MendableError, Reading, quoted
@@ -58,16 +58,6 @@ def choose_columns(table: Table, reading: Reading) -> Cast:
     )
     times = [chosen[role] for role in NAMED[:3] if role in chosen]
     return Cast(stresses, times, chosen.get("status"), chosen.get("count"), chooser.free())
-
-
-def with_event_codes(table: Table) -> Table:
-    """`Event` 0, 1 and 2, beside a count that changes from row to row, is a status and not a number failed."""
-    events = table.find(("status",), lambda column: column.header.says(["event"]) and column.hint == "status")
-    counts = [one for one in table.open if one.hint in ("count", "tally") and one.is_whole]
-    if len(events) != 1 or events[0].role or events[0].header.counts_failures or not events[0].is_whole:
-        return table
-    coded = len(events[0].distinct) > 2 and any(not is_constant(one.values, table.level) for one in counts)
-    return table.with_roles({events[0]: "status"}) if coded else table
 
 
 class _Chooser:

@@ -1,12 +1,13 @@
 """Everything that a user can tell the reader."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any, Literal, Self, TypeVar
 
 from pydantic import Field
 
 from altcore.pilot.reading.roles import NAMED, Role
+from altcore.pilot.reading.text.cells import shown
 from altcore.record import Number, Positive, Record, Whole, optional
 
 NO_COLUMN = "none"
@@ -137,20 +138,15 @@ def one_or_all(values: list[T]) -> T | tuple[T, ...]:
 
 def as_flags(answer: dict[str, Any]) -> str:
     """An answer as it is typed on the command line."""
-    return " ".join(part for name, value in answer.items() for part in _flags(name, value))
-
-
-def _flags(name: str, value: Any) -> Iterator[str]:
-    flag = "--" + _FLAGS.get(name, name).replace("_", "-")
-    if isinstance(value, dict):
-        value = [f"{column}={_typed(one)}" for column, one in value.items()]
-    for one in value if isinstance(value, list | tuple) else [value]:
-        text = _typed(one)
-        yield flag if one is True else f"{flag} {text}" if re.fullmatch(r"[\w.=-]+", text) else f'{flag} "{text}"'
-
-
-def _typed(value: Any) -> str:
-    return f"{value:.12g}" if isinstance(value, float) else str(value or "")
+    words = []
+    for name, value in answer.items():
+        if isinstance(value, dict):
+            value = [f"{column}={shown(one)}" for column, one in value.items()]
+        for one in value if isinstance(value, list | tuple) else [value]:
+            words.append("--" + _FLAGS.get(name, name).replace("_", "-"))
+            if one is not True:
+                words.append(text if re.fullmatch(r"[\w.=-]+", text := shown(one or "")) else f'"{text}"')
+    return " ".join(words)
 
 
 def _several(value: Any) -> tuple[Any, ...]:

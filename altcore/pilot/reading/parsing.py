@@ -1,6 +1,7 @@
 """From bytes to a table of cells, with the user's corrections. No column has a meaning yet."""
 
 from dataclasses import replace
+from itertools import product
 
 from altcore.errors import PilotError
 from altcore.pilot.reading.files.decoding import decode
@@ -15,7 +16,15 @@ _PREVIEW_ROWS = 1000
 
 
 def parse(data: bytes, reading: Reading) -> Table:
-    table = _corrected(_table(data, reading), reading)
+    text = None if is_workbook(data) else decode(data, reading)
+    if text is not None and not text.strip():
+        raise PilotError("The file is empty. It needs a row of column names, then a row for each unit.")
+    if not (table := workbook_table(data, reading) if text is None else split_table(text)):
+        raise PilotError(
+            "No table was found. The file needs a row of column names, then a stress and a time in each row, "
+            "as in the template."
+        )
+    table = _corrected(table, reading)
     reading.columns, reading.rows = tuple(names(table.columns)), len(table.lines)
     reading.values = {column.name: [*map(shown, column.distinct[: 4 * MOST_SETTINGS])] for column in table.columns}
     reading.preview = tuple(
@@ -33,29 +42,10 @@ def parse(data: bytes, reading: Reading) -> Table:
     return table
 
 
-def _table(data: bytes, reading: Reading) -> Table:
-    if is_workbook(data):
-        table = workbook_table(data, reading)
-    else:
-        text = decode(data, reading)
-        if not text.strip():
-            raise PilotError("The file is empty. It needs a row of column names, then a row for each unit.")
-        table = split_table(text)
-    if table is None:
-        raise PilotError(
-            "No table was found. The file needs a row of column names, then a stress and a time in each row, "
-            "as in the template."
-        )
-    return table
-
-
 def _corrected(table: Table, reading: Reading) -> Table:
     typed = {(line, name): text.strip() for line, name, text in reading.given.corrections}
     if not typed:
         return table
     reading.notes.append(f"Corrected by hand: {some_lines(line for line, _ in typed)}.")
-    columns = [
-        column.holding(map(typed.get, ((line, column.name) for line in table.lines), column.cells))
-        for column in table.columns
-    ]
+    columns = [one.holding(map(typed.get, product(table.lines, [one.name]), one.cells)) for one in table.columns]
     return replace(table, columns=columns)

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from altcore.errors import PilotError
 from altcore.pilot.data import Pilot
-from altcore.pilot.reading.columns import choose_columns, with_event_codes
-from altcore.pilot.reading.files.limits import MAX_BYTES, check_bytes
+from altcore.pilot.reading.columns import choose_columns
+from altcore.pilot.reading.files.limits import MAX_BYTES, TOO_LARGE
 from altcore.pilot.reading.layouts import in_plain_layout
 from altcore.pilot.reading.leftovers import check_leftovers
 from altcore.pilot.reading.leftovers.settings import offer_stresses
@@ -27,10 +27,12 @@ def inspect_pilot(data: bytes, options: ReadOptions = _NO_OPTIONS, cell_units: b
 
     Without `cell_units`, a workbook's numbers are taken as stored: 60% is 0.6, and a format adds no unit.
     """
-    check_bytes(len(data))
+    if len(data) > MAX_BYTES:
+        raise PilotError(TOO_LARGE)
     reading = Reading(options, options, cell_units)
     try:
-        reading.pilot = _read(data, reading)
+        table = without_marked_rows(with_given_roles(parse(data, reading), reading), reading)
+        reading.pilot = select_pilot(_rows(table, reading) if options.is_mapping else propose(table, reading), reading)
     except AmbiguousError as doubt:
         choices = tuple(reading.choice(label, answer) for label, answer in doubt.answers.items())
         reading.question = Question(str(doubt), doubt.flag, choices)
@@ -54,16 +56,10 @@ def read_pilot(source: str | Path | bytes, options: ReadOptions = _NO_OPTIONS) -
     return load_pilot(source, options)[0]
 
 
-def _read(data: bytes, reading: Reading) -> Pilot:
-    table = without_marked_rows(with_given_roles(parse(data, reading), reading), reading)
-    rows = _rows(table, reading) if reading.given.is_mapping else propose(table, reading)
-    return select_pilot(rows, reading)
-
-
 def propose(table: Table, reading: Reading) -> Rows:
     """The rows under the likeliest mapping, which is left in `reading` with what in it is a guess."""
     refuse_other_data(table, reading)
-    rows = _rows(with_event_codes(table), reading)
+    rows = _rows(table, reading)
     if rows.kept.any():
         check_leftovers(table, rows, reading)
     return rows

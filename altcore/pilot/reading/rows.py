@@ -120,7 +120,10 @@ def read_rows(table: Table, cast: Cast, reading: Reading) -> Rows:
     if cast.status:
         # A row that lacks only its time still shows which words the status has.
         usable = considered & (faults.good | (untimed & (cast.status.keys != BLANK)))
-        lives = _with_status_column(cast.status, Evidence(usable, level, lives, count), faults, reading)
+        states = read_status(cast.status, Evidence(usable, level, lives, count), reading)
+        states[lives.open_ended & (states == State.UNKNOWN) & (cast.status.keys == BLANK)] = State.SURVIVED
+        faults.demand(states == State.UNKNOWN, cast.status, "failed or suspended")
+        lives = with_status(lives, states, faults)
     rows = Rows(table, cast, numbers, faults, dimensions, points, level, time_unit, lives, count, wanted, untimed)
     _note_assumptions(rows.units, reading)
     return rows
@@ -154,13 +157,6 @@ def _running(
             reading.doubt(f"The time on {table.lines_of(later)} is after the running time of {when}: check it.")
     bounds = np.where(filled, ">" * (len(times) == 1), first.bounds)
     return first._replace(values=np.where(filled, so_far, first.values), bounds=bounds)
-
-
-def _with_status_column(column: Column, evidence: Evidence, faults: Faults, reading: Reading) -> Lives:
-    lives, states = evidence.lives, read_status(column, evidence, reading)
-    states[lives.open_ended & (states == State.UNKNOWN) & (column.keys == BLANK)] = State.SURVIVED
-    faults.demand(states == State.UNKNOWN, column, "failed or suspended")
-    return with_status(lives, states, faults)
 
 
 def _note_assumptions(units: Rows, reading: Reading) -> None:

@@ -8,7 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from altcore.arrays import Flags, Floats, Ints
+from altcore.errors import PilotError
 from altcore.pilot.reading.evidence import groups
+from altcore.pilot.reading.files.limits import MAX_ROWS, TOO_MANY_ROWS
 from altcore.pilot.reading.result import some_lines
 from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.text.cells import (
@@ -23,6 +25,7 @@ from altcore.pilot.reading.text.cells import (
     rough,
     shown,
     spelled,
+    with_unit,
 )
 from altcore.pilot.reading.text.headers import Header, Hint, folded
 from altcore.pilot.reading.text.status_words import BLANK, CODES, State, state_of, status_key
@@ -167,6 +170,11 @@ class Column:
     def holding(self, cells: Iterable[Cell]) -> "Column":
         return replace(self, cells=tuple(cells))
 
+    def in_unit_of(self, first: "Column") -> "Column":
+        """Ready to join the first column: where its unit is another, each cell carries it."""
+        own = self.header.unit
+        return self.holding(with_unit(cell, own) for cell in self.cells) if own and own != first.header.unit else self
+
     def complaint(self, row: int, wanted: str = "a number") -> str:
         if is_error(cell := self.cells[row]):
             return f"a cell shows the error {cell}"
@@ -192,6 +200,10 @@ class Table:
     separator: str | None = None
     mapped: bool = False
     awaited: Sequence[tuple[str, Role]] = ()
+
+    def __post_init__(self) -> None:
+        if len(self.lines) > MAX_ROWS:
+            raise PilotError(TOO_MANY_ROWS)
 
     @property
     def open(self) -> list[Column]:

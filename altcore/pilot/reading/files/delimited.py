@@ -7,8 +7,8 @@ from dataclasses import replace
 from itertools import islice
 
 from altcore.errors import PilotError
-from altcore.pilot.reading.files.heading import Heading, build_table, find_heading
-from altcore.pilot.reading.files.limits import HEAD_ROWS, MAX_ROWS, too_many_rows
+from altcore.pilot.reading.files.heading import build_table, find_heading
+from altcore.pilot.reading.files.limits import HEAD_ROWS, MAX_ROWS, TOO_MANY_ROWS
 from altcore.pilot.reading.table import Table
 from altcore.pilot.reading.text.cells import Cell, Row, spelled
 from altcore.pilot.reading.text.units import known_unit
@@ -28,23 +28,28 @@ def split_table(text: str) -> Table | None:
     separator = max(_SEPARATORS, key=lambda candidate: _merit(lines, candidate))
     rows = list(islice(_rows(lines, separator), MAX_ROWS + HEAD_ROWS + 2))
     if len(rows) > MAX_ROWS + HEAD_ROWS + 1:
-        raise too_many_rows()
+        raise PilotError(TOO_MANY_ROWS)
     heading = find_heading(rows)
     if not (heading and heading.names) and rows and lines[rows[0].line - 1].count('"') % 2:
         raise PilotError(f"On line {rows[0].line}, {_UNCLOSED}. Close it, or delete it.")
     if heading is None:
         return None
-    if _has_row_names(rows, heading):
-        heading = replace(heading, names=["", *heading.names])
+    body, width = rows[heading.start :], len(heading.names)
+    # R writes row numbers without a name for them, so that every name stands one place too far left.
+    numbered = all(row.cells[0] == str(number) and row.cells[-1] for number, row in enumerate(body, 1))
+    if numbered and len(body) > 1 and all(len(row.cells) == width + 1 for row in body):
+        heading = heading._replace(names=["", *heading.names])
     # A commented header, as NumPy and gnuplot write it.
-    if heading.names[:1] == ["#"] and all(len(row.cells) < len(heading.names) for row in rows[heading.start :]):
-        heading = replace(heading, names=heading.names[1:])
+    elif heading.names[:1] == ["#"] and all(len(row.cells) < width for row in body):
+        heading = heading._replace(names=heading.names[1:])
     ragged = {}
-    for row in rows[heading.start :]:
-        if len(row.cells) < len(heading.names) and _swallows_cells(lines[row.line - 1], row.cells, separator):
-            ragged[row.line] = _UNCLOSED
-        elif fault := _align(row.cells, heading.names or rows[heading.start].cells, separator):
-            ragged[row.line] = fault
+    for line, cells in body:
+        # A quote may open a cell that then takes in the rest of its line.
+        open_quote = lines[line - 1].count('"') % 2 and lines[line - 1].rpartition('"')[2].strip() == cells[-1]
+        if open_quote and len(cells) < len(heading.names) and separator in str(cells[-1]):
+            ragged[line] = _UNCLOSED
+        elif fault := _align(cells, heading.names or body[0].cells, separator):
+            ragged[line] = fault
     comments = [number for number, line in enumerate(lines, 1) if line.startswith("# ")]
     skipped = set(comments) - {row.line for row in rows}
     table = build_table(rows, heading, ragged=ragged)
@@ -67,18 +72,9 @@ def _merit(lines: list[str], separator: str) -> tuple[int, ...]:
 def _rows(lines: list[str], separator: str) -> Iterator[Row]:
     for line, cells in _words(lines, separator) if separator in (_GAP, _SPACE) else _records(lines, separator):
         stripped: list[Cell] = list(map(str.strip, cells))
-        if any(stripped) and not _is_comment(stripped) and not _DECORATION.fullmatch(lines[line - 1][:500].strip()):
+        is_comment = any(stripped) and str(stripped[0]).startswith("# ") and not any(stripped[1:])
+        if any(stripped) and not is_comment and not _DECORATION.fullmatch(lines[line - 1][:500].strip()):
             yield Row(line, stripped)
-
-
-def _swallows_cells(line: str, cells: list[Cell], separator: str) -> bool:
-    """Whether a quote opens a cell that then takes in the rest of its line."""
-    last = str(cells[-1])
-    return line.count('"') % 2 == 1 and separator in last and line.rpartition('"')[2].strip() == last
-
-
-def _is_comment(cells: list[Cell]) -> bool:
-    return str(cells[0]).startswith("# ") and not any(cells[1:])
 
 
 def _words(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -109,14 +105,6 @@ def _lone_record(line: str, separator: str) -> list[str]:
         return next(csv.reader([line.rstrip("\r\n")], delimiter=separator, skipinitialspace=True))
     except csv.Error:
         return line.split(separator)
-
-
-def _has_row_names(rows: list[Row], heading: Heading) -> bool:
-    """R writes row numbers without a name for them, so that every name stands one place too far left."""
-    body = [row.cells for row in rows[heading.start :]]
-    if len(body) < 2 or not all(len(cells) == len(heading.names) + 1 and cells[-1] for cells in body):
-        return False
-    return all(cells[0] == str(number) for number, cells in enumerate(body, 1))
 
 
 def _align(cells: list[Cell], names: list[str] | list[Cell], separator: str) -> str | None:

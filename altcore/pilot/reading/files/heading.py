@@ -2,17 +2,12 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
 from itertools import islice, pairwise, zip_longest
+from typing import NamedTuple
 
-from altcore.pilot.reading.files.limits import (
-    HEAD_ROWS,
-    MAX_CELLS,
-    MAX_COLUMNS,
-    MAX_ROWS,
-    too_many_cells,
-    too_many_rows,
-)
+from altcore.errors import PilotError
+from altcore.pilot.reading.files.limits import HEAD_ROWS, MAX_CELLS, MAX_COLUMNS, TOO_MANY_CELLS
 from altcore.pilot.reading.table import Column, Table
 from altcore.pilot.reading.text.cells import Cell, Row, filled_down, is_missing, rough, shown, spelled
 from altcore.pilot.reading.text.headers import SUMMARIES, Header, folded, parse_header, vocabulary
@@ -23,8 +18,7 @@ RUN_SHEET_START = ["Run order", "Unit"]
 _TOTALS = vocabulary("total totals subtotal sum mean average avg median mttf mtbf stdev summe gesamt mittelwert")
 
 
-@dataclass(frozen=True)
-class Heading:
+class Heading(NamedTuple):
     """The column names, the position of the first data row, how much it looks like a pilot, and the names' position."""
 
     names: list[str]
@@ -49,12 +43,14 @@ def find_heading(rows: list[Row]) -> Heading | None:
         if widths[place] < 2 or 2 * numbers[place] >= widths[place]:
             continue
         names, start = [" ".join(shown(cell).split()) for cell in cells], place + 1
-        wrapped = False
-        if start < len(head) and _is_units(head[start], head[start + 1 :]):
-            names, start = _with_units(names, head[start]), start + 1
-        elif start < len(head) and widths[start] == widths[place] > 2 and _continues_names(head[start]):
-            names = [f"{top} {shown(rest)}".strip() for top, rest in zip_longest(names, head[start], fillvalue="")]
-            start, wrapped = start + 1, True
+        below = [shown(cell) for cell in head[start]] if start < len(head) else []
+        has_units = bool(below) and _is_units(head[start], head[start + 1 :])
+        wrapped = not has_units and len(_filled(below)) == widths[place] > 2 and not any(map(spelled, below))
+        wrapped = wrapped and any(parse_header(text).unit for text in below)
+        if has_units:
+            below = ["" if is_missing(unit) or spelled(unit) else f"({unit.strip('()[]')})" for unit in below]
+        if has_units or wrapped:
+            names, start = [" ".join(parts).strip() for parts in zip_longest(names, below, fillvalue="")], start + 1
         names = _under_levels(names, head[place - 1]) if place else names
         hints = {parse_header(name).hint for name in names if name}
         needed = 2 if names[:2] == RUN_SHEET_START else ("stress" in hints) + bool(reads or hints & {"time", "upper"})
@@ -74,10 +70,8 @@ def build_table(rows: list[Row], heading: Heading, ragged: dict[int, str]) -> Ta
     """`ragged` says, by line, why a row's cells do not fit under the names."""
     repeats = [row.cells for row in rows[max(0, heading.start - 2) : heading.start]] if heading.names else []
     body = [row for row in rows[heading.start :] if row.cells not in repeats]
-    if len(body) > MAX_ROWS:
-        raise too_many_rows()
     if len(body) * max((len(row.cells) for row in body), default=0) > MAX_CELLS:
-        raise too_many_cells()
+        raise PilotError(TOO_MANY_CELLS)
     columns = []
     units = rows[heading.start - 1].cells if heading.start - heading.first == 2 else []
     seen: Counter[str] = Counter()
@@ -93,7 +87,7 @@ def build_table(rows: list[Row], heading: Heading, ragged: dict[int, str]) -> Ta
             name += f" #{seen[name]}" * (seen[name] > 1)
             columns.append(Column(header._replace(name=name), tuple(cells), (name,)))
             if len(columns) > MAX_COLUMNS:
-                raise too_many_cells()
+                raise PilotError(TOO_MANY_CELLS)
     faults = {body[place].line: why for place, why in (_totals(columns) | _second_table(body)).items()}
     titles = [row.line for row in rows[: heading.first] if not _holds_levels(row.cells)]
     return Table(columns, [row.line for row in body], faults, ragged, titles)
@@ -117,14 +111,14 @@ def _holds_levels(cells: list[Cell]) -> bool:
 
 def _under_levels(names: list[str], above: list[Cell]) -> list[str]:
     """Names that repeat under a row of stresses, each of which spans its group."""
-    if not _holds_levels(above) or len(set(_filled([*names]))) == len(_filled([*names])):
+    if not _holds_levels(above) or len(set(_filled(names))) == len(_filled(names)):
         return names
     spans = filled_down([*above, *[""] * len(names)])
     levels = [level.stress if (level := level_in(shown(cell))) else "" for cell in spans]
     return [f"{name} {level}".strip() if name else "" for name, level in zip(names, levels, strict=False)]
 
 
-def _filled(cells: list[Cell]) -> list[Cell]:
+def _filled(cells: Sequence[Cell]) -> list[Cell]:
     return [cell for cell in cells if cell != ""]
 
 
@@ -147,13 +141,9 @@ def _is_units(cells: list[Cell], below: list[list[Cell]]) -> bool:
     return 2 * units >= len(texts) and not any(map(spelled, texts))
 
 
-def _continues_names(cells: list[Cell]) -> bool:
-    return not any(map(spelled, cells)) and any(parse_header(shown(cell)).unit for cell in cells)
-
-
 def _second_table(body: list[Row]) -> dict[int, str]:
     """Rows under other column names, such as a summary below the data, whose numbers would pass for units."""
-    wordy = (place for place, row in enumerate(body) if place and not any(map(_starts_number, row.cells)))
+    wordy = (at for at, row in enumerate(body) if at and not any(shown(one)[:1].isdigit() for one in row.cells))
     for place in islice(wordy, HEAD_ROWS):
         names = [shown(cell) for cell in body[place].cells[:MAX_COLUMNS] if len(shown(cell)) > 1]
         hints = {parse_header(name).hint for name in names} - {None, "label"}
@@ -161,17 +151,6 @@ def _second_table(body: list[Row]) -> dict[int, str]:
             reason = f"it is in another table, which starts on line {body[place].line}"
             return dict.fromkeys(range(place, len(body)), reason)
     return {}
-
-
-def _starts_number(cell: Cell) -> bool:
-    return not isinstance(cell, str) or cell[:1].isdigit()
-
-
-def _with_units(names: list[str], units: list[Cell]) -> list[str]:
-    pairs = zip_longest(names, map(shown, units), fillvalue="")
-    return [
-        name if is_missing(unit) or spelled(unit) else f"{name} ({unit.strip('()[]')})".strip() for name, unit in pairs
-    ]
 
 
 def _totals(columns: list[Column]) -> dict[int, str]:

@@ -5,12 +5,11 @@ from dataclasses import replace
 from itertools import chain
 
 from altcore.pilot.reading.files.heading import Heading, build_table, find_heading
-from altcore.pilot.reading.files.limits import MAX_ROWS, too_many_rows
 from altcore.pilot.reading.files.workbook import Sheet, open_workbook
 from altcore.pilot.reading.options import ALL_SHEETS, one_or_all
 from altcore.pilot.reading.result import AmbiguousError, Answers, MendableError, Reading, quoted
 from altcore.pilot.reading.table import Column, Table
-from altcore.pilot.reading.text.cells import Cell, shown, spelled, with_unit
+from altcore.pilot.reading.text.cells import shown, spelled
 from altcore.pilot.reading.text.headers import folded, parse_header
 from altcore.pilot.reading.text.labels import level_in
 
@@ -65,12 +64,9 @@ def _rivals(headings: dict[Sheet, Heading]) -> list[Sheet]:
         return {folded(parse_header(name).stem) for name in headings[sheet].names if name}
 
     best = max(headings, key=merit)
-    return [
-        sheet
-        for sheet in headings
-        if merit(sheet) == merit(best)
-        or (merit(sheet)[:4] == merit(best)[:4] and (titles(sheet) <= titles(best) or titles(best) <= titles(sheet)))
-    ]
+    alike = [sheet for sheet in headings if titles(sheet) <= titles(best) or titles(best) <= titles(sheet)]
+    close = [sheet for sheet in headings if merit(sheet)[:4] == merit(best)[:4]]
+    return [sheet for sheet in close if merit(sheet) == merit(best) or sheet in alike]
 
 
 def _likeliest(headings: dict[Sheet, Heading], reading: Reading) -> list[Sheet]:
@@ -83,9 +79,7 @@ def _likeliest(headings: dict[Sheet, Heading], reading: Reading) -> list[Sheet]:
             answers | {name: {"sheet": name} for name in names},
             f"--sheet {ALL_SHEETS}, or {_FLAG} for each that you want",
         )
-    others = [
-        sheet.name for sheet, heading in headings.items() if sheet not in rivals and heading.merit[:2] == (2, True)
-    ]
+    others = [sheet.name for sheet in headings if sheet not in rivals and headings[sheet].merit[:2] == (2, True)]
     if others and folded(rivals[0].name) != _RUN_SHEET:
         reading.doubt(f"Only the sheet '{rivals[0].name}' is read, though {quoted(others)} may also hold lives.")
     return rivals
@@ -108,13 +102,13 @@ def _table(sheet: Sheet, heading: Heading, alone: bool) -> Table:
 
 def _joined(sheets: list[Sheet], tables: list[Table], reading: Reading) -> Table:
     """One table, in which line 2005 is row 5 of the second sheet."""
-    if sum(len(table.lines) for table in tables) > MAX_ROWS:
-        raise too_many_rows()
     step = 10 ** max(3, len(str(max(chain.from_iterable(table.lines for table in tables), default=0))))
     keyed = [_by_meaning(table) for table in tables]
     columns = []
     for key, first in {key: column for columns in keyed[::-1] for key, column in columns.items()}.items():
-        parts = [_cells(own.get(key), first, len(table.lines)) for own, table in zip(keyed, tables, strict=True)]
+        # Where a sheet has no counts, each row is one unit.
+        absent = [first.holding([1.0 if first.hint == "count" else ""] * len(table.lines)) for table in tables]
+        parts = (own.get(key, blank).in_unit_of(first).cells for own, blank in zip(keyed, absent, strict=True))
         columns.append(first.holding(chain.from_iterable(parts)))
     columns.sort(key=lambda column: [*(one.name for table in tables for one in table.columns)].index(column.name))
     shifted = [(step * place, table) for place, table in enumerate(tables, 1)]
@@ -133,20 +127,7 @@ def _joined(sheets: list[Sheet], tables: list[Table], reading: Reading) -> Table
 
 def _by_meaning(table: Table) -> dict[str, Column]:
     """A sheet's only time, status or count matches another sheet's whatever it is called; the rest match by name."""
-    hints = Counter(column.hint for column in table.columns)
-    stems = Counter(folded(column.header.stem) for column in table.columns)
-    return {
-        f"{column.hint}:"
-        if column.hint in ("time", "status", "count") and hints[column.hint] == 1
-        else folded(column.header.stem if stems[folded(column.header.stem)] == 1 else column.name): column
-        for column in table.columns
-    }
-
-
-def _cells(column: Column | None, first: Column, size: int) -> tuple[Cell, ...]:
-    """A sheet's part of a joined column, in its own unit. Where it has no counts, each row is one unit."""
-    if column is None:
-        return (1.0 if first.hint == "count" else "",) * size
-    if column.header.unit in (None, first.header.unit):
-        return column.cells
-    return tuple(with_unit(cell, column.header.unit or "") for cell in column.cells)
+    keys = {column: [folded(column.header.stem), folded(column.name)] for column in table.columns}
+    keys |= {one: [f"{one.hint}:", *keys[one]] for one in keys if one.hint in ("time", "status", "count")}
+    uses = Counter(key for own in keys.values() for key in set(own))
+    return {next((key for key in own if uses[key] == 1), own[-1]): column for column, own in keys.items()}

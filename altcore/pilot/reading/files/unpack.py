@@ -50,7 +50,7 @@ def _cell(value: Any) -> Any:
         moment = datetime.datetime.fromisoformat(str(value))
         value = moment - datetime.datetime(1899, 12, 31 if moment < datetime.datetime(1900, 3, 1) else 30)
     if isinstance(value, datetime.timedelta):
-        return {"hours": value.total_seconds() / 3600}
+        return [value.total_seconds() / 3600, "h"]
     return str(value)[:_LONGEST_TEXT].strip()
 
 
@@ -110,14 +110,10 @@ def _sheet_appearance(xml: Any, styles: dict[str, tuple[str, bool]]) -> dict[str
     return found
 
 
-def _limit_memory() -> None:
+if __name__ == "__main__":
     if sys.platform != "win32":
         import resource
 
         with contextlib.suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_AS, (_MEMORY, _MEMORY))
-
-
-if __name__ == "__main__":
-    _limit_memory()
     sys.stdout.write(json.dumps(unpack(sys.stdin.buffer.read(), int(sys.argv[1]))))

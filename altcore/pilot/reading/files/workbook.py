@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from altcore.errors import PilotError
-from altcore.pilot.reading.files.limits import MAX_CELLS, MAX_UNPACKED_BYTES, MEGABYTE, too_many_cells
+from altcore.pilot.reading.files.limits import MAX_CELLS, MAX_UNPACKED_BYTES, MEGABYTE, TOO_MANY_CELLS
 from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.text.cells import Cell, Formatted, Row, plain
 from altcore.pilot.reading.text.units import known_unit
@@ -82,7 +82,7 @@ def _check_extent(xml: bytes) -> None:
     rows = [int(row) for row in {row for _, row in references}]
     columns = [_column_number(letters.decode()) for letters in {letters for letters, _ in references}]
     if references and (max(rows) - min(rows) + 1) * (max(columns) - min(columns) + 1) > MAX_CELLS:
-        raise too_many_cells()
+        raise PilotError(TOO_MANY_CELLS)
 
 
 def _column_number(letters: str) -> int:
@@ -98,20 +98,17 @@ def _unpacked(data: bytes) -> dict[str, Any]:
         raise PilotError(_UNREADABLE) from None
     except subprocess.TimeoutExpired:
         raise PilotError(f"The workbook did not open in {_SECONDS} seconds. Save its sheet as .csv.") from None
-    unpacked = json.loads(output, object_hook=_with_hours)
+    unpacked = json.loads(output)
     if unpacked.get("refusal") == "password":
         raise PilotError("The workbook is protected by a password. Save a copy without one.")
     if unpacked.get("refusal") == "cells":
-        raise too_many_cells()
+        raise PilotError(TOO_MANY_CELLS)
     return dict(unpacked)
 
 
-def _with_hours(values: dict[str, Any]) -> Any:
-    return Formatted(values["hours"], "h") if isinstance(values.get("hours"), float) else values
-
-
 def _sheet(sheet: dict[str, Any], appearance: dict[str, list[Any]], units: bool) -> Sheet:
-    rows: dict[int, list[Cell]] = dict(sheet["rows"])
+    # An elapsed time comes as a list that holds its hours and their unit.
+    rows = {line: [Formatted(*one) if type(one) is list else one for one in cells] for line, cells in sheet["rows"]}
     for kind in ("errors", "formats"):
         for address, text in appearance.get(kind, ()):
             letters = address.rstrip("0123456789")

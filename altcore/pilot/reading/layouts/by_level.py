@@ -63,7 +63,7 @@ def counts_for_each_level(table: Table, reading: Reading) -> Rewritten | None:
     for _, (column,) in found:
         named = _SIZE_IN_NAME.search(column.name)
         size: list[Cell] = [named[1]] if named else [column.cells[row] for row in sized[:1]]
-        counts = column.holding("" if row in sized else cell for row, cell in enumerate(column.cells))
+        counts = column.blank(np.isin(table.rows, sized))
         blocks.append([as_counts(counts), *[made("Units", "size", size * len(column.cells))] * len(size)])
     table = table if time.role or time.looks_like_time else swapped(table, time, [replace(time, role="read")])
     return _one_below_another(table, found, blocks, "failures") if len({*map(len, blocks)}) == 1 else None

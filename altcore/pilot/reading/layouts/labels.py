@@ -53,13 +53,13 @@ def _parts(label: Column, alone: bool, reading: Reading) -> list[Column]:
         return []
     # The ends of a range such as `-40 to 125` may have their unit in the header.
     degrees = label.header.unit if kind_of(label.header.unit) == "temperature" and "/" not in label.name else None
-    if not degrees and label.spells(_BARE, 0.9):
-        return _bare_parts(label) if label.role or label.hint == "stress" or alone else []
-    found = {cell: stresses_in(_with_units_after(shown(cell))) for cell in label.distinct}
+    # `T85_RH60` is `85C 60RH`.
+    turned = {one: _PREFIXED.subn(lambda at: f" {at[2]}{_PREFIXES[at[1]]} ", shown(one)) for one in label.distinct}
+    found = {cell: stresses_in(text if changes > 1 else shown(cell)) for cell, (text, changes) in turned.items()}
     if degrees and not any(found.values()):
         found = {cell: [one for one in stresses_in(f"{shown(cell)} {degrees}") if one.swing] for cell in found}
-        if not any(found.values()) and label.spells(_BARE, 0.9):
-            return _bare_parts(label)
+    if not any(found.values()) and label.spells(_BARE, 0.9):
+        return _bare_parts(label) if degrees or label.role or label.hint == "stress" or alone else []
     # Ranges of one width differ only in how hot they are, and saved work may have chosen their upper ends.
     swings = len({one.swing for parts in found.values() for one in parts if one.swing}) > 1
     swings |= any(name.startswith("Temperature swing (") for name in reading.given.stresses)
@@ -88,12 +88,6 @@ def _parts(label: Column, alone: bool, reading: Reading) -> list[Column]:
         header = Header(titled(name, unit), (name.lower(),), unit, "stress")
         columns.append(Column(header, tuple(cells.get(cell, cell) for cell in label.cells), label.sources))
     return columns
-
-
-def _with_units_after(label: str) -> str:
-    """`T85_RH60` as `85C 60RH`."""
-    turned, changes = _PREFIXED.subn(lambda found: f" {found[2]}{_PREFIXES[found[1]]} ", label)
-    return turned if changes > 1 else label
 
 
 def _bare_parts(label: Column) -> list[Column]:

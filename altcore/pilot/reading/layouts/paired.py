@@ -7,7 +7,7 @@ from altcore.pilot.reading.questions import WHAT_TIME, two_times
 from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.table import Column, Table, only
-from altcore.pilot.reading.text.cells import Cell, is_missing, is_whole, shown, with_unit
+from altcore.pilot.reading.text.cells import is_missing, is_whole, shown
 from altcore.pilot.reading.text.headers import CENSOR_HEADERS, FAILURE_HEADERS, SURVIVAL_HEADERS
 from altcore.pilot.reading.text.status_words import BLANK, State, is_no_time
 
@@ -24,7 +24,9 @@ def failures_and_survivors_listed(table: Table, reading: Reading) -> Rewritten |
     # Each list may have stresses and a count of its own, in the same places beside it.
     shift = table.columns.index(survived) - table.columns.index(failed)
     beside = zip(table.columns[max(0, -shift) :], table.columns[max(0, shift) :], strict=False)
-    twins = {one: other for one, other in beside if not {one, other} & {*pair} and _are_twins(one, other)}
+    kind = {one: one.hint if one.hint in ("stress", "count") else one.name.split(" #")[0] for one in table.columns}
+    twins = {one: two for one, two in beside if kind[one] == kind[two] and one.header.unit == two.header.unit}
+    twins = {one: two for one, two in twins.items() if not {one, two} & {*pair}}
     if not survived.role and not twins:
         others = [column for column in table.columns if column not in pair]
         if any(one.role in ("time", "upper") or one.looks_like_time or one.hint == "upper" for one in others):
@@ -34,11 +36,11 @@ def failures_and_survivors_listed(table: Table, reading: Reading) -> Rewritten |
             if both.any() and ("" in survived.cells or not survived.header.says(CENSOR_HEADERS | {"censored"})):
                 reading.ask(f"Some rows have a '{failed.name}' and a '{survived.name}'.", WHAT_TIME, two_times(*pair))
             return None
-    unit, size = failed.header.unit or survived.header.unit, len(table.lines)
-    times = [made("Time", "time", (_in_unit(cell, one, failed) for cell in one.cells), unit) for one in pair]
-    fates = [made("Status", "status", [word] * size) for word in ("Failed", "Survived")]
+    first = failed if failed.header.unit else survived
+    times = [made("Time", "time", one.in_unit_of(first).cells, first.header.unit) for one in pair]
+    fates = [made("Status", "status", [word] * len(table.lines)) for word in ("Failed", "Survived")]
     blocks = [[times[0], fates[0], *twins], [times[1], fates[1], *twins.values()]]
-    filled = [(row, block) for row in range(size) for block in blocks if not is_missing(block[0].cells[row])]
+    filled = [(row, block) for row in table.rows for block in blocks if not is_missing(block[0].cells[row])]
     note = f"Each cell of '{failed.name}' is imported as a unit that failed, and of '{survived.name}' as a suspension."
     roles: dict[Column, Role] = {failed: "failure-time", survived: "survivor-time"}
     return Rewritten(stacked(table, filled, blocks, [*pair, *twins, *twins.values()]), roles, note)
@@ -49,7 +51,6 @@ def failure_time_or_test_length(table: Table, reading: Reading) -> Rewritten | N
     if not (pair := _pair(table, "test-length", _LENGTH)):
         return None
     failed, length = pair
-    status, size = table.status, len(table.lines)
     survived = failed.where(is_no_time) | (table.said(State.SURVIVED) & ~(failed.values > 0))
     if not survived.any() and not (failed.role and length.role):
         return None
@@ -57,12 +58,13 @@ def failure_time_or_test_length(table: Table, reading: Reading) -> Rewritten | N
         survived &= failed.where(lambda cell: shown(cell).upper() != "#N/A")
     # A unit that is said to have failed needs its own time.
     survived &= ~table.said(State.FAILED)
-    times = [_in_unit(length.cells[row], length, failed) if survived[row] else failed.cells[row] for row in range(size)]
-    columns = [made("Time", "time", times, failed.header.unit or length.header.unit)]
-    if status is None:
+    first = failed if failed.header.unit else length
+    both = zip(survived, length.in_unit_of(first).cells, failed.cells, strict=True)
+    columns = [made("Time", "time", (end if ran else life for ran, end, life in both), first.header.unit)]
+    if table.status is None:
         columns.append(made("Status", "status", ("Survived" if one else "Failed" for one in survived)))
     note = f"Units with no '{failed.name}' are imported as suspended at their '{length.name}'." * bool(survived.any())
-    rewritten = rebuilt(table, range(size), [failed, length] if survived.any() else [failed], columns)
+    rewritten = rebuilt(table, table.rows, [failed, length] if survived.any() else [failed], columns)
     return Rewritten(rewritten, {failed: "failure-time", length: "test-length"}, note)
 
 
@@ -97,14 +99,3 @@ def _pair(table: Table, role: Role, words: frozenset[str]) -> tuple[Column, Colu
     if not other and len(failed) == 1 and failed[0].role and role == "test-length":
         other = only([column for column in table.open if column.looks_like_time])
     return (failed[0], other) if other and len(failed) == 1 and failed[0] is not other else None
-
-
-def _are_twins(one: Column, other: Column) -> bool:
-    same = one.name.split(" #")[0] == other.name.split(" #")[0] or (one.hint == other.hint in ("stress", "count"))
-    return same and one.header.unit == other.header.unit
-
-
-def _in_unit(cell: Cell, column: Column, first: Column) -> Cell:
-    """A cell that joins the first column keeps the unit of its own."""
-    unit = column.header.unit
-    return with_unit(cell, unit) if unit and first.header.unit not in (None, unit) else cell

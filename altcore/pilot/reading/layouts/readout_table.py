@@ -109,7 +109,10 @@ def _counts(table: Table, time: Column, lot: Ints, reading: Reading) -> Counts |
         lots = table.status is None and shared > 0.9 and any("0" in column.keys for column in free)
         scheduled = lots or (once and (shared > 0.5 or (table.status is None and table.having("size"))))
         return _unnamed(table, time, free, lot, reading) if scheduled else None
-    if not (counted.role or np.nanmax(counted.values) > 1 or (once and shared > 0.5)):
+    # `Event` 0, 1 and 2, beside a count that changes from row to row, is a status.
+    coded = counted.header.says(["event"]) and not counted.header.counts_failures and len(counted.distinct) > 2
+    coded &= any(one.hint in ("count", "tally") and not is_constant(one.values, table.level) for one in free)
+    if not counted.role and (coded or not (np.nanmax(counted.values) > 1 or (once and shared > 0.5))):
         return None
     sizes = [column for column in free if column is not survivors and _could_be_size(column, counted, time, lot)]
     size = min(table.having("size") or sizes, key=lambda column: column.hint not in ("count", "tally"), default=None)
@@ -123,8 +126,13 @@ def _counts(table: Table, time: Column, lot: Ints, reading: Reading) -> Counts |
         answers = exact | {f"Up to '{time.name}', when a readout found it failed": as_role("read", time)}
         reading.ask(f"'{failures.name}' seems to say how many of the '{size.name}' units failed.", WHAT_TIME, answers)
         return None
-    if len(found) > 1:
-        return found if size or _counts_again(found["survivors"], time, lot) else None
+    if len(found) > 1 and (size or time.role == "read"):
+        return found
+    if failures and survivors:
+        # The survivors may be the same units at each read, or ones that were taken off.
+        seen, falling = survivors.values > 0, not _rises(np.nan_to_num(survivors.values), time, lot)
+        again = seen.sum() > np.unique(lot[seen]).size and np.nanmax(survivors.values) > 1
+        return found if again and (falling or 2 * seen.sum() > seen.size) else None
     if counted.role or (counted.header.counts_failures and "0" in counted.keys and np.nanmax(counted.values) > 1):
         raise MendableError(
             "The file seems to count failures at each readout, but does not say how many units were on test. Add a "
@@ -165,14 +173,6 @@ def _could_be_size(column: Column, counted: Column, time: Column, lot: Ints) -> 
         return False
     likely = column.hint is None or column.header.says(("size", "sample", "samples", "tested"))
     return column.hint in ("count", "tally") or (likely and not _rises(column.values, time, lot))
-
-
-def _counts_again(survivors: Column, time: Column, lot: Ints) -> bool:
-    """Whether the survivors are the same units at each read, and not ones taken off."""
-    seen = survivors.values > 0
-    falling = not _rises(np.nan_to_num(survivors.values), time, lot)
-    again = seen.sum() > np.unique(lot[seen]).size and np.nanmax(survivors.values) > 1
-    return bool((again and (falling or 2 * seen.sum() > seen.size)) or time.role == "read")
 
 
 def _unnamed(table: Table, time: Column, free: list[Column], lot: Ints, reading: Reading) -> Counts | None:

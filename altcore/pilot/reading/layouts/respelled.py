@@ -34,9 +34,7 @@ def elapsed_times(table: Table, reading: Reading) -> Rewritten | None:
         cells = tuple(_number(cell, unit) for cell in column.cells)
         table = swapped(table, column, [replace(column, header=header, cells=cells)])
         if not column.header.unit and (cell := next((one for one in column.sample if shown(one).count(":") == 1), "")):
-            reading.guess(
-                f"'{cell}' in '{column.name}' is taken as hours and minutes. If not, add (mm:ss) to the name."
-            )
+            reading.guess(f"'{cell}' is taken as hours and minutes. If not, add (mm:ss) to the name '{column.name}'.")
     return Rewritten(table, {}) if found else None
 
 
@@ -45,19 +43,20 @@ def magnitudes(table: Table, reading: Reading) -> Rewritten | None:
     # A run sheet's stresses are those of its plan, and work saved before mappings keeps its signs.
     if "Run order" in names(table.columns) or (reading.given.is_complete and not table.mapped):
         return None
-    found = [column for column in table.columns if column.role in (None, "stress") and _is_reversed(column)]
     notes = []
-    for column in found:
+    for column in (one for one in table.columns if one.role in (None, "stress") and (one.values < 0).any()):
+        kind = kind_of(column.header.unit or column.unit_of_cells)
+        electric = kind in _ELECTRIC if kind else column.header.says((*_ELECTRIC, "bias", "spannung", "strom"))
+        if not electric or (column.values > 0).any() or not (column.distinct[1:] or table.mapped):
+            continue
         name = titled(f"{column.header.stem} {MAGNITUDE}", column.header.unit)
         cells = tuple(
             plain(cell).removeprefix("-") if isinstance(cell, str) else Formatted(abs(cell), getattr(cell, "unit", ""))
             for cell in column.cells
         )
         table = swapped(table, column, [replace(renamed(column, name, column.role), cells=cells)])
-        notes.append(
-            f"'{column.name}' is negative, and is imported as its size: give the use condition without a sign."
-        )
-    return Rewritten(table, {}, " ".join(notes)) if found else None
+        notes += [f"'{column.name}' is negative, and is imported as its size: give the use condition without a sign."]
+    return Rewritten(table, {}, " ".join(notes)) if notes else None
 
 
 def _is_elapsed(column: Column) -> bool:
@@ -71,9 +70,3 @@ def _number(cell: Cell, unit: str) -> Cell:
         return cell
     value = int(found[2]) + float(found[3]) / 60 + float(found[4] or 0) / 3600
     return Formatted(value, "h" if found[4] else unit, "+" * bool(found[1] or found[5]))
-
-
-def _is_reversed(column: Column) -> bool:
-    kind = kind_of(column.header.unit or column.unit_of_cells)
-    electric = kind in _ELECTRIC if kind else column.header.says((*_ELECTRIC, "bias", "spannung", "strom"))
-    return electric and len(column.distinct) > 1 and bool((column.values < 0).any() and not (column.values > 0).any())

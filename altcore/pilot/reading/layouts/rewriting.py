@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from altcore.arrays import Ints
 from altcore.pilot.reading.evidence import decides
-from altcore.pilot.reading.files.limits import MAX_ROWS, too_many_rows
 from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.table import Column, Picked, Table
@@ -35,8 +34,6 @@ def made(name: str, role: Role | None, cells: Iterable[Cell], unit: str | None =
 
 def rebuilt(table: Table, rows: Picked, used: Iterable[Column], new: Iterable[Column]) -> Table:
     """These rows of the table, with new columns in place of those used up."""
-    if len(rows) > MAX_ROWS:
-        raise too_many_rows()
     gone = set(used)
     rest = replace(table, columns=[column for column in table.columns if column not in gone]).at(rows)
     return replace(rest, columns=[*rest.columns, *new])

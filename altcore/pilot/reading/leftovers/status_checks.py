@@ -37,7 +37,7 @@ def status(column: Column, units: Rows, reading: Reading) -> None:
     if units.cast.status or reading.given.declines("status") or len(keys) == 1:
         return
     if units.seem_all_failed and _is_ticked(column, units):
-        raise which_column("status", [column])
+        raise which_column("status", [one for one in units.cast.spare if one is column or _may_be_ticks(one)])
     # A unit with no failure mode may not have failed.
     no_mode = (BLANK, "none", "0") if column.header.says(FAILURE_HEADERS) else ()
     survivors = [key for key in keys if suggests_survival(key) or key in no_mode]
@@ -46,10 +46,9 @@ def status(column: Column, units: Rows, reading: Reading) -> None:
         return
     if not column.is_numeric or (len(keys) == 2 and BLANK not in keys) or (column.hint is None and BLANK in keys):
         survivors = list(dict.fromkeys(survivors + _outlasting(column, units) + _only_at_the_end(column, units)))
-    if _is_a_code(column, units) or len(survivors) == len(keys):
-        raise which_column("status", [column])
-    if survivors or (column.hint == "status" and not column.is_numeric):
-        raise which_column("status", [column], first=_as_status(column, survivors))
+    is_code = _is_a_code(column, units) or len(survivors) == len(keys)
+    if is_code or survivors or (column.hint == "status" and not column.is_numeric):
+        raise which_column("status", [column], first=None if is_code else _as_status(column, survivors))
 
 
 def rows_set_apart(column: Column, units: Rows, reading: Reading) -> None:
@@ -139,7 +138,7 @@ def _outlasting(column: Column, units: Rows) -> list[str]:
     for key in sorted(dict.fromkeys(column.keys), key=lambda key: key != BLANK)[:_MOST_VALUES]:
         rows = column.keys == key
         # Run-outs stop at much the same time, even if each has a stress of its own.
-        if rows.sum() > 2 and at_limit[rows].all() and at_limit[~rows].mean() < 0.3:
+        if (rows.sum() > 2 or is_binary) and at_limit[rows].all() and at_limit[~rows].mean() < 0.3:
             return [key]
         if not (rows & (total(~rows, units.level) > 0)).any():
             continue
