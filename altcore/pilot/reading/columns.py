@@ -1,13 +1,15 @@
-"""The plain layout: decide which columns are the stresses, the times, the status and the count."""
+"""Give each column its role: first those that the user asked for, and in the plain layout those that are proposed."""
 
-from typing import NamedTuple
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from altcore.life.stresses import MOST_STRESSES
 from altcore.pilot.reading.evidence import decides, groups, repeats
 from altcore.pilot.reading.options import NO_COLUMN, one_or_all
 from altcore.pilot.reading.questions import MEANINGS, as_stresses, several_times, two_times, which_column
 from altcore.pilot.reading.result import Answers, MendableError, Reading, quoted
-from altcore.pilot.reading.roles import NAMED, ROLES, Role
+from altcore.pilot.reading.roles import NAMED, ROLES, SHARED, Role
 from altcore.pilot.reading.table import MOST_SETTINGS, Column, Table, names
 from altcore.pilot.reading.text.cells import shown
 from altcore.pilot.reading.text.dates import is_date
@@ -15,6 +17,8 @@ from altcore.pilot.reading.text.headers import FAILURE_HEADERS, START_HEADERS, H
 from altcore.pilot.reading.text.status_words import CODES, state_of, status_key
 from altcore.pilot.reading.text.units import measures_life
 
+# Saved options may hold these names of columns that a layout makes. They must not pass for the start of another name.
+_MADE = re.compile(r"Stress|Status|Count|Time( \(.*\))?")
 # The roles that are left for the plain layout. Any other should have been taken up by a layout before it.
 _PLAIN = (*MEANINGS, "size", "test-length", "serial", "unit", "exclude", "held", "unused")
 _NEEDS: dict[Role, str] = {
@@ -27,7 +31,37 @@ _NEEDS: dict[Role, str] = {
 }
 
 
-class Cast(NamedTuple):
+def with_given_roles(table: Table, reading: Reading) -> Table:
+    """Names that are not those of the file's own columns are awaited from a layout."""
+    given, exact = reading.given, names(table.columns)
+    overruled = set(given.roles.values()) - set(SHARED)
+    wanted = [one for one in given.named_columns() if one[1] not in overruled] + [*given.roles.items()]
+    own = {name for name, _ in wanted if name in exact or len(table.matching(name)) == 1 > bool(_MADE.fullmatch(name))}
+    table = with_named_roles(table, [one for one in wanted if one[0] in own], reading)
+    return replace(table, awaited=[one for one in wanted if one[0] not in own])
+
+
+def with_named_roles(table: Table, wanted: Sequence[tuple[str, Role]], reading: Reading) -> Table:
+    roles: dict[Column, Role] = {}
+    for name, role in wanted:
+        flag = f"--{role} COLUMN" if role in ("stress", *NAMED) else f"--role COLUMN={role}"
+        flag = "--hold COLUMN=VALUE" if role == "held" else flag
+        if not (matches := table.matching(name)):
+            raise MendableError(f"There is no column '{name}'. The table has {quoted(reading.columns)}.", flag)
+        if len(matches) > 1:
+            raise MendableError(f"'{name}' could be {quoted(names(matches), 'or')}.", flag)
+        other = roles.get(column := matches[0], column.role)
+        if other not in (None, role) and reading.given.roles.get(name) != role:
+            clash = "also be held at one value" if role == "held" else f"be both the {other} and the {role}"
+            raise MendableError(f"'{column.name}' cannot {clash}.", flag)
+        roles[column] = role
+    for column, role in roles.items():
+        reading.roles = dict.fromkeys(column.sources, role) | reading.roles
+    return table.with_roles(roles)
+
+
+@dataclass(frozen=True)
+class Cast:
     """`times` is the time column, or the lower and the upper one. `spare` is the columns left over."""
 
     stresses: list[Column]
@@ -51,11 +85,9 @@ def choose_columns(table: Table, reading: Reading) -> Cast:
     elif not table.having("stress") or chosen.keys() & {*NAMED[:3]} not in ({"time"}, {"lower", "upper"}):
         raise MendableError("Choose a stress, and either a time or a lower and an upper time.", "--role COLUMN=ROLE")
     stresses = chooser.stresses()
-    reading.settle(
-        stress=one_or_all(names(stresses)),
-        **{role: column.name for role, column in chosen.items() if role != "stress" and column.sources},
-        **{role: NO_COLUMN for role in ("status", "count") if role not in chosen},
-    )
+    own = {role: column.name for role, column in chosen.items() if role in NAMED and column.sources}
+    absent = {role: NO_COLUMN for role in ("status", "count") if role not in chosen}
+    reading.settle(stress=one_or_all(names(stresses)), **own, **absent)
     times = [chosen[role] for role in NAMED[:3] if role in chosen]
     return Cast(stresses, times, chosen.get("status"), chosen.get("count"), chooser.free())
 
@@ -101,9 +133,7 @@ class _Chooser:
         if likely or numeric:
             raise which_column(role, likely or numeric, first, last)
         if role == "time" and (dates := [column for column in self.free() if column.mostly(is_date)]):
-            text = (
-                f"'{dates[0].name}' holds dates, which give a time on test only as a start and an end, in two columns."
-            )
+            text = f"'{dates[0].name}' holds dates, which give a time on test only as a start column and an end column."
             raise MendableError(text, "--role COLUMN=start and --role COLUMN=end")
         text = f"No column of numbers is left for {MEANINGS[role]}. The table needs a stress and a time in each row"
         raise MendableError(f"{text}, and has the columns {quoted(self.reading.columns)}.", f"--{role} COLUMN")

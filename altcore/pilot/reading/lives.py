@@ -47,9 +47,7 @@ def lives_from_times(times: list[Numbers], unit: str | None, faults: Faults, may
     faults.demand(upper <= 0, second.column, "above zero")
     faults.add((lower == 0) & np.isinf(upper) & (not may_be_unseen), "it has no time above zero")
     faults.add(lower > upper, f"{first.column.name} is after {second.column.name}")
-    faults.add(
-        (first.bounds == "<") | ((first.bounds == ">") & (lower < upper) & np.isfinite(upper)), first.column.complaint
-    )
+    faults.demand((first.bounds == "<") | ((first.bounds == ">") & (lower < upper) & np.isfinite(upper)), first.column)
     beyond = (second.bounds == ">") | ((first.bounds == ">") & (lower == upper))
     before = second.bounds == "<"
     return Lives(np.where(beyond, upper, np.where(before, 0, lower)), np.where(beyond, np.inf, upper), before)
@@ -61,9 +59,7 @@ def with_status(lives: Lives, states: Ints, faults: Faults) -> Lives:
     # ReliaSoft writes a survivor's time in the upper column, after its last inspection. A file that leaves other
     # survivors' upper times open does not.
     contrary = (lower > 0) & (survived & open_ended & faults.good).any()
-    faults.add(
-        survived & between & (contrary | lives.before), "its status says suspended, but its times say that it failed"
-    )
+    faults.add(survived & between & (contrary | lives.before), "its status says suspended, but its times say failed")
     faults.add(left & between & (lower > 0), "its status says left-censored, but it has a lower time")
     faults.add((states == State.INTERVAL) & ~between, "its status says interval, but it has only one time")
     faults.add((states == State.FAILED) & open_ended, "its status says failed, but its time says suspended")

@@ -113,8 +113,10 @@ class ReadOptions(Record):
         named += [(name, "held") for name in self.hold]
         return named + [(name, "unused") for name in self.pool]
 
-    def unit_answer(self, place: int, unit: str | None) -> dict[str, Any]:
-        """The answer that gives this unit to the stress in this place."""
+    def unit_answer(self, place: int | None, unit: str | None) -> dict[str, Any]:
+        """The answer that gives this unit to the stress in this place, or else to the times."""
+        if place is None:
+            return {"time_unit": unit}
         units = [*self.stress_units, *[None] * (place + 1 - len(self.stress_units))]
         units[place] = unit
         return {"stress_unit": one_or_all(units)}

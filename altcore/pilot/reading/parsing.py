@@ -27,10 +27,8 @@ def parse(data: bytes, reading: Reading) -> Table:
     table = _corrected(table, reading)
     reading.columns, reading.rows = tuple(names(table.columns)), len(table.lines)
     reading.values = {column.name: [*map(shown, column.distinct[: 4 * MOST_SETTINGS])] for column in table.columns}
-    reading.preview = tuple(
-        PreviewRow(line, tuple(shown(column.cells[row]) for column in table.columns))
-        for row, line in enumerate(table.lines[:_PREVIEW_ROWS])
-    )
+    cells = zip(*(map(shown, column.cells) for column in table.columns), strict=True)
+    reading.preview = tuple(map(PreviewRow, table.lines[:_PREVIEW_ROWS], cells))
     # Only now, so that the cells can be shown beside the problem.
     for line, name, _ in reading.given.corrections:
         if name not in reading.columns:

@@ -103,23 +103,15 @@ class NumberReader:
                 value = self._value(number) * scale[0] + scale[1]
                 value = float(f"{round(value, 8) if scale[1] else value:.12g}")
                 values[cell] = value if math.isfinite(value) else math.nan
-        if converted := sorted({symbol(units[text]) for text, scale in scales.items() if scale}):
-            self._reading.notes.append(
-                f"Values of '{column.name}' in {listed(converted)} were converted to {symbol(target)}."
-            )
+        if others := listed(sorted({symbol(units[text]) for text, scale in scales.items() if scale})):
+            self._reading.notes.append(f"Values of '{column.name}' in {others} were converted to {symbol(target)}.")
         return _numbers(column, values)
 
 
 def which_unit(finding: str, units: Iterable[str | None], place: int | None, reading: Reading) -> AmbiguousError:
     """Of the times, or of the stress in this place."""
-    answers = {
-        symbol(one): {"time_unit": one} if place is None else reading.given.unit_answer(place, one) for one in units
-    }
-    flag = (
-        "--time-unit UNIT"
-        if place is None
-        else "--stress-unit UNIT" + ", after one for each earlier stress" * bool(place)
-    )
+    answers = {symbol(unit): reading.given.unit_answer(place, unit) for unit in units}
+    flag = f"--{'time' if place is None else 'stress'}-unit UNIT" + ", after one for each earlier stress" * bool(place)
     return AmbiguousError(f"{finding} In which unit are they?", answers, flag)
 
 

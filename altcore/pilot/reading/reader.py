@@ -4,7 +4,7 @@ from pathlib import Path
 
 from altcore.errors import PilotError
 from altcore.pilot.data import Pilot
-from altcore.pilot.reading.columns import choose_columns
+from altcore.pilot.reading.columns import choose_columns, with_given_roles
 from altcore.pilot.reading.files.limits import MAX_BYTES, TOO_LARGE
 from altcore.pilot.reading.layouts import in_plain_layout
 from altcore.pilot.reading.leftovers import check_leftovers
@@ -13,7 +13,6 @@ from altcore.pilot.reading.marked_rows import without_marked_rows
 from altcore.pilot.reading.options import ReadOptions
 from altcore.pilot.reading.parsing import parse
 from altcore.pilot.reading.result import AmbiguousError, MendableError, Question, Reading
-from altcore.pilot.reading.role_overrides import with_given_roles
 from altcore.pilot.reading.rows import Rows, read_rows
 from altcore.pilot.reading.selection import select_pilot
 from altcore.pilot.reading.table import Table

@@ -134,10 +134,8 @@ class Reading:
     @property
     def mapping(self) -> ReadOptions:
         """All that was worked out, as plain data by which the file converts with nothing left to guess."""
-        roles = {name: self.roles.get(name, "unused") for name in self.columns}
-        return self.options.replace(
-            roles=self.options.roles | roles, layouts=self.options.layouts or (), confirmed=True
-        )
+        roles = self.options.roles | self.account()["column_roles"]
+        return self.options.replace(roles=roles, layouts=self.options.layouts or (), confirmed=True)
 
     def ask(self, finding: str, question: str, answers: Answers) -> None:
         """Stop to ask. Someone who has chosen every column has decided, and is only warned."""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -52,12 +53,12 @@ class Rows:
         if self.kept.all():
             return self
         table = self.table.at(kept := self.kept)
-        at = dict(zip(self.table.columns, table.columns, strict=True))
-        cast = Cast(*([at[one] for one in part] if isinstance(part, list) else at.get(part) for part in self.cast))
+        at: dict[Any, Column] = dict(zip(self.table.columns, table.columns, strict=True))
+        old, lives = self.cast, Lives(self.lives.lower[kept], self.lives.upper[kept])
+        stresses, times, spare = ([at[one] for one in part] for part in (old.stresses, old.times, old.spare))
+        cast = Cast(stresses, times, at.get(old.status), at.get(old.count), spare)
         arrays = {name: getattr(self, name)[kept] for name in ("points", "level", "count")}
-        return replace(
-            self, table=table, cast=cast, lives=Lives(self.lives.lower[kept], self.lives.upper[kept]), **arrays
-        )
+        return replace(self, table=table, cast=cast, lives=lives, **arrays)
 
     @cached_property
     def time(self) -> Floats:
@@ -110,7 +111,7 @@ def read_rows(table: Table, cast: Cast, reading: Reading) -> Rows:
     reading.settle(time_unit=time_unit)
     untimed = np.all([one.where(is_no_time) for one in cast.times], axis=0) & ~table.said(State.FAILED, cast.status)
     if reading.given.running_time:
-        times[0] = _running(times, untimed, level, time_unit, table, reading)
+        times[0] = _running(times, untimed, level, table, reading)
     lives = lives_from_times(times, time_unit, faults, may_be_unseen=bool(reading.given.running_time))
 
     # Tables of inspections list the intervals in which nothing failed.
@@ -142,11 +143,9 @@ def _counts(column: Column | None, numbers: NumberReader, faults: Faults, readin
     return np.where(whole, count.values, 1)  # A faulty row still enters the tallies that questions quote.
 
 
-def _running(
-    times: list[Numbers], untimed: Flags, level: Ints, unit: str | None, table: Table, reading: Reading
-) -> Numbers:
+def _running(times: list[Numbers], untimed: Flags, level: Ints, table: Table, reading: Reading) -> Numbers:
     """The first column of times, with the running time for units that have none."""
-    running, first = reading.given.running_time, times[0]
+    running, unit, first = reading.given.running_time, reading.options.time_unit, times[0]
     recorded = np.fmax.reduce([one.values for one in times])
     so_far = largest(recorded, level) if running == "last" else np.full(level.size, running)
     filled = untimed & np.isfinite(so_far)

@@ -28,7 +28,7 @@ class Evidence(NamedTuple):
     usable: Flags
     level: Ints
     lives: Lives
-    count: Floats
+    units: Floats
 
 
 def read_status(column: Column, evidence: Evidence, reading: Reading, are_reads: bool = False) -> Ints:
@@ -85,10 +85,8 @@ def _given(column: Column, values: list[str], reading: Reading) -> Meanings:
     others = [key for key in values if key not in meanings and (key != BLANK or remarks)]
     meanings |= {key: state for key in others if trusted and (state := state_of(key))}
     if rest := [key for key in others if key not in meanings]:
-        meanings |= dict.fromkeys(rest, State.FAILED if failed is None else State.SURVIVED)
-        reading.notes.append(
-            f"The column '{column.name}' is imported with {quoted(rest)} as {_WORDS[meanings[rest[0]]]}."
-        )
+        meanings |= dict.fromkeys(rest, other := State.FAILED if failed is None else State.SURVIVED)
+        reading.notes.append(f"The column '{column.name}' is imported with {quoted(rest)} as {_WORDS[other]}.")
     return meanings
 
 
@@ -108,12 +106,10 @@ def _check_if_before(column: Column, meanings: Meanings, evidence: Evidence, rea
         alone = first[rows].all() and not lives.between[rows].any() and not state_of(key)
         tied = count[rows].sum() > np.unique(time[rows]).size and (failed & ~first).any()
         if once or (alone and (tied or lives.between[usable].any())):
-            how = "the same few times as units that passed" if once else "the first time at their level"
+            how = "a time at which others passed, as at an inspection" if once else "the first time at their level"
             before, exact = [*reading.given.before_values, key], [*reading.given.exact_values, key]
             answers = {"Before it": {"before_values": before}, "Just at it": {"exact_values": exact}}
-            reading.ask(
-                f"The units marked '{key}' have {how}.", "Did they fail before that time, or just at it?", answers
-            )
+            reading.ask(f"The units marked '{key}' have {how}.", "Did they fail before it, or just at it?", answers)
 
 
 def _inferred(column: Column, values: list[str], evidence: Evidence, reading: Reading, also: Meanings) -> Meanings:
@@ -182,7 +178,7 @@ def _by_data(header: Header, codes: list[str], keys: np.ndarray, evidence: Evide
     if len(codes) > 2 or not all(re.fullmatch(r"-?\d", key) or key in YES | NO | {"f"} for key in codes):
         return {}
     usable = evidence.usable
-    keys, time, count = keys[usable], evidence.lives.last_seen[usable], evidence.count[usable]
+    keys, time, count = keys[usable], evidence.lives.last_seen[usable], evidence.units[usable]
     last = largest(time, evidence.level[usable])
     at_end = {key: bool((time == last)[keys == key].all()) for key in codes}
     if len(codes) == 1:
@@ -208,9 +204,7 @@ def _which_failed(column: Column, unknown: list[str], known: Meanings, evidence:
     answers |= {f"Only '{key}' means suspended": answer([key]) for key in unknown[:6] if unknown[2:]}
     # Of many values, those of the longest times are the likeliest to mean suspended.
     late = sorted(unknown, key=lambda key: -np.mean(evidence.lives.last_seen[evidence.usable & (column.keys == key)]))
-    answers |= {
-        f"Only {quoted(late[:size])} mean suspended": answer(late[:size]) for size in (2, 3) if late[size + 1 :]
-    }
+    answers |= {f"Only {quoted(late[:n])} mean suspended": answer(late[:n]) for n in (2, 3) if late[n + 1 :]}
     answers |= {f"{quoted(unknown)}: suspended": answer(unknown), f"{quoted(unknown)}: failed": answer([])}
     text = "Which of these mean that the unit failed?"
     flag = "--failed VALUE, --survived VALUE or --failed-before VALUE"
@@ -220,7 +214,7 @@ def _which_failed(column: Column, unknown: list[str], known: Meanings, evidence:
     if len(unknown) == 1 and known and BLANK not in unknown:
         answers[f"{quoted(unknown)}: failed before its time"] = as_options(known | {unknown[0]: State.LEFT})
     if known:
-        units = counted(int(evidence.count[evidence.usable & np.isin(column.keys, unknown)].sum()), "unit")
+        units = counted(int(evidence.units[evidence.usable & np.isin(column.keys, unknown)].sum()), "unit")
         label = f"Leave out {units} (if any was suspended, {TOO_SHORT})"
         answers[label] = as_options(known) | {"drop_bad_rows": True}
         flag += f", or --drop-bad-rows [{label}]" * (unknown == [BLANK])

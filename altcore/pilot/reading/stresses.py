@@ -1,7 +1,9 @@
 """The stresses and their units, and the rows that the user leaves out by level, line or a held column."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +21,7 @@ from altcore.words import counted, listed, setting
 
 # -40 °C, the cold end of most chambers. Temperatures that are all above it could be kelvin.
 _COLDEST_KELVIN = 233
-_same = partial(np.isclose, rtol=1e-9, atol=0)
+_same: Callable[..., Any] = partial(np.isclose, rtol=1e-9, atol=0)
 _HOLD = "--hold COLUMN=VALUE"
 
 
@@ -107,9 +109,7 @@ def _checked_unit(column: Column, place: int, unit: str | None, stress: Floats, 
         if kind_of(unit) == "share":
             reading.doubt(f"'{column.name}' is in percent, yet never above 1. If 0.6 means 60%, write 60 in the file.")
         else:
-            reading.notes.append(
-                f"'{column.name}' is a fraction: give its other values that way too, such as 0.5 for 50%."
-            )
+            reading.notes.append(f"'{column.name}' is a fraction: give its other values so too, such as 0.5 for 50%.")
     if unit or column.hint != "stress" or not column.header.says(TEMPERATURE):
         return unit
     if stress.min() >= _COLDEST_KELVIN:

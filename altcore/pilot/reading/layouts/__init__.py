@@ -7,6 +7,7 @@ to the plain one, with the role of each column that it used up. Later layouts se
 from dataclasses import replace
 
 from altcore.pilot.cycles import thermal_cycles
+from altcore.pilot.reading.columns import with_named_roles
 from altcore.pilot.reading.layouts import (
     across,
     by_level,
@@ -21,7 +22,6 @@ from altcore.pilot.reading.layouts import (
 )
 from altcore.pilot.reading.layouts.rewriting import Layout
 from altcore.pilot.reading.result import MendableError, Reading, quoted
-from altcore.pilot.reading.role_overrides import with_named_roles
 from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.table import Table
 

@@ -46,14 +46,14 @@ def column_for_each_read(table: Table, reading: Reading) -> Rewritten | None:
     """`168 h, 500 h, 1000 h`, with a level's number failed or a unit's pass or fail below."""
     reads = {one: read for one in table.having("results") + table.open if (read := read_in(one.name, bool(one.role)))}
     timed = any(column.role in ("time", "lower") or column.looks_like_time for column in {*table.columns} - {*reads})
-    numbered = sorted(read.stress.split()[0].zfill(3) for read in reads.values()) in (
-        [f"{place + first:03}" for place in range(len(reads))] for first in (0, 1)
-    )
+    numbers = {read.stress.split()[0].lstrip("0") or "0" for read in reads.values()}
+    numbered = numbers in ({str(place + first) for place in range(len(reads))} for first in (0, 1))
     # `Hours 1, Hours 2` number the units, but `Week 1, Week 2` and `1 h, 2 h` are times.
     numbered &= not all(_SPAN.search(column.name) for column in reads)
     alone = len(reads) == 1 and not next(iter(reads)).name.startswith(READOUT_TITLES)
     if not reads or ((timed or numbered or alone) and not table.having("results")):
-        return None if timed else _ask_if_readouts(table, reading)
+        _ask_if_readouts(table, reading)
+        return None
     by_time: dict[str, list[Column]] = {}
     for column, read in reads.items():
         by_time.setdefault(read.stress, []).append(column)
@@ -90,7 +90,7 @@ def column_for_each_read(table: Table, reading: Reading) -> Rewritten | None:
 def _ask_if_readouts(table: Table, reading: Reading) -> None:
     """Under `W1, W2, W4`, passes and fails, or small counts that never pass the number in another column."""
     numbered = [one for one in table.open if re.fullmatch(r"\D+\d+", one.name) and one not in table.stresses]
-    if len(numbered) < 2 or len({*map(_stem, numbered)}) > 1:
+    if len(numbered) < 2 or {*table.times} - {*numbered} or len({*map(_stem, numbered)}) > 1:
         return
     values = np.array([column.values for column in numbered])
     sizes = [one for one in table.columns if one not in (*numbered, *table.stresses) and one.is_whole]

@@ -79,7 +79,7 @@ def _one_below_another(table: Table, found: Blocks, blocks: list[list[Column]], 
     for (level, _), block in zip(found, blocks, strict=True):
         empty = np.all([column.where(is_missing) for column in block[:2] if column.role != "size"], axis=0)
         block.insert(0, Column(stress, (level,) * len(table.lines)))
-        filled += [(row, block) for row in np.flatnonzero(~empty)]
+        filled += [(row, block) for row in np.flatnonzero(~empty).tolist()]
     long = stacked(table, filled, blocks, [column for _, block in found for column in block])
     note = f"Each of {len(found)} columns is imported as the {role} at the stress in its name."
     return Rewritten(long, {block[0]: role for _, block in found}, note)
@@ -94,8 +94,7 @@ def _names_rows(column: Column, table: Table) -> bool:
 
 def _levels(table: Table) -> tuple[Blocks, list[Column]]:
     """The columns that name a stress, each with a status or a count after it, or else before it; and the others."""
-    columns = [column for column in table.columns if column.role != "unused"]
-    blocks = _blocks(columns) or _blocks(columns[::-1])[::-1]
+    blocks = _blocks(table.columns) or _blocks(table.columns[::-1])[::-1]
     rest = [column for column in table.columns if not any(column in block for _, block in blocks)]
     return blocks, rest
 
@@ -103,17 +102,15 @@ def _levels(table: Table) -> tuple[Blocks, list[Column]]:
 def _blocks(columns: list[Column]) -> Blocks:
     blocks: Blocks = []
     for place, column in enumerate(columns):
-        level = _level(column) if column.role not in ("stress", "held") else None
+        level = _level(column) if column.role not in ("stress", "held", "unused") else None
         stress, last = blocks[-1] if blocks and blocks[-1][1][-1] is columns[place - 1] else ("", [])
         beside = (column.role or column.hint) in ("status", "count") or not column.is_numeric
         if level and (level.stress != stress or _unlevelled(column) == _unlevelled(last[0])):
             blocks.append((level.stress, [column]))
         elif level or (last and beside and (len(blocks) == 1 or len(last) < len(blocks[0][1]))):
             last.append(column)
-    blocks = [
-        (level, sorted(block, key=lambda one: one.role != "times" if one.role else not one.is_numeric))
-        for level, block in blocks
-    ]
+    for _, block in blocks:
+        block.sort(key=lambda column: column.role != "times" if column.role else not column.is_numeric)
     alike = len({tuple(map(_unlevelled, block)) for _, block in blocks}) == 1
     numbered = {"1 ", "2 "} <= {level for level, _ in blocks}
     return blocks if alike and len(blocks) > 1 and not numbered else []

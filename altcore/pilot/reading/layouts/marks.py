@@ -72,9 +72,8 @@ def open_ends(table: Table, reading: Reading) -> Rewritten | None:
     for column, rows, meaning in ((upper, marked, "suspended"), (lower, early, "failed by the first inspection")):
         if rows.any():
             table = swapped(table, column, [column.blank(rows)])
-            notes.append(
-                f"In '{column.name}', {quoted(map(shown, column.at(rows).distinct))} is imported as {meaning}."
-            )
+            marks = quoted(map(shown, column.at(rows).distinct))
+            notes.append(f"In '{column.name}', {marks} is imported as {meaning}.")
     return Rewritten(table, {}, " ".join(notes))
 
 

@@ -95,10 +95,8 @@ def meaning_of_counts(series: list[Series], column: Column, both: bool, reading:
     followed = [meaning for meaning in possible if meaning != "separate"]
     shrinking = any(np.ptp(one.sizes) for one in series)
     falls_by_them = shrinking and not any(one.leaving("new")[:-1].any() for one in series)
-    told = {
-        "cumulative": re.search("cum|kum|so far", column.header.phrase),
-        "new": falls_by_them or column.header.says(_NEW),
-    }
+    so_far = re.search("cum|kum|so far", column.header.phrase)
+    told = {"cumulative": so_far, "new": falls_by_them or column.header.says(_NEW)}
     meaning = next((meaning for meaning in told if (both or told[meaning]) and meaning in followed), None)
     is_plain = bool(meaning and told[meaning])
     results = {tuple(np.concatenate([one.failures(meaning) for one in series])) for meaning in followed}
@@ -114,12 +112,10 @@ def meaning_of_counts(series: list[Series], column: Column, both: bool, reading:
             reading.alternatives.append(reading.choice(COUNTS["separate"], {"counts": "separate"}))
         reading.settle(counts=meaning)
         return meaning
-    raise AmbiguousError(
-        "The numbers at each readout could be counted in more than one way. What are they?"
-        if len(possible) > 1
-        else "The numbers failed add up to more than the units on test. Is each row a separate sample?",
-        {COUNTS[meaning]: {"counts": meaning} for meaning in possible},
-    )
+    text = "The numbers at each readout could be counted in more than one way. What are they?"
+    if possible == ["separate"]:
+        text = "The numbers failed add up to more than the units on test. Is each row a separate sample?"
+    raise AmbiguousError(text, {COUNTS[meaning]: {"counts": meaning} for meaning in possible})
 
 
 def with_schedules(series: list[Series], unit: str | None, reading: Reading) -> list[Series]:

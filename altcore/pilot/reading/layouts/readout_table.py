@@ -84,7 +84,8 @@ def readout_table(table: Table, reading: Reading) -> Rewritten | None:
     lives = [group for one in with_schedules(series, unit, reading) for group in lives_of(one, meaning)]
     lives += [(row, 0, np.inf, 1) for row in np.flatnonzero(~good).tolist()]
     parts: dict[Role, Column | None] = {"read": time, **found, "lower": lower}
-    roles = {column: role for role, column in parts.items() if column} | dict.fromkeys(serial, "serial")
+    roles = {column: role for role, column in parts.items() if column}
+    roles |= dict.fromkeys(serial, "serial")
     what = COUNTS[meaning if "failures" in found else "surviving"].lower()
     note = (
         f"This is imported as a readout table that counts {what}. "
@@ -118,10 +119,8 @@ def _counts(table: Table, time: Column, lot: Ints, reading: Reading) -> Counts |
     size = min(table.having("size") or sizes, key=lambda column: column.hint not in ("count", "tally"), default=None)
     parts: dict[Role, Column | None] = {"failures": failures, "survivors": survivors, "size": size}
     found = {role: column for role, column in parts.items() if column}
-    may_be_exact = (
-        time.role != "read" and shared <= 0.5 and "0" not in counted.keys and (counted.keys == "1").mean() >= 0.5
-    )
-    if failures and size and not counted.role and may_be_exact:
+    may_be_exact = shared <= 0.5 and "0" not in counted.keys and (counted.keys == "1").mean() >= 0.5
+    if failures and size and not counted.role and time.role != "read" and may_be_exact:
         exact = {f"'{time.name}', when it failed": {"count": failures.name} | as_role("size", size)}
         answers = exact | {f"Up to '{time.name}', when a readout found it failed": as_role("read", time)}
         reading.ask(f"'{failures.name}' seems to say how many of the '{size.name}' units failed.", WHAT_TIME, answers)

@@ -23,6 +23,7 @@ class Rewritten(NamedTuple):
     note: str = ""
 
 
+Block = list[Column]
 Layout = Callable[[Table, Reading], Rewritten | None]
 # Units whose lives lie between two times: their row of the table, the times, and their number.
 Group = tuple[int, float, float, float]
@@ -43,18 +44,12 @@ def renamed(column: Column, name: str, role: Role | None) -> Column:
     return replace(column, header=parse_header(name), role=role)
 
 
-def stacked(
-    table: Table, filled: list[tuple[int, list[Column]]], blocks: list[list[Column]], used: Iterable[Column]
-) -> Table:
+def stacked(table: Table, filled: list[tuple[int, Block]], blocks: list[Block], used: Iterable[Column]) -> Table:
     """One row for each pair of a row and a block of columns, under the names of the first block."""
-    columns = [
-        replace(
-            column,
-            cells=tuple(block[place].cells[row] for row, block in filled),
-            sources=tuple(name for block in blocks for name in block[place].sources),
-        )
-        for place, column in enumerate(blocks[0])
-    ]
+    columns = []
+    for place, column in enumerate(blocks[0]):
+        sources = tuple(name for block in blocks for name in block[place].sources)
+        columns.append(replace(column, cells=tuple(block[place].cells[row] for row, block in filled), sources=sources))
     return rebuilt(table, [row for row, _ in filled], used, columns)
 
 
@@ -62,7 +57,7 @@ def swapped(table: Table, old: Column, new: Sequence[Column]) -> Table:
     return replace(table, columns=[one for column in table.columns for one in (new if column is old else [column])])
 
 
-def from_groups(table: Table, found: list[Group], used: Iterable[Column], series: Ints, unit: str | None) -> Table:
+def from_groups(table: Table, found: Sequence[Group], used: Iterable[Column], series: Ints, unit: str | None) -> Table:
     """The plain table of these groups. A column that changes from read to read of a `series` says nothing of them."""
     gone = {*used, *(one for one in table.open if not one.looks_like_stress and not decides(series, one.cells))}
     rows, lower, upper, units = zip(*found, strict=True) if found else [()] * 4

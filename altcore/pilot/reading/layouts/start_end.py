@@ -27,9 +27,8 @@ def dates(table: Table, reading: Reading) -> Rewritten | None:
     """A start and an end, and perhaps a date of failure that is blank for survivors."""
     dated = [column for column in table.columns if column.mostly(is_date) or _holds_day_numbers(column)]
     # Before the first failure, its column of dates is empty.
-    given = [
-        one for one in table.having("start", "end", "failure-time") if one in dated or (dated and not one.distinct)
-    ]
+    dated += [column for column in table.having("failure-time") if dated and not column.distinct]
+    given = [column for column in table.having("start", "end", "failure-time") if column in dated]
     found = given if len(given) > 1 else given + [column for column in table.open if column in dated]
     if len(found) < 2:
         return None
@@ -39,9 +38,7 @@ def dates(table: Table, reading: Reading) -> Rewritten | None:
     after = (pair for pair in pairwise(table.columns) if pair[0] in found and pair[1].role in (None, pair[0].role))
     clocks = {column: clock for column, clock in after if clock.mostly(is_clock)}
     hours = dict(zip(found, _hours(found, clocks, table, reading), strict=True))
-    start, *ends = sorted(
-        found, key=lambda one: (one.role != "start", one.role is not None, one.role or np.nanmean(hours[one]))
-    )
+    start, *ends = sorted(found, key=lambda one: (one.role != "start", np.inf if one.role else np.nanmean(hours[one])))
     if named := only([column for column in found if column.header.says(START_HEADERS) and not given]):
         start, ends = named, [column for column in found if column is not named]
     ends.sort(key=lambda one: (one.role == "end", not one.header.says(FAILURE_HEADERS), len(one.sample)))
@@ -162,8 +159,5 @@ def _hours(columns: list[Column], clocks: dict[Column, Column], table: Table, re
     if lost or np.array_equal(day_first - day_first[0], month_first - month_first[0], equal_nan=True):
         return month_first if lost > 0 else day_first
     place, row = np.argwhere(np.nan_to_num(day_first) != np.nan_to_num(month_first))[0]
-    raise AmbiguousError(
-        f"Day and month could be swapped in the dates, as in '{columns[place].cells[row]}' on line "
-        f"{table.lines[row]}. Which comes first?",
-        {"The day": {"dates": "day-first"}, "The month": {"dates": "month-first"}},
-    )
+    text = f"'{columns[place].cells[row]}' on line {table.lines[row]} could start with the day or the month. Which?"
+    raise AmbiguousError(text, {"The day": {"dates": "day-first"}, "The month": {"dates": "month-first"}})

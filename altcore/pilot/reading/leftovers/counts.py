@@ -55,9 +55,7 @@ def size_of_level(column: Column, units: Rows, reading: Reading) -> None:
         answers |= {"The units in each row": {"count": column.name}} if is_count or not units.cast.count else {}
         answers |= {"The stress": {"stress": column.name}} if column.hint is None and column.is_setting else {}
         question = "What is it? If it is the units at the level, any that are not listed are added as suspensions."
-        reading.ask(
-            f"'{column.name}' is the same throughout each level.", question, answers | unused(column, "Neither")
-        )
+        reading.ask(f"'{column.name}' is the same throughout each level.", question, answers | unused(column, "Other"))
 
 
 def count(column: Column, units: Rows, reading: Reading) -> None:

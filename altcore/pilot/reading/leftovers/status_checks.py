@@ -133,6 +133,7 @@ def _only_at_the_end(column: Column, units: Rows) -> list[str]:
 def _outlasting(column: Column, units: Rows) -> list[str]:
     """The value, if any, of the units that end together, or that outlast the rest more surely than by chance."""
     ending, at_limit = units.end_together, units.time >= _MUCH_THE_SAME * units.time.max()
+    others = (~ending).sum()
     is_binary = len(column.distinct) == 2 and not column.hint and not column.is_numeric and units.seem_all_failed
     # Each failure may have an entry of its own, so the blank goes first.
     for key in sorted(dict.fromkeys(column.keys), key=lambda key: key != BLANK)[:_MOST_VALUES]:
@@ -146,9 +147,7 @@ def _outlasting(column: Column, units: Rows) -> list[str]:
         chance = -sum(lgamma(n + 1) - lgamma(k + 1) - lgamma(n - k + 1) for n, k in zip(sizes, marked, strict=True))
         last = (units.time >= largest(np.where(rows, 0, units.time), units.level))[rows].all()
         together = ending[rows].all() and (units.count[rows].sum() > 2 or len(column.distinct) == 2 or key == BLANK)
-        mostly = (
-            units.count[ending].sum() > 2 and rows[ending].mean() > 0.8 and rows[~ending].sum() < 0.3 * (~ending).sum()
-        )
+        mostly = units.count[ending].sum() > 2 and rows[ending].mean() > 0.8 and rows[~ending].sum() < 0.3 * others
         longer = key != BLANK and column.header.says(_REMARKS) and units.outlive(rows) > _LONGER
         # A test is laid out with as many of each kind at each level. Survivors gather where lives are long.
         gathers = is_binary and rank_trend(units.time, rows, 0 * units.level) > _LONGER

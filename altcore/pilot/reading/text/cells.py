@@ -122,9 +122,7 @@ def is_number(cell: Cell) -> bool:
     """Whether the cell holds a number, though perhaps an endless one or one with a mark."""
     if spelled(cell) or is_endless(cell):
         return True
-    return bool(
-        (split := split_mark(cell)) and not split[1].startswith("#") and not re.search(r"[^\W_]{12}|-", split[1])
-    )
+    return bool((split := split_mark(cell)) and not re.search(r"^#|[^\W_]{12}|-", split[1]))
 
 
 def with_unit(cell: Cell, unit: str) -> Cell:
