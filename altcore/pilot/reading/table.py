@@ -13,20 +13,8 @@ from altcore.pilot.reading.evidence import groups
 from altcore.pilot.reading.files.limits import MAX_ROWS, TOO_MANY_ROWS
 from altcore.pilot.reading.result import some_lines
 from altcore.pilot.reading.roles import Role
-from altcore.pilot.reading.text.cells import (
-    Cell,
-    Spelled,
-    filled_down,
-    is_error,
-    is_missing,
-    is_number,
-    is_whole,
-    plain,
-    rough,
-    shown,
-    spelled,
-    with_unit,
-)
+from altcore.pilot.reading.text import cells as spelling
+from altcore.pilot.reading.text.cells import Cell, Spelled, is_missing, shown, spelled
 from altcore.pilot.reading.text.headers import Header, Hint, folded
 from altcore.pilot.reading.text.status_words import BLANK, CODES, State, state_of, status_key
 from altcore.pilot.reading.text.units import known_unit, measures_life
@@ -71,7 +59,7 @@ class Column:
     @cached_property
     def values(self) -> Floats:
         """Each cell's rough value, or NaN."""
-        return self.each(rough).astype(float)
+        return self.each(spelling.rough).astype(float)
 
     @cached_property
     def numbers(self) -> dict[Cell, Spelled]:
@@ -84,12 +72,12 @@ class Column:
 
     @cached_property
     def is_numeric(self) -> bool:
-        return self.mostly(is_number)
+        return self.mostly(spelling.is_number)
 
     @cached_property
     def is_whole(self) -> bool:
         """Whether the values could be numbers of units."""
-        return self.mostly(is_whole, 0.9) and not known_unit(self.header.unit or "")
+        return self.mostly(spelling.is_whole, 0.9) and not known_unit(self.header.unit or "")
 
     @cached_property
     def is_numbering(self) -> bool:
@@ -151,7 +139,7 @@ class Column:
         return sum(bool(test(cell)) for cell in self.sample) >= share * len(self.sample) > 0
 
     def spells(self, pattern: re.Pattern[str], share: float = 0.5) -> bool:
-        return self.mostly(lambda cell: pattern.fullmatch(plain(shown(cell))[:200]), share)
+        return self.mostly(lambda cell: pattern.fullmatch(spelling.plain(shown(cell))[:200]), share)
 
     def each(self, function: Callable[[Cell], object]) -> np.ndarray:
         """The function of each cell, worked out once for each distinct one."""
@@ -173,10 +161,14 @@ class Column:
     def in_unit_of(self, first: "Column") -> "Column":
         """Ready to join the first column: where its unit is another, each cell carries it."""
         own = self.header.unit
-        return self.holding(with_unit(cell, own) for cell in self.cells) if own and own != first.header.unit else self
+        return (
+            self.holding(spelling.with_unit(cell, own) for cell in self.cells)
+            if own and own != first.header.unit
+            else self
+        )
 
     def complaint(self, row: int, wanted: str = "a number") -> str:
-        if is_error(cell := self.cells[row]):
+        if spelling.is_error(cell := self.cells[row]):
             return f"a cell shows the error {cell}"
         return f"{self.name} is " + ("blank" if cell == "" else f"'{shown(cell):.40}', not {wanted}")
 
@@ -228,7 +220,9 @@ class Table:
 
     @cached_property
     def level(self) -> Ints:
-        return groups([line in self.faults for line in self.lines], *(filled_down(one.cells) for one in self.stresses))
+        return groups(
+            [line in self.faults for line in self.lines], *(spelling.filled_down(one.cells) for one in self.stresses)
+        )
 
     @cached_property
     def status(self) -> Column | None:

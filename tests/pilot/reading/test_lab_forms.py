@@ -51,6 +51,9 @@ LEVELS = lives((40, 900), (40, 700), (80, 200), (80, 300))
 SWINGS = lives((100, 900), (165, 200))
 READS = Counter({(85, 1, 2): 1, (85, 2, inf): 9, (125, 0, 1): 3, (125, 1, 2): 2, (125, 2, inf): 5})
 LISTS = lives((85, 900), (125, 200), (125, 300), (85, -1000), (105, -1000))
+ONE_FAILURE = Counter({(85, 900, inf): 9, (125, 0, 500): 1, (125, 500, inf): 8})
+ONE_SHOT = Counter({(85, 0, 500): 1, (85, 500, inf): 9, (125, 0, 500): 6, (125, 500, inf): 4})
+TWO_OF_EACH = lives((85, -900), (85, -700), (125, 200), (125, 300))
 FORMS = [
     ("40% DoD,80% DoD\n900,200\n700,300", LEVELS, 0),
     ("Cycles at 40 lbf,Cycles at 80 lbf\n900,200\n700,300", LEVELS, 0),
@@ -67,6 +70,14 @@ FORMS = [
     ("0 to 100 °C,-40 to 125 °C\n900,200", SWINGS, 0),
     ("Condition,Hours\nLot 1-85C,900\nLot 2-125C,200", lives((85, 900), (125, 200)), 0),
     ("Temp (C),Units,Day 1,Day 2\n85,10,0,1\n125,10,3,2", READS, 0),
+    ("Temp (C),Units,W1,W2\n85,10,0,1\n125,10,3,2", READS, 1),
+    ("Temp (C),W1,W2\n85,0/10,1/10\n125,3/10,2/7", READS, 1),
+    ("Temp (C),Hours,Tested,Failed\n125,1000,77,0", Counter({(125, 1000, inf): 77}), 0),
+    ("Temp (C),Units,168 h,500 h\n125,77,0,0", Counter({(125, 500, inf): 77}), 0),
+    ("Temp (C),Hours,Status\n85,500,S\n85,500,S", lives((85, -500), (85, -500)), 0),
+    ("Temp (C),Hours,Qty,Failed\n85,900,9,0\n125,500,9,1", ONE_FAILURE, 0),
+    ("Temp (C),Hours,Result,Qty\n85,500,Fail,1\n85,500,Pass,9\n125,500,Fail,6\n125,500,Pass,4", ONE_SHOT, 1),
+    ("Temp (C),Hours,Status\n85,900,EOT\n85,700,Pulled\n125,200,Open\n125,300,Short", TWO_OF_EACH, 1),
     (",85 °C,125 °C\n1,0/10,3/10\n2,1/10,2/7", READS, 0),
     (",1 h,2 h\n85 °C,0/10,1/10\n125 °C,3/10,2/7", READS, 0),
     ("Temp (C),Failures,Temp (C),Suspensions\n85,900,85,1000\n125,200,105,1000\n125,300,,", LISTS, 0),
@@ -87,6 +98,19 @@ def test_other_files_of_these_kinds(text, units, questions):
     answers = answers_that_give(units, text.encode())
     assert answers is not None and len(answers) == questions
     check_mapping(text.encode())
+
+
+def test_sudden_death_is_not_taken_for_an_inspection():
+    assert read_pilot(FILES.parent.with_name("files_in_doubt") / "event-codes-a.clean.csv").upper.min() == 35
+
+
+def test_two_words_of_which_one_gathers_at_long_lives_are_asked_about():
+    times = {85: (2900, 1700, 2400, 2100, 1500, 2600), 105: (700, 1600, 900, 1300, 500, 1100), 125: (90, 400, 250, 330)}
+    running = (2900, 1700, 2100, 1500, 1600)
+    units = [(heat, -time if time in running else time) for heat in times for time in times[heat]]
+    rows = [f"{heat},{abs(time)},{'RMA' if time > 0 else 'RTS'}" for heat, time in units]
+    data = "\n".join(["Temp (C),Hours,Disposition", *rows]).encode()
+    assert answers_that_give(lives(*units), data) == ["'rts' means suspended"]
 
 
 def test_units_that_were_not_inspected_stop_at_their_last_pass():

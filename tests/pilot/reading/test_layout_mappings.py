@@ -1,10 +1,11 @@
 """A file converts by its mapping alone, to the same pilot."""
 
+from math import inf
 from pathlib import Path
 
 import pytest
 
-from altcore.pilot.reading import ReadOptions, inspect_pilot
+from altcore.pilot.reading import ReadOptions, inspect_pilot, read_pilot
 from tests.pilot.layouts import WRITERS, units_of, written
 
 FILES = Path(__file__).with_name("files")
@@ -55,3 +56,31 @@ def test_a_mapping_finds_columns_by_role_and_not_by_name():
     assert units_of(inspect_pilot(renamed, options).pilot) == units_of(inspect_pilot(TABLE).pilot)
     assert "does not fit" in inspect_pilot(TABLE, ReadOptions(layouts=["readout-table"])).problem
     assert "no layout 'tables'" in inspect_pilot(TABLE, ReadOptions(layouts=["tables"])).problem
+
+
+NEXT_FILES = [
+    # One level's column is still empty, and the status is in codes.
+    (
+        "85 °C,Failed,125 °C,Failed\n900,1,200,1\n1000,0,300,1",
+        "85 °C,Failed,125 °C,Failed\n,,200,1\n,,300,0",
+        {(125, 200, 200): 1, (125, 300, inf): 1},
+    ),
+    # No date of failure yet.
+    (
+        "kV,Start,Failure date,End\n5,2024-01-01,2024-01-02,2024-01-05\n6,2024-01-01,,2024-01-05",
+        "kV,Start,Failure date,End\n5,2024-01-01,,2024-01-03\n6,2024-01-01,,2024-01-05",
+        {(5, 48, inf): 1, (6, 96, inf): 1},
+    ),
+    ("Profile,Cycles\n0/100C,900\n-40 to 125C,200", "Profile,Cycles\n-40 to 125C,300", {(165, 300, 300): 1}),
+    ("Bias (V),Hours\n-4,900\n-8,200", "Bias (V),Hours\n-6,300\n-6,300", {(6, 300, 300): 2}),
+]
+
+
+@pytest.mark.parametrize(("first", "second", "units"), NEXT_FILES)
+def test_the_next_file_converts_alike_though_its_values_would_suggest_otherwise(first, second, units):
+    assert units_of(read_pilot(second.encode(), inspect_pilot(first.encode()).mapping)) == units
+
+
+def test_a_mapping_of_single_readouts_does_not_decide_what_several_count():
+    mapping = inspect_pilot(b"Temp (C),Hours,Units,Failed\n85,100,20,3\n125,100,20,9\n").mapping
+    assert "counted in more than one way" in inspect_pilot(TABLE, mapping).question.text

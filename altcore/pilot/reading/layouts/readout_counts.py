@@ -84,7 +84,7 @@ def meaning_of_counts(series: list[Series], column: Column, both: bool, reading:
     """What the counts can mean, narrowed by the evidence. `both` says that the table also counts the survivors."""
     given = reading.given.counts
     # Only under the bare time of a read may the counts be of survivors.
-    bare = len(column.sources) > 1 and not column.header.says(FAILURE_HEADERS)
+    bare = len(column.sources) > 1 and not column.header.says(FAILURE_HEADERS) and (column.values > 0).any()
     meanings = [given] if given else [meaning for meaning in COUNTS if bare or meaning != "surviving"]
     possible = [meaning for meaning in meanings if all(one.allows(meaning) for one in series)]
     if not possible:

@@ -113,7 +113,10 @@ def _counts(table: Table, time: Column, lot: Ints, reading: Reading) -> Counts |
     # `Event` 0, 1 and 2, beside a count that changes from row to row, is a status.
     coded = counted.header.says(["event"]) and not counted.header.counts_failures and len(counted.distinct) > 2
     coded &= any(one.hint in ("count", "tally") and not is_constant(one.values, table.level) for one in free)
-    if not counted.role and (coded or not (np.nanmax(counted.values) > 1 or (once and shared > 0.5))):
+    # With a row for each level, 0 or 1 beside many units is a number failed too.
+    many = [one for one in free if one.hint in ("count", "tally") and (one.values > 1).all() and not one.is_numbering]
+    tallied = np.nanmax(counted.values) > 1 or (once and shared > 0.5) or (many and not repeats(table.level).any())
+    if not counted.role and (coded or not tallied):
         return None
     sizes = [column for column in free if column is not survivors and _could_be_size(column, counted, time, lot)]
     size = min(table.having("size") or sizes, key=lambda column: column.hint not in ("count", "tally"), default=None)
