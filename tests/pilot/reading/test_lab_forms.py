@@ -106,7 +106,7 @@ def test_sudden_death_is_not_taken_for_an_inspection():
 
 def test_two_words_of_which_one_gathers_at_long_lives_are_asked_about():
     times = {85: (2900, 1700, 2400, 2100, 1500, 2600), 105: (700, 1600, 900, 1300, 500, 1100), 125: (90, 400, 250, 330)}
-    running = (2900, 1700, 2100, 1500, 1600)
+    running = (2900, 2600, 1700, 2100, 1500, 1600)
     units = [(heat, -time if time in running else time) for heat in times for time in times[heat]]
     rows = [f"{heat},{abs(time)},{'RMA' if time > 0 else 'RTS'}" for heat, time in units]
     data = "\n".join(["Temp (C),Hours,Disposition", *rows]).encode()
