@@ -5,7 +5,7 @@ from pathlib import Path
 from altcore.errors import PilotError
 from altcore.pilot.data import Pilot
 from altcore.pilot.reading.columns import choose_columns, with_given_roles
-from altcore.pilot.reading.files.limits import MAX_BYTES, TOO_LARGE
+from altcore.pilot.reading.files.limits import MAX_BYTES, check_bytes
 from altcore.pilot.reading.layouts import in_plain_layout
 from altcore.pilot.reading.leftovers import check_leftovers
 from altcore.pilot.reading.leftovers.settings import offer_stresses
@@ -26,8 +26,7 @@ def inspect_pilot(data: bytes, options: ReadOptions = _NO_OPTIONS, cell_units: b
 
     Without `cell_units`, a workbook's numbers are taken as stored: 60% is 0.6, and a format adds no unit.
     """
-    if len(data) > MAX_BYTES:
-        raise PilotError(TOO_LARGE)
+    check_bytes(len(data))
     reading = Reading(options, options, cell_units)
     try:
         table = without_marked_rows(with_given_roles(parse(data, reading), reading), reading)

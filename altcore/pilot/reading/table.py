@@ -220,9 +220,9 @@ class Table:
 
     @cached_property
     def level(self) -> Ints:
-        return groups(
-            [line in self.faults for line in self.lines], *(spelling.filled_down(one.cells) for one in self.stresses)
-        )
+        # `85` and `85.0` are one level.
+        cells = (one.holding(spelling.filled_down(one.cells)).keys for one in self.stresses)
+        return groups([line in self.faults for line in self.lines], *cells)
 
     @cached_property
     def status(self) -> Column | None:
