@@ -29,13 +29,13 @@ def lab_file(name="june.csv", codes="KKKZ", volts=(5, 5, 5, 5), head="Temp (C),H
 @pytest.fixture
 def guessed(monkeypatch):
     """A document whose pilot has a guess, whatever the reader makes of this file."""
-    read = reader._read
+    read = reader.parse
 
     def guessing(data, reading):
         reading.guess("The oven was on.")
         return read(data, reading)
 
-    monkeypatch.setattr(reader, "_read", guessing)
+    monkeypatch.setattr(reader, "parse", guessing)
     return Document(pilot=lab_file(options=CODES))
 
 

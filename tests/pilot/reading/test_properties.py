@@ -49,10 +49,12 @@ def expected(rows):
 
 
 def answered(data, layout, decimal):
-    """Only codes whose times contradict their header, and a count that is constant in each level, are asked about."""
+    """Asked about are codes that the times contradict, failures tied with passes, and a level's constant count."""
     reading = inspect_pilot(data, ReadOptions(decimal=decimal))
-    if reading.question and layout[0] == "event" and reading.question.flag.startswith("--failed"):
+    if reading.question and layout[0] == "event" and reading.question.flag.startswith("--failed VALUE"):
         reading = inspect_pilot(data, reading.given.replace(failed_values=["1"]))
+    if reading.question and reading.question.flag.startswith("--failed-before"):
+        reading = inspect_pilot(data, reading.question.choices[1].options)
     if reading.question and reading.question.flag.startswith("--role Count=size"):
         reading = inspect_pilot(data, reading.given.replace(count="Count"))
     return reading

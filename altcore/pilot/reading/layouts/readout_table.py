@@ -115,6 +115,7 @@ def _counts(table: Table, time: Column, lot: Ints, reading: Reading) -> Counts |
     coded &= any(one.hint in ("count", "tally") and not is_constant(one.values, table.level) for one in free)
     # With a row for each level, 0 or 1 beside many units is a number failed too.
     many = [one for one in free if one.hint in ("count", "tally") and (one.values > 1).all() and not one.is_numbering]
+    many = [one for one in many if not one.header.says(("count", "counts", "freq", "frequency"))]
     tallied = np.nanmax(counted.values) > 1 or (once and shared > 0.5) or (many and not repeats(table.level).any())
     if not counted.role and (coded or not tallied):
         return None
