@@ -47,8 +47,8 @@ def select_pilot(rows: Rows, reading: Reading) -> Pilot:
     pilot = Pilot(stress, lower, upper, count.astype(np.int64), lines[places], rows.dimensions, rows.time_unit)
     reading.summary = f"{pilot.failures:,} failed, {pilot.units - pilot.failures:,} suspended"
     _name_unused(rows.table, reading)
-    columns, modes = tuple(names(rows.cast.stresses)), failure_modes(rows.units)
-    return replace(pilot, stress_columns=columns, guesses=tuple(reading.guesses), failure_modes=modes)
+    pilot = replace(pilot, stress_columns=tuple(names(rows.cast.stresses)), cycles=reading.cycles)
+    return replace(pilot, guesses=tuple(reading.guesses), failure_modes=failure_modes(rows.units))
 
 
 def _name_unused(table: Table, reading: Reading) -> None:
