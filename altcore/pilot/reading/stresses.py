@@ -14,7 +14,7 @@ from altcore.pilot.reading.quantities import NumberReader, which_unit
 from altcore.pilot.reading.result import MendableError, Reading, quoted, some_lines
 from altcore.pilot.reading.table import MOST_SETTINGS, Column, Faults, Table, names
 from altcore.pilot.reading.text.cells import Formatted, filled_down, rough, shown
-from altcore.pilot.reading.text.headers import HUMIDITY, TEMPERATURE
+from altcore.pilot.reading.text.headers import HUMIDITY
 from altcore.pilot.reading.text.status_words import BLANK, status_key
 from altcore.pilot.reading.text.units import kind_of
 from altcore.words import counted, listed, setting
@@ -110,7 +110,7 @@ def _checked_unit(column: Column, place: int, unit: str | None, stress: Floats, 
             reading.doubt(f"'{column.name}' is in percent, yet never above 1. If 0.6 means 60%, write 60 in the file.")
         else:
             reading.notes.append(f"'{column.name}' is a fraction: give its other values so too, such as 0.5 for 50%.")
-    if unit or column.hint != "stress" or not column.header.says(TEMPERATURE):
+    if unit or not column.header.is_temperature:
         return unit
     if stress.min() >= _COLDEST_KELVIN:
         finding = f"The values of '{column.name}' run from {stress.min():g} to {stress.max():g} and have no unit."

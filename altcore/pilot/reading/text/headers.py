@@ -18,10 +18,10 @@ def vocabulary(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-TEMPERATURE = vocabulary("temp temperature temperatur temperatura tmp tj температура 温度 온도")
+_TEMPERATURE = vocabulary("temp temperature temperatur temperatura tmp tj температура 温度 온도")
 HUMIDITY = vocabulary("humidity humidite humedad feuchte rh")
 _STRESS = (
-    TEMPERATURE
+    _TEMPERATURE
     | HUMIDITY
     | vocabulary(
         "stress voltage spannung tension voltaje load last belastung pressure druck current strom "
@@ -77,6 +77,10 @@ class Header(NamedTuple):
     words: tuple[str, ...]
     unit: str | None
     hint: Hint | None
+
+    @property
+    def is_temperature(self) -> bool:
+        return self.hint == "stress" and self.says(_TEMPERATURE)
 
     @property
     def phrase(self) -> str:
