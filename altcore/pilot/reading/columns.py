@@ -1,13 +1,15 @@
-"""The plain layout: decide which columns are the stresses, the times, the status and the count."""
+"""Give each column its role: first those that the user asked for, and in the plain layout those that are proposed."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from altcore.life.stresses import MOST_STRESSES
-from altcore.pilot.reading.evidence import groups, is_constant, levels, repeats
-from altcore.pilot.reading.layouts.paired import pairings
+from altcore.pilot.reading.evidence import decides, groups, repeats
 from altcore.pilot.reading.options import NO_COLUMN, one_or_all
-from altcore.pilot.reading.result import AmbiguousError, Answers, MendableError, Reading, quoted
-from altcore.pilot.reading.roles import NAMED, ROLES, Role
+from altcore.pilot.reading.questions import MEANINGS, as_stresses, several_times, two_times, which_column
+from altcore.pilot.reading.result import Answers, MendableError, Reading, quoted
+from altcore.pilot.reading.roles import NAMED, ROLES, SHARED, Role
 from altcore.pilot.reading.table import MOST_SETTINGS, Column, Table, names
 from altcore.pilot.reading.text.cells import shown
 from altcore.pilot.reading.text.dates import is_date
@@ -15,16 +17,10 @@ from altcore.pilot.reading.text.headers import FAILURE_HEADERS, START_HEADERS, H
 from altcore.pilot.reading.text.status_words import CODES, state_of, status_key
 from altcore.pilot.reading.text.units import measures_life
 
-_MEANINGS: dict[Role, str] = {
-    "stress": "the stress",
-    "time": "the time to failure",
-    "lower": "the last time at which each unit was seen working",
-    "upper": "the first time at which each unit was found failed",
-    "status": "the status (failed or suspended)",
-    "count": "the number of units in each row",
-}
+# Saved options may hold these names of columns that a layout makes. They must not pass for the start of another name.
+_MADE = re.compile(r"Stress|Status|Count|Time( \(.*\))?")
 # The roles that are left for the plain layout. Any other should have been taken up by a layout before it.
-_PLAIN = (*_MEANINGS, "size", "test-length", "serial", "unit", "exclude", "held", "unused")
+_PLAIN = (*MEANINGS, "size", "test-length", "serial", "unit", "exclude", "held", "unused")
 _NEEDS: dict[Role, str] = {
     "start": "an end",
     "end": "a start",
@@ -33,6 +29,35 @@ _NEEDS: dict[Role, str] = {
     "survivors": "a time, and the number failed or the units at the level",
     "results": "a time in its name, such as '168 h'",
 }
+
+
+def with_given_roles(table: Table, reading: Reading) -> Table:
+    """Names that are not those of the file's own columns are awaited from a layout."""
+    given, exact = reading.given, names(table.columns)
+    overruled = set(given.roles.values()) - set(SHARED)
+    wanted = [one for one in given.named_columns() if one[1] not in overruled] + [*given.roles.items()]
+    own = {name for name, _ in wanted if name in exact or len(table.matching(name)) == 1 > bool(_MADE.fullmatch(name))}
+    table = with_named_roles(table, [one for one in wanted if one[0] in own], reading)
+    return replace(table, awaited=[one for one in wanted if one[0] not in own])
+
+
+def with_named_roles(table: Table, wanted: Sequence[tuple[str, Role]], reading: Reading) -> Table:
+    roles: dict[Column, Role] = {}
+    for name, role in wanted:
+        flag = f"--{role} COLUMN" if role in ("stress", *NAMED) else f"--role COLUMN={role}"
+        flag = "--hold COLUMN=VALUE" if role == "held" else flag
+        if not (matches := table.matching(name)):
+            raise MendableError(f"There is no column '{name}'. The table has {quoted(reading.columns)}.", flag)
+        if len(matches) > 1:
+            raise MendableError(f"'{name}' could be {quoted(names(matches), 'or')}.", flag)
+        other = roles.get(column := matches[0], column.role)
+        if other not in (None, role) and reading.given.roles.get(name) != role:
+            clash = "also be held at one value" if role == "held" else f"be both the {other} and the {role}"
+            raise MendableError(f"'{column.name}' cannot {clash}.", flag)
+        roles[column] = role
+    for column, role in roles.items():
+        reading.roles = dict.fromkeys(column.sources, role) | reading.roles
+    return table.with_roles(roles)
 
 
 @dataclass(frozen=True)
@@ -47,45 +72,24 @@ class Cast:
 
 
 def choose_columns(table: Table, reading: Reading) -> Cast:
-    """Propose a column for each role that has none."""
+    """Propose a column for each role that has none, unless a mapping has given them all."""
     chooser = _Chooser(table, reading)
-    chooser.times()
-    # Before the stress, which may be known only as the column that is left over.
-    chooser.status()
-    chooser.count()
-    return chooser.cast(chooser.stresses())
-
-
-def cast_of(table: Table, reading: Reading) -> Cast:
-    """By the roles that the columns have, and nothing else."""
-    chooser = _Chooser(table, reading)
-    if not table.having("stress") or chooser.chosen.keys() & {*NAMED[:3]} not in ({"time"}, {"lower", "upper"}):
+    chosen = chooser.chosen
+    if not reading.given.is_mapping:
+        chooser.times()
+        # Before the stress, which may be known only as the column that is left over.
+        if chooser.is_open("status"):
+            chooser.status()
+        if chooser.is_open("count"):
+            chooser.count()
+    elif not table.having("stress") or chosen.keys() & {*NAMED[:3]} not in ({"time"}, {"lower", "upper"}):
         raise MendableError("Choose a stress, and either a time or a lower and an upper time.", "--role COLUMN=ROLE")
-    return chooser.cast(chooser.stresses())
-
-
-def with_event_codes(table: Table) -> Table:
-    """`Event` 0, 1 and 2, beside a count that changes from row to row, is a status and not a number failed."""
-    events = table.find(("status",), lambda column: column.header.says(["event"]) and column.hint == "status")
-    counts = [one for one in table.open if one.hint in ("count", "tally") and one.is_whole]
-    if len(events) != 1 or events[0].role or events[0].header.counts_failures or not events[0].is_whole:
-        return table
-    coded = len(events[0].distinct) > 2 and any(not is_constant(one.values, levels(table)) for one in counts)
-    return table.with_roles({events[0]: "status"}) if coded else table
-
-
-def which_column(role: Role, columns: list[Column], more: Answers | None = None) -> AmbiguousError:
-    answers: Answers = {name: {role: name} for name in names(columns)}
-    flag = f"--{role} COLUMN"
-    if role in ("status", "count"):
-        answers["None of them" if len(columns) > 1 else "There is none"] = {role: NO_COLUMN}
-        flag += f" or --{role} {NO_COLUMN}"
-    text = f"Which column holds {_MEANINGS[role]}: {quoted(names(columns), 'or')}?"
-    if len(columns) == 1:
-        text = f"Does the column '{columns[0].name}' hold {_MEANINGS[role]}?"
-    if role == "stress" and more:
-        return AmbiguousError(text, more | answers, f"{flag}, once for each stress that you want")
-    return AmbiguousError(text, answers | more) if more else AmbiguousError(text, answers, flag)
+    stresses = chooser.stresses()
+    own = {role: column.name for role, column in chosen.items() if role in NAMED and column.sources}
+    absent = {role: NO_COLUMN for role in ("status", "count") if role not in chosen}
+    reading.settle(stress=one_or_all(names(stresses)), **own, **absent)
+    times = [chosen[role] for role in NAMED[:3] if role in chosen]
+    return Cast(stresses, times, chosen.get("status"), chosen.get("count"), chooser.free())
 
 
 class _Chooser:
@@ -101,17 +105,6 @@ class _Chooser:
                 raise MendableError(f"{quoted(names([self.chosen[role], column]))} cannot both be the {role}.")
             if role in NAMED:
                 self.take(role, column)
-
-    def cast(self, stresses: list[Column]) -> Cast:
-        chosen = self.chosen
-        self.reading.settle(
-            stress=one_or_all(names(stresses)),
-            **{role: column.name for role, column in chosen.items() if role != "stress" and column.sources},
-            **{role: NO_COLUMN for role in ("status", "count") if role not in chosen},
-        )
-        times = [chosen[role] for role in NAMED[:3] if role in chosen]
-        spare = [column for column in self.free() if column not in stresses]
-        return Cast(stresses, times, chosen.get("status"), chosen.get("count"), spare)
 
     def take(self, role: Role, column: Column) -> None:
         self.chosen[role] = column
@@ -129,25 +122,21 @@ class _Chooser:
     def numeric(self, *hints: Hint | None) -> list[Column]:
         return [column for column in self.named(*hints) if column.is_numeric]
 
-    def pick(self, role: Role, likely: list[Column], more: Answers | None = None) -> None:
+    def pick(self, role: Role, likely: list[Column], first: Answers | None = None, last: Answers | None = None) -> None:
         """Take the only likely column, or else ask."""
         if len(likely) == 1:
-            self.take(role, likely[0])
-            return
+            return self.take(role, likely[0])
         numeric = [column for column in self.free() if column.is_numeric]
         # A lone column that is named as the stress is not offered as anything else.
         if role != "stress" and not self.table.having("stress") and len(stress := self.numeric("stress")) == 1:
             numeric.remove(stress[0])
         if likely or numeric:
-            raise which_column(role, likely or numeric, more)
-        dates = [column for column in self.free() if column.mostly(is_date)] if role == "time" else []
-        raise MendableError(
-            f"'{dates[0].name}' holds dates, which give a time on test only as a start and an end, in two columns."
-            if dates
-            else f"No column of numbers is left for {_MEANINGS[role]}. The table needs a stress and a time in each "
-            f"row, and has the columns {quoted(self.reading.columns)}.",
-            "--role COLUMN=start and --role COLUMN=end" if dates else f"--{role} COLUMN",
-        )
+            raise which_column(role, likely or numeric, first, last)
+        if role == "time" and (dates := [column for column in self.free() if column.mostly(is_date)]):
+            text = f"'{dates[0].name}' holds dates, which give a time on test only as a start column and an end column."
+            raise MendableError(text, "--role COLUMN=start and --role COLUMN=end")
+        text = f"No column of numbers is left for {MEANINGS[role]}. The table needs a stress and a time in each row"
+        raise MendableError(f"{text}, and has the columns {quoted(self.reading.columns)}.", f"--{role} COLUMN")
 
     def times(self) -> None:
         given = self.chosen.keys() & {"time", "lower", "upper"}
@@ -171,14 +160,11 @@ class _Chooser:
             if "upper" not in given:
                 self.pick("upper", upper or time)
         elif lower and upper and not lower[0].header.says(START_HEADERS):
-            between = {f"{lower[0].name} to {upper[0].name}": {"lower": lower[0].name, "upper": upper[0].name}}
-            text = f"Which holds the time to failure: {quoted([*names(time), *between], 'or')}?"
-            raise AmbiguousError(text, {name: {"time": name} for name in names(time)} | between)
+            raise which_column("time", time, last=two_times(lower[0], upper[0]))
         else:
             likely = time or [column for column in upper if len(column.header.words) > 1] or self.lives()
-            self.pick(
-                "time", likely, pairings(likely or self.numeric(None, "lower", "upper", "status", "tally", "stress"))
-            )
+            others = self.numeric(None, "lower", "upper", "status", "tally", "stress")
+            self.pick("time", likely, last=several_times(likely or others))
 
     def lives(self) -> list[Column]:
         """Where no column of numbers is named as a time: one such as `FailureT`, or one with times in its cells."""
@@ -186,56 +172,45 @@ class _Chooser:
             if not column.distinct and self.reading.given.running_time:
                 return [column]
             if not column.distinct:
-                raise MendableError(
-                    f"The column '{column.name}' is empty. Fill in each unit's time, or give the time for which the "
-                    "units have run so far.",
-                    "--running-time T",
-                )
+                text = "is empty. Fill in each unit's time, or give the time for which the units have run so far."
+                raise MendableError(f"The column '{column.name}' {text}", "--running-time T")
             if not self.numeric(None) and not column.mostly(is_date):
                 raise MendableError(
                     f"The column '{column.name}' holds values such as '{shown(column.distinct[0]):.40}'. Give each "
                     "unit's time on test as one number, or an interval as a lower and an upper column.",
                     "--time COLUMN if another column holds the times",
                 )
-        return [
-            column
-            for column in self.numeric("status", None)
-            if measures_life(column.unit_of_cells)
-            or (column.header.says(FAILURE_HEADERS) and not column.header.counts_failures and _is_varied(column))
-        ]
+        others = self.numeric("status", None)
+        named = [one for one in others if one.header.says(FAILURE_HEADERS) and not one.header.counts_failures]
+        varied = [one for one in named if sum(len(status_key(cell)) > 1 for cell in one.distinct[:50]) > 2]
+        return [column for column in others if column in varied or measures_life(column.unit_of_cells)]
 
     def status(self) -> None:
-        if not self.is_open("status"):
-            return
-        named = self.named("status")
         # `Failures` that is never zero is the row's count, unless another column is.
-        for column in self.numeric("status") if not any(column.holds_status for column in named) else ():
+        for column in self.numeric("status") if not any(one.holds_status for one in self.named("status")) else ():
             counts = column.header.counts_failures and "0" not in column.keys and not column.is_in_order
             if counts and self.is_open("count") and not self.numeric("count"):
                 self.take("count", column)
-        named = self.named("status")
+        # A `Result` with many values is a measurement.
+        measured = [one for one in self.numeric("status") if not one.is_whole and len(one.distinct) > MOST_SETTINGS]
+        named = [column for column in self.named("status") if column not in measured]
         readable = [column for column in named if any(state_of(key) or key in CODES for key in {*column.keys})]
         # `Failure date` or `Failed part` names a status but holds none.
         plain = [column for column in named if len(column.header.words) == 1 or not column.distinct]
-        # A `Result` with many values is a measurement.
-        readable, plain = ([one for one in some if not _is_measured(one)] for some in (readable, plain))
         unnamed = [column for column in self.named(None, "label", "tally") if column.holds_status]
         if likely := readable or unnamed or plain:
             self.pick("status", _without_echoes(likely))
 
     def count(self) -> None:
-        if not self.is_open("count"):
-            return
-        if likely := self.numeric("count"):
+        # Mostly ones, with a few groups of survivors, is what a count looks like and a mass does not.
+        tallies = [one for one in self.numeric("tally") if one.is_whole and "0" not in one.keys and not one.is_in_order]
+        tallies = [column for column in tallies if 0.5 < (column.keys == "1").mean() < 1]
+        if likely := self.numeric("count") or tallies * (len(tallies) == 1):
             # A frequency that is never 1, and keeps to a few values, may as well be a stress.
-            first = likely[0]
-            steady = "1" not in first.keys and 2 * len(first.distinct) <= len(first.cells)
-            if steady and first.header.words in (("frequency",), ("freq",)):
+            steady = "1" not in likely[0].keys and 2 * len(likely[0].distinct) <= len(likely[0].cells)
+            if steady and likely[0].header.words in (("frequency",), ("freq",)):
                 raise which_column("count", likely)
             self.pick("count", likely)
-        # Mostly ones, with a few groups of survivors, is what a count looks like and a mass does not.
-        elif len(tallies := [column for column in self.numeric("tally") if _is_mostly_ones(column)]) == 1:
-            self.take("count", tallies[0])
 
     def stresses(self) -> list[Column]:
         if given := self.table.having("stress"):
@@ -250,10 +225,8 @@ class _Chooser:
             # Where every time comes again and again, a value that never does is a measurement.
             if "time" in self.chosen and "status" not in self.chosen and repeats(self.chosen["time"].cells).all():
                 varying = [column for column in varying if len(column.distinct) <= MOST_SETTINGS] or varying
-            both = "both stresses" if len(varying) == 2 else "all three stresses"
-            together = {f"Use {both}": {"stress": names(varying)}}
             crossed = groups(*(column.cells for column in varying)).max() >= max(len(one.distinct) for one in varying)
-            self.pick("stress", varying, together if crossed and len(varying) <= MOST_STRESSES else None)
+            self.pick("stress", varying, as_stresses(varying) if crossed else None)
         else:
             others = [column for column in self.numeric(None) if len(column.distinct) > 1 and not column.is_numbering]
             # `Oven` may hold a temperature, and is a likelier stress than a number that counts up from one.
@@ -269,29 +242,11 @@ def _starts_at_zero(column: Column) -> bool:
     return column.header.says(START_HEADERS) and {*column.keys} == {"0"}
 
 
-def _is_varied(column: Column) -> bool:
-    return sum(len(status_key(cell)) > 1 for cell in column.distinct[:50]) > 2
-
-
-def _is_measured(column: Column) -> bool:
-    return column.is_numeric and not column.is_whole and len(column.distinct) > MOST_SETTINGS
-
-
-def _is_mostly_ones(column: Column) -> bool:
-    ones = column.keys == "1"
-    return column.is_whole and 0.5 < ones.mean() < 1 and "0" not in column.keys and not column.is_in_order
-
-
 def _without_echoes(columns: list[Column]) -> list[Column]:
     """Beside a status in words, drop columns that repeat it, as JMP's `Censor` does, or only describe failures."""
-    worded = next((column for column in columns if column.holds_status), None)
-    if worded is None:
+    if not (worded := next((column for column in columns if column.holds_status), None)):
         return columns
-
-    def adds_nothing(column: Column) -> bool:
-        pairs = set(zip(worded.keys, column.keys, strict=True))
-        if column.holds_status:
-            return all(state_of(one) is state_of(other) for one, other in pairs)
-        return len({(state_of(one), other) for one, other in pairs}) == len({other for _, other in pairs})
-
-    return [column for column in columns if column is worded or not adds_nothing(column)]
+    states = [*map(state_of, worded.keys)]
+    echoes = [one for one in columns if one.holds_status and states == [*map(state_of, one.keys)]]
+    echoes += [one for one in columns if not one.holds_status and decides(one.keys, states)]
+    return [column for column in columns if column is worded or column not in echoes]

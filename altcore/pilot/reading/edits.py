@@ -3,7 +3,7 @@
 from typing import Any
 
 from altcore.pilot.reading.options import ReadOptions, one_or_all
-from altcore.pilot.reading.result import PreviewRow, Reading
+from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.roles import NAMED, SHARED, Role
 from altcore.pilot.reading.status import as_options
 from altcore.pilot.reading.text.status_words import State, state_of, status_key
@@ -12,19 +12,18 @@ from altcore.pilot.reading.text.status_words import State, state_of, status_key
 _STATUS_ANSWERS = {"failed_values": None, "survived_values": None, "before_values": (), "exact_values": ()}
 # What is said of one file's rows or bytes says nothing of the next file.
 _OF_ONE_FILE = ("corrections", "excluded_lines", "excluded_stresses", "running_time", "drop_bad_rows", "encoding")
+_UNCONFIRMED = {"layouts": None, "confirmed": False}
 _RIVALS: dict[Role, tuple[Role, ...]] = {"time": ("lower", "upper"), "lower": ("time",), "upper": ("time",)}
 
 
 def with_role(reading: Reading, column: str, role: Role) -> ReadOptions:
     """The column takes this role, and any other column that had it alone gives it up."""
-    given, old = reading.given, reading.roles.get(column)
+    given, old = reading.given.without([column]), reading.roles.get(column)
     displaced = () if role in SHARED else (role, *_RIVALS.get(role, ()))
     changes: dict[str, Any] = {name: None for name in NAMED if name in displaced or getattr(given, name) == column}
-    changes["roles"] = {name: one for name, one in given.roles.items() if name != column and one not in displaced}
-    changes["hold"] = {name: value for name, value in given.hold.items() if name != column}
-    changes["pool"] = [name for name in given.pool if name != column]
+    changes["roles"] = {name: one for name, one in given.roles.items() if one not in displaced}
     if role == "held":
-        changes["hold"][column] = next(iter(reading.values[column]), "")
+        changes["hold"] = given.hold | {column: next(iter(reading.values[column]), "")}
     elif role != "stress":
         changes["roles"][column] = role
     if "stress" in (old, role):
@@ -53,7 +52,7 @@ def with_meaning(reading: Reading, value: str, state: State) -> ReadOptions:
 
 
 def without_meanings(options: ReadOptions) -> ReadOptions:
-    return _unconfirmed(options).replace(**_STATUS_ANSWERS, flip_status=False)
+    return options.replace(**_STATUS_ANSWERS | _UNCONFIRMED, flip_status=False)
 
 
 def with_cell(options: ReadOptions, line: int, column: str, text: str) -> ReadOptions:
@@ -62,19 +61,8 @@ def with_cell(options: ReadOptions, line: int, column: str, text: str) -> ReadOp
 
 
 def with_line(options: ReadOptions, line: int, omitted: bool) -> ReadOptions:
-    if (line in options.excluded_lines) == omitted:
-        return options
-    return options.replace(excluded_lines=sorted({*options.excluded_lines} ^ {line}))
-
-
-def corrected_rows(reading: Reading) -> list[PreviewRow]:
-    typed = {(line, column): text for line, column, text in reading.given.corrections}
-    return [
-        PreviewRow(
-            line, tuple(typed.get((line, name), cell) for name, cell in zip(reading.columns, cells, strict=True))
-        )
-        for line, cells in reading.preview
-    ]
+    same = (line in options.excluded_lines) == omitted
+    return options if same else options.replace(excluded_lines=sorted({*options.excluded_lines} ^ {line}))
 
 
 def for_any_file(options: ReadOptions) -> ReadOptions:
@@ -83,11 +71,8 @@ def for_any_file(options: ReadOptions) -> ReadOptions:
 
 def reopened(before: ReadOptions, after: ReadOptions) -> ReadOptions:
     """A confirmed mapping that is changed is no longer the one confirmed, and its layout is proposed again."""
-    return _unconfirmed(after) if before.confirmed and for_any_file(before) != for_any_file(after) else after
-
-
-def _unconfirmed(options: ReadOptions) -> ReadOptions:
-    return options.replace(layouts=None, confirmed=False)
+    changed = before.confirmed and for_any_file(before) != for_any_file(after)
+    return after.replace(**_UNCONFIRMED) if changed else after
 
 
 def _stresses(reading: Reading, column: str, wanted: bool) -> dict[str, Any]:

@@ -3,11 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.stats import rankdata
 
 from altcore.arrays import Flags, Floats, Ints
-from altcore.pilot.reading.table import Column, Table
-from altcore.pilot.reading.text.cells import filled_down
-from altcore.pilot.reading.text.status_words import BLANK, CODES, State, state_of
 
 
 def groups(*columns: Sequence[object] | np.ndarray) -> Ints:
@@ -29,6 +27,10 @@ def largest(values: Floats, group: Ints) -> Floats:
     return top[group]
 
 
+def smallest(values: Floats, group: Ints) -> Floats:
+    return -largest(-values, group)
+
+
 def total(values: Floats | Flags, group: Ints) -> Floats:
     """For each row, the sum over its group."""
     return np.bincount(group, values)[group].astype(float)
@@ -45,38 +47,16 @@ def repeats(*columns: Sequence[object] | np.ndarray) -> Flags:
     return np.bincount(group)[group] > 1
 
 
-def stress_columns(table: Table) -> list[Column]:
-    """The columns that set the levels apart, as far as can be told before any is chosen."""
-    chosen = table.having("stress", "held")
-    likely = [column for column in table.open if column.looks_like_stress]
-    # A current that was measured for each row is no setting.
-    settings = [column for column in likely if len(column.distinct) < len(table.lines)]
-    if table.having("stress") or likely:
-        return chosen + (settings if chosen else settings or likely[:1])
-    unknown = [column for column in table.open if column.hint is None and column.is_numeric]
-    return chosen + sorted(unknown, key=lambda column: column.is_numbering or column.counts_up)[:1]
+def decides(one: Sequence[object] | np.ndarray, other: Sequence[object] | np.ndarray) -> bool:
+    """Whether rows that are alike in the one are alike in the other."""
+    return bool(groups(one, other).max() == groups(one).max())
 
 
-def levels(table: Table) -> Ints:
-    return groups(
-        [line in table.faults for line in table.lines], *(filled_down(one.cells) for one in stress_columns(table))
-    )
-
-
-def status_column(table: Table) -> Column | None:
-    """The column that plainly holds a status, if there is one."""
-    found = table.find(("status",), lambda column: column.holds_status) or [
-        column
-        for column in table.open
-        if column.hint == "status"
-        and not column.header.counts_failures
-        and (not column.is_numeric or {*column.keys} <= CODES | {BLANK})
-    ]
-    return found[0] if found else None
-
-
-def said(column: Column | None, state: State, size: int) -> Flags:
-    """The rows whose status is a known word for this state."""
-    if column is None:
-        return np.zeros(size, dtype=bool)
-    return np.isin(column.keys, [key for key in {*column.keys} if state_of(key) is state])
+def rank_trend(one: Floats, other: Floats | Flags, group: Ints) -> float:
+    """Standard errors by which the two rise together within groups. Against two values, it is the rank-sum test."""
+    shift = variance = 0.0
+    for rows in members(group):
+        first, second = (rankdata(values[rows]) / rows.size for values in (one, other))
+        shift += ((first - first.mean()) * second).sum()
+        variance += first.var() * second.var() * rows.size**2 / max(rows.size - 1, 1)
+    return shift / variance**0.5 if variance else 0.0

@@ -1,12 +1,13 @@
 """Everything that a user can tell the reader."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable
 from typing import Any, Literal, Self, TypeVar
 
 from pydantic import Field
 
 from altcore.pilot.reading.roles import NAMED, Role
+from altcore.pilot.reading.text.cells import shown
 from altcore.record import Number, Positive, Record, Whole, optional
 
 NO_COLUMN = "none"
@@ -112,11 +113,19 @@ class ReadOptions(Record):
         named += [(name, "held") for name in self.hold]
         return named + [(name, "unused") for name in self.pool]
 
-    def unit_answer(self, place: int, unit: str | None) -> dict[str, Any]:
-        """The answer that gives this unit to the stress in this place."""
+    def unit_answer(self, place: int | None, unit: str | None) -> dict[str, Any]:
+        """The answer that gives this unit to the stress in this place, or else to the times."""
+        if place is None:
+            return {"time_unit": unit}
         units = [*self.stress_units, *[None] * (place + 1 - len(self.stress_units))]
         units[place] = unit
         return {"stress_unit": one_or_all(units)}
+
+    def without(self, columns: Iterable[str]) -> Self:
+        """With these columns neither held, pooled nor in `roles`."""
+        gone = set(columns)
+        hold, roles = ({name: told[name] for name in told if name not in gone} for told in (self.hold, self.roles))
+        return self.replace(hold=hold, roles=roles, pool=[name for name in self.pool if name not in gone])
 
     def answered(self, answer: dict[str, Any]) -> Self:
         """With an answer added. Its roles, held columns and pooled columns join those already given."""
@@ -131,20 +140,15 @@ def one_or_all(values: list[T]) -> T | tuple[T, ...]:
 
 def as_flags(answer: dict[str, Any]) -> str:
     """An answer as it is typed on the command line."""
-    return " ".join(part for name, value in answer.items() for part in _flags(name, value))
-
-
-def _flags(name: str, value: Any) -> Iterator[str]:
-    flag = "--" + _FLAGS.get(name, name).replace("_", "-")
-    if isinstance(value, dict):
-        value = [f"{column}={_typed(one)}" for column, one in value.items()]
-    for one in value if isinstance(value, list | tuple) else [value]:
-        text = _typed(one)
-        yield flag if one is True else f"{flag} {text}" if re.fullmatch(r"[\w.=-]+", text) else f'{flag} "{text}"'
-
-
-def _typed(value: Any) -> str:
-    return f"{value:.12g}" if isinstance(value, float) else str(value or "")
+    words = []
+    for name, value in answer.items():
+        if isinstance(value, dict):
+            value = [f"{column}={shown(one)}" for column, one in value.items()]
+        for one in value if isinstance(value, list | tuple) else [value]:
+            words.append("--" + _FLAGS.get(name, name).replace("_", "-"))
+            if one is not True:
+                words.append(text if re.fullmatch(r"[\w.=-]+", text := shown(one or "")) else f'"{text}"')
+    return " ".join(words)
 
 
 def _several(value: Any) -> tuple[Any, ...]:

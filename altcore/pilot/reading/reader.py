@@ -4,12 +4,19 @@ from pathlib import Path
 
 from altcore.errors import PilotError
 from altcore.pilot.data import Pilot
-from altcore.pilot.reading.converting import convert, follow_mapping
+from altcore.pilot.reading.columns import choose_columns, with_given_roles
 from altcore.pilot.reading.files.limits import MAX_BYTES, check_bytes
+from altcore.pilot.reading.layouts import in_plain_layout
+from altcore.pilot.reading.leftovers import check_leftovers
+from altcore.pilot.reading.leftovers.settings import offer_stresses
+from altcore.pilot.reading.marked_rows import without_marked_rows
 from altcore.pilot.reading.options import ReadOptions
 from altcore.pilot.reading.parsing import parse
-from altcore.pilot.reading.proposing import propose
 from altcore.pilot.reading.result import AmbiguousError, MendableError, Question, Reading
+from altcore.pilot.reading.rows import Rows, read_rows
+from altcore.pilot.reading.selection import select_pilot
+from altcore.pilot.reading.table import Table
+from altcore.pilot.reading.unsupported import refuse_other_data
 
 _NO_OPTIONS = ReadOptions()
 
@@ -22,7 +29,8 @@ def inspect_pilot(data: bytes, options: ReadOptions = _NO_OPTIONS, cell_units: b
     check_bytes(len(data))
     reading = Reading(options, options, cell_units)
     try:
-        reading.pilot = _read(data, reading)
+        table = without_marked_rows(with_given_roles(parse(data, reading), reading), reading)
+        reading.pilot = select_pilot(_rows(table, reading) if options.is_mapping else propose(table, reading), reading)
     except AmbiguousError as doubt:
         choices = tuple(reading.choice(label, answer) for label, answer in doubt.answers.items())
         reading.question = Question(str(doubt), doubt.flag, choices)
@@ -46,10 +54,20 @@ def read_pilot(source: str | Path | bytes, options: ReadOptions = _NO_OPTIONS) -
     return load_pilot(source, options)[0]
 
 
-def _read(data: bytes, reading: Reading) -> Pilot:
-    table = parse(data, reading)
-    rows = follow_mapping(table, reading) if reading.given.is_mapping else propose(table, reading)
-    return convert(rows, reading)
+def propose(table: Table, reading: Reading) -> Rows:
+    """The rows under the likeliest mapping, which is left in `reading` with what in it is a guess."""
+    refuse_other_data(table, reading)
+    rows = _rows(table, reading)
+    if rows.kept.any():
+        check_leftovers(table, rows, reading)
+    return rows
+
+
+def _rows(table: Table, reading: Reading) -> Rows:
+    table = in_plain_layout(table, reading)
+    rows = read_rows(table, choose_columns(table, reading), reading)
+    offer_stresses(rows, reading)
+    return rows
 
 
 def file_bytes(path: Path) -> bytes:

@@ -11,7 +11,6 @@ from altcore.words import listed
 
 # The label of each choice, and the options that it changes.
 Answers = dict[str, dict[str, Any]]
-LINES_NAMED = 5
 TOO_SHORT = "the fitted life will be too short"
 
 
@@ -30,8 +29,7 @@ class PreviewRow(NamedTuple):
     cells: tuple[str, ...]
 
 
-@dataclass(frozen=True)
-class Question:
+class Question(NamedTuple):
     """`flag` is what settles it on the command line. Each choice holds the caller's options plus that answer."""
 
     text: str
@@ -92,10 +90,6 @@ class Reading:
     pilot: Pilot | None = None
 
     @property
-    def sheet(self) -> str | None:
-        return next(iter(self.sheets_read), None)
-
-    @property
     def unused_columns(self) -> list[str]:
         return [name for name in self.columns if self.roles.get(name, "unused") == "unused"]
 
@@ -132,13 +126,16 @@ class Reading:
         if not self.given.confirmed and sentence not in self.guesses:
             self.guesses.append(sentence)
 
+    def assume(self, sentence: str) -> None:
+        """A guess that must stand out even once it is confirmed."""
+        self.doubt(sentence)
+        self.guess(sentence)
+
     @property
     def mapping(self) -> ReadOptions:
         """All that was worked out, as plain data by which the file converts with nothing left to guess."""
-        roles = {name: self.roles.get(name, "unused") for name in self.columns}
-        return self.options.replace(
-            roles=self.options.roles | roles, layouts=self.options.layouts or (), confirmed=True
-        )
+        roles = self.options.roles | self.account()["column_roles"]
+        return self.options.replace(roles=roles, layouts=self.options.layouts or (), confirmed=True)
 
     def ask(self, finding: str, question: str, answers: Answers) -> None:
         """Stop to ask. Someone who has chosen every column has decided, and is only warned."""
@@ -150,8 +147,7 @@ class Reading:
         """Stop at data that are not lives. As with a question, someone who has chosen every column is only warned."""
         if not self.given.is_complete:
             raise MendableError(finding, f'--role "{column}=unused" only if {harmless_if}' if column else None)
-        self.doubt(finding)
-        self.guess(finding)
+        self.assume(finding)
 
     def settle(self, **guesses: Any) -> None:
         """Record guesses among the options in effect."""
@@ -165,6 +161,6 @@ def quoted(values: Iterable[str], last: str = "and") -> str:
 
 
 def some_lines(lines: Iterable[int]) -> str:
-    numbers = sorted(set(lines))
-    more = [f"{len(numbers) - LINES_NAMED:,} more"] if len(numbers) > LINES_NAMED else []
-    return ("line " if len(numbers) == 1 else "lines ") + listed([*map(str, numbers[:LINES_NAMED]), *more])
+    numbers = [*map(str, sorted(set(lines)))]
+    more = [f"{len(numbers) - 5:,} more"] * (len(numbers) > 5)
+    return ("line " if len(numbers) == 1 else "lines ") + listed(numbers[:5] + more)

@@ -6,24 +6,25 @@ import numpy as np
 
 from altcore.arrays import Floats
 from altcore.pilot.data import Pilot
-from altcore.pilot.reading.evidence import groups, is_constant, largest, said, total
-from altcore.pilot.reading.faults import NO_ENTRY
+from altcore.pilot.reading.evidence import groups, is_constant, largest, total
 from altcore.pilot.reading.lives import flipped
 from altcore.pilot.reading.result import (
-    LINES_NAMED,
     TOO_SHORT,
     AmbiguousError,
     Answers,
     BadRow,
     MendableError,
     Reading,
+    quoted,
     some_lines,
 )
 from altcore.pilot.reading.rows import Rows
-from altcore.pilot.reading.table import Column, names
+from altcore.pilot.reading.table import NO_ENTRY, Column, Table, names
 from altcore.pilot.reading.text.status_words import State
+from altcore.pilot.reading.unsupported import failure_modes
 from altcore.words import counted
 
+_NAMED = 5
 _AT_LAST: Answers = {"They were suspended at the last time recorded at their level": {"running_time": "last"}}
 _RUNNING = "--running-time T (or --running-time last)"
 
@@ -34,7 +35,7 @@ def select_pilot(rows: Rows, reading: Reading) -> Pilot:
         lives = flipped(lives, kept)
         reading.notes.append("The status is flipped: failures and suspensions have changed places.")
     if (rows.count == 0).any():
-        reading.notes.append(f"Left out for a count of zero: {some_lines(lines[rows.count == 0].tolist())}.")
+        reading.notes.append(f"Left out for a count of zero: {rows.table.lines_of(rows.count == 0)}.")
     reading.unused_lines |= {*lines[~kept].tolist()} - {*lines[kept].tolist()}
     _agree_on_bad_rows(rows, reading)
 
@@ -45,7 +46,17 @@ def select_pilot(rows: Rows, reading: Reading) -> Pilot:
     stress = rows.points[places] if len(rows.dimensions) > 1 else rows.points[places, 0]
     pilot = Pilot(stress, lower, upper, count.astype(np.int64), lines[places], rows.dimensions, rows.time_unit)
     reading.summary = f"{pilot.failures:,} failed, {pilot.units - pilot.failures:,} suspended"
-    return replace(pilot, stress_columns=tuple(names(rows.cast.stresses)))
+    _name_unused(rows.table, reading)
+    pilot = replace(pilot, stress_columns=tuple(names(rows.cast.stresses)), cycles=reading.cycles)
+    return replace(pilot, guesses=tuple(reading.guesses), failure_modes=failure_modes(rows.units))
+
+
+def _name_unused(table: Table, reading: Reading) -> None:
+    reading.unused_lines |= {*table.titles}
+    unused = (("column", reading.unused_columns), ("sheet", reading.unused_sheets))
+    parts = [f"the {noun}{'s' * (len(some) > 1)} {quoted(some)}" for noun, some in unused if some]
+    if parts := parts + [f"the text on {some_lines(table.titles)}"] * bool(table.titles):
+        reading.notes.append(f"Not used: {'; '.join(parts)}.")
 
 
 def _unlisted(rows: Rows, size: Column, reading: Reading) -> list[np.ndarray]:
@@ -79,7 +90,7 @@ def _test_lengths(rows: Rows, last: Floats, reading: Reading) -> Floats | None:
     if running := reading.given.running_time:
         return last if running == "last" else np.full(last.size, running)
     for column in rows.table.having("test-length") + [one for one in rows.cast.spare if one.looks_like_time]:
-        ends = rows.numbers.times([*rows.cast.times, column])[0][-1].values[rows.kept]
+        ends = rows.numbers.measured([*rows.cast.times, column])[0][-1].values[rows.kept]
         if (ends >= last).all() and is_constant(ends, rows.level[rows.kept]):
             reading.roles |= dict.fromkeys(column.sources, "test-length")
             return ends
@@ -89,23 +100,20 @@ def _test_lengths(rows: Rows, last: Floats, reading: Reading) -> Floats | None:
 def _agree_on_bad_rows(rows: Rows, reading: Reading) -> None:
     reasons = {row: why for row, why in sorted(rows.faults.reasons.items()) if rows.wanted[row]}
     bad = reading.bad_rows = tuple(dict.fromkeys(BadRow(rows.table.lines[row], why) for row, why in reasons.items()))
-    named = "; ".join(f"line {line}: {reason}" for line, reason in bad[:LINES_NAMED])
-    if len(bad) > LINES_NAMED:
-        named += f"; and {len(bad) - LINES_NAMED:,} more"
-    untimed = [
-        row
-        for row, why in reasons.items()
-        if why == NO_ENTRY or (rows.untimed[row] and rows.table.lines[row] not in rows.table.faults)
-    ]
-    if bad and not rows.kept.any():
+    named = "; ".join(f"line {line}: {reason}" for line, reason in bad[:_NAMED])
+    named += f"; and {len(bad) - _NAMED:,} more" * (len(bad) > _NAMED)
+    # Rows of totals hold no units.
+    held = [row for row, why in reasons.items() if why == NO_ENTRY or rows.table.lines[row] not in rows.table.faults]
+    untimed = [row for row in held if reasons[row] == NO_ENTRY or rows.untimed[row]]
+    if not rows.kept.any():
+        if not bad:
+            raise MendableError("No units are left. Exclude fewer levels or lines, and check the counts.")
         if len(untimed) == len(reasons):
             raise MendableError("No unit has an entry yet. Give the time for which they have run.", "--running-time T")
         raise MendableError(f"No row can be used ({named}). Mend the file, or choose other columns.")
-    if not rows.kept.any():
-        raise MendableError("No units are left. Exclude fewer levels or lines, and check the counts.")
     if not bad:
         return
-    cost = _cost(rows, list(reasons), untimed)
+    cost = _cost(rows, held, untimed)
     if reading.given.drop_bad_rows:
         note = f"Left out as unusable: {some_lines(row.line for row in bad)}.{cost}"
         (reading.doubt if cost else reading.notes.append)(note)
@@ -114,9 +122,7 @@ def _agree_on_bad_rows(rows: Rows, reading: Reading) -> None:
     flag = "--drop-bad-rows"
     if untimed and not reading.given.running_time:
         answers, flag = _AT_LAST | answers, f"{_RUNNING} if units with no time are still running, or {flag}"
-    if not reading.given.fill_down and any(
-        why == f"{name} is blank" for why in reasons.values() for name in names(rows.cast.stresses)
-    ):
+    if not reading.given.fill_down and any(f"{one.name} is blank" in reasons.values() for one in rows.cast.stresses):
         answers["A blank stress is the one above it"] = {"fill_down": True}
         flag += ", or --fill-down if a blank stress is the one above it"
     them = "it" if len(bad) == 1 else "them"
@@ -125,17 +131,13 @@ def _agree_on_bad_rows(rows: Rows, reading: Reading) -> None:
 
 
 def _cost(rows: Rows, bad: list[int], untimed: list[int]) -> str:
-    """How many survivors go with the bad rows. Rows of totals hold no units."""
-    size = rows.level.size
-    bad = [row for row in bad if row in untimed or rows.table.lines[row] not in rows.table.faults]
-    survived = said(rows.cast.status, State.SURVIVED, size) | (rows.lives.open_ended & (rows.lives.lower > 0))
-    unsure = ~said(rows.cast.status, State.FAILED, size) & (rows.cast.status is not None)
+    """How many survivors go with the bad rows."""
+    table, status, lives = rows.table, rows.cast.status, rows.lives
+    survived = table.said(State.SURVIVED, status) | (lives.open_ended & (lives.lower > 0))
+    unsure = ~table.said(State.FAILED, status) if status else np.isnan(lives.last_seen)
     unsure[untimed] = True
-    unsure |= np.isnan(rows.lives.last_seen) & (rows.cast.status is None)
     count = rows.count.clip(1)[bad]
     sure, possible = int(count[survived[bad]].sum()), int(count[(survived | unsure)[bad]].sum())
-    if not possible:
-        return ""
     lost = counted(sure, "suspension") if sure == possible else f"{counted(possible, 'unit')} that may be suspended"
-    which = "that row" if len(bad) == 1 else "those rows"
-    return f" Leaving out {which} drops {lost}, and without suspensions {TOO_SHORT}."
+    them = "it" if len(bad) == 1 else "them"
+    return f" Leaving {them} out drops {lost}, and without suspensions {TOO_SHORT}." * bool(possible)

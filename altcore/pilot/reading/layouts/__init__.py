@@ -7,6 +7,7 @@ to the plain one, with the role of each column that it used up. Later layouts se
 from dataclasses import replace
 
 from altcore.pilot.cycles import thermal_cycles
+from altcore.pilot.reading.columns import with_named_roles
 from altcore.pilot.reading.layouts import (
     across,
     by_level,
@@ -77,4 +78,4 @@ def in_plain_layout(table: Table, reading: Reading) -> Table:
                 "Change the roles, or import the file without the mapping."
             )
     reading.settle(layouts=applied if wanted is None else wanted, roles=roles | reading.options.roles)
-    return replace(table, mapped=False)
+    return with_named_roles(replace(table, mapped=False), table.awaited, reading)

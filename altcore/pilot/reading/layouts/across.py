@@ -4,20 +4,18 @@ import re
 from dataclasses import replace
 from itertools import takewhile
 
-from altcore.pilot.reading.evidence import groups, stress_columns
+import numpy as np
+
+from altcore.pilot.reading.evidence import groups
 from altcore.pilot.reading.layouts.rewriting import Rewritten, made, renamed, stacked
-from altcore.pilot.reading.result import MendableError, Reading
-from altcore.pilot.reading.table import Column, Table
+from altcore.pilot.reading.questions import as_role
+from altcore.pilot.reading.result import MendableError, Reading, quoted
+from altcore.pilot.reading.roles import Role
+from altcore.pilot.reading.table import Column, Table, names
 from altcore.pilot.reading.text.cells import is_missing, is_whole, shown
-from altcore.pilot.reading.text.headers import (
-    FAILURE_HEADERS,
-    PASSING_HEADERS,
-    SUMMARIES,
-    folded,
-)
+from altcore.pilot.reading.text.headers import SUMMARIES, folded
 from altcore.pilot.reading.text.labels import read_in
 from altcore.pilot.reading.text.status_words import CODES, status_key
-from altcore.words import counted
 
 FRACTION = re.compile(r"(\d+) ?(?:/|of|out of) ?(\d+)")
 _SPAN = re.compile(r"^\d+ ?[a-z]|(day|week|wk|month|year|tag|woche|monat)[ _]?\d", re.IGNORECASE)
@@ -39,23 +37,22 @@ def side_by_side(table: Table, reading: Reading) -> Rewritten | None:
     if not table.mapped and (not hints >= {"stress", "time"} or any(column.role for column in table.columns[width:])):
         return None
     blocks = [table.columns[start : start + width] for start in range(0, len(titles), width)]
-    filled = [(row, block) for block in blocks for row in _rows(table) if any(one.cells[row] != "" for one in block)]
-    return Rewritten(
-        stacked(table, filled, blocks, table.columns), {}, f"The {len(blocks)} tables side by side are imported as one."
-    )
+    filled = [(row, block) for block in blocks for row in table.rows if any(one.cells[row] != "" for one in block)]
+    note = f"The {len(blocks)} tables side by side are imported as one."
+    return Rewritten(stacked(table, filled, blocks, table.columns), {}, note)
 
 
 def column_for_each_read(table: Table, reading: Reading) -> Rewritten | None:
     """`168 h, 500 h, 1000 h`, with a level's number failed or a unit's pass or fail below."""
-    reads = {column: read for column in table.having("results") + table.open if (read := read_in(column.name))}
+    reads = {one: read for one in table.having("results") + table.open if (read := read_in(one.name, bool(one.role)))}
     timed = any(column.role in ("time", "lower") or column.looks_like_time for column in {*table.columns} - {*reads})
-    numbered = sorted(read.stress.split()[0].zfill(3) for read in reads.values()) in (
-        [f"{place + first:03}" for place in range(len(reads))] for first in (0, 1)
-    )
+    numbers = {read.stress.split()[0].lstrip("0") or "0" for read in reads.values()}
+    numbered = numbers in ({str(place + first) for place in range(len(reads))} for first in (0, 1))
     # `Hours 1, Hours 2` number the units, but `Week 1, Week 2` and `1 h, 2 h` are times.
     numbered &= not all(_SPAN.search(column.name) for column in reads)
     alone = len(reads) == 1 and not next(iter(reads)).name.startswith(READOUT_TITLES)
     if not reads or ((timed or numbered or alone) and not table.having("results")):
+        _ask_if_readouts(table, reading)
         return None
     by_time: dict[str, list[Column]] = {}
     for column, read in reads.items():
@@ -68,16 +65,20 @@ def column_for_each_read(table: Table, reading: Reading) -> Rewritten | None:
         for time, columns in by_time.items()
     ]
     # A dash marks a read that the row's level does not have.
-    filled = [(row, block) for row in _rows(table) for block in blocks if block[1].cells[row] not in ("-", "--", "—")]
+    filled = [(row, block) for row in table.rows for block in blocks if block[1].cells[row] not in ("-", "--", "—")]
     long = stacked(table, filled, blocks, reads)
     results = long.columns[1 - len(blocks[0]) :]
     if len(results) == 1:
         (result,) = results
         sized = any(one.role == "size" or one.hint in ("count", "tally") for one in table.columns if one not in reads)
         coded = not result.is_numeric or (not sized and {*map(status_key, result.distinct)} <= CODES)
-        if coded and not result.mostly(lambda cell: FRACTION.fullmatch(shown(cell))):
+        if (
+            "readout-table" not in (reading.given.layouts or ())
+            if table.mapped
+            else coded and not result.spells(FRACTION)
+        ):
             result = renamed(result, "Result", "status")
-        elif holds_counts(result):
+        elif table.mapped or holds_counts(result):
             result = as_counts(result)
         else:
             raise MendableError(f"The file {MEASUREMENTS}")
@@ -86,9 +87,25 @@ def column_for_each_read(table: Table, reading: Reading) -> Rewritten | None:
     return Rewritten(long, dict.fromkeys(reads, "results"))
 
 
+def _ask_if_readouts(table: Table, reading: Reading) -> None:
+    """Under `W1, W2, W4`, passes and fails, or small counts that never pass the number in another column."""
+    numbered = [one for one in table.open if re.fullmatch(r"\D+\d+", one.name) and one not in table.stresses]
+    if len(numbered) < 2 or {*table.times} - {*numbered} or len({*map(_stem, numbered)}) > 1:
+        return
+    values = np.array([column.values for column in numbered])
+    sizes = [one for one in table.columns if one not in (*numbered, *table.stresses) and one.is_whole]
+    within = (values == 0).sum() > 1 or any(not (one.is_numbering or (values > one.values).any()) for one in sizes)
+    if any(one.holds_status or one.spells(FRACTION) for one in numbered) or (
+        within and all(map(holds_counts, numbered))
+    ):
+        question = "Is the number in each name the time of its readout? If not, write the times in the names."
+        answers = {"Yes": as_role("results", *numbered), "No, each cell is a unit's life": as_role("times", *numbered)}
+        reading.ask(f"{quoted(names(numbered))} seem to hold the results of readouts.", question, answers)
+
+
 def times_along_the_row(table: Table, reading: Reading) -> Rewritten | None:
     """A row for each level, with its units' times side by side."""
-    stresses = stress_columns(table) or table.columns[:1]
+    stresses = table.stresses or table.columns[:1]
     given = table.having("times") and table.having("time", "times")
     rest = [column for column in table.open if column not in stresses]
     run = _run_of_times(table, given[0] if given else next(iter(table.having("time")), None), [*given, *rest])
@@ -103,10 +120,8 @@ def times_along_the_row(table: Table, reading: Reading) -> Rewritten | None:
     # The one name is in the first column, so that the rows seemed too long for it.
     table = replace(table, ragged={})
     blocks = [[made("Time", "time", column.cells, run[0].header.unit)] for column in run]
-    filled = [(row, block) for row in _rows(table) for block in blocks if not is_missing(block[0].cells[row])]
-    note = (
-        f"Each row is imported as a level, with its units' times in {counted(len(run), 'column')} from '{run[0].name}'."
-    )
+    filled = [(row, block) for row in table.rows for block in blocks if not is_missing(block[0].cells[row])]
+    note = f"Each row is imported as a level, with its units' times in {len(run)} columns from '{run[0].name}'."
     return Rewritten(stacked(table, filled, blocks, run), dict.fromkeys(run, "times"), note)
 
 
@@ -129,15 +144,11 @@ def _stem(column: Column) -> str:
     return re.sub(r"(?<=\w) [a-z]$|[\W\d_]+", "", folded(column.header.stem))
 
 
-def _rows(table: Table) -> range:
-    return range(len(table.lines))
-
-
 def holds_counts(column: Column) -> bool:
     return column.mostly(lambda cell: is_whole(cell) or FRACTION.fullmatch(shown(cell)), 0.8)
 
 
 def as_counts(column: Column) -> Column:
     """Numbers failed, unless the name says that they passed."""
-    passed = column.header.says(PASSING_HEADERS) and not column.header.says(FAILURE_HEADERS)
-    return renamed(column, column.name if column.hint == "status" else "Result", "survivors" if passed else "failures")
+    role: Role = "survivors" if column.header.counts_passes else "failures"
+    return renamed(column, column.name if column.hint == "status" else "Result", role)

@@ -1,15 +1,15 @@
 """What a layout is, and the tools with which it builds a table."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from altcore.arrays import Ints
-from altcore.pilot.reading.evidence import groups
-from altcore.pilot.reading.files.limits import MAX_ROWS, too_many_rows
+from altcore.pilot.reading.evidence import decides
 from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.roles import Role
-from altcore.pilot.reading.table import Column, Table
+from altcore.pilot.reading.table import Column, Picked, Table
 from altcore.pilot.reading.text.cells import Cell
 from altcore.pilot.reading.text.headers import Header, parse_header
 from altcore.words import titled
@@ -23,30 +23,18 @@ class Rewritten(NamedTuple):
     note: str = ""
 
 
+Block = list[Column]
 Layout = Callable[[Table, Reading], Rewritten | None]
-
-
-class Group(NamedTuple):
-    """Units of the table's `row` whose lives lie between two times. Survivors have no upper time."""
-
-    row: int
-    lower: float
-    upper: float | None
-    units: float = 1
-
-
-def only(columns: Sequence[Column]) -> Column | None:
-    return columns[0] if len(columns) == 1 else None
+# Units whose lives lie between two times: their row of the table, the times, and their number.
+Group = tuple[int, float, float, float]
 
 
 def made(name: str, role: Role | None, cells: Iterable[Cell], unit: str | None = None) -> Column:
     return Column(Header(titled(name, unit), (name.lower(),), unit, None), tuple(cells), (), role)
 
 
-def rebuilt(table: Table, rows: Sequence[int], used: Iterable[Column], new: Iterable[Column]) -> Table:
+def rebuilt(table: Table, rows: Picked, used: Iterable[Column], new: Iterable[Column]) -> Table:
     """These rows of the table, with new columns in place of those used up."""
-    if len(rows) > MAX_ROWS:
-        raise too_many_rows()
     gone = set(used)
     rest = replace(table, columns=[column for column in table.columns if column not in gone]).at(rows)
     return replace(rest, columns=[*rest.columns, *new])
@@ -56,18 +44,12 @@ def renamed(column: Column, name: str, role: Role | None) -> Column:
     return replace(column, header=parse_header(name), role=role)
 
 
-def stacked(
-    table: Table, filled: list[tuple[int, list[Column]]], blocks: list[list[Column]], used: Iterable[Column]
-) -> Table:
+def stacked(table: Table, filled: list[tuple[int, Block]], blocks: list[Block], used: Iterable[Column]) -> Table:
     """One row for each pair of a row and a block of columns, under the names of the first block."""
-    columns = [
-        replace(
-            column,
-            cells=tuple(block[place].cells[row] for row, block in filled),
-            sources=tuple(name for block in blocks for name in block[place].sources),
-        )
-        for place, column in enumerate(blocks[0])
-    ]
+    columns = []
+    for place, column in enumerate(blocks[0]):
+        sources = tuple(name for block in blocks for name in block[place].sources)
+        columns.append(replace(column, cells=tuple(block[place].cells[row] for row, block in filled), sources=sources))
     return rebuilt(table, [row for row, _ in filled], used, columns)
 
 
@@ -75,18 +57,15 @@ def swapped(table: Table, old: Column, new: Sequence[Column]) -> Table:
     return replace(table, columns=[one for column in table.columns for one in (new if column is old else [column])])
 
 
-def from_groups(table: Table, found: list[Group], used: Iterable[Column], series: Ints, unit: str | None) -> Table:
+def from_groups(table: Table, found: Sequence[Group], used: Iterable[Column], series: Ints, unit: str | None) -> Table:
     """The plain table of these groups. A column that changes from read to read of a `series` says nothing of them."""
-    changing = [
-        column
-        for column in table.open
-        if not column.looks_like_stress and groups(series, column.cells).max() > series.max()
-    ]
+    gone = {*used, *(one for one in table.open if not one.looks_like_stress and not decides(series, one.cells))}
+    rows, lower, upper, units = zip(*found, strict=True) if found else [()] * 4
     columns = [
-        made("From", "lower", (float(group.lower) for group in found), unit),
-        made("To", "upper", ("" if group.upper is None else float(group.upper) for group in found), unit),
-        made("Status", "status", ("Survived" if group.upper is None else "Failed" for group in found)),
+        made("From", "lower", map(float, lower), unit),
+        made("To", "upper", ("" if time == math.inf else float(time) for time in upper), unit),
+        made("Status", "status", ("Survived" if time == math.inf else "Failed" for time in upper)),
     ]
-    if not any(column.role == "count" or column.hint == "count" for column in set(table.columns) - {*used, *changing}):
-        columns.append(made("Count", "count", (float(group.units) for group in found)))
-    return rebuilt(table, [group.row for group in found], [*used, *changing], columns)
+    if not any("count" in (column.role, column.hint) for column in {*table.columns} - gone):
+        columns.append(made("Count", "count", map(float, units)))
+    return rebuilt(table, [*rows], gone, columns)

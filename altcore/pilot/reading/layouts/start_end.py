@@ -1,18 +1,19 @@
 """A time on test that is the difference of two dates, or of two readings of an hour meter."""
 
 import math
-from dataclasses import replace
-from itertools import permutations
+from functools import partial
+from itertools import pairwise, permutations
 
 import numpy as np
 
 from altcore.arrays import Floats
-from altcore.pilot.reading.evidence import is_constant, levels, members, status_column
-from altcore.pilot.reading.layouts.rewriting import Rewritten, made, only, rebuilt
+from altcore.pilot.reading.evidence import is_constant, members
+from altcore.pilot.reading.layouts.rewriting import Rewritten, made, rebuilt
 from altcore.pilot.reading.quantities import NumberReader
-from altcore.pilot.reading.result import AmbiguousError, Reading, quoted
+from altcore.pilot.reading.questions import WHAT_TIME, two_times
+from altcore.pilot.reading.result import AmbiguousError, Answers, Reading, quoted
 from altcore.pilot.reading.roles import Role
-from altcore.pilot.reading.table import Column, Table, names
+from altcore.pilot.reading.table import Column, Table, names, only
 from altcore.pilot.reading.text.cells import Cell, Formatted, is_missing, shown
 from altcore.pilot.reading.text.dates import hours_of, is_clock, is_date
 from altcore.pilot.reading.text.headers import FAILURE_HEADERS, START_HEADERS
@@ -24,21 +25,28 @@ _DAY_NUMBERS = (30_000, 60_000)
 
 def dates(table: Table, reading: Reading) -> Rewritten | None:
     """A start and an end, and perhaps a date of failure that is blank for survivors."""
-    given = [column for column in table.having("start", "end", "failure-time") if _holds_dates(column)]
-    found = given if len(given) > 1 else given + [column for column in table.open if _holds_dates(column)]
+    dated = [column for column in table.columns if column.mostly(is_date) or _holds_day_numbers(column)]
+    # Before the first failure, its column of dates is empty.
+    dated += [column for column in table.having("failure-time") if dated and not column.distinct]
+    given = [column for column in table.having("start", "end", "failure-time") if column in dated]
+    found = given if len(given) > 1 else given + [column for column in table.open if column in dated]
     if len(found) < 2:
         return None
     if not given and _has_times(table, found):
         _ask_if_time_is_planned(table, found, reading)
         return None
-    clocks = {column: clock for column in found if (clock := _clock_after(table, column))}
-    hours = dict(zip(found, _hours([_with_clock(one, clocks.get(one)) for one in found], table, reading), strict=True))
-    start, *ends = sorted(found, key=lambda one: (one.role != "start", one.role is not None, np.nanmean(hours[one])))
+    after = (pair for pair in pairwise(table.columns) if pair[0] in found and pair[1].role in (None, pair[0].role))
+    clocks = {column: clock for column, clock in after if clock.mostly(is_clock)}
+    hours = dict(zip(found, _hours(found, clocks, table, reading), strict=True))
+    start, *ends = sorted(found, key=lambda one: (one.role != "start", np.inf if one.role else np.nanmean(hours[one])))
     if named := only([column for column in found if column.header.says(START_HEADERS) and not given]):
         start, ends = named, [column for column in found if column is not named]
     ends.sort(key=lambda one: (one.role == "end", not one.header.says(FAILURE_HEADERS), len(one.sample)))
     if len(ends) > 2 or (len(ends) == 2 and not given and not np.isnan(hours[ends[0]]).any()):
-        ends = _named_ends(start, ends)
+        answers = {f"Up to {name}": {"roles": {start.name: "start", name: "end"}} for name in names(ends)}
+        ends = [column for column in ends if column.hint == "upper" or column.header.says({"end", *FAILURE_HEADERS})]
+        if not 1 <= len(ends) <= 2:
+            raise AmbiguousError(f"If a unit's test began at '{start.name}', what is its time?", answers)
     parts: list[Role] = ["failure-time", "test-length"] if len(ends) == 2 else ["time"]
     if table.having("test-length"):
         ends, parts = ends[:1], ["failure-time"]
@@ -49,39 +57,32 @@ def dates(table: Table, reading: Reading) -> Rewritten | None:
     roles: dict[Column, Role] = {ends[0]: "failure-time", ends[-1]: "end", start: "start"}
     roles |= {clock: roles[column] for column, clock in clocks.items() if column in roles}
     note = f"Times are the hours from '{start.name}' to {quoted(names(ends), 'or')}."
-    return Rewritten(rebuilt(table, range(len(table.lines)), roles, times), roles, note)
+    return Rewritten(rebuilt(table, table.rows, roles, times), roles, note)
 
 
 def meter_readings(table: Table, reading: Reading) -> Rewritten | None:
-    start = only(table.find(("start",), lambda one: one.hint == "lower" and one.is_numeric))
-    end = only(table.find(("end",), lambda one: one.hint == "upper" and one.is_numeric))
+    start = table.one(("start",), lambda one: one.hint == "lower" and one.is_numeric)
+    end = table.one(("end",), lambda one: one.hint == "upper" and one.is_numeric)
     if start and start.role and not end:
-        end = only(table.find(("time",), lambda one: one.looks_like_time))
+        end = table.one(("time",), lambda one: one.looks_like_time)
     if not start or not end:
         return None
     roles: dict[Column, Role] = {start: "start", end: "end"}
     if not start.role and not end.role:
         if not _has_times(table, [start, end]) and _overlap(table, start, end):
-            raise AmbiguousError(
-                f"'{start.name}' and '{end.name}' do not follow one schedule of inspections. What are they?",
-                {
-                    "Meter readings: the time on test is their difference": {
-                        "roles": {column.name: role for column, role in roles.items()}
-                    },
-                    "Inspections: the unit failed between them": {"lower": start.name, "upper": end.name},
-                },
-            )
+            finding = f"'{start.name}' and '{end.name}' do not follow one schedule of inspections."
+            reading.ask(finding, WHAT_TIME, two_times(start, end))
         return None
-    (first, last), unit = NumberReader(table, [start, end], reading).times([start, end])
+    (first, last), unit = NumberReader(table, [start, end], reading).measured([start, end])
     cells = _elapsed(start, end, last.values - first.values, "")
     cells = [f"{shown(cell)}+" if bound == ">" else cell for cell, bound in zip(cells, last.bounds, strict=True)]
-    rewritten = rebuilt(table, range(len(table.lines)), roles, [made("Time", "time", cells, unit)])
+    rewritten = rebuilt(table, table.rows, roles, [made("Time", "time", cells, unit)])
     return Rewritten(rewritten, roles, f"Times are '{end.name}' minus '{start.name}'.")
 
 
 def inspections(table: Table, reading: Reading) -> Rewritten | None:
     """Two columns under any names, where each interval starts at zero or at a time at which others end."""
-    if status_column(table):
+    if table.status:
         return None
     free = [one for one in table.open if one.could_be_times and one.hint != "label" and len(one.distinct) < 50]
     for lower, upper in permutations(free, 2):
@@ -99,35 +100,20 @@ def inspections(table: Table, reading: Reading) -> Rewritten | None:
     return None
 
 
-def _named_ends(start: Column, dates: list[Column]) -> list[Column]:
-    ends = [column for column in dates if column.hint == "upper" or column.header.says({"end", *FAILURE_HEADERS})]
-    if 1 <= len(ends) <= 2:
-        return ends
-    raise AmbiguousError(
-        f"If a unit's test began at '{start.name}', which date ends it: {quoted(names(dates), 'or')}?",
-        {name: {"roles": {start.name: "start", name: "end"}} for name in names(dates)},
-    )
-
-
 def _ask_if_time_is_planned(table: Table, found: list[Column], reading: Reading) -> None:
     """Beside dates that differ from unit to unit, a time that is the same throughout each level is not a life."""
-    time, level = only([column for column in table.open if column.looks_like_time]), levels(table)
+    time, level = only([column for column in table.open if column.looks_like_time]), table.level
     start, *_, end = sorted(found, key=lambda one: (not one.header.says(START_HEADERS), len(one.distinct)))
     if time and is_constant(time.values, level) and len(end.distinct) > level.max() + 1:
         roles = {start.name: "start", end.name: "failure-time", time.name: "test-length"}
-        reading.ask(
-            f"'{time.name}' is the same throughout each level, while '{end.name}' differs from unit to unit.",
-            f"Is a unit's life the time from '{start.name}' to '{end.name}'?",
-            {"Yes": {"roles": roles}, f"No: it is '{time.name}'": {"time": time.name}},
-        )
+        answers: Answers = {f"{end.name} minus {start.name}": {"roles": roles}, time.name: {"time": time.name}}
+        reading.ask(f"'{time.name}' is the same throughout each level, but '{end.name}' is not.", WHAT_TIME, answers)
 
 
 def _has_times(table: Table, besides: list[Column]) -> bool:
-    return bool(table.having("time", "lower", "upper", "read", "times")) or any(
-        column.looks_like_time or (column.is_numeric and column.hint in ("lower", "upper"))
-        for column in table.open
-        if column not in besides
-    )
+    others = [column for column in table.open if column.is_numeric and column not in besides]
+    timed = (column.looks_like_time or column.hint in ("lower", "upper") for column in others)
+    return bool(table.having("time", "lower", "upper", "read", "times")) or any(timed)
 
 
 def _overlap(table: Table, start: Column, end: Column) -> bool:
@@ -135,7 +121,7 @@ def _overlap(table: Table, start: Column, end: Column) -> bool:
     if start.header.says(_BOUNDS) or not (start.values > 0).any():
         return False
     crossed = closed = 0
-    for rows in members(levels(table)):
+    for rows in members(table.level):
         lower, upper = start.values[rows], end.values[rows]
         ends, proper = np.unique(np.append(lower, upper)), lower < upper
         crossed += (np.searchsorted(ends, upper[proper]) - np.searchsorted(ends, lower[proper]) > 1).sum()
@@ -145,18 +131,10 @@ def _overlap(table: Table, start: Column, end: Column) -> bool:
 
 def _elapsed(start: Column, end: Column, differences: Floats, unit: str) -> list[Cell]:
     """Where there is no difference, the cell that is to blame."""
-    return [
-        Formatted(round(value, 9), unit)
-        if not math.isnan(value)
-        else last
-        if is_missing(last)
-        else f"from {shown(first)} to {shown(last)}"
-        for value, first, last in zip(differences.tolist(), start.cells, end.cells, strict=True)
-    ]
-
-
-def _holds_dates(column: Column) -> bool:
-    return column.mostly(is_date) or _holds_day_numbers(column)
+    pairs = zip(start.cells, end.cells, strict=True)
+    blamed = (last if is_missing(last) else f"from {shown(first)} to {shown(last)}" for first, last in pairs)
+    values = zip(differences.tolist(), blamed, strict=True)
+    return [cell if math.isnan(value) else Formatted(round(value, 9), unit) for value, cell in values]
 
 
 def _holds_day_numbers(column: Column) -> bool:
@@ -164,42 +142,22 @@ def _holds_day_numbers(column: Column) -> bool:
     return named and bool(_DAY_NUMBERS[0] < np.nanmin(column.values) <= np.nanmax(column.values) < _DAY_NUMBERS[1])
 
 
-def _clock_after(table: Table, column: Column) -> Column | None:
-    after = table.columns[table.columns.index(column) + 1 :][:1]
-    return only([one for one in after if one.role in (None, column.role) and one.mostly(is_clock)])
-
-
-def _with_clock(column: Column, clock: Column | None) -> Column:
-    if clock is None:
-        return column
-    days = [shown(cell).removesuffix(" 00:00:00") for cell in column.cells]
-    return replace(column, cells=tuple(f"{day} {time}".strip() for day, time in zip(days, clock.cells, strict=True)))
-
-
-def _hours(columns: list[Column], table: Table, reading: Reading) -> Floats:
+def _hours(columns: list[Column], clocks: dict[Column, Column], table: Table, reading: Reading) -> Floats:
     """Each column in hours from a fixed moment, with day and month in the order that all the dates allow."""
 
-    def read(day_first: bool) -> Floats:
-        return np.array(
-            [
-                24 * one.values
-                if _holds_day_numbers(one)
-                else one.each(lambda cell: hours_of(cell, day_first)).astype(float)
-                for one in columns
-            ]
-        )
+    def in_hours(column: Column, day_first: bool) -> Floats:
+        if column in clocks:
+            pairs = zip(column.cells, clocks[column].cells, strict=True)
+            column = column.holding(f"{shown(day).removesuffix(' 00:00:00')} {time}".strip() for day, time in pairs)
+        return 24 * column.values if _holds_day_numbers(column) else column.each(partial(hours_of, day_first=day_first))
 
+    day_first, month_first = (np.array([in_hours(one, order) for one in columns], float) for order in (True, False))
     if reading.given.dates:
-        return read(reading.given.dates == "day-first")
-    day_first, month_first = read(True), read(False)
-    lost = np.isnan(day_first).sum() - np.isnan(month_first).sum()
+        return day_first if reading.given.dates == "day-first" else month_first
+    if lost := np.isnan(day_first).sum() - np.isnan(month_first).sum():
+        reading.settle(dates="month-first" if lost > 0 else "day-first")
     if lost or np.array_equal(day_first - day_first[0], month_first - month_first[0], equal_nan=True):
-        if lost:
-            reading.settle(dates="month-first" if lost > 0 else "day-first")
         return month_first if lost > 0 else day_first
     place, row = np.argwhere(np.nan_to_num(day_first) != np.nan_to_num(month_first))[0]
-    raise AmbiguousError(
-        f"Day and month could be swapped in the dates, as in '{columns[place].cells[row]}' on line "
-        f"{table.lines[row]}. Which comes first?",
-        {"The day": {"dates": "day-first"}, "The month": {"dates": "month-first"}},
-    )
+    text = f"'{columns[place].cells[row]}' on line {table.lines[row]} could start with the day or the month. Which?"
+    raise AmbiguousError(text, {"The day": {"dates": "day-first"}, "The month": {"dates": "month-first"}})
