@@ -1,6 +1,7 @@
 """Speed and memory, beside peers measured in the same run. `python -m benchmarks.speed PART …` runs only some parts."""
 
 import argparse
+import math
 import os
 import subprocess
 import sys
@@ -117,12 +118,14 @@ def _twins() -> None:
     # The two-stress study with its voltage at use: the same units, duration and shape.
     one = two.replace(factors=[two.factors[0], two.factors[1].replace(max=two.factors[1].min)], plans=[])
     pulls, doubling = [168, 500, 1000, 2000, 4000, 6000], [7, 14, 28, 56, 112]
-    profile = reference("use_profile")
+    profile, pulled, measured = map(reference, ("use_profile", "destructive_bond", "repeated_led"))
     at_one_condition = profile.replace(target={"design_stress": float(profile.design_point[0]), "quantile": 0.01})
     pairs = {
         "A mission profile of six rows": (at_one_condition, profile),
         "A known slope, motors": (motors, motors.replace(analysis={"known": ["slope"]})),
         "A known shape, motors": (motors, motors.replace(analysis={"known": ["sigma"]})),
+        "Destructive degradation, 88 units": (_by_failures(pulled), pulled),
+        "Repeated measurements, 30 units": (_by_failures(measured), measured),
         "Two stresses, 30 units": (one.constrained(levels=(2, 5)), two),
         "Six given reads, adhesive bond, 300 units": (bond, bond.constrained(read_times=doubling)),
         "Seven given reads, motors, 40 units": (motors, motors.constrained(read_times=pulls)),
@@ -136,6 +139,16 @@ def _twins() -> None:
     for name, studies in pairs.items():
         ordinary, took = (seconds(partial(altcore.optimise, study)) for study in studies)
         row(name, f"{number(took, 2)} s", f"{number(ordinary, 2)} s", f"{took / ordinary:.1f}")
+
+
+def _by_failures(study: altcore.Study) -> altcore.Study:
+    """The same lab, with a lognormal life whose median at the maximum stress is half of the duration."""
+    assert study.degradation is not None
+    lab, curve = study.constraints.replace(read_times=None, max_change=None), study.model
+    shift = math.log(lab.duration / 2) - float(curve.location(study.corners[-1], study.factors))
+    coefficients = (curve.coefficients[0] + shift, *curve.coefficients[1:])
+    model = altcore.LifeModel(distribution="lognormal", relation=curve.relation, coefficients=coefficients, sigma=0.5)
+    return study.replace(degradation=None, model=model, constraints=lab, plans=[])
 
 
 def _robust() -> None:

@@ -78,7 +78,7 @@ def standard_comparison(
             plans.append(rescaled(study, layout.named(name)) if layout else standard_plan(study, name))
         except InfeasibleError as error:
             skipped.append(Omission(name=name, reason=str(error)))
-    replicates = report_replicates(study.constraints.units)
+    replicates = report_replicates(study, study.constraints.units)
     if recommended is None:
         scored = evaluate(study, plans, replicates=replicates, monitor=monitor) if plans else ()
         bare = [plan.model_copy(update={"excess": None, "excess_se": None}) for plan in scored]
@@ -112,7 +112,7 @@ def _extra_units(study: Study, plan: ScoredPlan, ours: ScoredPlan, monitor: Moni
         levels = zip(plan.each_level(), counts, strict=False)
         grown = Plan.of(replace(level, units=count, stop_after=None) for level, count in levels)
         grown = grown.with_unaged(plan.unaged_units and counts[-1])
-        replicates = min(plan.replicates, report_replicates(trial)) // 2
+        replicates = min(plan.replicates, report_replicates(study, trial)) // 2
         after = error(evaluate(study, [grown], replicates=replicates, monitor=monitor)[0]) / error(ours)
         power = float(np.clip(math.log(ratio / after) / math.log(trial / units), 0.02, 1.5))
         units, ratio = trial, after

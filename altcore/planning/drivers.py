@@ -47,7 +47,7 @@ def drivers(study: Study, scored: Sequence[ScoredPlan], monitor: Monitor) -> Dri
     """`scored` holds the point-estimate plan and the robust plan, under the study's uncertainty."""
     whole, plans = study.uncertainty, [plan.named(plan.name) for plan in scored]
     assert whole is not None
-    replicates = report_replicates(max(plan.total_units for plan in plans))
+    replicates = report_replicates(study, max(plan.total_units for plan in plans))
 
     def part(share: _Share, replicates: int) -> Part:
         narrowed = study.model_copy(update={"uncertainty": share.uncertainty})

@@ -88,7 +88,7 @@ def _errors(study: Study, plans: Candidates, units: int, monitor: Monitor) -> Fl
         return criterion.formula(engine_for(study).large_sample(plans))
     simulator, replicates = (
         engine_for(study).simulate(units, Stream.SEARCH, monitor),
-        min(4096, max(128, (8_000 if study.degradation and not study.destructive else 160_000) // units)),
+        min(4096, max(128, (8_000 if study.repeated else 160_000) // units)),
     )
     parts = (simulator.run(plans[row : row + 64], 0, replicates) for row in range(0, len(plans), 64))
     return np.concatenate([criterion.measure(study, outcomes).mean for outcomes in parts])

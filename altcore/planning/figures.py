@@ -38,7 +38,7 @@ def _scored(study: Study, plans: Sequence[Plan], thinning: int, monitor: Monitor
     """The largest plan decides the draws, so a smaller one is scored again on its own, and keeps only its `excess`."""
 
     def scored(some: Sequence[Plan], judged: Study) -> tuple[ScoredPlan, ...]:
-        replicates = report_replicates(max(plan.total_units for plan in some)) // thinning
+        replicates = report_replicates(study, max(plan.total_units for plan in some)) // thinning
         return evaluate(judged, some, replicates=replicates, monitor=monitor)
 
     together, most = list(scored(plans, study)), max(plan.total_units for plan in plans)

@@ -49,7 +49,8 @@ def pass_chances(
     if plan.is_pass_fail:
         return _by_count(study, plan, required, uncertainty)
     study = study.replace(uncertainty=None, criterion="log_rmse")
-    plans, replicates = Candidates.of([plan], study), min(max(_LIVES // plan.total_units, 1_024), 16_384)
+    work = _LIVES // 8 if study.repeated else _LIVES
+    plans, replicates = Candidates.of([plan], study), min(max(work // plan.total_units, 1_024), 16_384)
 
     def simulated(truth: Study, count: int) -> tuple[Floats, Floats]:
         simulator = engine_for(truth).simulate(plan.total_units, Stream.REPORT, monitor or Monitor())

@@ -51,7 +51,7 @@ def reading_value(study: Study, plan: Plan, *, monitor: Monitor | None = None) -
         for new, old in zip(levels, plan.read_times, strict=True)
     ]
     plans = [plan, plan.replace(read_times=None), *[Plan.of(levels)] * any(added)]
-    scored = evaluate(study, plans, replicates=report_replicates(plan.total_units) // 3, monitor=monitor)
+    scored = evaluate(study, plans, replicates=report_replicates(study, plan.total_units) // 3, monitor=monitor)
     return ReadingValue(as_planned=scored[0], exact=scored[1], one_more=scored[2] if any(added) else None, added=added)
 
 

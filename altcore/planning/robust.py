@@ -41,7 +41,7 @@ def robust_plan(
         point_plan = None
     found = dict(spread(_best, [uncertain] if point_plan else [uncertain, certain], monitor))
     plans = [(point_plan or found[1]).named(POINT), found[0].named(ROBUST)]
-    replicates = report_replicates(max(plan.total_units for plan in plans))
+    replicates = report_replicates(study, max(plan.total_units for plan in plans))
     monitor.report(0.9, "Finding which truths the robust plan guards against")
     right, unsure = (evaluate(truth, plans, replicates=replicates, monitor=monitor) for truth in (certain, uncertain))
     return Robustness(if_right=right, if_uncertain=unsure, drivers=drivers(uncertain, unsure, monitor))

@@ -18,7 +18,7 @@ TIMES = (0.5, 0.7, 1, 1.4, 2, 3, 4)
 
 def scaled(study: Study, plan: Plan, vary: Literal["units", "duration"]) -> dict[float, ScoredPlan]:
     """By the multiple of the plan's units or duration."""
-    lab, replicates = study.constraints, report_replicates(4 * plan.total_units) // 10
+    lab, replicates = study.constraints, report_replicates(study, 4 * plan.total_units) // 10
     if vary == "duration":
         return {times: _lasting(study, plan, times, replicates) for times in TIMES}
     totals = {times: round(plan.total_units * times / lab.batch_size) * lab.batch_size for times in TIMES}

@@ -41,7 +41,7 @@ def what_if(study: Study, slopes: Sequence[float] = (), sigma: float = 1) -> Stu
 
 def sensitivity(study: Study, plan: Plan) -> dict[str, ScoredPlan]:
     """The plan under the planning values, and under values that are off by a usual amount."""
-    exact, replicates = study.replace(uncertainty=None), report_replicates(plan.total_units) // 10
+    exact, replicates = study.replace(uncertainty=None), report_replicates(study, plan.total_units) // 10
     studies = {"As planned": exact} | {
         name: what_if(exact, [slope] * len(study.factors), sigma)
         for name, (slope, sigma) in _OFF.items()

@@ -68,7 +68,7 @@ def try_truths(
 def _trial(item: tuple[Study, Truth], monitor: Monitor) -> Trial:
     study, truth = item[0].replace(model=item[1].model), item[1]
     units = max(plan.total_units for plan in study.plans)
-    scored, ranges = scored_with_ranges(study, study.plans, report_replicates(units) // 4, monitor)
+    scored, ranges = scored_with_ranges(study, study.plans, report_replicates(study, units) // 4, monitor)
     return Trial(
         truth=truth,
         life=study.design_life,

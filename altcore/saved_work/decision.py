@@ -40,7 +40,7 @@ def decide(project: Project) -> Decision | None:
         return Decision(counted_alone(study, chosen), best, True)
     if best:
         return Decision(beside(study, best, chosen)[0], best, True)
-    [alone] = _scored(study.unlabelled, (chosen,), report_replicates(chosen.total_units))
+    [alone] = _scored(study.unlabelled, (chosen,), report_replicates(study, chosen.total_units))
     return Decision(alone.model_copy(update={"excess": None, "excess_se": None}), None, True)
 
 
@@ -133,7 +133,9 @@ def beside(study: Study, best: ScoredPlan, *plans: Plan) -> tuple[ScoredPlan, ..
     if all(plan.is_pass_fail for plan in plans):
         return tuple(counted_alone(study, plan) for plan in plans)
     largest = max(plan.total_units for plan in plans)
-    replicates = min(best.replicates, report_replicates(largest)) if largest > best.total_units else best.replicates
+    replicates = (
+        min(best.replicates, report_replicates(study, largest)) if largest > best.total_units else best.replicates
+    )
     return _scored(judged_as(study, best), (best.named(""), *plans), replicates)[1:]
 
 

@@ -270,6 +270,10 @@ class Study(Record):
         return bool(self.degradation and self.degradation.destructive)
 
     @property
+    def repeated(self) -> bool:
+        return bool(self.degradation and not self.degradation.destructive)
+
+    @property
     def calendar_unit(self) -> str | None:
         """Of the lab's duration, a plan's whole `duration` and the prices of time."""
         return WEEKS if self.cycling else self.time_unit

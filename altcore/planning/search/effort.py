@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from altcore.planning.search.space import Space
+from altcore.study.study import Study
 
 _REPORTED = 100_000  # Tests behind the figures of an ordinary plan.
 
@@ -64,7 +65,7 @@ def effort_for(space: Space, quick: bool) -> Effort:
     replicates = 2048 if units < 60 else 1024 if units <= 1000 else 512
     lives = 80_000 * min(max(units, 100), 200)
     race = replicates * min(96, max(4, lives // (units * replicates)))
-    report, leaps = report_replicates(units), min(100, 4_000 // units) * (units <= 200 and not space.simple)
+    report, leaps = report_replicates(study, units), min(100, 4_000 // units) * (units <= 200 and not space.simple)
     heat = replicates * (4 if coarse and units < 60 and not quick else 1 if quick or units < 60 else 2)
     if study.constraints.read_times or study.constraints.reads or study.degradation:
         # A refit from counts costs up to three times as much in a small test, and such plans' errors differ more.
@@ -80,13 +81,15 @@ def effort_for(space: Space, quick: bool) -> Effort:
     effort = Effort(5, 48, 40, 4, replicates, heat, race, report, leaps, valleys, hope)
     if quick:
         effort = Effort(4, 32, 15, 3, replicates, heat, max(4 * replicates, race // 4), report, leaps // 3, 1, 1e-4)
-    if study.degradation and not study.destructive:
+    if study.repeated:
         # Each unit's likelihood is an integral. But no unit is censored, so the formula starts close to the best.
-        return Effort(4, 16, 6, 2, 512, 512, 8192, min(report, 32_000), leaps // 8, 1, 3e-4, 6, 12, True)
+        return Effort(4, 16, 6, 2, 512, 512, 8192, report, leaps // 8, 1, 3e-4, 6, 12, True)
     if space.laborious:
         return replace(effort, moves=20, leaps=effort.leaps // (1 if coarse else 3), sparing=True)
     return effort
 
 
-def report_replicates(units: int) -> int:
+def report_replicates(study: Study, units: int) -> int:
+    if study.repeated:  # A refit costs twenty times as much.
+        return max(_REPORTED // 25, min(_REPORTED // 3, 10 * _REPORTED // units))
     return 3 * _REPORTED if units < 60 else min(_REPORTED, max(10_000, 50_000 // units * 1000))

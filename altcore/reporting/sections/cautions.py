@@ -114,7 +114,7 @@ def _doubts(study: Study, plan: ScoredPlan) -> Iterator[tuple[str, str]]:
         yield "no_acceleration", f"{text} Check the use condition and the stress range."
     if study.degradation and plan.precision:
         yield "exponent_known", exponent_known(study, plan)
-    if study.degradation and not study.destructive and not any(times and times[1:] for times in plan.read_times or ()):
+    if study.repeated and not any(times and times[1:] for times in plan.read_times or ()):
         text = "With only two readings of each unit, the noise cannot be told from the scatter between units."
         yield "noise_known", f"{text} These figures take it as known. Add a readout on the way."
     if study.known:

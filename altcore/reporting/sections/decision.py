@@ -91,6 +91,8 @@ def own_picture(study: Study, plan: ScoredPlan) -> Picture:
     """The plan's levels as bubbles, or a pass-or-fail test's chance of passing."""
     if plan.is_pass_fail:
         return pass_fail.picture(study, plan, 240)
+    if study.degradation and len(varied(study)) == 1:
+        return ageing_chart(study, plan, 270)
     return plane(study, plan, height=260) if len(varied(study)) > 1 else levels_chart(study, plan)
 
 

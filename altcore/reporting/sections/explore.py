@@ -44,7 +44,7 @@ def explored(
     """
     basis = plan_words.proviso(study) + " (see the cautions below)" * doubted
     best = best.model_copy(update={"duration": best.duration or study.constraints.duration})
-    lives = _SLIDER_PATHS if study.degradation and not study.destructive else _SLIDER_LIVES
+    lives = _SLIDER_PATHS if study.repeated else _SLIDER_LIVES
     replicates = min(SLIDER_REPLICATES, max(lives // max(best.total_units, plan.total_units), 200))
     (theirs, mine), errors = scored_with_errors(_allowing(study, best, plan), [best, plan], replicates)
     known_best, known = (

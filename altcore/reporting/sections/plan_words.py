@@ -85,7 +85,7 @@ def watching(study: Study, plan: Plan) -> list[str]:
         sentences.append(f"Measure every unit at the start, and {times.replace('continuously', 'at the end')}")
     elif plan.read_times:
         sentences.append(_reading(study, plan.stresses, plan.read_times))
-    elif study.degradation and not study.destructive:
+    elif study.repeated:
         sentences.append("Measure every unit at the start and at the end.")
     if plan.stop_after:
         sentences.append(_stopping(study, plan, plan.stop_after))

@@ -4,8 +4,8 @@ Over the rate of a unit at the level's true location, that is y = exp(−tau × 
 e is the unit's standardised error. A unit's likelihood is one integral. Where its rate is measured well that runs over
 the noise, on a few Gauss–Hermite nodes, and otherwise over its life, on an even grid.
 
-Theta is a, which adds basis · a sigmas to the location, and then c: the fitted sigma is hypot(c, floor) true ones. Noise
-may explain all of the scatter, and the floor then keeps the fit from a sigma that is too small for the nodes.
+Theta is a, which adds basis · a sigmas to the location, and then c: the fitted sigma is hypot(c, floor) true ones.
+Noise may explain all of the scatter, and the floor then keeps the fit from a sigma that is too small for the nodes.
 """
 
 import math
