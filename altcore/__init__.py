@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from altcore.life.model import LifeModel
     from altcore.life.planning_values import model_from_life, model_from_probabilities
     from altcore.monitor import Monitor
-    from altcore.pilot.fitting import fit
+    from altcore.pilot.any_fit import fit
     from altcore.pilot.reading import ReadOptions, read_pilot
     from altcore.planning.comparison import compare
     from altcore.planning.demonstration import demonstrate
@@ -93,7 +93,7 @@ _HOMES = {
     "life.model": "LifeModel",
     "life.planning_values": "model_from_life model_from_probabilities",
     "monitor": "Monitor",
-    "pilot.fitting": "fit",
+    "pilot.any_fit": "fit",
     "pilot.reading": "ReadOptions read_pilot",
     "planning.comparison": "compare",
     "planning.demonstration": "demonstrate",

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from altcore.cli.fit_degradation import described_fits
 from altcore.cli.output import emit, tell
 from altcore.cli.pilot_flags import check_strict, read_options
 from altcore.errors import StudyError
@@ -14,11 +15,14 @@ from altcore.life.cycles import Cycle, describes_cycles, read_cycles
 from altcore.life.exposure import Point, Use
 from altcore.life.named import named_model
 from altcore.pilot import quoted
+from altcore.pilot.any_fit import fit
 from altcore.pilot.calculator import Questions, calculate
 from altcore.pilot.data import Pilot
-from altcore.pilot.fitting import Fit, fit
+from altcore.pilot.degradation.fitting import DegradationFits
+from altcore.pilot.fitting import Fit, Fits
+from altcore.pilot.measurements import Measurements
 from altcore.pilot.profile_table import read_profile, table_text
-from altcore.pilot.reading import file_bytes, load_pilot
+from altcore.pilot.reading import Reading, file_bytes, load_pilot
 from altcore.pilot.separate import SeparateFit
 from altcore.reporting.sections.intervals import ratio_interval
 from altcore.reporting.sections.model import ModelView
@@ -34,14 +38,16 @@ def run_fit(args: Namespace) -> None:
         raise StudyError(f"--quantile is {args.quantile:g}, but must lie between 0 and 1: 0.1 is the B10 life.")
     pilot, reading = load_pilot(args.file, read_options(args))
     check_strict(args, reading.guesses)
+    if isinstance(pilot, Measurements):
+        _run_degradation(args, pilot, reading)
+        return
     for note in (*reading.notes, f"{reading.summary}. If that is the wrong way round, use --flip-status."):
         tell(note)
     use = _cycle(args, pilot)
     design = use.point(pilot.dimensions) if use else _use(args, pilot)
     test = _point(args.test_stress, pilot, "--test-stress")
     asked, goal = _questions(args, design, test), (design, args.quantile)
-    interactions = False if args.no_interactions else args.interaction
-    fits = fit(pilot, args.distribution, args.relation, interactions, _known(args.known or ()))
+    fits = _fit(args, pilot)
     suggested = fits.suggested_for(design)
     if args.profile and design and (objection := suggested.objection(design)):
         raise StudyError(objection)
@@ -79,6 +85,24 @@ def run_fit(args: Namespace) -> None:
     emit(args, values | cycles | reading.account(), blocks)
 
 
+def _run_degradation(args: Namespace, data: Measurements, reading: Reading) -> None:
+    for note in reading.notes:
+        tell(note)
+    if args.use_cycle or args.separate_fits:
+        raise StudyError("--use-cycle and --separate-fits are for failure times, but these are measurements of drift.")
+    design = _use(args, data)
+    asked, fits = _questions(args, design, _point(args.test_stress, data, "--test-stress")), _fit(args, data)
+    assert isinstance(fits, DegradationFits)
+    values, blocks = described_fits(args, fits, design, asked)
+    emit(args, values | reading.account(), blocks)
+
+
+def _fit(args: Namespace, data: Pilot | Measurements) -> Fits:
+    interactions = False if args.no_interactions else args.interaction
+    path = {name: getattr(args, name) for name in ("limit", "change", "scale", "exponent")}
+    return fit(data, args.distribution, args.relation, interactions, _known(args.known or ()), **path)
+
+
 def _cycle(args: Namespace, pilot: Pilot) -> Cycle | None:
     if args.use_cycle is None:
         return None
@@ -91,7 +115,7 @@ def _cycle(args: Namespace, pilot: Pilot) -> Cycle | None:
     return cycles[0]
 
 
-def _use(args: Namespace, pilot: Pilot) -> Use | None:
+def _use(args: Namespace, pilot: Pilot | Measurements) -> Use | None:
     if args.profile is None:
         return _point(args.design_stress, pilot, "--design-stress")
     if args.design_stress:
@@ -115,7 +139,7 @@ def _known(texts: Sequence[str]) -> dict[str, float]:
     return known
 
 
-def _point(values: list[float] | None, pilot: Pilot, flag: str) -> Point | None:
+def _point(values: list[float] | None, pilot: Pilot | Measurements, flag: str) -> Point | None:
     if values is None:
         return None
     if wrong := [value for value in values if not math.isfinite(value)]:

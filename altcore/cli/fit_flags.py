@@ -1,8 +1,11 @@
 """The flags of `altplan fit`."""
 
 import argparse
+import re
+from collections.abc import Sequence
 
 from altcore.cli.pilot_flags import add_pilot_flags
+from altcore.life.degradation import SCALES
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.named import NAMED_MODELS
 from altcore.life.relations import RELATIONS
@@ -55,4 +58,24 @@ def add_fit_flags(parser: argparse.ArgumentParser) -> None:
     )
     interact("--no-interactions", action="store_true", help="fit every model without an interaction")
     add("--diagnostics", action="store_true", help="also show the suggested model's tests, and ask lifelines")
+    _add_degradation_flags(parser)
     add_pilot_flags(parser)
+
+
+def _add_degradation_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("degradation", "Only for measurements of a property that drifts.").add_argument
+    add("--limit", type=float, metavar="V", help="a unit has failed once it reads this")
+    add("--change", metavar="D|P%", help="or after this signed change from its own start, such as -5 or -20%%")
+    add("--scale", choices=SCALES, type=str.lower, help="on which the drift is a power of time (default: try both)")
+    add("--exponent", type=float, action="append", metavar="M", help="that power (repeatable; default: estimate it)")
+
+
+def with_signed_values(arguments: Sequence[str]) -> list[str]:
+    """argparse would take -20% or -1e-3 for a flag, unless it is joined to its own."""
+    joined: list[str] = []
+    for word in arguments:
+        if joined and joined[-1] in ("--change", "--limit") and re.match(r"-[\d.]", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined

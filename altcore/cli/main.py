@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Sequence
 
-from altcore.cli.fit_flags import add_fit_flags
+from altcore.cli.fit_flags import add_fit_flags, with_signed_values
 from altcore.cli.requirement_flags import REQUIREMENT_COMMANDS, add_requirement_commands
 from altcore.errors import AltError
 from altcore.reporting.formats.code_pages import spell_out
@@ -13,7 +13,7 @@ from altcore.version import __version__
 
 def main(arguments: Sequence[str] | None = None) -> int:
     spell_out(sys.stdout, sys.stderr)
-    args = _parser().parse_args(arguments)
+    args = _parser().parse_args(with_signed_values(sys.argv[1:] if arguments is None else arguments))
     try:
         # Imported late, so that each command loads only what it needs.
         if args.command == "serve":

@@ -1,6 +1,7 @@
 """Critical values of the signed root, from simulated repeats of a test."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy import special
@@ -19,11 +20,12 @@ _LIVES = 1_000_000
 _IN_TAIL = 50  # With fewer roots beyond it, a quantile is too erratic.
 
 
-def true_roots(study: Study, levels: Sequence[Level]) -> Floats:
+def true_roots(study: Study, levels: Sequence[Level], unaged: int = 0) -> Floats:
     """The signed root at the true life, in each simulated test that can be fitted: only those are ever judged."""
-    units = sum(level.units for level in levels)
+    units, test = sum(level.units for level in levels) + unaged, side_by_side(levels)
+    test = replace(test, unaged=np.array([unaged], dtype=np.int64)) if study.destructive else test
     simulator = engine_for(study).simulate(units, Stream.CALIBRATION, Monitor())
-    roots = simulator.run(side_by_side(levels), 0, replicates_for(units), life=study.design_life).signed_root
+    roots = simulator.run(test, 0, replicates_for(units), life=study.design_life).signed_root
     assert roots is not None
     return roots[np.isfinite(roots)]
 

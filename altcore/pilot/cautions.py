@@ -53,10 +53,10 @@ def cautions(
     start = pilot.points.min(axis=0) if point is None else Exposure.of(point).points.min(axis=0)
     reach = pilot.points if tested is None else np.reshape(tested, (-1, len(pilot.dimensions)))
     doubts = [
-        *(("doubtful_unit", _doubtful_unit(pilot, fits, chosen, start, axis)) for axis in range(start.size)),
+        *(("doubtful_unit", doubtful_unit(pilot, fits, chosen, start, axis)) for axis in range(start.size)),
         ("known_refuted", refutation(pilot, fits.known, chosen)),
         *_failed_tests(pilot, fits, chosen, point, quantile),
-        ("stresses_confounded", _confounded(pilot, chosen, fits.known)),
+        ("stresses_confounded", confounded(pilot, chosen, fits.known)),
         *((one.kind, one.text) for one in curve_cautions(chosen, pilot.dimensions, point or start, reach)),
         ("profile_beyond_tested", beyond_tested(point, chosen, pilot.dimensions, pilot.points, "tested")),
         ("known_values", with_cost_of_error(pilot, fits.find(chosen), point, quantile)),
@@ -144,7 +144,7 @@ def _evidence(test: RatioTest) -> str:
     return f"chi-square {number(test.statistic, 2)} on {freedom} of freedom, p-value {chance}"
 
 
-def _confounded(pilot: Pilot, chosen: LifeModel, known: Known) -> str | None:
+def confounded(pilot: Pilot, chosen: LifeModel, known: Known) -> str | None:
     if len(pilot.dimensions) - len(known.slopes) < 2:
         return None
     plain = known.slopes or chosen.curve.objection(pilot.points, pilot.dimensions)
@@ -223,7 +223,7 @@ def _refuted(fits: Fits, chosen: LifeModel) -> str | None:
     )
 
 
-def _doubtful_unit(pilot: Pilot, fits: Fits, chosen: LifeModel, design: Floats, axis: int) -> str | None:
+def doubtful_unit(pilot: Pilot, fits: Fits, chosen: LifeModel, design: Floats, axis: int) -> str | None:
     one, values = pilot.dimensions[axis], pilot.points[:, axis]
     unit, name, relation = temperature_unit(one.unit), one.name.lower(), chosen.curve.relations[axis]
     subject = "The stress" if design.size == 1 else one.name

@@ -1,6 +1,7 @@
 """The pilot's life at the use condition, with its interval by each method."""
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 
 from altcore.inference.intervals import life_interval
@@ -28,18 +29,23 @@ def interval_in_words(interval: Estimate, unit: str | None) -> str:
 
 
 def interval_table(pilot: Pilot, fit: Fit, design: Use, quantile: float) -> Table:
-    methods = {
-        "Likelihood ratio, calibrated by simulation": ratio_interval(pilot, fit, design, quantile),
-        "Likelihood ratio, as usual": ratio_interval(pilot, fit, design, quantile, False),
-        "Large-sample (Wald)": fit.life(design, quantile),
-    }
-    rows: list[list[Cell]] = [[name, _bound(one.lower), _bound(one.upper)] for name, one in methods.items()]
+    goal, model = (design, quantile), f"the {full_label(fit.model, pilot.dimensions)} model"
+    found = ratio_interval(pilot, fit, *goal), ratio_interval(pilot, fit, *goal, False), fit.life(*goal)
+    title = f"Intervals for the {life_name(quantile)} {in_use(design, pilot.dimensions)}"
+    return methods_table(title, found, pilot.time_unit, "failures", model)
+
+
+def methods_table(title: str, found: Sequence[Estimate], unit: str | None, few: str, model: str) -> Table:
+    methods = "Likelihood ratio, calibrated by simulation", "Likelihood ratio, as usual", "Large-sample (Wald)"
+    rows: list[list[Cell]] = [
+        [name, _bound(one.lower), _bound(one.upper)] for name, one in zip(methods, found, strict=True)
+    ]
     return Table(
-        f"Intervals for the {life_name(quantile)} {in_use(design, pilot.dimensions)}",
-        ["Method", titled("95% lower", pilot.time_unit), titled("95% upper", pilot.time_unit)],
+        title,
+        ["Method", titled("95% lower", unit), titled("95% upper", unit)],
         rows,
         "The first is the headline's. The others are what most programs print, and are too narrow when there are few "
-        f"failures. All assume that the {full_label(fit.model, pilot.dimensions)} model is right.",
+        f"{few}. All assume that {model} is right.",
         highlight=0,
     )
 

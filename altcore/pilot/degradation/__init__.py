@@ -1,0 +1,1 @@
+"""Fits of degradation data, and what casts doubt on them."""
