@@ -11,7 +11,7 @@ from altcore.errors import AltError
 from altcore.inference.bounds import Calibrated
 from altcore.inference.calibration import true_roots
 from altcore.life.stresses import as_stress
-from altcore.pilot.degradation.drift import Drift
+from altcore.pilot.degradation.drift import Layout
 from altcore.pilot.degradation.profile import DegradationProfile
 from altcore.study.plan import Level
 
@@ -40,13 +40,13 @@ class DegradationBounds(Calibrated[DegradationProfile]):
             study = self._study(fit.drift.tested, model=model, degradation=degradation)
         except AltError:  # No such truth can be simulated.
             return np.empty(0)
-        return true_roots(study, *_layout(fit.drift, self._share))
+        return true_roots(study, *levels_of(fit.drift, self._share))
 
 
-def _layout(drift: Drift, share: float) -> tuple[list[Level], int]:
+def levels_of(drift: Layout, share: float = 1) -> tuple[list[Level], int]:
     """The levels and the unaged units, of an even sample of the units."""
     time, first = drift.data.time, drift.first
-    order = np.lexsort((time[first + drift.counts - 1], drift.level[first]))
+    order = np.lexsort((time[drift.last], drift.level[first]))
     sample = order[np.linspace(0, len(order) - 1, round(share * len(order))).round().astype(int)]
     alike: Counter[tuple[int, tuple[float, ...]]] = Counter()
     for row, count in zip(first[sample], drift.counts[sample], strict=True):

@@ -19,11 +19,13 @@ def confirming(document: Document, confirmed: bool) -> Document:
     draft = Draft(document)
     if not confirmed:
         return document.enter({}, (KEY,))
-    return document.enter({KEY: _subject(draft)} | ({"form": form_key(draft.model())} if draft.fitted else {}))
+    return document.enter(
+        {KEY: _subject(draft)} | ({"form": form_key(draft.model(), draft.degradation)} if draft.fitted else {})
+    )
 
 
 def _subject(draft: Draft) -> str | None:
     if pilot := draft.document.pilot:
         with suppress(StudyError):
-            return f"{form_key(draft.model())} of {pilot.digest[:16]}"
+            return f"{form_key(draft.model(), draft.degradation)} of {pilot.digest[:16]}"
     return None

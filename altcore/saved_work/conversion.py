@@ -80,7 +80,7 @@ def in_units_of(entries: Entries, plan: Plan, study: Study) -> Plan | None:
 
 def _units(now: Entries) -> dict[str, str]:
     """Of each group of entries, as far as they are known."""
-    if now.fitted and not now.evidence.pilot:
+    if now.fitted and not now.evidence.data:
         return {}
     units = {"time": now.time_unit, "requirement": now.unit_of("target.required_life")}
     units |= {_group(now, axis): _unit(one) for axis, one in enumerate(now.dimensions)}

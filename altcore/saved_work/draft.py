@@ -48,6 +48,8 @@ class Draft(Entries):
             model = typed_model(self)
         elif self.chosen_fit:
             model = self.chosen_fit.model
+        elif self.evidence.measurements:
+            raise IncompleteError(self.evidence.problem or "Say what failure is, on the Model page.")
         else:
             raise IncompleteError("There is no life model yet. Load pilot data, or type planning values.")
         saved = self.document.saved_model
@@ -57,7 +59,7 @@ class Draft(Entries):
 
     @cached_property
     def degradation(self) -> Degradation | None:
-        return typed_degradation(self)
+        return self.drift_fit.degradation if self.drift_fit else typed_degradation(self)
 
     def study(self) -> Study:
         """Raises StudyError while something is missing or wrong."""

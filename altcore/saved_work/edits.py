@@ -63,7 +63,9 @@ def of_example(example: Example) -> Document:
 def asking(document: Document, request: Request) -> Document:
     """Writes down the defaults that a request rests on, so that later defaults and roundings do not outdate it."""
     draft, study = Draft(document), request.study
-    settled = entries_asking(request) | ({"form": form_key(study.model)} if draft.fitted and document.pilot else {})
+    settled = entries_asking(request) | (
+        {"form": form_key(study.model, study.degradation)} if draft.fitted and document.pilot else {}
+    )
     document = document.enter(settled | document.entries).but(saved_model=study.model)
     return document.but(saved_uncertainty=study.uncertainty) if study.uncertainty else document
 
@@ -77,7 +79,7 @@ def with_pilot(document: Document, file: PilotFile) -> Document:
 
 
 def _is_worked_on(document: Document) -> bool:
-    return bool(document.entries.keys() - {"source"} or (document.pilot and document.pilot.evidence.pilot))
+    return bool(document.entries.keys() - {"source"} or (document.pilot and document.pilot.evidence.data))
 
 
 def as_same_product(document: Document) -> Document:
@@ -88,6 +90,9 @@ def as_same_product(document: Document) -> Document:
     if old and (old.distributions or old.relations or old.interactions is not None):
         file = file.replace(distributions=old.distributions, relations=old.relations, interactions=old.interactions)
     document = document.but(pilot=file, new_pilot=None, pilot_layout=None)
+    before, after = (one and one.evidence.measurements for one in (old, file))
+    if before and not (after and after.measure == before.measure):  # Another property fails in another way.
+        document = document.enter({}, ("failure.",))
     return document.enter({"source": "fit"}, ("typed.stresses", "stress_name", "stress_unit", "time_unit"))
 
 
@@ -111,13 +116,13 @@ def _check_has_cells(file: PilotFile) -> None:
 
 def _judged(document: Document, file: PilotFile) -> bool:
     with suppress(AltError):
-        return bool(file.evidence.pilot and findings_of(Project.of(Draft(document)), file.evidence.pilot))
+        return bool(file.evidence.data and findings_of(Project.of(Draft(document)), file.evidence.data))
     return False
 
 
 def _with_plan_fixed(document: Document, as_it_was: Document) -> Document:
     with suppress(AltError):
-        project, data = Project.of(Draft(as_it_was)), document.outcome and document.outcome.evidence.pilot
+        project, data = Project.of(Draft(as_it_was)), document.outcome and document.outcome.evidence.data
         if data and (plan := likeliest_plan(project, findings_of(project, data))):
             listed = plan in as_it_was.plans or plan.name not in [one.name for one in as_it_was.plans]
             fixed = as_run(project.study, plan).named(plan.name if listed and plan.name else "As run")

@@ -13,6 +13,7 @@ from altcore.life.degradation import DESTRUCTIVE
 from altcore.life.exposure import Use
 from altcore.life.named import kind_of
 from altcore.life.stresses import UNNAMED, Dimension
+from altcore.pilot.degradation.fitted import DegradationFit
 from altcore.pilot.fitting import Fit
 from altcore.pilot.inspections import read_times_of
 from altcore.pilot.profile_table import ProfileTable, read_profile
@@ -32,6 +33,7 @@ from altcore.saved_work.fields import (
     nth,
     stem,
 )
+from altcore.saved_work.fitted_degradation import fit_key, like_measurements, with_failure
 from altcore.saved_work.known_values import with_known
 from altcore.saved_work.number_lists import write_numbers
 from altcore.saved_work.pilot_file import Evidence, form_key
@@ -96,6 +98,8 @@ class Entries:
     def evidence(self) -> Evidence:
         file = self.document.pilot
         evidence = Evidence() if file is None else with_known(file, self.entered) if self.fitted else file.evidence
+        if file and evidence.measurements:
+            evidence = with_failure(file, self.entered, self.fitted)
         return replace(evidence, unticked=tuple(self.entered.get("ask.left_out") or ()))
 
     @cached_property
@@ -134,14 +138,16 @@ class Entries:
         return ChainMap(self.entered, self._like_pilot(), _DEFAULTS)
 
     def _like_pilot(self) -> dict[str, Any]:
-        pilot = self.evidence.pilot
+        pilot, measured = self.evidence.tested, self.evidence.measurements
         if self.life_unknown:
             return {f"constraints.{key}": self.entered.get(f"ask.demo_{key}") or USUAL_TEST[key] for key in USUAL_TEST}
         if pilot is None:
             return {"constraints.duration": self.entered.get("typed.duration")} if self._from_chances else {}
         like = {f"constraints.{key}": value for key, value in constraints_like(pilot).items()}
         like |= {"time_unit": pilot.time_unit, "typed.stresses": len(pilot.dimensions)} | set_points.like_pilot(pilot)
-        if times := read_times_of(pilot):
+        if measured:
+            like |= like_measurements(measured)
+        elif times := read_times_of(pilot):
             like |= {"checking": "times", "constraints.read_times": write_numbers(times)}
         for axis, one in enumerate(pilot.dimensions):
             like[nth("stress_unit", axis)] = one.unit
@@ -153,7 +159,7 @@ class Entries:
     def _ranges(self) -> dict[str, Any]:
         """The pilot's, or else those of the typed chances."""
         ranges: dict[str, Any] = {}
-        pilot, several = self.evidence.pilot, len(self.dimensions) > 1
+        pilot, several = self.evidence.tested, len(self.dimensions) > 1
         names = [one.name for one in pilot.dimensions] if pilot else []
         for axis, one in enumerate(self.dimensions):
             ends = {}
@@ -186,14 +192,21 @@ class Entries:
     @property
     def degradation_kind(self) -> str | None:
         """None for a life test."""
-        return None if self.fitted else self["degradation.kind"] or None
+        measured = self.evidence.measurements
+        return (measured and measured.kind) if self.fitted else self["degradation.kind"] or None
+
+    @property
+    def drift_fit(self) -> DegradationFit | None:
+        """The chosen one, if the model is fitted to measurements of degradation."""
+        return fit if self.fitted and isinstance(fit := self.chosen_fit, DegradationFit) else None
 
     @property
     def chosen_fit(self) -> Fit | None:
-        if (fits := self.evidence.fits) is None:
+        if (fits := self.evidence.fits or self.evidence.drift_fits) is None:
             return None
-        if chosen := next((fit for fit in fits.models if form_key(fit.model) == self["form"]), None):
-            return chosen
+        for fit in fits.models:
+            if self["form"] in (form_key(fit.model), isinstance(fit, DegradationFit) and fit_key(fit)):
+                return fit
         use = [self[self.key("design", axis)] for axis in range(len(self.dimensions))]
         if self.use_varies:
             return fits.suggested_for(self._table.use if isinstance(self._table, ProfileTable) else None)
@@ -238,8 +251,8 @@ class Entries:
     @cached_property
     def dimensions(self) -> tuple[Dimension, ...]:
         """A fitted model is in the pilot's."""
-        if self.fitted and self.evidence.pilot:
-            return self.evidence.pilot.dimensions
+        if self.fitted and self.evidence.data:
+            return self.evidence.data.dimensions
         values, found = self._without_ranges, {}
         for axis in range(count := values["typed.stresses"] or 1):
             name = values.get(nth("stress_name", axis)) or (f"{UNNAMED} {axis + 1}" if count > 1 else UNNAMED)
@@ -251,8 +264,8 @@ class Entries:
     @property
     def time_unit(self) -> str | None:
         return (
-            self.evidence.pilot.time_unit
-            if self.fitted and self.evidence.pilot
+            self.evidence.data.time_unit
+            if self.fitted and self.evidence.data
             else self._without_ranges["time_unit"] or None
         )
 
@@ -359,7 +372,7 @@ class Entries:
 
     def impossible(self, axis: int, value: float) -> str | None:
         """What a humidity must be instead. The pilot shows whether it is in percent or a fraction."""
-        one, pilot = self.dimensions[axis], self.evidence.pilot
+        one, pilot = self.dimensions[axis], self.evidence.tested
         if kind_of(one) != "humidity" or (one.unit and "%" not in one.unit and one.unit.upper() != "RH"):
             return None
         seen = pilot.points[:, pilot.dimensions.index(one)] if pilot and one in pilot.dimensions else None

@@ -56,6 +56,7 @@ class Rule(NamedTuple):
 POSITIVE = Rule(lambda value: value > 0, "above 0")
 COUNT = Rule(lambda value: value >= 1 and value == int(value), "a whole number, 1 or more")
 _WHOLE = Rule(lambda value: value >= 0 and value == int(value), "a whole number, 0 or more")
+_EXPONENT = Rule(lambda value: 0.05 <= value <= 10, "from 0.05 to 10")
 _NOT_NEGATIVE = Rule(lambda value: value >= 0, "0 or more")
 _CHANCE = Rule(lambda value: 0 < value < 1, "above 0% and below 100%")
 _SHARE = Rule(lambda value: 0 <= value <= 1, "from 0% to 100%")
@@ -140,13 +141,16 @@ FIELDS = {
     "typed.stress": _stress("At the stress"),
     "typed.slope": Field("Activation energy or exponent"),
     "target.design_stress": _OF_A_STRESS["design"],
+    "failure.by": Field("Failure is when it", Literal["limit", "down%", "down", "up%", "up"]),
+    "failure.amount": Field("Value"),
+    "failure.exponent": Field("Power of time, if known", rule=_EXPONENT),
     "degradation.kind": Field("The test records", Literal["", "destructive", "repeated"]),
     "degradation.scale": Field("Scale", Literal["linear", "log"]),
     "degradation.name": Field("Property", _Name),
     "degradation.unit": Field("Its unit", _Name),
     "degradation.start": Field("Value when new"),
     "degradation.limit": Field("Failed at"),
-    "degradation.exponent": Field("Power of time", rule=Rule(lambda value: 0.05 <= value <= 10, "from 0.05 to 10")),
+    "degradation.exponent": Field("Power of time", rule=_EXPONENT),
     "degradation.noise": Field("Noise", rule=_NOT_NEGATIVE),
     "constraints.max_change": Field("Largest change", rule=POSITIVE),
     "use_varies": Field("A mission profile instead", StrictBool),

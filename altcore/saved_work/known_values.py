@@ -32,9 +32,9 @@ def knowable(form: ModelForm, dimensions: Dimensions) -> list[int | None]:
 
 def known_names(entered: Mapping[str, Any], form: ModelForm, dimensions: Dimensions) -> list[str]:
     """As a study's analysis has them."""
-    ticked = [axis for axis in knowable(form, dimensions) if entered.get(tick_key(axis))]
-    slopes = [dimensions[axis].name if dimensions[1:] else SLOPE for axis in ticked if axis is not None]
-    return [SIGMA] * (None in ticked) + slopes
+    axes = [axis for axis in knowable(form, dimensions) if entered.get(tick_key(axis))]
+    slopes = [dimensions[axis].name if dimensions[1:] else SLOPE for axis in axes if axis is not None]
+    return [SIGMA] * (None in axes) + slopes
 
 
 def ticking(form: ModelForm, axis: int | None, value: float | None) -> dict[str, Any]:
@@ -55,19 +55,30 @@ def first_form(file: PilotFile, pilot: Pilot, entered: Mapping[str, Any]) -> Mod
 def with_known(file: PilotFile, entered: Mapping[str, Any]) -> Evidence:
     """A tick whose value is missing or wrong leaves no fit, so that none is mistaken for what was asked."""
     evidence = file.evidence
-    pilot = evidence.pilot
-    axes = [axis for axis in (None, *range(len(pilot.dimensions))) if entered.get(tick_key(axis))] if pilot else []
-    if not (pilot and axes):
+    if not ((pilot := evidence.pilot) and (known := ticked(entered, pilot.dimensions))):
         return evidence
+    found = known if isinstance(known, str) else _fits(pilot, *candidates(file, pilot, entered, known))
+    return Evidence(evidence.reading, problem=found) if isinstance(found, str) else Evidence(evidence.reading, found)
+
+
+def ticked(entered: Mapping[str, Any], dimensions: Dimensions) -> Known | str:
+    """Or what is wrong with them."""
+    axes = [axis for axis in (None, *range(len(dimensions))) if entered.get(tick_key(axis))]
     values = {axis: entered.get(value_key(axis)) for axis in axes}
     if None in values.values():
-        return Evidence(evidence.reading, problem="Enter each value that you have ticked as known, or untick it.")
+        return "Enter each value that you have ticked as known, or untick it."
     if None in values and not 1e-6 <= (values[None] or 0) <= 1e6:
-        return Evidence(evidence.reading, problem="The known shape or sigma must be above 0.")
-    known = Known(values.pop(None, None), tuple((axis or 0, float(value or 0)) for axis, value in values.items()))
+        return "The known shape or sigma must be above 0."
+    return Known(values.pop(None, None), tuple((axis or 0, float(value or 0)) for axis, value in values.items()))
+
+
+def candidates(
+    file: PilotFile, pilot: Pilot, entered: Mapping[str, Any], known: Known
+) -> tuple[tuple[str, ...], tuple[tuple[str, ...], ...] | None, bool | None, Known]:
+    """The arguments of a fit."""
     laws = (entered[tick_key(None)],) if known.sigma else file.distributions
-    found = _fits(pilot, laws, _relations(file, pilot, entered), file.interactions, known)
-    return Evidence(evidence.reading, problem=found) if isinstance(found, str) else Evidence(evidence.reading, found)
+    relations = _relations(file, pilot, entered) if known or applicable(file.relations, pilot.dimensions) else None
+    return laws, relations, file.interactions, known
 
 
 def _relations(file: PilotFile, pilot: Pilot, entered: Mapping[str, Any]) -> tuple[tuple[str, ...], ...]:

@@ -3,17 +3,22 @@
 import base64
 import binascii
 import hashlib
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
-from altcore.errors import AltError
+from altcore.errors import AltError, PilotError
+from altcore.life.degradation import Degradation
 from altcore.life.model import DistributionName, ModelForm
 from altcore.pilot.candidates import CandidateName, applicable
 from altcore.pilot.data import Pilot
+from altcore.pilot.degradation.drift import layout_of
+from altcore.pilot.degradation.fitting import DegradationFits
 from altcore.pilot.fitting import Fits, fit
+from altcore.pilot.measurements import Measurements
 from altcore.pilot.reading import Reading, ReadOptions
 from altcore.pilot.reading.files.workbook import is_workbook
 from altcore.record import Record, optional
@@ -31,17 +36,34 @@ def _check_base64(text: str) -> str:
 class Evidence:
     """As far as reading and fitting got. `problem` says why one of them could not start.
 
-    `unticked` holds the labels of the models that the user has ruled out.
+    `unticked` holds the labels of the models that the user has ruled out. Measurements of degradation have
+    `drift_fits` in place of `fits`, once the user has said what failure is.
     """
 
     reading: Reading | None = None
     fits: Fits | None = None
     problem: str | None = None
     unticked: tuple[str, ...] = ()
+    drift_fits: DegradationFits | None = None
 
     @property
     def pilot(self) -> Pilot | None:
         return self.reading.pilot if self.reading else None
+
+    @property
+    def measurements(self) -> Measurements | None:
+        return self.reading.measurements if self.reading else None
+
+    @property
+    def data(self) -> Pilot | Measurements | None:
+        return self.pilot or self.measurements
+
+    @property
+    def tested(self) -> Pilot | None:
+        """The stresses, units and times of either kind of data."""
+        with suppress(PilotError):
+            return layout_of(self.measurements).tested if self.measurements else self.pilot
+        return None
 
     @property
     def left_out(self) -> tuple[str, ...]:
@@ -56,8 +78,9 @@ class Evidence:
         return self.fits and self.fits.without(self.unticked)
 
 
-def form_key(form: ModelForm) -> str:
-    return " ".join([form.distribution, ",".join(form.relations), *map(" × ".join, form.interactions)])
+def form_key(form: ModelForm, drift: Degradation | None = None) -> str:
+    scale = [f"on the {drift.scale} scale"] if drift else []
+    return " ".join([form.distribution, ",".join(form.relations), *map(" × ".join, form.interactions), *scale])
 
 
 class PilotFile(Record):

@@ -84,7 +84,7 @@ def _written(document: Document, study: Study) -> Document:
     """With this study written out in place of what was typed."""
     lab, dimensions, values = study.constraints, dimensions_of(study), study.to_dict()
     entries = {key: values.get(key) for key in (*PLAIN, "pool_pilot", "stress_name")}
-    entries |= typed_from(study.model, dimensions, study.time_unit) | {"form": form_key(study.model)}
+    entries |= typed_from(study.model, dimensions, study.time_unit) | {"form": form_key(study.model, study.degradation)}
     entries |= {"source": "acceleration", "typed.b0": None} if study.life_unknown else {}
     entries |= {f"{group}.{key}": value for group in GROUPS for key, value in (values[group] or {}).items()}
     for factor in study.factors if len(dimensions) > 1 and not study.cycling else ():
@@ -92,6 +92,7 @@ def _written(document: Document, study: Study) -> Document:
     if entries.pop("analysis.known", None):
         entries |= entries_knowing(study.known, study.model)
     entries |= entries_describing(study.degradation)
+    entries |= {key: value for key, value in document.entries.items() if key.startswith("failure.")}
     if study.target.profile:
         entries |= {"target.profile": write_profile(study.use, dimensions, study.time_unit), "use_varies": True}
     levels = entries.pop("constraints.levels", None) or (None, None)
@@ -109,7 +110,8 @@ def _written(document: Document, study: Study) -> Document:
     fitted = Draft(document.enter({"source": "fit"}))
     same_units = same_stresses(fitted.dimensions, dimensions) and fitted.time_unit == study.time_unit
     same_name = study.stress_name in (UNNAMED, fitted.dimensions[0].name)
-    if fitted.chosen_fit and fitted.model() == study.model and same_units and same_name:
+    same_fit = fitted.chosen_fit and fitted.model() == study.model and fitted.degradation == study.degradation
+    if same_fit and same_units and same_name:
         document = fitted.document
     if study.pool_pilot and study.pilot_layout == Draft(document).pilot_layout:
         document = document.but(pilot_layout=None)  # So that it follows the pilot.

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -17,30 +17,10 @@ CLEAR = 3.0  # Standard errors.
 
 
 @dataclass(frozen=True, eq=False)
-class Drift:
-    """Repeated measurements are in order of unit and then time, and each row has its unit's stress.
-
-    `direction` is 1 if the limit lies above the start, and else -1. `failed_at_start` counts the units left out for it.
-    """
+class Layout:
+    """Of `usable` data: repeated measurements are in order of unit and then time, each row with its unit's stress."""
 
     data: Measurements
-    failure: Failure
-    direction: int
-    failed_at_start: int = 0
-
-    @classmethod
-    def of(cls, given: Measurements, failure: Failure) -> "Drift":
-        """Raises PilotError if the property does not move towards this failure."""
-        data = usable(given)
-        start, moved = starting_value(data), trend(data)
-        failure = _meant(data, failure, start)
-        direction = int(np.sign(failure.limit(start) - start))
-        if not direction or direction * moved < -CLEAR:
-            raise PilotError(_wrong_side(data, failure, start, moved))
-        if data.unit is None or failure.by != LIMIT:
-            return cls(data, failure, direction)
-        failed = np.unique(data.unit[~data.aged & (direction * (data.value - failure.amount) >= 0)])
-        return cls(usable(data.at(~np.isin(data.unit, failed))), failure, direction, len(failed))
 
     @property
     def repeated(self) -> bool:
@@ -83,9 +63,41 @@ class Drift:
         return as_pilot(data, self.points, ends, ends, units)
 
     @property
-    def words(self) -> str:
-        """'Strength is below 40 N'."""
-        return f"{self.data.measure.name} is {self.failure.words(self.data.measure.unit, self.direction < 0)}"
+    def last(self) -> Ints:
+        """Each unit's last row."""
+        return self.first + self.counts - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Drift(Layout):
+    """`direction` is 1 if the limit lies above the start, or else -1. Units that `failed_at_start` are left out."""
+
+    failure: Failure
+    direction: int
+    failed_at_start: int = 0
+
+    @classmethod
+    def of(cls, given: Measurements, failure: Failure) -> "Drift":
+        """Raises PilotError if the property does not move towards this failure."""
+        if not np.ptp((data := usable(given)).value):
+            raise PilotError(
+                f"All {counted(len(data.value), 'measurement')} read {setting(data.value[0], data.measure.unit)}, so "
+                "there is no drift to fit. Check the column that is measured, or age the units further."
+            )
+        start, moved = starting_value(data), trend(data)
+        failure = _meant(data, failure, start)
+        direction = int(np.sign(failure.limit(start) - start))
+        if not direction or direction * moved < -CLEAR:
+            raise PilotError(_wrong_side(data, failure, start, moved))
+        if data.unit is None or failure.by != LIMIT:
+            return cls(data, failure, direction)
+        failed = np.unique(data.unit[~data.aged & (direction * (data.value - failure.amount) >= 0)])
+        return cls(usable(data.at(~np.isin(data.unit, failed))), failure, direction, len(failed))
+
+
+@lru_cache(maxsize=8)
+def layout_of(data: Measurements) -> Layout:
+    return Layout(usable(data))
 
 
 def as_pilot(data: Measurements, points: Floats, lower: Floats, upper: Floats, count: Ints) -> Pilot:
@@ -112,11 +124,6 @@ def usable(data: Measurements) -> Measurements:
     if not data.aged.any():
         again = "" if data.unit is None else ", and also at an earlier time"
         raise PilotError(f"No unit has been measured after ageing{again}, so there is no drift to fit yet.")
-    if not np.ptp(data.value):
-        raise PilotError(
-            f"All {counted(len(data.value), 'measurement')} read {setting(data.value[0], data.measure.unit)}, so there "
-            "is no drift to fit. Check the column that is measured, or age the units further."
-        )
     return data
 
 

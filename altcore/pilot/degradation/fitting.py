@@ -55,6 +55,9 @@ class DegradationFits(Fits):
     def suggested_for(self, use: UseLike | None) -> DegradationFit:
         return cast(DegradationFit, super().suggested_for(use))
 
+    def like(self, form: ModelForm, scale: str) -> DegradationFit | None:
+        return next((fit for fit in self.models if fit.model.same_form(form) and fit.degradation.scale == scale), None)
+
     def without(self, labels: Collection[str]) -> "DegradationFits":
         return replace(self, models=tuple(fit for fit in self.models if fit.label not in labels))
 

@@ -15,7 +15,7 @@ from altcore.life.exposure import Exposure
 from altcore.life.known import Known
 from altcore.life.model import LifeModel, ModelForm
 from altcore.pilot.degradation.drift import Drift
-from altcore.pilot.degradation.failure import off_scale
+from altcore.pilot.degradation.failure import LIMIT, off_scale
 from altcore.pilot.degradation.newton import Objective
 from altcore.pilot.fitted import Basis
 
@@ -113,9 +113,14 @@ class Likelihood(ABC):
 
     def _degradation(self, theta: Floats, start: float, noise: float) -> Degradation:
         data, own = self.drift.data, float(off_scale(start, self.scale))
-        values = {"kind": data.kind, "scale": self.scale, "start": own, "limit": float(self.drift.failure.limit(own))}
+        limit = float(self.drift.failure.limit(own))
+        # Rounded, so that a saved study is found to be this very fit on any machine.
+        places = 9 - math.floor(math.log10(min(abs(limit - own), own if self.scale == "log" else 1e300) or 1))
+        limit = limit if self.drift.failure.by == LIMIT else round(limit, places)
+        values = {"kind": data.kind, "scale": self.scale, "start": round(own, places), "limit": limit}
+        power, noise = (float(f"{value:.10g}") for value in (self.power(theta), noise))
         named = {"name": data.measure.name, "unit": data.measure.unit or ""}
-        return Degradation.from_dict(values | named | {"exponent": self.power(theta), "noise": noise})
+        return Degradation.from_dict(values | named | {"exponent": power, "noise": noise})
 
 
 def first_rates(terms: Floats, rates: Floats, errors: Floats, offset: Floats) -> tuple[Floats, float]:

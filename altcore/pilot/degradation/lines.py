@@ -29,7 +29,7 @@ class Paths:
         data, self.drift = drift.data, drift
         self.values, self._held = on_scale(data.value, scale), start is not None
         self.size = float(self.values.std())
-        self.time = float(np.exp(np.log(data.time[drift.first + drift.counts - 1]).mean()))
+        self.time = float(np.exp(np.log(data.time[drift.last]).mean()))
         self._times, self._when = np.unique(data.time / self.time, return_inverse=True)
         own = self.total(self.values) / drift.counts
         self._centre = own if start is None else np.full(len(own), on_scale(start, scale))

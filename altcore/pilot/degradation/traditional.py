@@ -42,7 +42,7 @@ def pseudo_failures(fit: DegradationFit, start: float | None = None) -> PseudoFa
         raise PilotError("Pseudo-failure times need repeated measurements of each unit.")
     paths = paths_of(drift, scale) if start is None else paths_of(drift, scale, start)
     power = paths.best_power if fit.estimates_exponent else fit.degradation.exponent
-    lines, last = paths.lines(power), drift.data.time[drift.first + drift.counts - 1]
+    lines, last = paths.lines(power), drift.data.time[drift.last]
     way, speed = drift.direction * drift.failure.change(lines.start, scale)[0], drift.direction * lines.slope
     with np.errstate(all="ignore"):
         times = paths.time * (way / speed) ** (1 / power)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from altcore.pilot.data import Pilot
+from altcore.pilot.measurements import Measurements
 from altcore.pilot.reading.options import ReadOptions, as_flags
 from altcore.pilot.reading.roles import Role
 from altcore.words import listed
@@ -88,6 +89,7 @@ class Reading:
     problem: str | None = None
     problem_flag: str | None = None
     pilot: Pilot | None = None
+    measurements: Measurements | None = None
 
     @property
     def unused_columns(self) -> list[str]:

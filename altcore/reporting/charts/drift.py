@@ -1,14 +1,16 @@
 """Measurements against time, with the fitted curves and the limit; and what the curves leave over."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from altcore.arrays import Floats, Ints
 from altcore.life.degradation import Degradation
-from altcore.life.model import LifeModel
-from altcore.life.stresses import Dimensions, condition
-from altcore.pilot.degradation.drift import Drift
+from altcore.life.stresses import condition
+from altcore.pilot.degradation.drift import Layout, layout_of
 from altcore.pilot.degradation.fitted import DegradationFit
 from altcore.pilot.degradation.residuals import residuals_of
+from altcore.pilot.measurements import Measurements
 from altcore.reporting.charts.pilot_points import MOST_POINTS, evenly
 from altcore.reporting.charts.shapes import joined
 from altcore.reporting.content import Axis, Chart, Panels, Series
@@ -18,53 +20,51 @@ MOST_LEVELS = 10
 _MOST_PATHS, _MOST_READINGS = 150, 60
 
 
+def measured_chart(data: Measurements) -> Chart:
+    """The readings alone."""
+    layout = layout_of(data)
+    names = ((level, condition(layout.points[level], data.dimensions)) for level in shown_levels(layout))
+    series = [readings(layout, level, colour, name) for colour, (level, name) in enumerate(names)]
+    if (layout.level < 0).any():
+        series.append(readings(layout, -1, None, "Unaged"))
+    note = "Each thin line is a unit." if layout.repeated else "Each point is a unit."
+    if len(layout.points) > MOST_LEVELS or len(layout.first) > (_MOST_PATHS if layout.repeated else MOST_POINTS):
+        note += " Only an even sample is drawn; a fit uses every measurement."
+    axes = Axis(titled("Time", data.time_unit)), value_axis(data, layout.data.value)
+    return Chart(f"{data.measure.name} against time", *axes, series, note=note, height=380)
+
+
 def drift_chart(fit: DegradationFit) -> Chart:
     drift, degradation, data = fit.drift, fit.degradation, fit.drift.data
-    series, levels = [], shown_levels(drift)
-    for colour, level in enumerate(levels):
+    chart, curves = measured_chart(data), []
+    for colour, level in enumerate(shown_levels(drift)):
         times = np.linspace(0, 1, 81) ** 2 * drift.tested.lower[level] * 1.05
-        curve = path(fit.model, degradation, drift.points[level], data.dimensions, times)
+        share = degradation.share(times, fit.model.log_life(drift.points[level], data.dimensions, 0.5))
         name = condition(drift.points[level], data.dimensions)
-        series += [readings(drift, level, colour), Series(name, "bold", times.tolist(), curve.tolist(), colour)]
-    if not drift.repeated and not data.aged.all():
-        series.append(readings(drift, -1, None, "Unaged"))
-    note = "Thin lines are the units, and each" if drift.repeated else "Points are the units, and each"
-    note += " curve is the fitted path of the median unit at its level."
-    if len(levels) < len(drift.points) or len(drift.first) > (_MOST_PATHS if drift.repeated else MOST_POINTS):
-        note += " Only an even sample is drawn; the fit uses every measurement."
-    return Chart(
-        f"{data.measure.name} against time",
-        Axis(titled("Time", data.time_unit)),
-        value_axis(drift, degradation),
-        sorted(series, key=lambda one: one.style == "bold"),
-        note=note,
-        height=380,
+        curves.append(Series(name, "bold", times.tolist(), degradation.value(share).tolist(), colour))
+    return replace(
+        chart,
+        y=value_axis(data, np.append(data.value, [degradation.limit, degradation.start])),
+        series=[*(one if one.colour is None else replace(one, name="") for one in chart.series), *curves],
+        note=f"{chart.note} Each curve is the fitted path of the median unit at its level.",
         y_guides=[limit_guide(degradation)],
     )
 
 
-def shown_levels(drift: Drift) -> list[int]:
+def shown_levels(drift: Layout) -> list[int]:
     return evenly(len(drift.points), MOST_LEVELS).tolist()
-
-
-def path(
-    model: LifeModel, degradation: Degradation, point: Floats, dimensions: Dimensions, times: Floats, share: float = 0.5
-) -> Floats:
-    """Of the unit whose life is at this quantile."""
-    return degradation.value(degradation.share(times, model.log_life(point, dimensions, share)))
 
 
 def limit_guide(degradation: Degradation) -> tuple[float, str]:
     return degradation.limit, f"Limit, {quantity(degradation.limit, degradation.unit, 4)}"
 
 
-def value_axis(drift: Drift, degradation: Degradation, more: Floats | None = None) -> Axis:
-    values = np.concatenate([drift.data.value, [degradation.limit, degradation.start], [] if more is None else more])
-    margin = 0.06 * float(np.ptp(values))
-    return Axis(drift.data.measure.title, limits=(float(values.min()) - margin, float(values.max()) + margin))
+def value_axis(data: Measurements, values: Floats) -> Axis:
+    margin = 0.06 * float(np.ptp(values)) or 1
+    return Axis(data.measure.title, limits=(float(values.min()) - margin, float(values.max()) + margin))
 
 
-def readings(drift: Drift, level: int, colour: int | None, name: str = "") -> Series:
+def readings(drift: Layout, level: int, colour: int | None, name: str = "") -> Series:
     """One level's units: their paths, or their points."""
     data, units = drift.data, np.flatnonzero(drift.level[drift.first] == level)
     most = (_MOST_PATHS if drift.repeated else MOST_POINTS) * len(units) // len(drift.first)

@@ -30,6 +30,7 @@ from altcore.reporting.sections.fit_tables import calculator_table
 from altcore.reporting.sections.intervals import interval_in_words, methods_table
 from altcore.reporting.sections.mission import Mission, Test
 from altcore.reporting.sections.pilot import KNOWN, interval_cells
+from altcore.saved_work.draft import Draft
 from altcore.words import capital, counted, life_name, listed, number, quantity, titled, with_calendar
 
 _MOST_MODELS = 8
@@ -55,6 +56,17 @@ class DriftView:
     design: Use | None
     quantile: float
     tested: tuple[Point, ...] = ()
+
+    @classmethod
+    def of(cls, draft: Draft) -> "DriftView | None":
+        """If the model comes from a fit of degradation data."""
+        fits, fit = draft.evidence.drift_fits, draft.drift_fit
+        tested = tuple(filter(None, [draft.point("min"), draft.point("max")]))
+        return cls(fits, fit, draft.use, draft.quantile, tested) if fits and fit else None
+
+    @property
+    def planned(self) -> DegradationFit:
+        return self.fit
 
     @property
     def use(self) -> Use | None:
@@ -210,7 +222,7 @@ class DriftView:
     def calculator(self, asked: Questions | None) -> list[Block]:
         if asked is None or self.fit.no_life(0.1):
             return []
-        return calculator_table(self.fit, asked.with_a_time(self.fit), self._unit, True)
+        return calculator_table(self.fit, asked.with_a_time(self.fit), self._unit, True, "units")
 
     def pseudo_failures(self) -> list[Block]:
         return drift_traditional.pseudo_blocks(self.fit, self.use, self.quantile) if self.fit.drift.repeated else []

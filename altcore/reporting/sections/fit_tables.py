@@ -61,7 +61,9 @@ def separate_table(pilot: Pilot, fit: Fit) -> list[Block]:
     return [Table(title, columns[:width], [row[:width] for row in rows], note)]
 
 
-def calculator_table(fit: Fit, asked: Questions, time_unit: str | None, bounded: bool) -> list[Block]:
+def calculator_table(
+    fit: Fit, asked: Questions, time_unit: str | None, bounded: bool, few: str = "failures"
+) -> list[Block]:
     try:
         found = calculate(fit, asked)
     except StudyError as error:
@@ -88,7 +90,7 @@ def calculator_table(fit: Fit, asked: Questions, time_unit: str | None, bounded:
         rows.append([name, *interval_cells(found.acceleration)])
     level, width = number(100 * asked.confidence, 6), 4 if bounded else 2
     columns = ["Figure", "Estimate" if bounded else "Value", f"{level}% lower", f"{level}% upper"]
-    note = f"{_WALD}, two-sided, and are too narrow when there are only a few failures." if bounded else _TYPED
+    note = f"{_WALD}, two-sided, and are too narrow when there are only a few {few}." if bounded else _TYPED
     if isinstance(fit, NoFailures):
         note = "No unit failed, so there is no estimate, and each bound is one-sided."
         rows = [[name, *(_DASH if _is_open(cell) else cell for cell in cells)] for name, *cells in rows]
