@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from altcore.errors import AltError
+from altcore.inference.drift_findings import DriftFindings
 from altcore.pilot.reading import Reading
 from altcore.planning.results import time_to_ask
 from altcore.reporting.render import render
@@ -19,6 +20,7 @@ from altcore.saved_work.project import Project
 from pages.ui import outcome_form
 from pages.ui.blocks import complain, note, show, tabs
 from pages.ui.downloads import download
+from pages.ui.drift_outcome import judge_drift
 from pages.ui.fields import Fields
 from pages.ui.frame import frame
 from pages.ui.gates import ask_for_a_test, project_or_none
@@ -96,11 +98,14 @@ def report(view: ResultsView, name: str, file: PilotFile, reading: Reading) -> N
 
 def judge(project: Project, file: PilotFile, reading: Reading) -> bool:
     """Whether the file could be judged."""
-    if reading.pilot is None:
+    if file.evidence.data is None:
         return False
     try:
-        findings = findings_of(project, reading.pilot)
+        findings = findings_of(project, file.evidence.data)
         plan = plan_run(project, findings)
+        if isinstance(findings, DriftFindings):
+            judge_drift(Fields(work.draft), findings, plan, file, reading)
+            return True
         view = view_of(findings, results_of(findings, plan), plan, file.credit)
     except AltError as error:
         complain(error)

@@ -8,12 +8,11 @@ from altcore.cli.files import report_form, write
 from altcore.cli.output import emit, progress, tell
 from altcore.cli.pilot_flags import check_strict, read_options
 from altcore.planning.demonstration import demonstrate, required_life
-from altcore.planning.results import looking_ahead
 from altcore.reporting.render import render
-from altcore.reporting.results_report import results_document
+from altcore.reporting.results_report import judged, results_document
 from altcore.reporting.sections.cautions import as_warnings, cautions
-from altcore.reporting.sections.pass_fail_results import view_of
 from altcore.reporting.sections.requirement import chances_of, chances_table, demonstration, plan_chances
+from altcore.reporting.sections.results import ResultsView
 from altcore.saved_work.decision import decide
 from altcore.saved_work.model_cautions import model_cautions
 from altcore.saved_work.outcome import findings_of, plan_run, read_results
@@ -51,27 +50,21 @@ def _results(args: Namespace, project: Project) -> None:
     data, reading = read_results(project.study, Path(args.file), read_options(args))
     check_strict(args, reading.guesses)
     findings = findings_of(project, data)
-    for note in (
-        *reading.notes,
-        f"{reading.summary}. If that is the wrong way round, use --flip-status.",
-        *findings.notes,
-    ):
+    statuses = f"{reading.summary}. If that is the wrong way round, use --flip-status."
+    for note in (*reading.notes, *[statuses] * (not project.study.degradation), *findings.notes):
         tell(note)
     plan = plan_run(project, findings)
-    results = looking_ahead(findings, plan, args.extend, args.add, args.together, progress())
-    view = view_of(findings, results, plan)
+    view = judged(findings, plan, args.extend, args.add, args.together, progress())
+    results = view.results
     if form:
         document = results_document(view, project.study.name, Path(args.file).name, reading)
         write(Path(args.output), render(document, form))
-    unasked = [name for name in ("present", "extended", "added", "after_adding") if getattr(results, name) is None]
+    unasked = [
+        name for name in ("present", "extended", "added", "after_adding") if getattr(results, name, None) is None
+    ]
     values = reading.account() | results.model_dump(mode="json", exclude=set(unasked))
     values["notes"] = [*reading.notes, *results.notes]
-    blocks = [
-        *view.verdict(),
-        *view.standing(),
-        view.levels_table(),
-        *view.running_on(),
-        *view.new_units(),
-        *(view.checks() if results.pass_or_fail else ()),
-    ]
+    blocks = [*view.verdict(), *view.standing(), view.levels_table(), *view.running_on()]
+    if isinstance(view, ResultsView):
+        blocks += [*view.new_units(), *(view.checks() if view.results.pass_or_fail else ())]
     emit(args, values, blocks)

@@ -53,6 +53,11 @@ class Findings:
     def __init__(
         self, study: Study, results: Pilot, pilot: Pilot | None = None, earlier: Sequence[Caution] = ()
     ) -> None:
+        if study.degradation:
+            raise PilotError(
+                "The study is of degradation, but the file is imported as failure times. Check that this is the right "
+                "file, and name the column that is measured (--measure)."
+            )
         self.study, self._pilot, self._earlier = study, pilot, earlier
         self.own, self.notes = matched(study, results)
         self.data, self._pooling = self._pooled(pilot) if study.pool_pilot else (self.own, None)

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from altcore.life.stresses import Dimension
 from altcore.pilot.data import Pilot
+from altcore.pilot.measurements import Measurements
 from altcore.study.plan import Plan
 from altcore.study.schedule import pace, scheduled, slots_of
 from altcore.study.study import Study
@@ -35,3 +37,26 @@ def simulated_results(study: Study, plan: Plan, rng: np.random.Generator, share:
     ones = np.ones(len(lower), dtype=np.int64)
     stress = points if len(study.factors) > 1 else points[:, 0]
     return Pilot(stress, lower, upper, ones, np.cumsum(ones), study.factors, study.time_unit)
+
+
+def simulated_measurements(study: Study, plan: Plan, rng: np.random.Generator, share: float = 1) -> Measurements:
+    """Those of a degradation test that are due by this share of its longest level. An unaged unit has no stress."""
+    drift, model, unaged = study.degradation, study.model, plan.unaged_units or 0
+    assert drift is not None
+    levels, first = scheduled(study.constraints, plan).each_level(), unaged
+    now = share * max(level.duration or 0 for level in levels)
+    rows = [(np.full((unaged, len(study.factors)), np.nan), np.zeros(unaged), np.zeros(unaged), np.arange(unaged))]
+    for level in levels:
+        due = {level.duration or 0, *(() if drift.destructive else (0, *(level.read_times or ())))}
+        times, point = np.array(sorted(time for time in due if time <= now)), np.ravel(level.stress)
+        errors = np.zeros(level.units) if drift.destructive else model.law.draw(rng, (level.units,))
+        shares = drift.share(times, model.log_time(errors, point, study.factors)[:, None]).ravel()
+        units, first = np.repeat(first + np.arange(level.units), len(times)), first + level.units
+        rows.append((np.tile(point, (len(units), 1)), np.tile(times, level.units), shares, units))
+    points, time, shares, units = map(np.concatenate, zip(*rows, strict=True))
+    values = drift.value(shares + drift.scatter * rng.standard_normal(len(time)))
+    measure, unit = (
+        Dimension(name=drift.name or "Property", unit=drift.unit or None),
+        None if drift.destructive else units,
+    )
+    return Measurements(points, time, values, unit, np.arange(len(time)) + 2, measure, study.factors, study.time_unit)

@@ -7,6 +7,7 @@ from altcore.caution import Caution
 from altcore.errors import AltError, StudyError
 from altcore.inference.counting import Count
 from altcore.inference.departures import departures, planned_at
+from altcore.inference.drift_findings import DriftFindings
 from altcore.inference.findings import Findings, Verdict
 from altcore.inference.forecast import Forecast, Future, TooEarlyError
 from altcore.inference.odd_times import odd_times
@@ -16,26 +17,17 @@ from altcore.life.model import LifeModel
 from altcore.monitor import Monitor
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Estimate
+from altcore.pilot.measurements import Measurements
 from altcore.planning.addition import best_addition
 from altcore.planning.demonstration import Doubt, doubts
+from altcore.planning.drift_results import DriftResults, drift_results
+from altcore.planning.life_interval import Life, unless_open
 from altcore.record import Record, optional
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
 from altcore.study.schedule import on_test, scheduled
 from altcore.study.study import Study
 from altcore.words import setting
-
-
-class Life(Record):
-    """With its 95% interval. A bound that does not exist is None."""
-
-    estimate: float | None
-    lower: float | None
-    upper: float | None
-
-    @classmethod
-    def of(cls, life: Estimate) -> "Life":
-        return cls(**{name: _unless_open(value) for name, value in life._asdict().items()})
 
 
 class Counted(Record):
@@ -86,18 +78,21 @@ class Results(Record):
 
 def analyse_results(
     study: Study,
-    results: Pilot,
+    results: Pilot | Measurements,
     *,
     pilot: Pilot | None = None,
     extend: float | None = None,
     add: int | None = None,
     together: bool = False,
     monitor: Monitor | None = None,
-) -> Results:
+) -> Results | DriftResults:
     """`extend` runs every survivor on to a time, and `add` places new units: `together`, on top of that extension.
 
     The `pilot` is counted if the study has `pool_pilot`.
     """
+    if isinstance(results, Measurements):
+        only = study.plans[0] if len(study.plans) == 1 else None
+        return drift_results(DriftFindings(study, results), study.chosen_plan or only, extend, add)
     findings = Findings(study, results, pilot)
     plan = study.chosen_plan or pass_fail_run(study, findings)
     return looking_ahead(findings, plan, extend, add, together, monitor)
@@ -191,14 +186,14 @@ def so_far(findings: Findings, plan: Plan | None) -> Results:
             "life": Life.of(bounds.interval()),
             "lr_life": Life.of(bounds.interval(calibrated=False)),
             "wald_life": Life.of(Estimate.normal(profile.estimate, profile.error).exp()),
-            "lower_bound": _unless_open(findings.one_sided[0]),
-            "upper_bound": _unless_open(findings.one_sided[1]),
+            "lower_bound": unless_open(findings.one_sided[0]),
+            "upper_bound": unless_open(findings.one_sided[1]),
             "model": profile.model,
         }
         with suppress(AltError):  # A test can be too large to simulate, and still be judged.
             estimates["present"] = Future(findings).forecast()[0]
     elif findings.only_a_bound and findings.one_sided:
-        estimates = {"lower_bound": _unless_open(findings.one_sided[0])}
+        estimates = {"lower_bound": unless_open(findings.one_sided[0])}
     return Results(
         units=findings.own.units,
         failures=findings.own.failures,
@@ -225,15 +220,15 @@ def _by_count(count: Count, extend: float | None) -> Results:
         within_allowed=count.failures_in_time <= count.allowed,
         finished=count.is_finished,
         time_needed=count.time_needed,
-        extended_life=_unless_open(count.run_on(extend).one_sided[0]) if extend else None,
+        extended_life=unless_open(count.run_on(extend).one_sided[0]) if extend else None,
         doubts=doubts(count.test) if count.test and lower else (),
     )
     return Results(
         units=own.units,
         failures=own.failures,
         pooled_units=0,
-        lower_bound=_unless_open(lower),
-        upper_bound=_unless_open(upper),
+        lower_bound=unless_open(lower),
+        upper_bound=unless_open(upper),
         passed=count.verdict and count.verdict == "shown",
         verdict=count.verdict,
         planning_values_stand=not (predicted and count.refuting_levels),
@@ -243,7 +238,3 @@ def _by_count(count: Count, extend: float | None) -> Results:
         pass_or_fail=standing,
         failure_rate=count.failure_rate,
     )
-
-
-def _unless_open(life: float) -> float | None:
-    return life if 0 < life < math.inf else None

@@ -9,15 +9,20 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
+import numpy as np
+
 from altcore.errors import AltError
 from altcore.inference.departures import planned_at
+from altcore.inference.drift_findings import DriftFindings
 from altcore.inference.findings import Findings
 from altcore.inference.matching import matched
-from altcore.inference.rehearsal import simulated_results
+from altcore.inference.rehearsal import simulated_measurements, simulated_results
 from altcore.life.named import is_swing
 from altcore.life.relations import temperature_unit
 from altcore.pilot.data import Pilot
+from altcore.pilot.measurements import Measurements
 from altcore.pilot.reading import Reading, ReadOptions, file_bytes, inspect_pilot, load_pilot, read_pilot
+from altcore.planning.drift_results import drift_results
 from altcore.planning.results import Results, looking_ahead, pass_fail_run
 from altcore.planning.standard import LABELS
 from altcore.saved_work.conversion import in_units_of
@@ -38,6 +43,8 @@ _SUPPOSED = "These results are simulated, for a product with twice the life to b
 
 def simulated_file(study: Study, plan: Plan, share: float = 1) -> PilotFile:
     """Results to try the analysis on, after this share of the test."""
+    if study.degradation:
+        return _measured_file(simulated_measurements(study, plan, generator(study.seed, Stream.RESULTS), share), plan)
     credit = _SUPPOSED if study.life_unknown else SIMULATED
     if study.life_unknown:
         study = study.with_life(2 * (study.target.required_life or PassFail.of(study, plan).shown_life or 1))
@@ -53,6 +60,22 @@ def simulated_file(study: Study, plan: Plan, share: float = 1) -> PilotFile:
         stress=[one.title for one in study.factors], lower=names[0], upper=names[1], running_time="last"
     )
     return PilotFile.of("simulated results.csv", text.getvalue().encode(), credit=credit, options=options)
+
+
+def _measured_file(data: Measurements, plan: Plan) -> PilotFile:
+    """Unaged units are listed at the first level, as labs list them."""
+    stresses, time = [one.title for one in data.dimensions], titled("Time", data.time_unit)
+    points = np.where(np.isnan(data.points), plan.points[0], data.points).tolist()
+    rows = [
+        [*point, f"{at:.9g}", f"{value:.6g}"] for point, at, value in zip(points, data.time, data.value, strict=True)
+    ]
+    rows.insert(0, [*stresses, time, data.measure.title])
+    if data.unit is not None:
+        rows = [[name, *row] for name, row in zip(["Unit", *(data.unit + 1).tolist()], rows, strict=True)]
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    options = ReadOptions(stress=stresses, time=time)
+    return PilotFile.of("simulated results.csv", text.getvalue().encode(), credit=SIMULATED, options=options)
 
 
 def options_for(study: Study, data: bytes, given: ReadOptions) -> ReadOptions:
@@ -100,13 +123,19 @@ def _with_temperature_unit(study: Study, data: bytes, given: ReadOptions) -> Rea
     return given
 
 
-def findings_of(project: Project, results: Pilot) -> Findings:
+def findings_of(project: Project, results: Pilot | Measurements) -> Findings | DriftFindings:
     """Cached, so that a page may ask at every draw."""
     study, evidence = project.study.unlabelled, project.evidence
+    if isinstance(results, Measurements):
+        # A study holds only a limit, but a fitted pilot may have failure as a change from each unit's own start.
+        fit = project.draft.drift_fit if project.pilot else None
+        return _drift_findings(study, results, fit and fit.drift.failure, model_cautions(study, evidence))
     return _findings(study, results, evidence.pilot if study.pool_pilot else None, model_cautions(study, evidence))
 
 
 _findings = lru_cache(maxsize=16)(Findings)
+_drift_findings = lru_cache(maxsize=16)(DriftFindings)
+drift_results_of = lru_cache(maxsize=64)(drift_results)
 
 
 @lru_cache(maxsize=64)
@@ -116,12 +145,12 @@ def results_of(
     return looking_ahead(findings, plan, extend, add, together)
 
 
-def read_results(study: Study, path: Path, given: ReadOptions) -> tuple[Pilot, Reading]:
+def read_results(study: Study, path: Path, given: ReadOptions) -> tuple[Pilot | Measurements, Reading]:
     data = file_bytes(path)
     return load_pilot(data, options_for(study, data, given))
 
 
-def plan_run(project: Project, findings: Findings) -> ScoredPlan | None:
+def plan_run(project: Project, findings: Findings | DriftFindings) -> ScoredPlan | None:
     plan = project.study.chosen_plan or likeliest_plan(project, findings)
     if plan is None:
         return None
@@ -130,9 +159,9 @@ def plan_run(project: Project, findings: Findings) -> ScoredPlan | None:
     return decided.plan if decided else None
 
 
-def likeliest_plan(project: Project, findings: Findings) -> Plan | None:
+def likeliest_plan(project: Project, findings: Findings | DriftFindings) -> Plan | None:
     """Where none was chosen: one that was on offer and has the results' very levels, or else the last recommended."""
-    if counted := pass_fail_run(project.study, findings):
+    if isinstance(findings, Findings) and (counted := pass_fail_run(project.study, findings)):
         return counted
     study, found = project.study, {level.stress: level.units for level in findings.levels}
 

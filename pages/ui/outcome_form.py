@@ -28,6 +28,8 @@ def first_upload(study: Study, plan: Plan | None, searched: bool) -> None:
         else "sets the failures against the plan's prediction, estimates the life, and says what more time or more "
         "units would buy"
     )
+    if study.degradation:
+        does = "sets the drift against the plan's prediction, estimates the life, and says what more time would buy"
     say(f"Once the test is running, upload its run sheet, partly or wholly filled. This page then {does}.")
     _uploader(study, "The run sheet, or any CSV, text or Excel file of the test's results")
     note("The file is kept beside the pilot and the plan, and replaces neither. From then on, the plan is fixed.")
@@ -46,8 +48,8 @@ def waiting(project: Project, file: PilotFile) -> None:
         say(f"{file.name} replaces the results below once it can be judged.")
         questions(project.study, file, "new_outcome")
         try:
-            if file.evidence.pilot:
-                findings_of(project, file.evidence.pilot)
+            if file.evidence.data:
+                findings_of(project, file.evidence.data)
         except AltError as error:
             complain(error)
         if reading := file.evidence.reading:
@@ -77,7 +79,7 @@ def questions(study: Study, file: PilotFile, slot: Slot = "outcome") -> None:
 def _to_confirm(file: PilotFile) -> bool:
     """Whether its cells belong above the verdict, beside the guesses or the question about them."""
     reading = file.evidence.reading
-    return bool(reading and (reading.guesses or not reading.pilot) and not reading.needs_running_time)
+    return bool(reading and (reading.guesses or not file.evidence.data) and not reading.needs_running_time)
 
 
 def checking(study: Study, file: PilotFile) -> None:

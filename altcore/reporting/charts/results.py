@@ -28,12 +28,16 @@ def band_panels(findings: Findings, plan: Plan | None) -> list[Panels]:
     ]
     if len(charts) > MOST_PANELS:
         return []
+    return in_rows("Failures so far, against the plan's prediction", charts, _NOTE)
+
+
+def in_rows(title: str, charts: list[Chart], note: str) -> list[Panels]:
     rows = np.array_split(np.arange(len(charts)), -(-len(charts) // (_ACROSS + (len(charts) == 4))))
     return [
         Panels(
-            "Failures so far, against the plan's prediction" + " (continued)" * bool(index),
+            title + " (continued)" * bool(index),
             [charts[level] for level in row],
-            _NOTE * (index == len(rows) - 1),
+            note * (index == len(rows) - 1),
         )
         for index, row in enumerate(rows)
     ]

@@ -192,11 +192,13 @@ class DriftView:
         blocks += [Text(f"Not fitted: {listed(labels)}. {reason}", "note") for reason, labels in reasons.items()]
         if log_objection(fit.drift):
             blocks.append(Text("The log scale is not tried, since it needs values above zero.", "note"))
-        if len(powers := other_powers(fit)) > 1:
-            own = next(n for n, one in enumerate(powers) if one.label == fit.label)
-            note = "The chosen model with its power estimated, with a square root of time, and with a straight line."
-            blocks.append(self._table("Powers of time", powers, note, own))
-        return blocks
+        return blocks + self.powers()
+
+    def powers(self) -> list[Block]:
+        powers = other_powers(self.fit)
+        own = next(n for n, one in enumerate(powers) if one.label == self.fit.label)
+        note = "The same model with its power estimated, with a square root of time, and with a straight line."
+        return [self._table("Powers of time", powers, note, own)] if powers[1:] else []
 
     def _table(self, title: str, fits: tuple[DegradationFit, ...], note: str = "", place: int | None = None) -> Table:
         columns, rows = ["Model", "Power of time", "AIC", "AIC weight"], []

@@ -11,7 +11,9 @@ from altcore.inference.forecast import Forecast, Future
 from altcore.inference.progress import LevelProgress
 from altcore.pilot.fitting import Estimate
 from altcore.planning.addition import scan
-from altcore.planning.results import Life, Results
+from altcore.planning.drift_results import DriftResults
+from altcore.planning.life_interval import Life
+from altcore.planning.results import Results
 from altcore.reporting.cells import amount, expected, factor, figure, share
 from altcore.reporting.charts.results import band_panels, scan_chart
 from altcore.reporting.content import Block, Cell, Fact, Facts, Table, Text, Value
@@ -52,24 +54,13 @@ class ResultsView:
         """The answer, its figures, and every caution. `misread` holds the reader's doubts about the file."""
         study, results, unit = self.study, self.results, self.findings.own.time_unit
         facts = [Fact("Failures", figure(results.failures), f"Of {counted(results.units, 'unit')}")]
-        if life := results.life:
-            interval = f"95% interval: {_span(life, unit)}"
-            facts.append(Fact(capital(target_words(study)[4:]), amount(life.estimate, unit), interval))
-        if life and study.target.required_life:
-            contradicted = results.verdict == "contradicted"
-            side, bound = ("Upper", results.upper_bound) if contradicted else ("Lower", results.lower_bound)
-            required = f"Required: {quantity(study.target.required_life, unit, 6)}"
-            facts.append(
-                Fact(f"{side} bound at {_confidence(study)}", amount(bound, unit) if bound else _OPEN, required)
-            )
+        facts, life = [*facts, *life_facts(study, results, unit)], results.life
         source = [Text(self.source, "warning")] * bool(self.source)
         # Only a pass tempts anyone to stop early.
         aside = [one for one in results.cautions if one.kind == "several_looks" and not results.passed]
         doubts = [*as_warnings(one for one in results.cautions if one not in aside), *(Text(one.text) for one in aside)]
-        if life and not (life.lower and life.upper and life.upper < life.lower * _VAGUE_FACTOR**2):
-            doubts.insert(0, Text("The interval is so wide that the estimate says little. Go by its ends.", "warning"))
         figures = [Facts(facts)] if life else []
-        doubts = [*(Text(doubt, "warning") for doubt in misread), *doubts]
+        doubts = [*(Text(doubt, "warning") for doubt in misread), *vague_interval(life), *doubts]
         return [*source, Text(self._answer(), "answer"), *figures, *doubts, *self._as_demonstration()]
 
     def _answer(self) -> str:
@@ -87,24 +78,8 @@ class ResultsView:
             stand = "still stand" if results.planning_values_stand else "no longer stand"
             text = f"With {failed}, {target_words(study)} cannot be estimated. The planning values {stand}."
             return f"Inconclusive. {text}" if results.verdict else text
-        life = (
-            f"{capital(target_words(study))} is "
-            f"{with_calendar(results.life.estimate, unit, year=study.cycles_a_year)}, with a 95% interval of "
-            f"{_span(results.life, unit)}, if the {study.fitted_form.label} model "
-            f"{'and the known values are' if study.known else 'is'} right."
-        )
-        life += f" That counts the pilot's {counted(results.pooled_units, 'unit')} too." * bool(results.pooled_units)
-        if results.verdict is None:
-            return life
-        verdicts = {
-            "shown": f"Demonstrated: the test confirms {claim_words(study)}.",
-            "not yet shown": f"Inconclusive: the test neither demonstrates {claim_words(study)} nor rules it out.",
-            "contradicted": (
-                f"Failed: at {_confidence(study)} the life is at most {quantity(results.upper_bound, unit)}, "
-                f"short of the required {quantity(study.target.required_life, unit, 6)}."
-            ),
-        }
-        return f"{verdicts[results.verdict]} {life}"
+        pooled = f" That counts the pilot's {counted(results.pooled_units, 'unit')} too." * bool(results.pooled_units)
+        return with_verdict(study, results, unit) + pooled
 
     def _as_demonstration(self) -> list[Block]:
         """A test at one level fits no curve, but may have been meant to be judged by its count."""
@@ -242,7 +217,7 @@ class ResultsView:
             text = "The life would still be all but unknown"
         if later.pass_chance is None:
             return f"{text}, if the model is right."
-        chance = _chance(later.pass_chance).text
+        chance = chance_cell(later.pass_chance).text
         return f"{text}, and the chance of demonstrating the requirement is {chance}, if the model is right."
 
     def _facts(self, later: Forecast) -> list[Fact]:
@@ -252,7 +227,7 @@ class ResultsView:
         ]
         if later.pass_chance is not None and (verdict := self.results.verdict):
             facts.append(
-                Fact("Chance of passing", _chance(later.pass_chance), f"The verdict now: {VERDICT_LABELS[verdict]}")
+                Fact("Chance of passing", chance_cell(later.pass_chance), f"The verdict now: {VERDICT_LABELS[verdict]}")
             )
         if later.unusable:
             facts.append(Fact("Chance of no fit", share(later.unusable), "The precision describes the other cases"))
@@ -273,7 +248,47 @@ class ResultsView:
         return [Text(f"{text} They no longer stand, so it is doubtful.", "warning")]
 
 
-def _chance(simulated: float) -> Value:
+def life_facts(study: Study, results: Results | DriftResults, unit: str | None) -> list[Fact]:
+    facts = []
+    if life := results.life:
+        interval = f"95% interval: {_span(life, unit)}"
+        facts.append(Fact(capital(target_words(study)[4:]), amount(life.estimate, unit), interval))
+    if life and study.target.required_life:
+        contradicted = results.verdict == "contradicted"
+        side, bound = ("Upper", results.upper_bound) if contradicted else ("Lower", results.lower_bound)
+        required = f"Required: {quantity(study.target.required_life, unit, 6)}"
+        facts.append(Fact(f"{side} bound at {_confidence(study)}", amount(bound, unit) if bound else _OPEN, required))
+    return facts
+
+
+def vague_interval(life: Life | None) -> list[Block]:
+    vague = life and not (life.lower and life.upper and life.upper < life.lower * _VAGUE_FACTOR**2)
+    return [Text("The interval is so wide that the estimate says little. Go by its ends.", "warning")] if vague else []
+
+
+def with_verdict(study: Study, results: Results | DriftResults, unit: str | None) -> str:
+    """The life that has been estimated, after the verdict if there is a requirement."""
+    assert results.life is not None
+    life = (
+        f"{capital(target_words(study))} is "
+        f"{with_calendar(results.life.estimate, unit, year=study.cycles_a_year)}, with a 95% interval of "
+        f"{_span(results.life, unit)}, if the {study.fitted_form.label} model "
+        f"{'and the known values are' if study.known else 'is'} right."
+    )
+    if results.verdict is None:
+        return life
+    verdicts = {
+        "shown": f"Demonstrated: the test confirms {claim_words(study)}.",
+        "not yet shown": f"Inconclusive: the test neither demonstrates {claim_words(study)} nor rules it out.",
+        "contradicted": (
+            f"Failed: at {_confidence(study)} the life is at most {quantity(results.upper_bound, unit)}, "
+            f"short of the required {quantity(study.target.required_life, unit, 6)}."
+        ),
+    }
+    return f"{verdicts[results.verdict]} {life}"
+
+
+def chance_cell(simulated: float) -> Value:
     """A few thousand simulated futures cannot show a certainty."""
     text = "under 0.1%" if simulated < 0.001 else percent(min(simulated, 0.9995))
     return Value(simulated, text, is_share=True)
