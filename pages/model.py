@@ -12,6 +12,7 @@ from pages.ui import model_form, model_tabs
 from pages.ui.blocks import show, warn
 from pages.ui.cycling_form import norris_landzberg_button, use_problem
 from pages.ui.degradation_form import kind_choice
+from pages.ui.drift_model import drift_model
 from pages.ui.fields import Fields, row
 from pages.ui.frame import frame, next_step
 from pages.ui.gates import offer_remedy, require_life
@@ -27,6 +28,9 @@ row([partial(model_form.source, draft), *kind_choice(fields) * (not draft.fitted
 if not draft.fitted:
     typed_values(fields)
     known_ticks(fields, typed_form(draft))
+elif evidence.measurements:
+    drift_model(fields, evidence.measurements)
+    st.stop()
 elif evidence.fits is None:
     if evidence.problem:
         warn(evidence.problem)

@@ -13,7 +13,7 @@ from altcore.pilot.degradation.fitted import DegradationFit
 from altcore.pilot.degradation.fitting import DegradationFits, other_powers
 from altcore.pilot.degradation.traditional import pseudo_failures, thermal_index
 from altcore.reporting.content import Block
-from altcore.reporting.sections.drift_fit import DriftView, drift_interval
+from altcore.reporting.sections.drift_fit import DriftView, drift_interval, measurement_summary
 from altcore.study.degradation import NOT_OF_THE_CURVE
 
 
@@ -25,7 +25,7 @@ def described_fits(
     if args.profile and design and (objection := view.fit.objection(design)):
         raise StudyError(objection)
     if not args.json:
-        return {}, [*view.warnings(), *view.everything(asked), *view.mission()]
+        return {}, [*measurement_summary(drift.data), *view.warnings(), *view.everything(asked), *view.mission()]
     index = thermal_index(view.fit)
     values = {
         "kind": drift.data.kind,

@@ -156,7 +156,7 @@ def _matched(study: Study, planned: Degradation, data: Measurements) -> tuple[Me
         fix = "Mark the column that names the units as unused" if planned.destructive else "Name each row's unit"
         raise PilotError(f"The study measures {ours}, but the file holds {data.kind} measurements. {fix}.")
     rows = (data.aged | (data.unit is not None)) & np.isfinite(data.points).all(axis=1)
-    points, time, notes = np.full((len(rows), len(study.factors)), np.nan), data.time.copy(), []
+    points, time, notes = np.full((len(rows), len(study.factors)), np.nan), data.time.copy(), list[str]()
     if rows.any():
         own = as_pilot(data, data.points[rows], data.time[rows], data.time[rows], np.ones(rows.sum(), dtype=np.int64))
         own, notes = matched(study, own)

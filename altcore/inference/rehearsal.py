@@ -1,5 +1,7 @@
 """What the lab might record in one run of a plan, to try the analysis on before there are real results."""
 
+from typing import Any
+
 import numpy as np
 
 from altcore.life.stresses import Dimension
@@ -45,7 +47,9 @@ def simulated_measurements(study: Study, plan: Plan, rng: np.random.Generator, s
     assert drift is not None
     levels, first = scheduled(study.constraints, plan).each_level(), unaged
     now = share * max(level.duration or 0 for level in levels)
-    rows = [(np.full((unaged, len(study.factors)), np.nan), np.zeros(unaged), np.zeros(unaged), np.arange(unaged))]
+    rows: list[tuple[Any, ...]] = [
+        (np.full((unaged, len(study.factors)), np.nan), np.zeros(unaged), np.zeros(unaged), np.arange(unaged))
+    ]
     for level in levels:
         due = {level.duration or 0, *(() if drift.destructive else (0, *(level.read_times or ())))}
         times, point = np.array(sorted(time for time in due if time <= now)), np.ravel(level.stress)

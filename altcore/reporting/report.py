@@ -5,12 +5,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from altcore.errors import StudyError
+from altcore.pilot.data import Pilot
 from altcore.reporting.content import Block, Chart, Document, Section, Table, Text
 from altcore.reporting.render import SLIDE, render, render_slide
 from altcore.reporting.sections import pass_fail
 from altcore.reporting.sections.cautions import as_warnings
 from altcore.reporting.sections.comparison import all_plans, by_levels, choices_pictures, choices_table, statistics
 from altcore.reporting.sections.decision import decision
+from altcore.reporting.sections.drift_fit import DriftView, measurement_summary
 from altcore.reporting.sections.further_questions import ROBUSTNESS, TRADE_OFFS, result_blocks
 from altcore.reporting.sections.inputs import inputs, method
 from altcore.reporting.sections.mission import mission_blocks
@@ -46,7 +48,7 @@ def build_document(project: Project) -> Document:
     study, decided = project.study, _decided(project)
     if decided.plan.is_pass_fail:
         return _document(project, f"A pass-or-fail test of {target_words(study)}", _of_pass_fail(project, decided))
-    model = ModelView.of_project(project)
+    model = DriftView.of(project.draft) or ModelView.of_project(project)
     sections = [
         Section("Decision", decision(project, decided)),
         Section("Requirement", requirement_blocks(project, decided.plan)),
@@ -123,9 +125,9 @@ def _comparison(project: Project) -> list[Block]:
 
 def _pilot(project: Project) -> Iterator[Block]:
     evidence = project.evidence
-    if project.pilot and evidence.reading and evidence.pilot:
+    if project.pilot and evidence.reading and (data := evidence.data):
         yield Text(f"From {project.pilot.name}. {project.pilot.credit}".strip())
-        yield from pilot_summary(evidence.pilot)
+        yield from pilot_summary(data) if isinstance(data, Pilot) else measurement_summary(data)
         yield from unconfirmed(evidence.reading)
         yield from reading_notes(evidence.reading)
     elif project.pilot:

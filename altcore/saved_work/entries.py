@@ -193,7 +193,7 @@ class Entries:
     def degradation_kind(self) -> str | None:
         """None for a life test."""
         measured = self.evidence.measurements
-        return (measured and measured.kind) if self.fitted else self["degradation.kind"] or None
+        return (measured.kind if measured else None) if self.fitted else self["degradation.kind"] or None
 
     @property
     def drift_fit(self) -> DegradationFit | None:

@@ -57,8 +57,10 @@ def with_failure(file: PilotFile, entered: Mapping[str, Any], with_known: bool) 
     # The noise of destructive measurements belongs to one scale, so only a plan holds it.
     idle = {} if data.kind == REPEATED else {tick_key(None): None}
     ticks = {**entered, **idle} if with_known else {}
-    if failure is None or isinstance(known := ticked(ticks, data.dimensions), str):
-        return replace(evidence, problem=failure and str(known))
+    if failure is None:
+        return evidence
+    if isinstance(known := ticked(ticks, data.dimensions), str):
+        return replace(evidence, problem=known)
     laws, *rest = candidates(file, tested, ticks, known)
     found = _fits(data, failure, entered.get(EXPONENT), () if idle else laws, *rest)
     return replace(evidence, problem=found) if isinstance(found, str) else replace(evidence, drift_fits=found)

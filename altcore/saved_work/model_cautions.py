@@ -5,11 +5,13 @@ from functools import lru_cache
 import numpy as np
 
 from altcore.caution import Caution
+from altcore.life.degradation import Degradation
 from altcore.life.exposure import Exposure, Point, Use
 from altcore.life.model import LifeModel, ModelForm
 from altcore.life.stresses import Dimension, Dimensions
 from altcore.pilot.cautions import cautions, curve_cautions, import_cautions
 from altcore.pilot.data import Pilot
+from altcore.pilot.degradation.cautions import degradation_cautions
 from altcore.pilot.fitting import Fits
 from altcore.saved_work.pilot_file import Evidence
 from altcore.study.study import Study
@@ -19,8 +21,30 @@ def model_cautions(study: Study, evidence: Evidence) -> tuple[Caution, ...]:
     """Cached, so that it may be asked for at every draw of a page."""
     design, ends = study.use.simplest, tuple(map(tuple, study.corners[[0, -1]].tolist()))
     units, goal = (dimensions_of(study), study.time_unit), (design, study.target.quantile)
+    if evidence.measurements:
+        return drift_cautions(study.model, study.degradation, *units, evidence, *goal, ends)
     found = cached_cautions(study.model, *units, evidence.pilot, evidence.fits, *goal, ends, evidence.left_out)
     return found + (study.cycling.cautions(study.factors) if study.cycling else ())
+
+
+def drift_cautions(
+    model: LifeModel,
+    drift: Degradation | None,
+    dimensions: tuple[Dimension, ...],
+    time_unit: str | None,
+    evidence: Evidence,
+    design: Use | None,
+    quantile: float,
+    tested: tuple[Point, ...],
+) -> tuple[Caution, ...]:
+    """Where the pilot measured degradation. Edited values keep the doubts about the fit that they came from."""
+    own = cached_cautions(model, dimensions, time_unit, evidence.tested, None, design, quantile, tested, ())
+    fits, data = evidence.drift_fits, evidence.measurements
+    alike = data and same_stresses(data.dimensions, dimensions) and data.time_unit == time_unit
+    if not (fits and drift and alike and (fit := fits.like(model, drift.scale))):
+        return own
+    found = degradation_cautions(fits, fit, design, quantile, tested)
+    return (*found, *(one for one in own if one.kind not in {other.kind for other in found}))
 
 
 def dimensions_of(study: Study) -> tuple[Dimension, ...]:

@@ -4,6 +4,7 @@ from functools import partial
 
 from altcore.errors import StudyError
 from altcore.pilot.calculator import Questions
+from altcore.reporting.sections.drift_fit import DriftView
 from altcore.reporting.sections.model import ModelView
 from altcore.saved_work.calculator import questions_of, valid_questions
 from altcore.words import setting
@@ -11,7 +12,7 @@ from pages.ui.blocks import complain, note, show
 from pages.ui.fields import Fields, Widget, row
 
 
-def calculator(view: ModelView, fields: Fields) -> None:
+def calculator(view: ModelView | DriftView, fields: Fields) -> None:
     draft, asked = fields.draft, valid_questions(fields.draft)
     time = asked.with_a_time(view.planned).time if asked else None
 

@@ -38,7 +38,7 @@ def known_ticks(fields: Fields, form: ModelForm) -> None:
             ticked = bool(draft[tick_key(axis)])
             with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):
                 bound(st.checkbox, f"{name} known", tick_key(axis), ticked, save, help=_HINT)
-                if ticked and draft.fitted:
+                if ticked and draft.fitted and not (axis is None and draft.degradation_kind == DESTRUCTIVE):
                     unit = None if axis is None else slopes[axis].unit
                     key = value_key(axis)
                     fields.number(key, name, unit, scale, label_visibility="collapsed", width=90, placeholder=unit)

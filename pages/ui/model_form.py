@@ -16,6 +16,7 @@ from altcore.pilot.fitting import Fits
 from altcore.saved_work import edits
 from altcore.saved_work.confirmation import KEY, confirming, is_confirmed
 from altcore.saved_work.draft import Draft
+from altcore.saved_work.fitted_degradation import fit_key
 from altcore.saved_work.pilot_file import PilotFile, form_key
 from altcore.words import capital, percent
 from pages.ui.blocks import plain
@@ -33,6 +34,10 @@ _SOURCES = {
     "coefficients": "Coefficients",
 }
 _SOURCES_FOR_SEVERAL = _SOURCES | {"chances": "Failure probabilities", "life": "One life and Ea or exponents"}
+_FIRST_FIT = (
+    "At first this is the physical model for the kind of stress, such as Arrhenius or the inverse power law, unless "
+    "the data clearly reject it."
+)
 _INTERACTIONS = {"With and without": None, "Only with": True, "Only without": False}
 
 
@@ -62,6 +67,8 @@ def goal(fields: Fields) -> None:
     fits = draft.evidence.fits if draft.fitted else None
     if fits:
         widgets.append(partial(_choose_fit, fields, fits))
+    elif draft.fitted and draft.evidence.drift_fits:
+        widgets.append(partial(_choose_drift_fit, fields))
     row(widgets, [*widths, 2], "bottom")
 
 
@@ -74,11 +81,14 @@ def _choose_fit(fields: Fields, fits: Fits) -> None:
         form_key(fit.model): f"{full_label(fit.model, fit.basis.dimensions)}, AIC weight {percent(fit.weight)}"
         for fit in fits.models
     }
-    hint = (
-        "At first this is the physical model for the kind of stress, such as Arrhenius or the inverse power law, "
-        "unless the data clearly reject it."
-    )
-    fields.choice("form", names, default=form_key((fields.draft.chosen_fit or fits.suggested).model), help=hint)
+    fields.choice("form", names, default=form_key((fields.draft.chosen_fit or fits.suggested).model), help=_FIRST_FIT)
+
+
+def _choose_drift_fit(fields: Fields) -> None:
+    fits, chosen = fields.draft.evidence.drift_fits, fields.draft.drift_fit
+    if fits and chosen:
+        names = {fit_key(fit): f"{fit.label}, AIC weight {percent(fit.weight)}" for fit in fits.models}
+        fields.choice("form", names, default=fit_key(chosen), help=_FIRST_FIT)
 
 
 def confirm(draft: Draft) -> None:
@@ -115,7 +125,7 @@ def stress_buttons(draft: Draft) -> None:
         st.button(label, on_click=change, args=("removing a stress", edits.with_a_stress_removed))
 
 
-def candidates(file: PilotFile, pilot: Pilot) -> None:
+def candidates(file: PilotFile, pilot: Pilot, with_distributions: bool = True) -> None:
     dimensions = pilot.dimensions
     names = applicable(file.relations, dimensions) or default_relations(pilot)
     crossed = [relations_of(name, dimensions) or () for name in names]
@@ -138,6 +148,7 @@ def candidates(file: PilotFile, pilot: Pilot) -> None:
 
     laws = file.distributions or DEFAULT_DISTRIBUTIONS
     widgets = [several("Distributions", "distributions", laws, partial(save, "distributions"), DISTRIBUTION_NAMES)]
+    widgets *= with_distributions
     for axis, one in enumerate(dimensions):
         label = f"Life-stress models for {one.name}" if len(dimensions) > 1 else "Life-stress models"
         widgets.append(several(label, f"relations {axis}", tried[axis], partial(cross, axis), RELATION_NAMES))

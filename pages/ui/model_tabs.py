@@ -7,6 +7,7 @@ from functools import partial
 import streamlit as st
 
 from altcore.reporting.content import Block, Chart
+from altcore.reporting.sections.drift_fit import DriftView
 from altcore.reporting.sections.model import ModelView
 from altcore.words import setting
 from pages.ui import model_form
@@ -27,7 +28,7 @@ def first_picture(view: ModelView) -> None:
 
 def further(view: ModelView, fields: Fields) -> None:
     contents: dict[str, tuple[object, Callable[[], None]]] = {
-        "Mission profile": (fields.draft.use_varies and view.mission(), partial(_mission, view, fields)),
+        "Mission profile": (fields.draft.use_varies and view.mission(), partial(mission, view, fields)),
         "Life against stress": (view.is_fitted, partial(_drawn, view.life_against_stress)),
         "Calculator": (True, partial(calculator, view, fields)),
         "Reliability and hazard": (not view.bound, partial(_drawn, view.in_use)),
@@ -45,7 +46,7 @@ def _drawn(content: Callable[[], list[Block]]) -> None:
         note("This needs a use condition at which the model gives a life, and a test stress apart from it.")
 
 
-def _mission(view: ModelView, fields: Fields) -> None:
+def mission(view: ModelView | DriftView, fields: Fields) -> None:
     draft = fields.draft
     axes = range(len(draft.dimensions))
     point = [draft.values.get(f"ask.calc_test{axis}") or draft[draft.key("max", axis)] for axis in axes]

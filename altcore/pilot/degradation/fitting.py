@@ -215,4 +215,4 @@ def _life_root(likelihood: Likelihood, theta: Floats, root: Floats) -> Floats:
 
     slopes = np.array([values(theta + step) - values(theta - step) for step in 1e-6 * np.eye(len(theta))]) / 2e-6
     wide = np.nan_to_num(slopes.T @ root)
-    return np.linalg.qr(np.vstack([wide.T, np.zeros((len(wide), len(wide)))]), mode="r").T
+    return np.linalg.qr(np.vstack([wide.T, np.zeros((len(wide), len(wide)))]))[1].T

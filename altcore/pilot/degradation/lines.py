@@ -69,7 +69,7 @@ class Paths:
     @cached_property
     def best_power(self) -> float:
         """That with the least sum of squares."""
-        grid = np.linspace(*np.log(EXPONENTS), 13)
+        grid = np.linspace(math.log(EXPONENTS[0]), math.log(EXPONENTS[1]), 13)
         for _ in range(3):
             best = int(np.argmin([self.lines(math.exp(one)).squares for one in grid]))
             grid = np.linspace(grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)], 9)

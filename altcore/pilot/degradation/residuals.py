@@ -49,8 +49,8 @@ class Residuals:
     def bend(self) -> int:
         """-1 if the paths slow down as they near the limit, by more than the model's do, 1 if they speed up, or 0."""
         drift, fit, time = self.drift, self.fit, self.drift.data.time
-        others = [self.moved * np.log(np.where(time > 0, time, 1))] * fit.estimates_exponent
-        square = self.moved * np.abs(self.moved)
+        others: list[Floats] = [self.moved * np.log(np.where(time > 0, time, 1))] * fit.estimates_exponent
+        square: Floats = self.moved * np.abs(self.moved)
         if isinstance(own := fit.likelihood, Destructive):
             others += [np.ones(len(time)), *(own.rows[own.pulls.of_row].T * self.moved)]
         else:

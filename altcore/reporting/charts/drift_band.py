@@ -20,7 +20,7 @@ def drift_bands(progress: Progress, plan: Plan | None) -> list[Panels]:
     study, drift, own = progress.study, progress.drift, progress.layout
     if len(own.points) > MOST_PANELS:
         return []
-    layout, charts, drawn = Layout(replace(own.data, value=drift.value(progress.shares))), [], []
+    layout, charts, drawn = Layout(replace(own.data, value=drift.value(progress.shares))), [], list[float]()
     for level, point in enumerate(layout.points):
         planned = [one.duration or 0 for one in planned_at(study, plan, point)] if plan else []
         times = np.linspace(0, 1, 61) ** 2 * 1.03 * max([layout.tested.lower[level], *planned])

@@ -11,6 +11,7 @@ from altcore.arrays import Floats
 from altcore.caution import Caution
 from altcore.life.cycle_cautions import cycle_cautions
 from altcore.life.cycles import Cycle
+from altcore.life.degradation import Degradation
 from altcore.life.exposure import Exposure, Point, Use, in_use
 from altcore.life.model import LifeModel
 from altcore.life.named import full_label, named_model
@@ -33,7 +34,7 @@ from altcore.reporting.sections.mission import Mission, Test
 from altcore.reporting.sections.pilot import model_checks, model_table, quoted_figures, second_opinion
 from altcore.saved_work.draft import Draft
 from altcore.saved_work.fields import nth
-from altcore.saved_work.model_cautions import cached_cautions, data_for, dimensions_of
+from altcore.saved_work.model_cautions import cached_cautions, data_for, dimensions_of, drift_cautions
 from altcore.saved_work.pilot_file import Evidence
 from altcore.saved_work.project import Project
 from altcore.saved_work.set_points import PROFILES, valid_cycles
@@ -53,6 +54,7 @@ class ModelView:
     tested: tuple[Point, ...] = ()
     use: Cycle | None = None
     cycles: tuple[Cycle, ...] = ()
+    drift: Degradation | None = None
 
     @classmethod
     def of(cls, draft: Draft) -> "ModelView":
@@ -60,7 +62,9 @@ class ModelView:
         points = [draft.point("min"), draft.point("max"), *[known] * (draft["source"] == "life")]
         units, goal = (draft.dimensions, draft.time_unit), (draft.use, draft.quantile)
         cycles = draft.cycle_in_use, valid_cycles(PROFILES, draft[PROFILES])
-        return cls(draft.model(), *units, draft.evidence, *goal, tuple(filter(None, points)), *cycles)
+        return cls(
+            draft.model(), *units, draft.evidence, *goal, tuple(filter(None, points)), *cycles, draft.degradation
+        )
 
     @classmethod
     def of_project(cls, project: Project) -> "ModelView":
@@ -68,7 +72,7 @@ class ModelView:
         units, goal = (dimensions_of(study), study.time_unit), (study.use.simplest, study.target.quantile)
         ends = tuple(map(tuple, study.corners[[0, -1]].tolist()))
         cycles = (study.cycling.use, study.cycling.chamber_profiles) if study.cycling else (None, ())
-        return cls(study.model, *units, project.evidence, *goal, ends, *cycles)
+        return cls(study.model, *units, project.evidence, *goal, ends, *cycles, study.degradation)
 
     @property
     def data(self) -> tuple[Pilot, Fits] | None:
@@ -128,6 +132,9 @@ class ModelView:
 
     def cautions(self) -> tuple[Caution, ...]:
         data, goal = (self.evidence.pilot, self.evidence.fits), (self.design, self.quantile)
+        if self.evidence.measurements:
+            units = self.dimensions, self.time_unit
+            return drift_cautions(self.model, self.drift, *units, self.evidence, *goal, self.tested)
         return cached_cautions(
             self.model, self.dimensions, self.time_unit, *data, *goal, self.tested, self.evidence.left_out
         ) + cycle_cautions(self.use, self.cycles, self.dimensions)
