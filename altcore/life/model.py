@@ -1,13 +1,15 @@
 """The life model: ln T = coefficients · (1, terms) + sigma × error."""
 
+import math
 from collections.abc import Callable, Collection
 from typing import Annotated, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from altcore.arrays import Floats
+from altcore.errors import StudyError
 from altcore.life.curve import Curve
 from altcore.life.distributions import DISTRIBUTIONS, ErrorLaw
 from altcore.life.exposure import Exposure
@@ -15,6 +17,8 @@ from altcore.life.relations import RELATIONS
 from altcore.life.stresses import MOST_STRESSES, Axes, Dimensions
 from altcore.record import Number, Positive, Record, optional, suggest
 from altcore.words import capital
+
+_LOG_SIGMAS = -30, 30
 
 
 def one_of(known: Collection[str]) -> Callable[[str], str]:
@@ -78,14 +82,36 @@ class ModelForm(Record):
         return LifeModel(**form, coefficients=np.ravel(coefficients).tolist(), sigma=sigma)
 
     def same_form(self, other: "ModelForm") -> bool:
-        return self.distribution == other.distribution and self.curve == other.curve
+        return self.distribution == other.distribution and self.curve == other.curve and self.is_plain == other.is_plain
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it has one failure mode and one sigma, so that stress only stretches time."""
+        return True
 
 
 class LifeModel(ModelForm):
-    """A form with values. Methods take the stresses' units because Arrhenius works in kelvin."""
+    """A form with values. Methods take the stresses' units because Arrhenius works in kelvin.
+
+    With `sigma_coefficients`, ln sigma is a line in the first term, and `sigma` is a placeholder: ask `sigma_at`.
+    """
 
     coefficients: tuple[Number, ...]
     sigma: Positive
+    sigma_coefficients: tuple[Number, Number] | None = optional(None)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_sigma(cls, values: Any) -> Any:
+        if not isinstance(values, dict) or values.get("sigma_coefficients") is None:
+            return values
+        if values.get("sigma") not in (None, 1):
+            raise ValueError("has both sigma and sigma_coefficients: remove one of them")
+        return values | {"sigma": 1}
+
+    @model_serializer(mode="wrap")
+    def _without_placeholder(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return {key: value for key, value in dump(self).items() if key != "sigma" or not self.sigma_coefficients}
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -94,14 +120,44 @@ class LifeModel(ModelForm):
                 f"The {self.curve.label} model takes {self.curve.size} coefficients, the intercept first, "
                 f"but {len(self.coefficients)} are given"
             )
+        if self.sigma_coefficients and not self.sigma_coefficients[1]:
+            sigma = math.exp(np.clip(self.sigma_coefficients[0], *_LOG_SIGMAS))
+            self.__dict__.update(sigma=sigma, sigma_coefficients=None)
+        if self.fixed_sigma and self.sigma_coefficients:
+            raise ValueError(f"The {self.distribution} distribution has sigma 1, which cannot change: choose Weibull")
         if self.fixed_sigma and self.sigma != 1:
             raise ValueError(f"The {self.distribution} distribution has sigma 1, not {self.sigma}: set it to 1")
         return self
 
     def close_to(self, other: "LifeModel") -> bool:
         """The same model, but for rounding, as when two machines fit one pilot."""
-        values = [[*model.coefficients, model.sigma] for model in (self, other)]
-        return self.same_form(other) and np.allclose(values[0], values[1], 1e-7, 0)
+        return self.same_form(other) and np.allclose(self.numbers, other.numbers, 1e-7, 0)
+
+    @property
+    def numbers(self) -> list[float]:
+        return [*self.coefficients, *(self.sigma_coefficients or [self.sigma])]
+
+    @property
+    def is_plain(self) -> bool:
+        return not self.sigma_coefficients
+
+    @property
+    def label(self) -> str:
+        return super().label + " with changing scatter" * bool(self.sigma_coefficients)
+
+    def sigma_at(self, stress: ArrayLike | Exposure, unit: Axes) -> Floats:
+        if not self.sigma_coefficients:
+            return np.asarray(self.sigma)
+        first = self.curve.scaled(stress.points[0] if isinstance(stress, Exposure) else stress, unit)[..., 0]
+        return np.exp(np.clip(self.sigma_coefficients[0] + self.sigma_coefficients[1] * first, *_LOG_SIGMAS))
+
+    def plain_at(self, stress: ArrayLike | Exposure, unit: Axes, quantile: float = 0.5) -> "LifeModel":
+        """The model of one mode and one sigma that rules at this condition."""
+        return self if self.is_plain else self.with_values(self.coefficients, float(self.sigma_at(stress, unit)))
+
+    def lengthened(self, log_ratio: float) -> Self:
+        """Every life multiplied alike."""
+        return self.model_copy(update={"coefficients": (self.coefficients[0] + log_ratio, *self.coefficients[1:])})
 
     def location(self, stress: ArrayLike | Exposure, unit: Axes) -> Floats:
         if isinstance(stress, Exposure):
@@ -114,25 +170,33 @@ class LifeModel(ModelForm):
 
     def log_time(self, z: ArrayLike, stress: ArrayLike | Exposure, unit: Axes) -> Floats:
         """At which a unit with this standardised error fails: the inverse of `standardised`."""
-        return self.location(stress, unit) + self.log_ratio(z)
+        return self.location(stress, unit) + self.sigma_at(stress, unit) * np.asarray(z)
 
     def log_ratio(self, z: ArrayLike) -> Floats:
         """Of two lives at one stress whose standardised errors differ by this."""
-        return self.sigma * np.asarray(z)
+        return self._only_sigma * np.asarray(z)
+
+    @property
+    def _only_sigma(self) -> float:
+        if not self.is_plain:
+            raise StudyError(f"This needs one failure mode and one shape, which the {self.label} model does not have.")
+        return self.sigma
 
     @property
     def spread(self) -> float:
         """As engineers quote it: the Weibull shape β, or else sigma."""
-        return 1 / self.sigma if self.distribution == "weibull" else self.sigma
+        return 1 / self._only_sigma if self.distribution == "weibull" else self._only_sigma
 
     def with_scatter(self, times: float) -> Self:
-        """Sigma multiplied, and the median life as it is."""
+        """Sigma multiplied, and the median life as it is, or where sigma changes the location."""
+        if own := self.sigma_coefficients:
+            return self.replace(sigma_coefficients=(own[0] + math.log(times), own[1]))
         return self._respread(self.distribution, times * self.sigma)
 
     def as_distribution(self, name: str) -> Self:
         """With the same B10 and median lives at every stress."""
         ours, theirs = (np.ptp(law.quantile(np.array([0.1, 0.5]))) for law in (self.law, DISTRIBUTIONS[name].law))
-        return self._respread(name, self.sigma * float(ours / theirs))
+        return self._respread(name, self._only_sigma * float(ours / theirs))
 
     def _respread(self, name: str, sigma: float) -> Self:
         shift = float(self.sigma * self.law.quantile(0.5) - sigma * DISTRIBUTIONS[name].law.quantile(0.5))
@@ -141,7 +205,7 @@ class LifeModel(ModelForm):
 
     def standardised(self, time: ArrayLike, stress: ArrayLike | Exposure, unit: Axes) -> Floats:
         """The error z of a unit that fails at this time and stress."""
-        return (np.log(np.asarray(time, dtype=float)) - self.location(stress, unit)) / self.sigma
+        return (np.log(np.asarray(time, dtype=float)) - self.location(stress, unit)) / self.sigma_at(stress, unit)
 
     def failure_chance(self, time: ArrayLike, stress: ArrayLike | Exposure, unit: Axes) -> Floats:
         return self.law.cdf(self.standardised(time, stress, unit))

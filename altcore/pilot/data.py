@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from altcore.arrays import Flags, Floats, Ints
+from altcore.arrays import Flags, Floats, Ints, Labels
 from altcore.life.stresses import Dimension, as_stress
 
 
@@ -40,6 +40,9 @@ class Pilot:
     failure_modes: tuple[str, ...] = ()
     # The thermal cycles from which the stresses follow, as a user would type them.
     cycles: tuple[str, ...] = ()
+    # Each row's failure mode, which is empty for a suspension and for an unknown cause, and each row's group.
+    mode: Labels | None = None
+    group: Labels | None = None
 
     @property
     def points(self) -> Floats:
@@ -73,9 +76,8 @@ class Pilot:
 
     def at(self, rows: Flags | Ints) -> "Pilot":
         """Only these rows."""
-        return replace(
-            self, **{name: getattr(self, name)[rows] for name in ("stress", "lower", "upper", "count", "line")}
-        )
+        columns = {name: getattr(self, name) for name in ("stress", "lower", "upper", "count", "line", "mode", "group")}
+        return replace(self, **{name: values[rows] for name, values in columns.items() if values is not None})
 
     def along(self, axes: list[int]) -> "Pilot":
         """Only these stresses."""

@@ -8,6 +8,7 @@ import numpy as np
 from altcore.arrays import Floats
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.model import LifeModel, ModelForm
+from altcore.life.modes import AnyModel
 from altcore.pilot.cautions import REFUTED_AIC
 from altcore.pilot.fitting import DEFAULT_DISTRIBUTIONS, Fit, Fits
 from altcore.record import Record
@@ -24,7 +25,7 @@ _DESIGN_WEIGHT = 1e4
 
 class Truth(Record):
     name: str
-    model: LifeModel
+    model: AnyModel
 
 
 def pilot_uncertainty(study: Study, fits: Fits) -> Uncertainty:

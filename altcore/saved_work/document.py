@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field
 
-from altcore.life.model import LifeModel
+from altcore.life.modes import AnyModel
 from altcore.record import Positive, Record
 from altcore.saved_work.fields import typed_value
 from altcore.saved_work.pilot_file import PilotFile
@@ -56,7 +56,7 @@ class Document(Record):
     sliders: Sliders | None = None
     results: dict[str, Answer] = Field(default_factory=dict)
     pilot_layout: Plan | None = None
-    saved_model: LifeModel | None = None
+    saved_model: AnyModel | None = None
     saved_uncertainty: Uncertainty | None = None
 
     def but(self, **changes: Any) -> Self:

@@ -34,6 +34,8 @@ GROUPS = ("analysis", "target", "constraints", "costs")
 PLAIN = ("name", "criterion", "effort", "seed")
 ENDS = ("low", "high")
 _RANGE = ("design", "min", "max")
+# These stay in the document while the model has several modes, or a changing scatter.
+_OF_PLAIN_MODELS = ("constraints.stop_fraction", "analysis.")
 # The constraints that each answer to "how are units inspected?" uses. The first is required.
 _CHECKING = {"exact": (), "times": ("read_times",), "placed": ("reads", "read_step")}
 
@@ -54,7 +56,7 @@ class Draft(Entries):
             raise IncompleteError("There is no life model yet. Load pilot data, or type planning values.")
         saved = self.document.saved_model
         if saved and self["source"] != "coefficients" and saved.close_to(model):
-            return model.with_values(saved.coefficients, saved.sigma)
+            return model.with_values(saved.coefficients, saved.sigma) if model.is_plain else saved
         return model
 
     @cached_property
@@ -63,7 +65,7 @@ class Draft(Entries):
 
     def study(self) -> Study:
         """Raises StudyError while something is missing or wrong."""
-        return self._uncertain if self["plan_for_uncertainty"] else self.certain
+        return self._uncertain if self["plan_for_uncertainty"] and self.certain.model.is_plain else self.certain
 
     @cached_property
     def _uncertain(self) -> Study:
@@ -87,6 +89,7 @@ class Draft(Entries):
         unused |= {"target.confidence"} if self["target.required_life"] is None and self._odd_confidence else set()
         unused |= {"constraints.allowed_stresses", "constraints.min_spacing"} if self.cycled else set()
         unused |= idle_keys(self.degradation_kind)
+        unused |= set() if model.is_plain else {key for key in self.values if key.startswith(_OF_PLAIN_MODELS)}
         for key, value in self.values.items():
             group, _, name = key.partition(".")
             if group in GROUPS and key not in unused and value not in (None, ""):
@@ -102,6 +105,7 @@ class Draft(Entries):
         fewest, most = lab.pop("fewest_levels", None), lab.pop("most_levels", None)
         values |= self._plans() | self._pooling() | {"factors": self._factors(), "cycling": self.cycling}
         values["life_unknown"] = self.life_unknown
+        values["pool_pilot"] &= model.is_plain
         study = Study(format=FORMAT, time_unit=self.time_unit, model=model, degradation=self.degradation, **values)
         if fewest or most:
             usual = study.level_range

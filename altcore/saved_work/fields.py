@@ -130,6 +130,8 @@ FIELDS = {
     "typed.interactions": Field("Interactions", list[Annotated[list[_Axis], Limits(min_length=2, max_length=2)]]),
     "typed.sigma": _RANGES["sigma"],
     "typed.b": Field("Coefficient"),
+    "typed.c": Field("Coefficient of ln sigma"),
+    "typed.modes": Field("Failure modes", list[dict[str, Any]]),
     "typed.pivot": Field("Point about which the curve pivots", list[Number]),
     "typed.duration": _time("By the time"),
     "typed.low": _stress("At the low stress"),

@@ -89,7 +89,7 @@ def _opened(source: str | Path | bytes) -> tuple[Document, Study | None]:
             f"This study file has format {version}, so a newer ALT Planner saved it; this one reads format {FORMAT}. "
             "Update ALT Planner to open it."
         )
-    known = [*Study.model_fields, *_Attachments.model_fields]
+    known = [*Study.model_fields, "modes", *_Attachments.model_fields]
     if unknown := [key for key in values if key not in known]:
         raise StudyError(f"Unknown key {unknown[0]!r:.60}. {suggest(unknown[0], known)}")
     attached = {key: values.pop(key) for key in _Attachments.model_fields if key in values}

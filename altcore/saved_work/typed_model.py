@@ -7,6 +7,7 @@ from scipy import special
 
 from altcore.life.degradation import DESTRUCTIVE
 from altcore.life.model import LifeModel, ModelForm
+from altcore.life.modes import model_of, modes_of
 from altcore.life.named import NamedModel, is_swing, slopes_of
 from altcore.life.planning_values import model_from_life, model_from_probabilities
 from altcore.life.stresses import Dimensions
@@ -28,6 +29,8 @@ def typed_form(entries: Entries) -> ModelForm:
 
 def typed_model(entries: Entries) -> LifeModel:
     drift = typed_degradation(entries)
+    if entries["source"] == "coefficients" and entries["typed.modes"] and not drift:
+        return model_of(entries["typed.modes"])
     if not (drift and drift.destructive):
         return _typed_life(entries)
     # The lognormal that has the same locations, once each chance is moved to where that has the same life.
@@ -49,11 +52,13 @@ def _typed_life(entries: Entries, sigma: float | None = None, moved: Callable[[f
     def each(name: str) -> list[float]:
         return [typed(name, axis) for axis in range(len(dimensions))]
 
-    sigma = 1.0 if form.fixed_sigma else sigma or typed("sigma")
+    varies = entries["source"] == "coefficients" and entries["typed.c1"] is not None and not (form.fixed_sigma or sigma)
+    sigma = 1.0 if form.fixed_sigma or varies else sigma or typed("sigma")
     if entries["source"] in ("coefficients", "acceleration"):
         intercept = 0.0 if entries.life_unknown else typed("b0")
         coefficients = [intercept, *(typed(f"b{place}") for place in range(1, form.curve.size))]
-        return LifeModel(**dict(form), coefficients=coefficients, sigma=sigma)
+        line = (typed("c0"), typed("c1")) if varies else None
+        return LifeModel(**dict(form), coefficients=coefficients, sigma=sigma, sigma_coefficients=line)
     known = (form.distribution, form.relations, sigma, [one.unit for one in dimensions])
     if entries["source"] == "life":
         slopes = [slope.sign * value for slope, value in zip(slopes_of(form, dimensions), each("slope"), strict=True)]
@@ -73,7 +78,9 @@ def typed_from(model: LifeModel, dimensions: Dimensions, time_unit: str | None) 
         "time_unit": time_unit,
         "typed.distribution": model.distribution,
         "typed.interactions": [[names.index(name) for name in pair] for pair in model.interactions],
-        "typed.sigma": model.sigma,
+        "typed.sigma": None if model.sigma_coefficients else model.sigma,
+        **{f"typed.c{place}": value for place, value in enumerate(model.sigma_coefficients or ())},
+        **({"typed.modes": model.to_dict()["modes"]} if modes_of(model) else {}),
         **{f"typed.b{place}": value for place, value in enumerate(model.coefficients)},
         **_stresses(dimensions, model.relations, named=len(names) > 1 or is_swing(names[0])),
     }

@@ -23,6 +23,7 @@ from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.exposure import Exposure
 from altcore.life.known import NOTHING_KNOWN, Known
 from altcore.life.model import LifeModel, ModelForm, one_of
+from altcore.life.modes import CompetingModes, Mode, modes_of
 from altcore.life.stresses import UNNAMED, condition
 from altcore.record import Record, Whole, optional, suggest
 from altcore.study import limits
@@ -33,6 +34,7 @@ from altcore.study.degradation import NOT_OF_THE_CURVE, check_degradation, with_
 from altcore.study.factor import ONE_STRESS_KEYS, Factor, with_factors_spread
 from altcore.study.pace import WEEKS
 from altcore.study.plan import Plan
+from altcore.study.populations import check_populations, with_modes_as_model
 from altcore.study.schedule import on_test
 from altcore.study.target import LifeInUse, Target
 from altcore.study.uncertainty import Uncertainty
@@ -92,12 +94,19 @@ class Study(Record):
         def spread(given: Any) -> Any:
             return with_factors_spread(given) if isinstance(given, dict) and given.get("factors") else given
 
+        if isinstance(values, dict) and "modes" in values and values["modes"] is None:
+            values = {key: value for key, value in values.items() if key != "modes"}
+        if isinstance(values, dict) and ("modes" in values or isinstance(values.get("model"), CompetingModes)):
+            return with_modes_as_model(values, spread)
         degrades = isinstance(values, dict) and values.get("degradation")
         return with_scatter_from_noise(values, spread) if degrades else spread(values)
 
     @model_serializer(mode="wrap")
     def _cycles_stand_once(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        return without_what_follows(dump(self)) if self.cycling else dump(self)
+        values = without_what_follows(dump(self)) if self.cycling else dump(self)
+        if not self.modes:
+            return values
+        return {"modes" if key == "model" else key: value for key, value in values.items()} | self.model.to_dict()
 
     @field_serializer("model", mode="wrap")
     def _relations_stand_once(self, model: LifeModel, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
@@ -122,6 +131,7 @@ class Study(Record):
         if self.analysis and self.analysis.known:
             self.__dict__["analysis"] = self.analysis.checked(self.model, self.factors)
         self._check_held()
+        check_populations(self)
         if len(factors) > 1 and (lab.min_spacing or 0) > 1:
             raise ValueError(
                 "With several stresses the least spacing (min_spacing) is a share of each range: give one from 0 to 1"
@@ -219,7 +229,8 @@ class Study(Record):
         if miscounted := self._miscounted(stresses):
             return miscounted
         points = np.array([np.ravel(stress) for stress in stresses], dtype=float)
-        for form in (self.model, self.fitted_form, *(self.uncertainty.models if self.uncertainty else ())):
+        others = self.uncertainty.models if self.uncertainty else [mode.model for mode in self.modes]
+        for form in (self.model, self.fitted_form, *others):
             if objection := form.curve.objection(points, self.factors):
                 return objection
         with np.errstate(all="ignore"):
@@ -239,13 +250,16 @@ class Study(Record):
         """Whichever form of the stresses is changed, the other follows."""
         kept: dict[str, Any] = {}
         if "factors" in changes:
-            kept = {"stress_unit": None, "model": dict(self.model) | {"relation": None, "relations": ()}}
+            bare = self.model if self.modes else dict(self.model) | {"relation": None, "relations": ()}
+            kept = {"stress_unit": None, "model": bare}
             for part, key in ONE_STRESS_KEYS.values():
                 kept[part] = dict(kept.get(part, getattr(self, part))) | {key: None}
         elif len(self.factors) == 1:
             kept = {"factors": ()}
         elif isinstance(changes.get("model"), LifeModel):
             kept = {"factors": [factor.replace(relation=None) for factor in self.factors]}
+        if changes.get("modes"):
+            kept["model"] = None
         if "plans" in changes and self.chosen not in [dict(plan).get("name") for plan in changes["plans"]]:
             kept["chosen"] = None
         return super().replace(**kept | changes)
@@ -264,6 +278,20 @@ class Study(Record):
     def unlabelled(self) -> Self:
         """Without its name and its plans, which change no figure."""
         return self.model_copy(update={"name": "", "plans": (), "chosen": None})
+
+    @property
+    def modes(self) -> tuple[Mode, ...]:
+        """None where there is only one. They are held in the `model`."""
+        return modes_of(self.model)
+
+    @property
+    def plain_model(self) -> LifeModel:
+        """That of one mode and one sigma which rules in use, for a scale of scatter and never for a life."""
+        return self.model.plain_at(self.use, self.factors, self.target.quantile)
+
+    def alone(self, model: LifeModel) -> Self:
+        """The study of one of its modes."""
+        return self.model_copy(update={"model": model})
 
     @property
     def destructive(self) -> bool:
@@ -347,7 +375,7 @@ class Study(Record):
         """Whether every simulated test is drawn from the very model that is fitted to it."""
         if self.uncertainty or not self.fitted_form.same_form(self.model):
             return False
-        return not self.known or self.known.applied_to(self.model) == self.model
+        return not (self.known and self.model.is_plain) or self.known.applied_to(self.model) == self.model
 
     @property
     def powers(self) -> list[Power]:

@@ -65,5 +65,4 @@ class LifeInUse:
 
     def making_true(self, model: LifeModel, life: float) -> LifeModel:
         """The model with its intercept moved, so that this is the life."""
-        intercept = model.coefficients[0] + np.log(life) - self.log_life(model)
-        return model.model_copy(update={"coefficients": (float(intercept), *model.coefficients[1:])})
+        return model.lengthened(float(np.log(life)) - self.log_life(model))
