@@ -43,7 +43,7 @@ def bend(study: Study, reference: Plan) -> Floats:
     points = _with_pilot(study, reference)
     terms = study.fitted_terms(points, bent=True)
     shape = np.append(-np.linalg.lstsq(terms[:, :-1], terms[:, -1])[0], 1)
-    size = study.model.log_ratio(_size(study, points))
+    size = study.plain_model.log_ratio(_size(study, points))
     return shape * size * (-1 if study.fitted_terms(study.design_point, bent=True) @ shape > 0 else 1)
 
 
@@ -123,7 +123,7 @@ def _noncentrality(study: Study, curve: Floats, plans: Candidates, failures: Flo
     failures = level_information(study, plans) if study.degradation else failures
     terms = study.fitted_terms(plans.stresses, bent=True) * np.sqrt(failures + 1e-9)[..., None]
     # A wider plan gets no credit for its width, or it would add a level too mild to fail instead of a middle one.
-    size = np.minimum(abs(curve[-1]) / study.model.log_ratio(1), _size(study, plans.stresses))
+    size = np.minimum(abs(curve[-1]) / study.plain_model.log_ratio(1), _size(study, plans.stresses))
     return abs(np.linalg.qr(terms).R[:, -1, -1]) * size + 1e-12
 
 

@@ -101,6 +101,10 @@ def engine_for(study: Study) -> Engine:
         from altcore.simulation.general.repeated import Repeated
 
         return DegradationEngine(study, Destructive if study.destructive else Repeated)
+    if not study.model.is_plain:
+        from altcore.simulation.general.competing_engine import Competing, CompetingEngine
+
+        return CompetingEngine(study, Competing)
     if not isinstance(study, GeneralStudy):
         return TunedEngine(study)
     # Imported here, so that those who never need it do not wait for it.

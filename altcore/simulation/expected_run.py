@@ -13,6 +13,7 @@ from scipy import special
 from altcore.arrays import Floats, Ints
 from altcore.life.distributions import ErrorLaw
 from altcore.life.information import read_information, unit_information
+from altcore.life.modes import CompetingModes
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.degradation import FullRun
 from altcore.study.study import Study
@@ -24,7 +25,11 @@ _TAILS = (1e-10, 1 - 1e-10)
 
 
 def expected_run(study: Study, plans: Candidates) -> "ExpectedRun | FullRun":
-    return FullRun(study, plans) if study.degradation else ExpectedRun(study, plans)
+    return FullRun(study, plans) if study.degradation else run_of_lives(study, plans)
+
+
+def run_of_lives(study: Study, plans: Candidates) -> "ExpectedRun":
+    return (ExpectedRun if study.model.is_plain else MixedRun)(study, plans)
 
 
 class ExpectedRun:
@@ -139,6 +144,33 @@ class ExpectedRun:
         weights *= possible[..., None]
         rest = np.where(possible[..., None], fewer_than(r, n, self.law.cdf(cut)), 1)
         return np.concatenate([z, cut], axis=-1), np.concatenate([weights, rest], axis=-1)
+
+
+class MixedRun(ExpectedRun):
+    """With all of the failure modes on test, or with changing scatter. No level is stopped by a failure."""
+
+    def __init__(self, study: Study, plans: Candidates) -> None:
+        self.model = study.model.on_test if isinstance(study.model, CompetingModes) else study.model
+        self.plans, self.law, self._at = plans, self.model.law, (plans.stresses[:, :, None], study.factors)
+        self.cut, self.read = self._cuts[..., -1], plans.read_counts > 0
+        self.last, self.stops = plans.units, False
+
+    def information(self) -> Floats:
+        raise ValueError("Each mode has an information of its own.")
+
+    def time_on_test(self) -> Floats:
+        by_reads = (self._intervals * (1 - self._failed_before)).sum(axis=-1)
+        end = np.minimum(self._time(self.law.quantile(_TAILS[1])), self.plans.ends[..., None])
+        root = (_NODES + 1) / 2  # Of the time, which puts more nodes early.
+        lasting = 1 - self.model.failure_chance(end * root**2, *self._at)
+        return np.where(self.read, by_reads, (end * root * lasting) @ _WEIGHTS)
+
+    def _time(self, errors: Floats) -> Floats:
+        return np.exp(np.minimum(self.model.log_time(errors, *self._at), 600))
+
+    @cached_property
+    def _cuts(self) -> Floats:
+        return self.model.standardised(self._times, *self._at)
 
 
 def fewer_than(count: ArrayLike, among: ArrayLike, chance: Floats) -> Floats:

@@ -16,7 +16,8 @@ class ScoredPlan(Plan):
     For `pass_chance` the score is the chance of not passing. `overstated` is the share of usable tests that estimate
     twice the true life or more, and `understated` of those that estimate half or less. `guarded_precision` is given
     where the estimate does not fully follow the true life, so that `precision` holds at the planning values alone.
-    `shown_life` and `failure_rate` are what a pass-or-fail test demonstrates if it passes.
+    `shown_life` and `failure_rate` are what a pass-or-fail test demonstrates if it passes. `failures_by_mode` has
+    the expected ones at each level for each of the study's modes, and `expected_failures` then adds up those in use.
     """
 
     rmse: float | None
@@ -55,6 +56,7 @@ class ScoredPlan(Plan):
     extra_units: float | None = None
     shown_life: float | None = optional(None)
     failure_rate: FailureRate | None = optional(None)
+    failures_by_mode: tuple[tuple[float, ...], ...] = optional(())
     breaches: tuple[str, ...] = ()
 
     @property

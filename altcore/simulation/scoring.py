@@ -17,6 +17,7 @@ from altcore.simulation.costs import cost
 from altcore.simulation.criteria import CRITERIA, Custom, criterion_of, log_error
 from altcore.simulation.engine import Simulation, engine_for
 from altcore.simulation.expected_run import expected_run
+from altcore.simulation.modes import failures_by_mode
 from altcore.simulation.pass_fail_score import score_pass_fail
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.stability import settled, unstable
@@ -146,7 +147,7 @@ class Scores:
         unusable = np.where(simulated > unusable + margin, simulated, unusable)
         erratic = unstable(study, self.candidates) & (self.tally.usable > 0)
         durations = expected_run(study, self.candidates).durations()
-        scored = []
+        by_mode, scored = failures_by_mode(study, self.candidates), []
         for row, plan in enumerate(self.plans):
             figures: dict[str, Any] = {name: _finite(values[row]) for name, values in columns.items()}
             result = ScoredPlan(
@@ -157,6 +158,7 @@ class Scores:
                 unusable_simulated=simulated[row],
                 expected_failures=failures[row, : plan.levels].tolist(),
                 expected_durations=durations[row, : plan.levels].tolist(),
+                failures_by_mode=[own[row, : plan.levels].tolist() for own in by_mode],
                 replicates=self.replicates,
                 criterion=None if self.criterion.custom else study.criterion,
             )

@@ -23,6 +23,8 @@ def ready(study: Study) -> bool:
     """Whether the study can be searched without waiting for the compiler."""
     if study.degradation:
         return is_ready(study.degradation.kind)
+    if not study.model.is_plain:
+        return is_ready("competing")
     lab, pilot = study.constraints, study.pilot_layout if study.pool_pilot else None
     read = bool(lab.reads or lab.read_times or (pilot and pilot.read_times))
     needed = SAMPLERS.get(study.model.law), KERNELS.get((study.fitted_form.law, read))

@@ -409,7 +409,8 @@ class Study(Record):
 
     @property
     def level_range(self) -> tuple[int, int]:
-        return self.constraints.levels or (1 if self.pool_pilot else self.terms, max(6, self.terms + 1))
+        fewest = 1 if self.pool_pilot else max(self.terms, 2 * bool(self.model.sigma_coefficients))
+        return self.constraints.levels or (fewest, max(6, self.terms + 1))
 
     @property
     def design_life(self) -> float:

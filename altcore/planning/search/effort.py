@@ -84,12 +84,15 @@ def effort_for(space: Space, quick: bool) -> Effort:
     if study.repeated:
         # Each unit's likelihood is an integral. But no unit is censored, so the formula starts close to the best.
         return Effort(4, 16, 6, 2, 512, 512, 8192, report, leaps // 8, 1, 3e-4, 6, 12, True)
+    if not study.model.is_plain:
+        # A refit visits every unit for each mode, and has no control variate.
+        return Effort(4, 16, 6, 2, 1024, 1024, 16_384, report, leaps // 8, 1, 3e-4, 8, 12, True)
     if space.laborious:
         return replace(effort, moves=20, leaps=effort.leaps // (1 if coarse else 3), sparing=True)
     return effort
 
 
 def report_replicates(study: Study, units: int) -> int:
-    if study.repeated:  # A refit costs twenty times as much.
+    if study.repeated or not study.model.is_plain:  # A refit costs up to twenty times as much.
         return max(_REPORTED // 25, min(_REPORTED // 3, 10 * _REPORTED // units))
     return 3 * _REPORTED if units < 60 else min(_REPORTED, max(10_000, 50_000 // units * 1000))

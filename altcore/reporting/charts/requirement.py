@@ -17,7 +17,7 @@ _CHANCE = Axis("Chance of passing", ticks=[(step / 5, f"{20 * step}%") for step 
 def pass_chart(study: Study, chances: PassChances | None, demonstration: Demonstration | None) -> Chart:
     """Of the plan, the demonstration test, or both."""
     required, unit, series = study.target.required_life or 1, study.time_unit, []
-    far = max(study.design_life * 1.3, required * np.exp(study.model.log_ratio(3)))
+    far = max(study.design_life * 1.3, required * np.exp(study.plain_model.log_ratio(3)))
     ends = min(required, study.design_life) / 1.5, far
     if chances:
         pairs = list(zip(chances.lives, chances.chances, strict=True))

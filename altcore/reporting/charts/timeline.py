@@ -8,7 +8,7 @@ from altcore.reporting.charts.shapes import bars
 from altcore.reporting.content import Axis, Chart, Label, Series
 from altcore.reporting.sections.plan_words import LIKELY, duration_words, stress_words
 from altcore.simulation.candidates import Candidates
-from altcore.simulation.expected_run import ExpectedRun
+from altcore.simulation.expected_run import run_of_lives
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
 from altcore.study.schedule import pace, scheduled, slots_of
@@ -30,7 +30,7 @@ def is_scheduled(study: Study, plan: Plan) -> bool:
 
 def timeline(study: Study, scored: ScoredPlan) -> Chart:
     """A row for each level, gathered by chamber, so that even the shortest has room for its name."""
-    plan, progress = scheduled(study.constraints, scored), ExpectedRun(study, Candidates.of([scored], study))
+    plan, progress = scheduled(study.constraints, scored), run_of_lives(study, Candidates.of([scored], study))
     levels, whole = plan.each_level(), plan.duration or study.constraints.duration
     slots = slots_of(study.constraints, plan)
     rates = pace(study.constraints, plan.points).tolist()

@@ -21,7 +21,7 @@ from altcore.reporting.sections.plan_words import (
 )
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.costs import plan_cost
-from altcore.simulation.expected_run import ExpectedRun
+from altcore.simulation.expected_run import run_of_lives
 from altcore.simulation.score import ScoredPlan
 from altcore.study.plan import Plan
 from altcore.study.schedule import scheduled, slots_of, turns
@@ -74,7 +74,7 @@ def profile_words(study: Study, stress: ArrayLike) -> str:
 
 
 def _likely_durations(study: Study, plan: Plan) -> list[Cell]:
-    progress = ExpectedRun(study, Candidates.of([plan], study))
+    progress = run_of_lives(study, Candidates.of([plan], study))
     pairs = zip(progress.durations()[0].tolist(), progress.duration_quantiles(LIKELY)[0].tolist(), strict=True)
     return [
         Value(mean, number(mean) + f" ({number(low)} to {number(high)})" * (low < high)) for mean, (low, high) in pairs

@@ -5,6 +5,7 @@
 | `kind` | What a kind of test gives |
 | `constant_stress` | The kind that the tuned kernels also serve, and the example to follow |
 | `destructive`, `repeated` | The kinds of degradation test, with `degrading` and `degradation_engine` |
+| `competing` | The kind for failure modes and changing scatter, which `competing_engine` sets up |
 | `laws`, `in_use` | The error laws and the life in use, for any kind |
 | `newton`, `kernel` | The compiled fit, and the loop over tests around it |
 | `runner` | Draws in chunks, and the kernel's calls on the threads |

@@ -14,8 +14,10 @@ Scale theta so that a change of 1 is a large one. Compiled code is kept by the t
 `kernels/`, so all that it calls must be in those.
 """
 
+import sys
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from types import ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -74,6 +76,11 @@ class Setup:
 
 class Kind(ABC):
     """A study's test, for plans of up to some number of units."""
+
+    @property
+    def functions(self) -> ModuleType:
+        """The module of the three compiled functions."""
+        return sys.modules[type(self).__module__]
 
     @property
     @abstractmethod

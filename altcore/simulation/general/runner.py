@@ -1,7 +1,6 @@
 """Run a kind's kernel over its draws. These come in chunks seeded by their number, so no result depends on threads."""
 
 import math
-import sys
 from collections.abc import Callable
 
 import numpy as np
@@ -81,7 +80,7 @@ class Runner:
             self.monitor.check()
             task = Task(*given, setup.sure, setup.most_steps, row, min(row + _PLANS_A_CALL, plans.stop), column)
             arguments = setup.tables, task, out, work
-            kernel_for(sys.modules[type(self.kind).__module__], *arguments)(*arguments)
+            kernel_for(self.kind.functions, *arguments)(*arguments)
 
     def _each(self, fill: Callable[[int, range], None], chunks: range, count: int) -> None:
         """Plans share a task, and so a chunk's draws, unless there are too few chunks to occupy the threads."""
