@@ -5,6 +5,7 @@ from functools import partial
 
 import streamlit as st
 
+from altcore.inference.forecast import NO_FORECAST
 from altcore.errors import AltError
 from altcore.inference.drift_findings import DriftFindings
 from altcore.pilot.reading import Reading
@@ -43,6 +44,9 @@ def course(view: ResultsView) -> None:
 
 
 def ahead(view: ResultsView) -> None:
+    if view.study.model.sigma_coefficients:
+        note(NO_FORECAST)
+        return
     fields, (extend, units, together) = Fields(work.draft), asked(view)
     if extend is None:
         note("Every unit has failed, so there is none to run on.")

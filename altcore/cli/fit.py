@@ -4,9 +4,12 @@ import math
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from altcore.pilot.changing import NO_PROFILE
+from altcore.cli.fit_groups import described_groups
 from altcore.cli.fit_degradation import described_fits
 from altcore.cli.output import emit, tell
 from altcore.cli.pilot_flags import check_strict, read_options
@@ -54,6 +57,7 @@ def run_fit(args: Namespace) -> None:
     view = ModelView(suggested.model, pilot.dimensions, pilot.time_unit, Evidence(reading, fits), *goal)
     view = replace(view, use=use, cycles=pilot_cycles(pilot))
     blocks = [*pilot_summary(pilot), *view.headline(), *view.warnings(), *view.parameters(), *view.mission()]
+    blocks += view.groups()
     blocks += [*view.life_against_stress(), *view.calculator(asked), *view.candidates(), *view.figures()]
     if args.separate_fits:
         blocks += view.separate_fits()
@@ -63,7 +67,7 @@ def run_fit(args: Namespace) -> None:
         _described(pilot, one, *goal)
         | {"suggested": one is suggested}
         | ({"calculator": _calculated(one, asked)} if asked else {})
-        | ({"separate_fits": list(map(_separate, one.separate_fits(pilot)))} if args.separate_fits else {})
+        | ({"separate_fits": list(map(_separate, one.separate_fits(pilot.of_group())))} if args.separate_fits else {})
         for one in (fits.models if args.json else ())
     ]
     values = {
@@ -76,11 +80,16 @@ def run_fit(args: Namespace) -> None:
         "suggested": fits.models.index(suggested),
         "skipped": [
             one._asdict() | {"relations": one.relation.split(","), "interactions": one.interactions}
+            | ({"varying_sigma": True} if one.varying_sigma else {})
             for one in fits.skipped
         ],
         "cautions": [caution.to_dict() for caution in replace(view, model=fits.models[0].model).cautions()],
         "suggested_cautions": [caution.to_dict() for caution in view.cautions()],
     }
+    if pilot.groups:
+        defined = None if design is None or suggested.objection(design) else design
+        life = partial(_life, design=defined, quantile=args.quantile) if defined else None
+        values |= described_groups(pilot, suggested, life)
     cycles = {"chamber_profiles": pilot.cycles} if pilot.cycles else {}
     emit(args, values | cycles | reading.account(), blocks)
 
@@ -100,6 +109,9 @@ def _run_degradation(args: Namespace, data: Measurements, reading: Reading) -> N
 def _fit(args: Namespace, data: Pilot | Measurements) -> Fits:
     interactions = False if args.no_interactions else args.interaction
     path = {name: getattr(args, name) for name in ("limit", "change", "scale", "exponent")}
+    if args.varying_sigma and args.profile:
+        raise StudyError(NO_PROFILE)
+    path |= {"varying_sigma": args.varying_sigma}
     return fit(data, args.distribution, args.relation, interactions, _known(args.known or ()), **path)
 
 

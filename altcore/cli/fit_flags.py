@@ -57,6 +57,7 @@ def add_fit_flags(parser: argparse.ArgumentParser) -> None:
         help="fit every model with the interaction of these stresses (repeatable; default: with and without)",
     )
     interact("--no-interactions", action="store_true", help="fit every model without an interaction")
+    add("--varying-sigma", action="store_true", help="also try each model with scatter that changes with stress")
     add("--diagnostics", action="store_true", help="also show the suggested model's tests, and ask lifelines")
     _add_degradation_flags(parser)
     add_pilot_flags(parser)

@@ -7,10 +7,11 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from scipy import special
 
+from altcore.pilot.groups import as_stresses
 from altcore.arrays import Floats
-from altcore.errors import StudyError
+from altcore.errors import PilotError, StudyError
 from altcore.inference.calibration import critical_value, true_roots
-from altcore.inference.layout import layout
+from altcore.inference.layout import for_changing_scatter, layout
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Estimate
 from altcore.pilot.profile import Profile, SignedRoot
@@ -93,8 +94,22 @@ class Bounds(Calibrated[Profile]):
         return super()._log_bound(chance, calibrated)
 
     def _simulate(self, life: float) -> Floats:
+        if self.profile.data.other_groups:
+            return self._simulate_groups(life)
         try:
             study = self._study(self.profile.data, model=self.profile.model_at(life))
         except StudyError:  # Lives beyond any number, of which nothing can be simulated.
             return np.empty(0)
+        if study.model.sigma_coefficients:
+            return true_roots(study, for_changing_scatter(self.profile.data, self._share))
         return true_roots(study, layout(self.profile.data, self._share).each_level())
+
+    def _simulate_groups(self, life: float) -> Floats:
+        """With the groups as further stresses. Any for which there is no room still cost their degree of freedom."""
+        profile = self.profile
+        data, model, use = as_stresses(profile.data, profile.form, profile.use, profile.log_ratios_at(life))
+        try:
+            alike = Profile(data, model, use, profile.quantile, profile.known)
+        except PilotError:
+            return np.empty(0)
+        return Bounds(alike, self.seed)._simulate(life) * math.sqrt(alike.freedom / max(profile.freedom, 1))

@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
+from altcore.pilot.changing_profile import log_likelihood_of, profile_of
 from altcore.caution import Caution
 from altcore.errors import PilotError
 from altcore.inference.intervals import Bounds
@@ -36,7 +37,7 @@ VERDICT_LABELS: dict[Verdict, str] = {
 }
 _REFUTED = 0.005  # Stricter than the levels' own 5%, since the chi-square is too ready to reject on small tests.
 _DIFFERENT = 0.02
-_LASTING = {"lack_of_fit", "unequal_shapes", "poor_model", "models_disagree"}
+_LASTING = {"lack_of_fit", "unequal_shapes", "poor_model", "models_disagree", "second_mode"}
 SEVERAL_LOOKS = (
     "The stated confidence holds for one look, at a time fixed beforehand. If you look several times and stop at the "
     "first pass, a product that misses the requirement passes more often than that. Judge the test at its planned end."
@@ -58,6 +59,12 @@ class Findings:
                 "The study is of degradation, but the file is imported as failure times. Check that this is the right "
                 "file, and name the column that is measured (--measure)."
             )
+        if results.other_groups:
+            raise PilotError(
+                "Results are judged for one group, but the file has several. Keep only the group that was planned for "
+                "(--hold COLUMN=VALUE). To compare the groups, import the file as a pilot (altplan fit --group COLUMN)."
+            )
+        results, pilot = replace(results, group=None), pilot and replace(pilot.of_group(), group=None)
         self.study, self._pilot, self._earlier = study, pilot, earlier
         self.own, self.notes = matched(study, results)
         self.data, self._pooling = self._pooled(pilot) if study.pool_pilot else (self.own, None)
@@ -67,7 +74,7 @@ class Findings:
         model = study.model if form.same_form(study.model) else form.with_values(np.zeros(form.curve.size), 1)
         self._model = study.known.applied_to(model)
         try:
-            self.profile = Profile(self.data, model, study.use, study.target.quantile, study.known)
+            self.profile = profile_of(self.data, model, study.use, study.target.quantile, study.known)
         except PilotError as error:
             self.shortfall = str(error)
         self.bounds = Bounds(self.profile) if self.profile else None
@@ -128,11 +135,16 @@ class Findings:
         """By each level's count, and by the failure times together."""
         study, own = self.study, self.own.observed()
         with suppress(PilotError):
-            alone = Profile(own, study.model, study.use, study.target.quantile, study.known)
-            statistic = 2 * (alone.log_likelihood - log_likelihoods(own, study.model.law, planning_truth(study))[0])
+            alone = profile_of(own, study.model, study.use, study.target.quantile, study.known)
+            statistic = 2 * (alone.log_likelihood - self._planned_log_likelihood(own))
             if special.chdtrc(alone.parameters, max(statistic, 0)) < _REFUTED:
                 return False
         return not self.refuting_levels
+
+    def _planned_log_likelihood(self, own: Pilot) -> float:
+        if self.study.model.sigma_coefficients:
+            return log_likelihood_of(own, self.study.model)
+        return float(log_likelihoods(own, self.study.model.law, planning_truth(self.study))[0])
 
     @cached_property
     def checked(self) -> tuple[Pilot, Fits, Fit, list[int]] | None:
@@ -147,8 +159,10 @@ class Findings:
             relations=[form.relations[axis] for axis in axes],
             interactions=[pair for pair in form.interactions if names.issuperset(pair)],
         )
+        changes = bool(self.study.model.sigma_coefficients)
+        own = self.study.model if changes else own
         try:
-            fits = fit(data, known=known, relations=[own.relations] if known.slopes else None)
+            fits = fit(data, known=known, relations=[own.relations] if known.slopes else None, varying_sigma=changes)
             return data, fits, fits.find(own) or fit_form(data, own, known), axes
         except PilotError:
             return None

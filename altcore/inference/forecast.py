@@ -32,6 +32,10 @@ from altcore.study.plan import Level, Plan
 from altcore.study.schedule import scheduled
 
 _FEWEST_FITS = 50
+NO_FORECAST = (
+    "What running on or adding units would buy is not offered where scatter changes with stress. Upload the results "
+    "again as more come in, or plan a further test from the fit to them."
+)
 
 
 class TooEarlyError(InfeasibleError):
@@ -57,6 +61,8 @@ class Future:
 
     def __init__(self, findings: Findings, until: float | None = None, plan: Plan | None = None) -> None:
         study, data, profile = findings.study, findings.data, findings.profile
+        if study.model.sigma_coefficients:
+            raise StudyError(NO_FORECAST)
         if until is not None and not 0 < until < math.inf:
             raise StudyError(f"The time to run on to is {until}, but must be a number above zero.")
         if data.units > limits.UNITS:

@@ -13,7 +13,7 @@ from altcore.pilot.degradation.fitted import DegradationFit
 from altcore.pilot.degradation.profile import DegradationProfile
 from altcore.pilot.fitting import Estimate, Fit, fit_form
 from altcore.pilot.measurements import Measurements
-from altcore.pilot.profile import Profile
+from altcore.pilot.changing_profile import profile_of
 
 __all__ = ["Bounds", "life_interval"]
 
@@ -41,4 +41,4 @@ def life_interval(
     known = Known.named(known, pilot.dimensions)
     if known and not pilot.failures:
         return fit_form(pilot.observed(), model, known).life(stress, quantile, confidence)
-    return Bounds(Profile(pilot, model, stress, quantile, known)).interval(confidence, calibrated)
+    return Bounds(profile_of(pilot, model, stress, quantile, known)).interval(confidence, calibrated)

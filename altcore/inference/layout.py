@@ -10,6 +10,7 @@ from altcore.study import limits
 from altcore.study.plan import Level, Plan
 
 _MOST_READS = 40
+_GATHERED = 4
 _MOST_ENDS = 4  # For each condition, where units came off test at many times.
 _NEVER = 1e6  # Times the last failure: as good as running until every unit has failed.
 
@@ -36,6 +37,19 @@ def layout(data: Pilot, share: float = 1.0) -> Plan:
                 level = replace(level, duration=_NEVER * end, stop_after=int(data.count[failed].sum()))
             levels.append(level)
     return Plan.of(_thinned(levels, min(share, limits.UNITS / data.units)), "As tested")
+
+
+def for_changing_scatter(data: Pilot, share: float) -> list[Level]:
+    """As that is simulated: each level ends at a time, and units with a stress each are gathered into levels."""
+    stresses, level = np.unique(data.points[:, 0], return_inverse=True)
+    if data.failures < 2 * len(np.unique(level[data.failed])):
+        gathered = np.unique(np.cumsum(np.bincount(level, data.count)) // _GATHERED, return_inverse=True)[1][level]
+        means = np.bincount(gathered, data.count * stresses[level]) / np.bincount(gathered, data.count)
+        data = replace(data, stress=means[gathered])
+    return [
+        replace(one, duration=(one.duration or 0) / _NEVER, stop_after=None) if one.stop_after else one
+        for one in layout(data, share).each_level()
+    ]
 
 
 def conditions(data: Pilot) -> tuple[Ints, Floats]:

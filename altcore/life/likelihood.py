@@ -35,12 +35,16 @@ _NO_TIME_EFFECT = (
 
 @dataclass(frozen=True, eq=False)
 class Maximum:
-    """`covariance_root` has a row for each coefficient and then one for ln sigma, which is zero if sigma is fixed."""
+    """`covariance_root` has a row for each coefficient and then one for ln sigma, which is zero if sigma is fixed.
+
+    Where scatter changes with stress, `trend` is the slope of ln sigma, and has the last row.
+    """
 
     coefficients: Floats
     sigma: float
     log_likelihood: float
     covariance_root: Floats
+    trend: float = 0.0
 
     @property
     def covariance(self) -> Floats:

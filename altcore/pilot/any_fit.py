@@ -23,13 +23,16 @@ def fit(
     change: float | str | None = None,
     scale: str | None = None,
     exponent: float | Iterable[float] | None = None,
+    varying_sigma: bool = False,
 ) -> fitting.Fits:
-    """Fit every candidate, and rank them by AIC. `altcore.pilot.fitting.fit` describes the first five arguments.
+    """Fit every candidate, and rank them by AIC. `altcore.pilot.fitting.fit` describes the arguments for lives.
 
     Measurements of degradation need the `limit` at which a unit has failed, or its signed `change` from the start, such
     as -5 or '-20%'. Both scales are tried and the power of time is estimated, unless `scale` and `exponent` give them.
     """
     if isinstance(pilot, Measurements):
+        if varying_sigma:
+            raise StudyError("Scatter that changes with stress is for failure times, but these measure degradation.")
         choices = distributions, relations, interactions, known
         return fit_measurements(pilot, Failure.of(limit, change), scale, exponent, *choices)
     if any(value is not None for value in (limit, change, scale, exponent)):
@@ -37,4 +40,4 @@ def fit(
             "A limit, a change, a scale and a power of time are for measurements of degradation, but this pilot was "
             "imported as failure times. Leave them out, or name the column that is measured (--measure)."
         )
-    return fitting.fit(pilot, distributions, relations, interactions, known)
+    return fitting.fit(pilot, distributions, relations, interactions, known, varying_sigma)

@@ -9,6 +9,8 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from altcore.pilot.scatter_cautions import second_mode, turning_back
+from altcore.pilot.groups import unshared
 from altcore.arrays import Floats
 from altcore.caution import Caution
 from altcore.errors import PilotError
@@ -58,6 +60,9 @@ def cautions(
         *_failed_tests(pilot, fits, chosen, point, quantile),
         ("stresses_confounded", confounded(pilot, chosen, fits.known)),
         *((one.kind, one.text) for one in curve_cautions(chosen, pilot.dimensions, point or start, reach)),
+        *((one.kind, one.text) for one in turning_back(chosen, pilot.dimensions, point or start, reach, quantile)),
+        ("second_mode", second_mode(pilot, fits.find(chosen), point, quantile)),
+        ("groups_differ", unshared(pilot, fits.find(chosen))),
         ("profile_beyond_tested", beyond_tested(point, chosen, pilot.dimensions, pilot.points, "tested")),
         ("known_values", with_cost_of_error(pilot, fits.find(chosen), point, quantile)),
         ("models_disagree", None if point is None else _disagreement(pilot, fits.without(left_out), point, quantile)),
@@ -131,10 +136,11 @@ def _failed_tests(
                 f"condition may be far out, whatever its interval says. {remedy}",
             )
         if (test := common_shape_test(pilot, fit)).rejected:
+            how = "but the model takes it as the same" if chosen.is_plain else "and not as this model has it"
             yield (
                 "unequal_shapes",
-                f"The scatter of life differs between the tested {places(pilot)} ({_evidence(test)}), but the model "
-                f"takes it as the same. {remedies.for_unequal_shapes(pilot, fit, design, remedy)}",
+                f"The scatter of life differs between the tested {places(pilot)} ({_evidence(test)}), {how}. "
+                f"{remedies.for_unequal_shapes(pilot, fit, design, remedy)}",
             )
 
 

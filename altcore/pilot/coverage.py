@@ -14,6 +14,7 @@ from altcore.words import counted, listed, setting
 
 # Beyond this correlation, only the assumed bend of each relation would share the effect out between the stresses.
 _INSEPARABLE = 0.999
+MOST_GROUPS = 8
 
 
 class Tie(NamedTuple):
@@ -49,6 +50,35 @@ def shortfall_of(pilot: Pilot, curve: Curve | None, known: Known, coefficients: 
         shape = ", and shape," * (pilot.failures < 2)
         problem += f" With a known activation energy or exponent{shape} that is enough (--known)."
     return problem
+
+
+def groups_objection(pilot: Pilot) -> str | None:
+    """Why the pilot's groups cannot be compared, if they cannot."""
+    if len(pilot.groups) > MOST_GROUPS:
+        return (
+            f"There are {len(pilot.groups):,} groups, but at most {MOST_GROUPS} can be compared. Check that this is "
+            "the right column, or leave some groups out of the file."
+        )
+    idle = [f"'{name:.60}'" for name in pilot.groups if pilot.groups[1:] and not pilot.of_group(name).failures]
+    if not idle:
+        return None
+    return (
+        f"No unit failed in the group{'s' * (len(idle) > 1)} {listed(idle)}, and a ratio of lives needs failures in "
+        "each group. Run those units for longer, or leave out their rows, or fit one group alone (--hold COLUMN=VALUE)."
+    )
+
+
+def confounded_groups(pilot: Pilot, terms: Floats, sigma_known: bool) -> str | None:
+    """`terms` are those of the curve and then of the groups."""
+    size = terms.shape[1]
+    if np.linalg.matrix_rank(terms[pilot.failed], 1e-9) < size:
+        return (
+            "The effect of stress cannot be told apart from that of the group, since each group failed at too few "
+            f"{places(pilot)}. Test a group at one more, or take the activation energy or exponent as known (--known)."
+        )
+    if pilot.failures <= size - sigma_known:
+        return f"With its groups it needs at least {size + 1} failures, but the pilot has {pilot.failures}."
+    return None
 
 
 def estimated_stresses(pilot: Pilot, known: Known) -> Pilot:

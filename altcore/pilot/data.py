@@ -43,6 +43,8 @@ class Pilot:
     # Each row's failure mode, which is empty for a suspension and for an unknown cause, and each row's group.
     mode: Labels | None = None
     group: Labels | None = None
+    # The group that a fit's model describes. By default it is the first.
+    chosen_group: str | None = None
 
     @property
     def points(self) -> Floats:
@@ -73,6 +75,30 @@ class Pilot:
     def last_seen(self) -> Floats:
         """Each row's latest recorded time."""
         return np.where(self.failed, self.upper, self.lower)
+
+    @property
+    def groups(self) -> tuple[str, ...]:
+        """In the file's order."""
+        return () if self.group is None else tuple(dict.fromkeys(map(str, self.group)))
+
+    @property
+    def own_group(self) -> str | None:
+        return self.chosen_group if self.chosen_group in self.groups else next(iter(self.groups), None)
+
+    @property
+    def other_groups(self) -> tuple[str, ...]:
+        own = self.own_group
+        return tuple(name for name in self.groups if name != own)
+
+    @property
+    def group_terms(self) -> Floats:
+        """A column of 0 and 1 for each of the other groups."""
+        columns = [self.group == name for name in self.other_groups]
+        return np.array(columns, dtype=float).reshape(len(columns), self.count.size).T
+
+    def of_group(self, name: str | None = None) -> "Pilot":
+        """Only the rows of this group, or of the chosen one."""
+        return self if self.group is None else self.at(self.group == (name or self.own_group))
 
     def at(self, rows: Flags | Ints) -> "Pilot":
         """Only these rows."""

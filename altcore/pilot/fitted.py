@@ -1,12 +1,13 @@
 """One fitted model, and the figures that follow from it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg, special
 
+from altcore.pilot.changing import NO_PROFILE
 from altcore.arrays import Floats
 from altcore.errors import StudyError
 from altcore.life.curve import Curve, monomials
@@ -55,13 +56,17 @@ class Basis:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A fitted model. `maximum` is the same fit in the terms of `basis`, in which intervals are computed."""
+    """A fitted model. `maximum` is the same fit in the terms of `basis`, in which intervals are computed.
+
+    With groups, the model is that of the pilot's own group, and `log_ratios` has the life of each other against it.
+    """
 
     model: LifeModel
     basis: Basis
     maximum: Maximum
     weight: float = 1.0
     known: Known = NOTHING_KNOWN
+    log_ratios: tuple[tuple[str, float], ...] = field(default=(), kw_only=True)
 
     @property
     def log_likelihood(self) -> float:
@@ -69,7 +74,8 @@ class Fit:
 
     @property
     def parameters(self) -> int:
-        return self.model.curve.size - len(self.known.slopes) + (not self.known.held_sigma(self.model))
+        coefficients = self.model.curve.size - len(self.known.slopes) + len(self.log_ratios)
+        return coefficients + (not self.known.held_sigma(self.model)) + bool(self.model.sigma_coefficients)
 
     @property
     def aic(self) -> float:
@@ -78,11 +84,19 @@ class Fit:
     @property
     def covariance_root(self) -> Floats:
         """R with R @ R.T = covariance. Draw parameters as estimate + R @ standard normals."""
-        return linalg.block_diag(self.basis.to_raw, 1.0) @ self.maximum.covariance_root
+        return linalg.block_diag(self.basis.to_raw, self.scatter_to_raw) @ self.maximum.covariance_root
+
+    @property
+    def scatter_to_raw(self) -> Floats:
+        """As `Basis.to_raw`, for ln sigma or its two coefficients."""
+        if self.model.sigma_coefficients is None:
+            return np.eye(1)
+        centre, half_range = self.basis.centre[0], self.basis.half_range[0]
+        return np.array([[1, -centre / half_range], [0, 1 / half_range]])
 
     @property
     def covariance(self) -> Floats:
-        """Of the model's coefficients and then ln sigma."""
+        """Of the model's coefficients and then ln sigma, or the two coefficients of that."""
         return self.covariance_root @ self.covariance_root.T
 
     def life(self, stress: UseLike, quantile: float, confidence: float = 0.95) -> Estimate:
@@ -92,20 +106,27 @@ class Fit:
         """
         if not 0 < quantile < 1:
             raise StudyError(f"The quantile is {quantile}, but must lie between 0 and 1: 0.1 is the B10 life.")
-        location, terms = self._location(stress)
-        spread = self.model.sigma * float(self.model.law.quantile(quantile))
-        return self._exp_of(location + spread, np.append(terms, spread), confidence)
+        (location, terms), (sigma, scatter) = self._location(stress), self._scatter(stress)
+        spread = sigma * float(self.model.law.quantile(quantile))
+        return self._exp_of(location + spread, np.append(terms, spread * scatter), confidence)
+
+    def sigma_at(self, stress: UseLike, confidence: float = 0.95) -> Estimate:
+        sigma, scatter = self._scatter(stress)
+        return self._exp_of(math.log(sigma), np.append(np.zeros(self.model.curve.size), scatter), confidence)
 
     def acceleration(self, stress: UseLike, design_stress: UseLike, confidence: float = 0.95) -> Estimate:
-        """How many times longer life is at the use condition than at `stress`."""
+        """How many times longer life is at the use condition than at `stress`: the median, if scatter changes."""
         (in_use, use_terms), (on_test, test_terms) = self._location(design_stress), self._location(stress)
-        return self._exp_of(in_use - on_test, np.append(use_terms - test_terms, 0.0), confidence)
+        (use_sigma, use_scatter), (test_sigma, test_scatter) = self._scatter(design_stress), self._scatter(stress)
+        z = float(self.model.law.quantile(0.5))
+        gradient = np.append(use_terms - test_terms, z * (use_sigma * use_scatter - test_sigma * test_scatter))
+        return self._exp_of(in_use - on_test + z * (use_sigma - test_sigma), gradient, confidence)
 
     def mean_life(self, stress: UseLike, confidence: float = 0.95) -> Estimate:
         """Infinite for a loglogistic whose sigma is 1 or more."""
-        location, terms = self._location(stress)
-        excess, slope = DISTRIBUTIONS[self.model.distribution].log_mean(self.model.sigma)
-        return self._exp_of(location + excess, np.append(terms, self.model.sigma * slope), confidence)
+        (location, terms), (sigma, scatter) = self._location(stress), self._scatter(stress)
+        excess, slope = DISTRIBUTIONS[self.model.distribution].log_mean(sigma)
+        return self._exp_of(location + excess, np.append(terms, sigma * slope * scatter), confidence)
 
     def reliability(self, stress: UseLike, time: float, confidence: float = 0.95) -> Estimate:
         """The chance of lasting this long. Its interval is the standardised log time's, so stays within 0 to 1."""
@@ -119,8 +140,9 @@ class Fit:
         law, z = self.model.law, np.array(value)
         log_rate = float(law.log_density(z) - law.log_survival(z))
         gradient = gradient * (law.density_slopes(z)[0] + math.exp(log_rate))
-        gradient[-1] -= 1
-        return self._exp_of(log_rate - math.log(self.model.sigma * time), gradient, confidence)
+        sigma, scatter = self._scatter(stress)
+        gradient[-scatter.size :] -= scatter
+        return self._exp_of(log_rate - math.log(sigma * time), gradient, confidence)
 
     def separate_fits(self, pilot: Pilot, confidence: float = 0.95) -> list[SeparateFit]:
         """This distribution, fitted to each of the pilot's levels alone."""
@@ -134,6 +156,8 @@ class Fit:
                 f"The stress has {counted(size, 'value')}, but needs one for each stress of the pilot: "
                 f"{listed(one.name for one in dimensions)}."
             )
+        if self.model.sigma_coefficients and use.conditions[1:]:
+            return NO_PROFILE
         return use.objection(lambda points: self.model.curve.objection(points, dimensions), dimensions)
 
     def equivalent(self, stress: UseLike) -> Floats:
@@ -150,6 +174,13 @@ class Fit:
             locations = terms @ self.maximum.coefficients + self.basis.offset(use.points)
             return float(use.location(locations)), use.damage(locations) @ terms
 
+    def _scatter(self, stress: UseLike) -> tuple[float, Floats]:
+        """Sigma, and the gradient of its logarithm in the parameters that follow the coefficients."""
+        if self.model.sigma_coefficients is None:
+            return self.model.sigma, np.ones(1)
+        use = Exposure.of(stress)
+        return float(self.model.sigma_at(use, self.basis.dimensions)), self.basis.terms(use.points)[0, :2]
+
     def _exp_of(self, value: float, gradient: Floats, confidence: float) -> Estimate:
         return Estimate.normal(value, self._error(gradient), confidence).exp()
 
@@ -161,14 +192,14 @@ class Fit:
         """And its gradient in the coefficients of the basis and ln sigma."""
         if not 0 < time < math.inf:
             raise StudyError(f"The time is {time}, but must be a number above 0.")
-        location, terms = self._location(stress)
-        z = (math.log(time) - location) / self.model.sigma
-        return z, -np.append(terms / self.model.sigma, z)
+        (location, terms), (sigma, scatter) = self._location(stress), self._scatter(stress)
+        z = (math.log(time) - location) / sigma
+        return z, -np.append(terms / sigma, z * scatter)
 
 
 def without_error(model: LifeModel, dimensions: Dimensions) -> Fit:
     """Typed values, to be asked the same questions as a fit. Its intervals have no width."""
-    count, size = len(dimensions), model.curve.size + 1
+    count, size = len(dimensions), model.curve.size + 1 + bool(model.sigma_coefficients)
     maximum = Maximum(
         coefficients=np.array(model.coefficients),
         sigma=model.sigma,

@@ -2,13 +2,17 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
+from altcore.life.changing_scatter import ChangingSample
+from altcore.pilot import changing
+from altcore.pilot.coverage import confounded_groups, groups_objection
 from altcore.arrays import Floats
-from altcore.errors import PilotError
+from altcore.errors import PilotError, StudyError
 from altcore.life.exposure import UseLike
 from altcore.life.known import NOTHING_KNOWN, Known
 from altcore.life.likelihood import maximise
@@ -36,17 +40,19 @@ class Skipped(_Skip):
     """With several stresses, `relation` has one for each, between commas. Scripts unpack it as three values."""
 
     interactions: tuple[tuple[str, str], ...] = ()
+    varying_sigma: bool = False
 
     @classmethod
     def of(cls, form: ModelForm, reason: str) -> "Skipped":
         skipped = cls(form.distribution, ",".join(form.relations), reason)
-        skipped.interactions = form.interactions
+        skipped.interactions, skipped.varying_sigma = form.interactions, not form.is_plain
         return skipped
 
     @property
     def label(self) -> str:
         relations = self.relation.split(",")
-        return ModelForm(distribution=self.distribution, relations=relations, interactions=self.interactions).label
+        form = ModelForm(distribution=self.distribution, relations=relations, interactions=self.interactions)
+        return (_changing_form(form) if self.varying_sigma else form).label
 
 
 @dataclass(frozen=True)
@@ -73,6 +79,14 @@ class Fits:
         """Passes over any curve that turns between this use condition and the tested range, or has no life there."""
         return suggestion(self.models, self.span, use)
 
+    @property
+    def with_one_sigma(self) -> "Fits":
+        """As if no others had been tried."""
+        plain = [fit for fit in self.models if fit.model.is_plain]
+        if len(plain) == len(self.models):
+            return self
+        return replace(self, models=_ranked(plain))
+
     def without(self, labels: Collection[str]) -> "Fits":
         return replace(self, models=tuple(fit for fit in self.models if fit.model.label not in labels))
 
@@ -87,6 +101,7 @@ def fit(
     relations: Candidates = None,
     interactions: InteractionChoice = None,
     known: Mapping[str, float] | Known | None = None,
+    varying_sigma: bool = False,
 ) -> Fits:
     """Fit every distribution with every relation. Raises PilotError if none can be fitted.
 
@@ -96,9 +111,18 @@ def fit(
 
     `known` holds values: by 'sigma', and by 'slope' or the name of a stress. With all of them known, a pilot needs no
     failure, and then gives only lower bounds.
+
+    With `varying_sigma`, each is also tried with ln sigma a line in its first term. The groups of a pilot share the
+    slopes and sigma, and each model is that of the first group, or of the pilot's `chosen_group`.
     """
     pilot, known = pilot.observed(), Known.named(known, pilot.dimensions)
     forms = candidate_forms(pilot, distributions, relations, interactions, known)
+    if varying_sigma:
+        if reason := changing.refusal(pilot, known):
+            raise StudyError(reason)
+        forms += [_changing_form(form) for form in forms if not form.fixed_sigma]
+    if problem := groups_objection(pilot):
+        raise PilotError(problem)
     straight = 1 + len(pilot.dimensions) - len(known.slopes)
     spread_known = bool(known.sigma) or any(form.fixed_sigma for form in forms)
     if problem := shortfall_of(pilot, None, known, straight, spread_known):
@@ -111,12 +135,20 @@ def fit(
             skipped.append(Skipped.of(form, str(error)))
     if not fitted:
         raise PilotError(f"No model can be fitted. {skipped[0].reason} {_OFFER}")
-    # Rounded, so that tied models keep the order of the candidates on every machine.
-    fitted.sort(key=lambda one: round(one.aic, 6))
-    weights = special.softmax([-one.aic / 2 for one in fitted])
-    models = tuple(replace(one, weight=float(w)) for one, w in zip(fitted, weights, strict=True))
     span = tuple(tuple(end.tolist()) for end in (pilot.points.min(axis=0), pilot.points.max(axis=0)))
-    return Fits(models, tuple(skipped), span)
+    return Fits(_ranked(fitted), tuple(skipped), span)
+
+
+def _ranked(fitted: list[Fit]) -> tuple[Fit, ...]:
+    # Rounded, so that tied models keep the order of the candidates on every machine.
+    fitted = sorted(fitted, key=lambda one: round(one.aic, 6))
+    weights = special.softmax([-one.aic / 2 for one in fitted]) if fitted else []
+    return tuple(replace(one, weight=float(w)) for one, w in zip(fitted, weights, strict=True))
+
+
+def _changing_form(form: ModelForm) -> ModelForm:
+    """Its values mean nothing."""
+    return form.with_values(np.zeros(form.curve.size), 1).replace(sigma_coefficients=(0, 1))
 
 
 def fit_form(pilot: Pilot, form: ModelForm, known: Known = NOTHING_KNOWN) -> Fit:
@@ -137,13 +169,12 @@ def fit_form(pilot: Pilot, form: ModelForm, known: Known = NOTHING_KNOWN) -> Fit
         )
     terms, held = basis.terms(points), np.zeros(curve.size)
     held[~free] = [slope * basis.half_range[axis] for axis, slope in known.slopes]
-    found = maximise(
-        form.law, terms[:, free], *log_bounds(pilot), pilot.count, sigma, basis.offset(points) + terms @ held
-    )
-    placed = np.eye(curve.size + 1)[:, np.append(free, True)]
+    found, log_ratios = _maximum(pilot, form, terms[:, free], terms[:, 1], sigma, basis.offset(points) + terms @ held)
+    scatters = 1 + (not form.is_plain)
+    placed = np.eye(curve.size + scatters)[:, np.append(free, [True] * scatters)]
     maximum = replace(
         found,
-        coefficients=held + placed[:-1, :-1] @ found.coefficients,
+        coefficients=held + placed[:-scatters, :-scatters] @ found.coefficients,
         covariance_root=placed @ found.covariance_root @ placed.T,
     )
     with np.errstate(all="ignore"):
@@ -155,7 +186,46 @@ def fit_form(pilot: Pilot, form: ModelForm, known: Known = NOTHING_KNOWN) -> Fit
             f"The stresses are too close together, for their size, to write down a {curve.label} curve accurately. "
             "Subtract a constant from them, or use another unit."
         )
-    return Fit(known.applied_to(form.with_values(coefficients, maximum.sigma)), basis, maximum, known=known)
+    model = known.applied_to(form.with_values(coefficients, maximum.sigma))
+    if not form.is_plain:
+        slope = maximum.trend / basis.half_range[0]
+        model = model.replace(sigma=1, sigma_coefficients=(np.log(maximum.sigma) - slope * basis.centre[0], slope))
+        if model.is_plain:
+            raise PilotError("The scatter does not change at all, so this is the model with one sigma.")
+    return Fit(model, basis, maximum, known=known, log_ratios=tuple(zip(pilot.other_groups, log_ratios, strict=True)))
+
+
+def _maximum(
+    pilot: Pilot, form: ModelForm, terms: Floats, first: Floats, sigma: float, offset: Floats
+) -> tuple[Maximum, list[float]]:
+    """And the other groups' log ratios, which its covariance allows for but does not hold."""
+    size, bounds = terms.shape[1], log_bounds(pilot)
+    terms = np.column_stack([terms, pilot.group_terms])
+    if terms.shape[1] > size and (reason := confounded_groups(pilot, terms, bool(sigma))):
+        raise PilotError(reason)
+    if not form.is_plain and (reason := changing.too_few(pilot)):
+        raise PilotError(reason)
+    found = maximise(form.law, terms, *bounds, pilot.count, sigma, offset)
+    if not form.is_plain:
+        return ChangingSample(form.law, terms, first, *bounds, pilot.count.astype(float), offset).maximum(found), []
+    if terms.shape[1] == size:
+        return found, []
+    root = np.linalg.qr(found.covariance_root[[*range(size), -1]].T, mode="r").T
+    own, others = np.split(found.coefficients, [size])
+    return replace(found, coefficients=own, covariance_root=root), others.tolist()
+
+
+def as_one_group(pilot: Pilot, fit: Fit) -> tuple[Pilot, Fit]:
+    """For plots and checks: the times as if every unit were of the fit's group, and the same model fitted to those."""
+    return _as_one_group(pilot, fit) if fit.log_ratios and pilot.other_groups else (pilot, fit)
+
+
+@lru_cache(maxsize=32)
+def _as_one_group(pilot: Pilot, fit: Fit) -> tuple[Pilot, Fit]:
+    ratios = dict(fit.log_ratios)
+    factor = np.exp(-pilot.group_terms @ [ratios[name] for name in pilot.other_groups])
+    moved = replace(pilot, lower=pilot.lower * factor, upper=pilot.upper * factor, group=None)
+    return moved, fit_form(moved.observed(), fit.model, fit.known)
 
 
 def _bounded(pilot: Pilot, form: ModelForm, known: Known) -> NoFailures:

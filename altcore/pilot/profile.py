@@ -97,7 +97,8 @@ class Profile(SignedRoot):
         held, spans = (scaled == scaled[rows]).all(axis=0), np.ptp(scaled[:rows], axis=0)
         self._estimated = [n for n, power in enumerate(powers) if known.estimates(power) and not np.dot(power, held)]
         terms = monomials((scaled - scaled[rows]) / np.where(spans > 0, spans, 1), powers)[:, self._estimated]
-        self._terms, self._use_terms = np.split(terms, [rows])
+        groups = np.pad(data.group_terms, ((0, len(points) - rows), (0, 0)))
+        self._terms, self._use_terms = np.split(np.column_stack([terms, groups]), [rows])
         self._offset, self._use_offset = np.split(offset - offset[rows], [rows])
         self._check_failures()
         self._lower, self._upper = log_bounds(data)
@@ -128,7 +129,7 @@ class Profile(SignedRoot):
         return float(self.use.location(locations) + fit.sigma * self._z), self.use.damage(locations)
 
     def _check_failures(self) -> None:
-        size, failures = len(self._estimated), self.data.failures
+        size, failures = self._terms.shape[1], self.data.failures
         if failures <= size - (self.parameters == 1) or np.linalg.matrix_rank(self._terms[self.data.failed]) < size:
             levels = len(np.unique(self.data.points[self.data.failed], axis=0))
             found = f"{counted(failures, 'failure')}, at {counted(levels, 'level')}"
@@ -144,11 +145,11 @@ class Profile(SignedRoot):
 
     @property
     def parameters(self) -> int:
-        return len(self._estimated) + (not self._sigma)
+        return self._terms.shape[1] + (not self._sigma)
 
     @property
     def freedom(self) -> int:
-        return self.data.failures - len(self._estimated)
+        return self.data.failures - self._terms.shape[1]
 
     def difference(self, rows: Flags) -> tuple[float, float]:
         """How many times longer these rows live than the others, and the p-value of that."""
@@ -165,15 +166,24 @@ class Profile(SignedRoot):
     def covariance_root(self) -> Floats:
         """Of the fit's coefficients and then ln sigma."""
         root = self._best.covariance_root
-        return np.vstack([self._raw(self._terms @ root[:-1]), root[-1]])
+        return np.vstack([self._raw(self._curve(root[:-1])), root[-1]])
 
     def model_at(self, life: float) -> LifeModel:
         """The likeliest model with this life. Where none is likeliest, the fit itself."""
         fit = self._fit_at(life)[1]
         return self._model(fit or self._best)
 
+    def log_ratios_at(self, life: float) -> Floats:
+        """Of the other groups, in the likeliest model with this life."""
+        return (self._fit_at(life)[1] or self._best).coefficients[len(self._estimated) :]
+
     def root(self, life: float) -> float:
         return self._fit_at(life)[0]
+
+    def _curve(self, coefficients: Floats) -> Floats:
+        """At each row, for the data's own group."""
+        size = len(self._estimated)
+        return self._terms[:, :size] @ coefficients[:size]
 
     def _fit(self, law: ErrorLaw, terms: Floats, shift: float = 0) -> Maximum:
         return maximise(law, terms, self._lower, self._upper, self.data.count, self._sigma, self._offset + shift)
@@ -219,7 +229,7 @@ class Profile(SignedRoot):
         curve, where = self.form.curve, (self.data.points, self.data.dimensions)
         kept = np.array(self.form.coefficients)
         kept[self._estimated] = 0
-        rest = self._terms @ fit.coefficients + self._offset - curve.offset(*where) - curve.terms(*where) @ kept
+        rest = self._curve(fit.coefficients) + self._offset - curve.offset(*where) - curve.terms(*where) @ kept
         return self.form.with_values(kept + self._raw(rest[:, None])[:, 0], fit.sigma)
 
     def _raw(self, curves: Floats) -> Floats:

@@ -27,11 +27,13 @@ class Quoted:
 
 
 def parameters(fit: Fit, point: UseLike | None = None) -> list[Quoted]:
-    return spread(fit) + effects(fit, point)
+    return spread(fit, point) + effects(fit, point)
 
 
-def spread(fit: Fit) -> list[Quoted]:
+def spread(fit: Fit, use: UseLike | None = None) -> list[Quoted]:
     """The Weibull's shape, then sigma."""
+    if fit.model.sigma_coefficients:
+        return _changing_spread(fit, use)
     model, errors = fit.model, np.nan_to_num(np.linalg.norm(fit.covariance_root, axis=1))
     figures, known = [], fit.known.sigma is not None
     if model.distribution == "weibull":
@@ -42,6 +44,19 @@ def spread(fit: Fit) -> list[Quoted]:
         sigma = Estimate.normal(math.log(model.sigma), errors[-1]).exp()
         figures.append(Quoted("Scatter of log life, sigma", sigma, None, known))
     return figures
+
+
+def _changing_spread(fit: Fit, use: UseLike | None) -> list[Quoted]:
+    """The shape or sigma at that condition, and then the line of ln sigma."""
+    errors, figures = np.linalg.norm(fit.covariance_root, axis=1)[-2:], []
+    if use is not None and not fit.objection(use):
+        sigma, where = fit.sigma_at(use), in_use(use, fit.basis.dimensions)
+        shape = Estimate(1 / sigma.estimate, 1 / sigma.upper, 1 / sigma.lower)
+        weibull = fit.model.distribution == "weibull"
+        figures.append(Quoted(f"Weibull shape β {where}", shape) if weibull else Quoted(f"Sigma {where}", sigma))
+    names = "Intercept of ln sigma", f"Slope of ln sigma in {fit.model.curve.relations[0].symbol}"
+    line = zip(names, fit.model.sigma_coefficients or (), errors.tolist(), strict=True)
+    return figures + [Quoted(name, Estimate.normal(value, error)) for name, value, error in line]
 
 
 def effects(fit: Fit, use: UseLike | None) -> list[Quoted]:

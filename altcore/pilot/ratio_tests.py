@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from altcore.life.changing_scatter import ChangingSample
 from altcore.arrays import Floats, Ints
 from altcore.errors import PilotError
 from altcore.life.distributions import EXTREME_VALUE
@@ -14,7 +15,7 @@ from altcore.life.likelihood import Maximum, log_chance_between, maximise
 from altcore.life.model import ModelForm
 from altcore.pilot.coverage import places
 from altcore.pilot.data import Pilot
-from altcore.pilot.fitting import Fit, log_bounds
+from altcore.pilot.fitting import Basis, Fit, as_one_group, log_bounds
 from altcore.pilot.positions import level_numbers, residuals
 
 SIGNIFICANCE = 0.05
@@ -46,13 +47,18 @@ class RatioTest:
 
 
 def common_shape_test(pilot: Pilot, fit: Fit) -> RatioTest:
-    """A sigma for each level against one for all. Each level keeps its own location, so the relation plays no part."""
-    name, form = "Common shape", fit.model
+    """A sigma for each level against one for all. Each level keeps its own location, so the relation plays no part.
+
+    Where the model's scatter changes with stress, that line stands in place of the one sigma.
+    """
+    pilot, fit = as_one_group(pilot, fit)
+    form, changes = fit.model, not fit.model.is_plain
+    name = "Change of shape with stress" if changes else "Common shape"
     if form.fixed_sigma:
-        return _not_made(name, "the exponential distribution fixes the shape at 1, so compare it with Weibull by AIC")
+        return not_made(name, "the exponential distribution fixes the shape at 1, so compare it with Weibull by AIC")
     levels = {index: level for index, level in enumerate(pilot.levels()) if level.failures >= _FEWEST_FAILURES}
     if len(levels) > _MOST_LEVELS:
-        return _not_made(
+        return not_made(
             name, f"there are over {_MOST_LEVELS} {places(pilot)}, so look for a funnel in the residual plot"
         )
     apart = {}
@@ -60,18 +66,24 @@ def common_shape_test(pilot: Pilot, fit: Fit) -> RatioTest:
         # Tied failures, or failures all in one interval, say nothing about their level's own scatter.
         with suppress(PilotError):
             apart[index] = _free_locations(pilot, form, [index]).log_likelihood
-    if len(apart) < 2:
-        return _not_made(
-            name, f"it needs two {places(pilot)} that each have {_FEWEST_FAILURES} or more failures at different times"
-        )
-    statistic = max(0.0, 2 * (sum(apart.values()) - _free_locations(pilot, form, list(apart)).log_likelihood))
+    if len(apart) < 2 + changes:
+        some = f"{'three' if changes else 'two'} {places(pilot)}"
+        return not_made(name, f"it needs {some} that each have {_FEWEST_FAILURES} or more failures at different times")
+    try:
+        statistic = max(0.0, 2 * (sum(apart.values()) - _free_locations(pilot, form, list(apart)).log_likelihood))
+    except PilotError:
+        return not_made(name, "these levels do not limit how the scatter changes")
     failures = np.array([levels[index].failures for index in apart])
     # A failure tells as much about scatter as two normal observations if the lower tail is exponential, as Weibull's
     # is, and as the others' nearly are under heavy censoring.
     worth = 2 - failures / [levels[index].units for index in apart] * (form.law is not EXTREME_VALUE)
-    expected = _log_variance_loss(worth * failures, worth).sum() - _log_variance_loss(worth @ failures, worth.sum())
+    expected = log_variance_loss(worth * failures, worth).sum() - log_variance_loss(worth @ failures, worth.sum())
     degrees = len(apart) - 1
-    p_value = float(special.chdtrc(degrees, statistic * degrees / expected))
+    p_value = float(special.chdtrc(degrees - changes, statistic * degrees / expected))
+    if changes:
+        follows = "does not follow" if p_value < SIGNIFICANCE else "follows"
+        meaning = f"The scatter at the {len(apart)} {places(pilot)} with enough failures {follows} the model's line."
+        return RatioTest(name, meaning, statistic, degrees - 1, p_value)
     meaning = (
         f"The scatter of life differs between {places(pilot)}, which often means a second failure mode."
         if p_value < SIGNIFICANCE
@@ -82,22 +94,23 @@ def common_shape_test(pilot: Pilot, fit: Fit) -> RatioTest:
 
 
 def lack_of_fit_test(pilot: Pilot, fit: Fit) -> RatioTest:
-    """A free life at each level against the relation, both with one sigma."""
+    """A free life at each level against the relation, both with the model's kind of sigma."""
+    pilot, fit = as_one_group(pilot, fit)
     name, form = "Fit of the life-stress model", fit.model
     located, degrees = _located_levels(pilot, fit)
     failures = int(pilot.count[pilot.failed & np.isin(level_numbers(pilot), located)].sum())
     if degrees < 1 and _coefficients(fit) == 1:
-        return _not_made(name, "units failed at only one level, so give the plan another if you want to check it")
+        return not_made(name, "units failed at only one level, so give the plan another if you want to check it")
     if degrees < 1:
-        return _not_made(
+        return not_made(
             name,
             f"the {form.curve.label} model can pass through any {_coefficients(fit)} {places(pilot)}, "
             "and no more than that have failures, so give the plan one more stress level if you want to check it",
         )
     if failures - located.size < _FEWEST_FAILURES:
-        return _not_made(name, "too few failures share a level, so look for curvature in the residual plot")
+        return not_made(name, "too few failures share a level, so look for curvature in the residual plot")
     if located.size > _MOST_LEVELS:
-        return _not_made(
+        return not_made(
             name, f"there are over {_MOST_LEVELS} {places(pilot)}, so look for curvature in the residual plot"
         )
     try:
@@ -105,8 +118,8 @@ def lack_of_fit_test(pilot: Pilot, fit: Fit) -> RatioTest:
             0.0, 2 * (_free_locations(pilot, form, located, fit.known.sigma).log_likelihood - fit.log_likelihood)
         )
     except PilotError:
-        return _not_made(name, "the failures within each level show no scatter against which to judge the curve")
-    expected = _log_variance_loss(failures, located.size) - _log_variance_loss(failures, located.size - degrees)
+        return not_made(name, "the failures within each level show no scatter against which to judge the curve")
+    expected = log_variance_loss(failures, located.size) - log_variance_loss(failures, located.size - degrees)
     p_value = float(
         special.chdtrc(degrees, statistic if fit.known.held_sigma(form) else statistic * degrees / expected)
     )
@@ -122,6 +135,7 @@ def lack_of_fit_test(pilot: Pilot, fit: Fit) -> RatioTest:
 
 def own_medians(pilot: Pilot, fit: Fit) -> dict[int, float]:
     """By each level's place: its median life without the relation, where its units can tell that."""
+    pilot, fit = as_one_group(pilot, fit)
     located = _located_levels(pilot, fit)[0]
     if not 0 < located.size <= _MOST_LEVELS:
         return {}
@@ -138,7 +152,7 @@ def _coefficients(fit: Fit) -> int:
     return fit.model.curve.size - len(fit.known.slopes)
 
 
-def _not_made(name: str, reason: str) -> RatioTest:
+def not_made(name: str, reason: str) -> RatioTest:
     return RatioTest(name, f"This test cannot be made: {reason}.")
 
 
@@ -161,10 +175,14 @@ def _free_locations(pilot: Pilot, form: ModelForm, levels: ArrayLike, sigma: flo
     terms = level_numbers(pilot)[:, None] == np.asarray(levels)
     rows = terms.any(axis=1)
     part, terms = pilot.at(rows), terms[rows]
-    return maximise(form.law, terms, *log_bounds(part), part.count, sigma or form.fixed_sigma)
+    found = maximise(form.law, terms, *log_bounds(part), part.count, sigma or form.fixed_sigma)
+    if form.is_plain or terms.shape[1] < 2:
+        return found
+    first = Basis.of(form.curve, part).terms(part.points)[:, 1]
+    return ChangingSample(form.law, terms * 1.0, first, *log_bounds(part), part.count * 1.0).maximum(found)
 
 
-def _log_variance_loss(size: ArrayLike, locations: ArrayLike) -> Floats:
+def log_variance_loss(size: ArrayLike, locations: ArrayLike) -> Floats:
     """The mean of -n ln(estimated / true variance) in a normal sample, from which a statistic's mean follows.
 
     Uncorrected, nine levels of five failures are found to differ in scatter about three times too often.

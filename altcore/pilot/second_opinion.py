@@ -69,14 +69,15 @@ def ask_lifelines(pilot: Pilot, fit: fitting.Fit, stress: UseLike, quantile: flo
         except PilotError:
             return Opinion("could not fit", "The pilot is too large for lifelines, and a sample too thin.", rows)
 
-    def figures(coefficients: Floats, sigma: float, log_likelihood: float) -> Figures:
+    def figures(coefficients: Floats, sigma: float, trend: float, log_likelihood: float) -> Figures:
         use = Exposure.of(stress)
         points = np.vstack([use.points, failing_points(pilot)])
         locations = fit.basis.terms(points) @ coefficients + fit.basis.offset(points)
-        in_use, on_test = np.split(locations + sigma * fit.model.law.quantile(quantile), [len(use.points)])
-        return Figures(log_likelihood, sigma, float(use.location(in_use)), on_test)
+        sigmas = sigma * np.exp(trend * fit.basis.terms(points)[:, 1])
+        in_use, on_test = np.split(locations + sigmas * fit.model.law.quantile(quantile), [len(use.points)])
+        return Figures(log_likelihood, float(sigmas[0]), float(use.location(in_use)), on_test)
 
-    ours = figures(fit.maximum.coefficients, fit.model.sigma, fit.log_likelihood)
+    ours = figures(fit.maximum.coefficients, fit.maximum.sigma, fit.maximum.trend, fit.log_likelihood)
     try:
         with quiet_lifelines():
             theirs = figures(*_refit(pilot, fit.model, fit.basis))
@@ -117,15 +118,15 @@ def _sample(pilot: Pilot) -> Pilot:
 
 
 @lru_cache(maxsize=8)  # Another use condition or quantile needs no new fit.
-def _refit(pilot: Pilot, form: ModelForm, basis: fitting.Basis) -> tuple[Floats, float, float]:
-    """lifelines' coefficients of the basis, sigma and log-likelihood.
+def _refit(pilot: Pilot, form: ModelForm, basis: fitting.Basis) -> tuple[Floats, float, float, float]:
+    """lifelines' coefficients of the basis, sigma, its trend and log-likelihood.
 
     It neither centres nor scales, and stalls on raw data. So it gets log times less a least-squares line and divided
     by their spread, which owes nothing to our fit and is undone afterwards.
     """
     import pandas as pd
 
-    terms, offset = basis.terms(pilot.points), basis.offset(pilot.points)
+    terms, offset = np.column_stack([basis.terms(pilot.points), pilot.group_terms]), basis.offset(pilot.points)
     lower, upper = (bound - offset for bound in fitting.log_bounds(pilot))
     typical = np.where(pilot.failed, np.where(pilot.lower > 0, (lower + upper) / 2, upper), lower)
     line = np.linalg.lstsq(terms[pilot.failed], typical[pilot.failed])[0]
@@ -144,15 +145,16 @@ def _refit(pilot: Pilot, form: ModelForm, basis: fitting.Basis) -> tuple[Floats,
         fitter.fit_interval_censoring(table.assign(high=high), "low", "high", weights_col="count", **settings)
 
     coefficients = line + spread * fitter.params_[location][["Intercept", *names]].to_numpy()
-    sigma = 1.0
+    sigma, trend = 1.0, 0.0
     if not form.fixed_sigma:
         *_, scatter, sign = _FITTERS[form.law]
         sigma = spread * math.exp(sign * fitter.params_[scatter]["Intercept"])
+        trend = sign * float(fitter.params_[scatter].get("x1", 0))
     to_our_times = pilot.count[exact] @ (np.log(low[exact] / spread) - (lower + offset)[exact])
     log_likelihood = float(fitter.log_likelihood_ + to_our_times)
     if not np.isfinite([*coefficients, sigma, log_likelihood]).all():
         raise ArithmeticError
-    return coefficients, sigma, log_likelihood
+    return coefficients[: form.curve.size], sigma, trend, log_likelihood
 
 
 def _fitter(form: ModelForm, formula: str) -> tuple[Any, str, dict[str, Any]]:
@@ -162,7 +164,8 @@ def _fitter(form: ModelForm, formula: str) -> tuple[Any, str, dict[str, Any]]:
     if form.fixed_sigma:
         return _exponential_fitter(), "lambda_", {"regressors": {"lambda_": formula}}
     name, location, *_ = _FITTERS[form.law]
-    return getattr(lifelines, name)(), location, {"formula": formula, "fit_options": {"ftol": 1e-12}}
+    settings = {"formula": formula, "ancillary": None if form.is_plain else "x1", "fit_options": {"ftol": 1e-12}}
+    return getattr(lifelines, name)(), location, settings
 
 
 def _exponential_fitter() -> Any:

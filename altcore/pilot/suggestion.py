@@ -24,6 +24,7 @@ def suggestion(fits: Sequence["Fit"], tested: ArrayLike, use: UseLike | None) ->
     if use is not None and (defined := [fit for fit in fits if not fit.objection(use)]):
         fits, span = defined, np.vstack([span, Exposure.of(use).points])
     fits = [fit for fit in fits if not _turns(fit, span)] or fits
+    fits = [fit for fit in fits if not _needless(fit, fits)]
     physical = next(filter(_is_physical, fits), None)
     if physical and physical.aic - fits[0].aic <= REFUTED_AIC:
         return physical
@@ -32,6 +33,16 @@ def suggestion(fits: Sequence["Fit"], tested: ArrayLike, use: UseLike | None) ->
         return fit.model.curve.size, not any(relation.thermal for relation in fit.model.curve.relations)
 
     return min((fit for fit in fits if fit.aic - fits[0].aic <= ALIKE_AIC), key=doubts)
+
+
+def _needless(fit: "Fit", fits: Sequence["Fit"]) -> bool:
+    """Changing scatter that does hardly better than one sigma."""
+    return not fit.model.is_plain and any(
+        one.model.is_plain
+        and (one.model.distribution, one.model.curve) == (fit.model.distribution, fit.model.curve)
+        and one.aic - fit.aic <= ALIKE_AIC
+        for one in fits
+    )
 
 
 def _is_physical(fit: "Fit") -> bool:

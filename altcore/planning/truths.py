@@ -78,12 +78,13 @@ def wrong_values(study: Study, plan: Plan) -> Iterator[tuple[str, str, LifeModel
 
 
 def _ruled_out(fits: Fits, model: LifeModel) -> bool:
+    fits = fits.with_one_sigma
     least = min((fit.aic for fit in fits.models if fit.model.curve == model.curve), default=fits.models[0].aic)
     return least - fits.models[0].aic > REFUTED_AIC
 
 
 def _defined(study: Study, fits: Fits) -> list[Fit]:
-    return [fit for fit in fits.models if _usable(study, fit.model)]
+    return [fit for fit in fits.with_one_sigma.models if _usable(study, fit.model)]
 
 
 def _usable(study: Study, model: LifeModel) -> bool:

@@ -134,7 +134,7 @@ def _groups(now: Entries, key: str) -> list[str]:
         measured = []
     # A thermal relation works in kelvin, whatever the unit. The others' coefficients are for one unit alone.
     bound = [axis for axis in axes if not RELATIONS[now[nth("typed.relation", axis)] or "linear"].thermal]
-    if stem(key) == "typed.b":
+    if stem(key) in ("typed.b", "typed.c"):
         return measured + [f"typed {axis}" for axis in bound]
     if key == "typed.pivot":
         return ["typed time", *(f"typed {axis}" for axis in axes)]

@@ -87,6 +87,7 @@ def as_same_product(document: Document) -> Document:
     file, old = document.new_pilot, document.pilot
     if file is None:
         return document
+    file = file.replace(varying_sigma=old.varying_sigma, group=old.group) if old else file
     if old and (old.distributions or old.relations or old.interactions is not None):
         file = file.replace(distributions=old.distributions, relations=old.relations, interactions=old.interactions)
     document = document.but(pilot=file, new_pilot=None, pilot_layout=None)
@@ -234,12 +235,14 @@ def with_named_model(document: Document, name: str | None) -> Document:
     draft = Draft(document)
     known = named_model(typed_form(draft), draft.dimensions)
     forget = (*_OF_THE_STRESSES, *["time_unit"] * bool(known and counts_cycles(known) and draft.time_unit == "cycles"))
-    return document.enter(typed_as(NAMED_MODELS[name]) if name else {}, (*forget, "typed.b"))
+    return document.enter(typed_as(NAMED_MODELS[name]) if name else {}, (*forget, "typed.b", "typed.c"))
 
 
 def with_a_stress_added(document: Document) -> Document:
     """The model so far stays, and the new stress's values are left to be typed."""
     draft = Draft(document)
+    if draft.fitted and draft.model().sigma_coefficients:
+        raise StudyError("Scatter that changes with stress is for one stress. First choose a model with one sigma.")
     dimensions, axis = draft.dimensions, len(draft.dimensions)
     entries = _as_a_life(draft) if draft.fitted else {}
     if axis == 1:

@@ -27,7 +27,7 @@ def value_key(axis: int | None) -> str:
 def knowable(form: ModelForm, dimensions: Dimensions) -> list[int | None]:
     """The slopes that are one number, and then sigma."""
     axes = [axis for axis in range(len(dimensions)) if not Known(None, ((axis, 0),)).objection(form, dimensions)]
-    return [*axes, *[None] * (not form.fixed_sigma)]
+    return [*axes, *[None] * (not (form.fixed_sigma or getattr(form, "sigma_coefficients", None)))]
 
 
 def known_names(entered: Mapping[str, Any], form: ModelForm, dimensions: Dimensions) -> list[str]:
@@ -57,7 +57,9 @@ def with_known(file: PilotFile, entered: Mapping[str, Any]) -> Evidence:
     evidence = file.evidence
     if not ((pilot := evidence.pilot) and (known := ticked(entered, pilot.dimensions))):
         return evidence
-    found = known if isinstance(known, str) else _fits(pilot, *candidates(file, pilot, entered, known))
+    if isinstance(known, str):
+        return Evidence(evidence.reading, problem=known)
+    found = _fits(pilot, *candidates(file, pilot, entered, known), file.tries_changing_scatter(pilot, known))
     return Evidence(evidence.reading, problem=found) if isinstance(found, str) else Evidence(evidence.reading, found)
 
 
@@ -88,8 +90,8 @@ def _relations(file: PilotFile, pilot: Pilot, entered: Mapping[str, Any]) -> tup
 
 
 @lru_cache(maxsize=16)
-def _fits(pilot: Pilot, laws: tuple[str, ...], relations: Any, interactions: bool | None, known: Known) -> Fits | str:
+def _fits(pilot: Pilot, laws: tuple[str, ...], relations: Any, interactions: bool | None, known: Known, varying: bool) -> Fits | str:
     try:
-        return fit(pilot, laws, relations, interactions, known)
+        return fit(pilot, laws, relations, interactions, known, varying)
     except AltError as error:
         return str(error)

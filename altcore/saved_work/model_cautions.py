@@ -4,6 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from altcore.pilot.scatter_cautions import turning_back
 from altcore.caution import Caution
 from altcore.life.degradation import Degradation
 from altcore.life.exposure import Exposure, Point, Use
@@ -81,6 +82,7 @@ def cached_cautions(
     if pilot and fits and usable and same_stresses(pilot.dimensions, dimensions):
         return tuple(cautions(pilot, fits, model, design, quantile, tested or None, left_out))
     found = curve_cautions(model, dimensions, design, np.array(tested)) if design and tested else []
+    found += turning_back(model, dimensions, design, np.array(tested), quantile) if design and tested else []
     if pilot and fits and usable and set(pilot.dimensions) < set(dimensions):
         # A typed stress that joins the pilot's leaves its doubts standing.
         axes = [dimensions.index(one) for one in pilot.dimensions]

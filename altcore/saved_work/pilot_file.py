@@ -4,12 +4,14 @@ import base64
 import binascii
 import hashlib
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
+from altcore.life.known import NOTHING_KNOWN, Known
+from altcore.pilot.changing import refusal
 from altcore.errors import AltError, PilotError
 from altcore.life.degradation import Degradation
 from altcore.life.model import DistributionName, ModelForm
@@ -80,7 +82,8 @@ class Evidence:
 
 def form_key(form: ModelForm, drift: Degradation | None = None) -> str:
     scale = [f"on the {drift.scale} scale"] if drift else []
-    return " ".join([form.distribution, ",".join(form.relations), *map(" × ".join, form.interactions), *scale])
+    scatter = ["with changing scatter"] * bool(getattr(form, "sigma_coefficients", None))
+    return " ".join([form.distribution, ",".join(form.relations), *map(" × ".join, form.interactions), *scale, *scatter])
 
 
 class PilotFile(Record):
@@ -94,6 +97,9 @@ class PilotFile(Record):
     distributions: tuple[DistributionName, ...] = ()
     relations: tuple[CandidateName, ...] = ()
     interactions: bool | None = optional(None)
+    varying_sigma: bool = optional(False)
+    # The group to plan for, if not the first.
+    group: str | None = optional(None)
     # Work saved without this took a workbook's 60% as 0.6, and has its design stress and range on that scale.
     cell_units: bool = optional(False)
     data: Annotated[str, AfterValidator(_check_base64)]
@@ -116,10 +122,14 @@ class PilotFile(Record):
             reading = inspect_pilot(base64.b64decode(self.data), self.options, self.cell_units)
             if reading.pilot is None:
                 return Evidence(reading)
-            relations = applicable(self.relations, reading.pilot.dimensions)
-            return Evidence(reading, fit(reading.pilot, self.distributions, relations, self.interactions))
+            pilot = reading.pilot = replace(reading.pilot, chosen_group=self.group) if self.group else reading.pilot
+            choices = self.distributions, applicable(self.relations, pilot.dimensions), self.interactions
+            return Evidence(reading, fit(pilot, *choices, varying_sigma=self.tries_changing_scatter(pilot)))
         except AltError as error:
             return Evidence(reading, problem=str(error))
+
+    def tries_changing_scatter(self, pilot: Pilot, known: Known = NOTHING_KNOWN) -> bool:
+        return self.varying_sigma and not refusal(pilot, known)
 
     def settled(self) -> "PilotFile":
         """With every guess written down, so that a later release reads the file as this one did."""

@@ -41,6 +41,17 @@ def typed_model(entries: Entries) -> LifeModel:
     return drift.life_model({name: getattr(near, name) for name in ("relations", "interactions", "coefficients")})
 
 
+def types_changing_scatter(entries: Entries) -> bool:
+    """Whether the line of ln sigma stands in place of the one sigma."""
+    begun = entries["typed.c0"] is not None or entries["typed.c1"] is not None
+    return begun and may_type_changing_scatter(entries)
+
+
+def may_type_changing_scatter(entries: Entries) -> bool:
+    alone = not (entries.dimensions[1:] or entries.degradation_kind or typed_form(entries).fixed_sigma)
+    return entries["source"] == "coefficients" and alone
+
+
 def _typed_life(entries: Entries, sigma: float | None = None, moved: Callable[[float], float] = float) -> LifeModel:
     form, dimensions = typed_form(entries), entries.dimensions
 
@@ -52,7 +63,7 @@ def _typed_life(entries: Entries, sigma: float | None = None, moved: Callable[[f
     def each(name: str) -> list[float]:
         return [typed(name, axis) for axis in range(len(dimensions))]
 
-    varies = entries["source"] == "coefficients" and entries["typed.c1"] is not None and not (form.fixed_sigma or sigma)
+    varies = types_changing_scatter(entries)
     sigma = 1.0 if form.fixed_sigma or varies else sigma or typed("sigma")
     if entries["source"] in ("coefficients", "acceleration"):
         intercept = 0.0 if entries.life_unknown else typed("b0")
@@ -79,7 +90,7 @@ def typed_from(model: LifeModel, dimensions: Dimensions, time_unit: str | None) 
         "typed.distribution": model.distribution,
         "typed.interactions": [[names.index(name) for name in pair] for pair in model.interactions],
         "typed.sigma": None if model.sigma_coefficients else model.sigma,
-        **{f"typed.c{place}": value for place, value in enumerate(model.sigma_coefficients or ())},
+        **{f"typed.c{place}": value for place, value in enumerate(model.sigma_coefficients or (None, None))},
         **({"typed.modes": model.to_dict()["modes"]} if modes_of(model) else {}),
         **{f"typed.b{place}": value for place, value in enumerate(model.coefficients)},
         **_stresses(dimensions, model.relations, named=len(names) > 1 or is_swing(names[0])),

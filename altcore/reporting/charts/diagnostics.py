@@ -26,7 +26,7 @@ _SMALL_TICKS = (5e-3, 2e-3, 5e-4, 2e-4)
 
 
 def probability_chart(pilot: Pilot, fit: Fit, design: UseLike | None, separate: bool = False) -> Chart:
-    """On the distribution's own paper, where the model is parallel straight lines. `separate` adds each level's own."""
+    """On the distribution's own paper, where the model is straight lines. `separate` adds each level's own."""
     model = fit.model
     groups, notes = _groups(pilot, model)
     points = [plotting_positions(group) for group in groups.values()]
@@ -37,8 +37,7 @@ def probability_chart(pilot: Pilot, fit: Fit, design: UseLike | None, separate: 
 
     series, log_times = [], []
     for colour, ((name, group), positions) in enumerate(zip(groups.items(), points, strict=True), start=1):
-        location = model.location(group.points[0], pilot.dimensions)
-        line = np.clip(location + model.log_ratio(heights), -LOG_LIMIT, LOG_LIMIT)
+        line = np.clip(model.log_time(heights, group.points[0], pilot.dimensions), -LOG_LIMIT, LOG_LIMIT)
         shown = evenly(positions.time.size, MOST_POINTS // len(groups))
         time, share = positions.time[shown], positions.share[shown]
         if shown.size < positions.time.size:
@@ -55,12 +54,14 @@ def probability_chart(pilot: Pilot, fit: Fit, design: UseLike | None, separate: 
         for scale, sigma in [(one.scale, one.sigma) for one in own if one.scale and one.sigma]:
             alone = np.clip(np.log(scale.estimate) + sigma.estimate * heights, -LOG_LIMIT, LOG_LIMIT)
             series.append(Series("", "dashed", np.exp(alone).tolist(), heights.tolist(), colour))
-            notes.append("Each dashed line is fitted to its level alone: a common shape makes them nearly parallel.")
+            then = ": a common shape makes them nearly parallel" * model.is_plain
+            notes.append(f"Each dashed line is fitted to its level alone{then}.")
 
     if design is not None:
         in_use, reach, note = _design_line(fit, design, heights)
         series, log_times = in_use + series, [*log_times, reach]
         notes.append(note)
+    notes += ["The lines are not parallel, since the scatter changes with stress."] * (not model.is_plain)
     methods = listed(sorted({positions.method for positions in points}))
     notes.insert(0, f"Points are {methods} estimates. If the model is right, they follow the lines of their colour.")
     return Chart(
@@ -86,7 +87,7 @@ def residual_chart(pilot: Pilot, model: LifeModel, axis: int = 0) -> Chart:
     limits = (float(telling.min()) - margin, float(telling.max()) + margin)
     notes = [
         "A residual is log life less the fitted location, divided by σ. Curvature speaks against the life-stress "
-        "model, and a funnel against a common shape.",
+        f"model, and a funnel against {'a common shape' if model.is_plain else 'its change of scatter'}.",
         "Suspended units would fail above their marks, so where there are many the failures rightly lie low."
         * bool(pilot.failures < pilot.units),
         marks_note,

@@ -122,6 +122,7 @@ def acceleration_chart(fit: Fit, tested: Floats, use: UseLike, axis: int = 0) ->
     line = _Line.of(fit, tested, use, axis)
     series = line.curve("Acceleration factor", lambda point: fit.acceleration(point, use), None)
     note = "How many times longer life is in use than at each stress. "
+    note += "As the scatter changes, that holds for the median alone." * (not fit.model.is_plain)
     return Chart(
         "Acceleration factor against stress",
         line.scale(0.05),

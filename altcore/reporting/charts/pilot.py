@@ -44,7 +44,7 @@ def life_stress_chart(
     lines = [
         Series(
             model.label,
-            "line" if model.distribution == chosen.distribution else "dashed",
+            "line" if (model.distribution, model.is_plain) == (chosen.distribution, chosen.is_plain) else "dashed",
             stresses,
             np.exp(curve).tolist(),
             place if several else _colour(model),

@@ -26,7 +26,10 @@ def equation(model: LifeModel, dimensions: Dimensions) -> str:
         else:
             right += f" {'−' if value < 0 else '+'} {number(abs(value), 6)} × {term}"
     right += " − ln T" * sum(relation.offset is not None for relation in relations.values())
-    if model.distribution == "weibull":
+    if line := model.sigma_coefficients:
+        trend = f"{'−' if line[1] < 0 else '+'} {number(abs(line[1]), 6)} × {term_names(model, dimensions)[0]}"
+        values.append(f"ln σ = {number(line[0], 6)} {trend}" + ", where β = 1/σ" * (model.distribution == "weibull"))
+    elif model.distribution == "weibull":
         values.append(f"β = {number(model.spread, 4)}")
     elif not (model.fixed_sigma or isinstance(model, DestructiveModel)):
         values.append(f"σ = {number(model.spread, 4)}")

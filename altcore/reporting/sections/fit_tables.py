@@ -24,7 +24,7 @@ _TYPED = "Typed values have no intervals."
 def parameter_table(fit: Fit, use: Use | None, time_unit: str | None, bounded: bool, least: bool = False) -> Table:
     """Ea or the exponent, β and η, or σ and the median. `bounded` is False for typed values, and for a `least` life."""
     model, use = fit.model, None if use is None or fit.objection(use) else use
-    figures = quoted.effects(fit, use) + quoted.spread(fit)[:1]
+    figures = quoted.effects(fit, use) + quoted.spread(fit, use)[: 1 if model.is_plain else None]
     if use is not None:
         scale = DISTRIBUTIONS[model.distribution].scale.replace("η", "characteristic life η")
         life = fit.life(use, 1 - math.exp(-1) if model.distribution in ("weibull", "exponential") else 0.5)
@@ -54,7 +54,11 @@ def separate_table(pilot: Pilot, fit: Fit) -> list[Block]:
         for one in fit.separate_fits(pilot)
     ]
     note, width = f"{_WALD}. A dash marks a level whose failures cannot be fitted alone.", 4
-    if not model.fixed_sigma:
+    if model.sigma_coefficients:
+        sigmas = [fit.sigma_at(one.stress).estimate for one in pilot.levels()]
+        rows = [[*row, number(1 / one if weibull else one)] for row, one in zip(rows, sigmas, strict=True)]
+        columns, width = [*columns, f"{spread} by the model"], 7
+    elif not model.fixed_sigma:
         common = number(model.spread)
         note, width = f"The model takes {spread} = {common} at every level. {note}", 6
     title = f"Separate {distribution.label} fits for each level"
@@ -87,7 +91,7 @@ def calculator_table(
             rows.append([f"Failure rate at {when} (FIT)", *interval_cells(rate)])
     if found.acceleration and asked.test:
         name = f"Acceleration factor of {condition(asked.test, dimensions)} over {use_name(asked.at, dimensions)}"
-        rows.append([name, *interval_cells(found.acceleration)])
+        rows.append([name + ", for the median" * (not fit.model.is_plain), *interval_cells(found.acceleration)])
     level, width = number(100 * asked.confidence, 6), 4 if bounded else 2
     columns = ["Figure", "Estimate" if bounded else "Value", f"{level}% lower", f"{level}% upper"]
     note = f"{_WALD}, two-sided, and are too narrow when there are only a few {few}." if bounded else _TYPED

@@ -8,7 +8,7 @@ from altcore.life.named import full_label
 from altcore.life.stresses import condition
 from altcore.pilot import quoted
 from altcore.pilot.data import Pilot
-from altcore.pilot.fitting import Estimate, Fit, Fits
+from altcore.pilot.fitting import Estimate, Fit, Fits, as_one_group
 from altcore.pilot.ratio_tests import SIGNIFICANCE, RatioTest, common_shape_test, lack_of_fit_test, own_medians
 from altcore.pilot.second_opinion import ask_lifelines
 from altcore.reporting.charts.diagnostics import probability_chart, residual_chart
@@ -69,7 +69,7 @@ def quoted_figures(pilot: Pilot, fit: Fit, design: UseLike | None, quantile: flo
         note += (
             " An acceleration factor is how many times longer life is "
             f"{in_use(design, pilot.dimensions)} than at that stress."
-        )
+        ) + " As the scatter changes, that holds for the median alone." * (not fit.model.is_plain)
     rows: list[list[Cell]] = [
         [titled(one.name, one.unit), *interval_cells(one.value)[: 3 - 2 * one.known], *[KNOWN] * 2 * one.known]
         for one in figures
@@ -86,6 +86,7 @@ def diagnostics(pilot: Pilot, fit: Fit, design: UseLike | None) -> list[Block]:
 
 
 def model_checks(pilot: Pilot, fit: Fit) -> list[Block]:
+    pilot, fit = as_one_group(pilot, fit)
     tests = [common_shape_test(pilot, fit), lack_of_fit_test(pilot, fit)]
     residuals = for_each_stress(pilot.dimensions, lambda axis: residual_chart(pilot, fit.model, axis))
     blocks: list[Block] = [residuals, *_each_level(pilot, fit)]

@@ -160,7 +160,10 @@ class ResultsView:
             [titled(capital(target_words(study)[4:]), unit), figure(study.design_life), estimate],
             ["Precision factor (×/÷)", factor(plan.precision) if plan else blank, factor(spread)],
         ]
-        if study.model.same_form(study.fitted_form) and not study.model.fixed_sigma:
+        if study.model.sigma_coefficients:
+            planned, seen = (one and one.plain_at(study.use, study.factors).spread for one in (study.model, model))
+            rows.append([f"{name} in use", figure(planned), figure(seen)])
+        elif study.model.same_form(study.fitted_form) and not study.model.fixed_sigma:
             rows.append([name, figure(study.model.spread), figure(model.spread) if model else blank])
         if results.verdict:
             chance = f"{percent(plan.pass_chance)} chance" if plan and plan.pass_chance is not None else blank
@@ -168,7 +171,7 @@ class ResultsView:
         note = f"The plan: {instruction(study, plan)} " if plan else ""
         note += (
             "Both precision factors are simulated. The outcome's allows for the uncertainty that remains in the model."
-        )
+        ) * study.model.is_plain
         return Table("The plan beside the outcome", ["", "Planned", "Outcome"], rows, note)
 
     def checks(self) -> list[Block]:
