@@ -25,6 +25,11 @@ def add_pilot_flags(parser: argparse.ArgumentParser) -> None:
     add("--upper", metavar="COL", help="the column of first times found failed")
     add("--status", metavar="COL", help=f"the status column, or '{NO_COLUMN}'")
     add("--count", metavar="COL", help=f"the column of units in each row, or '{NO_COLUMN}'")
+    add("--mode", metavar="COL", help="the column of failure modes, each of which is then fitted alone")
+    add("--ignore-mode", metavar="NAME", action="append", help="take this mode's failures as suspensions (repeatable)")
+    add(
+        "--merge-mode", metavar="NAME=OTHER", action="append", type=_merged, help="count a mode's failures as another's"
+    )
     add("--role", metavar="COL=ROLE", action="append", type=_role, help=f"a column's role: {', '.join(ROLES)}")
     add("--failed", metavar="VALUE", action="append", help="a status that means failed (repeatable)")
     add("--survived", metavar="VALUE", action="append", help="a status that means suspended (repeatable)")
@@ -72,6 +77,9 @@ def read_options(args: argparse.Namespace) -> ReadOptions:
         upper=args.upper,
         status=args.status,
         count=args.count,
+        mode=args.mode,
+        ignored_modes=args.ignore_mode or (),
+        merged_modes=dict(args.merge_mode or ()),
         roles=dict(args.role or ()),
         failed_values=args.failed,
         survived_values=args.survived,
@@ -123,6 +131,10 @@ def _held(text: str) -> tuple[str, float | str]:
         return column, value
 
 
+def _merged(text: str) -> tuple[str, str]:
+    return _pair(text, "the mode to count it as, such as Lift=Bond", "a mode")
+
+
 def _role(text: str) -> tuple[str, str]:
     column, role = _pair(text, "a role, such as SS=size")
     if role.lower() not in ROLES:
@@ -130,8 +142,8 @@ def _role(text: str) -> tuple[str, str]:
     return column, role.lower()
 
 
-def _pair(text: str, wanted: str) -> tuple[str, str]:
+def _pair(text: str, wanted: str, first: str = "a column") -> tuple[str, str]:
     column, _, value = text.rpartition("=")
     if not column or not value:
-        raise argparse.ArgumentTypeError(f"'{text}' is not a column and {wanted}")
+        raise argparse.ArgumentTypeError(f"'{text}' is not {first} and {wanted}")
     return column, value

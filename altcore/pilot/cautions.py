@@ -79,8 +79,8 @@ def import_cautions(data: Pilot, source: str = "the file") -> list[Caution]:
         named = listed([*(f"'{mode:.40}'" for mode in modes[:5]), *["others"] * (len(modes) > 5)])
         text = (
             f"In {source}, units failed in {len(modes):,} modes ({named}), which are fitted as one. Stress may "
-            "accelerate each differently, so life at the use condition may be far out. Fit one mode at a time, with "
-            "the failures of the others as suspensions."
+            "accelerate each differently, so life at the use condition may be far out. Give their column the role "
+            "Failure mode (--mode), so that each is fitted alone."
         )
         found.append(Caution(kind="failure_modes", text=text))
     return found

@@ -1,5 +1,6 @@
 """Pilot data once it has been read: what is known of each unit's life."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -7,6 +8,8 @@ import numpy as np
 
 from altcore.arrays import Flags, Floats, Ints, Labels
 from altcore.life.stresses import Dimension, as_stress
+
+UNKNOWN_CAUSE = "Unknown cause"
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,10 @@ class Pilot:
     # Each row's failure mode, which is empty for a suspension and for an unknown cause, and each row's group.
     mode: Labels | None = None
     group: Labels | None = None
+    # The modes whose failures the user takes as suspensions.
+    ignored_modes: tuple[str, ...] = ()
+    # Where units went on after a failure, each mode's own rows. The rows above are then the first failures.
+    each_mode: tuple[tuple[str, "Pilot"], ...] = ()
 
     @property
     def points(self) -> Floats:
@@ -77,7 +84,38 @@ class Pilot:
     def at(self, rows: Flags | Ints) -> "Pilot":
         """Only these rows."""
         columns = {name: getattr(self, name) for name in ("stress", "lower", "upper", "count", "line", "mode", "group")}
-        return replace(self, **{name: values[rows] for name, values in columns.items() if values is not None})
+        kept = {name: values[rows] for name, values in columns.items() if values is not None}
+        return replace(self, **kept, each_mode=())
+
+    @property
+    def causes(self) -> dict[str, int]:
+        """The failures of each mode, in the file's order."""
+        if self.each_mode or self.mode is None:
+            return {name: own.failures for name, own in self.each_mode if own.failures}
+        return {
+            name or UNKNOWN_CAUSE: int(self.count[self._of([name])].sum())
+            for name in dict.fromkeys(self.mode[self.failed])
+        }
+
+    @property
+    def has_modes(self) -> bool:
+        """Whether its failures are split by mode. With only one there is nothing to split."""
+        return len(self.causes) > 1 or bool(self.ignored_modes)
+
+    def _of(self, modes: Collection[str]) -> Flags:
+        names = ["" if name == UNKNOWN_CAUSE else name for name in modes]
+        return self.failed & np.isin(np.full(self.count.size, "") if self.mode is None else self.mode, names)
+
+    def failing_by(self, *modes: str, into_interval: float = 0.5) -> "Pilot":
+        """Any other failure is a suspension, at its time or in the middle of its readout interval."""
+        plain = replace(self, mode=None, failure_modes=(), ignored_modes=(), each_mode=())
+        if own := dict(self.each_mode).get(modes[0] if len(modes) == 1 else ""):
+            return replace(
+                plain, **{name: getattr(own, name) for name in ("stress", "lower", "upper", "count", "line")}
+            )
+        others = self.failed & ~self._of(modes)
+        lower = self.lower + into_interval * (np.where(others, self.upper, self.lower) - self.lower)
+        return replace(plain, lower=lower, upper=np.where(others, np.inf, self.upper))
 
     def along(self, axes: list[int]) -> "Pilot":
         """Only these stresses."""

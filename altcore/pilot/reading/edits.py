@@ -12,6 +12,7 @@ from altcore.pilot.reading.text.status_words import State, state_of, status_key
 _STATUS_ANSWERS = {"failed_values": None, "survived_values": None, "before_values": (), "exact_values": ()}
 # What is said of one file's rows or bytes says nothing of the next file.
 _OF_ONE_FILE = ("corrections", "excluded_lines", "excluded_stresses", "running_time", "drop_bad_rows", "encoding")
+_OF_ITS_MODES = ("ignored_modes", "merged_modes")
 _UNCONFIRMED = {"layouts": None, "confirmed": False}
 _RIVALS: dict[Role, tuple[Role, ...]] = {"time": ("lower", "upper"), "lower": ("time",), "upper": ("time",)}
 
@@ -30,6 +31,8 @@ def with_role(reading: Reading, column: str, role: Role) -> ReadOptions:
         changes |= _stresses(reading, column, role == "stress")
     if "status" in (old, role):
         changes |= _STATUS_ANSWERS | {"flip_status": False}
+    if "mode" in (old, role):
+        changes |= {"ignored_modes": (), "merged_modes": {}} | ({"status": None} if given.declines("status") else {})
     if role in _RIVALS:
         changes["time_unit"] = None
     return given.replace(**changes)
@@ -66,7 +69,7 @@ def with_line(options: ReadOptions, line: int, omitted: bool) -> ReadOptions:
 
 
 def for_any_file(options: ReadOptions) -> ReadOptions:
-    return options.replace(**{name: ReadOptions.model_fields[name].default for name in _OF_ONE_FILE})
+    return options.replace(**{name: ReadOptions.model_fields[name].default for name in _OF_ONE_FILE + _OF_ITS_MODES})
 
 
 def reopened(before: ReadOptions, after: ReadOptions) -> ReadOptions:

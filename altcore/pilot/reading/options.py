@@ -20,6 +20,8 @@ _FLAGS = {
     "before_values": "failed-before",
     "exact_values": "failed-at",
     "excluded_lines": "exclude-line",
+    "ignored_modes": "ignore-mode",
+    "merged_modes": "merge-mode",
 }
 
 
@@ -39,6 +41,7 @@ class ReadOptions(Record):
     upper: str | None = None
     status: str | None = None
     count: str | None = None
+    mode: str | None = optional(None)
     # The role of any column, by its name. It overrules the names above.
     roles: dict[str, Role] = optional({})
 
@@ -53,6 +56,10 @@ class ReadOptions(Record):
     marked_times: Literal["survived", "failed"] | None = optional(None)
     # Units with no time were running at this one, or at the "last" time recorded at their level.
     running_time: Positive | Literal["last"] | None = optional(None)
+
+    # Failure modes whose failures are suspensions, and those that are counted as another.
+    ignored_modes: tuple[str, ...] = optional(())
+    merged_modes: dict[str, str] = optional({})
 
     # Readout tables: what a number failed counts, and whether a level was also read when only others list a read.
     counts: Literal["new", "cumulative", "surviving", "separate"] | None = optional(None)
@@ -104,12 +111,13 @@ class ReadOptions(Record):
         return self.confirmed and self.layouts is not None and bool(self.stress)
 
     def declines(self, role: Role) -> bool:
-        return role in ("status", "count") and (getattr(self, role) or "").lower() == NO_COLUMN
+        return role in ("status", "count", "mode") and (getattr(self, role) or "").lower() == NO_COLUMN
 
     def named_columns(self) -> list[tuple[str, Role]]:
         """The columns that the fields other than `roles` name."""
         named: list[tuple[str, Role]] = [(name, "stress") for name in self.stresses]
         named += [(name, role) for role in NAMED if (name := getattr(self, role)) and not self.declines(role)]
+        named = [one for one in named if one != (self.mode, "status")]  # The modes then tell the status.
         named += [(name, "held") for name in self.hold]
         return named + [(name, "unused") for name in self.pool]
 

@@ -3,13 +3,15 @@
 from pathlib import Path
 
 from altcore.errors import PilotError
-from altcore.pilot.data import Pilot
+from altcore.life.modes import MOST_MODES
+from altcore.pilot.data import UNKNOWN_CAUSE, Pilot
 from altcore.pilot.reading.columns import choose_columns, with_given_roles
 from altcore.pilot.reading.files.limits import MAX_BYTES, check_bytes
 from altcore.pilot.reading.layouts import in_plain_layout
 from altcore.pilot.reading.leftovers import check_leftovers
 from altcore.pilot.reading.leftovers.settings import offer_stresses
 from altcore.pilot.reading.marked_rows import without_marked_rows
+from altcore.pilot.reading.modes import note_mode_column, with_serial
 from altcore.pilot.reading.options import ReadOptions
 from altcore.pilot.reading.parsing import parse
 from altcore.pilot.reading.result import AmbiguousError, MendableError, Question, Reading
@@ -30,6 +32,8 @@ def inspect_pilot(data: bytes, options: ReadOptions = _NO_OPTIONS, cell_units: b
     reading = Reading(options, options, cell_units)
     try:
         table = without_marked_rows(with_given_roles(parse(data, reading), reading), reading)
+        note_mode_column(table, reading)
+        table = with_serial(table, reading)
         reading.pilot = select_pilot(_rows(table, reading) if options.is_mapping else propose(table, reading), reading)
     except AmbiguousError as doubt:
         choices = tuple(reading.choice(label, answer) for label, answer in doubt.answers.items())
@@ -82,3 +86,17 @@ def file_bytes(path: Path) -> bytes:
         raise PilotError(f"'{path}' may not be opened. If it is open in Excel, close it first.") from None
     except (OSError, ValueError) as error:
         raise PilotError(f"'{path}' cannot be opened: {error}.") from None
+
+
+def with_modes_proposed(
+    data: bytes, options: ReadOptions, cell_units: bool = True, wanted: bool = False
+) -> ReadOptions:
+    """For a file that is new: its column of failure modes has that role, if it plainly holds several or is `wanted`."""
+    reading = inspect_pilot(data, options, cell_units)
+    if not (name := reading.mode_column) or options.mode or options.is_mapping or name in options.roles:
+        return options
+    split = inspect_pilot(data, with_it := options.replace(mode=name), cell_units)
+    if wanted or split.pilot is None:
+        return with_it if wanted else options
+    named = [one for one in split.mode_names if one != UNKNOWN_CAUSE]
+    return with_it if 1 < len(named) <= MOST_MODES and {*split.doubts} <= {*reading.doubts} else options

@@ -76,6 +76,9 @@ class Reading:
     values: dict[str, list[str]] = field(default_factory=dict)
     other_stresses: tuple[Choice, ...] = ()
     alternatives: list[Choice] = field(default_factory=list)
+    # A column that seems to name failure modes but has not that role; or else the modes, before any is merged.
+    mode_column: str | None = None
+    mode_names: tuple[str, ...] = ()
     status_values: tuple[str, ...] = ()
     stress_levels: tuple[float | tuple[float, ...], ...] = ()
     bad_rows: tuple[BadRow, ...] = ()

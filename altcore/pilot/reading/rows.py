@@ -11,6 +11,7 @@ from altcore.life.stresses import Dimension
 from altcore.pilot.reading.columns import Cast
 from altcore.pilot.reading.evidence import largest, rank_trend, repeats, total
 from altcore.pilot.reading.lives import Lives, lives_from_times, with_status
+from altcore.pilot.reading.modes import states_by_mode
 from altcore.pilot.reading.quantities import NumberReader, Numbers
 from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.status import Evidence, read_status
@@ -125,8 +126,13 @@ def read_rows(table: Table, cast: Cast, reading: Reading) -> Rows:
         states[lives.open_ended & (states == State.UNKNOWN) & (cast.status.keys == BLANK)] = State.SURVIVED
         faults.demand(states == State.UNKNOWN, cast.status, "failed or suspended")
         lives = with_status(lives, states, faults)
+    by_mode = None
+    if (mode := only(table.having("mode"))) and not cast.status and len(times) == 1 and not lives.open_ended.any():
+        by_mode = states_by_mode(mode, reading)
+        lives = lives if by_mode is None else with_status(lives, by_mode, faults)
     rows = Rows(table, cast, numbers, faults, dimensions, points, level, time_unit, lives, count, wanted, untimed)
-    _note_assumptions(rows.units, reading)
+    if by_mode is None:
+        _note_assumptions(rows.units, reading)
     return rows
 
 

@@ -8,6 +8,7 @@ from altcore.arrays import Floats
 from altcore.pilot.data import Pilot
 from altcore.pilot.reading.evidence import groups, is_constant, largest, total
 from altcore.pilot.reading.lives import flipped
+from altcore.pilot.reading.modes import with_modes
 from altcore.pilot.reading.result import (
     TOO_SHORT,
     AmbiguousError,
@@ -45,10 +46,11 @@ def select_pilot(rows: Rows, reading: Reading) -> Pilot:
     places, lower, upper, count = table
     stress = rows.points[places] if len(rows.dimensions) > 1 else rows.points[places, 0]
     pilot = Pilot(stress, lower, upper, count.astype(np.int64), lines[places], rows.dimensions, rows.time_unit)
+    pilot = replace(pilot, stress_columns=tuple(names(rows.cast.stresses)), cycles=reading.cycles)
+    pilot = with_modes(replace(pilot, failure_modes=failure_modes(rows.units)), rows.table, rows.level, places, reading)
     reading.summary = f"{pilot.failures:,} failed, {pilot.units - pilot.failures:,} suspended"
     _name_unused(rows.table, reading)
-    pilot = replace(pilot, stress_columns=tuple(names(rows.cast.stresses)), cycles=reading.cycles)
-    return replace(pilot, guesses=tuple(reading.guesses), failure_modes=failure_modes(rows.units))
+    return replace(pilot, guesses=tuple(reading.guesses))
 
 
 def _name_unused(table: Table, reading: Reading) -> None:

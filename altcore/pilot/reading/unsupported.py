@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from altcore.pilot.reading.evidence import groups, members, repeats
+from altcore.pilot.reading.modes import MODE
 from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.rows import Rows
 from altcore.pilot.reading.table import Column, Table
@@ -17,7 +18,6 @@ _ENTRY = re.compile(r"\b(l?trunc|entry|entered|eintritt)")
 _LOG = re.compile(r"(?<![a-z])(log|lg|ln)(e|life|time|t|n|nf|ttf|hours|cycles)?(?![a-z])")
 _AVERAGE = re.compile(r"\b(mttf|mtbf|mctf|mean|median|average|avg|characteristic|eta|mitt[el]\w+|[blt](10|50|63))\b")
 _SUMMED = re.compile(r"\b(dev(ice)?|unit|component|part|piece|sample)s? ?(h|hrs?|hours|days|cycles)\b")
-_MODE = re.compile(r"\b(modes?|mechanism|cause|(ausfall|fehler)(art|bild|ursache)|fail\w* (type|site|location|code))\b")
 # Longer than one unit is usually tested for, in hours.
 _LONG_TEST = 10_000
 _STEP_STRESS = (
@@ -51,7 +51,7 @@ def refuse_other_data(table: Table, reading: Reading) -> None:
 def failure_modes(units: Rows) -> tuple[str, ...]:
     """The different ways in which the units failed, if a column names them."""
     for column in units.table.columns:
-        if column.role not in ("stress", "held") and _MODE.search(column.header.phrase):
+        if column.role not in ("stress", "held") and MODE.search(column.header.phrase):
             failed = ~units.survived & (column.keys != BLANK)
             modes = {column.keys[row]: shown(column.cells[row]) for row in np.flatnonzero(failed)}
             if len(modes) > 1:

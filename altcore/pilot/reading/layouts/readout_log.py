@@ -10,6 +10,7 @@ from altcore.pilot.reading.evidence import groups, largest, repeats, smallest, t
 from altcore.pilot.reading.layouts.readout_counts import unrecorded_passes
 from altcore.pilot.reading.layouts.rewriting import Rewritten, from_groups
 from altcore.pilot.reading.lives import Lives
+from altcore.pilot.reading.modes import has_every_mode
 from altcore.pilot.reading.quantities import NumberReader
 from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.roles import Role
@@ -22,7 +23,7 @@ from altcore.words import counted, listed, setting
 
 def readout_log(table: Table, reading: Reading) -> Rewritten | None:
     time, status = only(table.times), table.status
-    if not time or not status or reading.given.declines("status"):
+    if not time or not status or reading.given.declines("status") or has_every_mode(table):
         return None
     level = table.level
     serial = table.having("serial") or _serial_numbers(table, time, status, level)
