@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from altcore.life.planning_values import model_from_life, model_from_probabilities
     from altcore.monitor import Monitor
     from altcore.pilot.any_fit import fit
+    from altcore.pilot.groups import compare_groups
     from altcore.pilot.reading import ReadOptions, read_pilot
     from altcore.planning.comparison import compare
     from altcore.planning.demonstration import demonstrate
@@ -60,6 +61,7 @@ __all__ = [
     "analyse_results",
     "cautions",
     "compare",
+    "compare_groups",
     "demonstrate",
     "error_map",
     "evaluate",
@@ -94,6 +96,7 @@ _HOMES = {
     "life.planning_values": "model_from_life model_from_probabilities",
     "monitor": "Monitor",
     "pilot.any_fit": "fit",
+    "pilot.groups": "compare_groups",
     "pilot.reading": "ReadOptions read_pilot",
     "planning.comparison": "compare",
     "planning.demonstration": "demonstrate",

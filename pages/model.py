@@ -18,6 +18,7 @@ from pages.ui.frame import frame, next_step
 from pages.ui.gates import offer_remedy, require_life
 from pages.ui.jobs import explain
 from pages.ui.known_form import known_ticks
+from pages.ui.populations_form import offer_changing_scatter
 from pages.ui.typed_form import typed_values
 
 work = frame("Model")
@@ -60,6 +61,7 @@ elif view.design is None and not draft.use_varies:
     which = "stress" if len(draft.dimensions) == 1 else "value of each stress"
     st.info(f"Enter the use condition: the {which} at which the product is used.")
 # The interval is simulated. On a first start that waits for the compiler, so the rest of the page goes first.
+show(view.ratios())
 headline = st.empty()
 with headline:
     show(view.headline(interval=False))
@@ -72,6 +74,7 @@ with beside:
         known_ticks(fields, view.model)
     with st.container(gap="xsmall"):
         show(view.warnings())
+        offer_changing_scatter(draft, view)
     with st.container(horizontal=True, vertical_alignment="center"):
         next_step("Plan", "Next: plan the test", primary=view.design is not None and not view.bound)
         if view.data:

@@ -5,9 +5,9 @@ from functools import partial
 
 import streamlit as st
 
-from altcore.inference.forecast import NO_FORECAST
 from altcore.errors import AltError
 from altcore.inference.drift_findings import DriftFindings
+from altcore.inference.forecast import NO_FORECAST
 from altcore.pilot.reading import Reading
 from altcore.planning.results import time_to_ask
 from altcore.reporting.render import render

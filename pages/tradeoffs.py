@@ -7,12 +7,13 @@ from typing import Any
 import streamlit as st
 
 from altcore.planning.starting_values import sweep_around
+from altcore.planning.two_groups import USUAL_POWER
 from altcore.reporting.charts.plans import plan_pictures
 from altcore.reporting.content import Fold
 from altcore.reporting.sections.plan_words import calendar_words
 from altcore.reporting.sections.tradeoffs import first_look
 from altcore.saved_work.choices import pilot_layout
-from altcore.saved_work.decision import judged_as
+from altcore.saved_work.decision import decide, judged_as
 from altcore.saved_work.fields import IncompleteError
 from altcore.saved_work.number_lists import write_numbers
 from altcore.saved_work.requests import Answer, Request
@@ -30,6 +31,7 @@ work = frame("Trade-offs")
 project, optimum = require_plan()
 study, lab, best, fields = project.study, project.study.constraints, optimum.recommended, Fields(work.draft)
 ours = best.named("Recommended")
+grouped = bool(project.evidence.pilot and project.evidence.pilot.other_groups)
 
 
 def needed(key: str, default: float | None = None) -> Any:
@@ -79,6 +81,26 @@ def sized(kind: str, label: str, along: str) -> None:
         choose_button(project, plan, f"Sized plan, {size_of(plan)}", key=kind, sized=True)
 
 
+def units() -> None:
+    sized("fewest_units", "Find the fewest units", "units")
+    if study.model.is_plain and not (grouped or study.degradation):
+        with st.expander("To compare two groups, such as suppliers", key="two groups"):
+            two_groups()
+
+
+def two_groups() -> None:
+    decided, usual = decide(project), {"ask.ratio": 1.5, "ask.power": USUAL_POWER}
+    like = decided.plan.named("") if decided and not decided.plan.is_pass_fail else ours
+    note("How many units of each group would show that one outlasts the other? Each is laid out as your plan.")
+    row([partial(fields.number, key, default=value) for key, value in usual.items()], 3)
+
+    def build() -> Request:
+        ratio, power = (needed(*pair) for pair in usual.items())
+        return Request(kind="two_groups", study=study, plans=[like], ratio=ratio, power=power)
+
+    ask("two_groups", "Find the units of each group", build)
+
+
 def curves() -> None:
     counts, times = sweep_around(study)
     usual = {"ask.units": write_numbers(counts), "ask.durations": write_numbers(times)}
@@ -118,9 +140,10 @@ def money() -> None:
 tabs(
     {
         "Standard plans": standard,
-        "How many units": partial(sized, "fewest_units", "Find the fewest units", "units"),
+        "How many units": units,
         "How long": partial(sized, "shortest_test", "Find the shortest test", "duration"),
         "Precision curves": curves,
         "A budget": money,
     }
+    | ({"Two groups": two_groups} if grouped else {})
 )

@@ -15,12 +15,14 @@ from altcore.planning.doubts import try_doubts
 from altcore.planning.optimum import optimise
 from altcore.planning.sizing import size
 from altcore.planning.sweeps import sweep
+from altcore.planning.two_groups import GroupSizing
 from altcore.reporting.content import Block, Text
 from altcore.reporting.formats.csv_file import render_csv
 from altcore.reporting.sections import pass_fail, plan_tables, robustness
 from altcore.reporting.sections.cautions import as_warnings, cautions, criterion_note, plan_cautions, unstable_rmse
 from altcore.reporting.sections.comparison import by_levels, choices_table, open_words, statistics
 from altcore.reporting.sections.decision import basis, headline
+from altcore.reporting.sections.groups import group_sizing
 from altcore.reporting.sections.plan_words import plan_name
 from altcore.reporting.sections.read_points import read_points, value_of_reads
 from altcore.reporting.sections.tradeoffs import sizing, standard_plans, swept
@@ -117,7 +119,11 @@ def _compare(args: Namespace, project: Project) -> None:
 def _size(args: Namespace, project: Project) -> None:
     study = project.study
     doubt = {"uncertainty": project.uncertainty, "allow_for_uncertainty": args.allow_for_uncertainty}
-    found = size(study, args.precision, pass_chance=args.pass_chance, vary=args.vary, monitor=progress(), **doubt)
+    goal = {"pass_chance": args.pass_chance, "ratio": args.ratio, "power": args.power}
+    found = size(study, args.precision, **goal, vary=args.vary, monitor=progress(), **doubt)
+    if isinstance(found, GroupSizing):
+        _emit(args, found.to_dict(), group_sizing(study, found), _model_cautions(project))
+        return
     blocks = sizing(study, found, args.precision, args.vary == "units", args.pass_chance, over=open_words(project))
     sized = study.replace(plans=(), criterion=found.recommended.criterion)
     sized = sized.constrained(**{args.vary: getattr(found, args.vary)}, budget=None)

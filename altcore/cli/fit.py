@@ -8,9 +8,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from altcore.pilot.changing import NO_PROFILE
-from altcore.cli.fit_groups import described_groups
 from altcore.cli.fit_degradation import described_fits
+from altcore.cli.fit_groups import described_groups
 from altcore.cli.output import emit, tell
 from altcore.cli.pilot_flags import check_strict, read_options
 from altcore.errors import StudyError
@@ -20,6 +19,7 @@ from altcore.life.named import named_model
 from altcore.pilot import quoted
 from altcore.pilot.any_fit import fit
 from altcore.pilot.calculator import Questions, calculate
+from altcore.pilot.changing import NO_PROFILE
 from altcore.pilot.data import Pilot
 from altcore.pilot.degradation.fitting import DegradationFits
 from altcore.pilot.fitting import Fit, Fits
@@ -56,7 +56,14 @@ def run_fit(args: Namespace) -> None:
         raise StudyError(objection)
     view = ModelView(suggested.model, pilot.dimensions, pilot.time_unit, Evidence(reading, fits), *goal)
     view = replace(view, use=use, cycles=pilot_cycles(pilot))
-    blocks = [*pilot_summary(pilot), *view.headline(), *view.warnings(), *view.parameters(), *view.mission()]
+    blocks = [
+        *pilot_summary(pilot),
+        *view.ratios(),
+        *view.headline(),
+        *view.warnings(),
+        *view.parameters(),
+        *view.mission(),
+    ]
     blocks += view.groups()
     blocks += [*view.life_against_stress(), *view.calculator(asked), *view.candidates(), *view.figures()]
     if args.separate_fits:
@@ -79,7 +86,8 @@ def run_fit(args: Namespace) -> None:
         "models": models,
         "suggested": fits.models.index(suggested),
         "skipped": [
-            one._asdict() | {"relations": one.relation.split(","), "interactions": one.interactions}
+            one._asdict()
+            | {"relations": one.relation.split(","), "interactions": one.interactions}
             | ({"varying_sigma": True} if one.varying_sigma else {})
             for one in fits.skipped
         ],

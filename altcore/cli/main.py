@@ -81,6 +81,8 @@ def _parser() -> argparse.ArgumentParser:
     add = size.add_mutually_exclusive_group(required=True).add_argument
     add("--precision", type=float, metavar="R", help="the wanted precision factor, such as 1.5 for ×/÷ 1.5")
     add("--pass-chance", type=float, metavar="P", help="the wanted chance of passing, such as 0.8")
+    add("--ratio", type=float, metavar="R", help="find the units of each of two groups that detect this ratio of lives")
+    size.add_argument("--power", type=float, metavar="P", help="the wanted chance of detecting it (default: 0.8)")
     size.add_argument(
         "--vary", choices=("units", "duration"), default="units", help="what to minimise (default: units)"
     )

@@ -30,6 +30,7 @@ def add_pilot_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--merge-mode", metavar="NAME=OTHER", action="append", type=_merged, help="count a mode's failures as another's"
     )
+    add("--group", metavar="COL", help="the column of groups to compare, such as suppliers")
     add("--role", metavar="COL=ROLE", action="append", type=_role, help=f"a column's role: {', '.join(ROLES)}")
     add("--failed", metavar="VALUE", action="append", help="a status that means failed (repeatable)")
     add("--survived", metavar="VALUE", action="append", help="a status that means suspended (repeatable)")
@@ -78,6 +79,7 @@ def read_options(args: argparse.Namespace) -> ReadOptions:
         status=args.status,
         count=args.count,
         mode=args.mode,
+        group=args.group,
         ignored_modes=args.ignore_mode or (),
         merged_modes=dict(args.merge_mode or ()),
         roles=dict(args.role or ()),

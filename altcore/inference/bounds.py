@@ -7,13 +7,13 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from scipy import special
 
-from altcore.pilot.groups import as_stresses
 from altcore.arrays import Floats
 from altcore.errors import PilotError, StudyError
 from altcore.inference.calibration import critical_value, true_roots
 from altcore.inference.layout import for_changing_scatter, layout
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Estimate
+from altcore.pilot.groups import as_stresses
 from altcore.pilot.profile import Profile, SignedRoot
 from altcore.pilot.weibayes import intercept_shift
 from altcore.study.study import Study

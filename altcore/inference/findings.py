@@ -10,7 +10,6 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
-from altcore.pilot.changing_profile import log_likelihood_of, profile_of
 from altcore.caution import Caution
 from altcore.errors import PilotError
 from altcore.inference.intervals import Bounds
@@ -21,6 +20,7 @@ from altcore.life.model import ModelForm
 from altcore.pilot.assumptions import assumption
 from altcore.pilot.cautions import cautions as model_cautions
 from altcore.pilot.cautions import import_cautions
+from altcore.pilot.changing_profile import log_likelihood_of, profile_of
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit, Fits, fit, fit_form
 from altcore.pilot.profile import Profile

@@ -8,12 +8,12 @@ from altcore.inference.degradation_bounds import DegradationBounds
 from altcore.life.exposure import UseLike
 from altcore.life.known import Known
 from altcore.life.model import LifeModel
+from altcore.pilot.changing_profile import profile_of
 from altcore.pilot.data import Pilot
 from altcore.pilot.degradation.fitted import DegradationFit
 from altcore.pilot.degradation.profile import DegradationProfile
 from altcore.pilot.fitting import Estimate, Fit, fit_form
 from altcore.pilot.measurements import Measurements
-from altcore.pilot.changing_profile import profile_of
 
 __all__ = ["Bounds", "life_interval"]
 

@@ -9,8 +9,6 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from altcore.pilot.scatter_cautions import second_mode, turning_back
-from altcore.pilot.groups import unshared
 from altcore.arrays import Floats
 from altcore.caution import Caution
 from altcore.errors import PilotError
@@ -26,8 +24,10 @@ from altcore.pilot.beyond_tested import beyond_tested
 from altcore.pilot.coverage import closest_tie, estimated_stresses, failing_points, places
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit, Fits, fit_form
+from altcore.pilot.groups import unshared
 from altcore.pilot.quoted import effect_of
 from altcore.pilot.ratio_tests import RatioTest, common_shape_test, lack_of_fit_test
+from altcore.pilot.scatter_cautions import second_mode, turning_back
 from altcore.pilot.suggestion import REFUTED_AIC
 from altcore.words import counted, life_name, listed, number, percent, quantity, setting, symbol, with_calendar
 

@@ -1,11 +1,7 @@
 """When a pilot can be fitted with scatter that changes with stress."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from altcore.arrays import Floats
-from altcore.life.exposure import Exposure, UseLike
 from altcore.life.known import Known
 from altcore.pilot.data import Pilot
 
@@ -22,6 +18,7 @@ def refusal(pilot: Pilot, known: Known) -> str | None:
         "several stresses": pilot.dimensions[1:],
         "a known shape or sigma": known.sigma,
         "groups, which are compared with one sigma": pilot.groups[1:],
+        "failure modes, each of which has one sigma": pilot.has_modes,
     }
     what = next((words for words, found in refused.items() if found), None)
     return what and f"Scatter that changes with stress cannot be fitted with {what}. Leave out one or the other."

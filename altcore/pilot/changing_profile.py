@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from altcore.pilot.fitting import log_bounds
 from altcore.arrays import Floats
 from altcore.errors import PilotError, StudyError
 from altcore.life.changing_scatter import ChangingSample
@@ -16,6 +15,7 @@ from altcore.life.likelihood import Maximum
 from altcore.life.model import LifeModel
 from altcore.pilot.changing import NO_PROFILE, refusal, too_few
 from altcore.pilot.data import Pilot
+from altcore.pilot.fitting import log_bounds
 from altcore.pilot.profile import Profile
 
 _MOST_STAGES = 12

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg, special
 
-from altcore.pilot.changing import NO_PROFILE
 from altcore.arrays import Floats
 from altcore.errors import StudyError
 from altcore.life.curve import Curve, monomials
@@ -17,6 +16,7 @@ from altcore.life.known import NOTHING_KNOWN, Known
 from altcore.life.likelihood import Maximum
 from altcore.life.model import LifeModel
 from altcore.life.stresses import Dimensions
+from altcore.pilot.changing import NO_PROFILE
 from altcore.pilot.data import Pilot
 from altcore.pilot.estimate import Estimate
 from altcore.pilot.separate import SeparateFit, separate_fits

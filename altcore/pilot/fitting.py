@@ -8,17 +8,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from altcore.life.changing_scatter import ChangingSample
-from altcore.pilot import changing
-from altcore.pilot.coverage import confounded_groups, groups_objection
 from altcore.arrays import Floats
 from altcore.errors import PilotError, StudyError
+from altcore.life.changing_scatter import ChangingSample
 from altcore.life.exposure import UseLike
 from altcore.life.known import NOTHING_KNOWN, Known
-from altcore.life.likelihood import maximise
+from altcore.life.likelihood import Maximum, maximise
 from altcore.life.model import ModelForm
+from altcore.pilot import changing
 from altcore.pilot.candidates import DEFAULT_DISTRIBUTIONS, Candidates, InteractionChoice, candidate_forms
-from altcore.pilot.coverage import failing_points, shortfall_of
+from altcore.pilot.coverage import confounded_groups, failing_points, groups_objection, shortfall_of
 from altcore.pilot.data import Pilot
 from altcore.pilot.estimate import Estimate
 from altcore.pilot.fitted import Basis, Fit, without_error
@@ -52,7 +51,7 @@ class Skipped(_Skip):
     def label(self) -> str:
         relations = self.relation.split(",")
         form = ModelForm(distribution=self.distribution, relations=relations, interactions=self.interactions)
-        return (_changing_form(form) if self.varying_sigma else form).label
+        return (changing_form(form) if self.varying_sigma else form).label
 
 
 @dataclass(frozen=True)
@@ -120,7 +119,7 @@ def fit(
     if varying_sigma:
         if reason := changing.refusal(pilot, known):
             raise StudyError(reason)
-        forms += [_changing_form(form) for form in forms if not form.fixed_sigma]
+        forms += [changing_form(form) for form in forms if not form.fixed_sigma]
     if problem := groups_objection(pilot):
         raise PilotError(problem)
     straight = 1 + len(pilot.dimensions) - len(known.slopes)
@@ -146,7 +145,7 @@ def _ranked(fitted: list[Fit]) -> tuple[Fit, ...]:
     return tuple(replace(one, weight=float(w)) for one, w in zip(fitted, weights, strict=True))
 
 
-def _changing_form(form: ModelForm) -> ModelForm:
+def changing_form(form: ModelForm) -> ModelForm:
     """Its values mean nothing."""
     return form.with_values(np.zeros(form.curve.size), 1).replace(sigma_coefficients=(0, 1))
 

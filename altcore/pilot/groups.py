@@ -36,6 +36,11 @@ class Group:
     pilot: Pilot
     fit: Fit
 
+    @property
+    def differs(self) -> bool:
+        """From the first, by more than chance."""
+        return not self.ratio.lower <= 1 <= self.ratio.upper
+
 
 @dataclass(frozen=True)
 class GroupComparison:
@@ -61,6 +66,21 @@ def compare_groups(pilot: Pilot, fit: Fit, confidence: float = 0.95) -> GroupCom
         described = fit_form(own, fit.model, fit.known) if pilot.other_groups else fit
         groups.append(Group(name, rows.units, rows.failures, ratio, own, described))
     return GroupComparison(tuple(groups), _shared_slopes(first), _shared_shape(first))
+
+
+def ratio_words(group: Group, first: Group) -> str:
+    """Such as 'B lasts 1.55 times as long as A (1.10 to 2.19)'."""
+    return (
+        f"{group.name} lasts {_ratio(group.ratio.estimate)} times as long as {first.name} ({span_words(group.ratio)})"
+    )
+
+
+def span_words(ratio: Estimate) -> str:
+    return " to ".join(_ratio(end) if 0 < end < math.inf else "no limit" for end in ratio[1:])
+
+
+def _ratio(value: float) -> str:
+    return f"{value:.2f}" if 0.1 <= value < 10 else number(value)
 
 
 def unshared(pilot: Pilot, fit: Fit | None) -> str | None:
@@ -210,11 +230,7 @@ def as_stresses(pilot: Pilot, model: LifeModel, use: Exposure, log_ratios: Float
         row if row.stress is None else row.replace(stress=[*np.ravel(row.stress).tolist(), *[0] * room])
         for row in use.rows
     ]
-    return data, with_group_terms(model, log_ratios[:room]), Exposure.of(rows or [*use.points[0], *[0] * room])
-
-
-def with_group_terms(model: LifeModel, log_ratios: Floats) -> LifeModel:
-    """With a further linear stress for each ratio."""
     place = model.curve.size - len(model.interactions)
-    coefficients = [*model.coefficients[:place], *log_ratios.tolist(), *model.coefficients[place:]]
-    return model.replace(relations=[*model.relations, *["linear"] * log_ratios.size], coefficients=coefficients)
+    coefficients = [*model.coefficients[:place], *log_ratios[:room].tolist(), *model.coefficients[place:]]
+    model = model.replace(relations=[*model.relations, *["linear"] * room], coefficients=coefficients)
+    return data, model, Exposure.of(rows or [*use.points[0], *[0] * room])

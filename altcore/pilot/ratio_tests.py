@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from altcore.life.changing_scatter import ChangingSample
 from altcore.arrays import Floats, Ints
 from altcore.errors import PilotError
+from altcore.life.changing_scatter import ChangingSample
 from altcore.life.distributions import EXTREME_VALUE
 from altcore.life.likelihood import Maximum, log_chance_between, maximise
 from altcore.life.model import ModelForm

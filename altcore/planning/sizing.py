@@ -45,6 +45,8 @@ def size(
     precision: float | None = None,
     *,
     pass_chance: float | None = None,
+    ratio: float | None = None,
+    power: float | None = None,
     vary: Literal["units", "duration"] = "units",
     uncertainty: Uncertainty | None = None,
     allow_for_uncertainty: bool = False,
@@ -53,8 +55,18 @@ def size(
     """Give a `precision` or a `pass_chance`, for which the plan is optimised at each size. A budget is set aside.
 
     The goal is reached as planned, or with `allow_for_uncertainty` over `uncertainty`. A study with an uncertainty of
-    its own is always sized over that.
+    its own is always sized over that. With a `ratio` of lives instead, it finds the units of each of two groups that
+    detect it with this `power`, by default 0.8: see `altcore.planning.two_groups`.
     """
+    if ratio is not None or power is not None:
+        from altcore.planning.two_groups import USUAL_POWER, size_groups  # It builds on this module.
+
+        if ratio is None or precision or pass_chance or vary != "units" or allow_for_uncertainty:
+            raise StudyError(
+                "A ratio of lives (--ratio) and its power (--power) find the units of two groups, at the planning "
+                "values. Give a ratio, and no precision, chance of passing, duration to vary or uncertainty."
+            )
+        return size_groups(study, ratio, USUAL_POWER if power is None else power, monitor=monitor)
     goal = _goal(study, precision, pass_chance)
     if vary not in ("units", "duration"):
         raise StudyError(f"vary is {vary!r:.60}, but must be 'units' or 'duration'.")

@@ -294,4 +294,4 @@ class Draft(Entries):
 
 @lru_cache(maxsize=16)
 def _layout(pilot: Pilot) -> Plan:
-    return layout(pilot.observed())
+    return layout(pilot.of_group().observed())

@@ -221,6 +221,8 @@ FIELDS = {
     "ask.left_out": Field("Models that are plausible", list[str]),
     "ask.units": Field("Units to try", str),
     "ask.durations": Field("Durations to try", str, measure="times"),
+    "ask.ratio": Field("Ratio of lives to detect", rule=POSITIVE),
+    "ask.power": _share("Chance of detecting it", Rule(lambda c: 0.1 <= c <= 0.99, "from 10% to 99%")),
     "ask.budget": Field("Budget", rule=POSITIVE),
     "ask.most_units": _count("Most units available"),
     "ask.longest": _time("Longest duration"),

@@ -90,7 +90,9 @@ def _relations(file: PilotFile, pilot: Pilot, entered: Mapping[str, Any]) -> tup
 
 
 @lru_cache(maxsize=16)
-def _fits(pilot: Pilot, laws: tuple[str, ...], relations: Any, interactions: bool | None, known: Known, varying: bool) -> Fits | str:
+def _fits(
+    pilot: Pilot, laws: tuple[str, ...], relations: Any, interactions: bool | None, known: Known, varying: bool
+) -> Fits | str:
     try:
         return fit(pilot, laws, relations, interactions, known, varying)
     except AltError as error:

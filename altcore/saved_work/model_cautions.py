@@ -4,7 +4,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from altcore.pilot.scatter_cautions import turning_back
 from altcore.caution import Caution
 from altcore.life.degradation import Degradation
 from altcore.life.exposure import Exposure, Point, Use
@@ -14,6 +13,7 @@ from altcore.pilot.cautions import cautions, curve_cautions, import_cautions
 from altcore.pilot.data import Pilot
 from altcore.pilot.degradation.cautions import degradation_cautions
 from altcore.pilot.fitting import Fits
+from altcore.pilot.scatter_cautions import turning_back
 from altcore.saved_work.pilot_file import Evidence
 from altcore.study.study import Study
 

@@ -10,12 +10,12 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
-from altcore.life.known import NOTHING_KNOWN, Known
-from altcore.pilot.changing import refusal
 from altcore.errors import AltError, PilotError
 from altcore.life.degradation import Degradation
+from altcore.life.known import NOTHING_KNOWN, Known
 from altcore.life.model import DistributionName, ModelForm
 from altcore.pilot.candidates import CandidateName, applicable
+from altcore.pilot.changing import refusal
 from altcore.pilot.data import Pilot
 from altcore.pilot.degradation.drift import layout_of
 from altcore.pilot.degradation.fitting import DegradationFits
@@ -83,7 +83,9 @@ class Evidence:
 def form_key(form: ModelForm, drift: Degradation | None = None) -> str:
     scale = [f"on the {drift.scale} scale"] if drift else []
     scatter = ["with changing scatter"] * bool(getattr(form, "sigma_coefficients", None))
-    return " ".join([form.distribution, ",".join(form.relations), *map(" × ".join, form.interactions), *scale, *scatter])
+    return " ".join(
+        [form.distribution, ",".join(form.relations), *map(" × ".join, form.interactions), *scale, *scatter]
+    )
 
 
 class PilotFile(Record):

@@ -69,6 +69,8 @@ def entries_asking(request: Request) -> dict[str, Any]:
         wanted = {f"{name}_chance": request.pass_chance} if request.pass_chance else {name: request.precision}
         allowing = {f"{name}_uncertain": request.allow_for_uncertainty}
         return (goal if request.study.target.required_life else {}) | wanted | allowing
+    if request.kind == "two_groups":
+        return {"ask.ratio": request.ratio, "ask.power": request.power}
     if request.kind == "sweep":
         return {"ask.units": write_numbers(request.units), "ask.durations": write_numbers(request.durations)}
     if request.kind == "budget":

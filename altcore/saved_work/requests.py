@@ -18,6 +18,7 @@ from altcore.planning.robust import Robustness, robust_plan
 from altcore.planning.sizing import Sizing, check_precision, size
 from altcore.planning.sweeps import Sweep, grid_studies, sweep
 from altcore.planning.truths import Truth
+from altcore.planning.two_groups import GroupSizing, check_comparison, size_groups
 from altcore.planning.wrong_model import Trials, try_truths
 from altcore.record import Number, Positive, Record, optional
 from altcore.study import limits
@@ -62,6 +63,12 @@ KINDS = {
     ),
     "fewest_units": Kind("Fewest units", Sizing, partial(_size, "units"), varies=("units",)),
     "shortest_test": Kind("Shortest test", Sizing, partial(_size, "duration"), varies=("duration",)),
+    "two_groups": Kind(
+        "Two groups",
+        GroupSizing,
+        lambda ask, monitor: size_groups(ask.study, ask.ratio, ask.power, ask.plans[0], monitor),
+        ("plans", "ratio", "power"),
+    ),
     "sweep": Kind(
         "Precision curves",
         Sweep,
@@ -109,6 +116,8 @@ class Request(Record):
     pass_chance: Number | None = optional(None)
     allow_for_uncertainty: bool = optional(False)
     left_out: tuple[str, ...] = optional(())
+    ratio: Number | None = optional(None)
+    power: Number | None = optional(None)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -121,6 +130,8 @@ class Request(Record):
             raise ValueError("The wanted chance of passing must be above 0% and below 100%")
         if missing := [name for name in KINDS[self.kind].needs if not getattr(self, name)]:
             raise ValueError(f"needs its {missing[0]}")
+        if self.ratio and self.power:
+            check_comparison(self.study, self.ratio, self.power)
         if self.kind == "sweep":
             grid_studies(self.study, self.units, self.durations)
         if self.kind == "budget":

@@ -22,6 +22,7 @@ from altcore.words import capital, percent
 from pages.ui.blocks import plain
 from pages.ui.cycling_form import cycle_in_use, set_points_tick
 from pages.ui.fields import Fields, Widget, bound, row
+from pages.ui.populations_form import group_choice
 from pages.ui.profile_form import profile_tick, use_condition
 from pages.ui.session import change, tell
 
@@ -65,6 +66,8 @@ def goal(fields: Fields) -> None:
     widgets: list[Widget] = [*use, *ticks, partial(life_wanted, fields)]
     widths = [*[1.2 if draft.use_varies else 1] * len(use), *[0.75, 1.25][-len(ticks) :], 0.8]
     fits = draft.evidence.fits if draft.fitted else None
+    if fits and (pilot := draft.evidence.pilot) and pilot.other_groups:
+        widgets, widths = [*widgets, partial(group_choice, pilot)], [*widths, 1]
     if fits:
         widgets.append(partial(_choose_fit, fields, fits))
     elif draft.fitted and draft.evidence.drift_fits:

@@ -14,6 +14,7 @@ from pages.ui import model_form
 from pages.ui.blocks import note, show, tabs
 from pages.ui.calculator_form import calculator
 from pages.ui.fields import Fields, row
+from pages.ui.populations_form import changing_scatter_tick
 
 _HEIGHT = 340  # So that the whole plot is on a laptop's first screen.
 
@@ -28,6 +29,7 @@ def first_picture(view: ModelView) -> None:
 
 def further(view: ModelView, fields: Fields) -> None:
     contents: dict[str, tuple[object, Callable[[], None]]] = {
+        "Groups": (view.grouped, partial(_drawn, view.groups)),
         "Mission profile": (fields.draft.use_varies and view.mission(), partial(mission, view, fields)),
         "Life against stress": (view.is_fitted, partial(_drawn, view.life_against_stress)),
         "Calculator": (True, partial(calculator, view, fields)),
@@ -69,6 +71,7 @@ def _compare(view: ModelView, fields: Fields) -> None:
     if (file := fields.draft.document.pilot) and view.data:
         with st.expander("Try other distributions and life-stress models"):
             model_form.candidates(file, view.data[0])
+            changing_scatter_tick(fields.draft, view.data[0])
 
 
 def _checks(view: ModelView) -> None:

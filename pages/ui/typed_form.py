@@ -12,12 +12,13 @@ from altcore.reporting.sections.equation import term_names
 from altcore.saved_work.draft import Draft
 from altcore.saved_work.edits import with_named_model
 from altcore.saved_work.fields import NEGATED, SAME, Scale, nth
-from altcore.saved_work.typed_model import typed_form
+from altcore.saved_work.typed_model import typed_form, types_changing_scatter
 from altcore.words import titled
 from pages.ui.blocks import note
 from pages.ui.degradation_form import path_values
 from pages.ui.fields import Fields, Widget, bound, row
 from pages.ui.model_form import DISTRIBUTION_NAMES, RELATION_NAMES
+from pages.ui.populations_form import typed_trend_tick
 from pages.ui.session import change, enter
 
 _HINTS = {
@@ -46,6 +47,9 @@ def typed_values(fields: Fields) -> None:
     shared, (first, *rest) = _shared(fields, form), (_of_stress(fields, form, a) for a in range(len(draft.dimensions)))
     if draft.degradation_kind == DESTRUCTIVE:
         law, spread = partial(note, "The noise gives the scatter of life."), st.empty
+    if types_changing_scatter(draft):
+        spread, term = partial(note, "Sigma follows the line below."), term_names(form, draft.dimensions)[0]
+        first += [_number(fields, "c0", "Intercept of ln σ"), _number(fields, "c1", f"Slope of ln σ in {term}")]
     if several:
         row([named, law, spread, time, *shared[:2]], [1.4, 1, 1, 0.7, 1, 1])
         for axis, own in enumerate([first, *rest]):
@@ -55,6 +59,7 @@ def typed_values(fields: Fields) -> None:
         row([law, _about(fields, 0)[0], spread, _about(fields, 0)[1], time, named], [1, 1, 1, 0.8, 0.8, 1.4])
         order = {"chances": [*shared[:1], *first[:1], *shared[1:], *first[1:]], "life": [first[0], *shared, *first[1:]]}
         row(order.get(draft["source"], shared + first), 5)
+    typed_trend_tick(draft)
     path_values(fields)
     known = named_model(form, draft.dimensions)
     formula = f" {known.label}: {known.formula}." if known else ""

@@ -20,7 +20,7 @@ from altcore.pilot.reading.text.units import measures_life
 # Saved options may hold these names of columns that a layout makes. They must not pass for the start of another name.
 _MADE = re.compile(r"Stress|Status|Count|Time( \(.*\))?")
 # The roles that are left for the plain layout. Any other should have been taken up by a layout before it.
-_PLAIN = (*MEANINGS, "mode", "size", "test-length", "serial", "unit", "exclude", "held", "unused")
+_PLAIN = (*MEANINGS, "mode", "group", "size", "test-length", "serial", "unit", "exclude", "held", "unused")
 _NEEDS: dict[Role, str] = {
     "start": "an end",
     "end": "a start",

@@ -42,6 +42,7 @@ class ReadOptions(Record):
     status: str | None = None
     count: str | None = None
     mode: str | None = optional(None)
+    group: str | None = optional(None)
     # The role of any column, by its name. It overrules the names above.
     roles: dict[str, Role] = optional({})
 

@@ -3,7 +3,7 @@
 from typing import Literal, get_args
 
 # Roles that also have an option and a flag of their own.
-_Named = Literal["time", "lower", "upper", "status", "count", "mode"]
+_Named = Literal["time", "lower", "upper", "status", "count", "mode", "group"]
 # Roles that any number of columns may have at once.
 _Shared = Literal["stress", "times", "results", "serial", "unit", "exclude", "held", "unused"]
 _Times = Literal["start", "end", "failure-time", "survivor-time", "test-length", "read"]
@@ -17,6 +17,7 @@ ROLES: dict[Role, str] = {
     "status": "Status",
     "count": "Count",
     "mode": "Failure mode",
+    "group": "Group",
     "lower": "Last seen working",
     "upper": "Found failed",
     "start": "Start",

@@ -17,7 +17,7 @@ from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.status import Evidence, read_status
 from altcore.pilot.reading.stresses import excluded_levels, excluded_lines, held_rows, read_stresses
 from altcore.pilot.reading.table import MOST_SETTINGS, Column, Faults, Table, only
-from altcore.pilot.reading.text.cells import is_error
+from altcore.pilot.reading.text.cells import is_error, is_missing
 from altcore.pilot.reading.text.status_words import BLANK, State, is_no_time
 from altcore.words import counted, setting
 
@@ -104,6 +104,8 @@ def read_rows(table: Table, cast: Cast, reading: Reading) -> Rows:
     numbers = NumberReader(table, used + [column for column in table.columns if column.hint == "stress"], reading)
     for column in (*used, *filter(None, [cast.status])):
         faults.demand(column.where(is_error), column)
+    for column in table.having("group"):
+        faults.demand(column.where(is_missing) | column.where(is_error), column, "the name of a group")
 
     points, dimensions = read_stresses(cast.stresses, numbers, faults, reading)
     level = np.unique(np.nan_to_num(points), axis=0, return_inverse=True)[1]

@@ -7,6 +7,7 @@ import numpy as np
 from altcore.arrays import Floats
 from altcore.pilot.data import Pilot
 from altcore.pilot.reading.evidence import groups, is_constant, largest, total
+from altcore.pilot.reading.groups import with_groups
 from altcore.pilot.reading.lives import flipped
 from altcore.pilot.reading.modes import with_modes
 from altcore.pilot.reading.result import (
@@ -50,6 +51,7 @@ def select_pilot(rows: Rows, reading: Reading) -> Pilot:
     pilot = with_modes(replace(pilot, failure_modes=failure_modes(rows.units)), rows.table, rows.level, places, reading)
     reading.summary = f"{pilot.failures:,} failed, {pilot.units - pilot.failures:,} suspended"
     _name_unused(rows.table, reading)
+    pilot = with_groups(pilot, rows, places, reading)
     return replace(pilot, guesses=tuple(reading.guesses))
 
 
@@ -64,14 +66,15 @@ def _name_unused(table: Table, reading: Reading) -> None:
 def _unlisted(rows: Rows, size: Column, reading: Reading) -> list[np.ndarray]:
     """A row of survivors for each level that had more units than are listed: its place, bounds and count."""
     places = np.flatnonzero(rows.kept)
-    level = rows.level[places]
+    cell = groups(rows.level, *(one.keys for one in rows.table.having("group")))
+    level = cell[places]
     sizes = rows.numbers.bare(size).values[places]
     sizes = np.where(np.isnan(sizes), largest(sizes, level), sizes)
     lot = groups(level, sizes)
     # Units on lines that were left out are not survivors.
     lines = [*reading.given.excluded_lines, *(bad.line for bad in reading.bad_rows)]
     left_out = np.nan_to_num(rows.count, nan=1) * (~rows.kept & np.isin(rows.table.lines, lines))
-    missing = sizes - total(rows.count[places], lot) - total(left_out, rows.level)[places]
+    missing = sizes - total(rows.count[places], lot) - total(left_out, cell)[places]
     for row in places[~(missing >= 0) | (missing != np.round(missing))][:1]:
         raise MendableError(f"The level of line {rows.table.lines[row]} lists more units than its '{size.name}'.")
     first = np.unique(lot, return_index=True)[1]

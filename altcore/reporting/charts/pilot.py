@@ -29,7 +29,7 @@ def life_stress_chart(
     Any other stresses stay at their values in use, and the chosen model moves the units there.
     """
     dimensions, several = pilot.dimensions, len(pilot.dimensions) > 1
-    ends, points = _line(pilot.points, drawn_at(design, chosen, dimensions), axis)
+    ends, points = stress_line(pilot.points, drawn_at(design, chosen, dimensions), axis)
     stresses = points[:, axis].tolist()
     others = [fit.model for fit in fits.models if not fit.model.close_to(chosen)]
     rivals = [model for model in others if model.distribution == chosen.distribution or not several]
@@ -89,7 +89,7 @@ def time_axis(name: str, unit: str | None, log_times: Floats) -> Axis:
     return Axis(titled(name, unit), log=True, limits=(math.exp(low - margin), math.exp(high + margin)))
 
 
-def _line(tested: Floats, design: ArrayLike | None, axis: int) -> tuple[list[float], Floats]:
+def stress_line(tested: Floats, design: ArrayLike | None, axis: int) -> tuple[list[float], Floats]:
     """The ends of one stress, and points between them. Others stay at their values in use, or else their lowest."""
     base = tested.min(axis=0) if design is None else np.ravel(design)
     values = np.append(tested[:, axis], base[axis])

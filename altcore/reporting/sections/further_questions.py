@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from altcore.reporting.content import Block
 from altcore.reporting.sections.comparison import open_words
+from altcore.reporting.sections.groups import group_sizing
 from altcore.reporting.sections.robustness import robust, wrong_model
 from altcore.reporting.sections.tradeoffs import budget, sizing, standard_plans, swept
 from altcore.saved_work.project import Project
@@ -26,6 +27,7 @@ TRADE_OFFS: dict[str, Writer] = {
     "compare": lambda _, asked, answer: standard_plans(asked, answer.value),
     "fewest_units": _sizing,
     "shortest_test": _sizing,
+    "two_groups": lambda _, asked, answer: group_sizing(asked, answer.value),
     "sweep": lambda _, asked, answer: swept(asked, answer.value),
     "budget": lambda _, asked, answer: budget(answer.request.budgeted, answer.value),
 }

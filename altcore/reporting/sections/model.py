@@ -19,9 +19,11 @@ from altcore.life.stresses import Dimension, Dimensions
 from altcore.pilot.calculator import Questions
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitted import without_error
-from altcore.pilot.fitting import Fit, Fits
+from altcore.pilot.fitting import Fit, Fits, as_one_group
+from altcore.pilot.groups import compare_groups
 from altcore.pilot.weibayes import NoFailures
 from altcore.reporting.charts.diagnostics import probability_chart
+from altcore.reporting.charts.groups import groups_probability_chart
 from altcore.reporting.charts.in_use import in_use_charts
 from altcore.reporting.charts.own_axis import acceleration_chart, life_chart
 from altcore.reporting.charts.pilot import life_stress_chart
@@ -29,6 +31,7 @@ from altcore.reporting.charts.pilot_points import for_each_stress
 from altcore.reporting.content import Block, Chart, Fold, Text
 from altcore.reporting.sections.equation import equation
 from altcore.reporting.sections.fit_tables import calculator_table, parameter_table, separate_table
+from altcore.reporting.sections.groups import groups_section, ratio_sentence
 from altcore.reporting.sections.intervals import interval_in_words, interval_table, ratio_interval
 from altcore.reporting.sections.mission import Mission, Test
 from altcore.reporting.sections.pilot import model_checks, model_table, quoted_figures, second_opinion
@@ -80,6 +83,27 @@ class ModelView:
         return None if self.bound else data_for(self.evidence, self.dimensions, self.time_unit)
 
     @property
+    def grouped(self) -> tuple[Pilot, Fit] | None:
+        """The pilot and the fit, if they have several groups."""
+        return (self.data[0], self.fit) if self.data and self.fit and self.fit.log_ratios else None
+
+    @property
+    def _drawn(self) -> Pilot | None:
+        """The pilot, with the times of any other groups moved to the life of the one planned for."""
+        if not self.data:
+            return None
+        return as_one_group(self.data[0], self.fit or self.data[1].models[0])[0]
+
+    @property
+    def _moved(self) -> list[Block]:
+        pilot = self.data and self.data[0]
+        if not (pilot and pilot.other_groups):
+            return []
+        return [
+            Text(f"Here each unit's time is scaled to the life of {pilot.own_group}, by its group's ratio.", "note")
+        ]
+
+    @property
     def bound(self) -> NoFailures | None:
         """The fit of a pilot without failures, whose model lies at the lower bound."""
         fit = self.evidence.fits and self.evidence.fits.find(self.model)
@@ -115,6 +139,7 @@ class ModelView:
         year = self.use.year if self.use else None
         life = with_calendar(math.exp(log_life), self.time_unit, year=year) if log_life < 700 else "beyond any number"
         where = f"at {self.use.ends}" if self.use else in_use(self.design, self.dimensions)
+        where = f"of {self.grouped[0].own_group} {where}" if self.grouped and self.is_fitted else where
         text = (
             f"By the {full_label(self.model, self._stresses)} model, the {life_name(self.quantile)} "
             f"{where} is {'at least ' * bool(self.bound)}{life}"
@@ -129,6 +154,12 @@ class ModelView:
             given = "the model and the known values are" if self.fit.known else "the model is"
             words = f"{interval_in_words(bounds, self.time_unit)}, if {given} right"
         return [Text(f"{text}. 95% interval: {words}.", "answer")]
+
+    def ratios(self) -> list[Block]:
+        return [ratio_sentence(*self.grouped)] if self.grouped and self.is_fitted else []
+
+    def groups(self) -> list[Block]:
+        return groups_section(*self.grouped, self._use, self.quantile) if self.grouped else []
 
     def cautions(self) -> tuple[Caution, ...]:
         data, goal = (self.evidence.pilot, self.evidence.fits), (self.design, self.quantile)
@@ -147,14 +178,16 @@ class ModelView:
         return [table] * bool(table.rows)
 
     def probability_plot(self) -> list[Chart]:
+        if self.grouped:
+            return [groups_probability_chart(self.grouped[0], compare_groups(*self.grouped), self._use)]
         return [probability_chart(self.data[0], self.fit, self.design)] if self.data and self.fit else []
 
     def life_against_stress(self) -> list[Block]:
-        named, pilot = named_model(self.model, self._stresses), self.data[0] if self.data else None
+        named, pilot = named_model(self.model, self._stresses), self._drawn
         written = Text(equation(self.model, self._stresses) + (f". So {named.formula}." if named else "."), "note")
         draw = partial(life_chart, self.planned, self._points, self._use, self.quantile, self.time_unit, pilot)
         least = [Text("No unit failed, so each line is a lower bound, at 95% confidence.", "note")] * bool(self.bound)
-        return [*self._against_stress(draw), *least, written]
+        return [*self._against_stress(draw), *least, *self._moved, written]
 
     def mission(self, test: Test | None = None) -> list[Block]:
         """And what that test is worth against it."""
@@ -164,18 +197,18 @@ class ModelView:
         return Mission(self.model, self._stresses, self._use, self.time_unit).blocks(tests)
 
     def candidates(self) -> list[Block]:
-        if not (data := self.data):
+        if not ((data := self.data) and (drawn := self._drawn)):
             return []
-        goal = self.design, self.quantile
-        chart = for_each_stress(self.dimensions, lambda axis: life_stress_chart(*data, self.model, *goal, axis))
-        return [*model_table(*data, self.model, *goal), chart]
+        goal = self.model, self.design, self.quantile
+        chart = for_each_stress(self.dimensions, lambda axis: life_stress_chart(drawn, data[1], *goal, axis))
+        return [*model_table(*data, *goal), chart, *self._moved]
 
     def separate_fits(self) -> list[Block]:
-        if not (self.data and self.fit):
+        if not (self._drawn and self.fit):
             return []
-        chart = probability_chart(self.data[0], self.fit, None, separate=True)
+        chart = probability_chart(self._drawn, self.fit, None, separate=True)
         drawn = any(series.style == "dashed" for series in chart.series)
-        return [*separate_table(self.data[0], self.fit), *[chart] * drawn]
+        return [*self._moved, *separate_table(self._drawn, self.fit), *[chart] * drawn]
 
     def in_use(self) -> list[Block]:
         charts = in_use_charts(self.planned, self._use, self.time_unit) if self._use and not self.bound else None
@@ -195,8 +228,10 @@ class ModelView:
         """For the report."""
         return [
             *self.headline(),
+            *self.ratios(),
             *self.parameters(),
             *self.probability_plot(),
+            *self.groups(),
             *self.life_against_stress(),
             *self.in_use(),
             *self.acceleration(),
@@ -240,7 +275,7 @@ class ModelView:
         return blocks
 
     def diagnostics(self) -> list[Block]:
-        return list(_diagnostics(self.data[0], self.fit)) if self.data and self.fit else []
+        return [*self._moved, *_diagnostics(self.data[0], self.fit)] if self.data and self.fit else []
 
     def second_opinion(self) -> list[Block]:
         return list(_opinion(self.data[0], self.fit, self.design, self.quantile)) if self.data and self.fit else []

@@ -89,14 +89,19 @@ def model_checks(pilot: Pilot, fit: Fit) -> list[Block]:
     pilot, fit = as_one_group(pilot, fit)
     tests = [common_shape_test(pilot, fit), lack_of_fit_test(pilot, fit)]
     residuals = for_each_stress(pilot.dimensions, lambda axis: residual_chart(pilot, fit.model, axis))
-    blocks: list[Block] = [residuals, *_each_level(pilot, fit)]
+    return [residuals, *_each_level(pilot, fit), *tests_table("Likelihood-ratio tests", tests)]
+
+
+def tests_table(title: str, tests: list[RatioTest]) -> list[Block]:
+    """And what each means."""
+    blocks: list[Block] = []
     if rows := [_test_row(test) for test in tests if test.p_value is not None]:
         note = (
             f"A p-value below {SIGNIFICANCE} counts against the model. It is corrected for small samples, in which the "
             "usual uncorrected one raises false alarms."
         )
         columns = ["Test", "Chi-square", "Degrees of freedom", "p-value", "Uncorrected p-value"]
-        blocks.append(Table("Likelihood-ratio tests", columns, rows, note))
+        blocks.append(Table(title, columns, rows, note))
     return blocks + [Text(f"{test.name}. {test.meaning}", "warning" if test.rejected else "body") for test in tests]
 
 

@@ -37,8 +37,9 @@ def pilot_summary(pilot: Pilot) -> list[Block]:
 
 
 def pilot_sentence(pilot: Pilot) -> str:
+    groups = f" in {len(pilot.groups)} groups ({listed(pilot.groups)})" * bool(pilot.other_groups)
     return (
-        f"{counted(pilot.units, 'unit')} at {_where(pilot, pilot.levels())}: "
+        f"{counted(pilot.units, 'unit')}{groups} at {_where(pilot, pilot.levels())}: "
         f"{pilot.failures:,} failed, {pilot.units - pilot.failures:,} suspended."
     )
 

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.stats import rankdata
 
 from altcore.life.stresses import MOST_STRESSES
+from altcore.pilot.coverage import MOST_GROUPS
 from altcore.pilot.reading.evidence import decides, is_constant
 from altcore.pilot.reading.options import as_flags
 from altcore.pilot.reading.questions import as_stresses, which_column
@@ -99,6 +100,8 @@ def _hold_or_pool(column: Column, how: str, values: dict[str, Any], units: Rows)
     answers = as_stresses([*cast.stresses, column]) if column.is_numeric else {}
     asked = "Is it a further stress, or should it be held at one value?" if answers else "Keep one value, or all rows?"
     flag = ", ".join([*map(as_flags, answers.values()), f'--hold "{name}=VALUE" or --pool "{name}"'])
+    if not column.is_numeric and column.hint is None and len(values) <= MOST_GROUPS:
+        answers["Compare them as groups"], asked = {"group": name}, "Compare them, keep one, or pool all rows?"
     answers |= {label: {"hold": {name: value}} for label, value in values.items()}
     answers["Ignore it and use all rows"] = {"pool": [name]}
     if not cast.count and not column.hint and "1" in column.keys:
