@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 from scipy import special
@@ -16,18 +17,22 @@ from altcore.errors import AltError
 from altcore.inference.bounds import Bounds, Calibrated
 from altcore.inference.degradation_bounds import DegradationBounds
 from altcore.inference.rehearsal import simulated_measurements, simulated_results
+from altcore.pilot.changing_profile import profile_of
+from altcore.pilot.data import Pilot
 from altcore.pilot.degradation.drift import Drift
 from altcore.pilot.degradation.failure import Failure
 from altcore.pilot.degradation.fitting import fit_path
 from altcore.pilot.degradation.profile import DegradationProfile
-from altcore.pilot.profile import Profile
+from altcore.pilot.fitting import fit_form
+from altcore.pilot.groups import compare_groups
 from altcore.study.plan import Plan
 from altcore.study.study import Study
 from benchmarks.common import heading, reference, row
 
 _MOTOR_ENDS = (8064, 5448, 1680, 528)
 _READS = (168, 336, 504, 1008, 1512, 2016, 3024, 4032, 6048)
-_HELD = ", power known"
+_HELD, _GROUPS, _RATIO = ", power known", " two groups", 1.5
+_ROWS = ("stress", "lower", "upper", "count", "line")
 # No critical value lies outside these, so a root that does needs no simulation to be judged.
 _IN_DOUBT = {0.9: (0.8, 2.8), 0.975: (1.4, 3.8), 0.025: (-3.8, -1.2)}
 
@@ -44,6 +49,33 @@ def cases() -> Iterator[tuple[str, Study, Plan, tuple[float, ...]]]:
     yield "Motors, 20 units, over a profile", motors.replace(target=over), twenty, (0.1,)
     yield "Motors, 20 units, slope known", motors.replace(analysis={"known": ["slope"]}), twenty, (0.1,)
     yield "Two stresses, 30 units", two, two.plans[0], (0.1,)
+    yield f"Motors, 20 units of each of{_GROUPS}", motors, twenty, (0.1,)
+    panel = reference("varying_sigma")
+    for each in (5, 12):
+        yield f"Changing scatter, {5 * each} units", panel, panel.plans[0].replace(units=(each,) * 5), (0.1,)
+
+
+def two_groups(study: Study, plan: Plan, rng: np.random.Generator) -> Pilot:
+    """The first has the study's life."""
+    longer = study.replace(model=study.model.lengthened(np.log(_RATIO)))
+    parts = [simulated_results(one, plan, rng) for one in (study, longer)]
+    rows = {name: np.concatenate([getattr(one, name) for one in parts]) for name in _ROWS}
+    return replace(parts[0], **rows, group=np.repeat(["A", "B"], [one.count.size for one in parts]))
+
+
+def ratio_rows(pilots: int) -> None:
+    """The ratio's interval, and the false alarms of the tests of what the groups share."""
+    heading("Pilots", "Fitted", "Ratio's interval covers", "Slopes falsely differ", "Shapes falsely differ")
+    for name, study, plan, _ in cases():
+        if name.startswith("Motors, ") and not re.search("profile|known|groups", name):
+            rng, found = np.random.default_rng(plan.total_units), []
+            for _ in range(pilots):
+                with suppress(AltError):
+                    data = two_groups(study, plan, rng)
+                    compared = compare_groups(data, fit_form(data, study.model))
+                    _, lower, upper = compared.groups[1].ratio
+                    found.append([lower <= _RATIO <= upper, compared.slopes.rejected, compared.shape.rejected])
+            row(f"{name}, in each of two groups", len(found), *(f"{share:.1%}" for share in np.mean(found, axis=0)))
 
 
 def degradation_cases() -> Iterator[tuple[str, Study, Plan, tuple[float, ...]]]:
@@ -65,7 +97,8 @@ def degradation_cases() -> Iterator[tuple[str, Study, Plan, tuple[float, ...]]]:
 def bounds_of(name: str, study: Study, plan: Plan, quantile: float, rng: np.random.Generator, seed: int) -> Calibrated:
     """Of one simulated pilot, fitted with the true form and scale."""
     if (drift := study.degradation) is None:
-        return Bounds(Profile(simulated_results(study, plan, rng), study.model, study.use, quantile, study.known), seed)
+        lives = (two_groups if _GROUPS in name else simulated_results)(study, plan, rng)
+        return Bounds(profile_of(lives, study.model, study.use, quantile, study.known), seed)
     data = Drift.of(simulated_measurements(study, plan, rng), Failure.of(drift.limit))
     fit = fit_path(data, study.fitted_form, drift.scale, drift.exponent if _HELD in name else None)
     return DegradationBounds(DegradationProfile(fit, study.use, quantile), seed)
@@ -99,6 +132,8 @@ def main(pilots: int = 3_000, only: str = "") -> None:
             missed = misses(name, study, plan, quantile, pilots)
             shares = abs(np.array([1, 1, 1, 0, 0]) - missed.mean(axis=0))
             row(name, quantile, len(missed), *(f"{share:.1%}" for share in shares), _cost(name, study, plan, quantile))
+    if re.search(only, "Ratio"):
+        ratio_rows(pilots)
     print(f"\nStandard errors: {np.sqrt(0.05 * 0.95 / pilots):.2%} at 95%, and {np.sqrt(0.09 / pilots):.2%} at 10%.")
 
 

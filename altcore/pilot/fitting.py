@@ -155,6 +155,8 @@ def fit_form(pilot: Pilot, form: ModelForm, known: Known = NOTHING_KNOWN) -> Fit
     curve, points, dimensions = form.curve, pilot.points, pilot.dimensions
     if reason := curve.objection(points, dimensions) or known.objection(form, dimensions):
         raise PilotError(reason)
+    if not form.is_plain and (reason := changing.refusal(pilot, known)):
+        raise PilotError(reason)
     free, sigma = np.array([known.estimates(power) for power in curve.powers(dimensions)]), known.held_sigma(form)
     if reason := shortfall_of(pilot, curve, known, int(free.sum()), bool(sigma)):
         raise PilotError(reason)
