@@ -24,7 +24,8 @@ from altcore.saved_work.draft import Draft
 from altcore.saved_work.edits import with_source
 from altcore.saved_work.pilot_file import PilotFile
 from altcore.saved_work.populations import trying_changing_scatter, with_changing_scatter, with_typed_trend
-from altcore.saved_work.study_file import load_project, saved_bytes
+from altcore.saved_work.project import Project
+from altcore.saved_work.study_file import load_project, study_file
 from benchmarks.common import reference
 from tests.work import click, edited, fill, project_of, visit, words
 
@@ -55,10 +56,13 @@ def by_scipy(pilot, a, b, c0, c1):
     return np.log(np.where(exact, law.pdf(pilot.lower), law.sf(pilot.lower) - law.sf(pilot.upper))).sum()
 
 
-def as_file(pilot):
+def as_csv(pilot, time="Hours"):
     rows = zip(pilot.stress, pilot.lower, np.where(pilot.failed, "F", "S"), strict=True)
-    text = "\n".join(["Stress (MPa),Hours,Status", *(",".join(map(str, row)) for row in rows)])
-    return Document(pilot=PilotFile.of("panel.csv", text.encode()), entries={"target.design_stress": 250})
+    return "\n".join([f"Stress (MPa),{time},Status", *(",".join(map(str, row)) for row in rows)]).encode()
+
+
+def as_file(pilot):
+    return Document(pilot=PilotFile.of("panel.csv", as_csv(pilot)), entries={"target.design_stress": 250})
 
 
 def test_the_laminate_panel_meets_its_published_fit(data_folder, capsys):
@@ -165,7 +169,7 @@ def test_once_chosen_it_is_planned_with_saved_edited_and_no_rival():
     assert model.close_to(changing(drawn()).model)
     assert "unequal_shapes" not in [one.kind for one in ModelView.of_project(project).cautions()]
     assert "ln σ = " in str(ModelView.of_project(project).everything(None))
-    again = load_project(saved_bytes(project))
+    again = load_project(study_file(project.document))
     assert (again.study, again.draft.fitted) == (project.study, True)
 
     typed = edited(document, lambda one: with_source(one, "coefficients"))
@@ -194,13 +198,14 @@ def test_the_page_offers_it_only_where_the_shapes_differ(work):
     assert work.draft.study().model.sigma_coefficients
 
 
-def test_results_are_judged_by_it():
+def test_results_are_judged_by_it(tmp_path):
     study = PANEL.replace(target=PANEL.target.replace(required_life=3000))
     data = simulated_results(study, study.plans[0], np.random.default_rng(2))
     results = analyse_results(study, data)
     assert results.model.close_to(changing(data).model)
     assert (results.verdict, results.planning_values_stand) == ("shown", True)
-    assert b"Sigma in use" in render_results(study, data, "html")
+    (path := tmp_path / "results.csv").write_bytes(as_csv(data, "Kilocycles"))
+    assert b"Sigma in use" in render_results(Project(study), path, "html")
     steady = study.replace(model=study.model.replace(sigma_coefficients=(-18.0, 3.0)))
     assert not analyse_results(steady, data).planning_values_stand
     with pytest.raises(StudyError, match="not offered"):

@@ -18,7 +18,7 @@ from altcore.planning.two_groups import power_of
 from altcore.reporting.report import render_report
 from altcore.saved_work.document import Document
 from altcore.saved_work.pilot_file import PilotFile
-from altcore.saved_work.study_file import load_project, saved_bytes
+from altcore.saved_work.study_file import load_project, study_file
 from altcore.study.plan import Plan
 from benchmarks.common import reference
 from tests.work import fill, project_of, put, visit, words
@@ -196,7 +196,7 @@ def test_the_chosen_group_is_planned_for_saved_and_named(work):
     project = project_of(work.document)
     assert project.study.design_life == pytest.approx(first.design_life * ratio.estimate)
     assert project.draft.pilot_layout.total_units == 24
-    again = load_project(saved_bytes(project))
+    again = load_project(study_file(project.document))
     assert (again.study, again.draft.fitted, again.evidence.pilot.own_group) == (project.study, True, "B")
     planned = replace(
         project, study=project.study.replace(plans=[Plan(name="P", stresses=(110, 150), units=(30, 18))], chosen="P")
