@@ -13,6 +13,7 @@ import numpy as np
 from scipy import special
 
 from altcore.errors import AltError
+from altcore.inference import mode_bounds
 from altcore.inference.bounds import Bounds, Calibrated
 from altcore.inference.degradation_bounds import DegradationBounds
 from altcore.inference.rehearsal import simulated_measurements, simulated_results
@@ -20,6 +21,8 @@ from altcore.pilot.degradation.drift import Drift
 from altcore.pilot.degradation.failure import Failure
 from altcore.pilot.degradation.fitting import fit_path
 from altcore.pilot.degradation.profile import DegradationProfile
+from altcore.pilot.fitting import fit_form
+from altcore.pilot.modes.fitted import ModesFit, Part
 from altcore.pilot.profile import Profile
 from altcore.study.plan import Plan
 from altcore.study.study import Study
@@ -44,6 +47,9 @@ def cases() -> Iterator[tuple[str, Study, Plan, tuple[float, ...]]]:
     yield "Motors, 20 units, over a profile", motors.replace(target=over), twenty, (0.1,)
     yield "Motors, 20 units, slope known", motors.replace(analysis={"known": ["slope"]}), twenty, (0.1,)
     yield "Two stresses, 30 units", two, two.plans[0], (0.1,)
+    modes, forty = reference("two_modes"), Plan(stresses=(190, 220, 240, 260), units=(10,) * 4)
+    yield "Two modes, 40 units", modes, forty, (0.1,)
+    yield "Two modes, 40 units, used where they cross", modes.replace(target={"design_stress": 230}), forty, (0.1,)
 
 
 def degradation_cases() -> Iterator[tuple[str, Study, Plan, tuple[float, ...]]]:
@@ -64,6 +70,11 @@ def degradation_cases() -> Iterator[tuple[str, Study, Plan, tuple[float, ...]]]:
 
 def bounds_of(name: str, study: Study, plan: Plan, quantile: float, rng: np.random.Generator, seed: int) -> Calibrated:
     """Of one simulated pilot, fitted with the true form and scale."""
+    if study.modes:
+        data = simulated_results(study, plan, rng)
+        each = [(mode.name, data.failing_by(mode.name), mode.model) for mode in study.modes if mode.in_use]
+        joint = ModesFit.of([Part(name, fit_form(own, form), own) for name, own, form in each], data)
+        return mode_bounds.bounds_of(joint, study.use, quantile, seed)
     if (drift := study.degradation) is None:
         return Bounds(Profile(simulated_results(study, plan, rng), study.model, study.use, quantile, study.known), seed)
     data = Drift.of(simulated_measurements(study, plan, rng), Failure.of(drift.limit))

@@ -18,13 +18,22 @@ from pages.ui.frame import frame, next_step
 from pages.ui.gates import offer_remedy, require_life
 from pages.ui.jobs import explain
 from pages.ui.known_form import known_ticks
+from pages.ui.modes_form import add_mode_button, split_button
+from pages.ui.modes_model import modes_model
 from pages.ui.typed_form import typed_values
 
 work = frame("Model")
 require_life("see the product's life")
 draft, file = work.draft, work.document.pilot
 fields, evidence = Fields(draft), draft.evidence
-row([partial(model_form.source, draft), *kind_choice(fields) * (not draft.fitted)], [3.2, 1], "bottom")
+row(
+    [partial(model_form.source, draft), *kind_choice(fields) * (not (draft.fitted or draft.has_modes))],
+    [3.2, 1],
+    "bottom",
+)
+if draft.has_modes:
+    modes_model(fields)
+    st.stop()
 if not draft.fitted:
     typed_values(fields)
     known_ticks(fields, typed_form(draft))
@@ -81,6 +90,10 @@ with beside:
             model_form.edit_button()
         norris_landzberg_button(draft)
         model_form.stress_buttons(draft)
+        if draft.fitted:
+            split_button(evidence.reading, "pilot")
+        elif view.model.is_plain and not draft.degradation_kind:
+            add_mode_button(draft)
 model_tabs.further(view, fields)
 if view.is_fitted:
     with headline:

@@ -12,6 +12,7 @@ from pages.ui import import_screen, pilot_form
 from pages.ui.blocks import complain, note, say, show, warn
 from pages.ui.file_input import pilot_input
 from pages.ui.frame import begin, frame, go, next_step
+from pages.ui.modes_form import split_button
 from pages.ui.pilot_settings import settings
 from pages.ui.session import change, enter, service, workspace
 
@@ -49,7 +50,7 @@ def what_is_it(file: PilotFile) -> None:
 
 
 def next_steps(file: PilotFile, primary: bool) -> None:
-    if file.evidence.fits or workspace().draft.evidence.fits:
+    if file.evidence.fits or workspace().draft.evidence.fits or (file.evidence.pilot and file.evidence.pilot.has_modes):
         next_step("Model", "Next: choose a model", primary)
         return
     next_step("Model", "Enter known values", primary=False)
@@ -67,7 +68,7 @@ def to_settle(file: PilotFile, reading: Reading, slot: Slot) -> None:
         import_screen.guesses(reading, slot, with_button=slot == "pilot")
         show(Text(doubt, "warning") for doubt in reading.doubts if doubt not in reading.guesses)
         pilot_form.missing_time_unit(reading.pilot, slot)
-        if file.evidence.problem and not (slot == "pilot" and workspace().draft.evidence.fits):
+        if file.evidence.problem and not (slot == "pilot" and workspace().draft.chosen_fit):
             warn(file.evidence.problem)
         with st.container(horizontal=True, gap="xsmall"):
             if slot == "pilot":
@@ -77,6 +78,7 @@ def to_settle(file: PilotFile, reading: Reading, slot: Slot) -> None:
                 st.button("Swap failed and suspended", on_click=pilot_form.adjust, args=(slot,), kwargs=flipped)
             pilot_form.alternatives(reading, slot)
             pilot_form.add_stress(reading, slot)
+            split_button(reading, slot)
     show([Text("How the file is imported", "heading")])
 
 

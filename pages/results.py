@@ -7,6 +7,7 @@ import streamlit as st
 
 from altcore.errors import AltError
 from altcore.inference.drift_findings import DriftFindings
+from altcore.inference.forecast import NOT_WITH_MODES
 from altcore.pilot.reading import Reading
 from altcore.planning.results import time_to_ask
 from altcore.reporting.render import render
@@ -24,6 +25,7 @@ from pages.ui.drift_outcome import judge_drift
 from pages.ui.fields import Fields
 from pages.ui.frame import frame
 from pages.ui.gates import ask_for_a_test, project_or_none
+from pages.ui.modes_form import mode_choices
 
 STATES = {"standing": "As they stand", "together": "Run on to the time above"}
 
@@ -43,6 +45,9 @@ def course(view: ResultsView) -> None:
 
 
 def ahead(view: ResultsView) -> None:
+    if view.study.modes:
+        note(NOT_WITH_MODES)
+        return
     fields, (extend, units, together) = Fields(work.draft), asked(view)
     if extend is None:
         note("Every unit has failed, so there is none to run on.")
@@ -73,7 +78,7 @@ def ahead(view: ResultsView) -> None:
 
 
 def checks(view: ResultsView) -> None:
-    if not (view.results.pass_or_fail or view.findings.checked):
+    if not (view.results.pass_or_fail or view.findings.checked or (view.study.modes and view.results.life)):
         note(view.findings.shortfall or "The study's model is fitted, but its checks cannot be made on these data.")
     show(view.checks(), "checks")
 
@@ -115,6 +120,8 @@ def judge(project: Project, file: PilotFile, reading: Reading) -> bool:
         show(view.verdict(reading.doubts))
         if findings.notes:
             note(" ".join(findings.notes))
+        if reading.mode_names:
+            mode_choices(reading, "outcome", names=[mode.name for mode in project.study.modes])
     counting = view.results.pass_or_fail is not None
     tabs(
         {

@@ -4,10 +4,12 @@ import math
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from altcore.cli.fit_degradation import described_fits
+from altcore.cli.fit_modes import described_modes
 from altcore.cli.output import emit, tell
 from altcore.cli.pilot_flags import check_strict, read_options
 from altcore.errors import StudyError
@@ -21,11 +23,13 @@ from altcore.pilot.data import Pilot
 from altcore.pilot.degradation.fitting import DegradationFits
 from altcore.pilot.fitting import Fit, Fits
 from altcore.pilot.measurements import Measurements
+from altcore.pilot.modes.fitting import ModeFits
 from altcore.pilot.profile_table import read_profile, table_text
 from altcore.pilot.reading import Reading, file_bytes, load_pilot
 from altcore.pilot.separate import SeparateFit
 from altcore.reporting.sections.intervals import ratio_interval
 from altcore.reporting.sections.model import ModelView
+from altcore.reporting.sections.modes import ModesView
 from altcore.reporting.sections.reading import pilot_summary
 from altcore.saved_work.pilot_file import Evidence
 from altcore.saved_work.set_points import pilot_cycles
@@ -51,38 +55,54 @@ def run_fit(args: Namespace) -> None:
     suggested = fits.suggested_for(design)
     if args.profile and design and (objection := suggested.objection(design)):
         raise StudyError(objection)
-    view = ModelView(suggested.model, pilot.dimensions, pilot.time_unit, Evidence(reading, fits), *goal)
+    view = ModelView(suggested.model, pilot.dimensions, pilot.time_unit, Evidence.of(reading, fits), *goal)
     view = replace(view, use=use, cycles=pilot_cycles(pilot))
+    about = _about(pilot) | reading.account()
+    if isinstance(fits, ModeFits):
+        ranking = partial(_ranking, args, design, asked)
+        values, blocks = described_modes(args, fits, ModesView(**vars(view)), asked, ranking)
+        emit(args, about | values, [*pilot_summary(pilot), *blocks])
+        return
     blocks = [*pilot_summary(pilot), *view.headline(), *view.warnings(), *view.parameters(), *view.mission()]
     blocks += [*view.life_against_stress(), *view.calculator(asked), *view.candidates(), *view.figures()]
     if args.separate_fits:
         blocks += view.separate_fits()
     if args.diagnostics:
         blocks += view.diagnostics() + view.second_opinion()
-    models = [
-        _described(pilot, one, *goal)
-        | {"suggested": one is suggested}
-        | ({"calculator": _calculated(one, asked)} if asked else {})
-        | ({"separate_fits": list(map(_separate, one.separate_fits(pilot)))} if args.separate_fits else {})
-        for one in (fits.models if args.json else ())
-    ]
-    values = {
+    values = _ranking(args, design, asked, pilot, fits) | {
+        "cautions": [caution.to_dict() for caution in replace(view, model=fits.models[0].model).cautions()],
+        "suggested_cautions": [caution.to_dict() for caution in view.cautions()],
+    }
+    if args.json and pilot.causes:  # A column with only one mode.
+        own = {key: values[key] for key in ("models", "suggested", "skipped")}
+        values["modes"] = [{"name": name, "failures": count, **own} for name, count in pilot.causes.items()]
+        values |= {"design_life": own["models"][own["suggested"]]["design_life"]} if design else {}
+    emit(args, about | values, blocks)
+
+
+def _about(pilot: Pilot) -> dict[str, Any]:
+    return {
         "units": pilot.units,
         "failures": pilot.failures,
         "stress_unit": pilot.stress_unit,
         "time_unit": pilot.time_unit,
         "factors": [one.to_dict() for one in pilot.dimensions],
-        "models": models,
-        "suggested": fits.models.index(suggested),
-        "skipped": [
-            one._asdict() | {"relations": one.relation.split(","), "interactions": one.interactions}
-            for one in fits.skipped
-        ],
-        "cautions": [caution.to_dict() for caution in replace(view, model=fits.models[0].model).cautions()],
-        "suggested_cautions": [caution.to_dict() for caution in view.cautions()],
-    }
-    cycles = {"chamber_profiles": pilot.cycles} if pilot.cycles else {}
-    emit(args, values | cycles | reading.account(), blocks)
+    } | ({"chamber_profiles": pilot.cycles} if pilot.cycles else {})
+
+
+def _ranking(args: Namespace, design: Use | None, asked: Questions | None, pilot: Pilot, fits: Fits) -> dict[str, Any]:
+    suggested = fits.suggested_for(design)
+    models = [
+        _described(pilot, one, design, args.quantile)
+        | {"suggested": one is suggested}
+        | ({"calculator": _calculated(one, asked)} if asked else {})
+        | ({"separate_fits": list(map(_separate, one.separate_fits(pilot)))} if args.separate_fits else {})
+        for one in (fits.models if args.json else ())
+    ]
+    skipped = [
+        one._asdict() | {"relations": one.relation.split(","), "interactions": one.interactions} for one in fits.skipped
+    ]
+    return {"models": models, "suggested": fits.models.index(suggested), "skipped": skipped}
 
 
 def _run_degradation(args: Namespace, data: Measurements, reading: Reading) -> None:

@@ -17,7 +17,7 @@ from altcore.pilot.profile import Profile, SignedRoot
 from altcore.pilot.weibayes import intercept_shift
 from altcore.study.study import Study
 
-_MOST_FAILURES = 200
+MOST_FAILURES = 200
 _ANCHOR = 1.96
 Profiled = TypeVar("Profiled", bound=SignedRoot)
 
@@ -84,7 +84,7 @@ class Bounds(Calibrated[Profile]):
     """From failure times."""
 
     def __init__(self, profile: Profile, seed: int = 0) -> None:
-        super().__init__(profile, seed, min(1.0, _MOST_FAILURES / profile.data.failures))
+        super().__init__(profile, seed, min(1.0, MOST_FAILURES / profile.data.failures))
 
     def _log_bound(self, chance: float, calibrated: bool) -> float:
         profile = self.profile

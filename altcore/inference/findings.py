@@ -5,23 +5,26 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from scipy import special
 
 from altcore.caution import Caution
 from altcore.errors import PilotError
+from altcore.inference.bounds import Calibrated
 from altcore.inference.intervals import Bounds
 from altcore.inference.matching import joined, matched, without_held
 from altcore.inference.posterior import log_likelihoods
 from altcore.inference.progress import BAND, LevelProgress, watches
-from altcore.life.model import ModelForm
+from altcore.life.model import LifeModel, ModelForm
+from altcore.life.modes import on_test
 from altcore.pilot.assumptions import assumption
 from altcore.pilot.cautions import cautions as model_cautions
 from altcore.pilot.cautions import import_cautions
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fit, Fits, fit, fit_form
+from altcore.pilot.modes.cautions import ignored
 from altcore.pilot.profile import Profile
 from altcore.pilot.weibayes import intercept_shift
 from altcore.simulation.truth import planning_truth
@@ -59,6 +62,10 @@ class Findings:
                 "file, and name the column that is measured (--measure)."
             )
         self.study, self._pilot, self._earlier = study, pilot, earlier
+        self._ignored = ignored(results, results.ignored_modes)
+        if results.ignored_modes:
+            used = results.failing_by(*(name for name in results.causes if name not in results.ignored_modes))
+            results = replace(used, failure_modes=results.failure_modes)
         self.own, self.notes = matched(study, results)
         self.data, self._pooling = self._pooled(pilot) if study.pool_pilot else (self.own, None)
         self.profile: Profile | None = None
@@ -70,11 +77,11 @@ class Findings:
             self.profile = Profile(self.data, model, study.use, study.target.quantile, study.known)
         except PilotError as error:
             self.shortfall = str(error)
-        self.bounds = Bounds(self.profile) if self.profile else None
+        self.bounds: Calibrated[Any] | None = Bounds(self.profile) if self.profile else None
 
     def given(self, results: Pilot) -> "Findings":
         """Those of other results of the same test."""
-        return Findings(self.study, results, self._pilot, self._earlier)
+        return type(self)(self.study, results, self._pilot, self._earlier)
 
     def _pooled(self, pilot: Pilot | None) -> tuple[Pilot, str | None]:
         if pilot is None:
@@ -86,6 +93,11 @@ class Findings:
         if _repeats(self.own, earlier):
             return self.own, "The results already hold the pilot's failures, which would be counted twice."
         return joined(self.own, earlier), None
+
+    @property
+    def model(self) -> LifeModel | None:
+        """As fitted."""
+        return self.profile and self.profile.model
 
     @property
     def pooled_units(self) -> int:
@@ -116,7 +128,7 @@ class Findings:
 
     @cached_property
     def levels(self) -> list[LevelProgress]:
-        return [watch.progress() for watch in watches(self.own, self.study.model)]
+        return [watch.progress() for watch in watches(self.own, on_test(self.study.model))]
 
     @cached_property
     def refuting_levels(self) -> list[LevelProgress]:
@@ -155,7 +167,7 @@ class Findings:
 
     @cached_property
     def cautions(self) -> list[Caution]:
-        found = import_cautions(self.own, "the results file")
+        found = import_cautions(self.own, "the results file") + self._ignored
         if self._pilot and self.pooled_units:
             found += import_cautions(self._pilot, "the pilot file")
         found += [Caution(kind=kind, text=text) for kind, text in self._doubts()]

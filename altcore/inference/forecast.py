@@ -34,6 +34,12 @@ from altcore.study.schedule import scheduled
 _FEWEST_FITS = 50
 
 
+NOT_WITH_MODES = (
+    "What running on or adding units would buy is not worked out for a test with several failure modes. To size a "
+    "further test, load these results as a pilot."
+)
+
+
 class TooEarlyError(InfeasibleError):
     """The old units have shown too little for new ones to build on."""
 
@@ -57,6 +63,8 @@ class Future:
 
     def __init__(self, findings: Findings, until: float | None = None, plan: Plan | None = None) -> None:
         study, data, profile = findings.study, findings.data, findings.profile
+        if study.modes:
+            raise StudyError(NOT_WITH_MODES)
         if until is not None and not 0 < until < math.inf:
             raise StudyError(f"The time to run on to is {until}, but must be a number above zero.")
         if data.units > limits.UNITS:

@@ -5,14 +5,17 @@ from collections.abc import Mapping
 from altcore.errors import StudyError
 from altcore.inference.bounds import Bounds
 from altcore.inference.degradation_bounds import DegradationBounds
+from altcore.inference.mode_bounds import bounds_of
 from altcore.life.exposure import UseLike
 from altcore.life.known import Known
 from altcore.life.model import LifeModel
+from altcore.life.modes import CompetingModes
 from altcore.pilot.data import Pilot
 from altcore.pilot.degradation.fitted import DegradationFit
 from altcore.pilot.degradation.profile import DegradationProfile
 from altcore.pilot.fitting import Estimate, Fit, fit_form
 from altcore.pilot.measurements import Measurements
+from altcore.pilot.modes.fitted import ModesFit
 from altcore.pilot.profile import Profile
 
 __all__ = ["Bounds", "life_interval"]
@@ -31,10 +34,14 @@ def life_interval(
     """Life at `stress`, or over a mission profile, by the model's form and the `known` values.
 
     The interval is two-sided, and an open bound is 0 or infinity. With no failure there is only a one-sided bound.
-    For degradation, `model` is one of the fits, which also holds the failure, the scale and the known values.
+    For degradation or failure modes, `model` is one of the fits, which also holds its data and known values.
     """
     if isinstance(model, DegradationFit):
         return DegradationBounds(DegradationProfile(model, stress, quantile)).interval(confidence, calibrated)
+    if isinstance(model, ModesFit):
+        return bounds_of(model, stress, quantile).interval(confidence, calibrated)
+    if isinstance(model, CompetingModes):
+        raise StudyError("For the life by several failure modes, give one of the fits, not its model.")
     if isinstance(pilot, Measurements):
         raise StudyError("A life model alone does not say how these units drift. Give one of the fits, not its model.")
     model, known = (model.model, known or model.known) if isinstance(model, Fit) else (model, known)

@@ -38,6 +38,14 @@ def layout(data: Pilot, share: float = 1.0) -> Plan:
     return Plan.of(_thinned(levels, min(share, limits.UNITS / data.units)), "As tested")
 
 
+def without_stops(plan: Plan) -> list[Level]:
+    """A level that ended at a failure ends at that time instead."""
+    return [
+        replace(one, duration=(one.duration or 0) / _NEVER, stop_after=None) if one.stop_after else one
+        for one in plan.each_level()
+    ]
+
+
 def conditions(data: Pilot) -> tuple[Ints, Floats]:
     """Each row's group, and each group's mean point. Ever coarser cells are tried until few enough hold units."""
     points = data.points

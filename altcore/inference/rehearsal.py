@@ -14,7 +14,8 @@ from altcore.study.study import Study
 
 def simulated_results(study: Study, plan: Plan, rng: np.random.Generator, share: float = 1) -> Pilot:
     """By the planning values, after this share of the test. A level that still waits for its chamber is left out."""
-    model, plan, rows = study.model, scheduled(study.constraints, plan), []
+    plan, rows = scheduled(study.constraints, plan), []
+    models = [mode.model for mode in study.modes] or [study.model]
     durations, rates = np.array(plan.durations), pace(study.constraints, plan.points)
     starts = np.array([slot.start for slot in slots_of(study.constraints, plan)])
     times = (
@@ -26,7 +27,8 @@ def simulated_results(study: Study, plan: Plan, rng: np.random.Generator, share:
         if now <= 0:
             continue
         point = np.ravel(level.stress)
-        lives = np.exp(model.log_time(model.law.draw(rng, (level.units,)), point, study.factors))
+        each = np.exp([one.log_time(one.law.draw(rng, (level.units,)), point, study.factors) for one in models])
+        lives = each.min(axis=0)
         end = min(now, np.sort(lives)[level.stop_after - 1] if level.stop_after else np.inf)
         lower, upper = np.minimum(lives, end), np.where(lives <= end, lives, np.inf)
         if level.read_times:
@@ -34,11 +36,14 @@ def simulated_results(study: Study, plan: Plan, rng: np.random.Generator, share:
             last = min(np.searchsorted(reads, end), np.searchsorted(reads, now, "right") - 1)
             after = np.minimum(np.searchsorted(reads, lives), last + 1)
             lower, upper = reads[after - 1], np.where(after > last, np.inf, reads[after])
-        rows.append((np.tile(point, (level.units, 1)), lower, upper))
-    points, lower, upper = map(np.concatenate, zip(*rows, strict=True))
+        rows.append((np.tile(point, (level.units, 1)), lower, upper, each.argmin(axis=0)))
+    points, lower, upper, first = map(np.concatenate, zip(*rows, strict=True))
     ones = np.ones(len(lower), dtype=np.int64)
     stress = points if len(study.factors) > 1 else points[:, 0]
-    return Pilot(stress, lower, upper, ones, np.cumsum(ones), study.factors, study.time_unit)
+    modes = (
+        np.where(np.isfinite(upper), np.array([one.name for one in study.modes])[first], "") if study.modes else None
+    )
+    return Pilot(stress, lower, upper, ones, np.cumsum(ones), study.factors, study.time_unit, mode=modes)
 
 
 def simulated_measurements(study: Study, plan: Plan, rng: np.random.Generator, share: float = 1) -> Measurements:

@@ -72,7 +72,7 @@ def maximise(
     to_raw = _orthonormaliser(terms)
     basis = terms @ to_raw
     start, scale = _start(basis, lower, upper, fixed_sigma)
-    sample = _Sample.of(law, basis, (lower - basis @ start) / scale, (upper - basis @ start) / scale, count)
+    sample = Sample.of(law, basis, (lower - basis @ start) / scale, (upper - basis @ start) / scale, count)
     free = basis.shape[1] + (not fixed_sigma)
     if free:
         _check_that_maximum_exists(sample, free)
@@ -126,7 +126,7 @@ class _Bounds:
 
 
 @dataclass(frozen=True, eq=False)
-class _Sample:
+class Sample:
     """The data as matrices that turn theta into standardised errors."""
 
     law: ErrorLaw
@@ -138,7 +138,7 @@ class _Sample:
     log_widths: float
 
     @classmethod
-    def of(cls, law: ErrorLaw, basis: Floats, lower: Floats, upper: Floats, count: Floats) -> "_Sample":
+    def of(cls, law: ErrorLaw, basis: Floats, lower: Floats, upper: Floats, count: Floats) -> "Sample":
         width = upper - lower
         point = width < _NARROW
         narrow = point & (width > 0)
@@ -213,7 +213,7 @@ def _start(basis: Floats, lower: Floats, upper: Floats, fixed_sigma: float) -> t
     raise PilotError(_NO_SCATTER if np.isfinite(lower[failed]).any() else _NO_TIME_EFFECT)
 
 
-def _check_that_maximum_exists(sample: _Sample, free: int) -> None:
+def _check_that_maximum_exists(sample: Sample, free: int) -> None:
     """Look for a direction of theta that no unit objects to, along which an optimiser would stop only from fatigue.
 
     It must leave each exact z alone, lower no upper bound, raise no lower bound, and not lower 1 / sigma.
@@ -238,7 +238,7 @@ def _check_that_maximum_exists(sample: _Sample, free: int) -> None:
         raise PilotError(_NO_SCATTER if sigma_shrinks else _UNBOUNDED)
 
 
-def _climb(sample: _Sample, free: int) -> tuple[Floats, float, Floats]:
+def _climb(sample: Sample, free: int) -> tuple[Floats, float, Floats]:
     """Theta at the maximum, the log-likelihood there, and a square root of theta's covariance."""
     size = sample.exact.shape[1]
     theta, root, gain = np.eye(size)[-1], np.zeros((size, size)), np.inf
@@ -261,7 +261,7 @@ def _climb(sample: _Sample, free: int) -> tuple[Floats, float, Floats]:
     raise PilotError(_NO_TIME_EFFECT if no_widths and free == size else _UNBOUNDED)
 
 
-def _advance(sample: _Sample, theta: Floats, value: float, step: Floats) -> tuple[Floats, float]:
+def _advance(sample: Sample, theta: Floats, value: float, step: Floats) -> tuple[Floats, float]:
     """Halve the step until the log-likelihood does not fall by more than its own rounding."""
     for _ in range(80):
         reached = sample.value(theta + step)

@@ -52,6 +52,11 @@ def modes_of(model: ModelForm) -> tuple[Mode, ...]:
     return model.modes if isinstance(model, CompetingModes) else ()
 
 
+def on_test(model: LifeModel) -> LifeModel:
+    """The life by every mode that takes units off a test."""
+    return model.on_test if isinstance(model, CompetingModes) else model
+
+
 def with_each(model: LifeModel, change: Callable[[LifeModel], LifeModel]) -> LifeModel:
     """The change made to the model, or to that of each of its modes."""
     modes = [mode.model_copy(update={"model": change(mode.model)}) for mode in modes_of(model)]

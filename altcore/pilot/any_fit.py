@@ -10,6 +10,7 @@ from altcore.pilot.data import Pilot
 from altcore.pilot.degradation.failure import Failure
 from altcore.pilot.degradation.fitting import fit_measurements
 from altcore.pilot.measurements import Measurements
+from altcore.pilot.modes.fitting import fit_modes
 
 
 def fit(
@@ -28,6 +29,7 @@ def fit(
 
     Measurements of degradation need the `limit` at which a unit has failed, or its signed `change` from the start, such
     as -5 or '-20%'. Both scales are tried and the power of time is estimated, unless `scale` and `exponent` give them.
+    A pilot that was read with a column of failure modes has each mode fitted alone.
     """
     if isinstance(pilot, Measurements):
         choices = distributions, relations, interactions, known
@@ -37,4 +39,4 @@ def fit(
             "A limit, a change, a scale and a power of time are for measurements of degradation, but this pilot was "
             "imported as failure times. Leave them out, or name the column that is measured (--measure)."
         )
-    return fitting.fit(pilot, distributions, relations, interactions, known)
+    return (fit_modes if pilot.has_modes else fitting.fit)(pilot, distributions, relations, interactions, known)

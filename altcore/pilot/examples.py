@@ -75,6 +75,20 @@ def _solder_joints() -> bytes:
     return "\n".join([*rows, ""]).encode()
 
 
+def _power_modules() -> bytes:
+    """The mode that is rarer on test leads in use."""
+    modes = {"Wire bond": ((-6.1, 0.5), 0.4), "Die attach": ((-23.75, 1.15), 0.35)}
+    rng, rows = np.random.default_rng(_SEED), ["Temperature (°C),Time (h),Status,Failure mode"]
+    models = [
+        LifeModel(distribution="weibull", relation="arrhenius", coefficients=b, sigma=s) for b, s in modes.values()
+    ]
+    for heat in (130, 150, 170, 185):
+        lives = np.exp([one.log_time(one.law.draw(rng, (25,)), [heat], [Dimension(unit="C")]) for one in models])
+        for life, mode in zip(lives.min(axis=0), np.array([*modes])[lives.argmin(axis=0)], strict=True):
+            rows.append(f"{heat},{life:.0f},Failed,{mode}" if life < 3000 else f"{heat},3000,Survived,")
+    return "\n".join([*rows, ""]).encode()
+
+
 def _scenario(relation: str, coefficients: tuple[float, ...], sigma: float) -> Example:
     model = LifeModel(distribution="weibull", relation=relation, coefficients=coefficients, sigma=sigma)
     return Example(
@@ -214,6 +228,21 @@ EXAMPLES = {
         stress_unit="C",
         time_unit="h",
         constraints={"units": 60, "duration": 1000, "min_stress": 90, "max_stress": 150},
+    ),
+    "modes": Example(
+        title="Power modules, two failure modes (simulated)",
+        description="25 modules at each of four temperatures, for use at 85 °C. Most fail at the die attach on test, "
+        "but the wire bond leads in use.",
+        credit=_INVENTED,
+        simulated=True,
+        data=_power_modules,
+        design_stress=85,
+        distribution="weibull",
+        relation="arrhenius",
+        stress_unit="C",
+        time_unit="h",
+        constraints={"units": 80, "duration": 3000, "min_stress": 120, "max_stress": 185},
+        entries={"target.quantile": 0.1, "mode_forms": dict.fromkeys(("Wire bond", "Die attach"), "weibull arrhenius")},
     ),
     "solder": Example(
         title="Solder joints, thermal cycling (simulated)",

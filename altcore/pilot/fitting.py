@@ -23,7 +23,7 @@ from altcore.pilot.weibayes import NoFailures, intercept_shift
 
 __all__ = ["DEFAULT_DISTRIBUTIONS", "Basis", "Estimate", "Fit", "Fits", "Skipped", "fit", "fit_form", "log_bounds"]
 
-_OFFER = "You can still plan a test from typed planning values, which need no pilot."
+OFFER = "You can still plan a test from typed planning values, which need no pilot."
 
 
 class _Skip(NamedTuple):
@@ -102,7 +102,7 @@ def fit(
     straight = 1 + len(pilot.dimensions) - len(known.slopes)
     spread_known = bool(known.sigma) or any(form.fixed_sigma for form in forms)
     if problem := shortfall_of(pilot, None, known, straight, spread_known):
-        raise PilotError(f"{problem} {_OFFER}")
+        raise PilotError(f"{problem} {OFFER}")
     fitted, skipped = [], []
     for form in forms:
         try:
@@ -110,7 +110,7 @@ def fit(
         except PilotError as error:
             skipped.append(Skipped.of(form, str(error)))
     if not fitted:
-        raise PilotError(f"No model can be fitted. {skipped[0].reason} {_OFFER}")
+        raise PilotError(f"No model can be fitted. {skipped[0].reason} {OFFER}")
     # Rounded, so that tied models keep the order of the candidates on every machine.
     fitted.sort(key=lambda one: round(one.aic, 6))
     weights = special.softmax([-one.aic / 2 for one in fitted])

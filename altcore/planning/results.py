@@ -10,10 +10,11 @@ from altcore.inference.departures import departures, planned_at
 from altcore.inference.drift_findings import DriftFindings
 from altcore.inference.findings import Findings, Verdict
 from altcore.inference.forecast import Forecast, Future, TooEarlyError
+from altcore.inference.mode_findings import ModeFindings, ModeProgress, findings_for
 from altcore.inference.odd_times import odd_times
 from altcore.inference.progress import LevelProgress
 from altcore.life.failure_rate import FailureRate
-from altcore.life.model import LifeModel
+from altcore.life.modes import AnyModel
 from altcore.monitor import Monitor
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Estimate
@@ -63,7 +64,7 @@ class Results(Record):
     upper_bound: float | None = None
     passed: bool | None
     verdict: Verdict | None
-    model: LifeModel | None = None
+    model: AnyModel | None = None
     planning_values_stand: bool
     levels: tuple[LevelProgress, ...]
     cautions: tuple[Caution, ...]
@@ -74,6 +75,7 @@ class Results(Record):
     after_adding: Forecast | None = None
     pass_or_fail: Counted | None = optional(None)
     failure_rate: FailureRate | None = optional(None)
+    modes: tuple[ModeProgress, ...] = optional(())
 
 
 def analyse_results(
@@ -93,7 +95,7 @@ def analyse_results(
     if isinstance(results, Measurements):
         only = study.plans[0] if len(study.plans) == 1 else None
         return drift_results(DriftFindings(study, results), study.chosen_plan or only, extend, add)
-    findings = Findings(study, results, pilot)
+    findings = findings_for(study, results, pilot)
     plan = study.chosen_plan or pass_fail_run(study, findings)
     return looking_ahead(findings, plan, extend, add, together, monitor)
 
@@ -188,7 +190,7 @@ def so_far(findings: Findings, plan: Plan | None) -> Results:
             "wald_life": Life.of(Estimate.normal(profile.estimate, profile.error).exp()),
             "lower_bound": unless_open(findings.one_sided[0]),
             "upper_bound": unless_open(findings.one_sided[1]),
-            "model": profile.model,
+            "model": findings.model,
         }
         with suppress(AltError):  # A test can be too large to simulate, and still be judged.
             estimates["present"] = Future(findings).forecast()[0]
@@ -204,6 +206,7 @@ def so_far(findings: Findings, plan: Plan | None) -> Results:
         levels=findings.levels,
         cautions=[*odd_times(findings, plan), *(departures(findings, plan) if plan else ()), *findings.cautions],
         notes=findings.notes,
+        modes=findings.modes if isinstance(findings, ModeFindings) else (),
         **estimates,
     )
 

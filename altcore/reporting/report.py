@@ -17,6 +17,7 @@ from altcore.reporting.sections.further_questions import ROBUSTNESS, TRADE_OFFS,
 from altcore.reporting.sections.inputs import inputs, method
 from altcore.reporting.sections.mission import mission_blocks
 from altcore.reporting.sections.model import ModelView
+from altcore.reporting.sections.modes import by_mode
 from altcore.reporting.sections.pass_fail_inputs import inputs_of, pass_fail_method
 from altcore.reporting.sections.pass_fail_words import rule_words
 from altcore.reporting.sections.plan_tables import data_table
@@ -48,7 +49,7 @@ def build_document(project: Project) -> Document:
     study, decided = project.study, _decided(project)
     if decided.plan.is_pass_fail:
         return _document(project, f"A pass-or-fail test of {target_words(study)}", _of_pass_fail(project, decided))
-    model = DriftView.of(project.draft) or ModelView.of_project(project)
+    model = DriftView.of(project.draft) or by_mode(ModelView.of_project(project))
     sections = [
         Section("Decision", decision(project, decided)),
         Section("Requirement", requirement_blocks(project, decided.plan)),
@@ -68,7 +69,8 @@ def build_document(project: Project) -> Document:
 def _of_pass_fail(project: Project, decided: Decision) -> list[Section]:
     """Where no life is assumed, there is no model to show beyond the assumptions."""
     study, plan = project.study, decided.plan
-    model = [] if study.life_unknown else ModelView.of_project(project).everything(valid_questions(project.draft))
+    asked = valid_questions(project.draft)
+    model = [] if study.life_unknown else by_mode(ModelView.of_project(project)).everything(asked)
     chances = [block for block in plan_chances(project, plan, None) if not isinstance(block, Chart)]
     return [
         Section("Decision", decision(project, decided)),

@@ -3,8 +3,11 @@
 from contextlib import suppress
 
 from altcore.errors import StudyError
+from altcore.life.modes import modes_of
+from altcore.pilot.modes.fitted import ModesFit
 from altcore.saved_work.document import Document
 from altcore.saved_work.draft import Draft
+from altcore.saved_work.modes import FORMS, forms_of
 from altcore.saved_work.pilot_file import form_key
 
 KEY = "ask.confirmed_form"
@@ -19,6 +22,8 @@ def confirming(document: Document, confirmed: bool) -> Document:
     draft = Draft(document)
     if not confirmed:
         return document.enter({}, (KEY,))
+    if draft.fitted and isinstance(fit := draft.chosen_fit, ModesFit):
+        return document.enter({KEY: _subject(draft), FORMS: (draft[FORMS] or {}) | forms_of(fit.parts)})
     return document.enter(
         {KEY: _subject(draft)} | ({"form": form_key(draft.model(), draft.degradation)} if draft.fitted else {})
     )
@@ -27,5 +32,6 @@ def confirming(document: Document, confirmed: bool) -> Document:
 def _subject(draft: Draft) -> str | None:
     if pilot := draft.document.pilot:
         with suppress(StudyError):
-            return f"{form_key(draft.model(), draft.degradation)} of {pilot.digest[:16]}"
+            forms = forms_of(modes_of(draft.model())) or form_key(draft.model(), draft.degradation)
+            return f"{forms} of {pilot.digest[:16]}"
     return None

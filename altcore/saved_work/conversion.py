@@ -15,6 +15,7 @@ from altcore.saved_work import number_lists as lists
 from altcore.saved_work.document import Document
 from altcore.saved_work.entries import Entries
 from altcore.saved_work.fields import nth, stem
+from altcore.saved_work.modes import TYPED, in_new_unit, is_filled
 from altcore.saved_work.set_points import IN_CALENDAR
 from altcore.study.plan import Plan
 from altcore.study.schedule import scheduled
@@ -43,12 +44,19 @@ def with_units_followed(before: Document, after: Document) -> tuple[Document, li
             change = _Change(now.year if old == "years" else 1 / now.year)
         if change == _Change():
             continue
+        if group.startswith("typed") and (modes := after.entries.get(TYPED)) and modes == before.entries.get(TYPED):
+            axis = None if group == "typed time" else int(group.split()[1])
+            after = after.enter({TYPED: (moved := in_new_unit(modes, axis, change and change.factor))})
+            done = "converted" if is_filled(moved) else "not valid in the new unit, so enter them again"
+            notes += [f"The failure modes' coefficients are {done}."] * (moved != modes and now.has_modes)
         keys = [key for key in _keys(now, group) if after.entries[key] == before.entries.get(key)]
         values = {key: _converted(now, key, group, change) for key in keys}
         # What is asked for again follows the pilot if it can, but a default step must not pass for the lab's own.
         gone = [key for key, value in values.items() if value is None and not (change and "step" in key)]
         entries = {key: value for key, value in (after.entries | values).items() if key not in gone}
         after, dropped = _with_plans(after.but(entries=entries), now, group, change)
+        # With several modes, the values of one model are not on the page.
+        values = {key: value for key, value in values.items() if not (now.has_modes and key.startswith("typed."))}
         notes += _said(now, values, dropped, *(unit.removeprefix(_SWING) for unit in (old, new)))
         now = Entries(after)
     return after.but(units=after.units | units), notes

@@ -52,6 +52,8 @@ class Draft(Entries):
             model = self.chosen_fit.model
         elif self.evidence.measurements:
             raise IncompleteError(self.evidence.problem or "Say what failure is, on the Model page.")
+        elif self.has_modes and self.evidence.problem:
+            raise IncompleteError(self.evidence.problem)
         else:
             raise IncompleteError("There is no life model yet. Load pilot data, or type planning values.")
         saved = self.document.saved_model
@@ -105,7 +107,7 @@ class Draft(Entries):
         fewest, most = lab.pop("fewest_levels", None), lab.pop("most_levels", None)
         values |= self._plans() | self._pooling() | {"factors": self._factors(), "cycling": self.cycling}
         values["life_unknown"] = self.life_unknown
-        values["pool_pilot"] &= model.is_plain
+        values["pool_pilot"] &= model.is_plain and not (self.evidence.pilot and self.evidence.pilot.has_modes)
         study = Study(format=FORMAT, time_unit=self.time_unit, model=model, degradation=self.degradation, **values)
         if fewest or most:
             usual = study.level_range

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from altcore.errors import AltError, PilotError, StudyError
+from altcore.life.modes import modes_of
 from altcore.life.named import NAMED_MODELS, kind_of, named_model, slope_places, slopes_of
 from altcore.life.stresses import UNNAMED
 from altcore.pilot.examples import Example
+from altcore.pilot.modes.fitted import ModesFit
 from altcore.pilot.reading import ReadOptions
 from altcore.pilot.reading.edits import reopened
 from altcore.saved_work.conversion import with_calendar_followed, with_units_followed
@@ -17,6 +19,7 @@ from altcore.saved_work.decision import as_run, recorded
 from altcore.saved_work.document import Document, Slot
 from altcore.saved_work.draft import Draft
 from altcore.saved_work.fields import FieldError, factor_key, nth, stem
+from altcore.saved_work.modes import FORMS, TYPED, form_of, forms_of, with_a_mode
 from altcore.saved_work.outcome import findings_of, likeliest_plan
 from altcore.saved_work.pilot_file import PilotFile, form_key
 from altcore.saved_work.project import Project
@@ -57,7 +60,7 @@ def of_example(example: Example) -> Document:
     entries |= {"name": example.title, "form": f"{example.distribution} {example.relation}"}
     entries |= {"target.design_stress": example.design_stress, **example.entries}
     pilot = PilotFile.of(example.title, example.data(), credit=example.credit)
-    return Document(entries=entries, pilot=pilot.confirmed())
+    return Document(entries=entries, pilot=pilot.with_modes_proposed().confirmed())
 
 
 def asking(document: Document, request: Request) -> Document:
@@ -67,6 +70,8 @@ def asking(document: Document, request: Request) -> Document:
         {"form": form_key(study.model, study.degradation)} if draft.fitted and document.pilot else {}
     )
     document = document.enter(settled | document.entries).but(saved_model=study.model)
+    if draft.fitted and isinstance(fit := draft.chosen_fit, ModesFit):
+        document = document.enter({FORMS: (draft[FORMS] or {}) | forms_of(fit.parts)})
     return document.but(saved_uncertainty=study.uncertainty) if study.uncertainty else document
 
 
@@ -174,7 +179,8 @@ def with_source(document: Document, source: str) -> Document:
         return document.enter(_slopes_kept(draft) | {"source": source})
     with suppress(StudyError):
         if source == "coefficients" != draft["source"]:
-            document = document.enter(typed_from(draft.model(), draft.dimensions, draft.time_unit) | _pivot(draft))
+            typed = typed_from(draft.model(), draft.dimensions, draft.time_unit) | _pivot(draft)
+            document = document.enter(typed, (TYPED,))
             document = document.enter(entries_describing(draft.degradation), ("degradation.kind",))
             units = {group: unit for group, unit in document.units.items() if not group.startswith("typed")}
             document = document.but(units=units)
@@ -235,6 +241,28 @@ def with_named_model(document: Document, name: str | None) -> Document:
     known = named_model(typed_form(draft), draft.dimensions)
     forget = (*_OF_THE_STRESSES, *["time_unit"] * bool(known and counts_cycles(known) and draft.time_unit == "cycles"))
     return document.enter(typed_as(NAMED_MODELS[name]) if name else {}, (*forget, "typed.b"))
+
+
+def with_a_mode_added(document: Document) -> Document:
+    """The model so far stays, as the first mode."""
+    model = Draft(document).model()
+    if not (model.is_plain or modes_of(model)):
+        raise StudyError(
+            "Each failure mode has one sigma. Choose a model whose scatter does not change, and then add one."
+        )
+    return with_source(document, "coefficients").enter({TYPED: with_a_mode(model)})
+
+
+def with_a_mode_removed(document: Document, place: int) -> Document:
+    """The last one left is a model like any other."""
+    draft = Draft(document)
+    modes = [mode for number, mode in enumerate(draft[TYPED] or ()) if number != place]
+    if len(modes) != 1:
+        return document.enter({TYPED: modes}) if modes else document
+    values, form = modes[0]["model"], form_of(modes[0])
+    entries = typed_from(form.with_values(np.zeros(form.curve.size), 1), draft.dimensions, draft.time_unit)
+    entries |= {f"typed.b{term}": value for term, value in enumerate(values["coefficients"])}
+    return document.enter(entries | {"typed.sigma": values.get("sigma"), "typed.pivot": None}, (TYPED,))
 
 
 def with_a_stress_added(document: Document) -> Document:

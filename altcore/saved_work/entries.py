@@ -35,6 +35,7 @@ from altcore.saved_work.fields import (
 )
 from altcore.saved_work.fitted_degradation import fit_key, like_measurements, with_failure
 from altcore.saved_work.known_values import with_known
+from altcore.saved_work.modes import FORMS, TYPED, chosen_modes
 from altcore.saved_work.number_lists import write_numbers
 from altcore.saved_work.pilot_file import Evidence, form_key
 from altcore.saved_work.years import year_in
@@ -202,15 +203,23 @@ class Entries:
 
     @property
     def chosen_fit(self) -> Fit | None:
-        if (fits := self.evidence.fits or self.evidence.drift_fits) is None:
+        if (fits := self.evidence.fits or self.evidence.drift_fits or self.evidence.mode_fits) is None:
             return None
+        point = [self[self.key("design", axis)] for axis in range(len(self.dimensions))]
+        profile = self._table.use if isinstance(self._table, ProfileTable) else None
+        use = profile if self.use_varies else None if None in point else point
+        if self.evidence.mode_fits:
+            return chosen_modes(self.evidence.mode_fits, self[FORMS], use)
         for fit in fits.models:
             if self["form"] in (form_key(fit.model), isinstance(fit, DegradationFit) and fit_key(fit)):
                 return fit
-        use = [self[self.key("design", axis)] for axis in range(len(self.dimensions))]
-        if self.use_varies:
-            return fits.suggested_for(self._table.use if isinstance(self._table, ProfileTable) else None)
-        return fits.suggested_for(None if None in use else use)
+        return fits.suggested_for(use)
+
+    @property
+    def has_modes(self) -> bool:
+        if self.fitted:
+            return bool(self.evidence.pilot and self.evidence.pilot.has_modes)
+        return self["source"] == "coefficients" and bool(self[TYPED]) and not self.degradation_kind
 
     @property
     def use_varies(self) -> bool:

@@ -121,6 +121,7 @@ FIELDS = {
     "name": Field("Study name", _Name),
     "source": Field("The model comes from", Literal["fit", "chances", "life", "coefficients", "acceleration"]),
     "form": Field("Model to plan with", str),
+    "mode_forms": Field("Model of a failure mode", dict[str, str]),
     "stress_name": Field("Name of the stress", _Name),
     "stress_unit": Field("Stress unit", _Name),
     "time_unit": Field("Time unit", _Name),

@@ -8,9 +8,10 @@ from altcore.errors import AltError
 from altcore.life.known import SIGMA, SLOPE, Known
 from altcore.life.model import LifeModel, ModelForm
 from altcore.life.stresses import Dimensions
+from altcore.pilot.any_fit import fit
 from altcore.pilot.candidates import applicable, default_relations, relations_of
 from altcore.pilot.data import Pilot
-from altcore.pilot.fitting import Fits, fit
+from altcore.pilot.fitting import Fits
 from altcore.saved_work.fields import nth
 from altcore.saved_work.pilot_file import Evidence, PilotFile
 
@@ -58,7 +59,7 @@ def with_known(file: PilotFile, entered: Mapping[str, Any]) -> Evidence:
     if not ((pilot := evidence.pilot) and (known := ticked(entered, pilot.dimensions))):
         return evidence
     found = known if isinstance(known, str) else _fits(pilot, *candidates(file, pilot, entered, known))
-    return Evidence(evidence.reading, problem=found) if isinstance(found, str) else Evidence(evidence.reading, found)
+    return Evidence(evidence.reading, problem=found) if isinstance(found, str) else Evidence.of(evidence.reading, found)
 
 
 def ticked(entered: Mapping[str, Any], dimensions: Dimensions) -> Known | str:

@@ -1,5 +1,6 @@
 """The doubts about a study's model, which go beside every figure that rests on it."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -8,11 +9,15 @@ from altcore.caution import Caution
 from altcore.life.degradation import Degradation
 from altcore.life.exposure import Exposure, Point, Use
 from altcore.life.model import LifeModel, ModelForm
+from altcore.life.modes import modes_of
 from altcore.life.stresses import Dimension, Dimensions
 from altcore.pilot.cautions import cautions, curve_cautions, import_cautions
 from altcore.pilot.data import Pilot
 from altcore.pilot.degradation.cautions import degradation_cautions
+from altcore.pilot.fitted import without_error
 from altcore.pilot.fitting import Fits
+from altcore.pilot.modes.cautions import of_each, unaccounted
+from altcore.pilot.modes.fitting import ModeFits
 from altcore.saved_work.pilot_file import Evidence
 from altcore.study.study import Study
 
@@ -23,8 +28,48 @@ def model_cautions(study: Study, evidence: Evidence) -> tuple[Caution, ...]:
     units, goal = (dimensions_of(study), study.time_unit), (design, study.target.quantile)
     if evidence.measurements:
         return drift_cautions(study.model, study.degradation, *units, evidence, *goal, ends)
-    found = cached_cautions(study.model, *units, evidence.pilot, evidence.fits, *goal, ends, evidence.left_out)
+    if study.modes or evidence.mode_fits:
+        found = mode_cautions(study.model, *units, evidence, *goal, ends)
+    else:
+        found = cached_cautions(study.model, *units, evidence.pilot, evidence.fits, *goal, ends, evidence.left_out)
     return found + (study.cycling.cautions(study.factors) if study.cycling else ())
+
+
+def mode_fits_for(evidence: Evidence, dimensions: Dimensions, time_unit: str | None) -> ModeFits | None:
+    """If the pilot has these stresses and units."""
+    fits = evidence.mode_fits
+    return (
+        fits
+        if fits and same_stresses(fits.pilot.dimensions, dimensions) and fits.pilot.time_unit == time_unit
+        else None
+    )
+
+
+def mode_cautions(
+    model: LifeModel,
+    dimensions: tuple[Dimension, ...],
+    time_unit: str | None,
+    evidence: Evidence,
+    design: Use | None,
+    quantile: float,
+    tested: tuple[Point, ...],
+) -> tuple[Caution, ...]:
+    """Where the model or the pilot has several modes. Edited values keep the doubts of the mode with their name."""
+    fits, pilot = evidence.mode_fits, evidence.pilot
+    causes = {one.name: one for one in fits.modes if one.fits and one.in_use} if fits else {}
+    models = {one.name: one.model for one in modes_of(model) if one.in_use} or {"": model}
+    if not modes_of(model) and len(causes) == 1:
+        models = dict.fromkeys(causes, model)
+    if design and not any(without_error(one, dimensions).objection(design) for one in models.values()):
+        use = Exposure.of(design)
+        models = dict(sorted(models.items(), key=lambda one: float(one[1].log_life(use, dimensions, quantile))))
+    doubts = {}
+    for name, own in models.items():
+        data = (causes[name].data, causes[name].fits) if name in causes else (None, None)
+        found = cached_cautions(own, dimensions, time_unit, *data, design, quantile, tested, ())
+        doubts[name] = [one for one in found if one.kind != "unconfirmed_import"]
+    whole = import_cautions(replace(pilot, failure_modes=()) if fits else pilot) if pilot else []
+    return (*whole, *(unaccounted(fits) if fits else ()), *of_each(doubts))
 
 
 def drift_cautions(

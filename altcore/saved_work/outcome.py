@@ -16,12 +16,14 @@ from altcore.inference.departures import planned_at
 from altcore.inference.drift_findings import DriftFindings
 from altcore.inference.findings import Findings
 from altcore.inference.matching import matched
+from altcore.inference.mode_findings import findings_for
 from altcore.inference.rehearsal import simulated_measurements, simulated_results
 from altcore.life.named import is_swing
 from altcore.life.relations import temperature_unit
 from altcore.pilot.data import Pilot
 from altcore.pilot.measurements import Measurements
-from altcore.pilot.reading import Reading, ReadOptions, file_bytes, inspect_pilot, load_pilot, read_pilot
+from altcore.pilot.reading import ROLES, Reading, ReadOptions, file_bytes, inspect_pilot, load_pilot, read_pilot
+from altcore.pilot.reading.reader import with_modes_proposed
 from altcore.planning.drift_results import drift_results
 from altcore.planning.results import Results, looking_ahead, pass_fail_run
 from altcore.planning.standard import LABELS
@@ -55,10 +57,13 @@ def simulated_file(study: Study, plan: Plan, share: float = 1) -> PilotFile:
     ]
     text = io.StringIO()
     rows = ([*point, *ends] for point, ends in zip(data.points.tolist(), times, strict=True))
-    csv.writer(text).writerows([[*(one.title for one in study.factors), *names], *rows])
+    table = [[*(one.title for one in study.factors), *names], *rows]
+    if data.mode is not None:
+        table = [[*row, mode] for row, mode in zip(table, [ROLES["mode"], *data.mode], strict=True)]
+    csv.writer(text).writerows(table)
     options = ReadOptions(
         stress=[one.title for one in study.factors], lower=names[0], upper=names[1], running_time="last"
-    )
+    ).replace(mode=ROLES["mode"] if study.modes else None)
     return PilotFile.of("simulated results.csv", text.getvalue().encode(), credit=credit, options=options)
 
 
@@ -81,7 +86,8 @@ def _measured_file(data: Measurements, plan: Plan) -> PilotFile:
 def options_for(study: Study, data: bytes, given: ReadOptions) -> ReadOptions:
     """With what the study knows and the reader would have to ask or guess. The user's own answers stand."""
     try:
-        return _with_temperature_unit(study, data, _with_stresses(study, data, given))
+        options = with_modes_proposed(data, given, wanted=True) if study.modes else given
+        return _with_temperature_unit(study, data, _with_stresses(study, data, options))
     except AltError:
         return given
 
@@ -133,7 +139,7 @@ def findings_of(project: Project, results: Pilot | Measurements) -> Findings | D
     return _findings(study, results, evidence.pilot if study.pool_pilot else None, model_cautions(study, evidence))
 
 
-_findings = lru_cache(maxsize=16)(Findings)
+_findings = lru_cache(maxsize=16)(findings_for)
 _drift_findings = lru_cache(maxsize=16)(DriftFindings)
 drift_results_of = lru_cache(maxsize=64)(drift_results)
 

@@ -13,12 +13,14 @@ from pydantic import AfterValidator, Field
 from altcore.errors import AltError, PilotError
 from altcore.life.degradation import Degradation
 from altcore.life.model import DistributionName, ModelForm
+from altcore.pilot.any_fit import fit
 from altcore.pilot.candidates import CandidateName, applicable
 from altcore.pilot.data import Pilot
 from altcore.pilot.degradation.drift import layout_of
 from altcore.pilot.degradation.fitting import DegradationFits
-from altcore.pilot.fitting import Fits, fit
+from altcore.pilot.fitting import Fits
 from altcore.pilot.measurements import Measurements
+from altcore.pilot.modes.fitting import ModeFits
 from altcore.pilot.reading import Reading, ReadOptions
 from altcore.pilot.reading.files.workbook import is_workbook
 from altcore.record import Record, optional
@@ -37,7 +39,8 @@ class Evidence:
     """As far as reading and fitting got. `problem` says why one of them could not start.
 
     `unticked` holds the labels of the models that the user has ruled out. Measurements of degradation have
-    `drift_fits` in place of `fits`, once the user has said what failure is.
+    `drift_fits` in place of `fits`, once the user has said what failure is, and failures that are split by mode have
+    `mode_fits`.
     """
 
     reading: Reading | None = None
@@ -45,6 +48,11 @@ class Evidence:
     problem: str | None = None
     unticked: tuple[str, ...] = ()
     drift_fits: DegradationFits | None = None
+    mode_fits: ModeFits | None = None
+
+    @classmethod
+    def of(cls, reading: Reading | None, fits: Fits) -> "Evidence":
+        return cls(reading, mode_fits=fits) if isinstance(fits, ModeFits) else cls(reading, fits)
 
     @property
     def pilot(self) -> Pilot | None:
@@ -117,9 +125,17 @@ class PilotFile(Record):
             if reading.pilot is None:
                 return Evidence(reading)
             relations = applicable(self.relations, reading.pilot.dimensions)
-            return Evidence(reading, fit(reading.pilot, self.distributions, relations, self.interactions))
+            return Evidence.of(reading, fit(reading.pilot, self.distributions, relations, self.interactions))
         except AltError as error:
             return Evidence(reading, problem=str(error))
+
+    def with_modes_proposed(self) -> "PilotFile":
+        """Only for a file that has just been loaded: saved work keeps its modes as it had them."""
+        from altcore.pilot.reading.reader import with_modes_proposed
+
+        with suppress(AltError):
+            return self.replace(options=with_modes_proposed(base64.b64decode(self.data), self.options, self.cell_units))
+        return self
 
     def settled(self) -> "PilotFile":
         """With every guess written down, so that a later release reads the file as this one did."""

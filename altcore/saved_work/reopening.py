@@ -15,6 +15,7 @@ from altcore.saved_work.draft import ENDS, GROUPS, PLAIN, Draft
 from altcore.saved_work.fields import factor_key, typed_value
 from altcore.saved_work.known_values import entries_knowing
 from altcore.saved_work.model_cautions import dimensions_of, same_stresses
+from altcore.saved_work.modes import FORMS, forms_of
 from altcore.saved_work.number_lists import write_conditions, write_numbers, write_pins
 from altcore.saved_work.pilot_file import form_key
 from altcore.saved_work.requests import Request
@@ -92,6 +93,8 @@ def _written(document: Document, study: Study) -> Document:
     if entries.pop("analysis.known", None):
         entries |= entries_knowing(study.known, study.model)
     entries |= entries_describing(study.degradation)
+    if forms := (document.entries.get(FORMS) or {}) | forms_of(study.modes):
+        entries[FORMS] = forms
     entries |= {key: value for key, value in document.entries.items() if key.startswith("failure.")}
     if study.target.profile:
         entries |= {"target.profile": write_profile(study.use, dimensions, study.time_unit), "use_varies": True}

@@ -5,6 +5,7 @@ from typing import Any
 
 from scipy import special
 
+from altcore.errors import StudyError
 from altcore.life.degradation import DESTRUCTIVE
 from altcore.life.model import LifeModel, ModelForm
 from altcore.life.modes import model_of, modes_of
@@ -13,6 +14,7 @@ from altcore.life.planning_values import model_from_life, model_from_probabiliti
 from altcore.life.stresses import Dimensions
 from altcore.saved_work.entries import Entries
 from altcore.saved_work.fields import IncompleteError, nth
+from altcore.saved_work.modes import is_filled
 from altcore.saved_work.typed_degradation import typed_degradation
 
 
@@ -29,7 +31,11 @@ def typed_form(entries: Entries) -> ModelForm:
 
 def typed_model(entries: Entries) -> LifeModel:
     drift = typed_degradation(entries)
-    if entries["source"] == "coefficients" and entries["typed.modes"] and not drift:
+    if entries.has_modes and not entries.fitted:
+        if not is_filled(entries["typed.modes"]):
+            raise IncompleteError("Fill in the name and all of the planning values of each failure mode.")
+        if any((mode["model"]["sigma"] or 0) <= 0 for mode in entries["typed.modes"]):
+            raise StudyError("The Weibull shape or sigma of each failure mode must be above 0.")
         return model_of(entries["typed.modes"])
     if not (drift and drift.destructive):
         return _typed_life(entries)

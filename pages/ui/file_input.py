@@ -32,7 +32,10 @@ def mapped(file: PilotFile) -> PilotFile:
 
 def pilot_input() -> None:
     def take(name: str, data: bytes) -> None:
-        change(f"loading {name}", lambda document: with_pilot(document, mapped(PilotFile.of(name, data))))
+        change(
+            f"loading {name}",
+            lambda document: with_pilot(document, mapped(PilotFile.of(name, data)).with_modes_proposed()),
+        )
 
     uploader("A CSV, text or Excel file with a stress, a time and a status for each unit", take)
     with st.container(horizontal=True):

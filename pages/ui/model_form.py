@@ -12,7 +12,7 @@ from altcore.life.relations import RELATIONS
 from altcore.life.stresses import MOST_STRESSES
 from altcore.pilot.candidates import DEFAULT_DISTRIBUTIONS, applicable, default_relations, relations_of
 from altcore.pilot.data import Pilot
-from altcore.pilot.fitting import Fits
+from altcore.pilot.fitting import Fit, Fits
 from altcore.saved_work import edits
 from altcore.saved_work.confirmation import KEY, confirming, is_confirmed
 from altcore.saved_work.draft import Draft
@@ -76,11 +76,12 @@ def life_wanted(fields: Fields) -> None:
     fields.number("target.quantile", help="50% is the median life, and 10% the B10 life.")
 
 
+def fit_name(fit: Fit) -> str:
+    return f"{full_label(fit.model, fit.basis.dimensions)}, AIC weight {percent(fit.weight)}"
+
+
 def _choose_fit(fields: Fields, fits: Fits) -> None:
-    names = {
-        form_key(fit.model): f"{full_label(fit.model, fit.basis.dimensions)}, AIC weight {percent(fit.weight)}"
-        for fit in fits.models
-    }
+    names = {form_key(fit.model): fit_name(fit) for fit in fits.models}
     fields.choice("form", names, default=form_key((fields.draft.chosen_fit or fits.suggested).model), help=_FIRST_FIT)
 
 

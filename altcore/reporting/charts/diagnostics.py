@@ -66,7 +66,7 @@ def probability_chart(pilot: Pilot, fit: Fit, design: UseLike | None, separate: 
     return Chart(
         f"{capital(DISTRIBUTIONS[model.distribution].label)} probability plot" + " with separate fits" * separate,
         time_axis("Time", pilot.time_unit, np.concatenate(log_times)),
-        _paper(model.law, *heights.tolist()),
+        paper(model.law, *heights.tolist()),
         series,
         note=" ".join(filter(None, dict.fromkeys(notes))),
         height=500,
@@ -144,7 +144,7 @@ def _design_line(fit: Fit, stress: UseLike, heights: Floats) -> tuple[list[Serie
     return [band, bold], x.clip(line[0] - _BAND_LEEWAY, line[-1] + _BAND_LEEWAY), ""
 
 
-def _paper(law: ErrorLaw, low: float, high: float) -> Axis:
+def paper(law: ErrorLaw, low: float, high: float) -> Axis:
     ticks: list[tuple[float, str]] = []
     for share in _TICKS + _SMALL_TICKS:
         z = float(law.quantile(share))

@@ -29,12 +29,12 @@ def life_stress_chart(
     Any other stresses stay at their values in use, and the chosen model moves the units there.
     """
     dimensions, several = pilot.dimensions, len(pilot.dimensions) > 1
-    ends, points = _line(pilot.points, drawn_at(design, chosen, dimensions), axis)
+    ends, points = line_along(pilot.points, drawn_at(design, chosen, dimensions), axis)
     stresses = points[:, axis].tolist()
     others = [fit.model for fit in fits.models if not fit.model.close_to(chosen)]
     rivals = [model for model in others if model.distribution == chosen.distribution or not several]
-    curves = [_log_lives(model, points, dimensions, quantile) for model in rivals]
-    bold = _log_lives(chosen, points, dimensions, quantile)
+    curves = [log_lives(model, points, dimensions, quantile) for model in rivals]
+    bold = log_lives(chosen, points, dimensions, quantile)
 
     marks, marks_note, times = moved_marks(pilot, chosen, points[0], axis)
     # A curve that is undefined at one end may run to infinity there.
@@ -89,7 +89,7 @@ def time_axis(name: str, unit: str | None, log_times: Floats) -> Axis:
     return Axis(titled(name, unit), log=True, limits=(math.exp(low - margin), math.exp(high + margin)))
 
 
-def _line(tested: Floats, design: ArrayLike | None, axis: int) -> tuple[list[float], Floats]:
+def line_along(tested: Floats, design: ArrayLike | None, axis: int) -> tuple[list[float], Floats]:
     """The ends of one stress, and points between them. Others stay at their values in use, or else their lowest."""
     base = tested.min(axis=0) if design is None else np.ravel(design)
     values = np.append(tested[:, axis], base[axis])
@@ -103,7 +103,7 @@ def others_note(design: UseLike | None, dimensions: Dimensions) -> str:
     return f"In each panel, any other stress is at {where}." * (len(dimensions) > 1)
 
 
-def _log_lives(model: LifeModel, points: Floats, dimensions: Dimensions, quantile: float) -> Floats:
+def log_lives(model: LifeModel, points: Floats, dimensions: Dimensions, quantile: float) -> Floats:
     """NaN where the relation is undefined, or life is beyond drawing."""
     defined = np.ones(len(points), dtype=bool)
     if model.curve.objection(points, dimensions):

@@ -9,6 +9,7 @@ from altcore.inference.counting import Count
 from altcore.inference.departures import planned_at
 from altcore.inference.findings import Findings
 from altcore.inference.progress import Watch, watches
+from altcore.life.modes import on_test
 from altcore.life.stresses import condition
 from altcore.reporting.content import Axis, Chart, Panels, Series, Shading, Style
 from altcore.study.plan import Plan
@@ -24,7 +25,8 @@ _NOTE = "At any one time, 95% of tests would lie within the band if the planning
 def band_panels(findings: Findings, plan: Plan | None) -> list[Panels]:
     """None for more levels than can be read."""
     charts = [
-        _band(findings.study, watch, plan) for watch in watches(findings.own, findings.study.model)[: MOST_PANELS + 1]
+        _band(findings.study, watch, plan)
+        for watch in watches(findings.own, on_test(findings.study.model))[: MOST_PANELS + 1]
     ]
     if len(charts) > MOST_PANELS:
         return []

@@ -3,6 +3,7 @@
 from altcore.life.degradation import DestructiveModel
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.model import LifeModel, ModelForm
+from altcore.life.modes import modes_of
 from altcore.life.named import full_label, slope_places
 from altcore.life.relations import KELVIN_PER_EV, RELATIONS
 from altcore.life.stresses import Dimensions
@@ -11,6 +12,9 @@ from altcore.words import listed, number
 
 def equation(model: LifeModel, dimensions: Dimensions) -> str:
     """Such as 'Weibull Arrhenius: ln η = -13.353 + Ea/kT, with Ea = 0.837939 eV and β = 3.073 (…)'."""
+    if modes := modes_of(model):
+        each = (f"{one.name}{', only on test' * (not one.in_use)}: {equation(one.model, dimensions)}" for one in modes)
+        return ". ".join(each)
     right, values = number(model.coefficients[0], 6), []
     relations = dict(zip(slope_places(model), model.curve.relations, strict=True))
     thermal = sum(relation.thermal for relation in relations.values())

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from altcore.inference.counting import Count
 from altcore.inference.findings import VERDICT_LABELS, Findings
+from altcore.inference.mode_findings import ModeFindings
 from altcore.planning.demonstration import rounded_up
 from altcore.planning.results import Counted, Results
 from altcore.reporting.cells import amount, figure
@@ -14,6 +15,7 @@ from altcore.reporting.content import Block, Cell, Fact, Facts, Table, Text
 from altcore.reporting.sections import pass_fail_words as words
 from altcore.reporting.sections.cautions import as_warnings
 from altcore.reporting.sections.failure_rate import rate_fold
+from altcore.reporting.sections.mode_results import ModeResultsView
 from altcore.reporting.sections.pass_fail import worth_table
 from altcore.reporting.sections.plan_words import claim_words, duration_words, stress_words
 from altcore.reporting.sections.results import ResultsView
@@ -23,6 +25,8 @@ from altcore.words import capital, counted, life_name, percent, quantity, titled
 
 
 def view_of(findings: Findings, results: Results, plan: ScoredPlan | None, source: str = "") -> ResultsView:
+    if isinstance(findings, ModeFindings):
+        return ModeResultsView(findings, results, plan, source)
     return (CountView if results.pass_or_fail else ResultsView)(findings, results, plan, source)
 
 

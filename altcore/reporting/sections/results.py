@@ -89,6 +89,7 @@ class ResultsView:
             or self.results.lower_bound
             or self.results.life
             or not self.results.verdict
+            or self.study.modes
             or level.failures == level.units
         ):
             return []
@@ -160,13 +161,13 @@ class ResultsView:
             [titled(capital(target_words(study)[4:]), unit), figure(study.design_life), estimate],
             ["Precision factor (×/÷)", factor(plan.precision) if plan else blank, factor(spread)],
         ]
-        if study.model.same_form(study.fitted_form) and not study.model.fixed_sigma:
+        if study.model.is_plain and study.model.same_form(study.fitted_form) and not study.model.fixed_sigma:
             rows.append([name, figure(study.model.spread), figure(model.spread) if model else blank])
         if results.verdict:
             chance = f"{percent(plan.pass_chance)} chance" if plan and plan.pass_chance is not None else blank
             rows.append(["The requirement", chance, VERDICT_LABELS[results.verdict]])
         note = f"The plan: {instruction(study, plan)} " if plan else ""
-        note += (
+        note += (not study.modes) * (
             "Both precision factors are simulated. The outcome's allows for the uncertainty that remains in the model."
         )
         return Table("The plan beside the outcome", ["", "Planned", "Outcome"], rows, note)
@@ -269,10 +270,11 @@ def vague_interval(life: Life | None) -> list[Block]:
 def with_verdict(study: Study, results: Results | DriftResults, unit: str | None) -> str:
     """The life that has been estimated, after the verdict if there is a requirement."""
     assert results.life is not None
+    whose = "each failure mode's model" if study.modes else f"the {study.fitted_form.label} model"
     life = (
         f"{capital(target_words(study))} is "
         f"{with_calendar(results.life.estimate, unit, year=study.cycles_a_year)}, with a 95% interval of "
-        f"{_span(results.life, unit)}, if the {study.fitted_form.label} model "
+        f"{_span(results.life, unit)}, if {whose} "
         f"{'and the known values are' if study.known else 'is'} right."
     )
     if results.verdict is None:

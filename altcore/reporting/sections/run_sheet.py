@@ -11,7 +11,7 @@ from altcore.simulation.streams import Stream, generator
 from altcore.study.plan import Level, Plan
 from altcore.study.schedule import Slot, scheduled, slots_of
 from altcore.study.study import Study
-from altcore.words import titled
+from altcore.words import listed, titled
 
 _NO_ENTRY = "-"
 
@@ -23,7 +23,7 @@ def run_sheet(study: Study, plan: Plan) -> Table:
     reads = sorted({time for level in levels for time in level.read_times or ()})
     timed = not all(level.read_times for level in levels)
     alike = not (plan.stop_after or study.cycling) and set(plan.durations or ()) == {plan.duration}
-    instructed = bool(reads) or not alike  # A CSV file has no room for the note.
+    instructed = bool(reads or study.modes) or not alike  # A CSV file has no room for the note.
 
     columns = [
         "Run order",
@@ -35,7 +35,9 @@ def run_sheet(study: Study, plan: Plan) -> Table:
     if timed:
         end = f"; stop at {_time(study, plan.duration or 0)}" * alike
         columns += [titled("Time", study.time_unit), f"Status (F = failed, S = suspended{end})"]
-    columns += [*(f"Readout at {_time(study, time)}" for time in reads), *["Instruction"] * instructed]
+    columns += [*(f"Readout at {_time(study, time)}" for time in reads)]
+    names = [mode.name for mode in study.modes]
+    columns += ["Failure mode"] * bool(names) + ["Instruction"] * instructed
 
     def cells(level: Level, slot: Slot) -> list[Cell]:
         return [
@@ -44,6 +46,7 @@ def run_sheet(study: Study, plan: Plan) -> Table:
             *[slot.chamber + 1] * bool(chambers),
             *[_NO_ENTRY if level.read_times else ""] * (2 * timed),
             *("" if time in (level.read_times or ()) else _NO_ENTRY for time in reads),
+            *[""] * bool(names),
             *[_instruction(study, level, slot)] * instructed,
         ]
 
@@ -66,7 +69,11 @@ def _instruction(study: Study, level: Level, slot: Slot) -> str:
     start = "When the chamber is free, run" if slot.start else "Run"
     stop = f", or until {level.stop_after:,} of these {level.units:,} units have failed" if level.stop_after else ""
     marks = ". At each readout, enter P (works) or F (failed)" * bool(level.read_times)
-    return f"{start} for {level_time_words(study, level.stress, level.duration)}{stop}{marks}"
+    return f"{start} for {level_time_words(study, level.stress, level.duration)}{stop}{marks}{_modes(study)}"
+
+
+def _modes(study: Study) -> str:
+    return f". For a failure, enter its mode: {listed((one.name for one in study.modes), 'or')}" if study.modes else ""
 
 
 def _note(study: Study, plan: Plan, timed: bool, alike: bool) -> str:

@@ -23,6 +23,8 @@ _KINDS = {
     "over_budget": "This plan costs more than the budget.",
     "breaks_constraint": "This plan breaks the lab's constraints.",
     "unconfirmed_import": "The data were imported on guesses that nobody has confirmed.",
+    "mode_not_fitted": "A failure mode has too few failures to fit, and the life leaves it out.",
+    "unknown_cause": "Some failures have no known mode, and count as suspensions.",
     "known_refuted": "The data reject a value that is taken as known.",
     "lack_of_fit": "The model does not fit the pilot data, so life may be far out.",
     "drift_in_noise": "The pilot's drift is lost in the noise, so its life is little more than a guess.",
@@ -42,6 +44,7 @@ _KINDS = {
     "often_unusable": "Too often, no model can be fitted to such a test.",
     "guesses_well": "This precision holds only if the planning values are right.",
     "known_values": "Some values are taken as known, and no figure allows for an error in them.",
+    "modes_ignored": "Some of the pilot's failures are taken as suspensions, by choice.",
     "profile_beyond_tested": "The mission profile goes above the harshest level tested.",
     "paths_level_off": "The pilot's paths level off, and the model only approximates them.",
     "no_start": "The pilot has no readings at time 0, and the life depends on the start.",
@@ -127,7 +130,7 @@ def _of_plan(project: Project, plan: ScoredPlan, kind: str) -> Iterator[str]:
         yield f"Much of the error is bias: estimates are usually too {'high' if (plan.log_bias or 0) > 0 else 'low'}."
     elif kind == "cannot_check" and plan.levels <= study.terms:
         yield f"With {counted(plan.levels, 'level')}, the test cannot check the life-stress model."
-    elif kind == "curve_turns" and len(study.factors) == 1:
+    elif kind == "curve_turns" and len(study.factors) == 1 and not study.modes:
         [stress] = study.factors
         use = study.use.points.min(axis=0)
         ends = use, study.corners[-1 if use[0] - stress.min <= stress.max - use[0] else 0]
@@ -140,7 +143,7 @@ def _of_plan(project: Project, plan: ScoredPlan, kind: str) -> Iterator[str]:
 
 def _of_pilot(project: Project, kind: str) -> Iterator[str]:
     study, pilot, fits = project.study, project.evidence.pilot, project.fits
-    if not (pilot and fits):
+    if not (pilot and fits) or study.modes:
         return
     fit, name = fits.find(study.model), life_name(study.target.quantile)
     if kind == "unconfirmed_import":

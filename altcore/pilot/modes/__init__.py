@@ -1,0 +1,1 @@
+"""Fits of competing failure modes. Each is fitted alone, with the failures of the others as suspensions."""
