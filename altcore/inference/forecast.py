@@ -29,13 +29,18 @@ from altcore.simulation.streams import Stream
 from altcore.simulation.truth import borderline_study
 from altcore.study import limits
 from altcore.study.plan import Level, Plan
+from altcore.study.populations import kind_words
 from altcore.study.schedule import scheduled
+from altcore.study.study import Study
 
 _FEWEST_FITS = 50
-NO_FORECAST = (
-    "What running on or adding units would buy is not offered where scatter changes with stress. Upload the results "
-    "again as more come in, or plan a further test from the fit to them."
-)
+
+
+def no_forecast(study: Study) -> str:
+    return (
+        f"What running on or adding units would buy is not worked out for a test with {kind_words(study.model)}. To "
+        "size a further test, load these results as a pilot."
+    )
 
 
 class TooEarlyError(InfeasibleError):
@@ -61,8 +66,8 @@ class Future:
 
     def __init__(self, findings: Findings, until: float | None = None, plan: Plan | None = None) -> None:
         study, data, profile = findings.study, findings.data, findings.profile
-        if study.model.sigma_coefficients:
-            raise StudyError(NO_FORECAST)
+        if not study.model.is_plain:
+            raise StudyError(no_forecast(study))
         if until is not None and not 0 < until < math.inf:
             raise StudyError(f"The time to run on to is {until}, but must be a number above zero.")
         if data.units > limits.UNITS:

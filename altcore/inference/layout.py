@@ -46,9 +46,14 @@ def for_changing_scatter(data: Pilot, share: float) -> list[Level]:
         gathered = np.unique(np.cumsum(np.bincount(level, data.count)) // _GATHERED, return_inverse=True)[1][level]
         means = np.bincount(gathered, data.count * stresses[level]) / np.bincount(gathered, data.count)
         data = replace(data, stress=means[gathered])
+    return without_stops(layout(data, share))
+
+
+def without_stops(plan: Plan) -> list[Level]:
+    """A level that ended at a failure ends at that time instead."""
     return [
         replace(one, duration=(one.duration or 0) / _NEVER, stop_after=None) if one.stop_after else one
-        for one in layout(data, share).each_level()
+        for one in plan.each_level()
     ]
 
 

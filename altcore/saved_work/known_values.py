@@ -8,9 +8,10 @@ from altcore.errors import AltError
 from altcore.life.known import SIGMA, SLOPE, Known
 from altcore.life.model import LifeModel, ModelForm
 from altcore.life.stresses import Dimensions
+from altcore.pilot.any_fit import fit
 from altcore.pilot.candidates import applicable, default_relations, relations_of
 from altcore.pilot.data import Pilot
-from altcore.pilot.fitting import Fits, fit
+from altcore.pilot.fitting import Fits
 from altcore.saved_work.fields import nth
 from altcore.saved_work.pilot_file import Evidence, PilotFile
 
@@ -60,7 +61,7 @@ def with_known(file: PilotFile, entered: Mapping[str, Any]) -> Evidence:
     if isinstance(known, str):
         return Evidence(evidence.reading, problem=known)
     found = _fits(pilot, *candidates(file, pilot, entered, known), file.tries_changing_scatter(pilot, known))
-    return Evidence(evidence.reading, problem=found) if isinstance(found, str) else Evidence(evidence.reading, found)
+    return Evidence(evidence.reading, problem=found) if isinstance(found, str) else Evidence.of(evidence.reading, found)
 
 
 def ticked(entered: Mapping[str, Any], dimensions: Dimensions) -> Known | str:
@@ -94,6 +95,6 @@ def _fits(
     pilot: Pilot, laws: tuple[str, ...], relations: Any, interactions: bool | None, known: Known, varying: bool
 ) -> Fits | str:
     try:
-        return fit(pilot, laws, relations, interactions, known, varying)
+        return fit(pilot, laws, relations, interactions, known, varying_sigma=varying)
     except AltError as error:
         return str(error)

@@ -208,5 +208,5 @@ def test_results_are_judged_by_it(tmp_path):
     assert b"Sigma in use" in render_results(Project(study), path, "html")
     steady = study.replace(model=study.model.replace(sigma_coefficients=(-18.0, 3.0)))
     assert not analyse_results(steady, data).planning_values_stand
-    with pytest.raises(StudyError, match="not offered"):
+    with pytest.raises(StudyError, match="not worked out"):
         analyse_results(study, data, extend=20_000)

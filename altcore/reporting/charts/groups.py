@@ -11,7 +11,7 @@ from altcore.pilot.data import Pilot
 from altcore.pilot.groups import GroupComparison
 from altcore.pilot.positions import moved_to, plotting_positions
 from altcore.reporting.charts.diagnostics import paper
-from altcore.reporting.charts.pilot import LOG_LIMIT, drawn_at, others_note, stress_line, time_axis, use_guide
+from altcore.reporting.charts.pilot import LOG_LIMIT, drawn_at, line_along, others_note, time_axis, use_guide
 from altcore.reporting.charts.pilot_points import MOST_POINTS, evenly, stress_axis
 from altcore.reporting.content import Chart, Series
 from altcore.words import capital, life_name, percent, quantity
@@ -53,7 +53,7 @@ def groups_probability_chart(pilot: Pilot, found: GroupComparison, use: Use | No
 def groups_life_chart(pilot: Pilot, found: GroupComparison, use: Use | None, quantile: float, axis: int) -> Chart:
     """Each group's curve and units. Other stresses are moved as on the plot of the candidates."""
     model, dimensions, series = found.groups[0].fit.model, pilot.dimensions, []
-    ends, points = stress_line(pilot.points, drawn_at(use, model, dimensions), axis)
+    ends, points = line_along(pilot.points, drawn_at(use, model, dimensions), axis)
     moved = np.where(np.arange(len(dimensions)) == axis, pilot.points, points[0])
     factor = np.exp(model.location(moved, dimensions) - model.location(pilot.points, dimensions))
     times = factor * np.where(pilot.lower > 0, np.sqrt(pilot.lower * pilot.last_seen), pilot.last_seen)
