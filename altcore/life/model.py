@@ -89,6 +89,10 @@ class ModelForm(Record):
         """Whether it has one failure mode and one sigma, so that stress only stretches time."""
         return True
 
+    @property
+    def scatter_changes(self) -> bool:
+        return False
+
 
 class LifeModel(ModelForm):
     """A form with values. Methods take the stresses' units because Arrhenius works in kelvin.
@@ -140,6 +144,10 @@ class LifeModel(ModelForm):
     @property
     def is_plain(self) -> bool:
         return not self.sigma_coefficients
+
+    @property
+    def scatter_changes(self) -> bool:
+        return bool(self.sigma_coefficients)
 
     @property
     def label(self) -> str:

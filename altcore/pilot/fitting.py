@@ -44,7 +44,7 @@ class Skipped(_Skip):
     @classmethod
     def of(cls, form: ModelForm, reason: str) -> "Skipped":
         skipped = cls(form.distribution, ",".join(form.relations), reason)
-        skipped.interactions, skipped.varying_sigma = form.interactions, not form.is_plain
+        skipped.interactions, skipped.varying_sigma = form.interactions, form.scatter_changes
         return skipped
 
     @property
@@ -81,7 +81,7 @@ class Fits:
     @property
     def with_one_sigma(self) -> "Fits":
         """As if no others had been tried."""
-        plain = [fit for fit in self.models if fit.model.is_plain]
+        plain = [fit for fit in self.models if not fit.model.scatter_changes]
         if len(plain) == len(self.models):
             return self
         return replace(self, models=_ranked(plain))
@@ -155,7 +155,7 @@ def fit_form(pilot: Pilot, form: ModelForm, known: Known = NOTHING_KNOWN) -> Fit
     curve, points, dimensions = form.curve, pilot.points, pilot.dimensions
     if reason := curve.objection(points, dimensions) or known.objection(form, dimensions):
         raise PilotError(reason)
-    if not form.is_plain and (reason := changing.refusal(pilot, known)):
+    if form.scatter_changes and (reason := changing.refusal(pilot, known)):
         raise PilotError(reason)
     free, sigma = np.array([known.estimates(power) for power in curve.powers(dimensions)]), known.held_sigma(form)
     if reason := shortfall_of(pilot, curve, known, int(free.sum()), bool(sigma)):
@@ -171,7 +171,7 @@ def fit_form(pilot: Pilot, form: ModelForm, known: Known = NOTHING_KNOWN) -> Fit
     terms, held = basis.terms(points), np.zeros(curve.size)
     held[~free] = [slope * basis.half_range[axis] for axis, slope in known.slopes]
     found, log_ratios = _maximum(pilot, form, terms[:, free], terms[:, 1], sigma, basis.offset(points) + terms @ held)
-    scatters = 1 + (not form.is_plain)
+    scatters = 1 + form.scatter_changes
     placed = np.eye(curve.size + scatters)[:, np.append(free, [True] * scatters)]
     maximum = replace(
         found,
@@ -188,7 +188,7 @@ def fit_form(pilot: Pilot, form: ModelForm, known: Known = NOTHING_KNOWN) -> Fit
             "Subtract a constant from them, or use another unit."
         )
     model = known.applied_to(form.with_values(coefficients, maximum.sigma))
-    if not form.is_plain:
+    if form.scatter_changes:
         slope = maximum.trend / basis.half_range[0]
         model = model.replace(sigma=1, sigma_coefficients=(np.log(maximum.sigma) - slope * basis.centre[0], slope))
         if model.is_plain:
@@ -204,10 +204,10 @@ def _maximum(
     terms = np.column_stack([terms, pilot.group_terms])
     if terms.shape[1] > size and (reason := confounded_groups(pilot, terms, bool(sigma))):
         raise PilotError(reason)
-    if not form.is_plain and (reason := changing.too_few(pilot)):
+    if form.scatter_changes and (reason := changing.too_few(pilot)):
         raise PilotError(reason)
     found = maximise(form.law, terms, *bounds, pilot.count, sigma, offset)
-    if not form.is_plain:
+    if form.scatter_changes:
         return ChangingSample(form.law, terms, first, *bounds, pilot.count.astype(float), offset).maximum(found), []
     if terms.shape[1] == size:
         return found, []

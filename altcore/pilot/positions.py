@@ -52,7 +52,7 @@ def residuals(pilot: Pilot, model: LifeModel) -> tuple[Floats, Floats]:
 def moved_to(pilot: Pilot, model: LifeModel, point: ArrayLike) -> Pilot:
     """The times that the model says the same units would have shown at one common point."""
     stress = np.broadcast_to(point, pilot.points.shape).reshape(pilot.stress.shape)
-    if not model.is_plain:
+    if model.scatter_changes:
         lower, upper = (np.exp(model.log_time(z, point, pilot.dimensions)) for z in residuals(pilot, model))
         return replace(pilot, stress=stress, lower=lower, upper=upper)
     factor = np.exp(model.location(point, pilot.dimensions) - model.location(pilot.points, pilot.dimensions))

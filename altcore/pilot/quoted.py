@@ -84,7 +84,7 @@ def effect_of(fit: Fit, axis: int, point: ArrayLike | None, sign: int = 1) -> Es
     scaled = np.zeros(len(dimensions)) if point is None else curve.scaled(np.ravel(point), dimensions)
     ends = np.where(np.arange(len(dimensions)) == axis, [[1.0], [0.0]], scaled)
     gradient = sign * np.subtract(*monomials(ends, curve.powers(dimensions)))
-    error = float(np.linalg.norm(gradient @ fit.covariance_root[:-1])) if axis not in fit.known.axes else 0
+    error = float(np.linalg.norm(gradient @ fit.covariance_root[: curve.size])) if axis not in fit.known.axes else 0
     return Estimate.normal(gradient @ fit.model.coefficients, error)
 
 

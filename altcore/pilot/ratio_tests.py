@@ -52,7 +52,7 @@ def common_shape_test(pilot: Pilot, fit: Fit) -> RatioTest:
     Where the model's scatter changes with stress, that line stands in place of the one sigma.
     """
     pilot, fit = as_one_group(pilot, fit)
-    form, changes = fit.model, not fit.model.is_plain
+    form, changes = fit.model, fit.model.scatter_changes
     name = "Change of shape with stress" if changes else "Common shape"
     if form.fixed_sigma:
         return not_made(name, "the exponential distribution fixes the shape at 1, so compare it with Weibull by AIC")
@@ -176,7 +176,7 @@ def _free_locations(pilot: Pilot, form: ModelForm, levels: ArrayLike, sigma: flo
     rows = terms.any(axis=1)
     part, terms = pilot.at(rows), terms[rows]
     found = maximise(form.law, terms, *log_bounds(part), part.count, sigma or form.fixed_sigma)
-    if form.is_plain or terms.shape[1] < 2:
+    if not form.scatter_changes or terms.shape[1] < 2:
         return found
     first = Basis.of(form.curve, part).terms(part.points)[:, 1]
     return ChangingSample(form.law, terms * 1.0, first, *log_bounds(part), part.count * 1.0).maximum(found)

@@ -37,7 +37,7 @@ def suggestion(fits: Sequence["Fit"], tested: ArrayLike, use: UseLike | None) ->
 
 def _needless(fit: "Fit", fits: Sequence["Fit"]) -> bool:
     """Changing scatter that does hardly better than one sigma."""
-    return not fit.model.is_plain and any(
+    return fit.model.scatter_changes and any(
         one.model.is_plain
         and (one.model.distribution, one.model.curve) == (fit.model.distribution, fit.model.curve)
         and one.aic - fit.aic <= ALIKE_AIC

@@ -28,7 +28,7 @@ def value_key(axis: int | None) -> str:
 def knowable(form: ModelForm, dimensions: Dimensions) -> list[int | None]:
     """The slopes that are one number, and then sigma."""
     axes = [axis for axis in range(len(dimensions)) if not Known(None, ((axis, 0),)).objection(form, dimensions)]
-    return [*axes, *[None] * (not (form.fixed_sigma or getattr(form, "sigma_coefficients", None)))]
+    return [*axes, *[None] * (not (form.fixed_sigma or form.scatter_changes))]
 
 
 def known_names(entered: Mapping[str, Any], form: ModelForm, dimensions: Dimensions) -> list[str]:

@@ -90,7 +90,7 @@ class Evidence:
 
 def form_key(form: ModelForm, drift: Degradation | None = None) -> str:
     scale = [f"on the {drift.scale} scale"] if drift else []
-    scatter = ["with changing scatter"] * bool(getattr(form, "sigma_coefficients", None))
+    scatter = ["with changing scatter"] * form.scatter_changes
     return " ".join(
         [form.distribution, ",".join(form.relations), *map(" × ".join, form.interactions), *scale, *scatter]
     )

@@ -53,7 +53,7 @@ def changing(pilot, distribution="lognormal", relation="power", **more):
 def by_scipy(pilot, a, b, c0, c1):
     x = np.log(pilot.stress / 300)
     law, exact = stats.lognorm(np.exp(c0 + c1 * x), scale=np.exp(a + b * x)), pilot.lower == pilot.upper
-    return np.log(np.where(exact, law.pdf(pilot.lower), law.sf(pilot.lower) - law.sf(pilot.upper))).sum()
+    return np.log(np.where(exact, law.pdf(pilot.lower), law.sf(pilot.lower) - law.sf(pilot.upper)) + 1e-300).sum()
 
 
 def as_csv(pilot, time="Hours"):
@@ -118,7 +118,7 @@ def test_the_calculator_uses_the_sigma_of_each_stress():
     for asked in (found, without_error(found.model, MPA)):
         laws = [
             stats.lognorm(found.model.sigma_at(one, MPA), scale=np.exp(found.model.location(one, MPA)))
-            for one in (250, 380)
+            for one in ([250], [380])
         ]
         assert asked.mean_life(250).estimate == pytest.approx(laws[0].mean())
         assert asked.reliability(250, 4000).estimate == pytest.approx(laws[0].sf(4000))
@@ -175,7 +175,7 @@ def test_once_chosen_it_is_planned_with_saved_edited_and_no_rival():
     typed = edited(document, lambda one: with_source(one, "coefficients"))
     assert Draft(typed).model() == model
     one_sigma = Draft(edited(typed, lambda one: with_typed_trend(one, False))).model()
-    assert one_sigma.sigma == pytest.approx(model.sigma_at(250, MPA), rel=1e-5)
+    assert one_sigma.sigma == pytest.approx(model.sigma_at([250], MPA), rel=1e-5)
     assert Draft(edited(typed, {"stress_unit": "GPa"}))["typed.c1"] is None
 
     plain = project_of(edited(document, {"form": "lognormal power"}))

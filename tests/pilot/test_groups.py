@@ -153,7 +153,9 @@ FORMS = {
 
 @pytest.mark.parametrize("form", FORMS)
 def test_each_group_keeps_its_own_survivors(form):
-    options = GROUP.replace(counts="new", running_time=1000 if "sample" in form else None)
+    options = GROUP.replace(
+        counts="new", **({"running_time": 1000, "roles": {"Sample size": "size"}} if "sample" in form else {})
+    )
     pilot = read_pilot("\n".join(FORMS[form]).encode(), options)
     tallies = [(one.units, one.failures) for name in "AB" for one in pilot.of_group(name).levels()]
     assert tallies == [(10, row.sum()) for row in FOUND]
@@ -177,7 +179,7 @@ def test_what_cannot_be_compared_is_refused_with_its_reason():
         "at most 8": table((1,) * 9, each=2),
         "No unit failed in the group 'B'": table((1, 1e4)),
         "cannot be told apart from that of the group": frame[(frame.index < 8) | (frame.index >= 40)],
-        "name of a group": frame.assign(Supplier=["", *frame["Supplier"][1:]]),
+        "Supplier is blank": frame.assign(Supplier=["", *frame["Supplier"][1:]]),
     }
     for reason, data in cases.items():
         with pytest.raises(PilotError, match=reason):
