@@ -26,7 +26,14 @@ from altcore.saved_work.project import Project
 from altcore.saved_work.reopening import entries_asking
 from altcore.saved_work.requests import Request
 from altcore.saved_work.typed_degradation import entries_describing
-from altcore.saved_work.typed_model import counts_cycles, typed_as, typed_form, typed_from, typed_model
+from altcore.saved_work.typed_model import (
+    counts_cycles,
+    typed_as,
+    typed_form,
+    typed_from,
+    typed_model,
+    types_changing_scatter,
+)
 from altcore.study.factor import ONE_STRESS_KEYS
 from altcore.words import life_name
 
@@ -226,13 +233,18 @@ def _pivoted(before: Document, after: Document) -> Document:
     pivot = after.entries.get("typed.pivot")
     if not pivot or "typed.pivot" in changed or before.entries.get("source") != "coefficients":
         return after
-    if any(key == "typed.b0" or key.startswith(_OF_THE_STRESSES[:3]) for key in changed):
+    retyped = "typed.c0" in changed and before.entries.get("typed.c0") is not None
+    if retyped or any(key == "typed.b0" or key.startswith(_OF_THE_STRESSES[:3]) for key in changed):
         return after.enter({"typed.pivot": None})
     with suppress(StudyError):
         draft = Draft(after)
         if "typed.b" in map(stem, changed) and len(pivot) == len(draft.dimensions) + 1:
             shift = pivot[-1] - float(typed_model(draft).location(pivot[:-1], draft.dimensions))
             return after.enter({"typed.b0": draft["typed.b0"] + shift})
+        if changed == {"typed.c1"} and types_changing_scatter(Draft(before)):
+            sigma = float(typed_model(Draft(before)).sigma_at(pivot[:-1], draft.dimensions))
+            term = float(typed_model(draft).curve.scaled(pivot[:-1], draft.dimensions)[0])
+            return after.enter({"typed.c0": math.log(sigma) - draft["typed.c1"] * term})
     return after
 
 

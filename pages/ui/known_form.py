@@ -11,6 +11,7 @@ from altcore.life.named import slopes_of
 from altcore.saved_work.entries import spread_label
 from altcore.saved_work.fields import NEGATED, SAME
 from altcore.saved_work.known_values import knowable, tick_key, ticking, value_key
+from altcore.saved_work.typed_model import types_changing_scatter
 from pages.ui.fields import Fields, bound
 from pages.ui.session import enter
 
@@ -26,6 +27,8 @@ def known_ticks(fields: Fields, form: ModelForm) -> None:
     slopes = slopes_of(form, draft.dimensions)
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
         for axis in knowable(form, draft.dimensions):
+            if axis is None and types_changing_scatter(draft):
+                continue
             name, scale = spread_label(form.distribution)
             name = "Noise" if draft.degradation_kind == DESTRUCTIVE else name
             if axis is not None:

@@ -73,6 +73,7 @@ def typed_values(fields: Fields) -> None:
     if draft["source"] == "coefficients" and len(pivot := draft["typed.pivot"] or ()) == len(draft.dimensions) + 1:
         where = condition(pivot[:-1], draft.dimensions)
         formula += f" The intercept follows a new activation energy or exponent, so that life at {where} stays."
+        formula += " So does sigma there, with a new slope of ln σ." * types_changing_scatter(draft)
     hints = _HINTS_FOR_SEVERAL if several else _HINTS | (_HINTS_FOR_A_SWING if draft.dimensions[0].is_swing else {})
     if text := hints[draft["source"]] * (not draft.degradation_kind) + formula:
         note(text)

@@ -176,6 +176,10 @@ def test_once_chosen_it_is_planned_with_saved_edited_and_no_rival():
     assert Draft(typed).model() == model
     one_sigma = Draft(edited(typed, lambda one: with_typed_trend(one, False))).model()
     assert one_sigma.sigma == pytest.approx(model.sigma_at([250], MPA), rel=1e-5)
+    pivot, steeper = Draft(typed)["typed.pivot"][:1], Draft(edited(typed, {"typed.c1": -5})).model()
+    assert steeper.sigma_coefficients[1] == -5
+    assert steeper.sigma_at(pivot, MPA) == pytest.approx(model.sigma_at(pivot, MPA))
+    assert Draft(edited(typed, {"typed.c0": 5.5}, {"typed.c1": -1})).model().sigma_coefficients == (5.5, -1)
     assert Draft(edited(typed, {"stress_unit": "GPa"}))["typed.c1"] is None
 
     plain = project_of(edited(document, {"form": "lognormal power"}))

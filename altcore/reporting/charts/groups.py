@@ -16,6 +16,8 @@ from altcore.reporting.charts.pilot_points import MOST_POINTS, evenly, stress_ax
 from altcore.reporting.content import Chart, Series
 from altcore.words import capital, life_name, percent, quantity
 
+_APART = 0.007  # Of the range of stress, so that one group's marks do not hide another's.
+
 
 def groups_probability_chart(pilot: Pilot, found: GroupComparison, use: Use | None) -> Chart:
     """Every unit is moved to one condition, so that each group is one sample: that in use, or else the mildest."""
@@ -63,9 +65,12 @@ def groups_life_chart(pilot: Pilot, found: GroupComparison, use: Use | None, qua
         for failed in (True, False):
             rows = np.flatnonzero((pilot.group == group.name) & (pilot.failed == failed) & (times > 0))
             rows = rows[evenly(rows.size, MOST_POINTS // len(found.groups))]
-            marks = Series("", "dots", pilot.points[rows, axis].tolist(), times[rows].tolist(), colour)
+            aside = _APART * np.ptp(ends) * (colour - (len(found.groups) + 1) / 2)
+            marks = Series("", "dots", (pilot.points[rows, axis] + aside).tolist(), times[rows].tolist(), colour)
             series += [marks if failed else replace(marks, style="arrows")] * bool(rows.size)
-    note = f"Each curve is a group's {life_name(quantile)}. Dots are failures, and arrows suspensions."
+    note = (
+        f"Each curve is a group's {life_name(quantile)}. Dots are failures, and arrows suspensions, set slightly apart."
+    )
     return Chart(
         "Life against stress, by group",
         stress_axis(ends, dimensions, axis),

@@ -44,7 +44,7 @@ def life_stress_chart(
     lines = [
         Series(
             model.label,
-            "line" if (model.distribution, model.is_plain) == (chosen.distribution, chosen.is_plain) else "dashed",
+            "line" if model.distribution == chosen.distribution else "dashed",
             stresses,
             np.exp(curve).tolist(),
             place if several else _colour(model),
@@ -53,6 +53,8 @@ def life_stress_chart(
     ]
     name = f"{chosen.label} ({'edited' if len(others) == len(fits.models) else 'chosen'})"
     notes = [f"Each curve is a model's {life_name(quantile)}.", others_note(design, dimensions), marks_note]
+    if any(model.scatter_changes != chosen.scatter_changes for model in others):
+        notes.append(f"Only the models with {'changing scatter' if chosen.scatter_changes else 'one sigma'} are drawn.")
     if not np.array_equal(wanted, drawn, equal_nan=True):
         notes.append("Some curves run off the chart.")
     notes += dict.fromkeys(model.curve.objection(points, dimensions) or "" for model in [chosen, *rivals])

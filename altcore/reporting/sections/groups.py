@@ -31,8 +31,8 @@ def groups_section(pilot: Pilot, fit: Fit, use: Use | None, quantile: float) -> 
         [
             one.name,
             f"{one.failures:,} of {one.units:,}",
-            Value(one.ratio.estimate, f"{one.ratio.estimate:.2f}" if place == 0 else number(one.ratio.estimate)),
-            span_words(one.ratio) if place else "–",
+            Value(one.ratio.estimate, number(one.ratio.estimate)),
+            Value(None, span_words(one.ratio) if place else "–"),
         ]
         for place, one in enumerate(found.groups)
     ]
@@ -40,7 +40,7 @@ def groups_section(pilot: Pilot, fit: Fit, use: Use | None, quantile: float) -> 
         columns += [titled(f"{capital(life_name(quantile))} {in_use(use, pilot.dimensions)}", unit), "95% interval"]
         for row, one in zip(rows, found.groups, strict=True):
             life = ratio_interval(one.pilot, one.fit, use, quantile)
-            row += [Value(life.estimate, number(life.estimate)), interval_in_words(life, None)]
+            row += [Value(life.estimate, number(life.estimate)), Value(None, interval_in_words(life, None))]
     note = (
         f"By the {fit.model.label} model, with the slopes and the shape common to all groups, so that a ratio holds at "
         f"every stress and B-life. The model to plan with is that of {pilot.own_group}."
