@@ -126,6 +126,9 @@ def _twins() -> None:
         "A known shape, motors": (motors, motors.replace(analysis={"known": ["sigma"]})),
         "Destructive degradation, 88 units": (_by_failures(pulled), pulled),
         "Repeated measurements, 30 units": (_by_failures(measured), measured),
+        "Two failure modes, 80 units": _with_plain_twin("two_modes"),
+        "A mode that occurs only on test, 60 units": _with_plain_twin("test_only_mode"),
+        "Changing scatter, 60 units": _with_plain_twin("varying_sigma"),
         "Two stresses, 30 units": (one.constrained(levels=(2, 5)), two),
         "Six given reads, adhesive bond, 300 units": (bond, bond.constrained(read_times=doubling)),
         "Seven given reads, motors, 40 units": (motors, motors.constrained(read_times=pulls)),
@@ -139,6 +142,11 @@ def _twins() -> None:
     for name, studies in pairs.items():
         ordinary, took = (seconds(partial(altcore.optimise, study)) for study in studies)
         row(name, f"{number(took, 2)} s", f"{number(ordinary, 2)} s", f"{took / ordinary:.1f}")
+
+
+def _with_plain_twin(name: str) -> tuple[altcore.Study, altcore.Study]:
+    study = reference(name)
+    return study.replace(model=study.plain_model), study
 
 
 def _by_failures(study: altcore.Study) -> altcore.Study:

@@ -13,6 +13,7 @@ from altcore.reporting.sections.decision import headline
 from altcore.reporting.sections.robustness import differs, if_values_are_off
 from altcore.saved_work.decision import decide, judged_as
 from altcore.saved_work.requests import Request
+from altcore.study.populations import kind_words
 from pages.ui.blocks import note, say, show, tabs
 from pages.ui.choose import choose_button, choose_buttons, pin_button
 from pages.ui.fields import Fields
@@ -72,6 +73,13 @@ def uncertain_values() -> None:
             go("Plan")
 
 
+def values_off() -> None:
+    project, optimum = require_plan()
+    study, best = project.study, optimum.recommended
+    show(with_cautions(project, if_values_are_off(judged_as(study, best), best.named("Recommended"))))
+    note(f"With {kind_words(study.model)}, plans are not tried under other models, and no robust plan is sought.")
+
+
 def pass_or_fail() -> None:
     if (project := project_or_none()) and (decided := decide(project)):
         study, plan = project.study, decided.plan
@@ -89,6 +97,8 @@ if chosen and chosen.is_pass_fail:
     questions = {"The pass-or-fail test": pass_or_fail} | questions
 if work.draft.life_unknown:
     pass_or_fail() if chosen else ask_for_a_test()
+elif not work.draft.is_plain:
+    values_off()
 else:
     tick_models(fields)
     tabs(questions)

@@ -18,7 +18,10 @@ _REFUTED = 0.01  # Stricter than 5%, since the chi-square is too ready to reject
 
 
 def assumption(known: Known, form: ModelForm, dimensions: Dimensions) -> str:
-    phrases = known.phrases(form, dimensions)
+    return assumed(known.phrases(form, dimensions))
+
+
+def assumed(phrases: list[str]) -> str:
     which = "them" if phrases[1:] else "it"
     return f"Taken as known: {listed(phrases)}. No interval or precision allows for an error in {which}."
 

@@ -20,6 +20,7 @@ from altcore.simulation.pass_fail import PassFail
 from altcore.simulation.pass_fail_score import rate_shown
 from altcore.study import limits
 from altcore.study.plan import Plan
+from altcore.study.populations import PASS_OR_FAIL, check_plain
 from altcore.study.region import Region
 from altcore.study.schedule import pace
 from altcore.study.study import Study
@@ -90,6 +91,7 @@ def demonstrate(study: Study, stress: Any = None, failures: int = 0, *, vary: st
     """Two of the study's units, its duration and its required life give the third, which `vary` names."""
     if vary not in VARIED:
         raise StudyError(f"vary is {vary!r:.60}, but must be 'units', 'duration' or 'life'.")
+    check_plain(study, PASS_OR_FAIL)
     if vary != "life":
         required_life(study)
     level, lab = SingleLevel(study, stress, failures), study.constraints

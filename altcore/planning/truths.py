@@ -8,11 +8,12 @@ import numpy as np
 from altcore.arrays import Floats
 from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.model import LifeModel, ModelForm
-from altcore.life.modes import AnyModel
+from altcore.life.modes import AnyModel, model_of
 from altcore.pilot.cautions import REFUTED_AIC
 from altcore.pilot.fitting import DEFAULT_DISTRIBUTIONS, Fit, Fits
 from altcore.record import Record
 from altcore.study.plan import Plan
+from altcore.study.populations import check_plain
 from altcore.study.study import Study
 from altcore.study.uncertainty import Uncertainty, WeightedModel
 from altcore.words import capital, percent
@@ -46,6 +47,7 @@ def plausible_truths(
 
     `left_out` holds the labels of models that the user has ruled out.
     """
+    check_plain(study, "be simulated under another model than the one that is fitted")
     rivals = [
         Truth(name=f"{fit.model.label} (AIC weight {percent(fit.weight)})", model=fit.model)
         for fit in (_defined(study, fits.without(left_out)) if fits else [])[:_MOST_FITTED]
@@ -68,11 +70,21 @@ def wrong_values(study: Study, plan: Plan) -> Iterator[tuple[str, str, LifeModel
 
     The median life stays as planned in the middle of the plan's levels.
     """
+    if study.modes:
+        leading = study.plain_model
+        for phrase, value, changed in wrong_values(study.alone(leading), plan):
+            modes = [mode.replace(model=changed) if mode.model is leading else mode for mode in study.modes]
+            yield (
+                f"{phrase} for {next(one.name for one in study.modes if one.model is leading)}",
+                value,
+                model_of(modes),
+            )
+        return
     model, centre = study.model, np.average(plan.points, axis=0, weights=plan.units)
     for wrong in itertools.chain(*study.known.errors(model)) if study.fitted_form.same_form(model) else ():
         rival = wrong.applied_to(model)
         shift = float(model.log_life(centre, study.factors, 0.5) - rival.log_life(centre, study.factors, 0.5))
-        rival = rival.replace(coefficients=(rival.coefficients[0] + shift, *rival.coefficients[1:]))
+        rival = rival.lengthened(shift)
         if _usable(study, rival) and not (study.destructive and wrong.sigma):
             yield wrong.phrases(model, study.factors)[0], wrong.as_in(model).values(model, study.factors)[0], rival
 

@@ -17,6 +17,7 @@ from altcore.record import Record
 from altcore.simulation.score import ScoredPlan
 from altcore.study import limits
 from altcore.study.plan import Plan
+from altcore.study.populations import check_plain
 from altcore.study.study import Study
 
 _MOST_TRIED = 14
@@ -55,6 +56,7 @@ def try_truths(
     """Simulate the plans under each truth, always fitting the study's own model."""
     if not 1 <= len(plans) <= limits.PLANS or len(truths or ()) > limits.TRUTHS:
         raise StudyError(f"Give from 1 to {limits.PLANS} plans, and at most {limits.TRUTHS} scenarios.")
+    check_plain(study, "be simulated under another model than the one that is fitted")
     monitor, truths = monitor or Monitor(), truths or plausible_truths(study, plans[0])
     fitted = study.replace(analysis=study.analysed_as_now, uncertainty=None, plans=plans, chosen=None)
     trials: dict[int, Trial] = {}

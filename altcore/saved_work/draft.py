@@ -60,12 +60,20 @@ class Draft(Entries):
         return model
 
     @cached_property
+    def is_plain(self) -> bool:
+        """Unless the model has several failure modes, or a scatter that changes."""
+        try:
+            return self.model().is_plain
+        except StudyError:
+            return True
+
+    @cached_property
     def degradation(self) -> Degradation | None:
         return self.drift_fit.degradation if self.drift_fit else typed_degradation(self)
 
     def study(self) -> Study:
         """Raises StudyError while something is missing or wrong."""
-        return self._uncertain if self["plan_for_uncertainty"] and self.certain.model.is_plain else self.certain
+        return self._uncertain if self["plan_for_uncertainty"] and self.is_plain else self.certain
 
     @cached_property
     def _uncertain(self) -> Study:
@@ -280,6 +288,9 @@ class Draft(Entries):
         if decided := self.decided_plan:
             row = next((row for row, plan in enumerate(plans) if plan.name == decided.name), len(plans))
             plans[row : row + 1] = [decided]
+        if not self.is_plain:
+            plans = [plan.model_copy(update={"stop_after": None}) for plan in plans if not plan.is_pass_fail]
+            decided = None if decided and decided.is_pass_fail else decided
         if self.degradation_kind != DESTRUCTIVE:
             plans = [plan.with_unaged(None) for plan in plans]
         else:

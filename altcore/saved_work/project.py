@@ -59,7 +59,8 @@ class Project:
     def uncertainty(self) -> Uncertainty | None:
         """What else may be true, if the study, its pilot or the user says."""
         with suppress(StudyError):
-            return self.study.uncertainty or self.draft.uncertainty(self.study)
+            if self.study.model.is_plain:
+                return self.study.uncertainty or self.draft.uncertainty(self.study)
         return None
 
     def current(self, kind: str) -> Answer | None:

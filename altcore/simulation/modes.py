@@ -55,7 +55,7 @@ class Watched:
         return np.maximum.accumulate(self._integrals(plans.stresses[:, :, None], plans.times)[0], axis=2)
 
     def information(self, plans: Candidates) -> Floats:
-        """As `ExpectedRun.information`. Between readouts, the rivals are taken to act in the middle."""
+        """As `ExpectedRun.information`. With readouts it is rough, since a rival's time is then not known."""
         law, points, times, read = self.model.law, plans.stresses[:, :, None], plans.times, plans.read_counts > 0
         cuts = self.model.standardised(times, points, self.study.factors)
         by_reads = timed = np.zeros(1)
@@ -157,7 +157,7 @@ class ModesLargeSample:
 class ModesRisk:
     """A mode's failures are those of a test of it alone, if that is watched until the same chances of failing.
 
-    The modes' risks are joined as if they were independent, which is slightly hopeful where several are large.
+    The modes' risks are added, which errs on the safe side: a mode that takes few units leaves more to the others.
     """
 
     study: Study
@@ -171,7 +171,7 @@ class ModesRisk:
 
     def assess(self, plans: Candidates) -> tuple[Floats, Floats]:
         """The failures are those of the modes in use."""
-        log_usable, failures, factors = np.zeros(len(plans)), np.zeros(plans.units.shape), self.study.factors
+        total, failures, factors = np.zeros(len(plans)), np.zeros(plans.units.shape), self.study.factors
         for watched, risk in self.parts:
             chances = watched.chances(plans).clip(1e-200, 1 - 1e-15)
             times = np.exp(risk.study.model.log_life(plans.stresses[:, :, None], factors, chances).clip(-600, 600))
@@ -179,9 +179,9 @@ class ModesRisk:
             unusable = risk.assess(replace(plans, ends=times[..., -1], reads=reads))[0]
             if watched.model.sigma_coefficients:
                 unusable = np.maximum(unusable, _too_little_scatter(plans, chances))
-            log_usable += np.log1p(-np.minimum(unusable, 1 - 1e-16))
+            total += unusable
             failures += plans.units * chances[..., -1]
-        return np.clip(-np.expm1(log_usable), 1e-300, 1), failures
+        return np.clip(total, 1e-300, 1), failures
 
     def sketch(self, probes: Candidates) -> "ModesRisk":
         return replace(self, parts=tuple((watched, risk.sketch(probes)) for watched, risk in self.parts))

@@ -27,7 +27,9 @@ from altcore.simulation.threads import for_each
 from altcore.simulation.token_levels import token_penalty
 from altcore.simulation.tracking import Tracking, can_be_aimed
 from altcore.study import limits
+from altcore.study.degradation import check_degradation
 from altcore.study.plan import Plan
+from altcore.study.populations import check_populations
 from altcore.study.study import Study
 
 REPLICATES = 100_000
@@ -209,6 +211,8 @@ def _check(study: Study, plans: Sequence[Plan]) -> None:
         raise StudyError(f"There are {len(plans)} plans to score: list between 1 and {limits.PLANS} under 'plans'.")
     if objection := study.objection([stress for plan in plans for stress in plan.stresses]):
         raise StudyError(objection)
+    check_populations(with_these := study.model_copy(update={"plans": tuple(plans)}))
+    check_degradation(with_these)
 
 
 def _check_replicates(plans: Sequence[Plan], replicates: int) -> None:

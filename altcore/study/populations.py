@@ -10,6 +10,8 @@ from altcore.life.modes import model_of, modes_of
 if TYPE_CHECKING:
     from altcore.study.study import Study
 
+PASS_OR_FAIL = "have a pass-or-fail test, which rests on one acceleration factor and one shape"
+
 
 def with_modes_as_model(values: dict[str, Any], spread: Callable[[Any], Any]) -> dict[str, Any]:
     """A study's values after `spread`, which gives each mode the factors' life-stress models unless it has its own."""
@@ -32,6 +34,13 @@ def kind_words(model: LifeModel) -> str:
     return "several failure modes" if modes_of(model) else "scatter that changes with stress"
 
 
+def check_plain(study: "Study", what: str) -> None:
+    """For what only a study of one mode and one sigma can do."""
+    if not study.model.is_plain:
+        instead = "plan for one mode" if study.modes else "plan with one sigma"
+        raise StudyError(f"A study with {kind_words(study.model)} cannot {what}. Leave that out, or {instead}.")
+
+
 def check_populations(study: "Study") -> None:
     if study.model.is_plain:
         return
@@ -44,15 +53,13 @@ def check_populations(study: "Study") -> None:
         "count the pilot's units (pool_pilot)": study.pool_pilot,
         "allow for uncertainty in the model": study.uncertainty,
         "be analysed by another model or with other values (analysis)": other,
-        "have a pass-or-fail test, which rests on one acceleration factor and one shape": study.life_unknown
-        or any(plan.is_pass_fail for plan in study.plans),
+        PASS_OR_FAIL: study.life_unknown or any(plan.is_pass_fail for plan in study.plans),
         "have several stresses": varies and study.factors[1:],
         "have a mission profile, since damage adds up only with one shape": varies and study.use.conditions[1:],
         "take the shape as known": varies and study.known.sigma,
     }
     if what := next((words for words, found in refused.items() if found), None):
-        instead = "plan with one sigma" if varies else "plan for one mode"
-        raise StudyError(f"A study with {kind_words(study.model)} cannot {what}. Remove that, or {instead}.")
+        check_plain(study, what)
     for mode in modes_of(study.model):
         if mode.in_use and (objection := study.alone(mode.model).known.objection(mode.model, study.factors)):
             raise StudyError(f"{mode.name}: {objection}")

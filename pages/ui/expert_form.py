@@ -65,7 +65,7 @@ def _lab(fields: Fields) -> None:
         partial(number, "constraints.batch_size", help="The units at a level are a multiple of this."),
     ]
     row(widgets, 4)
-    if fields.draft.degradation_kind:
+    if fields.draft.degradation_kind or not fields.draft.is_plain:
         return
     hint = "A level ends once this share of its units has failed, or at its duration if that comes first."
     stop = partial(fields.number, "constraints.stop_fraction", placeholder="Never", help=hint)
@@ -123,4 +123,4 @@ def _method(fields: Fields) -> None:
         partial(choice, "effort", _EFFORTS),
         partial(fields.number, "seed"),
     ]
-    row(widgets, [1, 1, 1.4, 0.6])
+    row(widgets, [1, 1, 1.4, 0.6]) if draft.is_plain else row(widgets[2:], 3)

@@ -31,7 +31,7 @@ def requirement_panel(project: Project, plan: ScoredPlan) -> None:
     study, chances, draft, test = project.study, st.container(), workspace().draft, None
     maximised, label = study.criterion == "pass_chance", "Search for the best chance of passing"
     bound(st.checkbox, label, "maximise", maximised, lambda on: enter({"criterion": "pass_chance" if on else None}))
-    if not plan.is_pass_fail:
+    if study.model.is_plain and not plan.is_pass_fail:
         st.subheader("A pass-or-fail test instead", anchor=False)
         size_fields(Fields(draft))
         try:

@@ -13,11 +13,13 @@ from altcore.errors import AltError
 from altcore.life.named import slopes_of
 from altcore.life.stresses import condition
 from altcore.planning.nearby import with_middle_level, with_units, without_smallest_level
+from altcore.planning.what_if import can_be_off
 from altcore.reporting.charts.plane import varied
 from altcore.reporting.content import Text
 from altcore.reporting.sections.explore import explored
 from altcore.saved_work.decision import FIXED, run_alike
 from altcore.saved_work.entries import spread_label
+from altcore.saved_work.fields import SAME
 from altcore.saved_work.project import Project
 from altcore.saved_work.slider_settings import SIGMAS, SLOPES, Sliders
 from altcore.simulation.score import ScoredPlan
@@ -188,16 +190,18 @@ class _Panel:
         model, factors = self.study.model, self.study.factors
         slopes = self.settings.slopes or [1.0] * len(factors)
         powers, names = model.curve.powers(factors), slopes_of(model, factors)
-        for axis in self.axes:
+        for axis in filter(partial(can_be_off, self.study), self.axes):
             own, name = [column for column, power in enumerate(powers) if power[axis]], names[axis]
             label, planned = titled(name.name, name.unit), name.sign * model.coefficients[own[0]]
-            if len(own) > 1 or not planned or label.startswith("Coefficient"):
+            if len(own) > 1 or not planned or label.startswith("Coefficient") or self.study.modes:
                 label, planned = f"Effect of {factors[axis].name.lower()} (%)", 100
             options = {times: number(planned * times) for times in SLOPES}
             yield partial(choice, label, f"slope {axis}", slopes[axis], partial(self._tilt, axis), options)
-        if not model.fixed_sigma:
+        if can_be_off(self.study, None):
             label, spread = spread_label(model.distribution)
             planned = model.sigma
+            if not model.is_plain:
+                label, spread, planned = "Scatter (%)", SAME, 100
             if self.study.degradation and self.study.destructive:
                 label, planned = "Noise", self.study.degradation.noise
             options = {times: number(spread.show(times * planned)) for times in sorted(SIGMAS, key=spread.show)}

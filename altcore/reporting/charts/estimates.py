@@ -38,6 +38,9 @@ def fan_chart(study: Study, plan: ScoredPlan, best: ScoredPlan, height: int = 38
         shapes.joined("Fitted to one simulated test", "faint", (np.column_stack([xs, row]) for row in fan), 0),
         Series("Assumed life", "line", xs.tolist(), np.exp(truth).tolist(), 1),
     ]
+    for colour, mode in enumerate(study.modes, start=2):
+        lives = np.exp(np.minimum(mode.model.log_life(points, study.factors, quantile), _LARGEST_LOG)).tolist()
+        series.append(Series(mode.name + ", on test only" * (not mode.in_use), "dashed", xs.tolist(), lives, colour))
     reach, span = _reach(best), max(float(np.ptp(truth)), 1)
     low, high = min(truth.min(), math.log(end)) - 0.22 * span, max(truth.max() + 0.7 * reach, math.log(end) + span / 8)
     each = list(zip(levels.tolist(), at_levels.tolist(), plan.units, plan.expected_failures, strict=True))

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from altcore.caution import Caution
-from altcore.pilot.assumptions import assumption
+from altcore.pilot.assumptions import assumed
 from altcore.pilot.beyond_tested import beyond_tested
 from altcore.planning.demonstration import missed
 from altcore.planning.lack_of_fit import WEAK_POWER, bend_power, without_near_twin
@@ -14,6 +14,7 @@ from altcore.planning.truths import wrong_values
 from altcore.reporting.content import Block, Text
 from altcore.reporting.sections import pass_fail
 from altcore.reporting.sections.degradation_words import exponent_known
+from altcore.reporting.sections.mode_words import known_phrases, units_lost
 from altcore.reporting.sections.plan_words import against, erratic, flaw_words, whole_test
 from altcore.saved_work.decision import beside, judged_as
 from altcore.saved_work.model_cautions import model_cautions
@@ -26,7 +27,7 @@ from altcore.words import capital, counted, life_name, listed, number, percent, 
 _RISKY = 0.05
 _VAGUE_FACTOR = 10
 _BIASED = 0.5
-_USUAL = ("cannot_check", "near_twin", "ran_on", "models_left_out")
+_USUAL = ("cannot_check", "near_twin", "ran_on", "units_lost", "models_left_out")
 _OF_THE_TEST = ("known_values", "profile_beyond_tested")  # Said of the plan, in place of the pilot.
 _UNSTABLE_RMSE = (
     "A few simulated tests give huge estimates, so the RMSE in time units is unstable, and a poor guide to the best "
@@ -77,7 +78,7 @@ def _checking(study: Study, first: Plan, plan: ScoredPlan) -> tuple[Caution, ...
     found, bare = [], plan.named("")
     power = bend_power(study, [first] if bare == first else [first, bare])[-1]
     if power < WEAK_POWER:
-        claim = f"the test cannot check that the {study.fitted_form.curve.label} life-stress model holds"
+        claim = f"the test cannot check that the {_checked(study)} holds"
         claim = "the test cannot check the known activation energy or exponent" if sum(study.bend) == 1 else claim
         levels = len(set(plan.stresses)) if study.destructive else plan.levels
         text = f"With {counted(levels, 'level')} {claim}."
@@ -95,6 +96,13 @@ def _checking(study: Study, first: Plan, plan: ScoredPlan) -> tuple[Caution, ...
         broken = [breach for breach in scored.breaches if breach not in plan.breaches]
         found.append(Caution(kind="near_twin", text=text + f" That plan {listed(broken)}." * bool(broken)))
     return tuple(found)
+
+
+def _checked(study: Study) -> str:
+    leading = next((mode for mode in study.modes if mode.model is study.plain_model), None)
+    return f"{(leading.model if leading else study.fitted_form).curve.label} life-stress model" + (
+        f" of {leading.name}" if leading else ""
+    )
 
 
 def plan_cautions(study: Study, plan: ScoredPlan) -> list[Caution]:
@@ -117,6 +125,8 @@ def _doubts(study: Study, plan: ScoredPlan) -> Iterator[tuple[str, str]]:
     if study.repeated and not any(times and times[1:] for times in plan.read_times or ()):
         text = "With only two readings of each unit, the noise cannot be told from the scatter between units."
         yield "noise_known", f"{text} These figures take it as known. Add a readout on the way."
+    if text := units_lost(study, plan):
+        yield "units_lost", text
     if study.known:
         yield "known_values", _cost_of_error(study, plan)
     if text := beyond_tested(study.use, study.model, study.factors, plan.points, "of this plan"):
@@ -141,11 +151,11 @@ def _doubts(study: Study, plan: ScoredPlan) -> Iterator[tuple[str, str]]:
         yield "imprecise", f"{text} Use more units or a longer test{simpler}."
     if plan.log_bias and plan.log_rmse and abs(plan.log_bias) > _BIASED * plan.log_rmse:
         side = "high" if plan.log_bias > 0 else "low"
-        yield "biased", f"Much of the error is bias: the estimate is usually too {side}. {_bias_advice(study)}"
+        yield "biased", f"Much of the error is bias: the estimate is usually too {side}. {_bias_advice(study, plan)}"
 
 
 def _cost_of_error(study: Study, plan: Plan) -> str:
-    text, name = assumption(study.known, study.fitted_form, study.factors), life_name(study.target.quantile)
+    text, name = assumed(known_phrases(study)), life_name(study.target.quantile)
     lives = [
         f"{quantity(np.exp(study.life_in_use.log_life(model)), study.time_unit)} with {phrase}"
         for phrase, _, model in wrong_values(study, plan)
@@ -156,8 +166,12 @@ def _cost_of_error(study: Study, plan: Plan) -> str:
     return f"{text} The same median life on test would mean a {name} not of {planned}, but of {'; '.join(lives)}."
 
 
-def _bias_advice(study: Study) -> str:
+def _bias_advice(study: Study, plan: Plan) -> str:
     form, truths = study.fitted_form, (study.uncertainty.models if study.uncertainty else ()) or (study.model,)
+    if study.modes and plan.read_times:
+        return (
+            "Between two readouts it is not known when a unit was lost to another mode. More readouts will shrink it."
+        )
     if all(map(form.same_form, truths)):
         cause = "little drift" if study.degradation else "few failures"
         return f"That comes from having {cause}, so more units or a longer test will shrink it."

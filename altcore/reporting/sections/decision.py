@@ -15,6 +15,7 @@ from altcore.reporting.sections.cautions import as_warnings, cautions, criterion
 from altcore.reporting.sections.comparison import open_words
 from altcore.reporting.sections.degradation_words import largest_change
 from altcore.reporting.sections.mission import plan_worth
+from altcore.reporting.sections.mode_words import failures_words
 from altcore.reporting.sections.plan_tables import levels_table
 from altcore.reporting.sections.record import no_longer_holds
 from altcore.reporting.sections.requirement import chance_allowing
@@ -51,7 +52,7 @@ def facts(study: Study, plan: ScoredPlan) -> Facts:
         Fact("Precision factor", give_or_take(plan.precision), plan_words.precision_meaning(study, plan)),
         largest_change(study, plan)
         if study.degradation
-        else Fact("Expected failures", figure(plan.failures), f"Of {counted(plan.total_units, 'unit')}"),
+        else Fact("Expected failures", figure(plan.failures), failures_words(study, plan)),
         Fact("Chance of no fit", share(plan.unusable), f"That {lack} for any model to be fitted"),
     ]
     if plan.pass_chance is not None:

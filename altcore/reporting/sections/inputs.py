@@ -12,6 +12,7 @@ from altcore.reporting.content import Block, Cell, Table, Text
 from altcore.reporting.sections.cycles import cycle_words
 from altcore.reporting.sections.degradation_words import path_words
 from altcore.reporting.sections.equation import equation
+from altcore.reporting.sections.mode_words import known_phrases
 from altcore.saved_work.requests import Answer
 from altcore.simulation.degradation import USUAL_CHANGE
 from altcore.study.study import CRITERION_LABELS, Study
@@ -44,7 +45,7 @@ def _goal(study: Study) -> Iterator[tuple[str, Cell]]:
     target, time, life = study.target, study.time_unit, life_name(study.target.quantile)
     use = cycle_words(study.cycling.use) if study.cycling else capital(use_name(study.use, study.factors))
     yield "Use condition", use
-    yield "Taken as known", listed(study.known.phrases(study.fitted_form, study.factors))
+    yield "Taken as known", listed(known_phrases(study))
     yield titled(f"{capital(life)} there, by the planning values", time), figure(study.design_life)
     yield "The same in years of use", figure(study.design_life / study.cycling.use.year if study.cycling else None)
     yield titled("Mission time", time), figure(target.mission_time, 9)
@@ -163,6 +164,13 @@ def _further_method(study: Study) -> Iterator[str]:
         yield "Each simulated test is fitted from its measurements, with the scale and the power of time as known."
     elif lab.reads or lab.read_times or any(plan.read_times for plan in study.plans):
         yield "Where units are inspected at set times, each simulated test is fitted from its counts at the readouts."
+    if study.modes:
+        yield (
+            "The failure modes are independent, and a unit fails by whichever comes first. Each mode in use is fitted "
+            "alone, with the others' failures as suspensions, and must have enough failures of its own."
+        )
+    if study.model.sigma_coefficients:
+        yield "Each simulated test estimates how the scatter changes, so two of its levels must each show a scatter."
     if study.target.required_life:
         yield (
             "A test passes if its one-sided likelihood-ratio bound reaches the required life. The critical value comes "

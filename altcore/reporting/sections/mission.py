@@ -1,7 +1,7 @@
 """A mission profile: where its damage is done, its equivalent condition, and what a test is worth against it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from altcore.life.exposure import Exposure
 from altcore.life.known import Known
 from altcore.life.model import LifeModel
+from altcore.life.modes import modes_of
 from altcore.life.stresses import Dimensions, condition
 from altcore.reporting.cells import figure, share
 from altcore.reporting.charts import shapes
@@ -41,10 +42,21 @@ class Mission:
         if self.use.is_constant:
             return []
         worth = [Text(self.worth(*test)) for test in tests]
-        return [*worth, Text(self.equivalent()), *self._chart(), self._table()]
+        for name, own in self._modes():
+            worth += [
+                Text(f"{name}: {own.equivalent()}"),
+                replace(own._table(), title=f"The mission profile, by {name}"),
+            ]
+        return [*worth] if self._modes() else [*worth, Text(self.equivalent()), *self._chart(), self._table()]
+
+    def _modes(self) -> list[tuple[str, "Mission"]]:
+        """Each has an acceleration of its own."""
+        return [(mode.name, replace(self, model=mode.model)) for mode in modes_of(self.model) if mode.in_use]
 
     def worth(self, point: ArrayLike, time: float) -> str:
         """'1,000 h at 150 °C is 2.7 missions (0.8 at 0.5 eV, 6.9 at 0.9 eV).'"""
+        if modes := self._modes():
+            return " ".join(f"For {name}, {own.worth(point, time)}" for name, own in modes)
         mission = self.use.mission
 
         def in_use(model: LifeModel) -> float:

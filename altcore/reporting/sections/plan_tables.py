@@ -9,6 +9,7 @@ from altcore.life.stresses import UNNAMED
 from altcore.reporting.cells import change, expected, factor, figure, share
 from altcore.reporting.content import Cell, Table, Value
 from altcore.reporting.sections.degradation_words import level_changes, way_to_limit
+from altcore.reporting.sections.mode_words import mode_columns
 from altcore.reporting.sections.plan_words import (
     LIKELY,
     calendar_words,
@@ -61,6 +62,7 @@ def levels_table(study: Study, plan: ScoredPlan, title: str = "The plan, level b
         chances = np.divide(plan.expected_failures, plan.units).tolist()
         columns.append(("Chance of failing", [share(chance) for chance in chances]))
         columns.append(("Expected failures", [expected(failures) for failures in plan.expected_failures]))
+        columns += mode_columns(study, plan)
     names, cells = zip(*columns, strict=True)
     note = "A likely time is the mean, with the range that holds in 90% of tests." * bool(whole.stop_after)
     note += f"Also measure {counted(plan.unaged_units or 0, 'unaged unit')}." * bool(plan.unaged_units)

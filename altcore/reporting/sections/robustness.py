@@ -147,7 +147,8 @@ def if_values_are_off(study: Study, best: Plan) -> list[Block]:
         name, worst = max(list(found.items())[1:], key=lambda item: item[1].precision or math.inf)
         factors = f"{_within(worst)} instead of {_within(planned)}"
         effect = f"the recommended plan's precision factor would be {factors}"
-    text = f"With {name.lower()}, {effect}. Enter ranges above to find a plan that allows for such errors."
+    text = f"With {name[0].lower()}{name[1:]}, {effect}."
+    text += " Enter ranges above to find a plan that allows for such errors." * study.model.is_plain
     remarks = [f"chance of no fit {percent(plan.unusable)}" * (plan.unusable >= 0.001) for plan in found.values()]
     chart = precision_bars(
         "The recommended plan, if the planning values are off", [planned, *others], list(found), remarks
