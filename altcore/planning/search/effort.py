@@ -86,7 +86,7 @@ def effort_for(space: Space, quick: bool) -> Effort:
         return Effort(4, 16, 6, 2, 512, 512, 8192, report, leaps // 8, 1, 3e-4, 6, 12, True)
     if not study.model.is_plain:
         # A refit visits every unit for each mode, and has no control variate.
-        return Effort(4, 16, 6, 2, 512, 1024, 12_288, report, leaps // 8, 1, 4e-4, 6, 12, True)
+        return Effort(4, 16, 4, 2, 512, 1024, 8192, report, leaps // 8, 1, 4e-4, 6, 12, True)
     if space.laborious:
         return replace(effort, moves=20, leaps=effort.leaps // (1 if coarse else 3), sparing=True)
     return effort
