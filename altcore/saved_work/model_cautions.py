@@ -11,7 +11,7 @@ from altcore.life.exposure import Exposure, Point, Use
 from altcore.life.model import LifeModel, ModelForm
 from altcore.life.modes import modes_of
 from altcore.life.stresses import Dimension, Dimensions
-from altcore.pilot.cautions import cautions, curve_cautions, import_cautions
+from altcore.pilot.cautions import PLAUSIBLE_AIC, WIDE_FACTOR, cautions, curve_cautions, import_cautions
 from altcore.pilot.data import Pilot
 from altcore.pilot.degradation.cautions import degradation_cautions
 from altcore.pilot.fitted import without_error
@@ -67,9 +67,19 @@ def mode_cautions(
     for name, own in models.items():
         data = (causes[name].data, causes[name].fits) if name in causes else (None, None)
         found = cached_cautions(own, dimensions, time_unit, *data, design, quantile, tested, ())
-        doubts[name] = [one for one in found if one.kind != "unconfirmed_import"]
+        idle = doubts and design and data[1] and _stays_behind(data[1], next(iter(models.values())), design, quantile)
+        doubts[name] = [one for one in found if one.kind not in ("unconfirmed_import", idle and "models_disagree")]
     whole = import_cautions(replace(pilot, failure_modes=()) if fits else pilot) if pilot else []
     return (*whole, *(unaccounted(fits) if fits else ()), *of_each(doubts))
+
+
+def _stays_behind(fits: Fits, leader: LifeModel, design: Use, quantile: float) -> bool:
+    """Whether by every plausible model this mode comes so long after the leading one that their choice is idle."""
+    close = [one for one in fits.models if one.aic - fits.models[0].aic <= PLAUSIBLE_AIC and not one.objection(design)]
+    if not close or without_error(leader, close[0].basis.dimensions).objection(design):
+        return False
+    life = without_error(leader, close[0].basis.dimensions).life(design, quantile).estimate
+    return all(one.life(design, quantile).estimate > WIDE_FACTOR * life for one in close)
 
 
 def drift_cautions(
