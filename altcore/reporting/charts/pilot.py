@@ -33,6 +33,7 @@ def life_stress_chart(
     stresses = points[:, axis].tolist()
     others = [fit.model for fit in fits.models if not fit.model.close_to(chosen)]
     rivals = [model for model in others if model.distribution == chosen.distribution or not several]
+    rivals = [model for model in rivals if model.scatter_changes == chosen.scatter_changes]
     curves = [log_lives(model, points, dimensions, quantile) for model in rivals]
     bold = log_lives(chosen, points, dimensions, quantile)
 
