@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -64,7 +65,7 @@ def two_groups(study: Study, plan: Plan, rng: np.random.Generator) -> Pilot:
     """The first has the study's life."""
     longer = study.replace(model=study.model.lengthened(np.log(_RATIO)))
     parts = [simulated_results(one, plan, rng) for one in (study, longer)]
-    rows = {name: np.concatenate([getattr(one, name) for one in parts]) for name in _ROWS}
+    rows: dict[str, Any] = {name: np.concatenate([getattr(one, name) for one in parts]) for name in _ROWS}
     return replace(parts[0], **rows, group=np.repeat(["A", "B"], [one.count.size for one in parts]))
 
 

@@ -211,7 +211,7 @@ def _maximum(
         return ChangingSample(form.law, terms, first, *bounds, pilot.count.astype(float), offset).maximum(found), []
     if terms.shape[1] == size:
         return found, []
-    root = np.linalg.qr(found.covariance_root[[*range(size), -1]].T, mode="r").T
+    root = np.linalg.qr(found.covariance_root[[*range(size), -1]].T).R.T
     own, others = np.split(found.coefficients, [size])
     return replace(found, coefficients=own, covariance_root=root), others.tolist()
 

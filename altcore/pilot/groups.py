@@ -118,7 +118,7 @@ class _Design:
 
     def own_terms(self, name: str) -> Floats:
         """As much of a curve of its own as the group's failures can show, and zero for the others."""
-        rows, kept = self.pilot.group == name, list[int]()
+        rows, kept = np.asarray(self.pilot.group == name), list[int]()
         for column in range(self.curve.shape[1]):
             if np.linalg.matrix_rank(self.curve[rows & self.pilot.failed][:, [*kept, column]], 1e-9) > len(kept):
                 kept.append(column)
