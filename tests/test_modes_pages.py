@@ -41,7 +41,7 @@ def test_an_unticked_mode_stays_on_test_and_its_caution_reaches_the_report(work,
     fill(work, example("modes"))
     app = put(visit(work, "Model"), "pilot mode Die attach", False)
     app = put(app, "pilot model Wire bond", "fit lognormal arrhenius")
-    assert "By Wire bond failures alone" in words(app)
+    assert "By Wire bond alone" in words(app)
     project = with_chosen(work.project(), PLAN, "Mine")
     modes = [(one.name, one.in_use, one.model.distribution) for one in project.study.modes]
     assert modes == [("Wire bond", True, "lognormal"), ("Die attach", False, "weibull")]
@@ -57,7 +57,8 @@ def test_typed_modes_are_edited_added_and_removed(work):
     fill(work, Project(reference("two_modes")))
     app = put(visit(work, "Model"), "mode 1 Activation energy (eV)", 0.91)
     assert work.draft.study().modes[1].model.coefficients[1] == 0.91
-    assert "Fill in the name and all of the planning values" in words(app := click(app, "Add a failure mode"))
+    app = click(app, "Add a failure mode")
+    assert "Fill in the name and all of the planning values" in words(app)
     for _ in range(2):
         app = app.button[[one.label for one in app.button].index("Remove") + 1].click().run()
     assert work.draft.model() == reference("two_modes").modes[0].model
@@ -68,6 +69,15 @@ def test_typed_modes_follow_a_new_unit_and_leave_with_their_pilot():
     typed = example("modes", lambda document: edits.with_source(document, "coefficients"))
     hours, days = (Draft(one).study().design_life for one in (typed, edited(typed, {"time_unit": "days"})))
     assert days == pytest.approx(hours / 24)
+    steeper = [
+        {**one, "model": one["model"] | {"coefficients": [one["model"]["coefficients"][0], 1]}}
+        for one in typed.entries["typed.modes"]
+    ]
+    before, after = Draft(typed), Draft(edited(typed, {"typed.modes": steeper}))
+    lives = [
+        [mode.model.location(before["typed.pivot"][:1], "C") for mode in one.study().modes] for one in (before, after)
+    ]
+    assert lives[1] == pytest.approx(lives[0])
     motors = edited(typed, lambda one: edits.as_same_product(one.but(new_pilot=example().pilot)))
     assert not Draft(edits.with_source(motors, "coefficients")).study().modes
 
@@ -91,7 +101,7 @@ def test_the_run_sheet_loads_again_with_its_modes(reads):
 
 def test_the_verdict_rests_on_every_mode():
     study = reference("two_modes")
-    study = study.replace(target=study.target.replace(required_life=4000))
+    study = study.replace(target=study.target.replace(required_life=4000), seed=1)
     file = simulated_file(study, study.plans[0])
     results = analyse_results(study, file.evidence.pilot)
     assert (results.verdict, results.planning_values_stand) == ("shown", True)
@@ -124,7 +134,7 @@ def test_results_on_the_page_and_the_command_line(work, tmp_path, capsys):
     fill(work, edited(project.document, lambda one: edits.with_results(one, simulated_file(project.study, PLAN))))
     assert "Mode by mode" in words(visit(work, "Results"))
     assert "Intervals for the B10 life by all modes" in words(visit(work, "Results", "Fit and checks"))
-    study, data, report = (tmp_path / name for name in ("study.json", "results.csv", "report.pdf"))
+    study, data, report = (tmp_path / name for name in ("study.json", "results.csv", "report.html"))
     study.write_bytes(project.to_json())
     data.write_bytes(EXAMPLES["modes"].data())
     assert main(["results", str(study), str(data), "--json", "--output", str(report)]) == 0

@@ -65,7 +65,7 @@ class Findings:
         self._ignored = ignored(results, results.ignored_modes)
         if results.ignored_modes:
             used = results.failing_by(*(name for name in results.causes if name not in results.ignored_modes))
-            results = replace(used, failure_modes=results.failure_modes)
+            results = replace(used, failure_modes=results.failure_modes, mode=results.mode)
         self.own, self.notes = matched(study, results)
         self.data, self._pooling = self._pooled(pilot) if study.pool_pilot else (self.own, None)
         self.profile: Profile | None = None

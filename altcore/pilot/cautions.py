@@ -77,10 +77,12 @@ def import_cautions(data: Pilot, source: str = "the file") -> list[Caution]:
         found.append(Caution(kind="unconfirmed_import", text=text))
     if modes := data.failure_modes:
         named = listed([*(f"'{mode:.40}'" for mode in modes[:5]), *["others"] * (len(modes) > 5)])
+        remedy = "Give their column the role Failure mode (--mode), so that each is fitted alone."
+        if data.mode is not None:
+            remedy = "Take any that cannot occur in use as suspensions (--ignore-mode), or load the file as a pilot."
         text = (
             f"In {source}, units failed in {len(modes):,} modes ({named}), which are fitted as one. Stress may "
-            "accelerate each differently, so life at the use condition may be far out. Give their column the role "
-            "Failure mode (--mode), so that each is fitted alone."
+            f"accelerate each differently, so life at the use condition may be far out. {remedy}"
         )
         found.append(Caution(kind="failure_modes", text=text))
     return found

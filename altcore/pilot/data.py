@@ -111,7 +111,7 @@ class Pilot:
         plain = replace(self, mode=None, failure_modes=(), ignored_modes=(), each_mode=())
         if own := dict(self.each_mode).get(modes[0] if len(modes) == 1 else ""):
             return replace(
-                plain, **{name: getattr(own, name) for name in ("stress", "lower", "upper", "count", "line")}
+                plain, **{name: getattr(own, name) for name in ("stress", "lower", "upper", "count", "line", "group")}
             )
         others = self.failed & ~self._of(modes)
         lower = self.lower + into_interval * (np.where(others, self.upper, self.lower) - self.lower)

@@ -19,7 +19,7 @@ from altcore.saved_work.decision import as_run, recorded
 from altcore.saved_work.document import Document, Slot
 from altcore.saved_work.draft import Draft
 from altcore.saved_work.fields import FieldError, factor_key, nth, stem
-from altcore.saved_work.modes import FORMS, TYPED, form_of, forms_of, with_a_mode
+from altcore.saved_work.modes import FORMS, TYPED, form_of, forms_of, pivoted, with_a_mode
 from altcore.saved_work.outcome import findings_of, likeliest_plan
 from altcore.saved_work.pilot_file import PilotFile, form_key
 from altcore.saved_work.project import Project
@@ -229,6 +229,9 @@ def _pivoted(before: Document, after: Document) -> Document:
         return after.enter({"typed.pivot": None})
     with suppress(StudyError):
         draft = Draft(after)
+        if TYPED in changed and before.entries.get(TYPED) and len(pivot) == len(draft.dimensions) + 1:
+            modes = pivoted(before.entries[TYPED], after.entries[TYPED], pivot[:-1], draft.dimensions)
+            return after.enter({TYPED: modes} if modes else {"typed.pivot": None})
         if "typed.b" in map(stem, changed) and len(pivot) == len(draft.dimensions) + 1:
             shift = pivot[-1] - float(typed_model(draft).location(pivot[:-1], draft.dimensions))
             return after.enter({"typed.b0": draft["typed.b0"] + shift})

@@ -4,10 +4,13 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
+
 from altcore.life.exposure import UseLike
 from altcore.life.model import LifeModel, ModelForm
 from altcore.life.modes import Mode, modes_of
 from altcore.life.relations import RELATIONS
+from altcore.life.stresses import Dimensions
 from altcore.pilot.modes.fitted import ModesFit, Part
 from altcore.pilot.modes.fitting import ModeFits
 from altcore.saved_work.pilot_file import form_key
@@ -49,6 +52,25 @@ def with_form(mode: Mapping[str, Any], **changes: Any) -> dict[str, Any]:
     coefficients = values["coefficients"] if new.curve == old.curve else [None] * new.curve.size
     sigma = 1 if new.fixed_sigma else values.get("sigma")
     return {**mode, "model": new.to_dict() | {"coefficients": coefficients, "sigma": sigma}}
+
+
+def pivoted(before: Typed, after: Typed, point: list[float], dimensions: Dimensions) -> Typed | None:
+    """Each intercept follows its slopes, so that life at the point stays. None once a curve or an intercept is typed."""
+    if len(before) != len(after):
+        return after
+    modes = []
+    for old, new in zip(before, after, strict=True):
+        was, now, curve = old["model"]["coefficients"], new["model"]["coefficients"], form_of(new).curve
+        if (
+            was[0] != now[0]
+            or None in (*was, *now)
+            or curve != form_of(old).curve
+            or curve.objection(point, dimensions)
+        ):
+            return None
+        shift = float(np.sum(curve.terms(point, dimensions) * np.subtract(was, now)))
+        modes.append(new | {"model": new["model"] | {"coefficients": [now[0] + shift, *now[1:]]}})
+    return modes
 
 
 def is_filled(modes: Typed) -> bool:

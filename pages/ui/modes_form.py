@@ -8,6 +8,7 @@ import streamlit as st
 
 from altcore.life.modes import MOST_MODES
 from altcore.life.named import slope_places, slopes_of
+from altcore.life.stresses import condition
 from altcore.pilot.data import UNKNOWN_CAUSE
 from altcore.pilot.modes.fitted import ModesFit
 from altcore.pilot.reading import Reading
@@ -97,7 +98,10 @@ def typed_modes(fields: Fields) -> None:
     for place in range(len(draft[TYPED])):
         widgets = _typed_mode(draft, place)
         for first in range(0, len(widgets), 8):
-            row(widgets[first : first + 8], [1.1, 1.1, 1.2, 1.05, 1.25, 1.05, 0.7, 0.75], "bottom")
+            row(widgets[first : first + 8], [1.05, 1.05, 1.1, 1.05, 1.2, 1.05, 0.85, 0.75], "bottom")
+    if len(pivot := draft["typed.pivot"] or ()) == len(draft.dimensions) + 1:
+        where = condition(pivot[:-1], draft.dimensions)
+        note(f"An intercept follows a new activation energy or exponent, so that the mode's life at {where} stays.")
     with st.expander("Units, and values taken as known"):
         units = [
             partial(fields.text, nth("stress_unit", axis), f"Unit of {one.name}" if draft.dimensions[1:] else None)

@@ -79,8 +79,8 @@ def test_the_interval_is_that_of_the_joint_likelihood(use):
 
     def held(part, life, hazard):
         def loss(free):
-            z = np.log(hazard) + (y - np.log(life) - free[0] * x) / np.exp(free[1])
-            return np.exp(z).sum() - (z - free[1] - y)[pilot.mode == part.name].sum()
+            z = np.log(hazard) + (y - np.log(life) - free[0] * x) / np.exp(free[1].clip(-9, 9))
+            return np.exp(z.clip(max=50)).sum() - (z - free[1] - y)[pilot.mode == part.name].sum()
 
         return optimize.minimize(loss, [part.fit.model.coefficients[1], 0.0]).fun + part.fit.log_likelihood
 
@@ -122,7 +122,7 @@ def test_over_a_profile_and_with_a_known_shape_the_held_models_have_the_claimed_
     model = profile.model_at(life := profile.life_at(1.5))
     assert model.log_life(profile.use, joint.basis.dimensions, 0.1) == pytest.approx(life, abs=1e-5)
     assert [mode.model.sigma for mode in model.modes] == [0.4, 0.4]
-    assert profile.estimate - life == pytest.approx(1.5 * profile.error, rel=0.15)
+    assert profile.root(profile.estimate - 0.02 * profile.error) == pytest.approx(0.02, rel=0.01)
 
 
 def test_another_modes_failure_is_a_suspension_in_the_middle_of_its_interval():

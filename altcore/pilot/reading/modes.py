@@ -20,7 +20,7 @@ _UNKNOWN = re.compile(r"unknown( cause)?|unk|unclear|undetermined|not (known|det
 
 def note_mode_column(table: Table, reading: Reading) -> None:
     """The one that is named so. Work that was saved with its modes pooled must stay so, so it is only offered."""
-    named = [one for one in table.columns if one.role in (None, "unused") and MODE.search(one.header.phrase)]
+    named = [one for one in table.columns if one.role in (None, "unused", "status") and MODE.search(one.header.phrase)]
     reading.mode_column = named[0].name if named and not table.having("mode") else None
 
 
@@ -73,19 +73,19 @@ def states_by_mode(column: Column, reading: Reading) -> Ints | None:
 def with_modes(pilot: Pilot, table: Table, level: Ints, places: Ints, reading: Reading) -> Pilot:
     """`places` are the table's rows that the pilot's came from."""
     if not (column := only(table.having("mode"))):
-        if (reading.given.ignored_modes or reading.given.merged_modes) and not reading.given.roles:
+        if reading.given.ignored_modes or reading.given.merged_modes:
             raise MendableError("To ignore or merge a failure mode, say which column holds the modes.", "--mode COLUMN")
         return pilot
     written = _labels(column)[places]
     unit = _units(pilot, table, level, places, written)
     labels = written if unit is not None else np.where(pilot.failed, written, "")
     reading.mode_names = tuple(dict.fromkeys(np.where(labels == "", UNKNOWN_CAUSE, labels)[pilot.failed].tolist()))
-    known = {status_key(name): name for name in (*reading.mode_names, *filter(None, labels.tolist()))}
+    known = {status_key(name): name for name in (UNKNOWN_CAUSE, *filter(None, _labels(column).tolist()))}
 
     def named(name: str) -> str | None:
         # Corrected cells can leave a choice that was made on a page without its mode.
-        if status_key(name) not in known and not reading.given.roles:
-            text = f"'{column.name}' has no failure mode '{name:.60}', only {quoted(known.values())}."
+        if status_key(name) not in known and not reading.given.corrections:
+            text = f"'{column.name}' has no failure mode '{name:.60}', only {quoted(reading.mode_names)}."
             raise MendableError(text, "one of those names")
         return known.get(status_key(name))
 
@@ -95,8 +95,8 @@ def with_modes(pilot: Pilot, table: Table, level: Ints, places: Ints, reading: R
         if old and old != new:
             labels = np.where(pilot.failed & (np.where(written == "", UNKNOWN_CAUSE, written) == old), new, labels)
             reading.notes.append(f"Failures of '{old}' are counted as '{new}'.")
-    ignored = tuple(dict.fromkeys(filter(None, map(named, reading.given.ignored_modes))))
-    pilot = replace(pilot, mode=labels, ignored_modes=ignored)
+    ignored = {*map(named, reading.given.ignored_modes)}
+    pilot = replace(pilot, mode=labels)
     if unit is not None:
         pilot = _first_failures(pilot, unit, {old: new for old, new in merged.items() if old})
         reading.notes.append(
@@ -109,7 +109,9 @@ def with_modes(pilot: Pilot, table: Table, level: Ints, places: Ints, reading: R
     counts = pilot.causes
     reading.notes += [f"Failures by mode: {', '.join(f'{n} {name}' for name, n in counts.items())}."] * bool(counts)
     used = tuple(name for name in counts if name not in ignored)
-    return replace(pilot, failure_modes=used if used[1:] else ())
+    return replace(
+        pilot, failure_modes=used if used[1:] else (), ignored_modes=tuple(filter(ignored.__contains__, counts))
+    )
 
 
 def _labels(column: Column) -> Labels:

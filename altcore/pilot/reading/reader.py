@@ -97,6 +97,7 @@ def with_modes_proposed(
         return options
     split = inspect_pilot(data, with_it := options.replace(mode=name), cell_units)
     if wanted or split.pilot is None:
-        return with_it if wanted else options
+        # While a question is open, only the name can tell. A bare 'Mode' may be one of operation.
+        return with_it if wanted or (reading.pilot is None and "fail" in name.lower()) else options
     named = [one for one in split.mode_names if one != UNKNOWN_CAUSE]
     return with_it if 1 < len(named) <= MOST_MODES and {*split.doubts} <= {*reading.doubts} else options

@@ -213,6 +213,9 @@ def _which_failed(column: Column, unknown: list[str], known: Meanings, evidence:
         text = f"What does {'a blank' if BLANK in unknown else 'it'} mean?"
     if len(unknown) == 1 and known and BLANK not in unknown:
         answers[f"{quoted(unknown)}: failed before its time"] = as_options(known | {unknown[0]: State.LEFT})
+    if {*known.values()} == {State.SURVIVED} and len(unknown) > 1 and all(len(key) > 2 for key in unknown):
+        answers["They are failure modes, to be fitted one by one"] = {"roles": {column.name: "mode"}}
+        flag += ", or --mode COLUMN if they are failure modes"
     if known:
         units = counted(int(evidence.units[evidence.usable & np.isin(column.keys, unknown)].sum()), "unit")
         label = f"Leave out {units} (if any was suspended, {TOO_SHORT})"

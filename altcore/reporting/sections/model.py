@@ -14,6 +14,7 @@ from altcore.life.cycles import Cycle
 from altcore.life.degradation import Degradation
 from altcore.life.exposure import Exposure, Point, Use, in_use
 from altcore.life.model import LifeModel
+from altcore.life.modes import modes_of
 from altcore.life.named import full_label, named_model
 from altcore.life.stresses import Dimension, Dimensions
 from altcore.pilot.calculator import Questions
@@ -34,7 +35,7 @@ from altcore.reporting.sections.mission import Mission, Test
 from altcore.reporting.sections.pilot import model_checks, model_table, quoted_figures, second_opinion
 from altcore.saved_work.draft import Draft
 from altcore.saved_work.fields import nth
-from altcore.saved_work.model_cautions import cached_cautions, data_for, dimensions_of, drift_cautions
+from altcore.saved_work.model_cautions import cached_cautions, data_for, dimensions_of, drift_cautions, mode_cautions
 from altcore.saved_work.pilot_file import Evidence
 from altcore.saved_work.project import Project
 from altcore.saved_work.set_points import PROFILES, valid_cycles
@@ -132,12 +133,12 @@ class ModelView:
 
     def cautions(self) -> tuple[Caution, ...]:
         data, goal = (self.evidence.pilot, self.evidence.fits), (self.design, self.quantile)
+        units, cycles = (self.dimensions, self.time_unit), cycle_cautions(self.use, self.cycles, self.dimensions)
+        if modes_of(self.model) or self.evidence.mode_fits:
+            return mode_cautions(self.model, *units, self.evidence, *goal, self.tested) + cycles
         if self.evidence.measurements:
-            units = self.dimensions, self.time_unit
             return drift_cautions(self.model, self.drift, *units, self.evidence, *goal, self.tested)
-        return cached_cautions(
-            self.model, self.dimensions, self.time_unit, *data, *goal, self.tested, self.evidence.left_out
-        ) + cycle_cautions(self.use, self.cycles, self.dimensions)
+        return cached_cautions(self.model, *units, *data, *goal, self.tested, self.evidence.left_out) + cycles
 
     def warnings(self) -> list[Block]:
         return [Text(caution.text, "warning", caution.brief) for caution in self.cautions()]

@@ -6,9 +6,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from altcore.caution import Caution
 from altcore.inference.mode_bounds import bounds_of
-from altcore.life.cycle_cautions import cycle_cautions
 from altcore.life.exposure import Exposure, Use, in_use
 from altcore.life.modes import modes_of
 from altcore.life.named import full_label
@@ -26,9 +24,9 @@ from altcore.reporting.sections.fit_tables import calculator_table
 from altcore.reporting.sections.intervals import interval_in_words, methods_table, ratio_interval
 from altcore.reporting.sections.mission import Test
 from altcore.reporting.sections.model import ModelView
-from altcore.saved_work.model_cautions import mode_cautions, mode_fits_for
+from altcore.saved_work.model_cautions import mode_fits_for
 from altcore.saved_work.pilot_file import Evidence
-from altcore.words import capital, life_name, listed, number, percent, quantity, titled, with_calendar
+from altcore.words import capital, counted, life_name, listed, number, percent, quantity, titled, with_calendar
 
 _INDEPENDENT = "The modes are taken as independent, and a unit fails by whichever comes first."
 
@@ -85,7 +83,7 @@ class ModesView(ModelView):
             return [] if self.cautions() else [Text(objection, "warning")]
         fit, names = self.planned, [one.name for one in self.planned.used]
         where = f"at {self.use.ends}" if self.use else in_use(self.design, self.dimensions)
-        whose = f"{listed(names)} failures " + ("together" if names[1:] else "alone")
+        whose = listed(names) + (" together" if names[1:] else " alone")
         text = f"By {whose}, the {life_name(self.quantile)} {where} is {self._life(fit, self.design)}"
         if not self.joint:
             return [Text(f"{text}, from typed planning values.", "answer"), *self.findings()]
@@ -94,7 +92,14 @@ class ModesView(ModelView):
             given = ("the models" if names[1:] else "the model") + " and the known values" * bool(fit.known)
             bounds = interval_in_words(modes_interval(fit, self.design, self.quantile), self.time_unit)
             words = f"{bounds}, if {given} {'is' if given == 'the model' else 'are'} right"
-        return [Text(f"{text}. 95% interval: {words}.", "answer"), *self.findings()]
+        return [Text(f"{text}. 95% interval: {words}.{self._left_out()}", "answer"), *self.findings()]
+
+    def _left_out(self) -> str:
+        """The failures that no mode accounts for, and that the user has not yet settled."""
+        fits = self.evidence.mode_fits
+        rest = [one for one in fits.modes if one.in_use and not one.fits] if fits else []
+        failures = counted(sum(one.data.failures for one in rest), "failure")
+        return f" That leaves out {failures} ({listed(one.name for one in rest)}), and may be too long." * bool(rest)
 
     def _life(self, fit: ModesFit, use: Use) -> str:
         life, year = fit.life(use, self.quantile).estimate, self.use.year if self.use else None
@@ -139,11 +144,6 @@ class ModesView(ModelView):
         far = np.take_along_axis(self._points, abs(self._points - start).argmax(axis=0)[None], 0)[0]
         ends = [np.where(np.arange(start.size) == axis, far, start) for axis in range(start.size)]
         return [(n, *one) for n, end in enumerate(ends) for one in self.planned.crossings(start, end, self.quantile)]
-
-    def cautions(self) -> tuple[Caution, ...]:
-        units, goal = (self.dimensions, self.time_unit), (self.design, self.quantile)
-        found = mode_cautions(self.model, *units, self.evidence, *goal, self.tested)
-        return found + cycle_cautions(self.use, self.cycles, self.dimensions)
 
     def parameters(self, interval: bool = True) -> list[Block]:
         """Each mode's own life, and its part in that of them all."""
