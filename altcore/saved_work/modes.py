@@ -55,7 +55,7 @@ def with_form(mode: Mapping[str, Any], **changes: Any) -> dict[str, Any]:
 
 
 def pivoted(before: Typed, after: Typed, point: list[float], dimensions: Dimensions) -> Typed | None:
-    """Each intercept follows its slopes, so that life at the point stays. None once a curve or an intercept is typed."""
+    """Each intercept follows its slopes, so that life at the point stays. None for a new curve or intercept."""
     if len(before) != len(after):
         return after
     modes = []

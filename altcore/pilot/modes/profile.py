@@ -86,6 +86,10 @@ class ModesProfile(SignedRoot):
                 for start in self._starts(life):
                     if self._loss(start)[0] < _HOPELESS * (loss + 1):
                         loss, steps = min((loss, steps), self._keeping_to(life, start), key=lambda one: one[0])
+                if loss >= _WORST:
+                    loss, steps = self._keeping_to(
+                        life, np.concatenate([self._alone(one, life) for one in self._modes])
+                    )
             self._held[life] = math.copysign(math.sqrt(2 * max(loss, 0)), self.estimate - life), steps
         return self._held[life][0]
 
@@ -120,12 +124,17 @@ class ModesProfile(SignedRoot):
         nearest = self._held[min(self._held, key=lambda one: abs(one - life))][1]
         starts = [nearest, np.zeros(nearest.size)] if life > self.estimate and nearest.any() else [nearest]
         for mode, at in zip(self._modes, self._places, strict=True) if life < self.estimate else ():
-            start = np.zeros(nearest.size)
-            for _ in range(8):
-                value, slope = mode.hazard(start[at], life)
-                start[at] += (self._wanted - value) * slope / max(slope @ slope, 1e-300)
-            starts.append(np.nan_to_num(start))
+            starts.append(np.zeros(nearest.size))
+            starts[-1][at] = self._alone(mode, life)
         return starts
+
+    def _alone(self, mode: _Mode, life: float) -> Floats:
+        """The short way to where this mode by itself has that life."""
+        steps = np.zeros(mode.root.shape[1])
+        for _ in range(8):
+            value, slope = mode.hazard(steps, life)
+            steps += (self._wanted - value) * slope / max(slope @ slope, 1e-300)
+        return np.nan_to_num(steps)
 
     def _keeping_to(self, life: float, start: Floats) -> tuple[float, Floats]:
         from scipy.optimize import minimize  # Slow to import.
