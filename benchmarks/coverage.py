@@ -71,9 +71,9 @@ def degradation_cases() -> Iterator[tuple[str, Study, Plan, tuple[float, ...]]]:
 def bounds_of(name: str, study: Study, plan: Plan, quantile: float, rng: np.random.Generator, seed: int) -> Calibrated:
     """Of one simulated pilot, fitted with the true form and scale."""
     if study.modes:
-        data = simulated_results(study, plan, rng)
-        each = [(mode.name, data.failing_by(mode.name), mode.model) for mode in study.modes if mode.in_use]
-        joint = ModesFit.of([Part(name, fit_form(own, form), own) for name, own, form in each], data)
+        pilot = simulated_results(study, plan, rng)
+        each = [(mode.name, pilot.failing_by(mode.name), mode.model) for mode in study.modes if mode.in_use]
+        joint = ModesFit.of([Part(name, fit_form(own, form), own) for name, own, form in each], pilot)
         return mode_bounds.bounds_of(joint, study.use, quantile, seed)
     if (drift := study.degradation) is None:
         return Bounds(Profile(simulated_results(study, plan, rng), study.model, study.use, quantile, study.known), seed)

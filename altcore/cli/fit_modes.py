@@ -5,9 +5,11 @@ from argparse import Namespace
 from collections.abc import Callable
 from typing import Any
 
+from altcore.life.exposure import Use
 from altcore.pilot.calculator import Questions, calculate
 from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import Fits
+from altcore.pilot.modes.fitted import ModesFit
 from altcore.pilot.modes.fitting import ModeFits
 from altcore.reporting.content import Block, Text
 from altcore.reporting.sections.modes import ModesView, modes_interval
@@ -40,15 +42,18 @@ def described_modes(
         "cautions": [one.to_dict() for one in view.cautions()],
     }
     if design is not None:
-        values["design_life"] = use and fit.life(use, quantile)._asdict()
-        for method, calibrated in (("lr", False), ("calibrated", True)) if use else ():
-            _, low, high = modes_interval(fit, use, quantile, calibrated)
-            values["design_life"] |= {
-                f"{method}_lower": low or None,
-                f"{method}_upper": high if high < math.inf else None,
-            }
+        values["design_life"] = use and _life(fit, use, quantile)
         values["leading_mode"] = max(shares, key=shares.__getitem__, default=None)
         values["crossings"] = [{"stress": at.tolist(), "from": old, "to": new} for _, at, old, new in view.crossings()]
     if asked and use and not (asked.test and fit.objection(asked.test)):
         values["calculator"] = {name: one and one._asdict() for name, one in vars(calculate(fit, asked)).items()}
     return values, view.warnings()
+
+
+def _life(fit: ModesFit, use: Use, quantile: float) -> dict[str, float | None]:
+    """An open bound is None."""
+    life: dict[str, float | None] = fit.life(use, quantile)._asdict()
+    for method, calibrated in (("lr", False), ("calibrated", True)):
+        _, lower, upper = modes_interval(fit, use, quantile, calibrated)
+        life |= {f"{method}_lower": lower or None, f"{method}_upper": upper if math.isfinite(upper) else None}
+    return life

@@ -97,7 +97,7 @@ class Findings:
     @property
     def model(self) -> LifeModel | None:
         """As fitted."""
-        return self.profile and self.profile.model
+        return self.profile.model if self.profile else None
 
     @property
     def pooled_units(self) -> int:

@@ -63,7 +63,7 @@ def mode_cautions(
     if design and not any(without_error(one, dimensions).objection(design) for one in models.values()):
         use = Exposure.of(design)
         models = dict(sorted(models.items(), key=lambda one: float(one[1].log_life(use, dimensions, quantile))))
-    doubts = {}
+    doubts: dict[str, list[Caution]] = {}
     for name, own in models.items():
         data = (causes[name].data, causes[name].fits) if name in causes else (None, None)
         found = cached_cautions(own, dimensions, time_unit, *data, design, quantile, tested, ())

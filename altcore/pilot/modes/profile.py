@@ -133,7 +133,7 @@ class ModesProfile(SignedRoot):
         steps = np.zeros(mode.root.shape[1])
         for _ in range(8):
             value, slope = mode.hazard(steps, life)
-            steps += (self._wanted - value) * slope / max(slope @ slope, 1e-300)
+            steps += (self._wanted - value) * slope / max(float(slope @ slope), 1e-300)
         return np.nan_to_num(steps)
 
     def _keeping_to(self, life: float, start: Floats) -> tuple[float, Floats]:

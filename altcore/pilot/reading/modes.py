@@ -27,7 +27,8 @@ def note_mode_column(table: Table, reading: Reading) -> None:
 def with_serial(table: Table, reading: Reading) -> Table:
     """A label that comes once with each mode names a unit, and is no sign of readouts."""
     if (column := only(table.having("mode"))) and (serial := _serial(table, column, table.level)):
-        reading.roles = dict.fromkeys(serial.sources, "serial") | reading.roles
+        for name in serial.sources:
+            reading.roles.setdefault(name, "serial")
         return table.with_roles({serial: "serial"})
     return table
 

@@ -35,7 +35,8 @@ def modes_probability_chart(fit: ModesFit, where: Use, quantile: float) -> Chart
     """At one condition, on the paper of the mode that leads there. Each mode's model moves its failures to it."""
     dimensions, use = fit.basis.dimensions, Exposure.of(where)
     leader = fit.model.plain_at(use, dimensions, quantile)
-    shares = leader.law.cdf(np.linspace(*leader.law.quantile(np.array([min(0.005, quantile / 2), 0.99])), 60))
+    low, high = leader.law.quantile(np.array([min(0.005, quantile / 2), 0.99])).tolist()
+    shares = leader.law.cdf(np.linspace(low, high, 60))
     heights = leader.law.quantile(shares)
     together = np.clip(fit.model.log_life(use, dimensions, shares), -LOG_LIMIT, LOG_LIMIT)
     series, logs = (
