@@ -10,7 +10,7 @@ from altcore.reporting.sections.equation import equation
 from altcore.reporting.sections.intervals import methods_table
 from altcore.reporting.sections.pilot import diagnostics
 from altcore.reporting.sections.results import ResultsView
-from altcore.words import capital, life_name, listed, titled
+from altcore.words import capital, counted, life_name, listed, titled
 
 _DASH = Value(None, "–")
 
@@ -18,6 +18,13 @@ _DASH = Value(None, "–")
 @dataclass(frozen=True)
 class ModeResultsView(ResultsView):
     findings: ModeFindings
+
+    def _answer(self) -> str:
+        if not (rest := self.findings.unplanned) or not self.results.life:
+            return super()._answer()
+        failures = counted(sum(self.findings.own.causes[name] for name in rest), "failure")
+        held = ": until that is settled, nothing is demonstrated" * (self.results.verdict == "not yet shown")
+        return f"{super()._answer()} That leaves out {failures} ({listed(rest)}){held}."
 
     def standing(self) -> list[Block]:
         findings, (sentence, *panels) = self.findings, super().standing()
