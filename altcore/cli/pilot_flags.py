@@ -5,6 +5,7 @@ import math
 import re
 
 from altcore.errors import PilotError
+from altcore.life.degradation import KINDS
 from altcore.pilot.reading import ALL_SHEETS, NO_COLUMN, ROLES, ReadOptions
 from altcore.pilot.reading.options import one_or_all
 from altcore.record import suggest
@@ -25,6 +26,8 @@ def add_pilot_flags(parser: argparse.ArgumentParser) -> None:
     add("--upper", metavar="COL", help="the column of first times found failed")
     add("--status", metavar="COL", help=f"the status column, or '{NO_COLUMN}'")
     add("--count", metavar="COL", help=f"the column of units in each row, or '{NO_COLUMN}'")
+    add("--measure", metavar="COL", help="degradation data: the column of the property that was measured")
+    add("--degradation", choices=KINDS, help="whether each unit was measured again and again, or only once")
     add("--role", metavar="COL=ROLE", action="append", type=_role, help=f"a column's role: {', '.join(ROLES)}")
     add("--failed", metavar="VALUE", action="append", help="a status that means failed (repeatable)")
     add("--survived", metavar="VALUE", action="append", help="a status that means suspended (repeatable)")
@@ -72,6 +75,8 @@ def read_options(args: argparse.Namespace) -> ReadOptions:
         upper=args.upper,
         status=args.status,
         count=args.count,
+        measure=args.measure,
+        degradation=args.degradation,
         roles=dict(args.role or ()),
         failed_values=args.failed,
         survived_values=args.survived,

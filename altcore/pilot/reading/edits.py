@@ -30,6 +30,8 @@ def with_role(reading: Reading, column: str, role: Role) -> ReadOptions:
         changes |= _stresses(reading, column, role == "stress")
     if "status" in (old, role):
         changes |= _STATUS_ANSWERS | {"flip_status": False}
+    if {old, role} & {"measure", "serial"}:
+        changes["degradation"] = None
     if role in _RIVALS:
         changes["time_unit"] = None
     return given.replace(**changes)

@@ -39,6 +39,9 @@ class ReadOptions(Record):
     upper: str | None = None
     status: str | None = None
     count: str | None = None
+    # Degradation data: the property's column, or one of them, and whether each unit was measured again.
+    measure: str | None = optional(None)
+    degradation: Literal["repeated", "destructive"] | None = optional(None)
     # The role of any column, by its name. It overrules the names above.
     roles: dict[str, Role] = optional({})
 

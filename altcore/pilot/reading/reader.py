@@ -4,6 +4,8 @@ from pathlib import Path
 
 from altcore.errors import PilotError
 from altcore.pilot.data import Pilot
+from altcore.pilot.measured.conversion import read_measurements
+from altcore.pilot.measurements import Measurements
 from altcore.pilot.reading.columns import choose_columns, with_given_roles
 from altcore.pilot.reading.files.limits import MAX_BYTES, check_bytes
 from altcore.pilot.reading.layouts import in_plain_layout
@@ -30,7 +32,9 @@ def inspect_pilot(data: bytes, options: ReadOptions = _NO_OPTIONS, cell_units: b
     reading = Reading(options, options, cell_units)
     try:
         table = without_marked_rows(with_given_roles(parse(data, reading), reading), reading)
-        reading.pilot = select_pilot(_rows(table, reading) if options.is_mapping else propose(table, reading), reading)
+        reading.measurements = read_measurements(table, reading)
+        if not reading.measurements:
+            reading.pilot = select_pilot((_rows if options.is_mapping else propose)(table, reading), reading)
     except AmbiguousError as doubt:
         choices = tuple(reading.choice(label, answer) for label, answer in doubt.answers.items())
         reading.question = Question(str(doubt), doubt.flag, choices)
@@ -39,18 +43,18 @@ def inspect_pilot(data: bytes, options: ReadOptions = _NO_OPTIONS, cell_units: b
     return reading
 
 
-def load_pilot(source: str | Path | bytes, options: ReadOptions = _NO_OPTIONS) -> tuple[Pilot, Reading]:
+def load_pilot(source: str | Path | bytes, options: ReadOptions = _NO_OPTIONS) -> tuple[Pilot | Measurements, Reading]:
     """The pilot with its notes and summary. An open question or problem is a PilotError that names its flag."""
     reading = inspect_pilot(source if isinstance(source, bytes) else file_bytes(Path(source)), options)
     if reading.question:
         raise PilotError(f"{reading.question.text} Settle it with {reading.question.flag}.")
-    if reading.pilot is None:
+    if not (data := reading.pilot or reading.measurements):
         raise PilotError(f"{reading.problem}" + (f" Use {reading.problem_flag}." if reading.problem_flag else ""))
-    return reading.pilot, reading
+    return data, reading
 
 
-def read_pilot(source: str | Path | bytes, options: ReadOptions = _NO_OPTIONS) -> Pilot:
-    """The pilot in a file, given its path or its bytes."""
+def read_pilot(source: str | Path | bytes, options: ReadOptions = _NO_OPTIONS) -> Pilot | Measurements:
+    """The lives or the measurements of degradation in a file, given its path or its bytes."""
     return load_pilot(source, options)[0]
 
 

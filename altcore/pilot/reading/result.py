@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from altcore.pilot.data import Pilot
+from altcore.pilot.measurements import Measurements
 from altcore.pilot.reading.options import ReadOptions, as_flags
 from altcore.pilot.reading.roles import Role
 from altcore.words import listed
@@ -56,7 +57,7 @@ class MendableError(Exception):
 
 @dataclass
 class Reading:
-    """Filled in as far as the reader got. Exactly one of `question`, `problem` and `pilot` is set.
+    """Filled in as far as the reader got. Just one of `question`, `problem`, `pilot` and `measurements` is set.
 
     `given` is the caller's options, and `options` adds the guesses. The fields from `columns` to `values` describe
     the file as it was written. Each of `other_stresses` adds one more column as a stress, and each of
@@ -88,6 +89,7 @@ class Reading:
     problem: str | None = None
     problem_flag: str | None = None
     pilot: Pilot | None = None
+    measurements: Measurements | None = None
 
     @property
     def unused_columns(self) -> list[str]:

@@ -3,7 +3,7 @@
 from typing import Literal, get_args
 
 # Roles that also have an option and a flag of their own.
-_Named = Literal["time", "lower", "upper", "status", "count"]
+_Named = Literal["time", "lower", "upper", "status", "count", "measure"]
 # Roles that any number of columns may have at once.
 _Shared = Literal["stress", "times", "results", "serial", "unit", "exclude", "held", "unused"]
 _Times = Literal["start", "end", "failure-time", "survivor-time", "test-length", "read"]
@@ -29,6 +29,7 @@ ROLES: dict[Role, str] = {
     "failures": "Number failed",
     "survivors": "Number left",
     "size": "Sample size",
+    "measure": "Measurement",
     "serial": "Serial number",
     "unit": "Unit of measure",
     "exclude": "Rows to omit",

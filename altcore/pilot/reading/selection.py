@@ -46,12 +46,12 @@ def select_pilot(rows: Rows, reading: Reading) -> Pilot:
     stress = rows.points[places] if len(rows.dimensions) > 1 else rows.points[places, 0]
     pilot = Pilot(stress, lower, upper, count.astype(np.int64), lines[places], rows.dimensions, rows.time_unit)
     reading.summary = f"{pilot.failures:,} failed, {pilot.units - pilot.failures:,} suspended"
-    _name_unused(rows.table, reading)
+    name_unused(rows.table, reading)
     pilot = replace(pilot, stress_columns=tuple(names(rows.cast.stresses)), cycles=reading.cycles)
     return replace(pilot, guesses=tuple(reading.guesses), failure_modes=failure_modes(rows.units))
 
 
-def _name_unused(table: Table, reading: Reading) -> None:
+def name_unused(table: Table, reading: Reading) -> None:
     reading.unused_lines |= {*table.titles}
     unused = (("column", reading.unused_columns), ("sheet", reading.unused_sheets))
     parts = [f"the {noun}{'s' * (len(some) > 1)} {quoted(some)}" for noun, some in unused if some]

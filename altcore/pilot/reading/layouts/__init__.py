@@ -4,6 +4,7 @@ A layout is one function. It returns None unless the table is of its kind, and o
 to the plain one, with the role of each column that it used up. Later layouts see what earlier ones made.
 """
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from altcore.pilot.cycles import thermal_cycles
@@ -56,14 +57,14 @@ LAYOUTS: dict[str, Layout] = {
 _MAY_BE_IDLE = ("run-sheet", "elapsed-times", "merged-cells", "inspections", "marked-times", "open-ends")
 
 
-def in_plain_layout(table: Table, reading: Reading) -> Table:
+def in_plain_layout(table: Table, reading: Reading, possible: Collection[str] = LAYOUTS) -> Table:
     """Apply the layouts that the options name, or else those that fit, and record them among the options."""
     wanted = reading.given.layouts
-    if unknown := [name for name in wanted or () if name not in LAYOUTS]:
-        raise MendableError(f"There is no layout {quoted(unknown, 'or')}. The layouts are {', '.join(LAYOUTS)}.")
+    if unknown := [name for name in wanted or () if name not in possible]:
+        raise MendableError(f"There is no layout {quoted(unknown, 'or')}. The layouts are {', '.join(possible)}.")
     table, applied = replace(table, mapped=wanted is not None), []
     roles: dict[str, Role] = {}
-    for name in LAYOUTS if wanted is None else wanted:
+    for name in possible if wanted is None else wanted:
         if found := LAYOUTS[name](table, reading):
             table = found.table
             applied.append(name)

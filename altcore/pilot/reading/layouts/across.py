@@ -9,7 +9,7 @@ import numpy as np
 from altcore.pilot.reading.evidence import groups
 from altcore.pilot.reading.layouts.rewriting import Rewritten, made, renamed, stacked
 from altcore.pilot.reading.questions import as_role
-from altcore.pilot.reading.result import MendableError, Reading, quoted
+from altcore.pilot.reading.result import Reading, quoted
 from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.table import Column, Table, names
 from altcore.pilot.reading.text.cells import is_missing, is_whole, shown
@@ -20,11 +20,6 @@ from altcore.pilot.reading.text.status_words import CODES, status_key
 FRACTION = re.compile(r"(\d+) ?(?:/|of|out of) ?(\d+)")
 _SPAN = re.compile(r"^\d+ ?[a-z]|(day|week|wk|month|year|tag|woche|monat)[ _]?\d", re.IGNORECASE)
 READOUT_TITLES = ("Readout at", "Read at")  # Run sheets of earlier releases have the second.
-MEASUREMENTS = (
-    "seems to hold repeated measurements of a property (degradation data), which are not lives. Choose the value at "
-    "which a unit counts as failed, and give each unit the last time before it and the first time after it, as lower "
-    "and upper columns."
-)
 
 
 def side_by_side(table: Table, reading: Reading) -> Rewritten | None:
@@ -46,10 +41,7 @@ def column_for_each_read(table: Table, reading: Reading) -> Rewritten | None:
     """`168 h, 500 h, 1000 h`, with a level's number failed or a unit's pass or fail below."""
     reads = {one: read for one in table.having("results") + table.open if (read := read_in(one.name, bool(one.role)))}
     timed = any(column.role in ("time", "lower") or column.looks_like_time for column in {*table.columns} - {*reads})
-    numbers = {read.stress.split()[0].lstrip("0") or "0" for read in reads.values()}
-    numbered = numbers in ({str(place + first) for place in range(len(reads))} for first in (0, 1))
-    # `Hours 1, Hours 2` number the units, but `Week 1, Week 2` and `1 h, 2 h` are times.
-    numbered &= not all(_SPAN.search(column.name) for column in reads)
+    numbered = are_numbered({column: read.stress for column, read in reads.items()})
     alone = len(reads) == 1 and not next(iter(reads)).name.startswith(READOUT_TITLES)
     if not reads or ((timed or numbered or alone) and not table.having("results")):
         _ask_if_readouts(table, reading)
@@ -78,13 +70,18 @@ def column_for_each_read(table: Table, reading: Reading) -> Rewritten | None:
             else coded and not result.spells(FRACTION)
         ):
             result = renamed(result, "Result", "status")
-        elif table.mapped or holds_counts(result):
-            result = as_counts(result)
         else:
-            raise MendableError(f"The file {MEASUREMENTS}")
+            result = as_counts(result)
         long = replace(long, columns=[*long.columns[:-1], result])
     long = replace(long, columns=[*long.columns, made("Row", "serial", (float(row) for row, _ in filled))])
     return Rewritten(long, dict.fromkeys(reads, "results"))
+
+
+def are_numbered(times: dict[Column, str]) -> bool:
+    """`Hours 1, Hours 2` number the units, but `Week 1, Week 2` and `1 h, 2 h` are times."""
+    numbers = {time.split()[0].lstrip("0") or "0" for time in times.values()}
+    in_turn = numbers in ({str(place + first) for place in range(len(times))} for first in (0, 1))
+    return in_turn and not all(_SPAN.search(column.name) for column in times)
 
 
 def _ask_if_readouts(table: Table, reading: Reading) -> None:

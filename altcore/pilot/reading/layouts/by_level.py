@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from altcore.pilot.reading.evidence import repeats
-from altcore.pilot.reading.layouts.across import FRACTION, MEASUREMENTS, as_counts, holds_counts
+from altcore.pilot.reading.layouts.across import FRACTION, as_counts
 from altcore.pilot.reading.layouts.rewriting import Rewritten, made, renamed, stacked, swapped
-from altcore.pilot.reading.result import MendableError, Reading, quoted
+from altcore.pilot.reading.result import Reading, quoted
 from altcore.pilot.reading.roles import Role
 from altcore.pilot.reading.table import Column, Table, only
 from altcore.pilot.reading.text.cells import Cell, is_missing, shown
@@ -56,8 +56,6 @@ def counts_for_each_level(table: Table, reading: Reading) -> Rewritten | None:
     stressed = any(column.role == "stress" or (not column.role and column.looks_like_stress) for column in rest)
     if not found or not time or len(found[0][1]) > 1 or stressed:
         return None
-    if not all(column.role or holds_counts(column) for _, (column,) in found):
-        raise MendableError(f"The file {MEASUREMENTS}")
     sized = [row for row, cell in enumerate(time.cells[:3]) if parse_header(shown(cell)).hint in ("count", "tally")]
     blocks = []
     for _, (column,) in found:

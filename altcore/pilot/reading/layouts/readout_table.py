@@ -140,8 +140,8 @@ def _counts(table: Table, time: Column, lot: Ints, reading: Reading) -> Counts |
         raise MendableError(
             "The file seems to count failures at each readout, but does not say how many units were on test. Add a "
             "column with the number of units at each level. If the numbers are measurements of a property "
-            "(degradation data), they are not lives.",
-            "--role COLUMN=size if a column already has that",
+            "(degradation data), give them the role of the measurement.",
+            "--role COLUMN=size if a column already has that, or --measure COLUMN",
         )
     return None
 

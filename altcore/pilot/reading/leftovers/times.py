@@ -4,8 +4,7 @@ import re
 
 import numpy as np
 
-from altcore.pilot.reading.evidence import groups, largest, rank_trend, repeats
-from altcore.pilot.reading.layouts.across import MEASUREMENTS
+from altcore.pilot.reading.evidence import groups, largest, repeats
 from altcore.pilot.reading.questions import EACH_A_UNIT, WHAT_TIME, as_role, two_times, unused
 from altcore.pilot.reading.result import Reading
 from altcore.pilot.reading.rows import Rows
@@ -46,11 +45,9 @@ def second_time(column: Column, units: Rows, reading: Reading) -> None:
 
 
 def repeated_readings(column: Column, units: Rows, reading: Reading) -> None:
-    """One unit in several rows, which do not make a log of readouts; or a value that drifts with the time."""
+    """One unit in several rows, which do not make a log of readouts."""
     if not units.time_column:
         return
-    if units.seem_all_failed and _is_degradation(column, units.time_column, units):
-        reading.refuse(f"'{column.name}' {MEASUREMENTS}", column.name, "each row is a failure")
     unit = groups(units.level, column.cells)
     again = repeats(unit) & (column.keys != BLANK)
     if column.hint not in ("label", None) or not again.any():
@@ -64,9 +61,6 @@ def repeated_readings(column: Column, units: Rows, reading: Reading) -> None:
     others, earlier = [one for one in units.cast.spare if one is not column], units.time < largest(units.time, unit)
     # A unit's result is the same at each readout before its last.
     results = [one for one in others if len({*one.keys[earlier]}) == 1 < len({*one.keys})]
-    if tracked and not results and (measured := [one for one in others if one.is_numeric and one.hint != "label"]):
-        name = max(measured, key=lambda one: len(one.distinct)).name
-        reading.refuse(f"'{name}' {MEASUREMENTS}", column.name, "each row is a failure")
     log = as_role("serial", column)
     answers = {f"Yes, and '{one.name}' is the result of each readout": log | {"status": one.name} for one in results}
     reading.ask(
@@ -97,19 +91,3 @@ def _starts_meter(column: Column, time: Column, units: Rows) -> bool:
     aligned = repeats(level, (units.time - start)[survived]).sum() > repeats(level, units.time[survived]).sum() + 1
     # The time may be the difference already, of this column and another.
     return (named or aligned) and not any(np.allclose(end.values - start, units.time) for end in units.cast.spare)
-
-
-def _is_degradation(column: Column, time: Column, units: Rows) -> bool:
-    """A few times that come again and again, and a value that drifts with them."""
-    if not column.is_numeric or column.hint in ("label", "tally") or column.is_numbering:
-        return False
-    aged = time.header.says(("aging", "ageing", "aged", "exposure")) and column.hint != "time"
-    scheduled = repeats(units.time).mean() >= 0.8 and len(column.distinct) > np.unique(units.time).size
-    if not scheduled and not (aged and not column.is_setting and not column.counts_up):
-        return False
-    # Lives do not come in equal batches at each of a few times, but samples that are aged and then broken do.
-    batches = np.bincount(groups(units.level, units.time))
-    planned = batches.size > 3 and np.median(batches) > 2 and (batches == np.median(batches)).mean() > 0.8
-    known = ~np.isnan(column.values)
-    trend = abs(rank_trend(units.time[known], column.values[known], units.level[known]))
-    return bool(planned or trend > min(3, 0.5 * known.sum() ** 0.5))
