@@ -185,6 +185,8 @@ def _down(table: Table, wanted: list[str], told: bool, reading: Reading) -> Foun
             return None
         if not sure:
             raise _lives_or_measurements(time, likely, values)
+        if not (drifting or named or (when == 0).any()):
+            reading.guess(f"'{time.name}' is taken as the time at which a unit was measured, and not as its life.")
     if len(likely) > 1:
         raise _which_property(likely)
     if len(values) > 1:
@@ -223,7 +225,7 @@ def _may_be_measured(column: Column) -> bool:
         return column.is_numeric and len(column.distinct) > 2 and column.header.says(_PROPERTY)
     if column.hint == "time" or (column.hint in ("lower", "upper") and len(column.header.phrase) > 1):
         return False
-    if column.hint == "label" and not column.header.unit:
+    if (column.hint == "label" or column.header.says(FAILURE_HEADERS)) and not column.header.unit:
         return column.header.says(_PROPERTY)
     return not (column.is_whole and (column.hint in ("count", "tally") or column.is_numbering or names_units(column)))
 
@@ -256,7 +258,7 @@ def _verdict(
         return True
     if not (scheduled or ageing or (unaged and drifts)):
         return None
-    if drifts or (unaged and (planned or named)):
+    if drifts or (unaged and named) or (planned and batches.size >= 2 * np.unique(level).size):
         return bool(planned or unaged or ageing or named) and not time.header.says(FAILURE_HEADERS)
     return False if planned or ageing or (serial and not serial.is_setting) else None
 
