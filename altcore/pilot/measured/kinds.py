@@ -127,9 +127,8 @@ def _check_twins(data: Measurements, unit: Ints, spare: list[Column], serials: l
     twins = np.bincount(moment)[moment] > 1
     if not twins.any():
         return
-    finding = (
-        f"A unit has more than one value at the same time, as on {some_lines(data.line[moment == moment[twins][0]])}."
-    )
+    lines = some_lines(data.line[moment == moment[twins][0]])
+    finding = f"A unit has more than one value at the same time, as on {lines}."
     for column in (one for one in spare if one.is_setting and not reading.given.is_mapping):
         if combined(moment, coded([column], len(moment))).max() == len(moment) - 1:
             kept = {f"Keep only '{shown(cell)}'": {"hold": {column.name: shown(cell)}} for cell in column.distinct}

@@ -69,11 +69,11 @@ def _run_sheet(table: Table) -> Found | None:
     for time, value in zip(table.columns, table.columns[1:], strict=False):
         if time.header.stem == AGEING_TIME and (value.role == "measure" or not (value.role or table.having("measure"))):
             return Found([value], value.name, time)
-    titles = {one: readout_in(one, known=True) for one in _free(table) if re.search(r" at \d", one.name)}
-    read = {one: title for one, title in titles.items() if (title and one.hint != "status") or (title and title.rest)}
+    timed = [column for column in _free(table) if re.search(r" at \d", column.name)]
+    read = {column: title for column in timed if (title := readout_in(column, known=True))}
     first = next((title for title in read.values() if title.at.split()[0] == "0"), None)
     own = {one: title.at for one, title in read.items() if first and title.rest == first.rest}
-    lives = table.status or any(one.name.startswith(READOUT_TITLES) for one in own)
+    lives = any(one.name.startswith(READOUT_TITLES) for one in own)
     return Found([*own], first.rest, None, (*own.values(),)) if first and len(own) > 1 and not lives else None
 
 
