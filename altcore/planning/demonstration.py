@@ -27,7 +27,7 @@ from altcore.words import counted, life_name, percent, quantity, setting
 
 VARIED = ("units", "duration", "life")
 ACCELERATES_NOTHING = (
-    "Life is longer at this stress than at the use condition, so the test accelerates nothing. Raise it."
+    "Life is no shorter at this stress than at the use condition, so the test accelerates nothing. Raise it."
 )
 _MOST_UNITS = 10**9
 _WORTH_STOPPING_SOONER = 0.05
@@ -236,7 +236,7 @@ def _cautions(test: PassFail, result: Demonstration) -> list[Caution]:
             f"That is short of the required {quantity(required, unit, 6)}, for which these units must run for "
             f"{setting(rounded_up(shortest), unit)}."
         ),
-        "no_acceleration": result.acceleration_factor < 1 and ACCELERATES_NOTHING,
+        "no_acceleration": result.acceleration_factor <= 1 and ACCELERATES_NOTHING,
         "profile_beyond_tested": beyond_tested(study.use, study.model, study.factors, test.points, "of this test"),
         "beyond_range": (test.points > high).any()
         and f"This is above the maximum test stress, {condition(high, study.factors)}, so the model may not hold.",

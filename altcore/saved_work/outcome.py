@@ -3,7 +3,6 @@
 import csv
 import io
 import math
-import re
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
@@ -85,13 +84,11 @@ def _with_temperature_unit(study: Study, data: bytes, given: ReadOptions) -> Rea
     if given.stress_unit or not in_degrees:
         return given
     reading, options = inspect_pilot(data, given), given
-    said = " ".join([*reading.notes, reading.question.text if reading.question else ""])
     for place, name in enumerate(reading.options.stresses):
         # A swing and a peak temperature may each have a unit of their own.
         alike = [factor for factor in in_degrees if is_swing(factor.name) == is_swing(name)] or in_degrees
         unit, *others = {temperature_unit(factor.unit) or "" for factor in alike}
-        bare = re.search(f"'{re.escape(name)}' [^']*has no unit", said)
-        if bare and not others and (reading.question or unit != "C"):
+        if name in reading.bare_temperatures and not others and (reading.question or unit != "C"):
             options = options.answered(options.unit_answer(place, unit))
     if options != given:
         with suppress(AltError):

@@ -83,6 +83,7 @@ class Reading:
     doubts: list[str] = field(default_factory=list)
     guesses: list[str] = field(default_factory=list)
     cycles: tuple[str, ...] = ()
+    bare_temperatures: set[str] = field(default_factory=set)  # The columns of those that name no unit.
     summary: str | None = None
     question: Question | None = None
     problem: str | None = None

@@ -153,7 +153,9 @@ def _running(times: list[Numbers], untimed: Flags, level: Ints, table: Table, re
         when = setting(running, unit) if isinstance(running, float) else "the last time recorded at their level"
         reading.notes.append(f"Units with no time ({counted(int(filled.sum()), 'row')}) are still running at {when}.")
         if (later := recorded > so_far).any():
-            reading.doubt(f"The time on {table.lines_of(later)} is after the running time of {when}: check it.")
+            reading.doubt(
+                f"Some units have a time after the running time of {when} ({table.lines_of(later)}): check it."
+            )
     bounds = np.where(filled, ">" * (len(times) == 1), first.bounds)
     return first._replace(values=np.where(filled, so_far, first.values), bounds=bounds)
 

@@ -112,6 +112,7 @@ def _checked_unit(column: Column, place: int, unit: str | None, stress: Floats, 
             reading.notes.append(f"'{column.name}' is a fraction: give its other values so too, such as 0.5 for 50%.")
     if unit or not column.header.is_temperature:
         return unit
+    reading.bare_temperatures.add(column.name)
     if stress.min() >= _COLDEST_KELVIN:
         finding = f"The values of '{column.name}' run from {stress.min():g} to {stress.max():g} and have no unit."
         raise which_unit(finding, "KCF", place, reading)

@@ -62,7 +62,7 @@ def cautions(study: Study, plan: ScoredPlan) -> Iterator[Caution]:
         yield Caution(kind="unlikely_to_pass", text=f"{text} {advice}")
     if plan.breaches:
         yield Caution(kind="breaks_constraint", text=f"This plan {listed(plan.breaches)}.")
-    if test.accelerations.max() < 1:
+    if test.accelerations.max() <= 1:
         yield Caution(kind="no_acceleration", text=ACCELERATES_NOTHING)
     if text := beyond_tested(study.use, study.model, study.factors, plan.points, "of this plan"):
         yield Caution(kind="profile_beyond_tested", text=text)
