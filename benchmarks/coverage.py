@@ -71,7 +71,7 @@ def bounds_of(name: str, study: Study, plan: Plan, quantile: float, rng: np.rand
     return DegradationBounds(DegradationProfile(fit, study.use, quantile), seed)
 
 
-def misses(name: str, study: Study, plan: Plan, quantile: float, pilots: int) -> np.ndarray:
+def misses(study: Study, plan: Plan, quantile: float, pilots: int, name: str = "") -> np.ndarray:
     """For each pilot that can be fitted: whether Wald's, the usual and the calibrated 95% interval miss the true life,
     and whether the usual and the calibrated 90% lower bound lie above it.
     """
@@ -96,7 +96,7 @@ def main(pilots: int = 3_000, only: str = "") -> None:
     heading("Pilots", "Quantile", "Fitted", *columns, "CPU for one interval")
     for name, study, plan, quantiles in (*cases(), *degradation_cases()):
         for quantile in quantiles if re.search(only, name) else ():
-            missed = misses(name, study, plan, quantile, pilots)
+            missed = misses(study, plan, quantile, pilots, name)
             shares = abs(np.array([1, 1, 1, 0, 0]) - missed.mean(axis=0))
             row(name, quantile, len(missed), *(f"{share:.1%}" for share in shares), _cost(name, study, plan, quantile))
     print(f"\nStandard errors: {np.sqrt(0.05 * 0.95 / pilots):.2%} at 95%, and {np.sqrt(0.09 / pilots):.2%} at 10%.")

@@ -8,8 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
+from altcore.inference.rehearsal import simulated_measurements
 from altcore.life.stresses import Dimension
 from altcore.pilot.measurements import Measurements
+from benchmarks.common import reference
 
 
 @cache
@@ -23,3 +25,11 @@ def published(name):
         np.arange(len(time)) + 2, Dimension(name=measure, unit=own), (Dimension(name="Temperature", unit="C"),),
         "weeks" if "weeks" in header[-2] else "h",
     )  # fmt: skip
+
+
+def simulated(name, plan=None, seed=0, share=1, **degradation):
+    """A study from the reference, with these values of its degradation, and one run of a plan."""
+    study = reference(name)
+    study = study.replace(degradation=study.degradation.replace(**degradation))
+    plan = plan or study.plans[study.destructive]
+    return study, simulated_measurements(study, plan, np.random.default_rng(seed), share)

@@ -23,7 +23,7 @@ from altcore.pilot.degradation.destructive import Destructive
 from altcore.pilot.degradation.drift import Drift, starting_value
 from altcore.pilot.degradation.failure import Failure
 from altcore.pilot.degradation.fitted import DegradationFit, DestructiveFit
-from altcore.pilot.degradation.likelihood import NOISE, OWN, POWER, Likelihood
+from altcore.pilot.degradation.likelihood import MANY_UNITS, NOISE, OWN, POWER, Likelihood
 from altcore.pilot.degradation.newton import climb, curvature, inverse_root
 from altcore.pilot.degradation.repeated import Repeated
 from altcore.pilot.fitting import Basis, Fits, Skipped
@@ -33,7 +33,6 @@ from altcore.words import counted, setting
 
 USUAL_POWERS = 0.5, 1.0
 _WIDEST = 30.0  # A standard error of the log of a rate, beyond which the data have set it no limit.
-_MANY = 2000
 _LOST = (
     "The drift is lost in the noise at too many of the stresses, so the curve cannot be estimated. Age the units "
     "longer, measure more precisely, or take the activation energy as known."
@@ -189,19 +188,22 @@ def _check_levels(drift: Drift, form: ModelForm, known: Known) -> None:
 
 def maximum(likelihood: Likelihood) -> tuple[Floats, float]:
     free, found = likelihood.free, []
-    tolerance = 1e-10 if len(likelihood.drift.first) < _MANY else 1e-4
+    sketch, bounds = likelihood.sketch(MANY_UNITS), likelihood.bounds[:, free]
+    tolerance = 1e-10 if len(likelihood.drift.first) <= MANY_UNITS else 1e-3
     for theta in likelihood.starts():
-        objective = likelihood.over(free, theta)
-        theta[free], value = climb(objective, theta[free], likelihood.bounds[:, free], tolerance=tolerance)
+        theta[free], value = climb(sketch.over(free, theta), theta[free], bounds, tolerance)
         found.append((theta, value))
-    return max(found, key=lambda one: one[1])
+    theta, value = max(found, key=lambda one: one[1])
+    if sketch is not likelihood:
+        theta[free], value = climb(likelihood.over(free, theta), theta[free], bounds, 0.01, sketch.over(free, theta))
+    return theta, value
 
 
 def _covariance_root(likelihood: Likelihood, theta: Floats) -> Floats:
     """What lies at a bound is held there."""
     free = likelihood.free & (theta > likelihood.bounds[0]) & (theta < likelihood.bounds[1])
-    objective, root = likelihood.over(free, theta), np.zeros((len(theta), free.sum()))
-    quick = objective(theta[free])[1] if len(likelihood.drift.first) > _MANY else None
+    objective, root = likelihood.sketch(4 * MANY_UNITS).over(free, theta), np.zeros((len(theta), free.sum()))
+    quick = objective(theta[free])[1] if len(likelihood.drift.first) > MANY_UNITS else None
     root[free] = inverse_root(curvature(objective, theta[free], quick))
     return root
 

@@ -11,8 +11,7 @@ from numpy.polynomial.hermite_e import hermegauss
 from altcore.arrays import Floats
 from altcore.life.distributions import ErrorLaw
 
-_BLOCK = 2048  # Units whose nodes fit in the processor's cache.
-_MANY_UNITS = 2000
+_BLOCK = 512  # Units whose nodes fit in the processor's cache.
 
 
 def _hermite(count: int) -> Floats:
@@ -27,44 +26,57 @@ def _stretched(count: int, reach: float) -> Floats:
 
 
 # For a rate that is measured sharply, and for any other. With many units, the errors of fewer nodes average out.
-_RULES = {False: (_hermite(7), _stretched(61, 3.4)), True: (_hermite(3), _stretched(15, 2.1))}
+_RULES = {False: (_hermite(7), _stretched(61, 3.4)), True: (_hermite(3), _stretched(13, 1.9))}
 
 
-def log_density(law: ErrorLaw, rate: Floats, noise: Floats, location: Floats, tau: float) -> Floats:
-    """Rows of it, and of its derivatives in the location, ln tau, the rate and ln noise."""
-    sharp, found = noise < rate * min(0.1, 0.2 * tau), np.empty((5, len(rate)))
-    for is_sharp, rule in zip((True, False), _RULES[len(rate) > _MANY_UNITS], strict=True):
+def log_density(
+    law: ErrorLaw, rate: Floats, noise: Floats, swell: Floats, location: Floats, tau: float, many: bool
+) -> Floats:
+    """Rows of it, and of its derivatives in the location, ln tau, the rate, ln noise, and the two rows of `swell`.
+
+    Where the true rate lies d noises above the measured one, the variance is noise² × (1 + swell · (d, d²)).
+    """
+    sharp, found = noise < rate * min(0.1, 0.2 * tau), np.empty((7, len(rate)))
+    for is_sharp, rule in zip((True, False), _RULES[many], strict=True):
         units = np.flatnonzero(sharp == is_sharp)
         for start in range(0, len(units), _BLOCK):
             own = units[start : start + _BLOCK]
-            found[:, own] = _integral(law, rate[own], noise[own], location[own], tau, rule, is_sharp)
+            found[:, own] = _integral(law, rate[own], noise[own], swell[:, own], location[own], tau, rule, is_sharp)
     return found
 
 
 def _integral(
-    law: ErrorLaw, rate: Floats, noise: Floats, location: Floats, tau: float, rule: Floats, sharp: bool
+    law: ErrorLaw, rate: Floats, noise: Floats, swell: Floats, location: Floats, tau: float, rule: Floats, sharp: bool
 ) -> Floats:
     measured, scale = rate / noise, location - np.log(noise)
-    mode, width = _mode(law, measured, scale, tau, 2 if sharp else 6)
+    mode, width = _mode(law, measured, scale, tau, 2 if sharp else 5)
     z = mode + width * rule[0][:, None]
-    true = np.exp(np.minimum(scale - tau * z, 150))
-    off = measured - true
-    logs = law.log_density(z) - off * off / 2 + rule[1][:, None]
+    true = np.exp(np.minimum(scale - tau * z, 100))
+    above = true - measured
+    curved = swell[1] * above
+    sharpness = 1 / (1 + (swell[0] + curved) * above)
+    pulls = above * sharpness
+    squares = above * pulls
+    logs = law.log_density(z) - 0.5 * squares + rule[1][:, None]
     top = logs.max(axis=0)
-    weights = np.exp(np.maximum(logs - top, -700))
-    total = weights.sum(axis=0)
-    pulls = weights * off
-    by_noise = (pulls * off).sum(axis=0) / total - 1
+    weights = np.exp(np.maximum(logs - top, -200)) * np.sqrt(sharpness)
+    total, by_variance = weights.sum(axis=0), 0.5 * (squares - 1) * sharpness * weights
+    pulls = by_variance * (swell[0] + 2 * curved) - pulls * weights
+
+    def mean(*factors: Floats) -> Floats:
+        return np.einsum(",".join(["ij"] * len(factors)) + "->j", *factors) / total
+
+    by_noise = -mean(pulls, above) - 1
     # Each derivative is taken through the wider of the two factors, where the nodes' errors are not magnified.
     if sharp:
         slopes = weights * law.density_slopes(z)[0]
-        by_location, by_tau = slopes.sum(axis=0) / (total * tau), -1 - (slopes * z).sum(axis=0) / total
+        by_location, by_tau = mean(slopes) / tau, -1 - mean(slopes, z)
         by_rate = -(1 + by_location + by_noise) / rate
     else:
-        by_rate, pulls = -pulls.sum(axis=0) / (total * noise), pulls * true
-        by_location, by_tau = pulls.sum(axis=0) / total, -tau * (pulls * z).sum(axis=0) / total
+        by_rate, by_location, by_tau = -mean(pulls) / noise, mean(pulls, true), -tau * mean(pulls, true, z)
     value = top + np.log(total * width / (noise * math.sqrt(2 * math.pi)))
-    return np.array([value, by_location, by_tau, by_rate, by_noise])
+    by_swell = mean(by_variance, above), mean(by_variance, above, above)
+    return np.array([value, by_location, by_tau, by_rate, by_noise, *by_swell])
 
 
 def _mode(law: ErrorLaw, measured: Floats, scale: Floats, tau: float, steps: int) -> tuple[Floats, Floats]:

@@ -6,6 +6,7 @@ sigma), ln noise, and ln m. The rate, unlike the life, hardly moves with m, so t
 
 import math
 from abc import ABC, abstractmethod
+from typing import Self
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from altcore.pilot.degradation.newton import Objective
 from altcore.pilot.fitted import Basis
 
 OWN, NOISE, POWER = -3, -2, -1
+MANY_UNITS = 2000
 LEAST_NOISE = 1e-6  # As a share of the readings' whole scatter.
 
 
@@ -76,6 +78,10 @@ class Likelihood(ABC):
         bounds = np.outer([-np.inf, np.inf], np.ones(self.terms.shape[1] + 3))
         bounds[0, NOISE], bounds[:, POWER] = math.log(LEAST_NOISE), np.log(EXPONENTS)
         return bounds
+
+    def sketch(self, units: int) -> Self:
+        """A quicker likelihood from about so many units, for first steps and for the curvature."""
+        return self
 
     def over(self, free: Flags, theta: Floats) -> Objective:
         """As a function of only these, with the rest as in theta."""

@@ -12,14 +12,16 @@ _MOST_STEPS, _LONGEST, _STEP = 150, 2.0, 1e-5
 
 
 def climb(
-    function: Objective, start: Floats, bounds: Floats, bend: Floats | None = None, tolerance: float = 1e-10
+    function: Objective, start: Floats, bounds: Floats, tolerance: float = 1e-10, sketch: Objective | None = None
 ) -> tuple[Floats, float]:
-    """Damped Newton steps. The curvature is measured only when its BFGS updates stop doing well."""
+    """Damped Newton steps. The curvature is measured when BFGS updates stop doing well, on a `sketch` if any."""
     x, last = np.clip(start, *bounds), math.inf
-    value, gradient = function(x)
+    bend: Floats | None = None
+    (value, gradient), small = function(x), max(1e-4, 100 * tolerance)
     for _ in range(_MOST_STEPS if math.isfinite(value) else 0):
         fresh = bend is None
-        bend = curvature(function, x, gradient) if bend is None else bend
+        if bend is None:
+            bend = curvature(sketch, x, sketch(x)[1]) if sketch else curvature(function, x, gradient)
         inside = ~(((x <= bounds[0]) & (gradient < 0)) | ((x >= bounds[1]) & (gradient > 0)))
         step, root = np.zeros(len(x)), inverse_root(bend[np.ix_(inside, inside)])
         step[inside] = root @ (root.T @ gradient[inside])
@@ -27,13 +29,13 @@ def climb(
             break
         step *= min(1, _LONGEST / np.abs(step).max())
         # Next to the maximum, what is left to gain may be less than the error of an integral.
-        for halved in range(2 if promise < 1e-4 else 25):
+        for halved in range(2 if promise < small else 25):
             tried = np.clip(x + step / 2**halved, *bounds)
             reached, slope = function(tried)
             if reached > value:
                 break
         else:
-            if fresh or promise < 1e-4:
+            if fresh or promise < small:
                 break
             bend = None
             continue

@@ -7,12 +7,12 @@ import numpy as np
 from altcore.arrays import Floats
 from altcore.life.exposure import Exposure, UseLike
 from altcore.pilot.degradation.fitted import DegradationFit
-from altcore.pilot.degradation.likelihood import OWN, POWER
+from altcore.pilot.degradation.likelihood import MANY_UNITS, OWN, POWER
 from altcore.pilot.degradation.newton import climb
 from altcore.pilot.profile import SignedRoot
 
-# With so many units and so small an error, the likelihood is as good as quadratic.
-_MANY_UNITS, _SMALL_ERROR = 2000, 0.1
+# With many units and so small an error, the likelihood is as good as quadratic.
+_SMALL_ERROR = 0.1
 _CLEAR_SIGMA = math.log(0.1)
 
 
@@ -31,7 +31,7 @@ class DegradationProfile(SignedRoot):
         return len(own.drift.first) - spent
 
     def root(self, life: float) -> float:
-        if len(self.fit.drift.first) > _MANY_UNITS and self.error < _SMALL_ERROR:
+        if len(self.fit.drift.first) > MANY_UNITS * (1 if self.error < _SMALL_ERROR else 5):
             self._held[life] = (self.estimate - life) / self.error, self.fit.theta
         if life not in self._held:
             theta, value = self._keeping_to(life)

@@ -4,35 +4,37 @@ Least squares leaves a unit's residuals, which tell the noise and the power of t
 """
 
 import math
+from copy import copy
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from altcore.arrays import Flags, Floats
+from altcore.arrays import Flags, Floats, Ints
 from altcore.errors import PilotError
 from altcore.life.degradation import Degradation
 from altcore.life.known import Known
 from altcore.life.model import LifeModel, ModelForm
 from altcore.pilot.degradation.drift import Drift
 from altcore.pilot.degradation.integral import log_density
-from altcore.pilot.degradation.likelihood import LEAST_NOISE, NOISE, OWN, POWER, Likelihood, first_rates
+from altcore.pilot.degradation.likelihood import LEAST_NOISE, MANY_UNITS, NOISE, OWN, POWER, Likelihood, first_rates
 from altcore.pilot.degradation.lines import paths_of
 from altcore.words import counted
 
 LEAST_SIGMA = 1e-3
 _LEAST_CHANGE = 0.05  # Of the usual one, which stands in for that of a unit whose line starts next to its limit.
 _STEP = 1e-5
+_MOST_STRATA, _FEW = 30, 30
 
 
 class Rates(NamedTuple):
-    """Each unit's slope over its change to the limit, and the log of its error for a noise of 1.
+    """`units` has rows of each one's slope over its change to the limit, and for a noise of 1 the log of its error
+    and how that error swells with the true rate.
 
     `constant` is the part of the log-likelihood that depends on the power of time alone.
     """
 
-    rate: Floats
-    log_error: Floats
+    units: Floats
     squares: float
     constant: float
 
@@ -46,15 +48,29 @@ def rates_of(drift: Drift, scale: str, power: float) -> Rates:
     change = np.maximum(drift.direction * change, least)
     rate = drift.direction * lines.slope / change
     # An error in the start is also one in the way to a fixed limit.
-    variance = (1 + rate * rise * lines.mean_age) ** 2 / lines.spread + (rate * rise) ** 2 / count
+    lever = 1 + rate * rise * lines.mean_age
+    error = np.sqrt(lever**2 / lines.spread + (rate * rise) ** 2 / count)
+    linear = 2 * rise * (lever * lines.mean_age / lines.spread + rate * rise / count) / (error * change)
+    square = (rise / change) ** 2 * (lines.mean_age**2 / lines.spread + 1 / count)
     # What is integrated out is the path's value at the first reading, so that no power gains by a far-flung start.
     late = np.log(np.maximum(np.abs(first[0]), least) / change)[drift.data.aged[drift.first]].sum()
     constant = late - np.log(change * np.sqrt(count * lines.spread)).sum()
-    return Rates(rate, np.log(np.sqrt(variance) / change), lines.squares, float(constant))
+    return Rates(np.array([rate, np.log(error / change), linear, square]), lines.squares, float(constant))
+
+
+@lru_cache(maxsize=4)
+def _rises(drift: Drift, scale: str, power: float) -> Rates:
+    """The derivatives of all that in ln m."""
+    above, below = (rates_of(drift, scale, power * math.exp(step)) for step in (_STEP, -_STEP))
+    rises: Any = (np.subtract(high, low) / (2 * _STEP) for high, low in zip(above, below, strict=True))
+    return Rates(*rises)
 
 
 class Repeated(Likelihood):
     """Its own parameter is ln sigma."""
+
+    _sample: Ints | slice = slice(None)
+    _weights: Floats | float = 1.0
 
     def __init__(self, drift: Drift, form: ModelForm, scale: str, exponent: float | None, known: Known) -> None:
         super().__init__(drift, form, scale, exponent, known)
@@ -86,24 +102,36 @@ class Repeated(Likelihood):
         values = self.paths.values
         return float(values[self.drift.first].sum() - values.sum()) if self.scale == "log" else 0.0
 
+    def sketch(self, units: int) -> Self:
+        """Each level's units are sampled evenly, and stand for the rest."""
+        level = self._level if len(self.terms) <= _MOST_STRATA else np.zeros_like(self._level)
+        if (step := len(level) // units) < 2:
+            return self
+        order, counts, sketch = np.argsort(self._level, kind="stable"), np.bincount(level), copy(self)
+        place = np.arange(len(level)) - np.repeat(np.cumsum(counts) - counts, counts)
+        sample = order[(place % step == 0) | (np.repeat(counts, counts) < _FEW * step)]
+        sketch._sample, sketch._weights = sample, (counts / np.bincount(level[sample]))[level[sample]]
+        return sketch
+
     def evaluate(self, theta: Floats) -> tuple[float, Floats]:
         power, log_noise = math.exp(theta[POWER]), theta[NOISE] + math.log(self.paths.size)
         own, weight, freedom = rates_of(self.drift, self.scale, power), math.exp(-2 * log_noise), self.paths.freedom
-        location, noise = self._rows @ theta[:OWN] - power * self._offsets, np.exp(own.log_error + log_noise)
-        each = log_density(self.form.law, own.rate, noise, location, power * math.exp(theta[OWN]))
-        value, _, by_tau, _, by_noise = each.sum(axis=1)
+        rows, offsets, sample = self._rows[self._sample], self._offsets[self._sample], self._sample
+        rate, log_error, *swell = own.units[:, sample]
+        noises, many = np.exp(log_noise * np.array([[1], [2]])), len(self._level) > MANY_UNITS
+        location, tau = rows @ theta[:OWN] - power * offsets, power * math.exp(theta[OWN])
+        each = log_density(self.form.law, rate, np.exp(log_error + log_noise), noises * swell, location, tau, many)
+        each *= self._weights
+        each[5:] *= noises
+        value, _, by_tau, _, by_noise = each[:5].sum(axis=1)
         value += own.constant - weight * own.squares / 2 - freedom * (log_noise + math.log(2 * math.pi) / 2)
+        by_noise += each[5] @ swell[0] + 2 * each[6] @ swell[1] + weight * own.squares - freedom
         by_power = 0.0
         if self.exponent is None and not self.exact:
-            above, below = (rates_of(self.drift, self.scale, power * math.exp(step)) for step in (_STEP, -_STEP))
-            by_power = (
-                each[3] @ (above.rate - below.rate)
-                + each[4] @ (above.log_error - below.log_error)
-                + (above.constant - below.constant)
-                - weight * (above.squares - below.squares) / 2
-            ) / (2 * _STEP) + (by_tau - power * each[1] @ self._offsets)
-        rest = [by_tau, by_noise + weight * own.squares - freedom, by_power]
-        return float(value), np.append(each[1] @ self._rows, rest)
+            rise = _rises(self.drift, self.scale, power)
+            by_power = (each[3:] * rise.units[:, sample]).sum() + rise.constant - weight * rise.squares / 2
+            by_power += by_tau - power * each[1] @ offsets
+        return float(value), np.append(each[1] @ rows, [by_tau, by_noise, by_power])
 
     def starts(self) -> list[Floats]:
         # Where the paths are faint, least squares may put the power anywhere.
@@ -111,9 +139,12 @@ class Repeated(Likelihood):
         return [self._start(power) for power in [self._power, *[0.7] * wild]]
 
     def _start(self, power: float) -> Floats:
-        own, noise = rates_of(self.drift, self.scale, power), LEAST_NOISE if self.exact else self._noise
-        errors = np.exp(own.log_error) * noise * self.paths.size
-        slopes, tau = first_rates(self._rows, own.rate, errors, power * self._offsets)
+        (rate, log_error, *_), noise = (
+            rates_of(self.drift, self.scale, power).units,
+            LEAST_NOISE if self.exact else self._noise,
+        )
+        errors = np.exp(log_error) * noise * self.paths.size
+        slopes, tau = first_rates(self._rows, rate, errors, power * self._offsets)
         return np.append(slopes, np.log([self._sigma or max(tau, 0.05) / power, noise, power]))
 
     def log_change(self, theta: Floats, quantile: float | None = None) -> tuple[float, Floats]:
