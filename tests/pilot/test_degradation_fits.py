@@ -101,7 +101,7 @@ def test_the_repeated_likelihood_is_the_integral_over_start_and_life_and_is_at_i
     data = data.at(np.arange(len(data.time)) % 5 != 3)  # Missed readings, some of them at the end or at time 0.
     data = data.at(np.isin(data.unit, data.unit[data.time == 0]))
     fit, z = arrhenius(data, law, limit=70, scale="log"), np.linspace(-14, 7, 8001)
-    density = (stats.norm if law == "lognormal" else stats.gumbel_l).pdf(z) * (z[1] - z[0])
+    density = (stats.norm if law == "lognormal" else stats.gumbel_l).logpdf(z) + math.log(z[1] - z[0])
 
     def written_out(intercept, energy, sigma, power, spread):
         total = 0
@@ -111,7 +111,7 @@ def test_the_repeated_likelihood_is_the_integral_over_start_and_life_and_is_at_i
             left, y = 1 - (own.time / lives[:, None]) ** power, np.log(own.value / 70)
             size = (left**2).sum(axis=1)
             logs = -(y @ y - (left @ y) ** 2 / size) / (2 * spread**2) - np.log(size) / 2
-            total += special.logsumexp(logs, b=density) - (len(y) - 1) * math.log(spread * math.sqrt(2 * math.pi))
+            total += special.logsumexp(logs + density) - (len(y) - 1) * math.log(spread * math.sqrt(2 * math.pi))
         return total
 
     best = np.array([*fit.model.coefficients, fit.model.sigma, fit.degradation.exponent, fit.degradation.noise])
@@ -128,7 +128,7 @@ def test_the_likelihood_ratio_bounds_are_where_a_direct_search_finds_them():
     def misfit(values, life):
         energy, start, noise, power = values
         change = start - math.log(40)
-        median = life - math.log(1 + special.ndtri(0.01) * noise / change) / power
+        median = life - math.log(max(1 + special.ndtri(0.01) * noise / change, 1e-9)) / power
         means = start - change * (data.time / np.exp(median + energy * heat)) ** power
         return -stats.norm.logpdf(np.log(data.value), means, noise).sum()
 
@@ -179,9 +179,12 @@ class TestEitherKind:
         fit = arrhenius(data, limit=limit, scale="log")
         rows = [{"stress": 30, "share": 6}, {"stress": 60, "share": 1}, {"stress": None, "share": 3}]
         damage = 0.6 / fit.life(30, 0.1).estimate + 0.1 / fit.life(60, 0.1).estimate
-        wald, ratio = fit.life(rows, 0.1), altcore.life_interval(data, fit, rows, 0.1, calibrated=False)
-        assert wald.estimate == approx(1 / damage)
-        assert ratio == approx(wald, rel=0.1)
+        assert fit.life(rows, 0.1).estimate == approx(1 / damage)
+        lower = altcore.life_interval(data, fit, rows, 0.1, calibrated=False).lower
+        profile = DegradationProfile(fit, rows, 0.1)
+        model, _ = fit.likelihood.described(profile.theta_at(math.log(lower)))
+        assert model.log_life(profile.use, data.dimensions, 0.1) == approx(math.log(lower))
+        assert profile.root(math.log(lower)) == approx(1.96, abs=1e-3)
 
     def test_two_stresses_are_told_apart(self, name, limit):
         (_, low), (_, high) = simulated(name), simulated(name, seed=1)

@@ -10,6 +10,7 @@ from pytest import approx
 import altcore
 from altcore import PilotError, StudyError
 from altcore.inference.drift_findings import DriftFindings
+from altcore.inference.drift_forecast import running_on
 from altcore.inference.rehearsal import simulated_measurements, simulated_results
 from altcore.life.stresses import Dimension
 from benchmarks.common import reference
@@ -64,14 +65,16 @@ def test_the_band_holds_95_percent_of_readings_and_one_level_in_20_is_odd(name):
 
 def test_running_on_to_the_end_promises_about_what_the_finished_test_gives(name):
     noise = {"noise": 0.02} if name == LED else {}
-    study, whole = running(name, 0.3, **noise)
-    end = study.constraints.duration
-    half = whole.at(whole.time <= (12 if study.destructive else 1000))
-    results, finished = altcore.analyse_results(study, half, extend=end), DriftFindings(study, whole)
-    assert results.extended.measurements == len(whole.time) - len(half.time)
-    assert results.extended.log_rmse < 0.9 * results.present.log_rmse
-    assert results.extended.log_rmse == approx(finished.bounds.profile.error, rel=0.3)
-    assert 0 < results.extended.pass_chance < 1
+    ratios = []
+    for seed in range(12):
+        study, whole = running(name, seed=seed, **noise)
+        half, end = whole.at(whole.time <= (12 if study.destructive else 1500)), study.constraints.duration
+        now = DriftFindings(study, half)
+        later = running_on(now, study.chosen_plan, end)
+        assert later.measurements == len(whole.time) - len(half.time)
+        assert later.log_rmse < now.bounds.profile.error
+        ratios.append(later.log_rmse / DriftFindings(study, whole).bounds.profile.error)
+    assert np.median(ratios) == approx(1, abs=0.15)
     with pytest.raises(StudyError, match="whole time on test"):
         altcore.analyse_results(study, whole, extend=end / 2)
 
