@@ -57,7 +57,7 @@ class MendableError(Exception):
 
 @dataclass
 class Reading:
-    """Filled in as far as the reader got. Exactly one of `question`, `problem` and `pilot` is set.
+    """Filled in as far as the reader got. Just one of `question`, `problem`, `pilot` and `measurements` is set.
 
     `given` is the caller's options, and `options` adds the guesses. The fields from `columns` to `values` describe
     the file as it was written. Each of `other_stresses` adds one more column as a stress, and each of
