@@ -9,7 +9,6 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 from scipy import special
@@ -26,21 +25,20 @@ from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import log_bounds
 from altcore.words import counted
 
-_FARTHEST = math.log(1e30)  # A bound further than this factor from the estimate counts as open.
+FARTHEST = math.log(1e30)  # A bound further than this factor from the estimate counts as open.
 _ROOT_TOLERANCE = 1e-6
 _SECANT_STEPS = 8
 _ON_CLAIM, _MOST_TURNS = 1e-9, 60
 
 
 class SignedRoot(ABC):
-    """The profile of a log life. `_held` has the lives that have been fitted, each with its root and its fit."""
+    """The profile of a log life."""
 
     estimate: float
     error: float
     use: Exposure
     quantile: float
     known: Known
-    _held: dict[float, tuple[float, Any]]
 
     @property
     @abstractmethod
@@ -50,30 +48,9 @@ class SignedRoot(ABC):
     def root(self, life: float) -> float:
         """The signed root of the likelihood-ratio statistic, which is positive where the estimate is the longer."""
 
+    @abstractmethod
     def life_at(self, root: float) -> float:
         """The life with this signed root, or an infinite one if the data rule out no life so firmly."""
-        if not root:
-            return self.estimate
-        if math.isinf(root):
-            return -root
-        end = self.estimate - math.copysign(_FARTHEST, root)
-        if len(self._held) == 1:
-            self.root(self.estimate - math.copysign(min(abs(root) * self.error, _FARTHEST), root))
-        # The root is nearly linear in the life, so secants through the fits already made need few new ones.
-        for _ in range(_SECANT_STEPS):
-            x0, x1 = sorted(self._held, key=lambda life: abs(self.root(life) - root))[:2]
-            r0, r1 = self.root(x0), self.root(x1)
-            if abs(r0 - root) < _ROOT_TOLERANCE:
-                return x0
-            guess = x0 + (root - r0) * (x1 - x0) / (r1 - r0) if r1 != r0 else end
-            if not 0 < (guess - self.estimate) / (end - self.estimate) < 1:
-                break
-            self.root(guess)
-        if abs(self.root(end)) < abs(root):
-            return -math.copysign(math.inf, root)
-        from scipy.optimize import brentq  # Slow to import, and seldom needed.
-
-        return float(brentq(lambda life: self.root(life) - root, self.estimate, end, xtol=1e-8))
 
 
 class Profile(SignedRoot):
@@ -107,7 +84,7 @@ class Profile(SignedRoot):
         gradient = np.append(self._damage @ self._use_terms, self._best.sigma * self._z)
         self.error = math.hypot(*gradient @ self._best.covariance_root)
         self._law = _from_quantile(model.law, self._z)
-        self._held = {self.estimate: (0.0, None)}
+        self._held: dict[float, tuple[float, Maximum | None]] = {self.estimate: (0.0, None)}
 
     def _check(self) -> None:
         if not 0 < self.quantile < 1:
@@ -154,7 +131,7 @@ class Profile(SignedRoot):
         """How many times longer these rows live than the others, and the p-value of that."""
         apart = self._fit(self.form.law, np.column_stack([self._terms, rows]))
         statistic = max(2 * (apart.log_likelihood - self._best.log_likelihood), 0)
-        return math.exp(min(apart.coefficients[-1], _FARTHEST)), float(special.chdtrc(1, statistic))
+        return math.exp(min(apart.coefficients[-1], FARTHEST)), float(special.chdtrc(1, statistic))
 
     @property
     def model(self) -> LifeModel:
@@ -174,6 +151,30 @@ class Profile(SignedRoot):
 
     def root(self, life: float) -> float:
         return self._fit_at(life)[0]
+
+    def life_at(self, root: float) -> float:
+        if not root:
+            return self.estimate
+        if math.isinf(root):
+            return -root
+        end = self.estimate - math.copysign(FARTHEST, root)
+        if len(self._held) == 1:
+            self.root(self.estimate - math.copysign(min(abs(root) * self.error, FARTHEST), root))
+        # The root is nearly linear in the life, so secants through the fits already made need few new ones.
+        for _ in range(_SECANT_STEPS):
+            x0, x1 = sorted(self._held, key=lambda life: abs(self.root(life) - root))[:2]
+            r0, r1 = self.root(x0), self.root(x1)
+            if abs(r0 - root) < _ROOT_TOLERANCE:
+                return x0
+            guess = x0 + (root - r0) * (x1 - x0) / (r1 - r0) if r1 != r0 else end
+            if not 0 < (guess - self.estimate) / (end - self.estimate) < 1:
+                break
+            self.root(guess)
+        if abs(self.root(end)) < abs(root):
+            return -math.copysign(math.inf, root)
+        from scipy.optimize import brentq  # Slow to import, and seldom needed.
+
+        return float(brentq(lambda life: self.root(life) - root, self.estimate, end, xtol=1e-8))
 
     def _fit(self, law: ErrorLaw, terms: Floats, shift: float = 0) -> Maximum:
         return maximise(law, terms, self._lower, self._upper, self.data.count, self._sigma, self._offset + shift)

@@ -14,9 +14,10 @@ from altcore.life.known import Known
 from altcore.life.model import LifeModel, ModelForm
 from altcore.pilot.degradation.drift import Drift
 from altcore.pilot.degradation.failure import on_scale
-from altcore.pilot.degradation.likelihood import NOISE, OWN, POWER, Likelihood, first_rates
+from altcore.pilot.degradation.likelihood import LEAST_NOISE, NOISE, OWN, POWER, Likelihood, first_rates
 from altcore.words import counted
 
+_MOST_STEPS = 200
 _FEW_PULLS = 500  # More than one first guess is then cheap.
 
 
@@ -88,8 +89,29 @@ class Destructive(Likelihood):
             squares = np.bincount(level, count * age**2)
             rates = np.bincount(level, count * age * (pulls.mean[aged] - start)) / squares
             slopes = first_rates(self.terms, rates, 0.3 / np.sqrt(squares), np.zeros(len(rates)))[0]
-            found.append(np.append(slopes, [start, math.log(noise), math.log(power)]))
+            found.append(self._least_squares(np.append(slopes, [start, math.log(noise), math.log(power)])))
         return found
+
+    def _least_squares(self, theta: Floats) -> Floats:
+        """Marquardt's steps. With the noise among the parameters, Newton's would crawl wherever it is small."""
+        pulls, free, damping, root = self.pulls, self.free, 1e-3, np.sqrt(self.pulls.count)
+        free[NOISE] = False
+        off = root * (pulls.mean - theta[OWN] - (moved := self.moved(theta)))
+        for _ in range(_MOST_STEPS):
+            rest = [np.ones(len(off)), np.zeros(len(off)), moved * math.exp(theta[POWER]) * self.ages]
+            slopes = np.column_stack([self.rows * moved[:, None], *rest])[:, free] * root[:, None]
+            bend, tried = slopes.T @ slopes, theta.copy()
+            tried[free] += np.linalg.lstsq(bend + damping * np.diag(np.diag(bend)), off @ slopes)[0].clip(-2, 2)
+            tried = np.clip(tried, *self.bounds)
+            left = root * (pulls.mean - tried[OWN] - (further := self.moved(tried)))
+            if (gain := off @ off - left @ left) > 0:
+                theta, off, moved = tried, left, further
+            damping = damping / 5 if gain > 0 else max(10 * damping, 1e-6)
+            if abs(gain) < 1e-4 * (pulls.squares + off @ off) / pulls.units:
+                break
+        if not self.known.sigma:
+            theta[NOISE] = math.log(max((pulls.squares + off @ off) / pulls.units, LEAST_NOISE**2)) / 2
+        return theta
 
     def _start(self, theta: Floats) -> float:
         return self.pulls.centre + self.drift.direction * self.pulls.size * theta[OWN]

@@ -8,7 +8,7 @@ import numpy as np
 from altcore.arrays import Floats
 
 Objective = Callable[[Floats], tuple[float, Floats]]
-_MOST_STEPS, _LONGEST, _STEP = 150, 2.0, 1e-5
+_MOST_STEPS, _LONGEST, _STEP = 80, 2.0, 1e-5
 
 
 def climb(
@@ -21,7 +21,7 @@ def climb(
     for _ in range(_MOST_STEPS if math.isfinite(value) else 0):
         fresh = bend is None
         if bend is None:
-            bend = curvature(sketch, x, sketch(x)[1]) if sketch else curvature(function, x, gradient)
+            bend = curvature(sketch, x, sketch(x)[1]) if sketch else curvature(function, x)
         inside = ~(((x <= bounds[0]) & (gradient < 0)) | ((x >= bounds[1]) & (gradient > 0)))
         step, root = np.zeros(len(x)), inverse_root(bend[np.ix_(inside, inside)])
         step[inside] = root @ (root.T @ gradient[inside])
@@ -29,8 +29,8 @@ def climb(
             break
         step *= min(1, _LONGEST / np.abs(step).max())
         # Next to the maximum, what is left to gain may be less than the error of an integral.
-        for halved in range(2 if promise < small else 25):
-            tried = np.clip(x + step / 2**halved, *bounds)
+        for halved in range(2 if promise < small else 14):
+            tried = np.clip(x + step / 3**halved, *bounds)
             reached, slope = function(tried)
             if reached > value:
                 break
@@ -39,6 +39,8 @@ def climb(
                 break
             bend = None
             continue
+        if fresh and reached - value < 100 * tolerance and halved:
+            return tried, reached
         moved, turned = tried - x, gradient - slope
         x, value, gradient, pull = tried, reached, slope, bend @ moved
         if halved or promise > last / 2 or min(moved @ turned, moved @ pull) <= 0:
