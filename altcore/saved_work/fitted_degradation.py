@@ -14,7 +14,7 @@ from altcore.pilot.degradation.fitting import DegradationFits, fit_measurements
 from altcore.pilot.measurements import Measurements
 from altcore.saved_work.known_values import candidates, tick_key, ticked
 from altcore.saved_work.pilot_file import Evidence, PilotFile, form_key
-from altcore.words import number, quantity
+from altcore.words import quantity
 
 BY, AMOUNT, EXPONENT = "failure.by", "failure.amount", "failure.exponent"
 
@@ -43,7 +43,7 @@ def ways_to_fail(data: Measurements, chosen: str | None) -> tuple[dict[str, str]
         ways |= {f"{side}%": f"is {side} by a percentage", side: f"is {side} by an amount"}
     furthest = float(usable.value.min() if moved < 0 else usable.value.max())
     goes = f"{'falls as low' if moved < 0 else 'rises as high'} as {quantity(furthest, unit)}"
-    return ways, f"In this pilot it starts at about {number(starting_value(usable))}, and {goes}."
+    return ways, f"In this pilot it starts at about {quantity(starting_value(usable), unit)}, and {goes}."
 
 
 def with_failure(file: PilotFile, entered: Mapping[str, Any], with_known: bool) -> Evidence:

@@ -44,6 +44,7 @@ def drift_chart(fit: DegradationFit) -> Chart:
         curves.append(Series(name, "bold", times.tolist(), degradation.value(share).tolist(), colour))
     return replace(
         chart,
+        x=time_axis(chart.x.title, 1.05 * float(data.time.max())),
         y=value_axis(data, np.append(data.value, [degradation.limit, degradation.start])),
         series=[*(one if one.colour is None else replace(one, name="") for one in chart.series), *curves],
         note=f"{chart.note} Each curve is the fitted path of the median unit at its level.",
@@ -57,6 +58,11 @@ def shown_levels(drift: Layout) -> list[int]:
 
 def limit_guide(degradation: Degradation) -> tuple[float, str]:
     return degradation.limit, f"Limit, {quantity(degradation.limit, degradation.unit, 4)}"
+
+
+def time_axis(title: str, end: float) -> Axis:
+    """With room on the right for the limit's label."""
+    return Axis(title, limits=(-0.03 * end, 1.2 * end))
 
 
 def value_axis(data: Measurements, values: Floats) -> Axis:

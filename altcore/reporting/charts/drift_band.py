@@ -8,7 +8,7 @@ from altcore.inference.departures import planned_at
 from altcore.inference.drift_progress import Progress
 from altcore.life.stresses import condition
 from altcore.pilot.degradation.drift import Layout
-from altcore.reporting.charts.drift import limit_guide, readings, value_axis
+from altcore.reporting.charts.drift import limit_guide, readings, time_axis, value_axis
 from altcore.reporting.charts.results import MOST_PANELS, in_rows
 from altcore.reporting.content import Axis, Chart, Panels, Series
 from altcore.study.plan import Plan
@@ -32,7 +32,7 @@ def drift_bands(progress: Progress, plan: Plan | None) -> list[Panels]:
             replace(readings(layout, level, 1, "Measured"), style="line" if layout.repeated else "dots"),
             *[readings(layout, -1, None, "Unaged")] * bool((layout.level < 0).any()),
         ]
-        x, drawn = Axis(titled("Time on test", own.data.time_unit)), [*drawn, *low, *high]
+        x, drawn = time_axis(titled("Time on test", own.data.time_unit), float(times[-1])), [*drawn, *low, *high]
         title, guides = condition(point, study.factors), [limit_guide(drift)]
         charts.append(Chart(title, x, Axis(""), series, height=300, y_guides=guides))
     y = value_axis(own.data, np.concatenate([layout.data.value, drawn, [drift.limit]]))

@@ -1,7 +1,7 @@
 """The chosen fit of degradation data, for the Model page, the report and the terminal."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -13,14 +13,13 @@ from altcore.life.stresses import condition
 from altcore.pilot import quoted
 from altcore.pilot.calculator import Questions
 from altcore.pilot.degradation.cautions import degradation_cautions
-from altcore.pilot.degradation.drift import layout_of
 from altcore.pilot.degradation.fitted import DegradationFit
 from altcore.pilot.degradation.fitting import DegradationFits, log_objection, other_powers
 from altcore.pilot.degradation.profile import DegradationProfile
 from altcore.pilot.degradation.residuals import residuals_of
 from altcore.pilot.estimate import Estimate
 from altcore.pilot.measurements import Measurements
-from altcore.reporting.cells import figure, share
+from altcore.reporting.cells import share
 from altcore.reporting.charts.drift import drift_chart, residual_panels
 from altcore.reporting.charts.own_axis import life_chart
 from altcore.reporting.charts.pilot_points import for_each_stress
@@ -30,8 +29,9 @@ from altcore.reporting.sections.degradation_words import path_words, property_na
 from altcore.reporting.sections.equation import equation
 from altcore.reporting.sections.fit_tables import calculator_table
 from altcore.reporting.sections.intervals import interval_in_words, methods_table
+from altcore.reporting.sections.measured import measured_sentence, measured_tally
 from altcore.reporting.sections.mission import Mission, Test
-from altcore.reporting.sections.pilot import KNOWN, MOST_LEVELS, interval_cells
+from altcore.reporting.sections.pilot import KNOWN, interval_cells
 from altcore.saved_work.draft import Draft
 from altcore.words import capital, counted, life_name, listed, number, quantity, titled, with_calendar
 
@@ -50,16 +50,7 @@ def _bounds(fit: DegradationFit, design: Use, quantile: float) -> DegradationBou
 
 
 def measurement_summary(data: Measurements) -> list[Block]:
-    layout = layout_of(data)
-    tested, counts = layout.tested, np.bincount(layout.level + 1, minlength=len(layout.points) + 1).tolist()
-    rows: list[list[Cell]] = [["Unaged", counts[0], counts[0], figure(0)]] if counts[0] else []
-    rows += [
-        [condition(point, data.dimensions), int(units), count, figure(float(end), 6)]
-        for point, units, count, end in zip(tested.points, tested.count, counts[1:], tested.lower, strict=True)
-    ]
-    columns = ["Level", "Units", "Measurements", titled("Longest time", data.time_unit)]
-    text = f"{counted(sum(counts), f'{data.kind} measurement')} of {data.measure.title}."
-    return [Text(text), *[Table("Pilot data by stress", columns, rows)] * (len(rows) <= MOST_LEVELS)]
+    return [Text(measured_sentence(data)), replace(measured_tally(data), title="Pilot data by stress")]
 
 
 @dataclass(frozen=True)
