@@ -6,16 +6,19 @@ import pytest
 from altcore.life.cycles import read_cycles
 from altcore.pilot.examples import EXAMPLES
 from altcore.pilot.ratio_tests import common_shape_test, lack_of_fit_test
+from altcore.saved_work.draft import Draft
+from altcore.saved_work.edits import of_example
 from tests.pilot.pilots import example, fit_of, published
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_examples_load_with_their_units_and_say_if_they_are_simulated(name):
     about, pilot = EXAMPLES[name], example(name)
-    assert (pilot.stress_unit, pilot.time_unit) == (about.stress_unit, about.time_unit)
+    stress_unit = None if pilot.dimensions[1:] else pilot.dimensions[0].unit
+    assert (stress_unit, pilot.time_unit) == (about.stress_unit, about.time_unit)
     assert len(pilot.dimensions) == 1 or [one.name for one in pilot.dimensions] == list(about.factors)
     assert ("simulated" in about.title) == about.simulated == (name != "motors")
-    if pilot.cycles:
+    if "cycling.use" in about.entries:
         [use] = read_cycles(about.entries["cycling.use"])
         assert use.swing < pilot.stress.min()
         return
@@ -34,6 +37,13 @@ def test_simulated_examples_recover_their_scenario(name):
         assert ours == pytest.approx(theirs, abs=3 * error)
     assert not common_shape_test(pilot, found).rejected
     assert not lack_of_fit_test(pilot, found).rejected
+
+
+@pytest.mark.parametrize(("name", "kind", "energy"), [("seals", "destructive", 0.8), ("capacitors", "repeated", 0.55)])
+def test_degradation_examples_are_fitted_near_their_truth(name, kind, energy):
+    study = Draft(of_example(EXAMPLES[name])).study()
+    assert (study.degradation.kind, study.model.relations) == (kind, ("arrhenius",))
+    assert study.model.coefficients[1] == pytest.approx(energy, rel=0.15)
 
 
 def test_the_motors_are_the_published_ones(data_folder):

@@ -51,7 +51,6 @@ REFUSED = [
     ((FILES / "mean-life-a.csv").read_bytes(), "one summary for each level"),
     (file("Volts,N,Median life (h),SD|5,10,900,300|6,10,400,150|7,10,90,40"), "one summary for each level"),
     (file("Temp (C),B10|85,900|105,400|125,90"), "one summary for each level"),
-    ((FILES / "strength-once-a.csv").read_bytes(), "degradation"),
     ((FILES / "device-hours-a.csv").read_bytes(), "total over all units"),
     (file("Temp (C),Qty,Total hours,Rejects|125,77,77000,1|150,77,38500,4"), "total over all units"),
     (file("Temp (C),SS,Unit-hours,Fails|125,20,8000,1|150,20,4000,4"), "total over all units"),

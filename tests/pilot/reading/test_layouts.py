@@ -26,7 +26,8 @@ ASKED = {
     "status-in-remark": '--status Remarks --survived "test stopped unit ok"',
     "wide-summary-rows": "--drop-bad-rows",
 }
-REFUSED = {"degradation": "repeated measurements", "error-cells": "#REF! in B14.*#VALUE! in B15"}
+REFUSED = {"error-cells": "#REF! in B14.*#VALUE! in B15"}
+MEASURED = {"degradation": ("repeated", 18), "strength-once": ("destructive", 45)}
 KINDS = sorted(path.name.removesuffix("-a.clean.csv") for path in FILES.glob("*.clean.csv"))
 # Writers whose files, under familiar names, may still be asked about.
 DOUBTFUL = {"size_of_level", "failures_only", "status_in_a_remark", "excluded_row", "meter", "column_for_each_level"}
@@ -42,6 +43,9 @@ def flags(text):
 def test_a_file_of_each_kind(kind):
     data = next(path for path in FILES.glob(f"{kind}-a.*") if "clean" not in path.name).read_bytes()
     reading, units = inspect_pilot(data), units_of(read_pilot(FILES / f"{kind}-a.clean.csv"))
+    if kind in MEASURED:
+        assert (reading.measurements.kind, reading.measurements.units) == MEASURED[kind]
+        return
     if kind in REFUSED:
         assert re.search(REFUSED[kind], reading.problem or reading.question.text)
         return
@@ -136,8 +140,8 @@ def test_counts_that_may_be_cumulative_are_asked_about():
         + "\n".join(f"{t},{w},{100 - w * t / 50 + k / 3}" for t in (50, 70) for w in (2, 4, 8) for k in range(3)),
     ],
 )
-def test_measurements_are_refused(text):
-    assert "degradation" in inspect_pilot(text.encode()).problem
+def test_measurements_are_not_taken_for_lives(text):
+    assert inspect_pilot(text.encode()).measurements
 
 
 @pytest.mark.parametrize(("row", "cost"), [("85,x,S,7", "drops 7 suspensions"), (",500,S,2", "drops 2 suspensions")])
