@@ -50,6 +50,7 @@ def degradation_cases() -> Iterator[tuple[str, Study, Plan, tuple[float, ...]]]:
     """The power of time is estimated, unless the name says otherwise."""
     bond, led = reference("destructive_bond"), reference("repeated_led")
     pulls = Plan(stresses=(50, 60, 60, 70, 70), units=(3, 2, 2, 2, 3), durations=(16, 6, 16, 2, 12), unaged_units=3)
+    assert led.degradation is not None
     paths = led.plans[0].replace(units=(5, 5, 5))
     for how in ("", _HELD):
         yield f"Destructive, 15 units{how}", bond, pulls, (0.1,)
@@ -113,4 +114,4 @@ def _cost(name: str, study: Study, plan: Plan, quantile: float) -> str:
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:2]), *sys.argv[2:])
+    main(int(sys.argv[1]), *sys.argv[2:3]) if sys.argv[1:] else main()

@@ -20,6 +20,7 @@ from altcore.inference.rehearsal import simulated_measurements, simulated_result
 from altcore.life.named import is_swing
 from altcore.life.relations import temperature_unit
 from altcore.pilot.data import Pilot
+from altcore.pilot.degradation.drift import layout_of
 from altcore.pilot.measurements import Measurements
 from altcore.pilot.reading import Reading, ReadOptions, file_bytes, inspect_pilot, load_pilot, read_pilot
 from altcore.planning.drift_results import drift_results
@@ -118,7 +119,8 @@ def _with_temperature_unit(study: Study, data: bytes, given: ReadOptions) -> Rea
             options = options.answered(options.unit_answer(place, unit))
     if options != given:
         with suppress(AltError):
-            matched(study, read_pilot(data, options))
+            found = read_pilot(data, options)
+            matched(study, found if isinstance(found, Pilot) else layout_of(found).tested)
             return options
     return given
 

@@ -6,7 +6,7 @@ Least squares leaves a unit's residuals, which tell the noise and the power of t
 import math
 from copy import copy
 from functools import lru_cache
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -62,8 +62,8 @@ def rates_of(drift: Drift, scale: str, power: float) -> Rates:
 def _rises(drift: Drift, scale: str, power: float) -> Rates:
     """The derivatives of all that in ln m."""
     above, below = (rates_of(drift, scale, power * math.exp(step)) for step in (_STEP, -_STEP))
-    rises: Any = (np.subtract(high, low) / (2 * _STEP) for high, low in zip(above, below, strict=True))
-    return Rates(*rises)
+    units, squares = above.units - below.units, above.squares - below.squares
+    return Rates(units / (2 * _STEP), squares / (2 * _STEP), (above.constant - below.constant) / (2 * _STEP))
 
 
 class Repeated(Likelihood):

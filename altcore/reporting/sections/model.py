@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
 import numpy as np
@@ -63,7 +63,7 @@ class ModelView:
         units, goal = (draft.dimensions, draft.time_unit), (draft.use, draft.quantile)
         cycles = draft.cycle_in_use, valid_cycles(PROFILES, draft[PROFILES])
         return cls(
-            draft.model(), *units, draft.evidence, *goal, tuple(filter(None, points)), *cycles, draft.degradation
+            draft.model(), *units, draft.evidence, *goal, tuple(filter(None, points)), *cycles, drift=draft.degradation
         )
 
     @classmethod
@@ -72,7 +72,7 @@ class ModelView:
         units, goal = (dimensions_of(study), study.time_unit), (study.use.simplest, study.target.quantile)
         ends = tuple(map(tuple, study.corners[[0, -1]].tolist()))
         cycles = (study.cycling.use, study.cycling.chamber_profiles) if study.cycling else (None, ())
-        return cls(study.model, *units, project.evidence, *goal, ends, *cycles, study.degradation)
+        return replace(cls(study.model, *units, project.evidence, *goal, ends, *cycles), drift=study.degradation)
 
     @property
     def data(self) -> tuple[Pilot, Fits] | None:
