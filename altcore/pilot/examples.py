@@ -8,12 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from altcore.life.degradation import DESTRUCTIVE, REPEATED, Degradation
 from altcore.life.model import LifeModel
 from altcore.life.stresses import Dimension, Dimensions
 
 # Chosen so that no example fails a diagnostic test by chance.
 _SEED = 2
 _INVENTED = "Simulated from invented values; these are not measurements."
+_INVENTED_DRIFT = "Simulated from invented values; no real unit was measured."
 _PAPER = "Simulated from a scenario in McGrath and Burke's paper; these are not measurements."
 
 
@@ -73,6 +75,37 @@ def _solder_joints() -> bytes:
             f"{low},{high},10,15,{min(life, 2500):.0f},{'Failed' if life < 2500 else 'Survived'}" for life in lives
         ]
     return "\n".join([*rows, ""]).encode()
+
+
+def _seals() -> bytes:
+    """Strength falls with the root of time, and each seal is pulled apart to measure it."""
+    drift = Degradation(kind=DESTRUCTIVE, scale="log", start=80, limit=40, exponent=0.5, noise=0.07)
+    cells = [(heat, weeks) for heat in (60, 75, 90) for weeks in (2, 6, 12)]
+    rng, rows = np.random.default_rng(_SEED), ["Temperature (°C),Time (weeks),Peel strength (N)"]
+    rows += [f"Unaged,0,{value:.1f}" for value in drift.value(drift.scatter * rng.standard_normal(10))]
+    for heat, weeks in cells:
+        shares = drift.share(weeks, _arrhenius(heat, 0.8, 10, 90)) + drift.scatter * rng.standard_normal(6)
+        rows += [f"{heat},{weeks},{value:.1f}" for value in drift.value(shares)]
+    return "\n".join([*rows, ""]).encode()
+
+
+def _capacitors() -> bytes:
+    """Capacitance falls in a line, at a lognormal pace, with a column for each readout."""
+    drift = Degradation(kind=REPEATED, start=470, limit=376, noise=1.5)
+    rng, times = np.random.default_rng(_SEED), np.array([0, 250, 500, 1000, 1500, 2000])
+    rows = [",".join(["Unit", "Temperature (°C)", *(f"Capacitance at {time} h (µF)" for time in times)])]
+    for unit, heat in enumerate(np.repeat([85, 105, 125], 10).tolist(), start=1):
+        shares = drift.share(times, _arrhenius(heat, 0.55, 3500, 125) + 0.25 * rng.standard_normal())
+        values = drift.value(shares + drift.scatter * rng.standard_normal(len(times))) * rng.normal(1, 0.01)
+        rows.append(",".join([f"C{unit:02}", str(heat), *(f"{value:.1f}" for value in values)]))
+    return "\n".join([*rows, ""]).encode()
+
+
+def _arrhenius(heat: float, energy: float, life: float, at: float) -> float:
+    """The log of the median life at this temperature, given the `life` `at` another."""
+    model = LifeModel(distribution="lognormal", relation="arrhenius", coefficients=(0, energy), sigma=1)
+    here, there = model.location([[heat], [at]], [Dimension(name="Temperature", unit="C")])
+    return float(np.log(life) + here - there)
 
 
 def _scenario(relation: str, coefficients: tuple[float, ...], sigma: float) -> Example:
@@ -229,5 +262,35 @@ EXAMPLES = {
         time_unit="cycles",
         constraints={"units": 48, "duration": 12},
         entries={"cycling.use": "20 to 80 °C, 2 a day"},
+    ),
+    "seals": Example(
+        title="Seal strength, destructive degradation (simulated)",
+        description="Degradation: 54 seals aged at three temperatures and 10 unaged ones, each pulled apart to measure "
+        "it. A seal has failed below 40 N, and is used at 30 °C.",
+        credit=_INVENTED_DRIFT,
+        simulated=True,
+        data=_seals,
+        design_stress=30,
+        distribution=None,
+        relation=None,
+        stress_unit="C",
+        time_unit="weeks",
+        constraints={"units": 64, "duration": 16, "min_stress": 50, "max_stress": 90},
+        entries={"failure.by": "limit", "failure.amount": 40},
+    ),
+    "capacitors": Example(
+        title="Capacitors, repeated degradation (simulated)",
+        description="Degradation: 10 capacitors at each of three temperatures, measured six times in 2,000 hours. A "
+        "capacitor has failed when it is down 20%, and is used at 55 °C.",
+        credit=_INVENTED_DRIFT,
+        simulated=True,
+        data=_capacitors,
+        design_stress=55,
+        distribution=None,
+        relation=None,
+        stress_unit="C",
+        time_unit="h",
+        constraints={"units": 30, "duration": 2000, "min_stress": 75, "max_stress": 125},
+        entries={"failure.by": "down%", "failure.amount": 20},
     ),
 }

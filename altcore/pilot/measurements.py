@@ -8,6 +8,9 @@ from altcore.arrays import Flags, Floats, Ints
 from altcore.life.degradation import DESTRUCTIVE, REPEATED
 from altcore.life.stresses import Dimension
 
+# The words of a run sheet.
+AGEING_TIME, UNAGED, UNNAMED_PROPERTY = "Ageing time", "Unaged", "Measurement"
+
 
 @dataclass(frozen=True, eq=False)
 class Measurements:

@@ -54,8 +54,8 @@ def followed_up(before: Document, after: Document) -> tuple[Document, list[str]]
 def of_example(example: Example) -> Document:
     entries = {f"constraints.{key}": value for key, value in example.constraints.items() if key != "levels"}
     entries |= {factor_key(field, name): value for name, one in example.factors.items() for field, value in one.items()}
-    entries |= {"name": example.title, "form": f"{example.distribution} {example.relation}"}
-    entries |= {"target.design_stress": example.design_stress, **example.entries}
+    entries |= {"form": f"{example.distribution} {example.relation}"} if example.distribution else {}
+    entries |= {"name": example.title, "target.design_stress": example.design_stress, **example.entries}
     pilot = PilotFile.of(example.title, example.data(), credit=example.credit)
     return Document(entries=entries, pilot=pilot.confirmed())
 
@@ -137,7 +137,7 @@ def reread(document: Document, slot: Slot, options: ReadOptions, must_read: bool
         return document
     changed = file.replace(options=reopened(file.options, options))
     reading = changed.evidence.reading
-    if reading is None or (must_read and file.evidence.pilot and reading.problem):
+    if reading is None or (must_read and file.evidence.data and reading.problem):
         raise PilotError(f"{reading.problem if reading else changed.evidence.problem} The file is imported as before.")
     return document.with_file(slot, changed)
 

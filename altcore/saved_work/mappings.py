@@ -34,7 +34,7 @@ def _files(study: Document, others: Iterable[Document]) -> Iterator[tuple[str, P
 
 def _carried_over(earlier: PilotFile, file: PilotFile) -> ReadOptions | None:
     before = _inspect(earlier, earlier.options)
-    if not (before.pilot or before.measurements) or before.guesses:
+    if before.data is None or before.guesses:
         return None
     options = for_any_file(before.mapping)
     # Which sheets hold data is seen afresh, unless the workbook has the very same ones.

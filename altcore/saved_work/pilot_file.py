@@ -124,7 +124,7 @@ class PilotFile(Record):
     def settled(self) -> "PilotFile":
         """With every guess written down, so that a later release reads the file as this one did."""
         reading = self.evidence.reading
-        if not (reading and reading.pilot):
+        if not (reading and reading.data):
             return self
         return self.replace(options=reading.mapping.replace(confirmed=self.options.confirmed))
 
@@ -137,4 +137,4 @@ class PilotFile(Record):
     def confirmed(self) -> "PilotFile":
         """With its guesses accepted. A plain file has none, and stays as it is."""
         reading = self.evidence.reading
-        return self.replace(options=reading.mapping) if reading and reading.pilot and reading.guesses else self
+        return self.replace(options=reading.mapping) if reading and reading.data and reading.guesses else self

@@ -7,8 +7,8 @@ from typing import Any
 
 import streamlit as st
 
-from altcore.pilot.reading import ROLES, Reading, ReadOptions, Role
-from altcore.pilot.reading.edits import with_cell, with_line, with_role
+from altcore.pilot.reading import Reading, ReadOptions, Role
+from altcore.pilot.reading.edits import roles_offered, with_cell, with_line, with_role
 from altcore.pilot.reading.result import PreviewRow
 from altcore.reporting.appearance import printable
 from altcore.saved_work.document import Document, Slot
@@ -70,14 +70,15 @@ def _role(reading: Reading, slot: Slot, name: str) -> None:
         if role:
             use(slot, with_role(reading, name, role))
 
+    roles = roles_offered(reading)
     bound(
         st.selectbox,
         f"Role of {name}",
         f"{slot}.role {name}",
-        reading.roles.get(name, "unused" if reading.pilot else None),
+        reading.roles.get(name, "unused" if reading.data else None),
         save,
-        options=list(ROLES),
-        format_func=ROLES.get,
+        options=list(roles),
+        format_func=roles.get,
         placeholder="Not decided",
         label_visibility="collapsed",
         width=_column_width(reading),
@@ -162,4 +163,4 @@ def _by_hand(options: ReadOptions) -> object:
 
 
 def _to_mend(reading: Reading) -> set[int]:
-    return set() if reading.pilot else {row.line for row in reading.bad_rows}
+    return set() if reading.data else {row.line for row in reading.bad_rows}

@@ -5,10 +5,14 @@ from dataclasses import replace
 
 import streamlit as st
 
+from altcore.errors import PilotError
 from altcore.pilot.data import Pilot
+from altcore.pilot.measurements import Measurements
 from altcore.pilot.reading import Reading, ReadOptions
+from altcore.reporting.charts.drift import measured_chart
 from altcore.reporting.charts.lives import lives_chart
 from altcore.reporting.content import Chart, Text
+from altcore.reporting.sections.measured import measured_sentence, measured_tally
 from altcore.reporting.sections.reading import level_tally, pilot_sentence
 from altcore.saved_work.document import Slot
 from altcore.saved_work.edits import with_import_confirmed, with_mapping_declined
@@ -31,16 +35,16 @@ def side_by_side(reading: Reading, slot: Slot, above: Callable[[], None] | None 
                 above()
         file_cells(reading, slot)
     with understood:
-        if reading.pilot:
-            _understood(reading.pilot, slot)
+        if reading.data:
+            _understood(reading.data, slot)
         else:
             note("The units at each level, and their picture, appear here once the file can be imported.")
-        if reading.bad_rows and not reading.pilot:
+        if reading.bad_rows and not reading.data:
             pilot_form.bad_rows(reading)
 
 
 def guesses(reading: Reading, slot: Slot, with_button: bool = True) -> None:
-    if not (reading.pilot and reading.guesses):
+    if not (reading.data and reading.guesses):
         return
     with st.container(key=f"guesses {slot}", horizontal=True, vertical_alignment="center", wrap=False):
         lines = "\n".join(f"- {plain(guess)}" for guess in reading.guesses)
@@ -60,10 +64,19 @@ def reused_mapping(file: PilotFile, slot: Slot, afresh: Callable[[], ReadOptions
             st.button("Do not use it", key=f"decline {slot}", on_click=decline)
 
 
-def _understood(pilot: Pilot, slot: Slot) -> None:
-    show([Text(pilot_sentence(pilot), "answer" if "pilot" in slot else "heading")])
+def sentence(data: Pilot | Measurements) -> str:
+    return pilot_sentence(data) if isinstance(data, Pilot) else measured_sentence(data)
+
+
+def _understood(data: Pilot | Measurements, slot: Slot) -> None:
+    show([Text(sentence(data), "answer" if "pilot" in slot else "heading")])
     with st.container(key=f"tally {slot}"):
-        show([level_tally(pilot)])
-    if pilot.last_seen.any():
-        picture = lives_chart(pilot)
+        show([level_tally(data) if isinstance(data, Pilot) else measured_tally(data)])
+    if isinstance(data, Pilot) and not data.last_seen.any():
+        return
+    try:
+        picture = lives_chart(data) if isinstance(data, Pilot) else measured_chart(data)
+    except PilotError as error:
+        note(str(error))
+    else:
         show([replace(picture, height=_PICTURE_HEIGHT) if isinstance(picture, Chart) else picture], slot)

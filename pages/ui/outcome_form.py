@@ -106,7 +106,7 @@ def _reading(reading: Reading, slot: Slot, with_cells: bool = True) -> None:
         pilot_form.obstacles(reading, slot)
     if with_cells:
         import_screen.side_by_side(reading, slot)
-    if reading.pilot:
+    if reading.data:
         pilot_form.bad_rows(reading)
     settings(reading, slot)
 

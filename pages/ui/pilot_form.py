@@ -1,10 +1,11 @@
-"""Ask what stops a file of lives from being imported, and take the answers."""
+"""Ask what stops a file from being imported, and take the answers."""
 
 from typing import Any
 
 import streamlit as st
 
 from altcore.pilot.data import Pilot
+from altcore.pilot.measurements import Measurements
 from altcore.pilot.reading import Reading, ReadOptions
 from altcore.reporting.content import Cell, Table
 from altcore.saved_work.document import Document, Slot
@@ -54,10 +55,10 @@ def bad_rows(reading: Reading) -> None:
     if reading.bad_rows:
         rows: list[list[Cell]] = [[row.line, row.reason] for row in reading.bad_rows[:_SHOWN_BAD_ROWS]]
         more = f"And {len(reading.bad_rows) - len(rows):,} more." if len(reading.bad_rows) > len(rows) else ""
-        show([Table("Rows left out" if reading.pilot else "Rows that cannot be used", ["Line", "Why"], rows, more)])
+        show([Table("Rows left out" if reading.data else "Rows that cannot be used", ["Line", "Why"], rows, more)])
 
 
-def missing_time_unit(pilot: Pilot, slot: Slot) -> None:
+def missing_time_unit(pilot: Pilot | Measurements, slot: Slot) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         if not pilot.time_unit:
             st.text("The times have no unit. They are in:")
@@ -72,7 +73,7 @@ def alternatives(reading: Reading, slot: Slot) -> None:
 
 def add_stress(reading: Reading, slot: Slot) -> None:
     """A button for each other column that could be a stress too."""
-    for label, options in reading.other_stresses if reading.pilot else ():
+    for label, options in reading.other_stresses if reading.data else ():
         st.button(plain(f"Add {label} as a stress"), key=f"add stress {label}", on_click=use, args=(slot, options))
 
 

@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from altcore.errors import AltError
+from altcore.life.degradation import DESTRUCTIVE, REPEATED
 from altcore.life.stresses import Dimension, condition
 from altcore.pilot.reading import Reading
 from altcore.pilot.reading.edits import status_meanings, with_meaning
@@ -20,6 +21,7 @@ from pages.ui.session import tell
 _MOST_LEVELS = 200
 _MOST_STATUSES = 12
 _WIDTH = 230
+_KINDS = {REPEATED: "Again and again", DESTRUCTIVE: "Once (destructive)"}
 _MEANINGS = {State.FAILED: "Failed", State.SURVIVED: "Suspended", State.LEFT: "Failed before its time"}
 
 
@@ -27,6 +29,7 @@ def settings(reading: Reading, slot: Slot) -> None:
     with st.container(horizontal=True):
         _sheets(reading, slot)
         _held_values(reading, slot)
+        _kind(reading, slot)
         _units(reading, slot)
         _exclusions(reading, slot)
     if count := len(reading.given.corrections):
@@ -71,6 +74,20 @@ def _held_values(reading: Reading, slot: Slot) -> None:
             shown(hold[name]),
             partial(_set_held, reading, slot, name),
             options=list(dict.fromkeys([*reading.values[name], shown(hold[name])])),
+            width=_WIDTH,
+        )
+
+
+def _kind(reading: Reading, slot: Slot) -> None:
+    if reading.measurements:
+        bound(
+            st.selectbox,
+            "Each unit was measured",
+            f"{slot}.degradation",
+            reading.measurements.kind,
+            lambda kind: adjust(slot, degradation=kind),
+            options=list(_KINDS),
+            format_func=_KINDS.get,
             width=_WIDTH,
         )
 

@@ -5,14 +5,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from altcore.life.stresses import Dimension
+from altcore.pilot.measurements import UNNAMED_PROPERTY
 from altcore.pilot.reading.table import Column
 from altcore.pilot.reading.text.cells import Cell, plain, shown, spelled
 from altcore.pilot.reading.text.headers import folded, parse_header
 from altcore.pilot.reading.text.labels import level_in, read_in
 from altcore.pilot.reading.text.units import known_unit, measures_life
 
-# The words of a run sheet.
-AGEING_TIME, UNAGED, UNNAMED_PROPERTY = "Ageing time", "Unaged", "Measurement"
 _UNAGED = re.compile(
     r"\b(un-?aged|not aged|no age?ing|unexposed|unstressed|initial|baseline|control|as[ -](received|made|new)|fresh"
     r"|virgin|before|pre(-?(test|stress))?|ungealtert|anfangswert)\b"

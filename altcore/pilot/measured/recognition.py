@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from altcore.arrays import Floats, Ints
-from altcore.pilot.measured.naming import AGEING_TIME, Titled, level_named, readout_in, says_unaged
+from altcore.pilot.measured.naming import Titled, level_named, readout_in, says_unaged
 from altcore.pilot.measured.tracking import CLEAR, coded, combined, followed_column, names_units
+from altcore.pilot.measurements import AGEING_TIME
 from altcore.pilot.reading.evidence import largest, rank_trend, smallest
 from altcore.pilot.reading.files.heading import RUN_SHEET_START
 from altcore.pilot.reading.layouts.across import FRACTION, READOUT_TITLES, are_numbered, holds_counts

@@ -4,7 +4,7 @@ from typing import Any
 
 from altcore.pilot.reading.options import ReadOptions, one_or_all
 from altcore.pilot.reading.result import Reading
-from altcore.pilot.reading.roles import NAMED, SHARED, Role
+from altcore.pilot.reading.roles import MEASURED_ROLES, NAMED, ROLES, SHARED, Role
 from altcore.pilot.reading.status import as_options
 from altcore.pilot.reading.text.status_words import State, state_of, status_key
 
@@ -16,10 +16,19 @@ _UNCONFIRMED = {"layouts": None, "confirmed": False}
 _RIVALS: dict[Role, tuple[Role, ...]] = {"time": ("lower", "upper"), "lower": ("time",), "upper": ("time",)}
 
 
+def roles_offered(reading: Reading) -> dict[Role, str]:
+    """With their labels. A file of lives is offered that of a measurement only if a column is left to take it."""
+    if reading.given.degradation or "measure" in reading.roles.values():
+        return MEASURED_ROLES | {role: ROLES[role] for role in reading.roles.values() if role not in MEASURED_ROLES}
+    spare = not reading.pilot or (reading.unused_columns and not reading.status_values)
+    return {role: label for role, label in ROLES.items() if role != "measure" or spare}
+
+
 def with_role(reading: Reading, column: str, role: Role) -> ReadOptions:
     """The column takes this role, and any other column that had it alone gives it up."""
     given, old = reading.given.without([column]), reading.roles.get(column)
     displaced = () if role in SHARED else (role, *_RIVALS.get(role, ()))
+    displaced += ("unused",) * (role == "measure")  # The property's other readouts may be among them.
     changes: dict[str, Any] = {name: None for name in NAMED if name in displaced or getattr(given, name) == column}
     changes["roles"] = {name: one for name, one in given.roles.items() if one not in displaced}
     if role == "held":

@@ -48,9 +48,9 @@ def load_pilot(source: str | Path | bytes, options: ReadOptions = _NO_OPTIONS) -
     reading = inspect_pilot(source if isinstance(source, bytes) else file_bytes(Path(source)), options)
     if reading.question:
         raise PilotError(f"{reading.question.text} Settle it with {reading.question.flag}.")
-    if not (data := reading.pilot or reading.measurements):
+    if reading.data is None:
         raise PilotError(f"{reading.problem}" + (f" Use {reading.problem_flag}." if reading.problem_flag else ""))
-    return data, reading
+    return reading.data, reading
 
 
 def read_pilot(source: str | Path | bytes, options: ReadOptions = _NO_OPTIONS) -> Pilot | Measurements:

@@ -93,6 +93,10 @@ class Reading:
     measurements: Measurements | None = None
 
     @property
+    def data(self) -> Pilot | Measurements | None:
+        return self.pilot or self.measurements
+
+    @property
     def unused_columns(self) -> list[str]:
         return [name for name in self.columns if self.roles.get(name, "unused") == "unused"]
 

@@ -13,11 +13,8 @@ _MOST_LEVELS = 30
 
 def measured_sentence(data: Measurements) -> str:
     points = np.unique(data.points[_placed(data)], axis=0)
-    where = (
-        f" at {condition(points[0], data.dimensions) if len(points) == 1 else counted(len(points), 'level')}"
-        if (points.size)
-        else ""
-    )
+    levels = condition(points[0], data.dimensions) if len(points) == 1 else counted(len(points), "level")
+    where = f" at {levels}" * bool(points.size)
     if data.unit is None:
         aged, unaged = int(data.aged.sum()), int((~data.aged).sum())
         units = f"{counted(aged, 'unit')} aged{where} and {f'{unaged:,}' if unaged else 'none'} unaged"

@@ -1,8 +1,12 @@
 """The sheet that the lab fills in, and that then loads as the test's results."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from altcore.life.degradation import Degradation
 from altcore.life.stresses import axis_title
+from altcore.pilot.measurements import AGEING_TIME, UNAGED, UNNAMED_PROPERTY
 from altcore.reporting.cells import figure
 from altcore.reporting.content import Cell, Table
 from altcore.reporting.sections.plan_tables import profile_words
@@ -14,10 +18,13 @@ from altcore.study.study import Study
 from altcore.words import titled
 
 _NO_ENTRY = "-"
+_LOADS = "The sheet loads on the Results page, wholly or partly filled."
 
 
 def run_sheet(study: Study, plan: Plan) -> Table:
     """Units are assigned to levels and run in random order, so that drift in either is not taken for stress."""
+    if study.degradation:
+        return _measuring_sheet(study, study.degradation, scheduled(study.constraints, plan))
     plan, chambers = scheduled(study.constraints, plan), study.constraints.chambers
     levels, slots = plan.each_level(), slots_of(study.constraints, plan)
     reads = sorted({time for level in levels for time in level.read_times or ()})
@@ -47,15 +54,55 @@ def run_sheet(study: Study, plan: Plan) -> Table:
             *[_instruction(study, level, slot)] * instructed,
         ]
 
-    rng, total = generator(study.seed, Stream.RUN_ORDER), plan.total_units
-    drawn, units = rng.permutation(np.repeat(np.arange(plan.levels), plan.units)), rng.permutation(total) + 1
-    in_turn = sorted(drawn.tolist(), key=lambda level: slots[level].start)
     of_level = [cells(level, slot) for level, slot in zip(levels, slots, strict=True)]
-    rows: list[list[Cell]] = [
+    rows = _in_run_order(study, of_level, plan.units, [slot.start for slot in slots])
+    return Table("Run sheet", columns, rows, _note(study, plan, timed, alike))
+
+
+def _measuring_sheet(study: Study, drift: Degradation, plan: Plan) -> Table:
+    """A row for each unit, with an empty cell for each of its measurements."""
+    levels, slots = plan.each_level(), slots_of(study.constraints, plan)
+    name, chambers = drift.name or UNNAMED_PROPERTY, bool(study.constraints.chambers)
+    due = [{0, *(level.read_times or ()), level.duration or 0} for level in levels]
+    times = sorted(set().union(*due))
+    if drift.destructive:
+        titles = [titled(AGEING_TIME, study.time_unit), titled(name, drift.unit)]
+        entries: list[list[Cell]] = [[figure(level.duration or 0, 12), ""] for level in levels]
+        task = "Age each unit for its time, then measure it once. Measure the unaged units in the same way."
+    else:
+        titles = [titled(f"{name} at {_time(study, time)}", drift.unit) for time in times]
+        entries = [["" if time in own else _NO_ENTRY for time in times] for own in due]
+        task = "Measure each unit before it is stressed, and at each time that has no dash."
+    waits = any(slot.start for slot in slots)
+    of_level: list[list[Cell]] = [
+        [
+            *(figure(value, 12) for value in np.atleast_1d(level.stress).tolist()),
+            *[slot.chamber + 1] * chambers,
+            *own,
+            *["Start when the chamber is free" if slot.start else "Start at once"] * waits,
+        ]
+        for level, slot, own in zip(levels, slots, entries, strict=True)
+    ]
+    of_level.append([*[UNAGED] * len(study.factors), *[_NO_ENTRY] * chambers, 0, "", *["Do not age"] * waits])
+    stresses = [axis_title(study.factors, axis) for axis in range(len(study.factors))]
+    return Table(
+        "Run sheet",
+        ["Run order", "Unit", *stresses, *["Chamber"] * chambers, *titles, *["Instruction"] * waits],
+        _in_run_order(study, of_level, [*plan.units, plan.unaged_units or 0], [*(slot.start for slot in slots), 0]),
+        f"{task} Times count from the start of a unit's level. Leave a missed measurement blank. {_LOADS}",
+    )
+
+
+def _in_run_order(
+    study: Study, of_level: list[list[Cell]], sizes: Sequence[int], starts: Sequence[float]
+) -> list[list[Cell]]:
+    rng, total = generator(study.seed, Stream.RUN_ORDER), sum(sizes)
+    drawn, units = rng.permutation(np.repeat(np.arange(len(sizes)), sizes)), rng.permutation(total) + 1
+    in_turn = sorted(drawn.tolist(), key=starts.__getitem__)
+    return [
         [order, f"U{unit:0{len(str(total))}}", *of_level[level]]
         for order, (unit, level) in enumerate(zip(units.tolist(), in_turn, strict=True), start=1)
     ]
-    return Table("Run sheet", columns, rows, _note(study, plan, timed, alike))
 
 
 def _time(study: Study, time: float) -> str:
@@ -76,6 +123,6 @@ def _note(study: Study, plan: Plan, timed: bool, alike: bool) -> str:
         else "Times count from the start of a unit's level.",
         "Enter each unit's time of failure and F, or the time at which it was stopped and S." * timed,
         "At each readout, enter P for a unit that still works, or F for one found failed." * bool(plan.read_times),
-        "The sheet loads on the Results page, wholly or partly filled.",
+        _LOADS,
     ]
     return " ".join(filter(None, parts))
