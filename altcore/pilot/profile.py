@@ -26,20 +26,21 @@ from altcore.pilot.data import Pilot
 from altcore.pilot.fitting import log_bounds
 from altcore.words import counted
 
-_FARTHEST = math.log(1e30)  # A bound further than this factor from the estimate counts as open.
+FARTHEST = math.log(1e30)  # A bound further than this factor from the estimate counts as open.
 _ROOT_TOLERANCE = 1e-6
 _SECANT_STEPS = 8
 _ON_CLAIM, _MOST_TURNS = 1e-9, 60
 
 
 class SignedRoot(ABC):
-    """The profile of a log life. `_held` has the lives that have been fitted, each with its root and its fit."""
+    """The profile of a log life."""
 
     estimate: float
     error: float
     use: Exposure
     quantile: float
     known: Known
+    # For `life_at`: the lives that have been fitted, each with its root and its fit.
     _held: dict[float, tuple[float, Any]]
 
     @property
@@ -56,9 +57,9 @@ class SignedRoot(ABC):
             return self.estimate
         if math.isinf(root):
             return -root
-        end = self.estimate - math.copysign(_FARTHEST, root)
+        end = self.estimate - math.copysign(FARTHEST, root)
         if len(self._held) == 1:
-            self.root(self.estimate - math.copysign(min(abs(root) * self.error, _FARTHEST), root))
+            self.root(self.estimate - math.copysign(min(abs(root) * self.error, FARTHEST), root))
         # The root is nearly linear in the life, so secants through the fits already made need few new ones.
         for _ in range(_SECANT_STEPS):
             x0, x1 = sorted(self._held, key=lambda life: abs(self.root(life) - root))[:2]
@@ -108,7 +109,7 @@ class Profile(SignedRoot):
         gradient = np.append(self._damage @ self._use_terms, self._best.sigma * self._z)
         self.error = math.hypot(*gradient @ self._best.covariance_root)
         self._law = _from_quantile(model.law, self._z)
-        self._held = {self.estimate: (0.0, None)}
+        self._held: dict[float, tuple[float, Maximum | None]] = {self.estimate: (0.0, None)}
 
     def _check(self) -> None:
         if not 0 < self.quantile < 1:
@@ -155,7 +156,7 @@ class Profile(SignedRoot):
         """How many times longer these rows live than the others, and the p-value of that."""
         apart = self._fit(self.form.law, np.column_stack([self._terms, rows]))
         statistic = max(2 * (apart.log_likelihood - self._best.log_likelihood), 0)
-        return math.exp(min(apart.coefficients[-1], _FARTHEST)), float(special.chdtrc(1, statistic))
+        return math.exp(min(apart.coefficients[-1], FARTHEST)), float(special.chdtrc(1, statistic))
 
     @property
     def model(self) -> LifeModel:

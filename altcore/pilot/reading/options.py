@@ -43,6 +43,9 @@ class ReadOptions(Record):
     count: str | None = None
     mode: str | None = optional(None)
     group: str | None = optional(None)
+    # Degradation data: the property's column, or one of them, and whether each unit was measured again.
+    measure: str | None = optional(None)
+    degradation: Literal["repeated", "destructive"] | None = optional(None)
     # The role of any column, by its name. It overrules the names above.
     roles: dict[str, Role] = optional({})
 
