@@ -56,6 +56,7 @@ def degradation_cases() -> Iterator[tuple[str, Study, Plan, tuple[float, ...]]]:
     """The power of time is estimated, unless the name says otherwise."""
     bond, led = reference("destructive_bond"), reference("repeated_led")
     pulls = Plan(stresses=(50, 60, 60, 70, 70), units=(3, 2, 2, 2, 3), durations=(16, 6, 16, 2, 12), unaged_units=3)
+    assert led.degradation is not None
     paths = led.plans[0].replace(units=(5, 5, 5))
     for how in ("", _HELD):
         yield f"Destructive, 15 units{how}", bond, pulls, (0.1,)
@@ -82,7 +83,7 @@ def bounds_of(name: str, study: Study, plan: Plan, quantile: float, rng: np.rand
     return DegradationBounds(DegradationProfile(fit, study.use, quantile), seed)
 
 
-def misses(name: str, study: Study, plan: Plan, quantile: float, pilots: int) -> np.ndarray:
+def misses(study: Study, plan: Plan, quantile: float, pilots: int, name: str = "") -> np.ndarray:
     """For each pilot that can be fitted: whether Wald's, the usual and the calibrated 95% interval miss the true life,
     and whether the usual and the calibrated 90% lower bound lie above it.
     """
@@ -107,7 +108,7 @@ def main(pilots: int = 3_000, only: str = "") -> None:
     heading("Pilots", "Quantile", "Fitted", *columns, "CPU for one interval")
     for name, study, plan, quantiles in (*cases(), *degradation_cases()):
         for quantile in quantiles if re.search(only, name) else ():
-            missed = misses(name, study, plan, quantile, pilots)
+            missed = misses(study, plan, quantile, pilots, name)
             shares = abs(np.array([1, 1, 1, 0, 0]) - missed.mean(axis=0))
             row(name, quantile, len(missed), *(f"{share:.1%}" for share in shares), _cost(name, study, plan, quantile))
     print(f"\nStandard errors: {np.sqrt(0.05 * 0.95 / pilots):.2%} at 95%, and {np.sqrt(0.09 / pilots):.2%} at 10%.")
@@ -124,4 +125,4 @@ def _cost(name: str, study: Study, plan: Plan, quantile: float) -> str:
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:2]), *sys.argv[2:])
+    main(int(sys.argv[1]), *sys.argv[2:3]) if sys.argv[1:] else main()

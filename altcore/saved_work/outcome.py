@@ -3,7 +3,6 @@
 import csv
 import io
 import math
-import re
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
@@ -21,6 +20,7 @@ from altcore.inference.rehearsal import simulated_measurements, simulated_result
 from altcore.life.named import is_swing
 from altcore.life.relations import temperature_unit
 from altcore.pilot.data import Pilot
+from altcore.pilot.degradation.drift import layout_of
 from altcore.pilot.measurements import Measurements
 from altcore.pilot.reading import ROLES, Reading, ReadOptions, file_bytes, inspect_pilot, load_pilot, read_pilot
 from altcore.pilot.reading.reader import with_modes_proposed
@@ -114,17 +114,16 @@ def _with_temperature_unit(study: Study, data: bytes, given: ReadOptions) -> Rea
     if given.stress_unit or not in_degrees:
         return given
     reading, options = inspect_pilot(data, given), given
-    said = " ".join([*reading.notes, reading.question.text if reading.question else ""])
     for place, name in enumerate(reading.options.stresses):
         # A swing and a peak temperature may each have a unit of their own.
         alike = [factor for factor in in_degrees if is_swing(factor.name) == is_swing(name)] or in_degrees
         unit, *others = {temperature_unit(factor.unit) or "" for factor in alike}
-        bare = re.search(f"'{re.escape(name)}' [^']*has no unit", said)
-        if bare and not others and (reading.question or unit != "C"):
+        if name in reading.bare_temperatures and not others and (reading.question or unit != "C"):
             options = options.answered(options.unit_answer(place, unit))
     if options != given:
         with suppress(AltError):
-            matched(study, read_pilot(data, options))
+            found = read_pilot(data, options)
+            matched(study, found if isinstance(found, Pilot) else layout_of(found).tested)
             return options
     return given
 

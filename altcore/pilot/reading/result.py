@@ -57,7 +57,7 @@ class MendableError(Exception):
 
 @dataclass
 class Reading:
-    """Filled in as far as the reader got. Exactly one of `question`, `problem` and `pilot` is set.
+    """Filled in as far as the reader got. Just one of `question`, `problem`, `pilot` and `measurements` is set.
 
     `given` is the caller's options, and `options` adds the guesses. The fields from `columns` to `values` describe
     the file as it was written. Each of `other_stresses` adds one more column as a stress, and each of
@@ -87,12 +87,17 @@ class Reading:
     doubts: list[str] = field(default_factory=list)
     guesses: list[str] = field(default_factory=list)
     cycles: tuple[str, ...] = ()
+    bare_temperatures: set[str] = field(default_factory=set)  # The columns of those that name no unit.
     summary: str | None = None
     question: Question | None = None
     problem: str | None = None
     problem_flag: str | None = None
     pilot: Pilot | None = None
     measurements: Measurements | None = None
+
+    @property
+    def data(self) -> Pilot | Measurements | None:
+        return self.pilot or self.measurements
 
     @property
     def unused_columns(self) -> list[str]:

@@ -49,11 +49,11 @@ def select_pilot(rows: Rows, reading: Reading) -> Pilot:
     pilot = replace(pilot, stress_columns=tuple(names(rows.cast.stresses)), cycles=reading.cycles)
     pilot = with_modes(replace(pilot, failure_modes=failure_modes(rows.units)), rows.table, rows.level, places, reading)
     reading.summary = f"{pilot.failures:,} failed, {pilot.units - pilot.failures:,} suspended"
-    _name_unused(rows.table, reading)
+    name_unused(rows.table, reading)
     return replace(pilot, guesses=tuple(reading.guesses))
 
 
-def _name_unused(table: Table, reading: Reading) -> None:
+def name_unused(table: Table, reading: Reading) -> None:
     reading.unused_lines |= {*table.titles}
     unused = (("column", reading.unused_columns), ("sheet", reading.unused_sheets))
     parts = [f"the {noun}{'s' * (len(some) > 1)} {quoted(some)}" for noun, some in unused if some]
