@@ -77,7 +77,7 @@ def test_typed_modes_follow_a_new_unit_and_leave_with_their_pilot():
     lives = [
         [mode.model.location(before["typed.pivot"][:1], "C") for mode in one.study().modes] for one in (before, after)
     ]
-    assert lives[1] == pytest.approx(lives[0])
+    assert np.ravel(lives[1]) == pytest.approx(np.ravel(lives[0]))
     motors = edited(typed, lambda one: edits.as_same_product(one.but(new_pilot=example().pilot)))
     assert not Draft(edits.with_source(motors, "coefficients")).study().modes
 

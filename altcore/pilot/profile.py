@@ -28,6 +28,7 @@ from altcore.words import counted
 FARTHEST = math.log(1e30)  # A bound further than this factor from the estimate counts as open.
 _ROOT_TOLERANCE = 1e-6
 _SECANT_STEPS = 8
+_FIRST_STEP, _CLOSE, _MOST_FITS = 2.0, 2e-5, 14
 _ON_CLAIM, _MOST_TURNS = 1e-9, 60
 
 
@@ -48,9 +49,32 @@ class SignedRoot(ABC):
     def root(self, life: float) -> float:
         """The signed root of the likelihood-ratio statistic, which is positive where the estimate is the longer."""
 
-    @abstractmethod
     def life_at(self, root: float) -> float:
-        """The life with this signed root, or an infinite one if the data rule out no life so firmly."""
+        """The life with this signed root, or an infinite one if the data rule out no life so firmly.
+
+        It walks outwards, so that each fit starts from a near one, and then closes in by false position.
+        """
+        if not root or math.isinf(root):
+            return self.estimate - root
+        side, wanted = -math.copysign(1, root), abs(root)
+        near, short, far = 0.0, -wanted, min(max(wanted * self.error, 1e-12), _FIRST_STEP)
+        while (over := abs(self.root(self.estimate + side * far)) - wanted) < -_CLOSE:
+            if far >= FARTHEST:
+                return side * math.inf
+            ahead = 1.2 * over * (near - far) / (over - short) if over > short else math.inf
+            near, short, far = far, over, min(far + min(ahead, 1.5 * far), FARTHEST)
+        at, miss, kept = far, over, 0
+        for _ in range(_MOST_FITS):
+            if abs(miss) < _CLOSE:
+                break
+            at = near + (far - near) * max(short / (short - over), 0.01)
+            miss = abs(self.root(self.estimate + side * at)) - wanted
+            # An end that stays twice running counts for half, or it might never move.
+            if miss > 0:
+                far, over, short, kept = at, miss, short / (1 + (kept < 0)), -1
+            else:
+                near, short, over, kept = at, miss, over / (1 + (kept > 0)), 1
+        return self.estimate + side * at
 
 
 class Profile(SignedRoot):

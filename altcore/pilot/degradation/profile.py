@@ -9,11 +9,10 @@ from altcore.life.exposure import Exposure, UseLike
 from altcore.pilot.degradation.fitted import DegradationFit
 from altcore.pilot.degradation.likelihood import MANY_UNITS, OWN, POWER
 from altcore.pilot.degradation.newton import climb
-from altcore.pilot.profile import FARTHEST, SignedRoot
+from altcore.pilot.profile import SignedRoot
 
 # With many units and so small an error, the likelihood is as good as quadratic.
 _SMALL_ERROR = 0.1
-_FIRST_STEP, _CLOSE, _MOST_FITS = 2.0, 2e-5, 14
 _CLEAR_SIGMA = math.log(0.1)
 
 
@@ -39,30 +38,6 @@ class DegradationProfile(SignedRoot):
             drop = min(max(self.fit.scale_log_likelihood - value, 0), 1e12)
             self._held[life] = math.copysign(math.sqrt(2 * drop), self.estimate - life), theta
         return self._held[life][0]
-
-    def life_at(self, root: float) -> float:
-        """Walks outwards, so that each fit starts from a near one, and then closes in by false position."""
-        if not root or math.isinf(root):
-            return self.estimate - root
-        side, wanted = -math.copysign(1, root), abs(root)
-        near, short, far = 0.0, -wanted, min(max(wanted * self.error, 1e-12), _FIRST_STEP)
-        while (over := abs(self.root(self.estimate + side * far)) - wanted) < -_CLOSE:
-            if far >= FARTHEST:
-                return side * math.inf
-            ahead = 1.2 * over * (near - far) / (over - short) if over > short else math.inf
-            near, short, far = far, over, min(far + min(ahead, 1.5 * far), FARTHEST)
-        at, miss, kept = far, over, 0
-        for _ in range(_MOST_FITS):
-            if abs(miss) < _CLOSE:
-                break
-            at = near + (far - near) * max(short / (short - over), 0.01)
-            miss = abs(self.root(self.estimate + side * at)) - wanted
-            # An end that stays twice running counts for half, or it might never move.
-            if miss > 0:
-                far, over, short, kept = at, miss, short / (1 + (kept < 0)), -1
-            else:
-                near, short, over, kept = at, miss, over / (1 + (kept > 0)), 1
-        return self.estimate + side * at
 
     def theta_at(self, life: float) -> Floats:
         """The likeliest with this life."""
