@@ -49,8 +49,9 @@ def what_is_it(file: PilotFile) -> None:
 
 
 def next_steps(file: PilotFile, primary: bool) -> None:
-    found = file.evidence
-    if found.measurements or found.fits or workspace().draft.evidence.fits or (found.pilot and found.pilot.has_modes):
+    evidence = file.evidence
+    by_mode = evidence.pilot and evidence.pilot.has_modes
+    if evidence.measurements or evidence.fits or by_mode or workspace().draft.evidence.fits:
         next_step("Model", "Next: choose a model", primary)
         return
     next_step("Model", "Enter known values", primary=False)

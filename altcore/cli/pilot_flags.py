@@ -26,14 +26,14 @@ def add_pilot_flags(parser: argparse.ArgumentParser) -> None:
     add("--upper", metavar="COL", help="the column of first times found failed")
     add("--status", metavar="COL", help=f"the status column, or '{NO_COLUMN}'")
     add("--count", metavar="COL", help=f"the column of units in each row, or '{NO_COLUMN}'")
+    add("--measure", metavar="COL", help="degradation data: the column of the property that was measured")
+    add("--degradation", choices=KINDS, help="whether each unit was measured again and again, or only once")
     add("--mode", metavar="COL", help="the column of failure modes, each of which is then fitted alone")
     add("--ignore-mode", metavar="NAME", action="append", help="take this mode's failures as suspensions (repeatable)")
     add(
         "--merge-mode", metavar="NAME=OTHER", action="append", type=_merged, help="count a mode's failures as another's"
     )
     add("--group", metavar="COL", help="the column of groups to compare, such as suppliers")
-    add("--measure", metavar="COL", help="degradation data: the column of the property that was measured")
-    add("--degradation", choices=KINDS, help="whether each unit was measured again and again, or only once")
     add("--role", metavar="COL=ROLE", action="append", type=_role, help=f"a column's role: {', '.join(ROLES)}")
     add("--failed", metavar="VALUE", action="append", help="a status that means failed (repeatable)")
     add("--survived", metavar="VALUE", action="append", help="a status that means suspended (repeatable)")
@@ -81,12 +81,12 @@ def read_options(args: argparse.Namespace) -> ReadOptions:
         upper=args.upper,
         status=args.status,
         count=args.count,
+        measure=args.measure,
+        degradation=args.degradation,
         mode=args.mode,
         group=args.group,
         ignored_modes=args.ignore_mode or (),
         merged_modes=dict(args.merge_mode or ()),
-        measure=args.measure,
-        degradation=args.degradation,
         roles=dict(args.role or ()),
         failed_values=args.failed,
         survived_values=args.survived,

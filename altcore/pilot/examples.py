@@ -77,20 +77,6 @@ def _solder_joints() -> bytes:
     return "\n".join([*rows, ""]).encode()
 
 
-def _power_modules() -> bytes:
-    """The mode that is rarer on test leads in use."""
-    modes = {"Wire bond": ((-6.1, 0.5), 0.4), "Die attach": ((-23.75, 1.15), 0.35)}
-    rng, rows = np.random.default_rng(_SEED), ["Temperature (°C),Time (h),Status,Failure mode"]
-    models = [
-        LifeModel(distribution="weibull", relation="arrhenius", coefficients=b, sigma=s) for b, s in modes.values()
-    ]
-    for heat in (130, 150, 170, 185):
-        lives = np.exp([one.log_time(one.law.draw(rng, (25,)), [heat], [Dimension(unit="C")]) for one in models])
-        for life, mode in zip(lives.min(axis=0), np.array([*modes])[lives.argmin(axis=0)], strict=True):
-            rows.append(f"{heat},{life:.0f},Failed,{mode}" if life < 3000 else f"{heat},3000,Survived,")
-    return "\n".join([*rows, ""]).encode()
-
-
 def _seals() -> bytes:
     """Strength falls with the root of time, and each seal is pulled apart to measure it."""
     drift = Degradation(kind=DESTRUCTIVE, scale="log", start=80, limit=40, exponent=0.5, noise=0.07)
@@ -120,6 +106,20 @@ def _arrhenius(heat: float, energy: float, life: float, at: float) -> float:
     model = LifeModel(distribution="lognormal", relation="arrhenius", coefficients=(0, energy), sigma=1)
     here, there = model.location([[heat], [at]], [Dimension(name="Temperature", unit="C")])
     return float(np.log(life) + here - there)
+
+
+def _power_modules() -> bytes:
+    """The mode that is rarer on test leads in use."""
+    modes = {"Wire bond": ((-6.1, 0.5), 0.4), "Die attach": ((-23.75, 1.15), 0.35)}
+    rng, rows = np.random.default_rng(_SEED), ["Temperature (°C),Time (h),Status,Failure mode"]
+    models = [
+        LifeModel(distribution="weibull", relation="arrhenius", coefficients=b, sigma=s) for b, s in modes.values()
+    ]
+    for heat in (130, 150, 170, 185):
+        lives = np.exp([one.log_time(one.law.draw(rng, (25,)), [heat], [Dimension(unit="C")]) for one in models])
+        for life, mode in zip(lives.min(axis=0), np.array([*modes])[lives.argmin(axis=0)], strict=True):
+            rows.append(f"{heat},{life:.0f},Failed,{mode}" if life < 3000 else f"{heat},3000,Survived,")
+    return "\n".join([*rows, ""]).encode()
 
 
 def _scenario(relation: str, coefficients: tuple[float, ...], sigma: float) -> Example:

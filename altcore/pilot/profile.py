@@ -9,7 +9,6 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 from scipy import special
@@ -29,6 +28,7 @@ from altcore.words import counted
 FARTHEST = math.log(1e30)  # A bound further than this factor from the estimate counts as open.
 _ROOT_TOLERANCE = 1e-6
 _SECANT_STEPS = 8
+_FIRST_STEP, _CLOSE, _MOST_FITS = 2.0, 2e-5, 14
 _ON_CLAIM, _MOST_TURNS = 1e-9, 60
 
 
@@ -40,8 +40,6 @@ class SignedRoot(ABC):
     use: Exposure
     quantile: float
     known: Known
-    # For `life_at`: the lives that have been fitted, each with its root and its fit.
-    _held: dict[float, tuple[float, Any]]
 
     @property
     @abstractmethod
@@ -52,29 +50,31 @@ class SignedRoot(ABC):
         """The signed root of the likelihood-ratio statistic, which is positive where the estimate is the longer."""
 
     def life_at(self, root: float) -> float:
-        """The life with this signed root, or an infinite one if the data rule out no life so firmly."""
-        if not root:
-            return self.estimate
-        if math.isinf(root):
-            return -root
-        end = self.estimate - math.copysign(FARTHEST, root)
-        if len(self._held) == 1:
-            self.root(self.estimate - math.copysign(min(abs(root) * self.error, FARTHEST), root))
-        # The root is nearly linear in the life, so secants through the fits already made need few new ones.
-        for _ in range(_SECANT_STEPS):
-            x0, x1 = sorted(self._held, key=lambda life: abs(self.root(life) - root))[:2]
-            r0, r1 = self.root(x0), self.root(x1)
-            if abs(r0 - root) < _ROOT_TOLERANCE:
-                return x0
-            guess = x0 + (root - r0) * (x1 - x0) / (r1 - r0) if r1 != r0 else end
-            if not 0 < (guess - self.estimate) / (end - self.estimate) < 1:
-                break
-            self.root(guess)
-        if abs(self.root(end)) < abs(root):
-            return -math.copysign(math.inf, root)
-        from scipy.optimize import brentq  # Slow to import, and seldom needed.
+        """The life with this signed root, or an infinite one if the data rule out no life so firmly.
 
-        return float(brentq(lambda life: self.root(life) - root, self.estimate, end, xtol=1e-8))
+        It walks outwards, so that each fit starts from a near one, and then closes in by false position.
+        """
+        if not root or math.isinf(root):
+            return self.estimate - root
+        side, wanted = -math.copysign(1, root), abs(root)
+        near, short, far = 0.0, -wanted, min(max(wanted * self.error, 1e-12), _FIRST_STEP)
+        while (over := abs(self.root(self.estimate + side * far)) - wanted) < -_CLOSE:
+            if far >= FARTHEST:
+                return side * math.inf
+            ahead = 1.2 * over * (near - far) / (over - short) if over > short else math.inf
+            near, short, far = far, over, min(far + min(ahead, 1.5 * far), FARTHEST)
+        at, miss, kept = far, over, 0
+        for _ in range(_MOST_FITS):
+            if abs(miss) < _CLOSE:
+                break
+            at = near + (far - near) * max(short / (short - over), 0.01)
+            miss = abs(self.root(self.estimate + side * at)) - wanted
+            # An end that stays twice running counts for half, or it might never move.
+            if miss > 0:
+                far, over, short, kept = at, miss, short / (1 + (kept < 0)), -1
+            else:
+                near, short, over, kept = at, miss, over / (1 + (kept > 0)), 1
+        return self.estimate + side * at
 
 
 class Profile(SignedRoot):
@@ -185,6 +185,30 @@ class Profile(SignedRoot):
         """At each row, for the data's own group."""
         size = len(self._estimated)
         return self._terms[:, :size] @ coefficients[:size]
+
+    def life_at(self, root: float) -> float:
+        if not root:
+            return self.estimate
+        if math.isinf(root):
+            return -root
+        end = self.estimate - math.copysign(FARTHEST, root)
+        if len(self._held) == 1:
+            self.root(self.estimate - math.copysign(min(abs(root) * self.error, FARTHEST), root))
+        # The root is nearly linear in the life, so secants through the fits already made need few new ones.
+        for _ in range(_SECANT_STEPS):
+            x0, x1 = sorted(self._held, key=lambda life: abs(self.root(life) - root))[:2]
+            r0, r1 = self.root(x0), self.root(x1)
+            if abs(r0 - root) < _ROOT_TOLERANCE:
+                return x0
+            guess = x0 + (root - r0) * (x1 - x0) / (r1 - r0) if r1 != r0 else end
+            if not 0 < (guess - self.estimate) / (end - self.estimate) < 1:
+                break
+            self.root(guess)
+        if abs(self.root(end)) < abs(root):
+            return -math.copysign(math.inf, root)
+        from scipy.optimize import brentq  # Slow to import, and seldom needed.
+
+        return float(brentq(lambda life: self.root(life) - root, self.estimate, end, xtol=1e-8))
 
     def _fit(self, law: ErrorLaw, terms: Floats, shift: float = 0) -> Maximum:
         return maximise(law, terms, self._lower, self._upper, self.data.count, self._sigma, self._offset + shift)

@@ -40,10 +40,10 @@ def with_role(reading: Reading, column: str, role: Role) -> ReadOptions:
         changes |= _stresses(reading, column, role == "stress")
     if "status" in (old, role):
         changes |= _STATUS_ANSWERS | {"flip_status": False}
-    if "mode" in (old, role):
-        changes |= {"ignored_modes": (), "merged_modes": {}} | ({"status": None} if given.declines("status") else {})
     if {old, role} & {"measure", "serial"}:
         changes["degradation"] = None
+    if "mode" in (old, role):
+        changes |= {"ignored_modes": (), "merged_modes": {}} | ({"status": None} if given.declines("status") else {})
     if role in _RIVALS:
         changes["time_unit"] = None
     return given.replace(**changes)
