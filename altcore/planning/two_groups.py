@@ -126,7 +126,7 @@ def _with_groups(study: Study, plan: Plan, ratio: float) -> Study:
     values = {
         "format": 1,
         "factors": [{"name": _GROUP, "design": 0, "min": 0, "max": 1}, *factors],
-        "model": widened(model) | {"coefficients": coefficients, "sigma": model.sigma},
+        "model": model.replace(**widened(model), coefficients=coefficients),
         "analysis": widened(study.fitted_form) | {"known": list(known), "known_values": list(known.values())},
         "constraints": {"units": 1, "duration": 1},
         "seed": study.seed,
