@@ -128,14 +128,17 @@ def test_the_likelihood_ratio_bounds_are_where_a_direct_search_finds_them():
     def misfit(values, life):
         energy, start, noise, power = values
         change = start - math.log(40)
-        median = life - math.log(max(1 + special.ndtri(0.01) * noise / change, 1e-9)) / power
+        if (room := 1 + special.ndtri(0.01) * noise / change) <= 0:
+            return math.inf
+        median = life - math.log(room) / power
         means = start - change * (data.time / np.exp(median + energy * heat)) ** power
         return -stats.norm.logpdf(np.log(data.value), means, noise).sum()
 
     profile, drift = DegradationProfile(fit, 25, 0.01), fit.degradation
     for root in (1.96, -1.96):
         guess = [fit.model.coefficients[1], math.log(drift.start), drift.noise, drift.exponent]
-        found = optimize.minimize(misfit, guess, (profile.life_at(root),), "Nelder-Mead", options={"fatol": 1e-7})
+        options = {"fatol": 1e-7, "initial_simplex": guess + 0.01 * np.eye(5, 4), "maxfev": 3000}
+        found = optimize.minimize(misfit, guess, (profile.life_at(root),), "Nelder-Mead", options=options)
         assert 2 * (fit.scale_log_likelihood + found.fun) == approx(1.96**2, abs=2e-3)
 
 
