@@ -84,12 +84,17 @@ class Reading:
     doubts: list[str] = field(default_factory=list)
     guesses: list[str] = field(default_factory=list)
     cycles: tuple[str, ...] = ()
+    bare_temperatures: set[str] = field(default_factory=set)  # The columns of those that name no unit.
     summary: str | None = None
     question: Question | None = None
     problem: str | None = None
     problem_flag: str | None = None
     pilot: Pilot | None = None
     measurements: Measurements | None = None
+
+    @property
+    def data(self) -> Pilot | Measurements | None:
+        return self.pilot or self.measurements
 
     @property
     def unused_columns(self) -> list[str]:
