@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
 from tests.pilot.reading.test_layouts import FILES
+from tests.pilot.reading.test_measurements import BROKEN, csv
 
 
 def test_a_question_is_answered_and_a_role_is_changed(user):
@@ -59,3 +60,18 @@ def test_rows_are_left_out_in_the_grid_and_taken_back(user, tmp_path):
         user.settle()
     user.click("Undo")
     user.sees("7 units at 2 stresses")
+
+
+def test_measurements_are_confirmed_and_outlast_a_reload(user, tmp_path):
+    (tmp_path / "pulls.csv").write_bytes(csv("Temp (C),Specimen,Hours,Strength (N)", BROKEN))
+    user.go("Pilot data")
+    user.upload(tmp_path / "pulls.csv")
+    user.click("Each unit was measured only once (destructive)")
+    user.sees("Strength of 54 units aged at 3 levels")
+    user.sees("Strength against time")
+    user.choose("Each unit was measured", "Again and again")
+    user.sees("Strength of 18 units at 3 levels, in 54 measurements")
+    user.page.reload()
+    user.sees("Strength of 18 units at 3 levels, in 54 measurements")
+    user.click("Next: choose a model")
+    user.sees("In this pilot it starts at about")
