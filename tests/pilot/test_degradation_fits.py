@@ -120,7 +120,7 @@ def test_the_repeated_likelihood_is_the_integral_over_start_and_life_and_is_at_i
         assert max(written_out(*best + step), written_out(*best - step)) < written_out(*best)
 
 
-def test_the_likelihood_ratio_bounds_are_where_a_direct_search_finds_them():
+def test_the_likelihood_ratio_bounds_are_not_bettered_by_a_direct_search():
     _, data = simulated(BOND)
     fit = arrhenius(data, limit=40, scale="log")
     heat = np.nan_to_num(PER_EV / (data.points[:, 0] + 273.15) - PER_EV / 298.15)
@@ -134,9 +134,10 @@ def test_the_likelihood_ratio_bounds_are_where_a_direct_search_finds_them():
         means = start - change * (data.time / np.exp(median + energy * heat)) ** power
         return -stats.norm.logpdf(np.log(data.value), means, noise).sum()
 
-    profile, drift = DegradationProfile(fit, 25, 0.01), fit.degradation
+    profile = DegradationProfile(fit, 25, 0.01)
     for root in (1.96, -1.96):
-        guess = [fit.model.coefficients[1], math.log(drift.start), drift.noise, drift.exponent]
+        model, drift = fit.likelihood.described(profile.theta_at(profile.life_at(root)))
+        guess = 1.02 * np.array([model.coefficients[1], math.log(drift.start), drift.noise, drift.exponent])
         options = {"fatol": 1e-7, "initial_simplex": guess + 0.01 * np.eye(5, 4), "maxfev": 3000}
         found = optimize.minimize(misfit, guess, (profile.life_at(root),), "Nelder-Mead", options=options)
         assert 2 * (fit.scale_log_likelihood + found.fun) == approx(1.96**2, abs=2e-3)
