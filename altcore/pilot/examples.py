@@ -90,14 +90,14 @@ def _seals() -> bytes:
 
 
 def _capacitors() -> bytes:
-    """Capacitance falls in a line, at a lognormal pace, with a column for each readout."""
+    """Capacitance falls in a line, at a lognormal pace."""
     drift = Degradation(kind=REPEATED, start=470, limit=376, noise=1.5)
     rng, times = np.random.default_rng(_SEED), np.array([0, 250, 500, 1000, 1500, 2000])
-    rows = [",".join(["Unit", "Temperature (°C)", *(f"Capacitance at {time} h (µF)" for time in times)])]
+    rows = ["Unit,Temperature (°C),Time (h),Capacitance (µF)"]
     for unit, heat in enumerate(np.repeat([85, 105, 125], 10).tolist(), start=1):
         shares = drift.share(times, _arrhenius(heat, 0.55, 3500, 125) + 0.25 * rng.standard_normal())
         values = drift.value(shares + drift.scatter * rng.standard_normal(len(times))) * rng.normal(1, 0.01)
-        rows.append(",".join([f"C{unit:02}", str(heat), *(f"{value:.1f}" for value in values)]))
+        rows += [f"C{unit:02},{heat},{time},{value:.1f}" for time, value in zip(times, values, strict=True)]
     return "\n".join([*rows, ""]).encode()
 
 

@@ -125,6 +125,8 @@ def _agree_on_bad(bad: list[BadRow], good: Ints, stresses: list[Column], reading
     if bad and reading.given.drop_bad_rows:
         reading.notes.append(f"Left out as unusable: measurements on {some_lines(row.line for row in bad)}.")
     elif bad:
+        cost = " Leaving out units that drifted too far to be measured makes the life too long."
+        cost *= any(", not a number" in row.reason for row in bad)
         them = "it" if len(bad) == 1 else "them"
         answers: Answers = {f"Leave {them} out": {"drop_bad_rows": True}}
         blanks = {f"{name} is blank" for name in (*names(stresses), reading.options.time)}
@@ -132,7 +134,7 @@ def _agree_on_bad(bad: list[BadRow], good: Ints, stresses: list[Column], reading
             answers["A blank stress or time is the one above it"] = {"fill_down": True}
         raise AmbiguousError(
             f"{counted(len(bad), 'entry', 'entries')} cannot be used ({named}). Mend the file, or "
-            f"go on without {them}? Leaving out units that drifted too far to be measured makes the life too long.",
+            f"go on without {them}?{cost}",
             answers,
         )
 

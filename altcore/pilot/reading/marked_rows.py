@@ -70,8 +70,9 @@ def _says_omit(column: Column) -> Flags:
     if column.header.says(_KEEP) and column.hint in (None, "label") and {*column.keys} <= {*TICKS, *NO, "0", BLANK}:
         refused = np.isin(column.keys, [*NO, "0"])
         return refused if refused.any() else column.keys == BLANK
-    remarks = () if column.is_numeric or column.holds_status else {*column.keys}
-    return np.isin(column.keys, [key for key in remarks if _OMIT.search(key)])
+    if column.is_numeric or column.holds_status:
+        return np.zeros(len(column.cells), dtype=bool)
+    return np.isin(column.keys, [key for key in {*column.keys} if _OMIT.search(key)])
 
 
 def _survivors(table: Table, rows: Flags) -> str:

@@ -59,7 +59,7 @@ def split_table(text: str) -> Table | None:
 def _merit(lines: list[str], separator: str) -> tuple[int, ...]:
     rows = list(islice(_rows(lines[: 10 * HEAD_ROWS], separator), HEAD_ROWS))
     heading = find_heading(rows)
-    if heading is None:
+    if heading is None or (separator == _SPACE and all(str(row.cells[0])[-1:] in (",", ";") for row in rows[-3:])):
         return (-1,)
     body = rows[heading.start :]
     # Only whether most rows split: counting them would let a few bad rows tip the choice.

@@ -30,6 +30,7 @@ _NUMBER = re.compile(
 _TOLERANCE = re.compile(r"(?<=\d)( ?[^\d±+(]*?) ?\(?(?:±|\+ ?/? ?-) ?\d[\d.,]* ?([^\d/,;)]*)\)?")
 _ERROR = re.compile(r"#(?:[A-Z][A-Z/0 _]{2,12}[!?]|\w[\w/]{1,12}(?= in ))(?: in [A-Z]+\d+)?|#{3,}|Err:\d{3}")
 _MARKED = re.compile(r"([-*†#(\[]?) ?(\d(?:[\d.,]*\d)?)([)\]]| ?[*†‡#!^]+| ?[(\[][^\d()]+[)\]]| ?[^\W\d][^\d]*|)")
+_DECIMAL = re.compile(r"-?[0-9]{1,15}\.(?:[0-9]{1,2}|[0-9]{4,20})")
 _WHOLE = re.compile(r"\d+(\.0*|,0{1,2})?")
 _WITH_POINT = re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:[, '][0-9]{3})+)(?:\.[0-9]*)?")
 _SWAPPED = str.maketrans(".,", ",.")
@@ -148,6 +149,8 @@ def spelled(cell: Cell) -> Spelled | None:
         return None if bound is None else Spelled(float(cell), float(cell), cell.unit, bound)
     if not isinstance(cell, str):
         return Spelled(cell, cell)
+    if _DECIMAL.fullmatch(cell):  # Measurements are nearly all different, so the cache is no help.
+        return Spelled(float(cell), None)
     return _spelled_in(cell) if len(cell) < 60 else None
 
 
