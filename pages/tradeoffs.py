@@ -137,13 +137,11 @@ def money() -> None:
         choose_button(project, plan, "Best plan for the budget", sized=True, budget=budget)
 
 
-tabs(
-    {
-        "Standard plans": standard,
-        "How many units": units,
-        "How long": partial(sized, "shortest_test", "Find the shortest test", "duration"),
-        "Precision curves": curves,
-        "A budget": money,
-    }
-    | ({"Two groups": two_groups} if grouped else {})
-)
+questions: dict[str, Callable[[], None]] = {
+    "Standard plans": standard,
+    "How many units": units,
+    "How long": partial(sized, "shortest_test", "Find the shortest test", "duration"),
+    "Precision curves": curves,
+    "A budget": money,
+}
+tabs(questions | {"Two groups": two_groups} if grouped else questions)

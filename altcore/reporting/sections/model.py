@@ -202,7 +202,7 @@ class ModelView:
             return []
         goal = self.model, self.design, self.quantile
         chart = for_each_stress(self.dimensions, lambda axis: life_stress_chart(drawn, data[1], *goal, axis))
-        return [*model_table(*data, *goal), chart, *self._moved]
+        return [*model_table(data[0], data[1], *goal), chart, *self._moved]
 
     def separate_fits(self) -> list[Block]:
         if not (self._drawn and self.fit):

@@ -162,7 +162,9 @@ class ResultsView:
             ["Precision factor (×/÷)", factor(plan.precision) if plan else blank, factor(spread)],
         ]
         if study.model.sigma_coefficients:
-            planned, seen = (one and one.plain_at(study.use, study.factors).spread for one in (study.model, model))
+            planned, seen = (
+                one.plain_at(study.use, study.factors).spread if one else None for one in (study.model, model)
+            )
             rows.append([f"{name} in use", figure(planned), figure(seen)])
         elif study.model.is_plain and study.model.same_form(study.fitted_form) and not study.model.fixed_sigma:
             rows.append([name, figure(study.model.spread), figure(model.spread) if model else blank])
