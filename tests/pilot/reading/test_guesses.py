@@ -34,7 +34,7 @@ PLAIN = {
     "one operator": with_column("Operator", *"xxxxxx"),
     "failures only": file("kV,Hours|5,90|5,70|6,30|6,20"),
     "a test that is truncated by stopping it": with_column("Truncation", *[2000] * 6),
-} | {name: example.data() for name, example in EXAMPLES.items() if name != "solder"}  # Its cycle is a guess.
+} | {name: example.data() for name, example in EXAMPLES.items() if name not in ("solder", "modes")}  # Each has a guess.
 GUESSED = {
     "There is no status column, so all 10 units are taken as failed. 'Lot' is not used.": (
         LOTS,
