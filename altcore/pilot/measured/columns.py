@@ -32,7 +32,8 @@ def beside_measurements(table: Table, found: Found, reading: Reading) -> Table:
     if is_run_sheet(table):
         idle += [column for column in rest.open if column.name in _SHEET_ONLY]
         rest = rest.with_roles({column: "serial" for column in rest.open if column.name == "Unit"})
-    reading.roles |= dict.fromkeys(names(idle), "unused") | dict.fromkeys(names(found.values), "measure")
+    reading.roles |= dict.fromkeys(names(idle), "unused")
+    reading.roles |= dict.fromkeys(names(found.values), "measure")
     reading.roles |= {found.time.name: "time"} if found.time else {}
     by_level = bool(found.time and found.at)
     awaited = [one for one in table.awaited if one[1] != "measure" and not (by_level and one[1] == "stress")]

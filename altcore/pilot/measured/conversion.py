@@ -44,7 +44,7 @@ def read_measurements(written: Table, reading: Reading) -> Measurements | None:
         stresses = levels.columns
         points, dimensions = read_stresses(stresses, NumberReader(levels, [], reading), Faults(levels), reading)
     else:
-        aged = (time > 0).any(axis=1)
+        aged = time.max(axis=1) > 0
         stresses = choose_stresses(table, aged, sheet, reading)
         points, dimensions = _points(stresses, aged, numbers, faults, reading)
     wanted = held_rows(table, numbers, faults, reading) & ~excluded_lines(table, reading)
@@ -141,7 +141,7 @@ def _agree_on_bad(bad: list[BadRow], good: Ints, stresses: list[Column], reading
 
 def _without_excluded_levels(data: Measurements, reading: Reading) -> Measurements:
     """Unaged units belong to no level, so they stay."""
-    placed = ~np.isnan(data.points).any(axis=1)
+    placed = ~np.isnan(data.points.sum(axis=1))
     data = data.at(~excluded_levels(data.points, data.dimensions, placed, reading))
     if not data.time.size:
         raise MendableError("No measurements are left. Exclude fewer levels.")

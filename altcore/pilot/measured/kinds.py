@@ -82,7 +82,7 @@ def followed(data: Measurements, cells: Cells, reading: Reading) -> Measurements
         titles = [" ".join(shown(one[row]) for one in written) or f"Line {table.lines[row]}" for row in rows[first]]
     data = replace(data, unit=unit, unit_names=tuple(titles))
     # A reading at time 0 whose unit has no other, and so no stress yet.
-    return data.at(~np.isnan(data.points).any(axis=1))
+    return data.at(~np.isnan(data.points.sum(axis=1)))
 
 
 def _are_repeated(

@@ -16,7 +16,7 @@ from altcore.pilot.reading.questions import as_role
 from altcore.pilot.reading.result import AmbiguousError, Answers, MendableError, Reading, quoted
 from altcore.pilot.reading.table import MOST_SETTINGS, Column, Table, names, only
 from altcore.pilot.reading.text.cells import shown, spelled
-from altcore.pilot.reading.text.headers import FAILURE_HEADERS, SURVIVAL_HEADERS, vocabulary
+from altcore.pilot.reading.text.headers import FAILURE_HEADERS, vocabulary
 from altcore.pilot.reading.text.labels import stresses_in
 
 _OF_EITHER_KIND = (None, "stress", "time", "serial", "unit", "exclude", "held", "unused", "measure")
@@ -80,8 +80,8 @@ def _run_sheet(table: Table) -> Found | None:
 
 def _speaks_of_failures(table: Table) -> bool:
     """By a status, by numbers of failures or of units, or by times such as 5000+."""
-    counts = [one for one in table.open if one.is_whole and one.hint in ("status", "count")]
-    counted = any(one.hint == "count" or one.header.says(FAILURE_HEADERS | SURVIVAL_HEADERS) for one in counts)
+    counts = [one for one in table.open if one.is_whole and one.hint not in ("time", "stress")]
+    counted = any(one.hint == "count" or one.header.says(FAILURE_HEADERS) or one.header.counts_passes for one in counts)
     marked = any(one.mostly(lambda cell: (number := spelled(cell)) and number.bound, 0.001) for one in table.times)
     return bool(table.status) or counted or marked
 
@@ -121,8 +121,8 @@ def _across(table: Table, wanted: list[str], told: bool, reading: Reading) -> Fo
             raise MendableError(f"'{column.name}' needs its time in its name, as the other readouts have.", _FLAG)
         rests = {title.rest for title in own.values()}
         rivals = tuple(one for one in titles if one not in own and not one.role)
-        title = (rests.pop() if len(rests) == 1 else "") if time else rest
-        return Found([*own], title, time, tuple(one.at for one in own.values()), rivals)
+        name = (rests.pop() if len(rests) == 1 else "") if time else rest
+        return Found([*own], name, time, tuple(one.at for one in own.values()), rivals)
     return None
 
 
@@ -181,12 +181,15 @@ def _down(table: Table, wanted: list[str], told: bool, reading: Reading) -> Foun
     likely = drifting or values
     if not told:
         named = serial is not None and names_units(serial)
+        # Beside another time, or a result of each readout, a value that does not drift is only a unit's mass or size.
+        if not drifting and (table.times[1:] or (serial and any(_is_result(one, unit) for one in labels))):
+            return None
         sure = _verdict(time, when, level, likely, bool(drifting), serial) if conditions or named else None
         if sure is None:
             return None
         if not sure:
             raise _lives_or_measurements(time, likely, values)
-        if not (drifting or named or (when == 0).any()):
+        if not (drifting or (when == 0).any()):
             reading.guess(f"'{time.name}' is taken as the time at which a unit was measured, and not as its life.")
     if len(likely) > 1:
         raise _which_property(likely)
@@ -239,6 +242,11 @@ def _is_condition(column: Column) -> bool:
     return len(column.distinct) <= 4 * MOST_SETTINGS and column.mostly(lambda cell: stresses_in(shown(cell)))
 
 
+def _is_result(column: Column, unit: Ints) -> bool:
+    """Passed or failed, in words or codes that are not known."""
+    return len(column.distinct) == 2 and combined(unit, coded([column], len(unit))).max() > unit.max()
+
+
 def _drifts(time: Floats, value: Floats, level: Ints) -> bool:
     known = ~np.isnan(time + value)
     trend = rank_trend(time[known], value[known], level[known]) if known.any() else 0
@@ -253,7 +261,8 @@ def _verdict(
     scheduled, unaged = (np.bincount(same)[same] > 1).mean() >= 0.8, bool((when == 0).any())
     # Lives do not come in equal batches at each of a few times, but samples that are aged and then broken do.
     batches = np.bincount(combined(level, when))
-    planned = scheduled and batches.size > 3 and np.median(batches) > 2 and (batches == np.median(batches)).mean() > 0.8
+    even = np.median(batches) > 2 and (batches == np.median(batches)).mean() > 0.8
+    planned = scheduled and even and batches.size > max(3, np.unique(level).size)
     ageing, named = time.header.says(_AGEING), any(column.header.says(_PROPERTY) for column in values)
     if serial and (scheduled or unaged or drifts) and names_units(serial):
         return True

@@ -27,8 +27,9 @@ def roles_offered(reading: Reading) -> dict[Role, str]:
 def with_role(reading: Reading, column: str, role: Role) -> ReadOptions:
     """The column takes this role, and any other column that had it alone gives it up."""
     given, old = reading.given.without([column]), reading.roles.get(column)
-    displaced = () if role in SHARED else (role, *_RIVALS.get(role, ()))
-    displaced += ("unused",) * (role == "measure")  # The property's other readouts may be among them.
+    # A property's other readouts may be among the unused columns.
+    rivals = ("unused",) if role == "measure" else _RIVALS.get(role, ())
+    displaced = () if role in SHARED else (role, *rivals)
     changes: dict[str, Any] = {name: None for name in NAMED if name in displaced or getattr(given, name) == column}
     changes["roles"] = {name: one for name, one in given.roles.items() if one not in displaced}
     if role == "held":

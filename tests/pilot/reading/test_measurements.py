@@ -184,6 +184,14 @@ def test_lives_with_a_measured_column_stay_lives_unless_the_user_says_otherwise(
     assert "measure" not in roles_offered(inspect_pilot(b"Temp (C),Hours,Status\n85,9,F\n125,2,F"))
 
 
+def test_a_column_of_masses_does_not_turn_readouts_or_a_test_length_into_measurements():
+    masses = np.random.default_rng(2).normal(11, 0.5, len(NAMED)).round(2)
+    log = [(n, h, at + 24, "zly" if v < 85 else "dobry", m) for (n, h, at, v), m in zip(NAMED, masses, strict=True)]
+    assert "readouts of the same unit" in inspect_pilot(csv("DUT,Temp (C),Hours,Wynik,Mass (g)", log)).question.text
+    lives = [(h, round(9 * v) if v < 90 else "", 1000, m) for (_, h, _, v), m in zip(NAMED, masses, strict=True)]
+    assert read_pilot(csv("Temp (C),TTF,Test duration (h),Mass (g)", lives)).units == len(NAMED)
+
+
 def test_an_unclear_file_is_asked_about():
     rows = [row for place, row in enumerate(AGED) if place % 7 > place % 4]
     data = csv("Temp (C),Hours,X", rows)
