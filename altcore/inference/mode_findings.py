@@ -19,7 +19,7 @@ from altcore.pilot.cautions import cautions as model_cautions
 from altcore.pilot.cautions import import_cautions
 from altcore.pilot.data import UNKNOWN_CAUSE, Pilot
 from altcore.pilot.fitting import Fits, fit, fit_form
-from altcore.pilot.modes.cautions import ignored, lines_of, of_each, unknown_causes
+from altcore.pilot.modes.cautions import coarse_readouts, ignored, lines_of, of_each, unknown_causes
 from altcore.pilot.modes.fitted import ModesFit, Part
 from altcore.pilot.profile import Profile
 from altcore.record import Record
@@ -147,7 +147,7 @@ class ModeFindings(Findings):
     @cached_property
     def cautions(self) -> list[Caution]:
         own = self.own
-        found = import_cautions(own, "the results file") + unknown_causes(own)
+        found = import_cautions(own, "the results file") + unknown_causes(own) + coarse_readouts(own)
         found += [Caution(kind=kind, text=text) for kind, text in self._doubts()]
         found += ignored(
             own, dict.fromkeys([*(one.name for one in self.study.modes if not one.in_use), *own.ignored_modes])

@@ -8,8 +8,9 @@ from altcore.planning.search.effort import report_replicates
 from altcore.record import Record
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import evaluate
+from altcore.study.consistency import UNDER_UNCERTAINTY
 from altcore.study.plan import Plan
-from altcore.study.study import UNDER_UNCERTAINTY, Study
+from altcore.study.study import Study
 from altcore.study.uncertainty import Uncertainty
 
 ROBUST, POINT = "Robust plan", "Point-estimate plan"

@@ -23,10 +23,11 @@ from altcore.saved_work.number_lists import read_conditions, read_numbers, read_
 from altcore.saved_work.set_points import PROFILES, USE, typed_cycles
 from altcore.saved_work.typed_degradation import idle_keys, typed_degradation
 from altcore.saved_work.typed_model import typed_model
+from altcore.study.consistency import UNDER_UNCERTAINTY
 from altcore.study.cycling import Cycling
 from altcore.study.factor import ONE_STRESS_KEYS
 from altcore.study.plan import Plan
-from altcore.study.study import FORMAT, UNDER_UNCERTAINTY, Study
+from altcore.study.study import FORMAT, Study
 from altcore.study.uncertainty import Uncertainty
 from altcore.words import listed, setting
 

@@ -58,6 +58,7 @@ class Watched:
         """As `ExpectedRun.information`. With readouts it is rough, since a rival's time is then not known."""
         law, points, times, read = self.model.law, plans.stresses[:, :, None], plans.times, plans.read_counts > 0
         cuts = self.model.standardised(times, points, self.study.factors)
+        timed: Floats
         by_reads = timed = np.zeros(1)
         if read.any():
             spared = self._spared(times - np.diff(times, prepend=0) / 2, points)

@@ -19,15 +19,15 @@ from altcore.arrays import Flags, Floats
 from altcore.errors import StudyError
 from altcore.life.curve import Power, monomials
 from altcore.life.degradation import Degradation
-from altcore.life.distributions import DISTRIBUTIONS
 from altcore.life.exposure import Exposure
 from altcore.life.known import NOTHING_KNOWN, Known
 from altcore.life.model import LifeModel, ModelForm, one_of
 from altcore.life.modes import CompetingModes, Mode, modes_of
 from altcore.life.stresses import UNNAMED, condition
-from altcore.record import Record, Whole, optional, suggest
+from altcore.record import Record, Whole, optional
 from altcore.study import limits
 from altcore.study.analysis import Analysis
+from altcore.study.consistency import check_design, check_goal, check_held, check_uncertainty
 from altcore.study.constraints import Constraints, Costs
 from altcore.study.cycling import Cycling, set_points, with_cycles_spread, without_what_follows
 from altcore.study.degradation import NOT_OF_THE_CURVE, check_degradation, with_scatter_from_noise
@@ -38,7 +38,7 @@ from altcore.study.populations import check_populations, with_modes_as_model
 from altcore.study.schedule import on_test
 from altcore.study.target import LifeInUse, Target
 from altcore.study.uncertainty import Uncertainty
-from altcore.words import counted, listed, setting
+from altcore.words import counted, listed
 
 FORMAT = 1
 CRITERION_LABELS = {
@@ -49,7 +49,6 @@ CRITERION_LABELS = {
     "d_optimal": "D-optimality",
     "pass_chance": "Chance of demonstrating the requirement",
 }
-UNDER_UNCERTAINTY = ("log_rmse", "probability_rmse", "pass_chance")
 _LARGEST_LOG_LIFE = 230  # e^230 is 1e100, whose square a float still holds.
 _PLACEHOLDER_LOG_LIFE = 60
 
@@ -122,7 +121,7 @@ class Study(Record):
         plans = [*self.plans, *filter(None, [self.pilot_layout])]
         listed_points = [*(lab.allowed_stresses or ()), *(pin.stress for pin in lab.pinned_levels)]
         stresses = [*self.corners, *(stress for plan in plans for stress in plan.stresses)]
-        self._check_design()
+        check_design(self)
         check_degradation(self)
         if self.destructive:
             self.__dict__["plans"] = tuple(plan.with_unaged(plan.unaged_units or 0) for plan in self.plans)
@@ -130,7 +129,7 @@ class Study(Record):
             raise ValueError(objection)
         if self.analysis and self.analysis.known:
             self.__dict__["analysis"] = self.analysis.checked(self.model, self.factors)
-        self._check_held()
+        check_held(self)
         check_populations(self)
         if len(factors) > 1 and (lab.min_spacing or 0) > 1:
             raise ValueError(
@@ -138,8 +137,8 @@ class Study(Record):
             )
         if self.life_unknown:
             self.__dict__["model"] = self._never_failing()
-        self._check_goal()
-        self._check_uncertainty()
+        check_goal(self)
+        check_uncertainty(self)
         return self
 
     def _never_failing(self) -> LifeModel:
@@ -166,54 +165,6 @@ class Study(Record):
             if values[field] is None and field in ("min", "max"):
                 raise ValueError(f"{'.'.join(path)} is required")
         return Factor(name=self.stress_name or UNNAMED, unit=self.stress_unit, **values)
-
-    def _check_design(self) -> None:
-        for axis, factor in enumerate(self.factors):
-            key = f"factors[{axis}].design" if self.factors[1:] else "target.design_stress"
-            if factor.design is None and not self.target.profile:
-                raise ValueError(f"{key} is required, or a mission profile (target.profile) in its place")
-            if factor.design is not None and self.target.profile:
-                raise ValueError(f"The mission profile (target.profile) replaces {key}. Remove one of them")
-
-    def _check_held(self) -> None:
-        for axis, factor in enumerate(self.factors):
-            other = next((point[axis] for point in self.use.conditions if point[axis] != factor.min), None)
-            if factor.held and other is not None and axis not in self.known.axes:
-                where = "a mission profile with" if self.target.profile else "its use condition of"
-                raise ValueError(
-                    f"A test that holds {factor.name!r} at {setting(factor.min, factor.unit)} cannot estimate life at "
-                    f"{where} {setting(other, factor.unit)}. Hold it at the use condition, or give it a range, or "
-                    "take its effect as known"
-                )
-
-    def _check_goal(self) -> None:
-        if self.criterion == "probability_rmse" and self.target.mission_time is None:
-            raise ValueError("The error in failure probability needs a mission time: give target.mission_time")
-        if self.criterion == "pass_chance" and self.target.required_life is None:
-            raise ValueError("The chance of passing needs a requirement: give target.required_life")
-        if self.constraints.budget and not (self.costs and self.costs.given):
-            raise ValueError("A budget needs prices: give at least one cost above zero, or remove the budget")
-        if self.pool_pilot and not self.pilot_layout:
-            raise ValueError("Counting the pilot's units (pool_pilot) needs a pilot: add one, or leave them out")
-        names = [plan.name for plan in self.plans if plan.name]
-        if self.chosen and names.count(self.chosen) != 1:
-            advice = suggest(self.chosen, names) if names else "List it by that name under 'plans'."
-            problem = "is the name of several plans. Rename them." if self.chosen in names else f"is no plan. {advice}"
-            raise ValueError(f"The chosen plan, {self.chosen!r:.60}, {problem}")
-
-    def _check_uncertainty(self) -> None:
-        if not self.uncertainty:
-            return
-        if self.criterion not in (None, *UNDER_UNCERTAINTY):
-            raise ValueError(
-                "With uncertain planning values the assumed life varies, so errors must be simulated on the log "
-                f"scale: set criterion to log_rmse instead of {self.criterion}"
-            )
-        if self.uncertainty.sigma and self.model.fixed_sigma:
-            label = DISTRIBUTIONS[self.model.distribution].label
-            raise ValueError(f"The {label} distribution has no sigma to vary: remove that range, or choose Weibull")
-        if len(self.uncertainty.slopes) not in (0, len(self.factors)):
-            raise ValueError("The uncertainty's slopes need a range, or null, for each stress")
 
     def _miscounted(self, stresses: Any) -> str | None:
         count = next((np.size(one) for one in stresses if np.size(one) != len(self.factors)), None)

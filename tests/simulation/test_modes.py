@@ -8,7 +8,9 @@ import pytest
 from scipy import integrate, optimize, special
 
 from altcore import Monitor, Plan, Study, StudyError, demonstrate, evaluate
+from altcore.inference.rehearsal import simulated_results
 from altcore.life.model import LifeModel
+from altcore.pilot.modes.cautions import coarse_readouts
 from altcore.reporting.sections.cautions import plan_cautions
 from altcore.simulation.candidates import Candidates
 from altcore.simulation.engine import engine_for
@@ -134,6 +136,9 @@ def test_coarse_readouts_leave_a_bias_that_units_do_not_mend():
     study = STUDIES["read"]
     [plan] = evaluate(study, [study.plans[0].replace(units=[200] * 4)], replicates=1024)
     assert math.sqrt(plan.log_rmse**2 - plan.log_bias**2) == pytest.approx(plan.asymptotic_se, rel=0.06)
+    results = simulated_results(study, plan, np.random.default_rng(0))
+    assert [one.kind for one in coarse_readouts(results)] == ["coarse_readouts"]
+    assert not coarse_readouts(simulated_results(TWO, TWO.plans[0], np.random.default_rng(0)))
     assert "More readouts" in {one.kind: one.text for one in plan_cautions(study, plan)}["biased"]
     [plan] = evaluate(
         study.constrained(read_times=range(100, 8000, 100)), [plan.named("").replace(read_times=None)], replicates=256

@@ -10,6 +10,7 @@ from altcore.pilot.modes.fitting import CHOICES, ModeFits
 from altcore.words import counted, listed
 
 _MOST_NAMED = 5
+_COARSE = 0.3  # Of the units of a level, in one interval.
 
 
 def unaccounted(fits: ModeFits) -> list[Caution]:
@@ -21,7 +22,23 @@ def unaccounted(fits: ModeFits) -> list[Caution]:
                 f"{one.problem} You can {CHOICES}, or correct the cells on {lines_of(pilot, one.name)}."
             )
             found.append(Caution(kind="mode_not_fitted", text=text))
-    return found + ignored(pilot, pilot.ignored_modes)
+    return found + ignored(pilot, pilot.ignored_modes) + coarse_readouts(pilot)
+
+
+def coarse_readouts(data: Pilot) -> list[Caution]:
+    """Where the middle of an interval is a poor stand-in for the time at which a unit was lost to another mode."""
+    if data.mode is None or data.each_mode or not (between := data.failed & (data.lower < data.upper)).any():
+        return []
+    level = np.unique(data.points, axis=0, return_inverse=True)[1]
+    cell = np.unique(np.column_stack([level, data.lower, data.upper])[between], axis=0, return_inverse=True)[1]
+    shares = np.bincount(cell, (data.count / np.bincount(level, data.count)[level])[between])
+    if not any(len({*data.mode[between][cell == one]}) > 1 for one in np.flatnonzero(shares > _COARSE)):
+        return []
+    text = (
+        "Many units failed in different modes between the same two readouts. Each is taken as suspended for the other "
+        "modes in the middle of that interval, which can put the life out by a tenth. Inspect more often."
+    )
+    return [Caution(kind="coarse_readouts", text=text)]
 
 
 def unknown_causes(data: Pilot) -> list[Caution]:

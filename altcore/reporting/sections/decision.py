@@ -81,6 +81,8 @@ def headline(project: Project, decided: Decision) -> Iterator[Block]:
         )
     yield Text(sentence, "answer")
     yield facts(study, plan)
+    if (pilot := project.evidence.pilot) and pilot.other_groups and project.draft.fitted:
+        yield Text(f"The plan is for the group {pilot.own_group}.")
     if decided.chosen:
         yield Text(_choice(project, decided))
     yield from plan_worth(study, plan)

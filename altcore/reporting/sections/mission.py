@@ -41,13 +41,13 @@ class Mission:
         """Nothing for a use condition that is constant."""
         if self.use.is_constant:
             return []
-        worth = [Text(self.worth(*test)) for test in tests]
+        worth: list[Block] = [Text(self.worth(*test)) for test in tests]
         for name, own in self._modes():
             worth += [
                 Text(f"{name}: {own.equivalent()}"),
                 replace(own._table(), title=f"The mission profile, by {name}"),
             ]
-        return [*worth] if self._modes() else [*worth, Text(self.equivalent()), *self._chart(), self._table()]
+        return worth if self._modes() else [*worth, Text(self.equivalent()), *self._chart(), self._table()]
 
     def _modes(self) -> list[tuple[str, "Mission"]]:
         """Each has an acceleration of its own."""
