@@ -7,8 +7,9 @@ from typing import Any
 
 import streamlit as st
 
+from altcore.pilot.measured.roles import roles_offered
 from altcore.pilot.reading import Reading, ReadOptions, Role
-from altcore.pilot.reading.edits import roles_offered, with_cell, with_line, with_role
+from altcore.pilot.reading.edits import with_cell, with_line, with_role
 from altcore.pilot.reading.result import PreviewRow
 from altcore.reporting.appearance import printable
 from altcore.saved_work.document import Document, Slot

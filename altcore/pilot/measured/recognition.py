@@ -25,6 +25,7 @@ _PROPERTY = vocabulary(
     "strength drift change shift delta loss retention retained increase decrease degradation wear relative measured "
     "measurement value resistance capacitance capacity esr leakage luminosity flux lumen elongation hardness"
 )
+_COUNTING = FAILURE_HEADERS | {"size", "tested"}
 _FLAG = "--measure COLUMN"
 
 
@@ -81,7 +82,7 @@ def _run_sheet(table: Table) -> Found | None:
 def _speaks_of_failures(table: Table) -> bool:
     """By a status, by numbers of failures or of units, or by times such as 5000+."""
     counts = [one for one in table.open if one.is_whole and one.hint not in ("time", "stress")]
-    counted = any(one.hint == "count" or one.header.says(FAILURE_HEADERS) or one.header.counts_passes for one in counts)
+    counted = any(one.hint == "count" or one.header.says(_COUNTING) or one.header.counts_passes for one in counts)
     marked = any(one.mostly(lambda cell: (number := spelled(cell)) and number.bound, 0.001) for one in table.times)
     return bool(table.status) or counted or marked
 
@@ -249,6 +250,8 @@ def _is_result(column: Column, unit: Ints) -> bool:
 
 def _drifts(time: Floats, value: Floats, level: Ints) -> bool:
     known = ~np.isnan(time + value)
+    seen = np.where(known, time, np.nan)
+    known &= largest(seen, level) > smallest(seen, level)
     trend = rank_trend(time[known], value[known], level[known]) if known.any() else 0
     return abs(trend) > min(CLEAR, 0.5 * known.sum() ** 0.5)
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from altcore.pilot.reading.options import ReadOptions, one_or_all
 from altcore.pilot.reading.result import Reading
-from altcore.pilot.reading.roles import MEASURED_ROLES, NAMED, ROLES, SHARED, Role
+from altcore.pilot.reading.roles import NAMED, SHARED, Role
 from altcore.pilot.reading.status import as_options
 from altcore.pilot.reading.text.status_words import State, state_of, status_key
 
@@ -14,14 +14,6 @@ _STATUS_ANSWERS = {"failed_values": None, "survived_values": None, "before_value
 _OF_ONE_FILE = ("corrections", "excluded_lines", "excluded_stresses", "running_time", "drop_bad_rows", "encoding")
 _UNCONFIRMED = {"layouts": None, "confirmed": False}
 _RIVALS: dict[Role, tuple[Role, ...]] = {"time": ("lower", "upper"), "lower": ("time",), "upper": ("time",)}
-
-
-def roles_offered(reading: Reading) -> dict[Role, str]:
-    """With their labels. A file of lives is offered that of a measurement only if a column is left to take it."""
-    if reading.given.degradation or "measure" in reading.roles.values():
-        return MEASURED_ROLES | {role: ROLES[role] for role in reading.roles.values() if role not in MEASURED_ROLES}
-    spare = not reading.pilot or (reading.unused_columns and not reading.status_values)
-    return {role: label for role, label in ROLES.items() if role != "measure" or spare}
 
 
 def with_role(reading: Reading, column: str, role: Role) -> ReadOptions:

@@ -36,5 +36,3 @@ ROLES: dict[Role, str] = {
     "held": "Keep one value",
     "unused": "Not used",
 }
-_OF_MEASUREMENTS: tuple[Role, ...] = ("stress", "time", "measure", "serial", "exclude", "held", "unused")
-MEASURED_ROLES: dict[Role, str] = {role: ROLES[role] for role in _OF_MEASUREMENTS} | {"serial": "Unit"}

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 from altcore.errors import PilotError
+from altcore.pilot.measured.roles import roles_offered
 from altcore.pilot.reading import ReadOptions, inspect_pilot, read_pilot
-from altcore.pilot.reading.edits import reopened, roles_offered, with_role
+from altcore.pilot.reading.edits import reopened, with_role
 from altcore.saved_work.document import Document
 from altcore.saved_work.mappings import with_known_mapping
 from altcore.saved_work.pilot_file import PilotFile
