@@ -47,6 +47,7 @@ def test_a_study_comes_back_from_its_entries(case):
 
 
 @pytest.mark.parametrize("name", DOCUMENTS)
+@pytest.mark.slow
 def test_every_question_is_answered_reported_and_saved(name, work):
     document = DOCUMENTS[name]().enter({"constraints.most_levels": 3})
     study, fits = project_of(document).study, project_of(document).fits

@@ -2,6 +2,7 @@ import csv
 import json
 
 import pypdf
+import pytest
 from playwright.sync_api import expect
 
 from altcore.pilot.examples import EXAMPLES
@@ -70,6 +71,7 @@ def rows_of(path):
     return list(csv.reader(path.read_text(encoding="utf-8-sig").splitlines()))
 
 
+@pytest.mark.slow
 def test_a_saved_study_opens_and_a_damaged_one_touches_nothing(user, browser, server, tmp_path):
     user.upload(FORMAT_1)
     user.sees("will be known to")
@@ -130,6 +132,7 @@ def test_a_reload_rejoins_a_search_and_a_restart_loses_nothing_finished(user, se
     expect(user.answer).to_have_text(answer)
 
 
+@pytest.mark.slow
 def test_a_download_waits_for_the_alternatives_and_outlives_a_restart(user, server):
     user.click("Use this example")
     user.go("Report")

@@ -1,6 +1,7 @@
 import contextlib
 import sqlite3
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.jobs.test_runner import until
@@ -34,6 +35,7 @@ def test_a_click_on_a_page_that_is_lost_in_a_redraw_is_repeated(user):
     user.sees("Find the best plan")
 
 
+@pytest.mark.slow
 def test_one_name_of_this_computer_points_to_work_begun_at_the_other(user, server):
     user.click("Use this example")
     user.sees("Your work is saved at this address")

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.pilot.reading.test_layouts import FILES
@@ -36,6 +37,7 @@ def test_a_double_click_counts_once(user, tmp_path):
     expect(user.page.get_by_role("button", name="More")).to_have_count(1)
 
 
+@pytest.mark.slow
 def test_a_replaced_pilot_comes_back_after_a_reload(user):
     user.click("Use this example")
     user.sees("17 failed")
@@ -48,6 +50,7 @@ def test_a_replaced_pilot_comes_back_after_a_reload(user):
     user.sees("17 failed")
 
 
+@pytest.mark.slow
 def test_rows_are_left_out_in_the_grid_and_taken_back(user, tmp_path):
     rows = [f"{heat},{n * 90_000 // heat},Failed" for heat in (85, 125) for n in range(1, 5)]
     (tmp_path / "slip.csv").write_text("\n".join(["Temp (C),Hours,Status", *rows, "125,12o4,Failed"]))

@@ -1,8 +1,10 @@
+import pytest
 from playwright.sync_api import expect
 
 PROFILE = "-20\t400\n23\t119400\n60\t4000\n85\t6400\n105\t1200"
 
 
+@pytest.mark.slow
 def test_a_profile_goes_to_a_test_its_run_sheet_and_a_verdict(user, tmp_path):
     user.click("Size a qualification test")
     user.page.get_by_text("A mission profile instead").click()

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from altcore.saved_work.project import Project
@@ -6,6 +7,7 @@ from benchmarks.common import reference
 from tests.sheets import filled_sheet
 
 
+@pytest.mark.slow
 def test_a_partly_filled_sheet_goes_to_a_verdict_and_a_report(user, tmp_path):
     study = reference("motor_requirement", chosen="40 units")
     (tmp_path / "study.json").write_bytes(Project(study).to_json())

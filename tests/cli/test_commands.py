@@ -89,6 +89,7 @@ def test_report_optimises_first(altplan, tmp_path):
 
 
 @pytest.mark.parametrize(("name", "start"), [("r.pdf", b"%PDF"), ("r.XLSX", b"PK")])
+@pytest.mark.slow
 def test_a_report_has_the_format_of_its_name(altplan, tmp_path, monkeypatch, name, start):
     monkeypatch.setattr("altcore.reporting.report.build_document", lambda _: Document("Plan", "", []))
     (tmp_path / "saved.json").write_bytes(motor_project().to_json())

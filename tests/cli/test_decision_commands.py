@@ -28,6 +28,7 @@ def kinds(result):
     return {caution["kind"] for caution in result["cautions"]}
 
 
+@pytest.mark.slow
 def test_a_failed_diagnostic_reaches_every_answer(altplan):
     project = Project(*bent_pilot())
     assert kinds(altplan("optimise", project)) >= {"lack_of_fit", "cannot_check"}
@@ -37,6 +38,7 @@ def test_a_failed_diagnostic_reaches_every_answer(altplan):
 
 
 @pytest.mark.parametrize("command", [["compare"], ["sweep", "--units", 30]], ids=lambda words: words[0])
+@pytest.mark.slow
 def test_an_unstable_rmse_is_flagged_if_named_and_else_avoided(altplan, command):
     name, *flags = command
     named, free = (altplan(name, Project(fault("erratic_rmse", criterion=one)), *flags) for one in ("rmse", None))

@@ -41,6 +41,7 @@ def test_chances(altplan):
     assert found["chances"][found["lives"].index(15_000)] == pytest.approx(0.1, abs=0.01)
 
 
+@pytest.mark.slow
 def test_results_of_the_motors_with_a_report_in_each_format(altplan):
     found = altplan("results", MOTORS, "motors.csv", "--extend", 12_000, "--json", "-o", "a.xlsx")
     assert (found["units"], found["failures"], found["passed"], "added" in found) == (40, 17, True, False)

@@ -20,6 +20,7 @@ def test_uncensored_lognormal_lives_give_the_exact_t_bounds(quantile):
     assert found == pytest.approx(exact, abs=0.03 * np.ptp(exact))
 
 
+@pytest.mark.slow
 def test_a_lower_bound_on_twelve_units_keeps_its_promise_where_the_usual_one_does_not():
     _, study, plan, _ = next(cases())
     *_, usual, calibrated = misses(study, plan, 0.01, 250).mean(axis=0)

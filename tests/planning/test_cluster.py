@@ -15,6 +15,7 @@ from tests.studies import small
 distributed = pytest.importorskip("distributed", reason="the dask extra is not installed")
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(monkeypatch):
     grid, plans = ([60, 100], [4000, 8760]), [Plan(stresses=[0.2, 0.5, 0.9], units=[20, 5, 5])]
     local = sweep(small(), *grid), try_truths(small(), plans)

@@ -28,6 +28,7 @@ TWO = {
 }
 
 
+@pytest.mark.slow
 def test_the_search_finds_the_published_optimum():
     best = optimise(BOND.constrained(levels=(2, 2))).recommended
     assert best.asymptotic_se == pytest.approx(0.329990, rel=0.003)
@@ -47,6 +48,7 @@ def test_the_search_finds_the_published_optimum():
     ],
     ids=["batches", "one oven", "budget", "two stresses", "uncertain", "placed readouts"],
 )
+@pytest.mark.slow
 def test_the_best_plan_keeps_the_rules_and_beats_the_grid(study, hasty):
     best = optimise(study).recommended
     assert not best.breaches
@@ -58,6 +60,7 @@ def test_the_best_plan_keeps_the_rules_and_beats_the_grid(study, hasty):
         assert grid.asymptotic_se > best.asymptotic_se or study.constraints.budget
 
 
+@pytest.mark.slow
 def test_only_the_compromise_plan_checks_the_shape(hasty):
     study = BOND.constrained(levels=(2, 3))
     found = compare(study, optimise(study).recommended)

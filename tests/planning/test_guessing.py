@@ -31,6 +31,7 @@ def scored(study, plan):
 
 @pytest.mark.parametrize("changes", KINDS.values(), ids=KINDS)
 @pytest.mark.usefixtures("hasty")
+@pytest.mark.slow
 def test_readouts_never_beat_exact_times(changes):
     study = reference("two_reads", **changes).constrained(levels=(2, 2))
     best = optimise(study).recommended
@@ -66,6 +67,7 @@ def test_a_wrong_model_is_not_taken_for_guessing():
     assert scored(study, Plan(stresses=[0.2, 0.9], units=[80, 20])).guarded_precision is None
 
 
+@pytest.mark.slow
 def test_the_general_engine_knows_a_guess_too():
     aimed, sound = evaluate(general(reference("two_reads")), [AIMED, SOUND], replicates=16_000)
     assert (aimed.guarded_error > aimed.asymptotic_se, sound.guarded_precision) == (True, None)

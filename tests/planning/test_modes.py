@@ -43,7 +43,8 @@ def test_the_best_plan_keeps_the_rules_and_can_be_fitted(study, hasty):
 def test_the_best_plan_beats_the_standard_ones(hasty):
     study = FIXTURE.constrained(levels=(2, 3))
     found = compare(study, Plan(stresses=[105, 140], units=[39, 21]))
-    assert min(plan.excess for plan in found.plans) > -0.05
+    assert min(plan.excess for plan in found.plans if not plan.breaches) > -0.05
+    assert found.plans[0].unusable > 0.5  # The textbook plan goes to the maximum stress, where the fixture fails first.
     assert found.alternatives[-1].bend_power > found.alternatives[0].bend_power == 0
 
 

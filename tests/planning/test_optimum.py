@@ -29,6 +29,7 @@ def assert_obeys(study, plan):
 
 
 @pytest.mark.parametrize("row", BEST, ids=lambda row: row["study"])
+@pytest.mark.slow
 def test_as_good_as_the_best_plan_known(row):
     study = reference(row["study"])
     result = optimise(study)
@@ -103,6 +104,7 @@ def test_a_refusal_names_the_rule_that_binds(name, binding, innocent):
     assert not optimise(study.constrained(**{binding: None, "levels": (2, 2)})).recommended.breaches
 
 
+@pytest.mark.slow
 def test_an_erratic_rmse_gives_way_to_log_rmse_for_every_seed():
     results = [optimise(reference("erratic_rmse", seed=seed)) for seed in range(4)]
     assert {result.criterion for result in results} == {"log_rmse"}

@@ -103,6 +103,7 @@ def test_without_the_quadratic_fits_the_motors_robust_plan_is_worse():
 
 
 @pytest.mark.parametrize("criterion", [None, "rmse"])
+@pytest.mark.slow
 def test_next_to_no_uncertainty_gives_next_to_no_gain(criterion):
     study = reference("erratic_rmse").replace(criterion=criterion)
     result = robust_plan(study, Uncertainty(slope=[0.7263, 0.7265]), optimise(study).recommended.named("Recommended"))

@@ -22,6 +22,7 @@ def test_no_level_is_planned_to_fail_before_its_first_read():
     assert best.unusable <= 0.01 and best.unusable_simulated <= 0.012
 
 
+@pytest.mark.slow
 def test_one_chamber_matches_an_exhaustive_search():
     study = bond(units=40, batch_size=8, stress_step=10, min_stress=80, chambers=1, duration=400)
     assert_as_good(study, optimise(study).recommended, finalists(study, list(every_plan(study)))[0])

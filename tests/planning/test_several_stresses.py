@@ -24,6 +24,7 @@ def test_the_recommendation_is_as_good_as_the_split_optimum():
     assert ours.unusable <= 0.01 and not ours.breaches
 
 
+@pytest.mark.slow
 def test_a_small_study_matches_an_exhaustive_search():
     """The best of its 2,100 plans, as `benchmarks.exhaustive.finalists` finds it."""
     offered = [[kelvin, volts] for kelvin in (300, 330, 360) for volts in (4, 7, 10)]
@@ -104,6 +105,7 @@ def test_a_stress_held_away_from_use_is_refused():
 
 
 @pytest.mark.parametrize("seed", [0, 1])
+@pytest.mark.slow
 def test_a_small_test_finds_the_plan_that_stays_on_the_line_from_use(seed):
     """The formula prefers the split plan. This one was found by a long search, and is 4% better."""
     study = reference("two_stress_30_units", constraints={"levels": (3, 3)}, seed=seed)

@@ -53,6 +53,7 @@ def explore(project, plan, study=None):
 @pytest.mark.parametrize(
     ("kind", "chosen"), [*product(["plain", "read", "uncertain"], [None, "Smaller"]), ("uncertain", "Larger")]
 )
+@pytest.mark.slow
 def test_the_decision_has_one_chance_of_passing(kind, chosen):
     project = replace(searched(kind), study=searched(kind).study.replace(chosen=chosen))
     decided = decide(project)

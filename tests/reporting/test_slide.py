@@ -120,6 +120,7 @@ def motors(entries):
 
 
 @pytest.mark.parametrize("name", STUDIES)
+@pytest.mark.slow
 def test_every_reference_study_fits(name):
     study = reference(name, costs=PRICES | {"currency": "EUR"}).replace(name="A long name, " * 15)
     low, high = study.factors[0].min, study.factors[0].max
@@ -131,6 +132,7 @@ def test_every_reference_study_fits(name):
 @pytest.mark.parametrize(
     ("name", "label"), [("a " * 100, "EUR"), ("W" * 200, "a b " * 49), ("寿命試験" * 50, "温度" * 99)], ids="abc"
 )
+@pytest.mark.slow
 def test_the_most_crowded_study_fits_and_keeps_every_part(name, label):
     page = page_of(crowded(name, label))
     assert_fits(page)

@@ -91,6 +91,7 @@ def report_of(open_project):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_random_edits_are_saved_opened_and_undone_whole(tmp_path, seed):
     rng, work = random.Random(seed), Service(Store(tmp_path)).workspace()
     fill(work, decision.choose(motor_project().document, Plan(stresses=[170, 220], units=[25, 15]), "First"))

@@ -28,6 +28,8 @@ from tests.simulation.lost_readings import LOST, MEAN, SIGMA, LostReadings, Z
 from tests.simulation.test_kernels import WAYS, random_case
 from tests.studies import assert_as_good, reference, small
 
+pytestmark = pytest.mark.slow  # Each of its kinds of test takes a compilation.
+
 MOTORS = Plan(stresses=[165, 190, 220], units=[12, 8, 8])
 READ = MOTORS.replace(read_times=[[2000, 4000], [500, 1500], [100, 200, 400]])
 MIXED = MOTORS.replace(read_times=[[2000, 4000], None, [100, 200, 400]], stop_after=[None, 5, 6])

@@ -93,8 +93,11 @@ def _estimating(plans: Sequence[Scored]) -> list[Scored]:
 
 def _pass_fail_note(study: Study, plans: Sequence[ScoredPlan], brief: bool) -> str:
     rules = [f' "{plan_name(one)}" passes if {rule_words(one.allowed_failures)}.' for one in plans if one.is_pass_fail]
-    text = f" A pass-or-fail test estimates no life, and takes {assumptions(study)} as known."
-    return text * bool(rules) + "".join(rules) * (not brief)
+    if not rules:
+        return ""
+    return f" A pass-or-fail test estimates no life, and takes {assumptions(study)} as known." + "".join(rules) * (
+        not brief
+    )
 
 
 def scored_plans(project: Project, optimum: Optimum) -> tuple[ScoredPlan, ...]:

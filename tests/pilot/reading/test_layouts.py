@@ -58,6 +58,7 @@ def test_a_file_of_each_kind(kind):
 
 
 @pytest.mark.parametrize("writer", WRITERS, ids=lambda writer: writer.__name__)
+@pytest.mark.slow
 def test_a_random_test_comes_back_or_is_asked_about(writer):
     for seed in range(4):
         data, units, duration = written(writer, seed, strange=False)

@@ -44,6 +44,7 @@ def check_mappings(data, monkeypatch):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.slow
 def test_a_mapping_gives_the_same_pilot(name, monkeypatch):
     check_mappings(SAMPLES[name], monkeypatch)
 

@@ -2,6 +2,7 @@ import csv
 import io
 from math import inf
 
+import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
@@ -128,6 +129,7 @@ VALUES = ["0", "1", "2", "85", "1.250", "2,5", "-3", "5+", "<4", "2 min", "1e308
     rows=st.lists(st.lists(st.sampled_from(VALUES), min_size=2, max_size=5), max_size=5),
     separator=st.sampled_from(",;\t "),
 )
+@pytest.mark.slow
 def test_arbitrary_tables_raise_only_our_error(names, rows, separator):
     assert outcomes("\n".join(map(separator.join, [names, *rows])).encode()) == {1}
 

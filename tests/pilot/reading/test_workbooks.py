@@ -93,6 +93,7 @@ def test_files_that_cannot_be_read(tmp_path):
             read_pilot(source)
 
 
+@pytest.mark.slow
 def test_the_row_limit():
     data = b"kV,Hours\n" + b"30,10\n" * MAX_ROWS
     assert read_pilot(data).units == MAX_ROWS

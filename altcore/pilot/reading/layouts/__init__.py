@@ -57,9 +57,9 @@ LAYOUTS: dict[str, Layout] = {
 _MAY_BE_IDLE = ("run-sheet", "elapsed-times", "merged-cells", "inspections", "marked-times", "open-ends")
 
 
-def in_plain_layout(table: Table, reading: Reading, possible: Collection[str] = LAYOUTS) -> Table:
+def in_plain_layout(table: Table, reading: Reading, only: Collection[str] | None = None) -> Table:
     """Apply the layouts that the options name, or else those that fit, and record them among the options."""
-    wanted = reading.given.layouts
+    wanted, possible = reading.given.layouts, LAYOUTS if only is None else only
     if unknown := [name for name in wanted or () if name not in possible]:
         raise MendableError(f"There is no layout {quoted(unknown, 'or')}. The layouts are {', '.join(possible)}.")
     table, applied = replace(table, mapped=wanted is not None), []

@@ -100,9 +100,9 @@ def _hold_or_pool(column: Column, how: str, values: dict[str, Any], units: Rows)
     answers = as_stresses([*cast.stresses, column]) if column.is_numeric else {}
     asked = "Is it a further stress, or should it be held at one value?" if answers else "Keep one value, or all rows?"
     flag = ", ".join([*map(as_flags, answers.values()), f'--hold "{name}=VALUE" or --pool "{name}"'])
-    if not column.is_numeric and column.hint is None and len(values) <= MOST_GROUPS:
-        answers["Compare them as groups"], asked = {"group": name}, "Compare them, keep one, or pool all rows?"
     answers |= {label: {"hold": {name: value}} for label, value in values.items()}
+    if not column.is_numeric and column.hint is None and len(values) <= MOST_GROUPS:
+        answers["Compare them as groups"], asked = {"group": name}, "Keep one, compare them, or pool all rows?"
     answers["Ignore it and use all rows"] = {"pool": [name]}
     if not cast.count and not column.hint and "1" in column.keys:
         answers["It is the number of units in each row"] = {"count": name}
