@@ -13,6 +13,7 @@ from altcore.reporting.sections.record import set_aside
 from altcore.saved_work.edits import without_life
 from altcore.saved_work.project import Project
 from altcore.saved_work.qualification import NEW, asked_test, check_entered
+from altcore.study.populations import PASS_OR_FAIL, kind_words
 from pages.ui import qualify_form
 from pages.ui.blocks import note, say, show, tabs
 from pages.ui.choose import is_decision
@@ -58,6 +59,11 @@ def answer(project: Project, test: Demonstration) -> None:
 _NO_LIFE = ("assuming no life", without_life)
 if not draft.life_unknown:
     check_model()
+    if not draft.is_plain:
+        st.info(f"A study with {kind_words(draft.model())} cannot {PASS_OR_FAIL}. Size one in a study of its own.")
+        if st.button("Size a qualification test", type="primary"):
+            begin(NEW, "Qualification test")
+        st.stop()
     if project_or_none() is None:
         st.stop()
 project, test = None, None
