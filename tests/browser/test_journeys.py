@@ -109,6 +109,7 @@ def test_a_saved_study_opens_and_a_damaged_one_touches_nothing(user, browser, se
     user.sees("(copy)")
 
 
+@pytest.mark.slow
 def test_a_reload_rejoins_a_search_and_a_restart_loses_nothing_finished(user, server):
     user.use_example("Linear scenario")
     user.go("Plan")

@@ -76,5 +76,6 @@ def test_every_page_and_report_takes_them(study, work, hasty):
     fill(work, project)
     for page in PAGES:
         assert not visit(work, page).error
-    assert "Twice the life" in words(visit(work, "Robustness"))
+    assert "the recommended plan" in (said := words(visit(work, "Robustness")))
+    assert "no robust plan is sought" in said
     assert work.draft.study() == study

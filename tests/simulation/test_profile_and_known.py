@@ -58,6 +58,7 @@ def test_the_kernels_agree_with_the_plain_fit(case):
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow
 def test_the_general_engine_agrees(case):
     study, plans = CASES[case][0], Candidates.of([CASES[case][1]], CASES[case][0])
     tuned, ours = on_both(study, lambda engine: engine.simulate(32, Stream.REPORT, Monitor()))
