@@ -142,5 +142,15 @@ def without_near_twin(study: Study, plan: Plan) -> Plan | None:
         if slight and not needed:
             units = levels[twin].units + levels[spare].units
             levels[twin] = replace(levels[twin], units=units, stop_after=stop_among(study, levels[twin], units))
-            return Plan.of((level for index, level in enumerate(levels) if index != spare), duration=plan.duration)
+            merged = Plan.of((level for index, level in enumerate(levels) if index != spare), duration=plan.duration)
+            # The level may be the second one that a failure mode needs.
+            return (
+                merged
+                if study.model.is_plain or chance_of_no_fit(study, merged) <= study.constraints.max_unusable
+                else None
+            )
     return None
+
+
+def chance_of_no_fit(study: Study, plan: Plan) -> float:
+    return float(engine_for(study).risk().assess(Candidates.of([plan], study))[0][0])

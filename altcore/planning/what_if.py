@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 
 from altcore.life.model import LifeModel
-from altcore.life.modes import with_each
+from altcore.life.modes import Mode, with_each
 from altcore.planning.search.effort import report_replicates
 from altcore.simulation.score import ScoredPlan
 from altcore.simulation.scoring import evaluate
@@ -18,7 +18,7 @@ _OFF = {
     "30% more scatter": (1, 1.3),
     "30% less scatter": (1, 0.7),
 }
-_OTHER_LIVES = {"Half the life": 0.5, "Twice the life": 2}
+OTHER_LIVES = {"Half the life": 0.5, "Twice the life": 2}
 
 
 def what_if(study: Study, slopes: Sequence[float] = (), sigma: float = 1) -> Study:
@@ -56,14 +56,18 @@ def _tilted(study: Study, model: LifeModel, slopes: Sequence[float]) -> LifeMode
     return model.replace(coefficients=list(coefficients.values()))
 
 
+def with_mode_lasting(study: Study, mode: Mode, times: float) -> Study:
+    moved = mode.replace(model=mode.model.lengthened(math.log(times)))
+    return study.replace(modes=[moved if one.name == mode.name else one for one in study.modes])
+
+
 def sensitivity(study: Study, plan: Plan) -> dict[str, ScoredPlan]:
     """The plan under the planning values, and under values that are off by a usual amount."""
     exact, replicates = study.replace(uncertainty=None), report_replicates(study, plan.total_units) // 10
     off = {name: what_if(exact, [slope] * len(study.factors), sigma) for name, (slope, sigma) in _OFF.items()}
     studies = {"As planned": exact} | {name: one for name, one in off.items() if one is not exact}
-    for mode, (words, times) in itertools.product(study.modes, _OTHER_LIVES.items()):
-        moved = mode.replace(model=mode.model.lengthened(math.log(times)))
-        studies[f"{words} by {mode.name}"] = exact.replace(modes=[moved if one is mode else one for one in study.modes])
+    for mode, (words, times) in itertools.product(study.modes, OTHER_LIVES.items()):
+        studies[f"{words} by {mode.name}"] = with_mode_lasting(exact, mode, times)
     if study.model.sigma_coefficients:
-        studies |= {words: exact.with_life(times * exact.design_life) for words, times in _OTHER_LIVES.items()}
+        studies |= {words: exact.with_life(times * exact.design_life) for words, times in OTHER_LIVES.items()}
     return {name: evaluate(one, [plan], replicates=replicates)[0] for name, one in studies.items()}

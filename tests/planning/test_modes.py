@@ -5,7 +5,9 @@ import itertools
 import pytest
 
 from altcore import Monitor, Plan, cautions, compare, evaluate, load_project, optimise, render_report
+from altcore.planning.lack_of_fit import without_near_twin
 from altcore.planning.what_if import sensitivity, what_if
+from altcore.reporting.sections.mode_words import fragile
 from altcore.saved_work.project import Project
 from altcore.saved_work.requests import Request
 from altcore.simulation.candidates import Candidates
@@ -46,6 +48,13 @@ def test_the_best_plan_beats_the_standard_ones(hasty):
     assert min(plan.excess for plan in found.plans if not plan.breaches) > -0.05
     assert found.plans[0].unusable > 0.5  # The textbook plan goes to the maximum stress, where the fixture fails first.
     assert found.alternatives[-1].bend_power > found.alternatives[0].bend_power == 0
+
+
+def test_a_level_that_one_mode_needs_is_not_called_spare_and_its_thinness_is_said():
+    thin, even = evaluate(TWO, [Plan(stresses=[190, 255, 260], units=[68, 8, 4]), TWO.plans[0]], replicates=64)
+    assert without_near_twin(TWO, thin) is None
+    assert "could not be fitted" in fragile(TWO, thin)
+    assert fragile(TWO, even) is None
 
 
 def test_values_are_moved_in_every_mode_unless_they_are_known(hasty):

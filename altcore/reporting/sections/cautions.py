@@ -14,7 +14,7 @@ from altcore.planning.truths import wrong_values
 from altcore.reporting.content import Block, Text
 from altcore.reporting.sections import pass_fail
 from altcore.reporting.sections.degradation_words import exponent_known
-from altcore.reporting.sections.mode_words import known_phrases, units_lost
+from altcore.reporting.sections.mode_words import fragile, known_phrases, units_lost
 from altcore.reporting.sections.plan_words import against, erratic, flaw_words, whole_test
 from altcore.saved_work.decision import beside, judged_as
 from altcore.saved_work.model_cautions import model_cautions
@@ -127,6 +127,8 @@ def _doubts(study: Study, plan: ScoredPlan) -> Iterator[tuple[str, str]]:
         yield "noise_known", f"{text} These figures take it as known. Add a readout on the way."
     if text := units_lost(study, plan):
         yield "units_lost", text
+    if text := fragile(study, plan):
+        yield "mode_may_not_show", text
     if study.known:
         yield "known_values", _cost_of_error(study, plan)
     if text := beyond_tested(study.use, study.model, study.factors, plan.points, "of this plan"):
