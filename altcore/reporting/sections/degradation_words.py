@@ -11,7 +11,7 @@ from altcore.simulation.degradation import changes
 from altcore.study.plan import Plan
 from altcore.study.schedule import scheduled
 from altcore.study.study import Study
-from altcore.words import life_name, number, quantity, setting
+from altcore.words import life_name, number, quantity
 
 
 def property_name(drift: Degradation) -> str:
@@ -38,7 +38,7 @@ def expectation(study: Study, plan: Plan) -> str:
 
 def largest_change(study: Study, plan: Plan) -> Fact:
     assert study.degradation is not None
-    limit = setting(study.degradation.limit, study.degradation.unit)
+    limit = quantity(study.degradation.limit, study.degradation.unit, 4)
     return Fact("Largest change", way_to_limit(max(level_changes(study, plan))), f"Of the way to the limit, {limit}")
 
 
@@ -65,7 +65,7 @@ def exponent_known(study: Study, plan: Plan) -> str:
 
 
 def path_words(drift: Degradation) -> str:
-    name, limit = property_name(drift), setting(drift.limit, drift.unit)
+    name, limit = property_name(drift), quantity(drift.limit, drift.unit, 6)
     noise = quantity(drift.noise, drift.unit, 4) if drift.scale == "linear" else number(drift.noise, 4)
     whose = "the median life" if drift.destructive else "each unit's own life"
     return (
