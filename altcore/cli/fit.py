@@ -11,6 +11,7 @@ from typing import Any
 from altcore.cli.fit_degradation import described_fits
 from altcore.cli.fit_groups import described_groups
 from altcore.cli.fit_modes import described_modes
+from altcore.cli.life_values import life_values
 from altcore.cli.output import emit, tell
 from altcore.cli.pilot_flags import check_strict, read_options
 from altcore.errors import StudyError
@@ -223,9 +224,4 @@ def _described(pilot: Pilot, one: Fit, design: Use | None, quantile: float) -> d
 
 
 def _life(pilot: Pilot, one: Fit, design: Use, quantile: float) -> dict[str, float | None]:
-    """An open bound is None."""
-    life: dict[str, float | None] = one.life(design, quantile)._asdict()
-    for method, calibrated in (("lr", False), ("calibrated", True)):
-        _, lower, upper = ratio_interval(pilot, one, design, quantile, calibrated)
-        life |= {f"{method}_lower": lower or None, f"{method}_upper": upper if math.isfinite(upper) else None}
-    return life
+    return life_values(one.life(design, quantile), partial(ratio_interval, pilot, one, design, quantile))

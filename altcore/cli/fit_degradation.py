@@ -1,10 +1,11 @@
 """`altplan fit`, for measurements of degradation."""
 
-import math
 from argparse import Namespace
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
+from altcore.cli.life_values import life_values
 from altcore.errors import StudyError
 from altcore.life.exposure import Use
 from altcore.life.named import named_model
@@ -72,12 +73,7 @@ def _model(view: DriftView, asked: Questions | None) -> dict[str, Any]:
 
 
 def _life(fit: DegradationFit, design: Use, quantile: float) -> dict[str, float | None]:
-    """An open bound is None."""
-    life: dict[str, float | None] = fit.life(design, quantile)._asdict()
-    for method, calibrated in (("lr", False), ("calibrated", True)):
-        _, lower, upper = drift_interval(fit, design, quantile, calibrated)
-        life |= {f"{method}_lower": lower or None, f"{method}_upper": upper if math.isfinite(upper) else None}
-    return life
+    return life_values(fit.life(design, quantile), partial(drift_interval, fit, design, quantile))
 
 
 def _power(view: DriftView) -> dict[str, Any]:

@@ -1,10 +1,11 @@
 """`altplan fit`, with a column of failure modes."""
 
-import math
 from argparse import Namespace
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
+from altcore.cli.life_values import life_values
 from altcore.life.exposure import Use
 from altcore.pilot.calculator import Questions, calculate
 from altcore.pilot.data import Pilot
@@ -51,9 +52,4 @@ def described_modes(
 
 
 def _life(fit: ModesFit, use: Use, quantile: float) -> dict[str, float | None]:
-    """An open bound is None."""
-    life: dict[str, float | None] = fit.life(use, quantile)._asdict()
-    for method, calibrated in (("lr", False), ("calibrated", True)):
-        _, lower, upper = modes_interval(fit, use, quantile, calibrated)
-        life |= {f"{method}_lower": lower or None, f"{method}_upper": upper if math.isfinite(upper) else None}
-    return life
+    return life_values(fit.life(use, quantile), partial(modes_interval, fit, use, quantile))

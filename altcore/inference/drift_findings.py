@@ -12,7 +12,7 @@ from altcore.caution import Caution
 from altcore.errors import AltError, PilotError
 from altcore.inference.degradation_bounds import DegradationBounds
 from altcore.inference.drift_progress import LevelDrift, Progress
-from altcore.inference.findings import SEVERAL_LOOKS, Verdict
+from altcore.inference.findings import SEVERAL_LOOKS, Verdict, verdict_of
 from altcore.inference.matching import matched, without_held
 from altcore.inference.progress import BAND
 from altcore.life.degradation import Degradation
@@ -100,10 +100,8 @@ class DriftFindings:
 
     @property
     def verdict(self) -> Verdict | None:
-        if (required := self.study.target.required_life) is None:
-            return None
-        lower, upper = self.one_sided or (0, np.inf)
-        return "shown" if lower >= required else "contradicted" if upper < required else "not yet shown"
+        required = self.study.target.required_life
+        return None if required is None else verdict_of(self.one_sided, required)
 
     @property
     def refuting_levels(self) -> list[LevelDrift]:

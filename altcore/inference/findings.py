@@ -47,6 +47,11 @@ SEVERAL_LOOKS = (
 )
 
 
+def verdict_of(one_sided: tuple[float, float] | None, required: float) -> Verdict:
+    lower, upper = one_sided or (0, np.inf)
+    return "shown" if lower >= required else "contradicted" if upper < required else "not yet shown"
+
+
 class Findings:
     """`own` is the test's data in the study's units, and `data` adds the pilot's where the study pools it.
 
@@ -128,10 +133,8 @@ class Findings:
 
     @property
     def verdict(self) -> Verdict | None:
-        if (required := self.study.target.required_life) is None:
-            return None
-        lower, upper = self.one_sided or (0, np.inf)
-        return "shown" if lower >= required else "contradicted" if upper < required else "not yet shown"
+        required = self.study.target.required_life
+        return None if required is None else verdict_of(self.one_sided, required)
 
     @cached_property
     def levels(self) -> list[LevelProgress]:
